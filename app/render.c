@@ -1,0 +1,93 @@
+#include "app/shared.h"
+#include "app/terminal.h"
+#include "engine/base/text.h"
+#include "engine/export/export.h"
+
+static const SsOption options[] = {
+    {"output", 'o', "OUTPUT", N_(".mp4, .mov, .mkv, .webm, .y4m, or a pattern of .png, .tif or .exr")},
+    {"effect", 0, "NAME", N_("add an effect; see “scenespace effects”")},
+    {"set", 0, "KEY=VALUE", N_("set a parameter of the effect before it")},
+    {"frames", 0, "A-B", N_("write only these frames, counted from 0")},
+    {"codec", 0, "NAME", N_("h264, hevc, vp9, prores or ffv1")},
+    {"quality", 0, "N", N_("0 (smallest) to 100 (best); 80 is visually lossless")},
+    {"overwrite", 0, NULL, N_("replace existing files")},
+    {0},
+};
+
+static bool add_effect(SsProject *project, const char *name, GError **error)
+{
+    if (project->effects->len >= SS_MOST_EFFECTS) {
+        return ss_fail_usage(error, _("A stack holds at most %d effects; render in two steps."), SS_MOST_EFFECTS);
+    }
+    const SsEffectType *type = ss_effect_type_find(name, error);
+    if (type) {
+        g_ptr_array_add(project->effects, ss_effect_new(type));
+    }
+    return type != NULL;
+}
+
+static bool set_parameter(SsEffect *effect, const char *setting, GError **error)
+{
+    g_auto(GStrv) parts = g_strsplit(setting, "=", 2);
+    return g_strv_length(parts) == 2 ? ss_effect_set(effect, parts[0], parts[1], error) : ss_fail_usage(error, _("--set cannot be “%s”; write KEY=VALUE."), setting);
+}
+
+static bool apply_effect_option(SsProject *project, const SsGivenOption *given, GError **error)
+{
+    const char *name = given->option->name;
+    if (g_str_equal(name, "effect")) {
+        return add_effect(project, given->value, error);
+    }
+    if (!g_str_equal(name, "set")) {
+        return true;
+    }
+    if (project->effects->len == 0) {
+        return ss_fail_usage(error, _("--%s %s has no effect to apply to; put --effect NAME before it."), name, given->value);
+    }
+    return set_parameter(g_ptr_array_index(project->effects, project->effects->len - 1), given->value, error);
+}
+
+static bool read_range(SsProject *project, const char *text, GError **error)
+{
+    g_auto(GStrv) ends = g_strsplit(text, "-", 2);
+    const bool valid = ends[0] && ss_parse_int(ends[0], 0, G_MAXINT, &project->first) && ss_parse_int(ends[1] ? ends[1] : ends[0], project->first, G_MAXINT, &project->last);
+    return valid || ss_fail_usage(error, _("--frames cannot be “%s”; write the first and the last frame, as in 10-59."), text);
+}
+
+static bool edit_project(const SsArguments *arguments, SsProject *project, GError **error)
+{
+    for (guint i = 0; i < arguments->options->len; i++) {
+        if (!apply_effect_option(project, &g_array_index(arguments->options, SsGivenOption, i), error)) {
+            return false;
+        }
+    }
+    const char *range = ss_arguments_get(arguments, "frames");
+    return !range || read_range(project, range, error);
+}
+
+static bool read_settings(const SsArguments *arguments, SsExportSettings *settings, GError **error)
+{
+    *settings = (SsExportSettings){ss_arguments_get(arguments, "output"), ss_arguments_get(arguments, "codec"), -1, ss_arguments_get(arguments, "overwrite") != NULL};
+    const char *quality = ss_arguments_get(arguments, "quality");
+    if (!settings->path) {
+        return ss_fail_usage(error, _("The output is missing; name it with -o, as in -o clean.mp4."));
+    }
+    return !quality || ss_parse_int(quality, 0, 100, &settings->quality) || ss_fail_usage(error, _("--quality cannot be “%s”; give a whole number from 0 to 100."), quality);
+}
+
+static bool run(const SsArguments *arguments, GError **error)
+{
+    SsExportSettings settings;
+    g_autoptr(SsProject) project = read_settings(arguments, &settings, error) ? ss_shared_open_project(arguments, error) : NULL;
+    g_autoptr(SsScene) scene = project && edit_project(arguments, project, error) ? ss_shared_open_scene(arguments, project, error) : NULL;
+    if (!scene || !ss_export(scene, project, &settings, ss_terminal_job(arguments), error)) {
+        return false;
+    }
+    if (ss_scene_cameras(scene)) {
+        g_autofree char *summary = ss_solve_summarise(ss_scene_cameras(scene));
+        ss_terminal_inform(summary);
+    }
+    return true;
+}
+
+const SsCommand ss_command_render = {"render", "render INPUT -o OUTPUT [--effect NAME [--set KEY=VALUE]...]...", N_("Apply effects to a clip or a project, and write the result."), options, "INPUT", true, run};

@@ -1,0 +1,69 @@
+#include "app/shared.h"
+
+#include "engine/base/text.h"
+
+#define MOST_THREADS 1024
+
+const SsOption ss_shared_options[] = {
+    {"device", 0, "auto|cpu|cuda", N_("where the pixel work runs")},
+    {"depth-method", 0, "best|paper", N_("how depth is found")},
+    {"focal", 0, "PIXELS", N_("the focal length, if you know it")},
+    {"fps", 0, "RATE", N_("the frame rate of images (24)")},
+    {"memory", 0, "SIZE", N_("how much memory to use, such as 4G")},
+    {"threads", 0, "N", N_("how many threads to use (all processors)")},
+    {"cache", 0, "FOLDER", N_("where analysis is kept")},
+    {"quiet", 'q', NULL, N_("print errors and warnings only")},
+    {0},
+};
+
+/* Leaves `*choice` alone if the option was not given. */
+static bool read_choice(const SsArguments *arguments, const char *name, const char *const *choices, int *choice, GError **error)
+{
+    const char *text = ss_arguments_get(arguments, name);
+    *choice = text ? ss_choice_index(choices, text) : *choice;
+    g_autofree char *listed = ss_join_choices(choices);
+    return *choice >= 0 || ss_fail_usage(error, _("--%s cannot be “%s”; choose %s."), name, text, listed);
+}
+
+bool ss_shared_read_resources(const SsArguments *arguments, SsResources *resources, GError **error)
+{
+    *resources = (SsResources){.cache_folder = ss_arguments_get(arguments, "cache")};
+    const char *memory = ss_arguments_get(arguments, "memory");
+    const char *threads = ss_arguments_get(arguments, "threads");
+    int device = SS_DEVICE_AUTO;
+    if (!read_choice(arguments, "device", ss_device_choice_names, &device, error)) {
+        return false;
+    }
+    resources->device = (SsDeviceChoice)device;
+    if (memory && !ss_parse_size(memory, &resources->memory)) {
+        return ss_fail_usage(error, _("--memory cannot be “%s”; give a size such as 800M or 4G."), memory);
+    }
+    return !threads || ss_parse_int(threads, 1, MOST_THREADS, &resources->threads) || ss_fail_usage(error, _("--threads cannot be “%s”; give a whole number from 1 to %d."), threads, MOST_THREADS);
+}
+
+static bool read_analysis(const SsArguments *arguments, SsAnalysisSettings *settings, GError **error)
+{
+    const char *focal = ss_arguments_get(arguments, "focal");
+    const char *rate = ss_arguments_get(arguments, "fps");
+    int method = (int)settings->depth_method;
+    if (!read_choice(arguments, "depth-method", ss_depth_method_names, &method, error)) {
+        return false;
+    }
+    settings->depth_method = (SsDepthMethod)method;
+    if (focal && !(ss_parse_number(focal, &settings->focal) && settings->focal >= SS_SHORTEST_FOCAL && settings->focal <= SS_LONGEST_FOCAL)) {
+        return ss_fail_usage(error, _("--focal cannot be “%s”; give pixels from %.0f to %.0f."), focal, SS_SHORTEST_FOCAL, SS_LONGEST_FOCAL);
+    }
+    return !rate || (ss_parse_rate(rate, &settings->rate) && settings->rate >= SS_LOWEST_RATE && settings->rate <= SS_HIGHEST_RATE) || ss_fail_usage(error, _("--fps cannot be “%s”; give a rate from %g to %g, such as 25 or 30000/1001."), rate, SS_LOWEST_RATE, SS_HIGHEST_RATE);
+}
+
+SsProject *ss_shared_open_project(const SsArguments *arguments, GError **error)
+{
+    g_autoptr(SsProject) project = ss_project_open(arguments->operand, error);
+    return project && read_analysis(arguments, &project->analysis, error) ? g_steal_pointer(&project) : NULL;
+}
+
+SsScene *ss_shared_open_scene(const SsArguments *arguments, const SsProject *project, GError **error)
+{
+    SsResources resources;
+    return ss_shared_read_resources(arguments, &resources, error) ? ss_scene_open(project->source, &project->analysis, &resources, error) : NULL;
+}

@@ -1,0 +1,12 @@
+/* The options that every command with an INPUT takes. */
+#pragma once
+
+#include "app/options.h"
+
+extern const SsOption ss_shared_options[];
+
+/* It points into the arguments. */
+bool ss_shared_read_resources(const SsArguments *arguments, SsResources *resources, GError **error);
+/* The operand's project, with the options applied. */
+SsProject *ss_shared_open_project(const SsArguments *arguments, GError **error);
+SsScene *ss_shared_open_scene(const SsArguments *arguments, const SsProject *project, GError **error);

@@ -1,0 +1,21 @@
+/* An error's message is one sentence for the user: the file, the cause and the way out. */
+#pragma once
+
+#include <gio/gio.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+#define SS_ERROR (ss_error_quark())
+GQuark ss_error_quark(void);
+
+typedef enum {
+    SS_ERROR_FAILED,
+    SS_ERROR_USAGE,
+    SS_ERROR_DEVICE,
+} SsErrorCode;
+
+/* Both set `error` and return false. */
+bool ss_fail(GError **error, const char *format, ...) G_GNUC_PRINTF(2, 3);
+bool ss_fail_usage(GError **error, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
+bool ss_error_is_cancelled(const GError *error);

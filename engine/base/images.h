@@ -1,0 +1,40 @@
+/* Everyday operations on a device's images. Each returns a new reference. */
+#pragma once
+
+#include "kernels/device.h"
+
+#include <glib.h>
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsImage, ss_image_unref)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsDevice, ss_device_unref)
+
+typedef struct {
+    int width, height;
+} SsSize;
+
+SsSize ss_image_size(const SsImage *image);
+/* The same shape with at most this many pixels. */
+SsSize ss_size_within(SsSize size, int pixels);
+SsSize ss_size_halved(SsSize size);
+
+SsPicture ss_picture_of(const SsImage *image);
+/* A plane with no data for NULL. */
+SsPlane ss_plane_of(const SsImage *image);
+
+SsImage *ss_floats_new(SsDevice *device, SsSize size, int layers);
+SsImage *ss_floats_filled(SsDevice *device, SsSize size, int layers, float value);
+SsImage *ss_picture_new(SsDevice *device, SsSize size, SsLevels levels);
+SsImage *ss_picture_shrunk(SsImage *picture, SsSize size);
+SsImage *ss_picture_brightness(const SsImage *picture);
+SsImage *ss_picture_opponent(const SsImage *picture);
+/* `outer` as in SsHalve. */
+SsImage *ss_floats_halved(const SsImage *floats, float outer);
+SsImage *ss_floats_blurred(const SsImage *floats, float sigma);
+SsImage *ss_floats_transposed(const SsImage *floats);
+
+/* Every layer, with no padding. The caller frees it. */
+void *ss_image_read(const SsImage *image);
+void ss_image_write(SsImage *image, const void *elements);
+
+/* Drops `*slot` and takes over `image`. */
+void ss_image_replace(SsImage **slot, SsImage *image);

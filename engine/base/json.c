@@ -1,0 +1,164 @@
+#include "engine/base/json.h"
+
+#include <glib/gi18n.h>
+#include <math.h>
+
+#define DEEPEST_NESTING 32
+
+void ss_json_check_clear(SsJsonCheck *check) { g_clear_pointer(&check->problem, g_free); }
+
+void ss_json_complain(SsJsonCheck *check, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    if (!check->problem) {
+        check->problem = g_strdup_vprintf(format, arguments);
+    }
+    va_end(arguments);
+}
+
+/* The parser recurses, and has no limit of its own. It also takes comments and single quotes, which
+ * could hide brackets from this count, so those are refused. */
+static bool is_shallow_json(const char *text)
+{
+    int depth = 0;
+    for (bool in_string = false; *text && depth <= DEEPEST_NESTING; text++) {
+        if (*text == '"') {
+            in_string = !in_string;
+        } else if (in_string) {
+            text += *text == '\\' && text[1];
+        } else if (strchr("'/#", *text)) {
+            return false;
+        } else {
+            depth += (*text == '[' || *text == '{') - (*text == ']' || *text == '}');
+        }
+    }
+    return depth <= DEEPEST_NESTING;
+}
+
+JsonNode *ss_json_parse(SsJsonCheck *check, const char *bytes, size_t size)
+{
+    const bool is_wide = size >= 2 && (memcmp(bytes, "\xff\xfe", 2) == 0 || memcmp(bytes, "\xfe\xff", 2) == 0);
+    g_autofree char *text = is_wide ? g_convert(bytes, (gssize)size, "UTF-8", "UTF-16", NULL, NULL, NULL) : g_strndup(bytes ? bytes : "", size);
+    const char *start = text && g_str_has_prefix(text, "\xef\xbb\xbf") ? text + 3 : text;
+    g_autoptr(JsonParser) parser = json_parser_new();
+    if (!start || !g_utf8_validate(start, -1, NULL)) {
+        ss_json_complain(check, _("it is not UTF-8 text"));
+    } else if (!is_shallow_json(start)) {
+        ss_json_complain(check, _("it is not plain JSON nested at most %d deep"), DEEPEST_NESTING);
+    } else if (!json_parser_load_from_data(parser, start, -1, NULL) || !json_parser_get_root(parser) || !JSON_NODE_HOLDS_OBJECT(json_parser_get_root(parser))) {
+        ss_json_complain(check, _("it is not a whole JSON object"));
+    }
+    return check->problem ? NULL : json_parser_steal_root(parser);
+}
+
+static JsonNode *member_of(JsonObject *object, const char *name) { return object ? json_object_get_member(object, name) : NULL; }
+static bool holds(JsonNode *node, GType type) { return !JSON_NODE_HOLDS_NULL(node) && json_node_get_value_type(node) == type; }
+
+static bool holds_number_in(JsonNode *node, double low, double high)
+{
+    return (holds(node, G_TYPE_DOUBLE) || holds(node, G_TYPE_INT64)) && json_node_get_double(node) >= low && json_node_get_double(node) <= high;
+}
+
+double ss_json_number(SsJsonCheck *check, JsonObject *object, const char *name, double low, double high, double fallback)
+{
+    JsonNode *node = member_of(object, name);
+    if (node && holds_number_in(node, low, high)) {
+        return json_node_get_double(node);
+    }
+    if (node) {
+        ss_json_complain(check, _("“%s” must be a number from %g to %g"), name, low, high);
+    }
+    return fallback;
+}
+
+bool ss_json_flag(SsJsonCheck *check, JsonObject *object, const char *name, bool fallback)
+{
+    JsonNode *node = member_of(object, name);
+    if (node && !holds(node, G_TYPE_BOOLEAN)) {
+        ss_json_complain(check, _("“%s” must be true or false"), name);
+        return fallback;
+    }
+    return node ? json_node_get_boolean(node) : fallback;
+}
+
+const char *ss_json_text(SsJsonCheck *check, JsonObject *object, const char *name, const char *fallback)
+{
+    JsonNode *node = member_of(object, name);
+    if (node ? !holds(node, G_TYPE_STRING) : !fallback) {
+        ss_json_complain(check, _("“%s” must be given as text"), name);
+        return "";
+    }
+    return node ? json_node_get_string(node) : fallback;
+}
+
+JsonObject *ss_json_object(SsJsonCheck *check, JsonObject *object, const char *name)
+{
+    JsonNode *node = member_of(object, name);
+    if (node && !JSON_NODE_HOLDS_OBJECT(node)) {
+        ss_json_complain(check, _("“%s” must be an object"), name);
+        return NULL;
+    }
+    return node ? json_node_get_object(node) : NULL;
+}
+
+GPtrArray *ss_json_objects(SsJsonCheck *check, JsonObject *object, const char *name, guint most)
+{
+    GPtrArray *objects = g_ptr_array_new();
+    JsonNode *node = member_of(object, name);
+    JsonArray *array = node && JSON_NODE_HOLDS_ARRAY(node) ? json_node_get_array(node) : NULL;
+    const guint length = array ? json_array_get_length(array) : 0;
+    for (guint i = 0; i < MIN(length, most) && JSON_NODE_HOLDS_OBJECT(json_array_get_element(array, i)); i++) {
+        g_ptr_array_add(objects, json_array_get_object_element(array, i));
+    }
+    if (node && (!array || objects->len != length)) {
+        ss_json_complain(check, _("“%s” must be a list of at most %u objects"), name, most);
+    }
+    return objects;
+}
+
+bool ss_json_floats(SsJsonCheck *check, JsonObject *object, const char *name, float *numbers, guint count)
+{
+    JsonNode *node = member_of(object, name);
+    JsonArray *array = node && JSON_NODE_HOLDS_ARRAY(node) ? json_node_get_array(node) : NULL;
+    bool valid = array && json_array_get_length(array) == count;
+    for (guint i = 0; valid && i < count; i++) {
+        valid = holds_number_in(json_array_get_element(array, i), -1e9, 1e9);
+    }
+    for (guint i = 0; valid && i < count; i++) {
+        numbers[i] = (float)json_array_get_double_element(array, i);
+    }
+    if (node && !valid) {
+        ss_json_complain(check, _("“%s” must be a list of %u numbers"), name, count);
+    }
+    return valid;
+}
+
+void ss_json_set_floats(JsonObject *object, const char *name, const float *numbers, guint count)
+{
+    JsonArray *array = json_array_sized_new(count);
+    for (guint i = 0; i < count; i++) {
+        json_array_add_double_element(array, (double)numbers[i]);
+    }
+    json_object_set_array_member(object, name, array);
+}
+
+static char *print_node(JsonNode *node)
+{
+    g_autofree char *text = json_to_string(node, TRUE);
+    return g_strconcat(text, "\n", NULL);
+}
+
+char *ss_json_print_object(JsonObject *object)
+{
+    g_autoptr(JsonNode) node = json_node_new(JSON_NODE_OBJECT);
+    json_node_take_object(node, object);
+    return print_node(node);
+}
+
+char *ss_json_print_array(JsonArray *array)
+{
+    g_autoptr(JsonNode) node = json_node_new(JSON_NODE_ARRAY);
+    json_node_take_array(node, array);
+    return print_node(node);
+}

@@ -1,0 +1,22 @@
+/* Names of numbered files: "shot_%05d.png" or "shot_####.png". The rest of a name is plain text. */
+#pragma once
+
+#include <glib.h>
+#include <stdbool.h>
+
+typedef struct {
+    char *before, *after; /* the folder is part of `before` */
+    int digits;
+} SsPattern;
+
+/* NULL if the file name has no place for a number. If it has several, the last one counts. */
+SsPattern *ss_pattern_parse(const char *path);
+void ss_pattern_free(SsPattern *pattern);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsPattern, ss_pattern_free)
+
+char *ss_pattern_path(const SsPattern *pattern, int number);
+/* Whether a name in the pattern's folder is one of its files. */
+bool ss_pattern_matches_name(const SsPattern *pattern, const char *name);
+
+/* `extension` is in lower case, with its dot; the path's may be in any case. */
+bool ss_has_extension(const char *path, const char *extension);

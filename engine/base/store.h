@@ -1,0 +1,20 @@
+/*
+ * Analysis kept on disk: a folder for each clip, a checksummed file for each result. Files appear
+ * whole or not at all, so programs can share a store and anyone can delete it. Any thread.
+ */
+#pragma once
+
+#include "engine/base/error.h"
+
+typedef struct SsStore SsStore;
+
+#define SS_STORE_LIMIT ((gint64)8 << 30)
+
+/* `key` is 32 hexadecimal digits. Drops the least recently used clips while `root` is over `limit`. */
+SsStore *ss_store_open(const char *root, const char *key, gint64 limit);
+void ss_store_free(SsStore *store);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsStore, ss_store_free)
+
+/* NULL if it is missing, damaged, or not of this size. The caller frees it. */
+void *ss_store_load(SsStore *store, const char *name, size_t size);
+bool ss_store_save(SsStore *store, const char *name, const void *data, size_t size, GError **error);

@@ -1,0 +1,76 @@
+#include "engine/base/text.h"
+
+#include <glib/gi18n.h>
+#include <math.h>
+
+/* What follows the number, or NULL if there is no finite number. */
+static const char *read_number(const char *text, double *number)
+{
+    char *end = NULL;
+    *number = g_ascii_strtod(text, &end);
+    return end != text && isfinite(*number) ? end : NULL;
+}
+
+bool ss_parse_number(const char *text, double *number)
+{
+    const char *rest = read_number(text, number);
+    return rest && !*rest;
+}
+
+bool ss_parse_int(const char *text, int low, int high, int *number)
+{
+    gint64 parsed = 0;
+    const bool valid = g_ascii_string_to_signed(text, 10, low, high, &parsed, NULL);
+    *number = (int)parsed;
+    return valid;
+}
+
+bool ss_parse_size(const char *text, size_t *bytes)
+{
+    double number = 0;
+    const char *unit = read_number(text, &number);
+    if (!unit) {
+        return false;
+    }
+    unit += strspn(unit, " ");
+    const char *const prefixes = "KMGT";
+    const char *prefix = *unit ? strchr(prefixes, g_ascii_toupper(*unit)) : NULL;
+    if (prefix) {
+        number = ldexp(number, 10 * (int)(prefix - prefixes + 1));
+        unit += unit[1] == 'i' ? 2 : 1;
+    }
+    if ((*unit && g_ascii_strcasecmp(unit, "B") != 0) || number < 1 || number > 1e15) {
+        return false;
+    }
+    *bytes = (size_t)number;
+    return true;
+}
+
+bool ss_parse_rate(const char *text, double *rate)
+{
+    const char *rest = read_number(text, rate);
+    double divisor = 1;
+    if (!rest || (*rest && (*rest != '/' || !ss_parse_number(rest + 1, &divisor) || divisor <= 0))) {
+        return false;
+    }
+    *rate /= divisor;
+    return true;
+}
+
+void ss_append_number(GString *text, double number)
+{
+    char digits[G_ASCII_DTOSTR_BUF_SIZE];
+    g_string_append(text, g_ascii_formatd(digits, sizeof digits, "%.9g", number));
+}
+
+char *ss_join_choices(const char *const *choices)
+{
+    GString *text = g_string_new(NULL);
+    for (int i = 0; choices[i]; i++) {
+        if (i > 0) {
+            g_string_append(text, choices[i + 1] ? ", " : _(" or "));
+        }
+        g_string_append(text, choices[i]);
+    }
+    return g_string_free(text, FALSE);
+}

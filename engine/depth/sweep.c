@@ -1,0 +1,172 @@
+#include "engine/depth/sweep.h"
+
+#include "engine/base/tune.h"
+
+#define FARTHEST_SOURCE 45
+#define SOURCES_A_SIDE 3
+#define PAPER_RUNGS 96
+
+SsLadder ss_sweep_ladder(const SsSolvedFrame *frame, int rungs)
+{
+    const float spread = fmaxf(frame->nearest - frame->farthest, 0.25F * frame->nearest);
+    const float first = fmaxf(frame->farthest - 0.3F * spread, 1 / SS_FAR);
+    const float last = frame->nearest + 0.35F * spread;
+    return (SsLadder){first, (last - first) / (float)(rungs - 1), rungs};
+}
+
+/* How many pixels the whole ladder spans in another frame; negative if too little of the picture
+ * is still in view there. */
+static float parallax_between(const SsCamera *target, const SsCamera *source, SsLadder ladder)
+{
+    const SsViewPair views = ss_view_pair_between(target, source);
+    const float span = ladder.step * (float)ladder.rungs;
+    float sum = 0;
+    int seen = 0;
+    for (int probe = 0; probe < 16; probe++) {
+        const float x = ((float)(probe & 3) + 0.5F) / 4 * (float)views.from.width;
+        const float y = ((float)(probe >> 2) + 0.5F) / 4 * (float)views.from.height;
+        const SsSighting far = ss_view_pair_carry(&views, x, y, ladder.first + 0.3F * span);
+        const SsSighting near = ss_view_pair_carry(&views, x, y, ladder.first + 0.5F * span);
+        if (far.in_front && near.in_front && ss_is_inside(far.x, far.y, views.to.width, views.to.height)) {
+            sum += 5 * hypotf(near.x - far.x, near.y - far.y);
+            seen++;
+        }
+    }
+    return seen >= 6 ? sum / (float)seen : -1;
+}
+
+/* Picks frames on one side by baseline: a short one that cannot mistake, a long one that is
+ * precise, and one between. Returns how many. */
+static int choose_sources(SsWork *work, int frame, int direction, SsSize size, int chosen[SOURCES_A_SIDE])
+{
+    const SsSolvedFrame *solved = ss_work_solved(work, frame);
+    const SsCamera target = ss_camera_resized(solved->camera, size);
+    const SsLadder ladder = ss_sweep_ladder(solved, SS_SWEEP_RUNGS);
+    const float wanted = T("PAR", 0.14F) * (float)MAX(size.width, size.height);
+    float parallax[FARTHEST_SOURCE + 1] = {0};
+    int widest = 0;
+    for (int away = 1; away <= FARTHEST_SOURCE && parallax[widest] < wanted; away++) {
+        const int other = frame + direction * away;
+        if (other < solved->shot_first || other > solved->shot_last) {
+            break;
+        }
+        const SsCamera source = ss_camera_resized(ss_work_solved(work, other)->camera, size);
+        parallax[away] = ss_solved_frame_is_weak(ss_work_solved(work, other)) && away > 1 ? -1 : parallax_between(&target, &source, ladder);
+        widest = parallax[away] > parallax[widest] ? away : widest;
+    }
+    const float shares[SOURCES_A_SIDE] = {0.25F, 0.55F, 1};
+    int count = 0;
+    for (int away = 1; away <= widest && count < SOURCES_A_SIDE; away++) {
+        if (parallax[away] >= shares[count] * parallax[widest] || (parallax[away] > 0 && widest - away < SOURCES_A_SIDE - count)) {
+            chosen[count++] = frame + direction * away;
+        }
+    }
+    return count;
+}
+
+static SsImage *make_features(SsWork *work, const SsStage *footage, int frame, int plain_colour)
+{
+    g_autoptr(SsImage) picture = plain_colour ? ss_stage_picture(work, footage, frame) : ss_stage_thumbnail(work, footage, frame, SS_SWEEP_PIXELS);
+    if (!picture) {
+        return NULL;
+    }
+    SsImage *features = ss_image_new(work->device, SS_ELEMENT_FEATURES, picture->plane.width, picture->plane.height, 1);
+    SS_LAUNCH_OVER(work->device, SsSweepFeatures, picture->plane, ss_picture_of(picture), features->plane, plain_colour);
+    return features;
+}
+
+/* `held` keeps the images that `views` points into. */
+static bool gather_views(SsWork *work, const SsStage *footage, int frame, bool plain_colour, SsSweepViews *views, GPtrArray *held)
+{
+    SsImage *target = ss_stage_cached(work, footage, make_features, frame, plain_colour);
+    if (!target) {
+        return false;
+    }
+    g_ptr_array_add(held, target);
+    const SsSize size = ss_image_size(target);
+    const SsCamera camera = ss_camera_resized(ss_work_solved(work, frame)->camera, size);
+    int frames[2 * SOURCES_A_SIDE];
+    *views = (SsSweepViews){.target = target->plane, .views[0].from = camera.lens};
+    views->earlier = choose_sources(work, frame, -1, size, frames);
+    views->count = views->earlier + choose_sources(work, frame, 1, size, frames + views->earlier);
+    for (int i = 0; i < views->count; i++) {
+        SsImage *source = ss_stage_cached(work, footage, make_features, frames[i], plain_colour);
+        if (!source) {
+            return false;
+        }
+        g_ptr_array_add(held, source);
+        const SsCamera other = ss_camera_resized(ss_work_solved(work, frames[i])->camera, size);
+        views->sources[i] = source->plane;
+        views->views[i] = ss_view_pair_between(&camera, &other);
+    }
+    return true;
+}
+
+static SsImage *aggregate_columns(const SsImage *costs, const SsImage *brightness)
+{
+    SsImage *totals = ss_floats_new(costs->device, ss_image_size(costs), 2 * costs->plane.layers);
+    SS_LAUNCH(costs->device, SsSweepPaths, costs->plane.width, 2, costs->plane, brightness->plane, totals->plane, T("P1", 2.0F), T("P2", 40.0F));
+    return totals;
+}
+
+static SsImage *aggregate_rows(const SsImage *costs, const SsImage *brightness)
+{
+    g_autoptr(SsImage) turned_brightness = ss_floats_transposed(brightness);
+    g_autoptr(SsImage) turned = ss_floats_transposed(costs);
+    ss_image_replace(&turned, aggregate_columns(turned, turned_brightness));
+    return ss_floats_transposed(turned);
+}
+
+SsImage *ss_depth_smoothed(SsImage *depth, const SsImage *picture, SsLadder ladder, const SsSmoothingPass *passes, size_t count)
+{
+    g_autoptr(SsImage) guide = ss_picture_opponent(picture);
+    depth = ss_image_ref(depth);
+    for (size_t i = 0; i < count; i++) {
+        SsImage *after = ss_floats_new(depth->device, ss_image_size(depth), SS_DEPTH_LAYERS);
+        SS_LAUNCH_OVER(depth->device, SsDepthSmooth, depth->plane, depth->plane, after->plane, guide->plane, passes[i].spacing, T("CF", 0.002F), T("TOL", 2.0F) * ladder.step, passes[i].loyalty);
+        ss_image_replace(&depth, after);
+    }
+    return depth;
+}
+
+SsImage *ss_sweep_best(SsWork *work, const SsStage *footage, int frame)
+{
+    g_autoptr(GPtrArray) held = g_ptr_array_new_with_free_func((GDestroyNotify)ss_image_unref);
+    g_autoptr(SsImage) picture = ss_stage_thumbnail(work, footage, frame, SS_SWEEP_PIXELS);
+    SsSweepViews views;
+    if (!gather_views(work, footage, frame, false, &views, held)) {
+        return NULL;
+    }
+    const SsSize size = ss_image_size(picture);
+    const SsLadder ladder = ss_sweep_ladder(ss_work_solved(work, frame), SS_SWEEP_RUNGS);
+    g_autoptr(SsImage) costs = ss_floats_new(work->device, size, ladder.rungs);
+    SS_LAUNCH_OVER(work->device, SsSweepCosts, size, views, ladder, costs->plane);
+    ss_image_replace(&costs, ss_floats_blurred(costs, T("CB", 0.8F)));
+
+    g_autoptr(SsImage) brightness = ss_picture_brightness(picture);
+    g_autoptr(SsImage) horizontal = aggregate_rows(costs, brightness);
+    g_autoptr(SsImage) vertical = aggregate_columns(costs, brightness);
+    g_autoptr(SsImage) depth = ss_floats_new(work->device, size, SS_DEPTH_LAYERS);
+    SS_LAUNCH_OVER(work->device, SsSweepChoose, size, costs->plane, vertical->plane, horizontal->plane, ladder, depth->plane);
+
+    const SsSmoothingPass passes[] = {{1, 0}, {3, T("L1", 4.0F)}, {9, T("L2", 30.0F)}, {2, 1}};
+    return ss_depth_smoothed(depth, picture, ladder, passes, G_N_ELEMENTS(passes));
+}
+
+SsImage *ss_sweep_as_the_paper(SsWork *work, const SsStage *footage, int frame)
+{
+    g_autoptr(GPtrArray) held = g_ptr_array_new_with_free_func((GDestroyNotify)ss_image_unref);
+    SsSweepViews views;
+    if (!gather_views(work, footage, frame, true, &views, held)) {
+        return NULL;
+    }
+    const SsLadder ladder = ss_sweep_ladder(ss_work_solved(work, frame), PAPER_RUNGS);
+    g_autoptr(SsImage) errors = ss_floats_new(work->device, footage->size, 2);
+    SsImage *depth = ss_floats_filled(work->device, footage->size, SS_DEPTH_LAYERS, 0);
+    for (int rung = 0; rung < ladder.rungs && ss_work_continues(work); rung++) {
+        const float inverse_depth = ladder.first + (float)rung * ladder.step;
+        SS_LAUNCH_OVER(work->device, SsPaperErrors, footage->size, views, inverse_depth, errors->plane);
+        SS_LAUNCH_OVER(work->device, SsPaperChoose, footage->size, errors->plane, inverse_depth, depth->plane);
+    }
+    return depth;
+}

@@ -1,0 +1,111 @@
+#include "engine/export/analysis_files.h"
+
+#include "engine/base/pattern.h"
+#include "engine/media/stills.h"
+#include "engine/scene/cloud.h"
+#include "engine/scene/sequence.h"
+
+static bool check_depth(const char *path, int frames, SsGuard *guard, GError **error)
+{
+    g_autoptr(SsPattern) pattern = ss_pattern_parse(path);
+    if (!pattern || !(ss_has_extension(path, ".pfm") || ss_has_extension(path, ".exr"))) {
+        return ss_fail_usage(error, _("Depth cannot go to “%s”; give a pattern such as depth/%%05d.pfm or depth/####.exr."), path);
+    }
+    for (int frame = 0; frame < frames; frame++) {
+        g_autofree char *file = ss_pattern_path(pattern, frame);
+        if (!ss_guard_check(guard, file, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool check_file(const char *path, const char *extension, SsGuard *guard, GError **error)
+{
+    if (path && !ss_has_extension(path, extension)) {
+        return ss_fail_usage(error, _("The type of “%s” is unknown; end its name in %s."), path, extension);
+    }
+    return !path || ss_guard_check(guard, path, error);
+}
+
+bool ss_analysis_files_check(const SsAnalysisFiles *files, const SsScene *scene, SsGuard *guard, GError **error)
+{
+    return check_file(files->cameras, ".tum", guard, error) && check_file(files->cloud, ".ply", guard, error) && (!files->depth || check_depth(files->depth, ss_scene_info(scene)->frames, guard, error));
+}
+
+static const char *byte_order(const char *little, const char *big) { return G_BYTE_ORDER == G_LITTLE_ENDIAN ? little : big; }
+
+static GBytes *encode_pfm(const float *depth, SsSize size)
+{
+    GString *file = g_string_new(NULL);
+    g_string_printf(file, "Pf\n%d %d\n%s\n", size.width, size.height, byte_order("-1.0", "1.0"));
+    for (ptrdiff_t y = size.height - 1; y >= 0; y--) {
+        g_string_append_len(file, (const char *)(depth + y * size.width), size.width * (gssize)sizeof *depth);
+    }
+    return g_string_free_to_bytes(file);
+}
+
+/* As R, G and B, which every reader of EXR takes. */
+static GBytes *encode_exr(const float *depth, SsSize size)
+{
+    g_autoptr(AVFrame) frame = av_frame_alloc();
+    frame->format = AV_PIX_FMT_GBRPF32;
+    frame->width = size.width;
+    frame->height = size.height;
+    for (int plane = 0; plane < 3; plane++) {
+        frame->data[plane] = (uint8_t *)depth;
+        frame->linesize[plane] = size.width * (int)sizeof *depth;
+    }
+    g_autoptr(AVPacket) packet = ss_still_encode(AV_CODEC_ID_EXR, frame);
+    return packet ? g_bytes_new(packet->data, (gsize)packet->size) : NULL;
+}
+
+GBytes *ss_depth_file_encode(const char *path, const float *depth, SsSize size) { return ss_has_extension(path, ".pfm") ? encode_pfm(depth, size) : encode_exr(depth, size); }
+
+static void *encode_depth(SsWork *work, int frame, void *pattern)
+{
+    const SsStage footage = ss_stage_of_footage(work->scene);
+    g_autoptr(SsImage) map = ss_stage_pixel_depth(work, &footage, frame);
+    if (!map) {
+        return NULL;
+    }
+    g_autofree float *depth = ss_image_read(map);
+    for (int i = 0; i < footage.size.width * footage.size.height; i++) {
+        depth[i] = ss_depth_from_inverse(depth[i]);
+    }
+    g_autofree char *path = ss_pattern_path(pattern, frame);
+    GBytes *file = ss_depth_file_encode(path, depth, footage.size);
+    if (!file) {
+        ss_fail(&work->error, _("“%s” cannot be encoded; export the depth as .pfm."), path);
+    }
+    return file;
+}
+
+static bool write_depth(void *product, int frame, void *pattern, GError **error)
+{
+    g_autoptr(GBytes) file = product;
+    g_autofree char *path = ss_pattern_path(pattern, frame);
+    return ss_output_write_file(path, g_bytes_get_data(file, NULL), g_bytes_get_size(file), error);
+}
+
+static bool write_cloud(const char *path, SsScene *scene, const SsJob *job, GError **error)
+{
+    g_autoptr(GArray) points = ss_cloud_of_scene(scene, job, error);
+    if (!points) {
+        return false;
+    }
+    g_autoptr(GString) file = g_string_new(NULL);
+    g_string_printf(file, "ply\nformat binary_%s_endian 1.0\nelement vertex %u\n"
+                          "property float x\nproperty float y\nproperty float z\n"
+                          "property uchar red\nproperty uchar green\nproperty uchar blue\nproperty uchar alpha\nend_header\n", byte_order("little", "big"), points->len);
+    g_string_append_len(file, points->data, (gssize)(points->len * sizeof(SsCloudPoint)));
+    return ss_output_write_file(path, file->str, file->len, error);
+}
+
+bool ss_analysis_files_write(const SsAnalysisFiles *files, SsScene *scene, const SsJob *job, GError **error)
+{
+    g_autofree char *cameras = files->cameras ? ss_solve_to_tum(ss_scene_cameras(scene)) : NULL;
+    g_autoptr(SsPattern) pattern = files->depth ? ss_pattern_parse(files->depth) : NULL;
+    const SsSequence depth = {_("Writing depth"), 0, ss_scene_info(scene)->frames - 1, encode_depth, write_depth, (GDestroyNotify)g_bytes_unref, pattern};
+    return (!cameras || ss_output_write_file(files->cameras, cameras, strlen(cameras), error)) && (!pattern || ss_sequence_run(scene, &depth, job, error)) && (!files->cloud || write_cloud(files->cloud, scene, job, error));
+}

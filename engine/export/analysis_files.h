@@ -1,0 +1,18 @@
+/* Cameras, depth and points, for other programs. */
+#pragma once
+
+#include "engine/scene/scene.h"
+
+/* Each may be NULL. */
+typedef struct {
+    const char *cameras; /* .tum */
+    const char *depth;   /* a pattern of .pfm or .exr */
+    const char *cloud;   /* .ply */
+} SsAnalysisFiles;
+
+bool ss_analysis_files_check(const SsAnalysisFiles *files, const SsScene *scene, SsGuard *guard, GError **error);
+/* The scene's cameras must be known. */
+bool ss_analysis_files_write(const SsAnalysisFiles *files, SsScene *scene, const SsJob *job, GError **error);
+
+/* z for each pixel, top row first, as the bytes of a .pfm or .exr file. NULL if it cannot be encoded. */
+GBytes *ss_depth_file_encode(const char *path, const float *depth, SsSize size);

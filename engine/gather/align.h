@@ -1,0 +1,28 @@
+/* The align gather: follows a frame's own points into its neighbours, one frame farther each step. */
+#pragma once
+
+#include "engine/scene/stage.h"
+
+typedef struct {
+    const SsStage *stage;
+    int target, direction;
+    int level; /* of the pyramid that patches are matched on */
+
+    /* After each step: */
+    int source;
+    SsImage *nodes;
+    SsFlow flow; /* target to source */
+} SsAligner;
+
+/* `direction` is 1 or -1. */
+SsAligner ss_aligner_start(const SsStage *stage, int target, int direction);
+/* Moves on to the next frame. False outside the window, and on failure. */
+bool ss_aligner_step(SsWork *work, SsAligner *aligner, SsWindow window);
+void ss_aligner_clear(SsAligner *aligner);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SsAligner, ss_aligner_clear)
+
+/* What brings the source's exposure and white balance to the target's; see ss_tone_apply. */
+SsImage *ss_aligner_match_tone(SsWork *work, const SsAligner *aligner);
+
+/* Decodes a window's frames in the order that is cheap for a video. */
+void ss_window_prefetch(SsWork *work, const SsStage *stage, SsWindow window);

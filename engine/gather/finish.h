@@ -1,0 +1,7 @@
+/* The spatial finish: takes out the noise that a merge has left, and no more. */
+#pragma once
+
+#include "engine/gather/merge.h"
+
+/* Replaces `merged->opponent`. */
+void ss_finish_spatially(SsMerged *merged, const SsNoise *noise);

@@ -1,0 +1,46 @@
+#include "engine/gather/merge.h"
+
+#include "engine/base/tune.h"
+
+void ss_merged_clear(SsMerged *merged)
+{
+    ss_image_replace(&merged->opponent, NULL);
+    ss_image_replace(&merged->noise_left, NULL);
+}
+
+static void add_side(SsWork *work, SsAligner *aligner, SsWindow window, const SsNoise *noise, const SsImage *target, SsImage *sums)
+{
+    const SsSize cells = ss_image_size(target);
+    g_autoptr(SsImage) change = ss_floats_new(work->device, cells, SS_CHANGE_LAYERS);
+    while (ss_aligner_step(work, aligner, window)) {
+        g_autoptr(SsImage) source = ss_stage_picture(work, aligner->stage, aligner->source);
+        g_autoptr(SsImage) tone = ss_aligner_match_tone(work, aligner);
+        if (tone) {
+            SS_LAUNCH_OVER(work->device, SsMergeCompare, cells, target->plane, ss_picture_of(source), aligner->flow, tone->plane, *noise, change->plane);
+            const float fade = 1 / (1 + T("FADE", 0.05F) * (float)abs(aligner->source - aligner->target));
+            SS_LAUNCH_OVER(work->device, SsMergeAdd, cells, change->plane, sums->plane, {T("W0", 1.1F), T("W1", 1.5F), T("CC", 1.5F), T("CFI", 0.3F), T("FC", 1.0F), T("FF", 1.5F), fade});
+        }
+    }
+}
+
+bool ss_merge_window(SsWork *work, const SsStage *stage, int frame, SsWindow window, const SsNoise *noise, SsMerged *merged)
+{
+    g_autoptr(SsImage) picture = ss_stage_picture(work, stage, frame);
+    if (!picture) {
+        return false;
+    }
+    const SsSize cells = ss_size_halved(stage->size);
+    g_autoptr(SsImage) target = ss_floats_new(work->device, cells, SS_TARGET_LAYERS);
+    g_autoptr(SsImage) sums = ss_floats_new(work->device, cells, SS_SUM_LAYERS);
+    ss_image_replace(&picture, ss_picture_opponent(picture));
+    SS_LAUNCH_OVER(work->device, SsMergeBegin, cells, picture->plane, *noise, target->plane, sums->plane);
+    ss_image_replace(&picture, NULL);
+    for (int direction = -1; direction <= 1; direction += 2) {
+        g_auto(SsAligner) aligner = ss_aligner_start(stage, frame, direction);
+        add_side(work, &aligner, window, noise, target, sums);
+    }
+    merged->opponent = ss_floats_new(work->device, (SsSize){2 * cells.width, 2 * cells.height}, 3);
+    merged->noise_left = ss_floats_new(work->device, cells, SS_LEFT_LAYERS);
+    SS_LAUNCH_OVER(work->device, SsMergeEnd, cells, target->plane, sums->plane, *noise, merged->opponent->plane, merged->noise_left->plane);
+    return ss_work_continues(work);
+}

@@ -1,0 +1,33 @@
+/* The splat gather: the paper's sample sets for one output frame, weighed a source frame at a time. */
+#pragma once
+
+#include "engine/scene/stage.h"
+
+/* A frame as a source of samples. */
+typedef struct {
+    const SsImage *picture, *depth; /* of one size */
+    const SsImage *excluded;        /* may be NULL */
+    SsCamera camera;
+} SsSplatSource;
+
+/* One source's samples, filed under the output pixels that they land in. */
+typedef struct {
+    SsImage *samples, *heads, *next, *slots, *crowded;
+} SsFiledSamples;
+
+void ss_filed_samples_clear(SsFiledSamples *filed);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SsFiledSamples, ss_filed_samples_clear)
+
+/* 1 / (2 sigma^2), or 0 for a sigma of 0, which is not used. */
+float ss_falloff(double sigma);
+
+/* Each of a source's pixels as a sample, seen from `output`; see SS_SAMPLE_RED. */
+SsImage *ss_splat_samples(const SsSplatSource *source, const SsCamera *output, const SsImage *light_table, float area_falloff);
+SsFiledSamples ss_splat_file_samples(SsImage *samples, SsSize output);
+/* Adds the weighted samples of each output pixel's set to `totals`. */
+void ss_splat_add(const SsFiledSamples *filed, const SsImage *reference, SsSplatWeights weights, SsImage *totals);
+
+/* A stage's frame as samples for the camera `output`. */
+SsImage *ss_splat_stage_samples(SsWork *work, const SsStage *stage, int frame, const SsCamera *output, float area_falloff);
+/* The weighted means as a picture. Pixels without weight keep `original`'s colour. */
+SsImage *ss_totals_resolve(SsWork *work, const SsImage *totals, const SsImage *original);

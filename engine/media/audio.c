@@ -1,0 +1,262 @@
+#include "engine/media/audio.h"
+
+#include <glib/gi18n.h>
+#include <libavutil/audio_fifo.h>
+#include <libswresample/swresample.h>
+
+/* Decoders need some packets before the first one that is heard. */
+#define LEAD_IN_SECONDS 1.0
+
+typedef struct {
+    AVStream *from, *to;
+    AVCodecContext *decoder, *encoder; /* NULL for a copy */
+    SwrContext *resampler;
+    AVAudioFifo *waiting;
+    int64_t received; /* where the next decoded sample goes, counted from the span's start */
+    int64_t sent;     /* where the first waiting one goes */
+    bool started;
+} Track;
+
+struct SsAudio {
+    AVFormatContext *input, *output;
+    SsAudioSpan span;
+    Track *tracks; /* one for each of the input's streams */
+    double reached;
+};
+
+static bool can_copy(const SsAudio *audio, const AVStream *stream)
+{
+    const enum AVCodecID codec = stream->codecpar->codec_id;
+    /* The MOV muxer has tags for these but refuses them when the header is written. */
+    const bool is_refused = (codec == AV_CODEC_ID_OPUS && g_str_equal(audio->output->oformat->name, "mov")) || ((codec == AV_CODEC_ID_FLAC || codec == AV_CODEC_ID_TRUEHD || codec == AV_CODEC_ID_VORBIS) && !g_str_equal(audio->output->oformat->name, "matroska"));
+    const bool lacks_header = codec == AV_CODEC_ID_AAC && stream->codecpar->extradata_size == 0;
+    return audio->span.whole && !is_refused && !lacks_header && avformat_query_codec(audio->output->oformat, codec, FF_COMPLIANCE_NORMAL) == 1;
+}
+
+static int choose_sample_rate(const AVCodec *codec, int wanted)
+{
+    for (const int *rate = codec->supported_samplerates; rate && *rate; rate++) {
+        if (*rate == wanted) {
+            return wanted;
+        }
+    }
+    return codec->supported_samplerates ? 48000 : wanted;
+}
+
+static bool open_transcoder(const SsAudio *audio, Track *track, enum AVCodecID id)
+{
+    const AVCodec *codec = avcodec_find_encoder(id);
+    track->decoder = ss_av_open_decoder(track->from, 1);
+    if (!codec || !track->decoder) {
+        return false;
+    }
+    AVCodecContext *encoder = track->encoder = avcodec_alloc_context3(codec);
+    av_channel_layout_default(&encoder->ch_layout, track->decoder->ch_layout.nb_channels);
+    encoder->sample_rate = choose_sample_rate(codec, track->decoder->sample_rate);
+    encoder->sample_fmt = id == AV_CODEC_ID_FLAC ? AV_SAMPLE_FMT_S32 : codec->sample_fmts[0];
+    encoder->bit_rate = (int64_t)128000 * encoder->ch_layout.nb_channels;
+    encoder->time_base = (AVRational){1, encoder->sample_rate};
+    if (audio->output->oformat->flags & AVFMT_GLOBALHEADER) {
+        encoder->flags |= AV_CODEC_FLAG_GLOBAL_HEADER;
+    }
+    track->resampler = swr_alloc();
+    track->waiting = av_audio_fifo_alloc(encoder->sample_fmt, encoder->ch_layout.nb_channels, 1);
+    track->to->time_base = encoder->time_base;
+    return track->waiting && avcodec_open2(encoder, codec, NULL) >= 0 && avcodec_parameters_from_context(track->to->codecpar, encoder) >= 0;
+}
+
+static bool open_track(const SsAudio *audio, Track *track, enum AVCodecID fallback)
+{
+    track->to = avformat_new_stream(audio->output, NULL);
+    track->to->disposition = track->from->disposition;
+    const AVDictionaryEntry *language = av_dict_get(track->from->metadata, "language", NULL, 0);
+    if (language) {
+        av_dict_set(&track->to->metadata, "language", language->value, 0);
+    }
+    if (!can_copy(audio, track->from)) {
+        return open_transcoder(audio, track, fallback);
+    }
+    track->to->time_base = track->from->time_base;
+    const int status = avcodec_parameters_copy(track->to->codecpar, track->from->codecpar);
+    track->to->codecpar->codec_tag = 0;
+    return status >= 0;
+}
+
+SsAudio *ss_audio_open(const char *source, AVFormatContext *output, enum AVCodecID fallback, SsAudioSpan span, GError **error)
+{
+    g_autoptr(SsAudio) audio = g_new0(SsAudio, 1);
+    *audio = (SsAudio){.input = ss_av_open_input(source, error), .output = output, .span = span, .reached = -G_MAXDOUBLE};
+    if (!audio->input) {
+        return NULL;
+    }
+    audio->tracks = g_new0(Track, audio->input->nb_streams + 1);
+    for (unsigned i = 0; i < audio->input->nb_streams; i++) {
+        AVStream *stream = audio->tracks[i].from = audio->input->streams[i];
+        if (stream->codecpar->codec_type != AVMEDIA_TYPE_AUDIO) {
+            stream->discard = AVDISCARD_ALL;
+        } else if (!open_track(audio, &audio->tracks[i], fallback)) {
+            ss_fail(error, _("The %s sound of “%s” cannot be converted to %s; export the whole clip to .mkv instead."), avcodec_get_name(stream->codecpar->codec_id), source, avcodec_get_name(fallback));
+            return NULL;
+        }
+    }
+    return g_steal_pointer(&audio);
+}
+
+void ss_audio_free(SsAudio *audio)
+{
+    for (Track *track = audio->tracks; track && track->from; track++) {
+        avcodec_free_context(&track->decoder);
+        avcodec_free_context(&track->encoder);
+        swr_free(&track->resampler);
+        g_clear_pointer(&track->waiting, av_audio_fifo_free);
+    }
+    avformat_close_input(&audio->input);
+    g_free(audio->tracks);
+    g_free(audio);
+}
+
+static AVFrame *frame_for(const AVCodecContext *encoder)
+{
+    AVFrame *frame = av_frame_alloc();
+    frame->format = encoder->sample_fmt;
+    frame->sample_rate = encoder->sample_rate;
+    av_channel_layout_copy(&frame->ch_layout, &encoder->ch_layout);
+    return frame;
+}
+
+static AVFrame *silence_for(const AVCodecContext *encoder, int samples)
+{
+    g_autoptr(AVFrame) frame = frame_for(encoder);
+    frame->nb_samples = samples;
+    if (av_frame_get_buffer(frame, 0) < 0) {
+        return NULL;
+    }
+    av_samples_set_silence(frame->extended_data, 0, samples, encoder->ch_layout.nb_channels, encoder->sample_fmt);
+    return g_steal_pointer(&frame);
+}
+
+/* Sends the waiting samples that lie in the span: whole frames only, until the end. */
+static int encode_waiting(const SsAudio *audio, Track *track, bool ending)
+{
+    AVCodecContext *encoder = track->encoder;
+    const int early = (int)CLAMP(-track->sent, 0, av_audio_fifo_size(track->waiting));
+    av_audio_fifo_drain(track->waiting, early);
+    track->sent += early;
+    const int64_t length = llround((audio->span.end - audio->span.start) * encoder->sample_rate);
+    const int whole = encoder->frame_size > 0 ? encoder->frame_size : 1024;
+    for (int status = 0; status >= 0;) {
+        const int count = (int)MIN(MIN(whole, av_audio_fifo_size(track->waiting)), length - track->sent);
+        if (count <= 0 || (count < whole && !ending)) {
+            return ending ? ss_av_encode(audio->output, track->to, encoder, NULL, NULL, NULL) : 0;
+        }
+        g_autoptr(AVFrame) frame = silence_for(encoder, count);
+        if (!frame) {
+            break;
+        }
+        av_audio_fifo_read(track->waiting, (void **)frame->extended_data, count);
+        frame->pts = track->sent;
+        track->sent += count;
+        status = ss_av_encode(audio->output, track->to, encoder, frame, NULL, NULL);
+        if (status < 0) {
+            return status;
+        }
+    }
+    return AVERROR(ENOMEM);
+}
+
+static int queue_samples(Track *track, AVFrame *frame)
+{
+    track->received += frame ? frame->nb_samples : 0;
+    return frame && frame->nb_samples > 0 ? av_audio_fifo_write(track->waiting, (void **)frame->extended_data, frame->nb_samples) : 0;
+}
+
+/* Places a decoded frame by its timestamp. A hole in the sound becomes silence, to keep it in step. */
+static int take_decoded(const SsAudio *audio, Track *track, AVFrame *decoded)
+{
+    const int rate = track->encoder->sample_rate;
+    const int64_t place = decoded->pts == AV_NOPTS_VALUE ? track->received : llround(((double)decoded->pts * av_q2d(track->from->time_base) - audio->span.start) * rate);
+    if (!track->started) {
+        track->started = true;
+        track->received = track->sent = place;
+    }
+    if (place - track->received > rate / 20) {
+        g_autoptr(AVFrame) silence = silence_for(track->encoder, (int)MIN(place - track->received, (int64_t)rate * 60));
+        queue_samples(track, silence);
+    }
+    if (decoded->ch_layout.order == AV_CHANNEL_ORDER_UNSPEC) {
+        av_channel_layout_default(&decoded->ch_layout, decoded->ch_layout.nb_channels);
+    }
+    g_autoptr(AVFrame) converted = frame_for(track->encoder);
+    int status = swr_convert_frame(track->resampler, converted, decoded);
+    if (status == AVERROR_INPUT_CHANGED) {
+        swr_close(track->resampler);
+        status = swr_convert_frame(track->resampler, converted, decoded);
+    }
+    status = status < 0 ? status : queue_samples(track, converted);
+    return status < 0 ? status : encode_waiting(audio, track, false);
+}
+
+static int transcode(const SsAudio *audio, Track *track, const AVPacket *packet)
+{
+    avcodec_send_packet(track->decoder, packet);
+    g_autoptr(AVFrame) decoded = av_frame_alloc();
+    int status = 0;
+    while (status >= 0 && avcodec_receive_frame(track->decoder, decoded) >= 0) {
+        status = take_decoded(audio, track, decoded);
+    }
+    return status;
+}
+
+static int copy_packet(const SsAudio *audio, const Track *track, AVPacket *packet)
+{
+    const int64_t shift = llround(audio->span.start / av_q2d(track->from->time_base));
+    packet->pts -= packet->pts == AV_NOPTS_VALUE ? 0 : shift;
+    packet->dts -= packet->dts == AV_NOPTS_VALUE ? 0 : shift;
+    packet->stream_index = track->to->index;
+    packet->pos = -1;
+    av_packet_rescale_ts(packet, track->from->time_base, track->to->time_base);
+    return av_interleaved_write_frame(audio->output, packet);
+}
+
+static Track *track_of(const SsAudio *audio, const AVPacket *packet)
+{
+    for (Track *track = audio->tracks; track->from; track++) {
+        if (track->to && track->from->index == packet->stream_index) {
+            return track;
+        }
+    }
+    return NULL;
+}
+
+int ss_audio_write_until(SsAudio *audio, double seconds)
+{
+    g_autoptr(AVPacket) packet = av_packet_alloc();
+    int status = 0;
+    while (status >= 0 && audio->reached < seconds && av_read_frame(audio->input, packet) >= 0) {
+        Track *track = track_of(audio, packet);
+        if (track && packet->pts != AV_NOPTS_VALUE) {
+            audio->reached = (double)packet->pts * av_q2d(track->from->time_base);
+        }
+        /* What lies further back was cut by an edit list, which Matroska could not hide again. */
+        if (track && !track->encoder && audio->reached > audio->span.start - 0.1) {
+            status = copy_packet(audio, track, packet);
+        } else if (track && track->encoder && audio->reached > audio->span.start - LEAD_IN_SECONDS) {
+            status = transcode(audio, track, packet);
+        }
+        av_packet_unref(packet);
+    }
+    return status;
+}
+
+int ss_audio_finish(SsAudio *audio)
+{
+    /* Tracks may lie some seconds apart in the file. */
+    int status = ss_audio_write_until(audio, audio->span.whole ? G_MAXDOUBLE : audio->span.end + 10);
+    for (Track *track = audio->tracks; status >= 0 && track->from; track++) {
+        if (track->encoder) {
+            status = transcode(audio, track, NULL);
+            status = status < 0 ? status : encode_waiting(audio, track, true);
+        }
+    }
+    return status;
+}

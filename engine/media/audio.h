@@ -1,0 +1,23 @@
+/*
+ * Carries a clip's sound into an export. A whole clip's tracks are copied if the container takes
+ * them; otherwise they are cut to the sample and encoded again.
+ */
+#pragma once
+
+#include "engine/media/libav.h"
+
+typedef struct SsAudio SsAudio;
+
+typedef struct {
+    double start, end; /* seconds on the source's timeline */
+    bool whole;
+} SsAudioSpan;
+
+/* Adds a stream to `output` for each track, so call it before the header is written. */
+SsAudio *ss_audio_open(const char *source, AVFormatContext *output, enum AVCodecID fallback, SsAudioSpan span, GError **error);
+void ss_audio_free(SsAudio *audio);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsAudio, ss_audio_free)
+
+/* These return FFmpeg's status. `seconds` is on the source's timeline. */
+int ss_audio_write_until(SsAudio *audio, double seconds);
+int ss_audio_finish(SsAudio *audio);

@@ -1,0 +1,187 @@
+#include "engine/media/clip.h"
+
+#include "engine/base/pattern.h"
+#include "engine/media/stills.h"
+#include "engine/media/video_reader.h"
+
+#include <errno.h>
+#include <glib/gi18n.h>
+#include <glib/gstdio.h>
+#include <libavutil/murmur3.h>
+
+struct SsClip {
+    SsClipInfo info;
+    GPtrArray *files;
+    GArray *timestamps;
+    SsVideoReader *video; /* NULL for images */
+    SsOrientation orientation;
+    SsSize stored_size;
+};
+
+static const char *file_of(const SsClip *clip, int index) { return g_ptr_array_index(clip->files, clip->video ? 0 : index); }
+
+static bool open_video(SsClip *clip, const char *path, int threads, GError **error)
+{
+    clip->video = ss_video_reader_open(path, threads, error);
+    if (!clip->video) {
+        return false;
+    }
+    const SsVideoIndex *index = ss_video_reader_index(clip->video);
+    clip->files = g_ptr_array_new_with_free_func(g_free);
+    g_ptr_array_add(clip->files, g_strdup(path));
+    clip->timestamps = g_array_ref(index->timestamps);
+    clip->orientation = ss_orientation_of(index->has_display_matrix ? index->display_matrix : NULL);
+    clip->info = (SsClipInfo){.time_base = index->time_base, .frame_rate = index->frame_rate, .pixel_aspect = index->pixel_aspect, .audio_tracks = index->audio_tracks, .codec = index->codec, .video_path = file_of(clip, 0)};
+    return true;
+}
+
+/* People type 29.97 and mean 30000/1001. */
+static AVRational rate_as_fraction(double rate)
+{
+    const double whole = round(rate * 1.001);
+    const bool is_ntsc = whole >= 23 && fabs(whole / 1.001 - rate) < 0.005;
+    return is_ntsc ? (AVRational){(int)whole * 1000, 1001} : av_d2q(rate, 60000);
+}
+
+static bool open_stills(SsClip *clip, const char *path, double rate, GError **error)
+{
+    clip->files = ss_stills_list(path, error);
+    if (!clip->files) {
+        return false;
+    }
+    clip->timestamps = g_array_new(FALSE, FALSE, sizeof(int64_t));
+    for (int64_t time = 0; time <= clip->files->len; time++) {
+        g_array_append_val(clip->timestamps, time);
+    }
+    clip->info = (SsClipInfo){.time_base = av_inv_q(rate_as_fraction(rate)), .frame_rate = rate_as_fraction(rate), .codec = "images"};
+    return true;
+}
+
+static bool open_source(SsClip *clip, const char *path, double rate, int threads, GError **error)
+{
+    GStatBuf status;
+    if (g_stat(path, &status) != 0) {
+        const int code = errno;
+        g_autoptr(SsPattern) pattern = ss_pattern_parse(path);
+        if (pattern && ss_is_image_name(path)) {
+            return open_stills(clip, path, rate, error);
+        }
+        return code == ENOENT ? ss_fail(error, _("“%s” does not exist; check the name and the folder."), path) : ss_fail(error, _("Cannot open “%s” (%s); check the name and the folder."), path, g_strerror(code));
+    }
+    if (S_ISDIR(status.st_mode)) {
+        return open_stills(clip, path, rate, error);
+    }
+    if (!S_ISREG(status.st_mode)) {
+        return ss_fail(error, _("“%s” is a pipe or a device; save the video to a file first."), path);
+    }
+    if (status.st_size == 0) {
+        return ss_fail(error, _("“%s” is empty; copy the clip again."), path);
+    }
+    return ss_is_image_name(path) ? open_stills(clip, path, rate, error) : open_video(clip, path, threads, error);
+}
+
+static AVFrame *read_frame(SsClip *clip, int index, GCancellable *cancel, GError **error)
+{
+    return clip->video ? ss_video_reader_get(clip->video, index, cancel, error) : ss_still_read(file_of(clip, index), error);
+}
+
+static bool describe_pictures(SsClip *clip, GError **error)
+{
+    g_autoptr(AVFrame) first = read_frame(clip, 0, NULL, error);
+    if (!first) {
+        return false;
+    }
+    if (first->width > SS_LARGEST_SIDE || first->height > SS_LARGEST_SIDE) {
+        return ss_fail(error, _("“%s” is %d×%d pixels and the limit is %d a side; scale it down first."), file_of(clip, 0), first->width, first->height, SS_LARGEST_SIDE);
+    }
+    SsClipInfo *info = &clip->info;
+    const AVFrameSideData *matrix = av_frame_get_side_data(first, AV_FRAME_DATA_DISPLAYMATRIX);
+    if (matrix) {
+        clip->orientation = ss_orientation_of((const int32_t *)matrix->data);
+    }
+    if (info->pixel_aspect.num <= 0 || info->pixel_aspect.den <= 0) {
+        info->pixel_aspect = (AVRational){1, 1};
+    }
+    clip->stored_size = (SsSize){first->width, first->height};
+    info->size = clip->orientation.transposed ? (SsSize){first->height, first->width} : clip->stored_size;
+    info->pixel_aspect = clip->orientation.transposed ? av_inv_q(info->pixel_aspect) : info->pixel_aspect;
+    info->colour = ss_colour_format_of(first);
+    return true;
+}
+
+SsClip *ss_clip_open(const char *path, double rate, int threads, GError **error)
+{
+    g_autoptr(SsClip) clip = g_new0(SsClip, 1);
+    if (!open_source(clip, path, rate, threads, error)) {
+        return NULL;
+    }
+    clip->info.frames = (int)clip->timestamps->len - 1;
+    clip->info.timestamps = (const int64_t *)clip->timestamps->data;
+    return describe_pictures(clip, error) ? g_steal_pointer(&clip) : NULL;
+}
+
+void ss_clip_free(SsClip *clip)
+{
+    g_clear_pointer(&clip->video, ss_video_reader_free);
+    g_clear_pointer(&clip->files, g_ptr_array_unref);
+    g_clear_pointer(&clip->timestamps, g_array_unref);
+    g_free(clip);
+}
+
+const SsClipInfo *ss_clip_info(const SsClip *clip) { return &clip->info; }
+
+double ss_clip_seconds(const SsClipInfo *info, int frame) { return (double)(info->timestamps[frame] - info->timestamps[0]) * av_q2d(info->time_base); }
+
+SsImage *ss_clip_get_picture(SsClip *clip, int index, const SsImage *light_table, GCancellable *cancel, GError **error)
+{
+    g_autoptr(AVFrame) frame = read_frame(clip, index, cancel, error);
+    if (!frame) {
+        return NULL;
+    }
+    if (frame->width != clip->stored_size.width || frame->height != clip->stored_size.height) {
+        ss_fail(error, _("Frame %d, in “%s”, is %d×%d pixels but the first is %d×%d; bring all frames to one size."), index, file_of(clip, index), frame->width, frame->height, clip->stored_size.width, clip->stored_size.height);
+        return NULL;
+    }
+    g_autoptr(SsImage) stored = ss_picture_from_frame(frame, &clip->info.colour, light_table);
+    if (!stored) {
+        ss_fail(error, _("The pixel format %s of “%s” is not supported; convert the clip first."), av_get_pix_fmt_name(frame->format), file_of(clip, index));
+        return NULL;
+    }
+    return ss_picture_upright(stored, clip->orientation);
+}
+
+static bool hash_file(struct AVMurMur3 *hash, const char *path, GCancellable *cancel, GError **error)
+{
+    enum { CHUNK = 1 << 18 };
+    FILE *file = fopen(path, "rbe");
+    if (!file) {
+        return ss_fail(error, _("Cannot open “%s” (%s); check the name and the folder."), path, g_strerror(errno));
+    }
+    g_autofree uint8_t *chunk = g_malloc(CHUNK);
+    for (size_t size; !g_cancellable_is_cancelled(cancel) && (size = fread(chunk, 1, CHUNK, file)) > 0;) {
+        av_murmur3_update(hash, chunk, size);
+    }
+    fclose(file);
+    return !g_cancellable_set_error_if_cancelled(cancel, error);
+}
+
+char *ss_clip_hash(const SsClip *clip, GCancellable *cancel, GError **error)
+{
+    struct AVMurMur3 *hash = av_murmur3_alloc();
+    av_murmur3_init(hash);
+    bool read = true;
+    for (guint i = 0; read && i < clip->files->len; i++) {
+        read = hash_file(hash, g_ptr_array_index(clip->files, i), cancel, error);
+    }
+    guint64 digest[2];
+    av_murmur3_final(hash, (uint8_t *)digest);
+    av_free(hash);
+    return read ? g_strdup_printf("%016" PRIx64 "%016" PRIx64, digest[0], digest[1]) : NULL;
+}
+
+void ss_clip_protect(const SsClip *clip, SsGuard *guard)
+{
+    for (guint i = 0; i < clip->files->len; i++) {
+        ss_guard_protect(guard, g_ptr_array_index(clip->files, i));
+    }
+}

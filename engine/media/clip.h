@@ -1,0 +1,33 @@
+/* A video or an image sequence, as upright pictures numbered from 0 in display order. Any thread. */
+#pragma once
+
+#include "engine/base/output.h"
+#include "engine/media/colour.h"
+
+typedef struct SsClip SsClip;
+
+typedef struct {
+    SsSize size; /* upright */
+    int frames;
+    const int64_t *timestamps; /* one for each frame, then the last one's end */
+    AVRational time_base, frame_rate, pixel_aspect;
+    SsColourFormat colour;
+    int audio_tracks;
+    const char *codec;
+    const char *video_path; /* NULL for images */
+} SsClipInfo;
+
+/* `rate` is frames a second for images. */
+SsClip *ss_clip_open(const char *path, double rate, int threads, GError **error);
+void ss_clip_free(SsClip *clip);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsClip, ss_clip_free)
+
+const SsClipInfo *ss_clip_info(const SsClip *clip);
+/* From the first frame's start to this one's; `frames` gives the duration. */
+double ss_clip_seconds(const SsClipInfo *info, int frame);
+/* A picture on the light table's device. Blocks while it is decoded. */
+SsImage *ss_clip_get_picture(SsClip *clip, int index, const SsImage *light_table, GCancellable *cancel, GError **error);
+
+/* 32 hexadecimal digits that depend on the files' content alone. Reads all of it. */
+char *ss_clip_hash(const SsClip *clip, GCancellable *cancel, GError **error);
+void ss_clip_protect(const SsClip *clip, SsGuard *guard);

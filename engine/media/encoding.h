@@ -1,0 +1,23 @@
+/* Chooses the container, codec and pixel format of an export. */
+#pragma once
+
+#include "engine/media/clip.h"
+
+#define SS_DEFAULT_QUALITY 80
+
+typedef struct {
+    const char *muxer;   /* NULL for images */
+    const char *encoder; /* NULL for images */
+    enum AVCodecID image_codec;
+    enum AVCodecID audio_codec; /* for sound that cannot be copied; none if the container is silent */
+    enum AVPixelFormat pixel_format;
+    SsColourFormat colour; /* the tags to write */
+    int quality;           /* 0 to 100 */
+} SsEncoding;
+
+/* `codec` may be NULL and `quality` negative, for the defaults. */
+bool ss_encoding_choose(SsEncoding *encoding, const char *path, const char *codec, int quality, const SsColourFormat *source, SsSize size, GError **error);
+/* The encoder's private options. The caller frees them. */
+AVDictionary *ss_encoding_options(const SsEncoding *encoding);
+/* A picture as the encoder wants it, or NULL. Any thread. */
+AVFrame *ss_encoding_make_frame(const SsEncoding *encoding, const SsImage *picture, const SsImage *light_table);

@@ -1,0 +1,13 @@
+/* Numbered image files. */
+#pragma once
+
+#include "engine/media/libav.h"
+
+bool ss_is_image_name(const char *path);
+/* The files of a folder, a pattern or one image, in frame order. In a folder with several
+ * sequences, the longest. */
+GPtrArray *ss_stills_list(const char *path, GError **error);
+/* Any thread. */
+AVFrame *ss_still_read(const char *path, GError **error);
+/* One image file's bytes. NULL if the codec refuses the frame. */
+AVPacket *ss_still_encode(enum AVCodecID codec, const AVFrame *frame);

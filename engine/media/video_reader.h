@@ -1,0 +1,24 @@
+/* Frame-exact random access to a video file. */
+#pragma once
+
+#include "engine/media/libav.h"
+
+typedef struct SsVideoReader SsVideoReader;
+
+typedef struct {
+    GArray *timestamps; /* int64_t: one for each frame in display order, then the last one's end */
+    AVRational time_base, frame_rate, pixel_aspect;
+    int audio_tracks;
+    const char *codec;
+    bool has_display_matrix;
+    int32_t display_matrix[9];
+} SsVideoIndex;
+
+/* Reads through the file once, without decoding unless its timestamps are unusable. */
+SsVideoReader *ss_video_reader_open(const char *path, int threads, GError **error);
+void ss_video_reader_free(SsVideoReader *reader);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsVideoReader, ss_video_reader_free)
+
+const SsVideoIndex *ss_video_reader_index(const SsVideoReader *reader);
+/* Any thread. The caller frees the frame. */
+AVFrame *ss_video_reader_get(SsVideoReader *reader, int index, GCancellable *cancel, GError **error);

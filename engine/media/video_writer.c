@@ -1,0 +1,148 @@
+#include "engine/media/video_writer.h"
+
+#include "engine/media/audio.h"
+
+#include <glib/gi18n.h>
+
+struct SsVideoWriter {
+    SsVideoPlan plan;
+    SsOutput *file;
+    AVFormatContext *output;
+    AVStream *stream;
+    AVCodecContext *encoder;
+    SsAudio *audio;
+};
+
+static bool check(const SsVideoWriter *writer, int status, GError **error)
+{
+    if (status >= 0) {
+        return true;
+    }
+    if (status == AVERROR(ENOSPC) || status == AVERROR(EDQUOT) || status == AVERROR(EFBIG) || status == AVERROR(EIO)) {
+        return ss_output_fail(error, writer->plan.path, AVUNERROR(status));
+    }
+    return ss_fail(error, _("“%s” cannot be encoded with %s at %d×%d (%s); try another --codec or file type."), writer->plan.path, writer->plan.encoding->encoder, writer->plan.size.width, writer->plan.size.height, av_err2str(status));
+}
+
+/* Y4M has one rate and no timestamps. */
+static bool has_fixed_rate(const SsVideoWriter *writer) { return g_str_equal(writer->plan.encoding->muxer, "yuv4mpegpipe"); }
+
+static int64_t time_of(const SsVideoWriter *writer, int index)
+{
+    const SsVideoPlan *plan = &writer->plan;
+    return has_fixed_rate(writer) ? index - plan->first : plan->source->timestamps[index] - plan->source->timestamps[plan->first];
+}
+
+static double source_seconds(const SsClipInfo *source, int index) { return (double)source->timestamps[index] * av_q2d(source->time_base); }
+
+/* The stated rate, unless uneven timestamps make the mean a different one. */
+static AVRational mean_rate(const SsClipInfo *source)
+{
+    const double mean = source->frames / ss_clip_seconds(source, source->frames);
+    return fabs(mean / av_q2d(source->frame_rate) - 1) < 0.02 ? source->frame_rate : av_d2q(mean, 60000);
+}
+
+static int open_encoder(SsVideoWriter *writer)
+{
+    const SsVideoPlan *plan = &writer->plan;
+    const SsColourFormat *colour = &plan->encoding->colour;
+    AVCodecContext *encoder = writer->encoder = avcodec_alloc_context3(avcodec_find_encoder_by_name(plan->encoding->encoder));
+    encoder->width = plan->size.width;
+    encoder->height = plan->size.height;
+    encoder->pix_fmt = plan->encoding->pixel_format;
+    encoder->framerate = mean_rate(plan->source);
+    encoder->time_base = has_fixed_rate(writer) ? av_inv_q(encoder->framerate) : plan->source->time_base;
+    encoder->sample_aspect_ratio = plan->source->pixel_aspect;
+    encoder->colorspace = colour->matrix;
+    encoder->color_range = colour->range;
+    encoder->color_primaries = colour->primaries;
+    encoder->color_trc = colour->transfer;
+    encoder->chroma_sample_location = colour->chroma_location;
+    encoder->field_order = AV_FIELD_PROGRESSIVE;
+    encoder->thread_count = plan->threads;
+    if (writer->output->oformat->flags & AVFMT_GLOBALHEADER) {
+        encoder->flags |= AV_CODEC_FLAG_GLOBAL_HEADER;
+    }
+    AVDictionary *options = ss_encoding_options(plan->encoding);
+    int status = avcodec_open2(encoder, NULL, &options);
+    av_dict_free(&options);
+
+    AVStream *stream = writer->stream = avformat_new_stream(writer->output, NULL);
+    stream->time_base = encoder->time_base;
+    stream->avg_frame_rate = encoder->framerate;
+    stream->sample_aspect_ratio = encoder->sample_aspect_ratio;
+    status = status < 0 ? status : avcodec_parameters_from_context(stream->codecpar, encoder);
+    if (encoder->codec_id == AV_CODEC_ID_HEVC && !g_str_equal(plan->encoding->muxer, "matroska")) {
+        stream->codecpar->codec_tag = MKTAG('h', 'v', 'c', '1'); /* Apple's players take no other */
+    }
+    return status;
+}
+
+static bool open_audio(SsVideoWriter *writer, GError **error)
+{
+    const SsVideoPlan *plan = &writer->plan;
+    if (plan->source->audio_tracks == 0 || plan->encoding->audio_codec == AV_CODEC_ID_NONE) {
+        return true;
+    }
+    const SsAudioSpan span = {source_seconds(plan->source, plan->first), source_seconds(plan->source, plan->last + 1), plan->first == 0 && plan->last == plan->source->frames - 1};
+    writer->audio = ss_audio_open(plan->source->video_path, writer->output, plan->encoding->audio_codec, span, error);
+    return writer->audio != NULL;
+}
+
+static int write_header(SsVideoWriter *writer)
+{
+    g_autofree char *address = g_strconcat("file:", writer->file->temporary, NULL);
+    const int status = avio_open(&writer->output->pb, address, AVIO_FLAG_WRITE);
+    if (has_fixed_rate(writer)) {
+        writer->output->strict_std_compliance = FF_COMPLIANCE_UNOFFICIAL; /* for more than 8 bits */
+    }
+    return status < 0 ? status : avformat_write_header(writer->output, NULL);
+}
+
+SsVideoWriter *ss_video_writer_open(const SsVideoPlan *plan, GError **error)
+{
+    ss_av_silence();
+    g_autoptr(SsVideoWriter) writer = g_new0(SsVideoWriter, 1);
+    writer->plan = *plan;
+    writer->file = ss_output_begin(plan->path, error);
+    const bool opened = writer->file && check(writer, avformat_alloc_output_context2(&writer->output, NULL, plan->encoding->muxer, NULL), error) && check(writer, open_encoder(writer), error) && open_audio(writer, error) && check(writer, write_header(writer), error);
+    return opened ? g_steal_pointer(&writer) : NULL;
+}
+
+/* Encoders drop durations, and without one the last frame would not be shown. */
+static void restore_duration(AVPacket *packet, void *user)
+{
+    const SsVideoWriter *writer = user;
+    int low = writer->plan.first;
+    for (int high = writer->plan.last + 1; high - low > 1;) {
+        const int middle = (low + high) / 2;
+        *(time_of(writer, middle) <= packet->pts ? &low : &high) = middle;
+    }
+    packet->duration = time_of(writer, low + 1) - time_of(writer, low);
+}
+
+static int encode(SsVideoWriter *writer, const AVFrame *frame) { return ss_av_encode(writer->output, writer->stream, writer->encoder, frame, restore_duration, writer); }
+
+bool ss_video_writer_add(SsVideoWriter *writer, int index, AVFrame *frame, GError **error)
+{
+    frame->pts = time_of(writer, index);
+    frame->sample_aspect_ratio = writer->encoder->sample_aspect_ratio;
+    return check(writer, encode(writer, frame), error) && (!writer->audio || check(writer, ss_audio_write_until(writer->audio, source_seconds(writer->plan.source, index)), error));
+}
+
+bool ss_video_writer_finish(SsVideoWriter *writer, GError **error)
+{
+    return check(writer, encode(writer, NULL), error) && (!writer->audio || check(writer, ss_audio_finish(writer->audio), error)) && check(writer, av_write_trailer(writer->output), error) && check(writer, avio_closep(&writer->output->pb), error) && ss_output_commit(writer->file, error);
+}
+
+void ss_video_writer_free(SsVideoWriter *writer)
+{
+    g_clear_pointer(&writer->audio, ss_audio_free);
+    avcodec_free_context(&writer->encoder);
+    if (writer->output) {
+        avio_closep(&writer->output->pb);
+        avformat_free_context(writer->output);
+    }
+    ss_output_free(writer->file);
+    g_free(writer);
+}

@@ -1,0 +1,24 @@
+/* Writes some of a clip's frames to a video file, with their timing and their sound. */
+#pragma once
+
+#include "engine/media/encoding.h"
+
+typedef struct SsVideoWriter SsVideoWriter;
+
+typedef struct {
+    const char *path;
+    const SsEncoding *encoding;
+    const SsClipInfo *source;
+    SsSize size;
+    int first, last;
+    int threads;
+} SsVideoPlan;
+
+/* What the plan points to must outlive the writer. */
+SsVideoWriter *ss_video_writer_open(const SsVideoPlan *plan, GError **error);
+/* Frames come in order. */
+bool ss_video_writer_add(SsVideoWriter *writer, int index, AVFrame *frame, GError **error);
+/* Gives the file its name. Without this, freeing the writer leaves nothing behind. */
+bool ss_video_writer_finish(SsVideoWriter *writer, GError **error);
+void ss_video_writer_free(SsVideoWriter *writer);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsVideoWriter, ss_video_writer_free)

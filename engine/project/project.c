@@ -1,0 +1,37 @@
+#include "engine/project/project.h"
+
+SsProject *ss_project_new(const char *source)
+{
+    SsProject *project = g_new(SsProject, 1);
+    *project = (SsProject){.source = g_strdup(source), .analysis = {.rate = SS_DEFAULT_RATE}, .last = -1, .effects = g_ptr_array_new_with_free_func((GDestroyNotify)ss_effect_free)};
+    return project;
+}
+
+SsProject *ss_project_copy(const SsProject *project)
+{
+    SsProject *copy = ss_project_new(project->source);
+    copy->path = g_strdup(project->path);
+    copy->analysis = project->analysis;
+    copy->first = project->first;
+    copy->last = project->last;
+    for (guint i = 0; i < project->effects->len; i++) {
+        g_ptr_array_add(copy->effects, ss_effect_copy(g_ptr_array_index(project->effects, i)));
+    }
+    return copy;
+}
+
+void ss_project_free(SsProject *project)
+{
+    g_ptr_array_unref(project->effects);
+    g_free(project->source);
+    g_free(project->path);
+    g_free(project);
+}
+
+SsGuard *ss_project_guard(const SsProject *project, const SsScene *scene, bool overwrite)
+{
+    SsGuard *guard = ss_guard_new(overwrite);
+    ss_guard_protect(guard, project->path);
+    ss_clip_protect(ss_scene_clip(scene), guard);
+    return guard;
+}

@@ -1,0 +1,9 @@
+/* The two long jobs on a scene. Both pick up whatever an earlier run left in the cache. */
+#pragma once
+
+#include "engine/scene/scene.h"
+
+/* After this, ss_scene_cameras is not NULL and any frame's depth can be asked for. */
+bool ss_analysis_find_cameras(SsScene *scene, const SsJob *job, GError **error);
+/* Cameras, and depth for every frame. */
+bool ss_analysis_run(SsScene *scene, const SsJob *job, GError **error);

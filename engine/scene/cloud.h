@@ -1,0 +1,12 @@
+/* The whole scene as coloured points. */
+#pragma once
+
+#include "engine/scene/stage.h"
+
+typedef struct {
+    float position[3];
+    guint8 colour[4];
+} SsCloudPoint;
+
+/* The trusted pixels of frames spread over the clip, as SsCloudPoint. The cameras must be known. */
+GArray *ss_cloud_of_scene(SsScene *scene, const SsJob *job, GError **error);

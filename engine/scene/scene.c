@@ -1,0 +1,205 @@
+#include "engine/scene/scene.h"
+
+#include "engine/base/store.h"
+#include "engine/solve/vision.h"
+#include "kernels/cpu/cpu.h"
+
+#include <glib/gi18n.h>
+#include <unistd.h>
+
+/* Raise it when the solver or the depth changes, so that old results are not found. */
+#define ANALYSIS_VERSION 1
+
+#define MIB ((size_t)1 << 20)
+/* Libraries, decoder, encoder, tracks and the device's pool. */
+#define FIXED_BYTES (200 * MIB)
+#define FIXED_BYTES_PER_PIXEL 250
+#define WORKER_BYTES_PER_PIXEL 130
+/* Enough cache for the widest window of an effect's default settings. */
+#define CACHE_BYTES_PER_PIXEL 900
+#define LEAST_DEFAULT_MEMORY (1536 * MIB)
+
+/* A device with the images that live on it. */
+typedef struct {
+    SsDevice *device;
+    SsCache *cache;
+    SsImage *light_table;
+} Workspace;
+
+struct SsScene {
+    SsClip *clip;
+    SsAnalysisSettings settings;
+    char *cache_folder;
+    int threads, workers;
+    size_t cache_bytes;
+    bool may_fall_back;
+
+    GMutex lock;
+    Workspace *workspace;
+    SsSolve *solve;
+    SsStore *store;
+    bool has_warned;
+};
+
+static void clear_workspace(void *data)
+{
+    Workspace *workspace = data;
+    ss_cache_free(workspace->cache);
+    ss_image_unref(workspace->light_table);
+    ss_device_unref(workspace->device);
+}
+
+static void release_workspace(Workspace *workspace) { g_atomic_rc_box_release_full(workspace, clear_workspace); }
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Workspace, release_workspace)
+
+static Workspace *workspace_on(const SsScene *scene, SsDevice *device)
+{
+    Workspace *workspace = g_atomic_rc_box_new(Workspace);
+    *workspace = (Workspace){device, ss_cache_new(MIN(scene->cache_bytes, ss_device_capacity(device) / 2)), ss_light_table_new(device, &ss_scene_info(scene)->colour)};
+    return workspace;
+}
+
+static bool share_out_memory(SsScene *scene, const char *path, size_t memory, GError **error)
+{
+    const SsSize size = ss_scene_info(scene)->size;
+    const size_t pixels = (size_t)size.width * (size_t)size.height;
+    const size_t fixed = FIXED_BYTES + pixels * FIXED_BYTES_PER_PIXEL;
+    const size_t worker = pixels * WORKER_BYTES_PER_PIXEL + 64 * MIB;
+    const size_t least = fixed + worker + pixels * 50;
+    if (memory == 0) {
+        const size_t installed = (size_t)sysconf(_SC_PHYS_PAGES) * (size_t)sysconf(_SC_PAGESIZE);
+        memory = MAX(least, MIN(MAX(LEAST_DEFAULT_MEMORY, fixed + 2 * worker + pixels * CACHE_BYTES_PER_PIXEL), installed / 2));
+    }
+    if (memory < least) {
+        return ss_fail(error, _("The %d×%d frames of “%s” need --memory %zuM or more."), size.width, size.height, path, least / MIB + 1);
+    }
+    scene->workers = CLAMP((int)((memory - fixed) / 3 / worker), 1, MIN(scene->threads, 4));
+    scene->cache_bytes = memory - fixed - (size_t)scene->workers * worker;
+    return true;
+}
+
+SsScene *ss_scene_open(const char *path, const SsAnalysisSettings *settings, const SsResources *resources, GError **error)
+{
+    g_autoptr(SsScene) scene = g_atomic_rc_box_new0(SsScene);
+    g_mutex_init(&scene->lock);
+    scene->settings = *settings;
+    scene->threads = resources->threads > 0 ? resources->threads : ss_cpu_count();
+    scene->cache_folder = resources->cache_folder ? g_strdup(resources->cache_folder) : g_build_filename(g_get_user_cache_dir(), "scenespace", NULL);
+    scene->clip = ss_clip_open(path, settings->rate, scene->threads, error);
+    if (!scene->clip || !share_out_memory(scene, path, resources->memory, error)) {
+        return NULL;
+    }
+    SsDevice *device = resources->given_device ? ss_device_ref(resources->given_device) : ss_device_open(resources->device, error);
+    if (!device) {
+        return NULL;
+    }
+    scene->may_fall_back = !resources->given_device && resources->device == SS_DEVICE_AUTO && ss_device_capacity(device) != SIZE_MAX;
+    scene->workspace = workspace_on(scene, device);
+    ss_vision_use_threads(scene->threads);
+    return g_steal_pointer(&scene);
+}
+
+static void clear_scene(void *data)
+{
+    SsScene *scene = data;
+    g_clear_pointer(&scene->workspace, release_workspace);
+    g_clear_pointer(&scene->store, ss_store_free);
+    g_clear_pointer(&scene->clip, ss_clip_free);
+    g_free(scene->solve);
+    g_free(scene->cache_folder);
+    g_mutex_clear(&scene->lock);
+}
+
+SsScene *ss_scene_ref(SsScene *scene) { return g_atomic_rc_box_acquire(scene); }
+void ss_scene_unref(SsScene *scene) { g_atomic_rc_box_release_full(scene, clear_scene); }
+
+SsClip *ss_scene_clip(const SsScene *scene) { return scene->clip; }
+const SsClipInfo *ss_scene_info(const SsScene *scene) { return ss_clip_info(scene->clip); }
+const SsAnalysisSettings *ss_scene_settings(const SsScene *scene) { return &scene->settings; }
+int ss_scene_threads(const SsScene *scene) { return scene->threads; }
+int ss_scene_workers(const SsScene *scene) { return scene->workers; }
+
+const SsSolve *ss_scene_cameras(SsScene *scene) { return g_atomic_pointer_get(&scene->solve); }
+
+void ss_scene_set_cameras(SsScene *scene, SsSolve *solve)
+{
+    if (!g_atomic_pointer_compare_and_exchange(&scene->solve, NULL, solve)) {
+        g_free(solve);
+    }
+}
+
+bool ss_scene_open_store(SsScene *scene, const SsJob *job, GError **error)
+{
+    if (g_atomic_pointer_get(&scene->store)) {
+        return true;
+    }
+    g_autofree char *content = ss_clip_hash(scene->clip, job->cancel, error);
+    if (!content) {
+        return false;
+    }
+    g_autofree char *recipe = g_strdup_printf("%s %d %lld", content, ANALYSIS_VERSION, llround(scene->settings.focal * 1000));
+    g_autofree char *key = g_compute_checksum_for_string(G_CHECKSUM_MD5, recipe, -1);
+    SsStore *store = ss_store_open(scene->cache_folder, key, SS_STORE_LIMIT);
+    if (!g_atomic_pointer_compare_and_exchange(&scene->store, NULL, store)) {
+        ss_store_free(store);
+    }
+    return true;
+}
+
+void *ss_scene_load(SsScene *scene, const char *name, size_t size) { return ss_store_load(g_atomic_pointer_get(&scene->store), name, size); }
+
+void ss_scene_save(SsScene *scene, const char *name, const void *data, size_t size, const SsJob *job)
+{
+    g_autoptr(GError) error = NULL;
+    if (!ss_store_save(g_atomic_pointer_get(&scene->store), name, data, size, &error) && !__atomic_exchange_n(&scene->has_warned, true, __ATOMIC_RELAXED)) {
+        ss_job_notify(job, _("The analysis is not being kept (%s), so the next run will repeat it."), error->message);
+    }
+}
+
+bool ss_work_continues(SsWork *work)
+{
+    const char *failure = ss_device_failure(work->device);
+    if (!work->error && failure) {
+        g_set_error(&work->error, SS_ERROR, SS_ERROR_DEVICE, _("%s stopped: %s; try --device cpu or a lower --memory."), ss_device_name(work->device), failure);
+    }
+    return !work->error && ss_job_continues(work->job, &work->error);
+}
+
+static Workspace *hold_workspace(SsScene *scene)
+{
+    g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&scene->lock);
+    return g_atomic_rc_box_acquire(scene->workspace);
+}
+
+/* Whether there is now another device to try. */
+static bool fall_back(SsScene *scene, const Workspace *failed, const SsJob *job)
+{
+    g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&scene->lock);
+    if (scene->workspace == failed && scene->may_fall_back) {
+        ss_job_notify(job, _("%s stopped (%s); finishing on the CPU."), ss_device_name(failed->device), ss_device_failure(failed->device));
+        scene->may_fall_back = false;
+        release_workspace(scene->workspace);
+        scene->workspace = workspace_on(scene, ss_device_open(SS_DEVICE_CPU, NULL));
+    }
+    return scene->workspace != failed;
+}
+
+void *ss_scene_run(SsScene *scene, const SsJob *job, SsWorkFunction function, GDestroyNotify discard, int frame, void *user, GError **error)
+{
+    for (;;) {
+        g_autoptr(Workspace) workspace = hold_workspace(scene);
+        SsWork work = {scene, job, workspace->device, workspace->cache, workspace->light_table, NULL};
+        void *result = ss_work_continues(&work) ? function(&work, frame, user) : NULL;
+        if (ss_work_continues(&work)) {
+            return result;
+        }
+        if (result && discard) {
+            discard(result);
+        }
+        if (!ss_device_failure(work.device) || !fall_back(scene, workspace, job)) {
+            g_propagate_error(error, work.error);
+            return NULL;
+        }
+        g_error_free(work.error);
+    }
+}

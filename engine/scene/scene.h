@@ -1,0 +1,53 @@
+/* An open clip with its analysis, its device and its caches. Any thread. */
+#pragma once
+
+#include "engine/base/cache.h"
+#include "engine/base/job.h"
+#include "engine/media/clip.h"
+#include "engine/scene/settings.h"
+#include "engine/solve/solve.h"
+
+typedef struct SsScene SsScene;
+
+SsScene *ss_scene_open(const char *path, const SsAnalysisSettings *settings, const SsResources *resources, GError **error);
+SsScene *ss_scene_ref(SsScene *scene);
+void ss_scene_unref(SsScene *scene);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsScene, ss_scene_unref)
+
+SsClip *ss_scene_clip(const SsScene *scene);
+const SsClipInfo *ss_scene_info(const SsScene *scene);
+const SsAnalysisSettings *ss_scene_settings(const SsScene *scene);
+int ss_scene_threads(const SsScene *scene);
+/* How many frames can be worked on at once within the memory limit. */
+int ss_scene_workers(const SsScene *scene);
+
+/* NULL until the cameras are known. It lives as long as the scene. */
+const SsSolve *ss_scene_cameras(SsScene *scene);
+/* Takes the solve over. The first one given stays. */
+void ss_scene_set_cameras(SsScene *scene, SsSolve *solve);
+
+/* Analysis on disk. Opening reads the whole clip once, to hash it. A result that cannot be saved
+ * costs time later but is no error: the job hears of it once. */
+bool ss_scene_open_store(SsScene *scene, const SsJob *job, GError **error);
+void *ss_scene_load(SsScene *scene, const char *name, size_t size);
+void ss_scene_save(SsScene *scene, const char *name, const void *data, size_t size, const SsJob *job);
+
+/* One thread's hold on a device and its cache. Functions that take it return NULL or false once
+ * anything has failed, and leave the reason in `error`. */
+typedef struct {
+    SsScene *scene;
+    const SsJob *job;
+    SsDevice *device;
+    SsCache *cache;
+    const SsImage *light_table;
+    GError *error;
+} SsWork;
+
+/* Also notices a cancelled job and a failed device. */
+bool ss_work_continues(SsWork *work);
+
+typedef void *(*SsWorkFunction)(SsWork *work, int frame, void *user);
+
+/* Calls `function` and returns what it does, or NULL and an error. If a card that was chosen
+ * automatically fails, the scene moves to the CPU and the call is made again. */
+void *ss_scene_run(SsScene *scene, const SsJob *job, SsWorkFunction function, GDestroyNotify discard, int frame, void *user, GError **error);

@@ -1,0 +1,37 @@
+/* How a clip is read and analysed, and what the machine may spend on it. */
+#pragma once
+
+#include "engine/base/error.h"
+#include "kernels/device.h"
+
+typedef enum { SS_DEPTH_METHOD_BEST, SS_DEPTH_METHOD_PAPER } SsDepthMethod;
+extern const char *const ss_depth_method_names[];
+
+/* Part of a project: these change the result. */
+typedef struct {
+    double rate;  /* frames a second, for images */
+    double focal; /* pixels; 0 to find it */
+    SsDepthMethod depth_method;
+} SsAnalysisSettings;
+
+#define SS_DEFAULT_RATE 24
+#define SS_LOWEST_RATE 0.01
+#define SS_HIGHEST_RATE 10000.0
+#define SS_SHORTEST_FOCAL 10.0
+#define SS_LONGEST_FOCAL 1000000.0
+
+typedef enum { SS_DEVICE_AUTO, SS_DEVICE_CPU, SS_DEVICE_CUDA } SsDeviceChoice;
+extern const char *const ss_device_choice_names[];
+
+/* Not part of a project. All zero is the default. */
+typedef struct {
+    SsDeviceChoice device;
+    SsDevice *given_device; /* used instead of the choice */
+    size_t memory;          /* bytes */
+    int threads;
+    const char *cache_folder;
+} SsResources;
+
+/* The place of `name` in a list that ends in NULL, or -1. */
+int ss_choice_index(const char *const *choices, const char *name);
+SsDevice *ss_device_open(SsDeviceChoice choice, GError **error);

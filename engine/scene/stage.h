@@ -1,0 +1,54 @@
+/* The clip as it is after some effects. Each stage samples the one below it through the cache. */
+#pragma once
+
+#include "engine/effects/effect.h"
+#include "engine/scene/scene.h"
+
+/* Immutable, so workers can share it while the project is edited. */
+struct SsStage {
+    SsStage *input;   /* NULL for the footage itself */
+    SsEffect *effect; /* NULL if the stage only shrinks its input */
+    SsSize size;
+    guint64 key; /* a hash of this stage and all below it */
+    float reach; /* the share of an effect's frames that is used */
+};
+
+/* A preview is the final render at a smaller size with fewer frames. All zero is the final render. */
+typedef struct {
+    int most_pixels;
+    float reach;
+} SsDraft;
+
+SsStage ss_stage_of_footage(const SsScene *scene);
+/* The top of a stack of the enabled `effects` (SsEffect), which it copies. They may be NULL. */
+SsStage *ss_stage_new(const SsScene *scene, const GPtrArray *effects, SsDraft draft);
+void ss_stage_free(SsStage *stage);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsStage, ss_stage_free)
+
+/* Whether it needs the scene's cameras. */
+bool ss_stage_has_effects(const SsStage *stage);
+
+/* Each of these returns a new reference, or NULL with the work's error set. */
+typedef SsImage *(*SsStageMaker)(SsWork *work, const SsStage *stage, int frame, int variant);
+/* What `make` gives for these arguments, from the cache if it is there. */
+SsImage *ss_stage_cached(SsWork *work, const SsStage *stage, SsStageMaker make, int frame, int variant);
+/* Makes it unless it is cached or another thread is at it. */
+void ss_stage_prefetch(SsWork *work, const SsStage *stage, SsStageMaker make, int frame, int variant);
+
+SsImage *ss_stage_picture(SsWork *work, const SsStage *stage, int frame);
+/* The picture, shrunk to at most this many pixels. */
+SsImage *ss_stage_thumbnail(SsWork *work, const SsStage *stage, int frame, int pixels);
+/* A depth map of whatever size it was found at. */
+SsImage *ss_stage_depth(SsWork *work, const SsStage *stage, int frame);
+/* A depth for each of the stage's pixels. */
+SsImage *ss_stage_pixel_depth(SsWork *work, const SsStage *stage, int frame);
+
+SsCamera ss_stage_camera(SsWork *work, const SsStage *stage, int frame);
+const SsSolvedFrame *ss_work_solved(SsWork *work, int frame);
+
+typedef struct {
+    int first, last;
+} SsWindow;
+
+/* The frames of the same shot within `before` and `after`, both cut down by the stage's reach. */
+SsWindow ss_stage_window(SsWork *work, const SsStage *stage, int frame, int before, int after);

@@ -1,0 +1,163 @@
+#include "engine/solve/bundle.h"
+
+#include <ceres/autodiff_cost_function.h>
+#include <ceres/loss_function.h>
+#include <ceres/problem.h>
+#include <ceres/rotation.h>
+#include <ceres/solver.h>
+#include <glog/logging.h>
+
+#include <memory>
+#include <mutex>
+
+namespace {
+
+struct Reprojection {
+    const SsBundle *bundle;
+    const SsBundleSighting *sighting;
+
+    template <typename T> bool operator()(const T *place, const T *pose, const T *lens, T *error) const
+    {
+        const SsLandmark &landmark = *sighting->landmark;
+        T world[3];
+        for (int axis = 0; axis < 3; axis++) {
+            world[axis] = landmark.axes[axis] * place[0] + landmark.axes[3 + axis] * place[1] + landmark.axes[6 + axis];
+            if (!bundle->turns_only) {
+                world[axis] += place[2] * (landmark.origin[axis] - pose[3 + axis]);
+            }
+        }
+        T seen[3];
+        ceres::AngleAxisRotatePoint(pose, world, seen);
+        if (seen[2] < T(1e-3)) {
+            error[0] = error[1] = T(1e3);
+            return true;
+        }
+        const T focal = bundle->moves_focal ? lens[0] : T(bundle->lens->focal);
+        const T x = seen[0] / seen[2] * focal;
+        const T y = seen[1] / seen[2] * focal;
+        const T root = 1.0 - 4.0 * lens[1] * (x * x + y * y);
+        const T scale = 2 * bundle->unit / (1.0 + (root > T(1e-6) ? ceres::sqrt(root) : T(1e-3)));
+        error[0] = x * scale - sighting->x;
+        error[1] = y * scale - sighting->y;
+        return true;
+    }
+};
+
+// With the lens held, two fewer derivatives and a smaller system.
+struct FixedLensReprojection {
+    Reprojection full;
+
+    template <typename T> bool operator()(const T *place, const T *pose, T *error) const
+    {
+        const T lens[2] = {T(full.bundle->lens->focal), T(full.bundle->lens->bend)};
+        return full(place, pose, lens, error);
+    }
+};
+
+struct PoseReprojection {
+    FixedLensReprojection fixed_lens;
+
+    template <typename T> bool operator()(const T *pose, T *error) const
+    {
+        const double *held = fixed_lens.full.sighting->landmark->place;
+        const T place[3] = {T(held[0]), T(held[1]), T(held[2])};
+        return fixed_lens(place, pose, error);
+    }
+};
+
+struct DepthPrior {
+    double start, weight;
+
+    template <typename T> bool operator()(const T *place, T *error) const
+    {
+        error[0] = (place[2] - start) * weight;
+        error[1] = T(0); // Ceres is fastest when every residual has two rows.
+        return true;
+    }
+};
+
+struct LensPrior {
+    double usual_focal;
+
+    template <typename T> bool operator()(const T *lens, T *error) const
+    {
+        if (lens[0] < T(0.15) || lens[1] > T(0.5) || lens[1] < T(-2.2)) {
+            return false;
+        }
+        error[0] = ceres::log(lens[0] / usual_focal) * 6.0;
+        error[1] = lens[1] * 10.0;
+        return true;
+    }
+};
+
+template <int... sizes, typename Functor> ceres::CostFunction *cost_of(const Functor &functor)
+{
+    return new ceres::AutoDiffCostFunction<Functor, 2, sizes...>(new Functor(functor));
+}
+
+void add_sighting(ceres::Problem &problem, ceres::ParameterBlockOrdering &order, ceres::LossFunction *loss, const SsBundle *bundle, const SsBundleSighting *sighting)
+{
+    const Reprojection full{bundle, sighting};
+    double *place = sighting->landmark->place;
+    double *pose = sighting->pose->turn;
+    if (!bundle->moves_landmarks) {
+        problem.AddResidualBlock(cost_of<6>(PoseReprojection{{full}}), loss, pose);
+        return;
+    }
+    if (!problem.HasParameterBlock(place)) {
+        problem.AddResidualBlock(cost_of<3>(DepthPrior{place[2], 0.3 / bundle->inverse_depth}), nullptr, place);
+        order.AddElementToGroup(place, 0);
+    }
+    if (bundle->moves_bend) {
+        problem.AddResidualBlock(cost_of<3, 6, 2>(full), loss, place, pose, &bundle->lens->focal);
+    } else {
+        problem.AddResidualBlock(cost_of<3, 6>(FixedLensReprojection{full}), loss, place, pose);
+    }
+    order.AddElementToGroup(pose, 1);
+    if (sighting->pose_is_fixed) {
+        problem.SetParameterBlockConstant(pose);
+    }
+}
+
+} // namespace
+
+void ss_bundle_adjust(const SsBundle *bundle)
+{
+    static std::once_flag quietened;
+    std::call_once(quietened, [] { FLAGS_minloglevel = google::GLOG_FATAL; });
+    if (bundle->count == 0) {
+        return;
+    }
+    ceres::CauchyLoss loss(bundle->tolerance);
+    ceres::Problem::Options ownership;
+    ownership.loss_function_ownership = ceres::DO_NOT_TAKE_OWNERSHIP;
+    ceres::Problem problem(ownership);
+    auto order = std::make_shared<ceres::ParameterBlockOrdering>();
+    for (size_t i = 0; i < bundle->count; i++) {
+        add_sighting(problem, *order, &loss, bundle, &bundle->sightings[i]);
+    }
+    ceres::Solver::Options options;
+    options.linear_solver_type = ceres::DENSE_NORMAL_CHOLESKY;
+    if (bundle->moves_landmarks) {
+        if (bundle->moves_bend) {
+            problem.AddResidualBlock(cost_of<2>(LensPrior{bundle->usual_focal}), nullptr, &bundle->lens->focal);
+            order->AddElementToGroup(&bundle->lens->focal, 2);
+        }
+        options.linear_solver_type = order->GroupSize(1) > 100 ? ceres::SPARSE_SCHUR : ceres::DENSE_SCHUR;
+        options.linear_solver_ordering = order;
+    }
+    options.max_num_iterations = bundle->iterations;
+    options.function_tolerance = 2e-4;
+    options.initial_trust_region_radius = 1e6;
+    options.logging_type = ceres::SILENT;
+    options.num_threads = 1; // More would add up in a different order each time.
+    ceres::Solver::Summary summary;
+    ceres::Solve(options, &problem, &summary);
+}
+
+double ss_bundle_error(const SsBundle *bundle, const SsBundleSighting *sighting)
+{
+    double error[2];
+    Reprojection{bundle, sighting}(sighting->landmark->place, sighting->pose->turn, &bundle->lens->focal, error);
+    return std::hypot(error[0], error[1]);
+}

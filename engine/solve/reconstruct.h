@@ -1,0 +1,16 @@
+/* From tracks to cameras. */
+#pragma once
+
+#include "engine/base/job.h"
+#include "engine/solve/solve.h"
+#include "engine/solve/tracker.h"
+
+typedef struct {
+    SsSize size;   /* of the clip */
+    double aspect; /* a pixel's width over its height */
+    double focal;  /* pixels, across; 0 to find it */
+} SsOptics;
+
+/* Solves each shot as a rotation and as free motion, and keeps free motion only where parallax
+ * explains clearly more. NULL only when cancelled. */
+SsSolve *ss_reconstruct(const SsTracks *tracks, SsOptics optics, const SsJob *job, GError **error);

@@ -1,0 +1,34 @@
+/* A camera for every frame. Plain data, which never changes once it is shared. */
+#pragma once
+
+#include "engine/base/geometry.h"
+
+typedef enum {
+    SS_MOTION_STILL,
+    SS_MOTION_TURNS, /* no parallax: every pixel is far away */
+    SS_MOTION_MOVES,
+} SsMotion;
+
+typedef struct {
+    SsCamera camera; /* at the clip's size */
+    int shot;
+    int shot_first, shot_last;
+    SsMotion motion;         /* of the shot */
+    float error;             /* median reprojection error, in pixels */
+    int tracks;              /* that agree with the camera */
+    float farthest, nearest; /* inverse depths between which nearly all of them lie */
+} SsSolvedFrame;
+
+typedef struct {
+    int count;
+    SsSolvedFrame frames[];
+} SsSolve;
+
+/* The caller frees it with g_free. */
+SsSolve *ss_solve_new(int frames);
+size_t ss_solve_bytes(int frames);
+bool ss_solved_frame_is_weak(const SsSolvedFrame *frame);
+/* A line or two for the user. */
+char *ss_solve_summarise(const SsSolve *solve);
+/* A row a frame: frame tx ty tz qx qy qz qw, camera to world. */
+char *ss_solve_to_tum(const SsSolve *solve);

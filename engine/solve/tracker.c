@@ -1,0 +1,226 @@
+#include "engine/solve/tracker.h"
+
+#include "engine/base/geometry.h"
+
+#define LONGEST_SIDE 1000
+#define CORNERS 2500
+/* One track for each cell of a grid, so that a busy mover cannot outvote the rest of the picture. */
+#define GRID_CELLS 900
+#define EDGE 6.0F
+#define ROUND_TRIP_PIXELS 0.6F
+#define THUMBNAIL_SIDE 16
+#define THUMBNAIL_CELLS (THUMBNAIL_SIDE * THUMBNAIL_SIDE)
+
+struct SsTrackerFrame {
+    SsVisionFrame *vision;
+    SsPoint corners[CORNERS];
+    int corner_count;
+    float thumbnail[THUMBNAIL_CELLS];
+};
+
+struct SsTracker {
+    SsTracks tracks;
+    SsTrackerFrame *previous;
+    SsPoint drift; /* the median step into the previous frame */
+};
+
+SsSize ss_tracker_size_for(SsSize picture)
+{
+    const int divisor = ss_divide_up(MAX(picture.width, picture.height), LONGEST_SIDE);
+    return (SsSize){MAX(1, picture.width / divisor), MAX(1, picture.height / divisor)};
+}
+
+static float cell_side(SsSize size) { return fmaxf(8, sqrtf((float)(size.width * size.height) / GRID_CELLS)); }
+
+SsTrackerFrame *ss_tracker_frame_new(SsImage *picture)
+{
+    const SsSize size = ss_tracker_size_for(ss_image_size(picture));
+    g_autoptr(SsImage) small = ss_picture_shrunk(picture, size);
+    g_autoptr(SsImage) plane = ss_picture_brightness(small);
+    g_autofree float *brightness = ss_image_read(plane);
+    SsTrackerFrame *frame = g_new0(SsTrackerFrame, 1);
+    frame->vision = ss_vision_frame_new(brightness, size.width, size.height);
+    frame->corner_count = ss_vision_find_corners(frame->vision, cell_side(size) * 0.4F, frame->corners, CORNERS);
+    for (int y = 0; y < size.height; y += 2) {
+        for (int x = 0; x < size.width; x += 2) {
+            frame->thumbnail[y * THUMBNAIL_SIDE / size.height * THUMBNAIL_SIDE + x * THUMBNAIL_SIDE / size.width] += brightness[y * size.width + x];
+        }
+    }
+    return frame;
+}
+
+void ss_tracker_frame_free(SsTrackerFrame *frame)
+{
+    if (frame) {
+        ss_vision_frame_free(frame->vision);
+        g_free(frame);
+    }
+}
+
+static void clear_track(void *track) { g_array_unref(((SsTrack *)track)->points); }
+
+SsTracker *ss_tracker_new(SsSize picture)
+{
+    SsTracker *tracker = g_new0(SsTracker, 1);
+    tracker->tracks = (SsTracks){ss_tracker_size_for(picture), g_array_new(FALSE, FALSE, sizeof(SsTrack)), g_ptr_array_new_with_free_func((GDestroyNotify)g_array_unref), g_array_new(FALSE, FALSE, sizeof(int))};
+    g_array_set_clear_func(tracker->tracks.tracks, clear_track);
+    return tracker;
+}
+
+void ss_tracker_free(SsTracker *tracker)
+{
+    ss_tracker_frame_free(tracker->previous);
+    g_array_unref(tracker->tracks.tracks);
+    g_ptr_array_unref(tracker->tracks.frames);
+    g_array_unref(tracker->tracks.cuts);
+    g_free(tracker);
+}
+
+const SsTracks *ss_tracker_tracks(const SsTracker *tracker) { return &tracker->tracks; }
+
+static SsPoint centre_of(SsSize size) { return (SsPoint){(float)(size.width - 1) / 2, (float)(size.height - 1) / 2}; }
+
+static bool is_clear_of_edges(SsPoint point, SsSize size)
+{
+    return point.x >= EDGE && point.y >= EDGE && point.x < (float)size.width - EDGE && point.y < (float)size.height - EDGE;
+}
+
+/* The grid's cells, and how many tracks each holds in the frame being added. */
+typedef struct {
+    SsTracks *tracks;
+    GArray *numbers;
+    guint8 *taken;
+    int columns;
+    float side;
+} Crowd;
+
+static bool admit(Crowd *crowd, SsPoint point, int most_in_cell)
+{
+    if (!is_clear_of_edges(point, crowd->tracks->size)) {
+        return false;
+    }
+    guint8 *taken = &crowd->taken[(int)(point.y / crowd->side) * crowd->columns + (int)(point.x / crowd->side)];
+    return *taken < most_in_cell && ++*taken;
+}
+
+static void extend(Crowd *crowd, int number, SsPoint point)
+{
+    const SsPoint centre = centre_of(crowd->tracks->size);
+    const SsPoint centred = {point.x - centre.x, point.y - centre.y};
+    g_array_append_val(ss_track(crowd->tracks, number)->points, centred);
+    g_array_append_val(crowd->numbers, number);
+}
+
+/* Follows points there and back. Returns how many came home. */
+static int follow_both_ways(const SsTracker *tracker, const SsTrackerFrame *frame, const SsPoint *points, SsPoint guess, SsPoint *found, guint8 *followed, int count)
+{
+    g_autofree SsPoint *back = g_memdup2(points, sizeof *points * (size_t)count);
+    g_autofree guint8 *returned = g_new(guint8, count);
+    for (int i = 0; i < count; i++) {
+        found[i] = (SsPoint){points[i].x + guess.x, points[i].y + guess.y};
+    }
+    ss_vision_follow(tracker->previous->vision, frame->vision, points, found, followed, count, 4);
+    ss_vision_follow(frame->vision, tracker->previous->vision, found, back, returned, count, 1);
+    int home = 0;
+    for (int i = 0; i < count; i++) {
+        followed[i] = followed[i] && returned[i] && hypotf(back[i].x - points[i].x, back[i].y - points[i].y) < ROUND_TRIP_PIXELS;
+        home += followed[i];
+    }
+    return home;
+}
+
+static SsPoint median_step(const SsPoint *points, const SsPoint *found, const guint8 *followed, int count)
+{
+    g_autofree float *across = g_new(float, count);
+    g_autofree float *down = g_new(float, count);
+    size_t used = 0;
+    for (int i = 0; i < count; i++) {
+        if (followed[i]) {
+            across[used] = found[i].x - points[i].x;
+            down[used++] = found[i].y - points[i].y;
+        }
+    }
+    return (SsPoint){ss_percentile(across, used, 0.5), ss_percentile(down, used, 0.5)};
+}
+
+static void continue_tracks(SsTracker *tracker, const SsTrackerFrame *frame, Crowd *crowd)
+{
+    const SsTracks *tracks = &tracker->tracks;
+    const int before = (int)tracks->frames->len - 1;
+    const GArray *numbers = ss_tracks_in(tracks, before);
+    const int count = (int)numbers->len;
+    const SsPoint centre = centre_of(tracks->size);
+    g_autofree SsPoint *points = g_new0(SsPoint, count + 1);
+    g_autofree SsPoint *found = g_new(SsPoint, count + 1);
+    g_autofree guint8 *followed = g_new(guint8, count + 1);
+    for (int i = 0; i < count; i++) {
+        const SsPoint point = ss_track_point(ss_track(tracks, g_array_index(numbers, int, i)), before);
+        points[i] = (SsPoint){point.x + centre.x, point.y + centre.y};
+    }
+    /* After a jerk the last step is a bad guess, and the few that came home make a better one. */
+    if (follow_both_ways(tracker, frame, points, tracker->drift, found, followed, count) < count / 2) {
+        follow_both_ways(tracker, frame, points, median_step(points, found, followed, count), found, followed, count);
+    }
+    tracker->drift = median_step(points, found, followed, count);
+    for (int i = 0; i < count; i++) {
+        if (followed[i] && admit(crowd, found[i], 3)) {
+            extend(crowd, g_array_index(numbers, int, i), found[i]);
+        }
+    }
+}
+
+static float correlation(const float *a, const float *b)
+{
+    float sums[5] = {0};
+    for (int i = 0; i < THUMBNAIL_CELLS; i++) {
+        sums[0] += a[i] / THUMBNAIL_CELLS;
+        sums[1] += b[i] / THUMBNAIL_CELLS;
+    }
+    for (int i = 0; i < THUMBNAIL_CELLS; i++) {
+        sums[2] += (a[i] - sums[0]) * (b[i] - sums[1]);
+        sums[3] += ss_square(a[i] - sums[0]);
+        sums[4] += ss_square(b[i] - sums[1]);
+    }
+    return (sums[2] + 1) / (sqrtf(sums[3]) * sqrtf(sums[4]) + 1);
+}
+
+/* Blur and darkness lose tracks too, but leave the picture's broad layout. Some tracks survive
+ * even a cut by chance, and those are dropped. */
+static void end_shot_if_cut(SsTracker *tracker, const SsTrackerFrame *frame, Crowd *crowd)
+{
+    SsTracks *tracks = &tracker->tracks;
+    const int index = (int)tracks->frames->len;
+    if (crowd->numbers->len * 4 > ss_tracks_in(tracks, index - 1)->len || correlation(tracker->previous->thumbnail, frame->thumbnail) > 0.7F) {
+        return;
+    }
+    for (guint i = 0; i < crowd->numbers->len; i++) {
+        GArray *points = ss_track(tracks, g_array_index(crowd->numbers, int, i))->points;
+        g_array_set_size(points, points->len - 1);
+    }
+    g_array_set_size(crowd->numbers, 0);
+    g_array_append_val(tracks->cuts, index);
+    tracker->drift = (SsPoint){0, 0};
+}
+
+void ss_tracker_add(SsTracker *tracker, SsTrackerFrame *frame)
+{
+    SsTracks *tracks = &tracker->tracks;
+    const float side = cell_side(tracks->size);
+    const int columns = (int)((float)tracks->size.width / side) + 1;
+    g_autofree guint8 *taken = g_malloc0_n((gsize)columns, (gsize)((float)tracks->size.height / side) + 1);
+    Crowd crowd = {tracks, g_array_new(FALSE, FALSE, sizeof(int)), taken, columns, side};
+    if (tracker->previous) {
+        continue_tracks(tracker, frame, &crowd);
+        end_shot_if_cut(tracker, frame, &crowd);
+    }
+    for (int i = 0; i < frame->corner_count && crowd.numbers->len < GRID_CELLS * 2 / 3; i++) {
+        if (admit(&crowd, frame->corners[i], 1)) {
+            const SsTrack track = {(int)tracks->frames->len, g_array_new(FALSE, FALSE, sizeof(SsPoint))};
+            g_array_append_val(tracks->tracks, track);
+            extend(&crowd, (int)tracks->tracks->len - 1, frame->corners[i]);
+        }
+    }
+    g_ptr_array_add(tracks->frames, crowd.numbers);
+    ss_tracker_frame_free(tracker->previous);
+    tracker->previous = frame;
+}

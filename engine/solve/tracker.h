@@ -1,0 +1,39 @@
+/* Follows corners from frame to frame, and notices cuts. */
+#pragma once
+
+#include "engine/base/images.h"
+#include "engine/solve/vision.h"
+
+typedef struct {
+    int first;      /* frame */
+    GArray *points; /* SsPoint, one a frame, in pixels from the picture's centre */
+} SsTrack;
+
+typedef struct {
+    SsSize size;       /* of the pictures that were tracked */
+    GArray *tracks;    /* SsTrack */
+    GPtrArray *frames; /* for each frame, a GArray of the numbers (int) of its tracks */
+    GArray *cuts;      /* int: the first frame of each shot after the first */
+} SsTracks;
+
+typedef struct SsTracker SsTracker;
+typedef struct SsTrackerFrame SsTrackerFrame;
+
+SsSize ss_tracker_size_for(SsSize picture);
+/* Any thread. */
+SsTrackerFrame *ss_tracker_frame_new(SsImage *picture);
+void ss_tracker_frame_free(SsTrackerFrame *frame);
+
+SsTracker *ss_tracker_new(SsSize picture);
+void ss_tracker_free(SsTracker *tracker);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsTracker, ss_tracker_free)
+/* Frames come in order. Takes the frame over. */
+void ss_tracker_add(SsTracker *tracker, SsTrackerFrame *frame);
+/* They live as long as the tracker. */
+const SsTracks *ss_tracker_tracks(const SsTracker *tracker);
+
+static inline const SsTrack *ss_track(const SsTracks *tracks, int number) { return &g_array_index(tracks->tracks, SsTrack, number); }
+static inline int ss_track_last(const SsTrack *track) { return track->first + (int)track->points->len - 1; }
+static inline bool ss_track_is_in(const SsTrack *track, int frame) { return frame >= track->first && frame <= ss_track_last(track); }
+static inline SsPoint ss_track_point(const SsTrack *track, int frame) { return g_array_index(track->points, SsPoint, frame - track->first); }
+static inline const GArray *ss_tracks_in(const SsTracks *tracks, int frame) { return g_ptr_array_index(tracks->frames, frame); }

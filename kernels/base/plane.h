@@ -1,0 +1,101 @@
+/*
+ * How kernels see memory. Positions are continuous: pixel (x, y) covers [x, x + 1) x [y, y + 1).
+ * Rows are padded to SS_ROW_PADDING elements, so a kernel may read and write whole lanes past the
+ * width; what it reads there is arbitrary.
+ */
+#pragma once
+
+#include "kernels/base/lanes.h"
+
+#define SS_ROW_PADDING 32
+
+/* Layers of equal size, one below the other, in one device's memory. */
+typedef struct {
+    void *data;
+    int width, height;
+    int stride; /* elements */
+    int layers;
+} SsPlane;
+
+SS_KERNEL ptrdiff_t ss_plane_offset(SsPlane plane, int layer, int x, int y)
+{
+    return (ptrdiff_t)(layer * plane.height + y) * plane.stride + x;
+}
+
+SS_KERNEL float *ss_float_at(SsPlane plane, int layer, int x, int y) { return (float *)plane.data + ss_plane_offset(plane, layer, x, y); }
+SS_KERNEL int32_t *ss_int_at(SsPlane plane, int layer, int x, int y) { return (int32_t *)plane.data + ss_plane_offset(plane, layer, x, y); }
+SS_KERNEL SsLanes ss_get(SsPlane plane, int layer, int x, int y) { return ss_load(ss_float_at(plane, layer, x, y)); }
+SS_KERNEL void ss_put(SsPlane plane, int layer, int x, int y, SsLanes value) { ss_store(ss_float_at(plane, layer, x, y), value); }
+SS_KERNEL void ss_add_to(SsPlane plane, int layer, int x, int y, SsLanes value) { ss_put(plane, layer, x, y, ss_get(plane, layer, x, y) + value); }
+
+/* Some of a float plane's layers, as a plane. */
+SS_KERNEL SsPlane ss_plane_layers(SsPlane plane, int first, int count)
+{
+    plane.data = ss_float_at(plane, first, 0, 0);
+    plane.layers = count;
+    return plane;
+}
+
+/* Outside the plane, its edge repeats. */
+SS_KERNEL SsLanes ss_get_clamped(SsPlane plane, int layer, int x, int y)
+{
+    const float *row = ss_float_at(plane, layer, 0, ss_int_clamp(y, 0, plane.height - 1));
+    if (__builtin_expect(x >= 0 && x + SS_LANES <= plane.width, 1)) {
+        return ss_load(row + x);
+    }
+    return ss_gather(row, ss_to_int(ss_lanes_clamp(ss_ramp(x), 0, (float)(plane.width - 1))));
+}
+
+/* Pixels 2x and 2x + 1 for each lane's x. */
+SS_KERNEL void ss_get_pairs(SsPlane plane, int layer, int first_pixel, int y, SsLanes *even, SsLanes *odd)
+{
+    ss_unzip(ss_get_clamped(plane, layer, first_pixel, y), ss_get_clamped(plane, layer, first_pixel + SS_LANES, y), even, odd);
+}
+
+SS_KERNEL SsIntLanes ss_is_inside(SsLanes x, SsLanes y, int width, int height)
+{
+    return (x >= 0.0F) & (x < (float)width) & (y >= 0.0F) & (y < (float)height);
+}
+
+/* The element under a position, counted from a layer's first; the nearest one if outside. */
+SS_KERNEL SsIntLanes ss_index_at(SsPlane plane, SsLanes x, SsLanes y)
+{
+    return ss_to_int(ss_lanes_clamp(y, 0, (float)(plane.height - 1))) * plane.stride + ss_to_int(ss_lanes_clamp(x, 0, (float)(plane.width - 1)));
+}
+
+SS_KERNEL SsLanes ss_pick(SsPlane plane, int layer, SsIntLanes index) { return ss_gather(ss_float_at(plane, layer, 0, 0), index); }
+
+/* The four elements round a position, found once for any number of layers. */
+typedef struct {
+    SsIntLanes index;
+    SsLanes right_share, down_share;
+    int right, down;
+} SsTaps;
+
+SS_KERNEL SsTaps ss_taps_at(SsPlane plane, SsLanes x, SsLanes y)
+{
+    x = ss_lanes_clamp(x - 0.5F, 0, (float)(plane.width - 1));
+    y = ss_lanes_clamp(y - 0.5F, 0, (float)(plane.height - 1));
+    const SsIntLanes left = ss_to_int(ss_at_most(x, (float)ss_int_max(plane.width - 2, 0)));
+    const SsIntLanes top = ss_to_int(ss_at_most(y, (float)ss_int_max(plane.height - 2, 0)));
+    const SsTaps taps = {top * plane.stride + left, x - ss_to_float(left), y - ss_to_float(top), plane.width > 1 ? 1 : 0, plane.height > 1 ? plane.stride : 0};
+    return taps;
+}
+
+SS_KERNEL SsLanes ss_bilinear(SsLanes a, SsLanes b, SsLanes c, SsLanes d, SsLanes right_share, SsLanes down_share)
+{
+    return ss_lanes_mix(ss_lanes_mix(a, b, right_share), ss_lanes_mix(c, d, right_share), down_share);
+}
+
+SS_KERNEL SsLanes ss_sample(SsPlane plane, int layer, SsTaps taps)
+{
+    const float *first = ss_float_at(plane, layer, 0, 0);
+    return ss_bilinear(ss_gather(first, taps.index), ss_gather(first + taps.right, taps.index), ss_gather(first + taps.down, taps.index),
+                       ss_gather(first + taps.down + taps.right, taps.index), taps.right_share, taps.down_share);
+}
+
+/* Taps for the pixels at (x, y) of a picture that the plane covers at another size. */
+SS_KERNEL SsTaps ss_taps_over(SsPlane plane, int width, int height, SsLanes x, SsLanes y)
+{
+    return ss_taps_at(plane, x * ((float)plane.width / (float)width), y * ((float)plane.height / (float)height));
+}

@@ -1,0 +1,133 @@
+#include "kernels/cpu/cpu.h"
+
+#include "kernels/backend.h"
+
+#include <omp.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+
+#ifdef __x86_64__
+#include <xmmintrin.h>
+#endif
+
+#define CHUNKS_PER_THREAD 6
+#define HUGE_PAGE ((size_t)2 << 20)
+
+typedef struct {
+    SsDevice device;
+    const SsRowLoop *loops;
+} CpuDevice;
+
+int ss_cpu_list_instruction_sets(SsInstructionSet sets[SS_MOST_INSTRUCTION_SETS])
+{
+    int count = 0;
+    sets[count++] = (SsInstructionSet){"plain", ss_rows_plain, true};
+#ifdef __x86_64__
+    const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+    const bool avx512 = avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl");
+    sets[count++] = (SsInstructionSet){"baseline", ss_rows_baseline, true};
+    sets[count++] = (SsInstructionSet){"avx2", ss_rows_avx2, avx2};
+    sets[count++] = (SsInstructionSet){"avx512", ss_rows_avx512, avx512};
+#endif
+    return count;
+}
+
+SsInstructionSet ss_cpu_best_instruction_set(void)
+{
+    SsInstructionSet sets[SS_MOST_INSTRUCTION_SETS];
+    int best = ss_cpu_list_instruction_sets(sets) - 1;
+    while (best > 0 && !sets[best].available) {
+        best--;
+    }
+    return sets[best];
+}
+
+void ss_cpu_use_threads(int count) { omp_set_num_threads(count); }
+int ss_cpu_count(void) { return omp_get_num_procs(); }
+
+/* Kernels walk many layers at once, which small pages would spend on TLB misses. */
+static void *allocate(SsDevice *device, const SsImage *image)
+{
+    (void)device;
+    if (image->bytes < HUGE_PAGE) {
+        return aligned_alloc(64, (image->bytes + 63) / 64 * 64);
+    }
+    void *data = mmap(NULL, image->bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (data == MAP_FAILED) {
+        return NULL;
+    }
+    madvise(data, image->bytes, MADV_HUGEPAGE);
+    return data;
+}
+
+static void release(SsDevice *device, const SsImage *image)
+{
+    (void)device;
+    if (image->bytes < HUGE_PAGE) {
+        free(image->plane.data);
+    } else {
+        munmap(image->plane.data, image->bytes);
+    }
+}
+
+static void upload(SsDevice *device, const SsTransfer *transfer)
+{
+    (void)device;
+    for (int row = 0; row < transfer->rows; row++) {
+        memcpy(transfer->data + (size_t)row * transfer->data_row_bytes, (char *)transfer->host + row * transfer->host_row_bytes, transfer->row_bytes);
+    }
+}
+
+static void download(SsDevice *device, const SsTransfer *transfer)
+{
+    (void)device;
+    for (int row = 0; row < transfer->rows; row++) {
+        memcpy((char *)transfer->host + row * transfer->host_row_bytes, transfer->data + (size_t)row * transfer->data_row_bytes, transfer->row_bytes);
+    }
+}
+
+/* Weights fade into denormal numbers, which are slow and mean nothing here. */
+static void run_flushing_denormals(SsRowLoop loop, const void *arguments, int width, int first_row, int end_row)
+{
+#ifdef __x86_64__
+    const unsigned flush_and_read_as_zero = 0x8040;
+    const unsigned before = _mm_getcsr();
+    _mm_setcsr(before | flush_and_read_as_zero);
+    loop(arguments, width, first_row, end_row);
+    _mm_setcsr(before);
+#else
+    loop(arguments, width, first_row, end_row);
+#endif
+}
+
+static void launch(SsDevice *device, SsKernelId kernel, const void *arguments, int width, int height)
+{
+    const SsRowLoop loop = ((CpuDevice *)device)->loops[kernel];
+    const int threads = omp_get_max_threads();
+    if (threads == 1 || height == 1) {
+        run_flushing_denormals(loop, arguments, width, 0, height);
+        return;
+    }
+    const int rows = ss_divide_up(height, threads * CHUNKS_PER_THREAD);
+#pragma omp parallel for schedule(dynamic)
+    for (int first = 0; first < height; first += rows) {
+        run_flushing_denormals(loop, arguments, width, first, ss_int_min(first + rows, height));
+    }
+}
+
+static void destroy(SsDevice *device) { free(device); }
+
+SsDevice *ss_cpu_device_new(SsInstructionSet set)
+{
+    static const SsBackend backend = {.allocate = allocate, .release = release, .upload = upload, .download = download, .launch = launch, .destroy = destroy};
+    CpuDevice *cpu = malloc(sizeof *cpu);
+    if (!cpu) {
+        abort();
+    }
+    char name[64];
+    snprintf(name, sizeof name, "CPU (%s)", set.name);
+    ss_device_init(&cpu->device, &backend, name, SIZE_MAX);
+    cpu->loops = set.loops;
+    return &cpu->device;
+}

@@ -1,0 +1,11 @@
+/* The kernels as loops over rows. rows.c is compiled once for each instruction set. */
+#pragma once
+
+#include "kernels/list.h"
+
+typedef void (*SsRowLoop)(const void *arguments, int width, int first_row, int end_row);
+
+extern const SsRowLoop ss_rows_plain[SS_KERNEL_COUNT];
+extern const SsRowLoop ss_rows_baseline[SS_KERNEL_COUNT];
+extern const SsRowLoop ss_rows_avx2[SS_KERNEL_COUNT];
+extern const SsRowLoop ss_rows_avx512[SS_KERNEL_COUNT];

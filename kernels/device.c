@@ -1,0 +1,248 @@
+#include "kernels/backend.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+/* The pool holds about one frame's scratch images for each of two workers. */
+#define SPARES_IN_LARGEST_IMAGES 10
+#define MOST_SPARE_BYTES ((size_t)384 << 20)
+#define MOST_SPARES 256
+
+#define KERNEL_NAME(Arguments, function, shape) #function,
+#define KERNEL_SIZE(Arguments, function, shape) sizeof(Arguments),
+
+const char *ss_kernel_name(SsKernelId kernel)
+{
+    static const char *const names[] = {SS_KERNELS(KERNEL_NAME)};
+    return names[kernel];
+}
+
+size_t ss_kernel_argument_size(SsKernelId kernel)
+{
+    static const size_t sizes[] = {SS_KERNELS(KERNEL_SIZE)};
+    return sizes[kernel];
+}
+
+size_t ss_element_size(SsElement element)
+{
+    switch (element) {
+    case SS_ELEMENT_BYTE:
+        return 1;
+    case SS_ELEMENT_WORD:
+        return 2;
+    case SS_ELEMENT_PIXEL:
+    case SS_ELEMENT_HALF_PIXEL:
+        return sizeof(SsPixel);
+    default:
+        return 4;
+    }
+}
+
+void ss_device_init(SsDevice *device, const SsBackend *backend, const char *name, size_t capacity)
+{
+    *device = (SsDevice){.backend = backend, .capacity = capacity, .references = 1};
+    snprintf(device->name, sizeof device->name, "%s", name);
+    pthread_mutex_init(&device->lock, NULL);
+}
+
+void ss_device_fail(SsDevice *device, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    pthread_mutex_lock(&device->lock);
+    if (!ss_device_failure(device)) {
+        vsnprintf(device->failure, sizeof device->failure, format, arguments);
+        __atomic_store_n(&device->failed, true, __ATOMIC_RELEASE);
+    }
+    pthread_mutex_unlock(&device->lock);
+    va_end(arguments);
+}
+
+const char *ss_device_failure(SsDevice *device)
+{
+    return __atomic_load_n(&device->failed, __ATOMIC_ACQUIRE) ? device->failure : NULL;
+}
+
+const char *ss_device_name(const SsDevice *device) { return device->name; }
+size_t ss_device_capacity(const SsDevice *device) { return device->capacity; }
+
+static void release_images(SsDevice *device, SsImage *first)
+{
+    while (first) {
+        SsImage *next = first->next_spare;
+        if (first->plane.data) {
+            device->backend->release(device, first);
+        }
+        free(first);
+        first = next;
+    }
+}
+
+void ss_device_drop_spares(SsDevice *device)
+{
+    pthread_mutex_lock(&device->lock);
+    SsImage *spares = device->spares;
+    device->spares = NULL;
+    pthread_mutex_unlock(&device->lock);
+    release_images(device, spares);
+}
+
+SsDevice *ss_device_ref(SsDevice *device)
+{
+    __atomic_add_fetch(&device->references, 1, __ATOMIC_RELAXED);
+    return device;
+}
+
+void ss_device_unref(SsDevice *device)
+{
+    if (device && __atomic_sub_fetch(&device->references, 1, __ATOMIC_ACQ_REL) == 0) {
+        ss_device_drop_spares(device);
+        device->backend->destroy(device);
+    }
+}
+
+static bool is_same_shape(const SsImage *a, const SsImage *b)
+{
+    return a->element == b->element && a->plane.width == b->plane.width && a->plane.height == b->plane.height && a->plane.layers == b->plane.layers;
+}
+
+static SsImage *take_spare(SsDevice *device, const SsImage *wanted)
+{
+    pthread_mutex_lock(&device->lock);
+    device->largest_image = wanted->bytes > device->largest_image ? wanted->bytes : device->largest_image;
+    SsImage **link = &device->spares;
+    while (*link && !is_same_shape(*link, wanted)) {
+        link = &(*link)->next_spare;
+    }
+    SsImage *spare = *link;
+    if (spare) {
+        *link = spare->next_spare;
+    }
+    pthread_mutex_unlock(&device->lock);
+    return spare;
+}
+
+static void keep_spare(SsDevice *device, SsImage *image)
+{
+    pthread_mutex_lock(&device->lock);
+    image->next_spare = device->spares;
+    device->spares = image;
+    size_t room = device->largest_image * SPARES_IN_LARGEST_IMAGES;
+    room = room < MOST_SPARE_BYTES ? room : MOST_SPARE_BYTES;
+    SsImage **link = &device->spares;
+    for (int count = 0; *link && (*link)->bytes <= room && count < MOST_SPARES; count++) {
+        room -= (*link)->bytes;
+        link = &(*link)->next_spare;
+    }
+    SsImage *surplus = *link;
+    *link = NULL;
+    pthread_mutex_unlock(&device->lock);
+    release_images(device, surplus);
+}
+
+static void *allocate(SsDevice *device, const SsImage *image)
+{
+    if (ss_device_failure(device)) {
+        return NULL;
+    }
+    void *data = device->backend->allocate(device, image);
+    if (!data) {
+        ss_device_drop_spares(device);
+        data = device->backend->allocate(device, image);
+    }
+    if (!data) {
+        ss_device_fail(device, "there is no memory for another %zu MiB", (image->bytes >> 20) + 1);
+    }
+    return data;
+}
+
+SsImage *ss_image_new(SsDevice *device, SsElement element, int width, int height, int layers)
+{
+    const int stride = ss_divide_up(width, SS_ROW_PADDING) * SS_ROW_PADDING;
+    /* One more row of padding, for lanes that start late in the last row. */
+    const size_t elements = (size_t)stride * (size_t)height * (size_t)layers + SS_ROW_PADDING;
+    SsImage wanted = {.plane = {NULL, width, height, stride, layers}, .element = element, .device = ss_device_ref(device), .bytes = elements * ss_element_size(element), .references = 1};
+    SsImage *image = take_spare(device, &wanted);
+    wanted.plane.data = image ? image->plane.data : allocate(device, &wanted);
+    image = image ? image : malloc(sizeof *image);
+    if (!image) {
+        abort();
+    }
+    *image = wanted;
+    return image;
+}
+
+SsImage *ss_image_ref(SsImage *image)
+{
+    __atomic_add_fetch(&image->references, 1, __ATOMIC_RELAXED);
+    return image;
+}
+
+void ss_image_unref(SsImage *image)
+{
+    if (image && __atomic_sub_fetch(&image->references, 1, __ATOMIC_ACQ_REL) == 0) {
+        SsDevice *device = image->device;
+        keep_spare(device, image);
+        ss_device_unref(device);
+    }
+}
+
+static SsTransfer plan_transfer(const SsImage *image, int layer, void *rows, ptrdiff_t row_bytes)
+{
+    const size_t size = ss_element_size(image->element);
+    char *first = image->plane.data;
+    return (SsTransfer){.host = rows,
+                        .host_row_bytes = row_bytes,
+                        .data = first ? first + (size_t)ss_plane_offset(image->plane, layer, 0, 0) * size : NULL,
+                        .data_row_bytes = (size_t)image->plane.stride * size,
+                        .row_bytes = (size_t)image->plane.width * size,
+                        .rows = image->plane.height};
+}
+
+void ss_image_upload(SsImage *image, int layer, const void *rows, ptrdiff_t row_bytes)
+{
+    const SsTransfer transfer = plan_transfer(image, layer, (void *)rows, row_bytes);
+    if (!ss_device_failure(image->device)) {
+        image->device->backend->upload(image->device, &transfer);
+    }
+}
+
+void ss_image_download(const SsImage *image, int layer, void *rows, ptrdiff_t row_bytes)
+{
+    const SsTransfer transfer = plan_transfer(image, layer, rows, row_bytes);
+    if (!ss_device_failure(image->device)) {
+        image->device->backend->download(image->device, &transfer);
+    }
+    for (int row = 0; row < transfer.rows && ss_device_failure(image->device); row++) {
+        memset((char *)rows + row * row_bytes, 0, transfer.row_bytes);
+    }
+}
+
+void ss_device_launch(SsDevice *device, SsKernelId kernel, const void *arguments, int width, int height)
+{
+    if (width > 0 && height > 0 && !ss_device_failure(device)) {
+        device->backend->launch(device, kernel, arguments, width, height);
+    }
+}
+
+void ss_device_finish(SsDevice *device)
+{
+    if (device->backend->finish && !ss_device_failure(device)) {
+        device->backend->finish(device);
+    }
+}
+
+SsSharedBuffer *ss_device_share(SsDevice *device, unsigned gl_buffer, const char **reason)
+{
+    *reason = NULL;
+    return device->backend->share && !ss_device_failure(device) ? device->backend->share(device, gl_buffer, reason) : NULL;
+}
+
+bool ss_device_present(SsDevice *device, SsSharedBuffer *buffer, SsPresent job, const char **reason)
+{
+    *reason = ss_device_failure(device);
+    return !*reason && device->backend->present(device, buffer, job, reason);
+}
+
+void ss_device_unshare(SsDevice *device, SsSharedBuffer *buffer) { device->backend->unshare(device, buffer); }

@@ -1,0 +1,129 @@
+/* Filling, shrinking and transposing planes and pictures. */
+#pragma once
+
+#include "kernels/base/picture.h"
+
+typedef struct {
+    SsPlane plane; /* floats, or ints with a value of 0 */
+    float value;
+} SsFill;
+
+SS_KERNEL void ss_fill(const SsFill *job, int x, int y)
+{
+    for (int layer = 0; layer < job->plane.layers; layer++) {
+        ss_put(job->plane, layer, x, y, ss_lanes(job->value));
+    }
+}
+
+typedef struct {
+    SsPicture large, small;
+} SsShrinkPicture;
+
+/* How much of pixel `index` lies in [from, to). */
+SS_KERNEL float ss_coverage(int index, float from, float to)
+{
+    return ss_max(ss_min((float)(index + 1), to) - ss_max((float)index, from), 0);
+}
+
+/* The mean over each small pixel's area. One pixel at a time. */
+SS_KERNEL void ss_shrink_picture(const SsShrinkPicture *job, int x, int y)
+{
+    const SsPlane large = job->large.plane;
+    const float across = (float)large.width / (float)job->small.plane.width;
+    const float down = (float)large.height / (float)job->small.plane.height;
+    const float left = (float)x * across;
+    const float top = (float)y * down;
+    const int right = ss_int_min((int)(left + across + 0.999F), large.width);
+    const int bottom = ss_int_min((int)(top + down + 0.999F), large.height);
+    float sum[4] = {0, 0, 0, 0};
+    float area = 0;
+    for (int column = (int)left; column < right; column++) {
+        const float width = ss_coverage(column, left, left + across);
+        for (int row = (int)top; row < bottom; row++) {
+            const SsPixel pixel = *ss_pixel_at(large, column, row);
+            const float weight = width * ss_coverage(row, top, top + down);
+            const int32_t values[4] = {pixel.red, pixel.green, pixel.blue, pixel.alpha};
+            for (int c = 0; c < 4; c++) { sum[c] += weight * (float)values[c]; }
+            area += weight;
+        }
+    }
+    int32_t mean[4];
+    for (int c = 0; c < 4; c++) { mean[c] = (int32_t)(sum[c] / area + 32768.5F) - 32768; }
+    const SsPixel pixel = {(int16_t)mean[0], (int16_t)mean[1], (int16_t)mean[2], (uint16_t)mean[3]};
+    *ss_pixel_at(job->small.plane, x, y) = pixel;
+}
+
+typedef struct {
+    SsPicture picture;
+    SsPlane planes; /* one layer for brightness, or three for opponent colour */
+} SsSplitPicture;
+
+SS_KERNEL void ss_split_picture(const SsSplitPicture *job, int x, int y)
+{
+    const SsColour colour = ss_picture_get_clamped(job->picture, x, y);
+    if (job->planes.layers == 1) {
+        ss_put(job->planes, 0, x, y, ss_colour_brightness(colour));
+    } else {
+        ss_colour_put(job->planes, 0, x, y, ss_opponent_from_rgb(colour));
+    }
+}
+
+typedef struct {
+    SsPlane large, small;
+    float outer; /* the weight of the first and last of four taps: 0 is a box, 1/8 hardly aliases */
+} SsHalve;
+
+SS_KERNEL void ss_halve(const SsHalve *job, int x, int y)
+{
+    const float inner = 0.5F - job->outer;
+    const int first = job->outer > 0 ? -1 : 0;
+    for (int layer = 0; layer < job->small.layers; layer++) {
+        SsLanes sum = ss_lanes(0);
+        for (int row = first; row < 2 - first; row++) {
+            SsLanes taps[4];
+            ss_get_pairs(job->large, layer, 2 * x - 1, 2 * y + row, &taps[0], &taps[1]);
+            ss_get_pairs(job->large, layer, 2 * x + 1, 2 * y + row, &taps[2], &taps[3]);
+            sum += ((taps[0] + taps[3]) * job->outer + (taps[1] + taps[2]) * inner) * (row == 0 || row == 1 ? inner : job->outer);
+        }
+        ss_put(job->small, layer, x, y, sum);
+    }
+}
+
+typedef struct {
+    SsPlane from, to;
+} SsTranspose;
+
+/* Over the columns of `to`, and its layers. */
+SS_KERNEL void ss_transpose(const SsTranspose *job, int x, int layer)
+{
+    const SsIntLanes rows = ss_index_at(job->from, ss_lanes(0), ss_ramp(x));
+    for (int y = 0; y < job->to.height; y++) {
+        ss_put(job->to, layer, x, y, ss_pick(job->from, layer, rows + y));
+    }
+}
+
+typedef struct {
+    SsPlane from, to;
+    int step_x, step_y; /* between taps */
+    int radius;         /* taps each way */
+    float sigma;        /* in taps */
+} SsBlurLine;
+
+/* A Gaussian along one direction. */
+SS_KERNEL void ss_blur_line(const SsBlurLine *job, int x, int y)
+{
+    const float ratio = expf(-0.5F / (job->sigma * job->sigma));
+    for (int layer = 0; layer < job->to.layers; layer++) {
+        SsLanes sum = ss_get(job->from, layer, x, y);
+        float total = 1;
+        float weight = 1;
+        float fall = ratio;
+        for (int tap = 1; tap <= job->radius; tap++) {
+            weight *= fall;
+            fall *= ratio * ratio;
+            total += 2 * weight;
+            sum += weight * (ss_get_clamped(job->from, layer, x - tap * job->step_x, y - tap * job->step_y) + ss_get_clamped(job->from, layer, x + tap * job->step_x, y + tap * job->step_y));
+        }
+        ss_put(job->to, layer, x, y, sum * (1 / total));
+    }
+}
