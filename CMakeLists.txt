@@ -32,6 +32,13 @@ add_compile_definitions(_GNU_SOURCE GETTEXT_PACKAGE="scenespace" SS_VERSION="${P
 add_link_options(LINKER:--as-needed)
 include_directories(${PROJECT_SOURCE_DIR})
 
+include(cmake/resources.cmake)
+add_custom_target(check_rooms ALL VERBATIM
+    COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -P ${PROJECT_SOURCE_DIR}/cmake/check_rooms.cmake)
+
+add_subdirectory(assets)
 add_subdirectory(kernels)
 add_subdirectory(engine)
+add_subdirectory(render)
+add_subdirectory(ui)
 add_subdirectory(app)

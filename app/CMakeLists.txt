@@ -1,5 +1,5 @@
 file(GLOB sources CONFIGURE_DEPENDS *.c)
 add_executable(scenespace ${sources})
-target_link_libraries(scenespace PRIVATE ss_engine)
+target_link_libraries(scenespace PRIVATE ss_ui)
 set_target_properties(scenespace PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 install(TARGETS scenespace)

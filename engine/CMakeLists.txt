@@ -18,5 +18,5 @@ target_link_libraries(ss_solvers PRIVATE ${opencv_libraries} Ceres::ceres)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_library(ss_engine STATIC ${sources})
 target_link_libraries(ss_engine
-    PUBLIC ss_kernels PkgConfig::GLIB PkgConfig::FFMPEG
+    PUBLIC ss_assets ss_kernels PkgConfig::GLIB PkgConfig::FFMPEG
     PRIVATE ss_solvers PkgConfig::ZSTD)

@@ -38,6 +38,7 @@
     X(SsMergeBegin, ss_merge_begin, LANES) \
     X(SsMergeCompare, ss_merge_compare, LANES) \
     X(SsMergeAdd, ss_merge_add, LANES) \
+    X(SsMergeShift, ss_merge_shift, LANES) \
     X(SsMergeEnd, ss_merge_end, LANES) \
     X(SsShrinkBlocks, ss_shrink_blocks, SINGLE) \
     X(SsResolveBlocks, ss_resolve_blocks, LANES) \

@@ -1,10 +1,11 @@
 #include "engine/depth/sweep.h"
 
-#include "engine/base/tune.h"
 
 #define FARTHEST_SOURCE 45
 #define SOURCES_A_SIDE 3
 #define PAPER_RUNGS 96
+/* Of the longer side: the parallax that the widest source should show across the ladder. */
+#define WANTED_PARALLAX 0.14F
 
 SsLadder ss_sweep_ladder(const SsSolvedFrame *frame, int rungs)
 {
@@ -42,7 +43,7 @@ static int choose_sources(SsWork *work, int frame, int direction, SsSize size, i
     const SsSolvedFrame *solved = ss_work_solved(work, frame);
     const SsCamera target = ss_camera_resized(solved->camera, size);
     const SsLadder ladder = ss_sweep_ladder(solved, SS_SWEEP_RUNGS);
-    const float wanted = T("PAR", 0.14F) * (float)MAX(size.width, size.height);
+    const float wanted = WANTED_PARALLAX * (float)MAX(size.width, size.height);
     float parallax[FARTHEST_SOURCE + 1] = {0};
     int widest = 0;
     for (int away = 1; away <= FARTHEST_SOURCE && parallax[widest] < wanted; away++) {
@@ -105,7 +106,7 @@ static bool gather_views(SsWork *work, const SsStage *footage, int frame, bool p
 static SsImage *aggregate_columns(const SsImage *costs, const SsImage *brightness)
 {
     SsImage *totals = ss_floats_new(costs->device, ss_image_size(costs), 2 * costs->plane.layers);
-    SS_LAUNCH(costs->device, SsSweepPaths, costs->plane.width, 2, costs->plane, brightness->plane, totals->plane, T("P1", 2.0F), T("P2", 40.0F));
+    SS_LAUNCH(costs->device, SsSweepPaths, costs->plane.width, 2, costs->plane, brightness->plane, totals->plane, .slope_cost = 2, .jump_cost = 40);
     return totals;
 }
 
@@ -123,7 +124,7 @@ SsImage *ss_depth_smoothed(SsImage *depth, const SsImage *picture, SsLadder ladd
     depth = ss_image_ref(depth);
     for (size_t i = 0; i < count; i++) {
         SsImage *after = ss_floats_new(depth->device, ss_image_size(depth), SS_DEPTH_LAYERS);
-        SS_LAUNCH_OVER(depth->device, SsDepthSmooth, depth->plane, depth->plane, after->plane, guide->plane, passes[i].spacing, T("CF", 0.002F), T("TOL", 2.0F) * ladder.step, passes[i].loyalty);
+        SS_LAUNCH_OVER(depth->device, SsDepthSmooth, depth->plane, depth->plane, after->plane, guide->plane, passes[i].spacing, .colour_falloff = 0.002F, .tolerance = 2 * ladder.step, .loyalty = passes[i].loyalty);
         ss_image_replace(&depth, after);
     }
     return depth;
@@ -141,7 +142,7 @@ SsImage *ss_sweep_best(SsWork *work, const SsStage *footage, int frame)
     const SsLadder ladder = ss_sweep_ladder(ss_work_solved(work, frame), SS_SWEEP_RUNGS);
     g_autoptr(SsImage) costs = ss_floats_new(work->device, size, ladder.rungs);
     SS_LAUNCH_OVER(work->device, SsSweepCosts, size, views, ladder, costs->plane);
-    ss_image_replace(&costs, ss_floats_blurred(costs, T("CB", 0.8F)));
+    ss_image_replace(&costs, ss_floats_blurred(costs, 0.8F));
 
     g_autoptr(SsImage) brightness = ss_picture_brightness(picture);
     g_autoptr(SsImage) horizontal = aggregate_rows(costs, brightness);
@@ -149,7 +150,7 @@ SsImage *ss_sweep_best(SsWork *work, const SsStage *footage, int frame)
     g_autoptr(SsImage) depth = ss_floats_new(work->device, size, SS_DEPTH_LAYERS);
     SS_LAUNCH_OVER(work->device, SsSweepChoose, size, costs->plane, vertical->plane, horizontal->plane, ladder, depth->plane);
 
-    const SsSmoothingPass passes[] = {{1, 0}, {3, T("L1", 4.0F)}, {9, T("L2", 30.0F)}, {2, 1}};
+    const SsSmoothingPass passes[] = {{1, 0}, {3, 4.0F}, {9, 30.0F}, {2, 1}};
     return ss_depth_smoothed(depth, picture, ladder, passes, G_N_ELEMENTS(passes));
 }
 

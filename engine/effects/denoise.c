@@ -1,16 +1,15 @@
 #include "engine/gather/finish.h"
 #include "engine/gather/noise.h"
 #include "engine/gather/splat.h"
-#include "engine/base/tune.h"
 
 enum { METHOD, STRENGTH, WINDOW, SIGMA_COLOUR, SIGMA_POSITION, SIGMA_TIME, FOOTPRINT };
 
-#define BEST_WINDOW 10
+#define BEST_WINDOW 6
 
 static const SsParam params[] = {
     [METHOD] = SS_METHOD_PARAM,
     [STRENGTH] = {.name = "strength", .label = N_("Strength"), .help = N_("Scales the measured noise level; for the paper's method, the colour sigma. 0 leaves the picture alone."), .min = 0, .max = 4, .initial = 1, .animatable = true},
-    [WINDOW] = {.name = "window", .label = N_("Window"), .help = N_("Frames sampled on each side. 0 chooses: 10, or three time sigmas for the paper's method."), .unit = N_("frames"), .kind = SS_PARAM_WHOLE, .min = 0, .max = 120, .advanced = true},
+    [WINDOW] = {.name = "window", .label = N_("Window"), .help = N_("Frames sampled on each side. 0 chooses: 6, or three time sigmas for the paper's method."), .unit = N_("frames"), .kind = SS_PARAM_WHOLE, .min = 0, .max = 120, .advanced = true},
     [SIGMA_COLOUR] = {.name = "sigma-rgb", .label = N_("Colour sigma"), .help = N_("Paper's method: how far a sample's colour may be from the pixel's, of 255."), .min = 1, .max = 1000, .initial = 40, .advanced = true},
     [SIGMA_POSITION] = {.name = "sigma-xyz", .label = N_("Position sigma"), .help = N_("Paper's method: how far a sample may lie from the pixel's point."), .unit = N_("scene units"), .min = 0.01, .max = 1000, .initial = 10, .advanced = true},
     [SIGMA_TIME] = {.name = "sigma-time", .label = N_("Time sigma"), .help = N_("Paper's method: how far a sample's frame may be from the pixel's."), .unit = N_("frames"), .min = 0.1, .max = 40, .initial = 6, .advanced = true},
@@ -61,7 +60,7 @@ static SsImage *render_best(SsWork *work, const SsStage *stage, int frame, const
     ss_finish_spatially(&merged, &noise);
     /* Only RGB files cut noise off at black and white; YUV has room beyond them. */
     const SsColourFormat *colour = &ss_scene_info(work->scene)->colour;
-    const float clipped = colour->rgb && !colour->floating ? fminf(strength, 1) * T("CLIP", 1.0F) : 0;
+    const float clipped = colour->rgb && !colour->floating ? fminf(strength, 1) : 0;
     SsImage *result = ss_picture_new(work->device, stage->size, original->levels);
     SS_LAUNCH_OVER(work->device, SsJoinPicture, stage->size, merged.opponent->plane, ss_picture_of(original), ss_picture_of(result), clipped * ss_noise_sigma(&measured, 64), clipped * ss_noise_sigma(&measured, 191));
     return result;

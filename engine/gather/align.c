@@ -1,8 +1,11 @@
 #include "engine/gather/align.h"
 
-#include "engine/base/tune.h"
 
-#define MOST_MATCHED_PIXELS ((int)T("MMP", 300000))
+#define MOST_MATCHED_PIXELS 600000
+#define RELAX_PASSES 3
+#define STIFFNESS 30.0F
+#define TEAR 0.2F
+#define LOYALTY 0.95F
 #define SMALLEST_LEVEL_SIDE 20
 #define SMALLEST_MATCHED_SIDE 10
 #define TONE_PIXELS 2500
@@ -26,7 +29,7 @@ static SsImage *make_level(SsWork *work, const SsStage *stage, int frame, int le
     if (level <= 1) {
         ss_image_replace(&larger, ss_picture_brightness(larger));
     }
-    return level > 0 ? ss_floats_halved(larger, 0.125F) : ss_floats_blurred(larger, T("B0", 0.7F));
+    return level > 0 ? ss_floats_halved(larger, 0.125F) : ss_floats_blurred(larger, 0.45F);
 }
 
 static SsImage *nodes_new(SsDevice *device, SsSize size, int level, int layers)
@@ -73,11 +76,11 @@ static SsImage *refine(SsWork *work, Pair pair, const SsImage *guess, int steps,
     }
     const float scale = (float)(1 << pair.level);
     g_autoptr(SsImage) matches = nodes_new(work->device, pair.stage->size, pair.level, SS_MATCH_LAYERS);
-    SS_LAUNCH_OVER(work->device, SsFlowSearch, matches->plane, target->plane, source->plane, predicted->plane, (guess ? guess : predicted)->plane, matches->plane, scale, steps, borrow, T("LOY", 0.85F));
+    SS_LAUNCH_OVER(work->device, SsFlowSearch, matches->plane, target->plane, source->plane, predicted->plane, (guess ? guess : predicted)->plane, matches->plane, scale, steps, borrow, LOYALTY);
     SsImage *nodes = ss_image_ref(matches);
-    for (int pass = 0; pass < (int)T("RP", 4); pass++) {
+    for (int pass = 0; pass < RELAX_PASSES; pass++) {
         SsImage *after = nodes_new(work->device, pair.stage->size, pair.level, 2);
-        SS_LAUNCH_OVER(work->device, SsFlowRelax, after->plane, matches->plane, nodes->plane, after->plane, T("ST", 30.0F), T("TEAR", 0.5F) * scale);
+        SS_LAUNCH_OVER(work->device, SsFlowRelax, after->plane, matches->plane, nodes->plane, after->plane, STIFFNESS, TEAR * scale);
         ss_image_replace(&nodes, after);
     }
     return nodes;
@@ -118,7 +121,7 @@ bool ss_aligner_step(SsWork *work, SsAligner *aligner, SsWindow window)
     g_autoptr(SsImage) nodes = ss_stage_cached(work, pair.stage, make_step, aligner->source, aligner->direction * (pair.level + 1));
     if (nodes && aligner->nodes) {
         g_autoptr(SsImage) guess = chain(work->device, pair, aligner->flow, flow_of(nodes, pair.level));
-        ss_image_replace(&nodes, refine(work, pair, guess, (int)T("STEPS", 1), (int)T("BOR", 0)));
+        ss_image_replace(&nodes, refine(work, pair, guess, 1, 0));
     }
     ss_image_replace(&aligner->nodes, g_steal_pointer(&nodes));
     aligner->source = pair.source;

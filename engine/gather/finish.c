@@ -1,6 +1,5 @@
 #include "engine/gather/finish.h"
 
-#include "engine/base/tune.h"
 
 #define LEVELS 3
 #define SMALLEST_SIDE 16
@@ -8,9 +7,18 @@
 /* The first 2, 4 or 8 of these spread evenly over a block. */
 static const struct {
     int x, y;
-} shifts[] = {{0, 0}, {4, 4}, {2, 6}, {6, 2}, {1, 3}, {5, 7}, {3, 1}, {7, 5}, {0,4},{4,0},{2,2},{6,6},{1,7},{5,3},{3,5},{7,1}};
+} shifts[] = {{0, 0}, {4, 4}, {2, 6}, {6, 2}, {1, 3}, {5, 7}, {3, 1}, {7, 5}};
 
 typedef struct {
+    int first_level;
+    int first_coefficient;  /* 1 spares a block's mean */
+    float thresholds[2];    /* of the hard pass and of the Wiener pass */
+    int grids[2][2];        /* for each pass: brightness, colour */
+    
+} Recipe;
+
+typedef struct {
+    const Recipe *recipe;
     const SsNoise *noise;
     const SsImage *noise_left;
     SsImage *sums;
@@ -21,7 +29,7 @@ typedef struct {
 static void fill_variances(SsShrinkBlocks *job, const Layer *layer)
 {
     const float averaged = 1 / (float)(1 << (2 * layer->level));
-    for (int i = 1; i < 64; i++) {
+    for (int i = layer->recipe->first_coefficient; i < 64; i++) {
         const int frequency = MAX(i / 8, i % 8);
         const int scale = layer->level + (frequency >= 4 ? 0 : (frequency >= 2 ? 1 : 2));
         const float variance = layer->noise->variance[MIN(scale, SS_NOISE_SCALES - 1)][layer->channel] * averaged;
@@ -29,12 +37,13 @@ static void fill_variances(SsShrinkBlocks *job, const Layer *layer)
     }
 }
 
-static void shrink(const Layer *layer, SsPlane noisy, SsPlane pilot, SsPlane result, int grids)
+static void shrink(const Layer *layer, SsPlane noisy, SsPlane pilot, SsPlane result)
 {
+    const int pass = pilot.data != NULL;
     SsDevice *device = layer->sums->device;
-    SsShrinkBlocks job = {.noisy = noisy, .pilot = pilot, .noise_left = layer->noise_left->plane, .sums = layer->sums->plane, .threshold = pilot.data ? T("WT", 1.0F) : T("HT", 7.5F)};
+    SsShrinkBlocks job = {.noisy = noisy, .pilot = pilot, .noise_left = layer->noise_left->plane, .sums = layer->sums->plane, .threshold = layer->recipe->thresholds[pass]};
     fill_variances(&job, layer);
-    for (int grid = 0; grid < grids; grid++) {
+    for (int grid = 0; grid < layer->recipe->grids[pass][layer->channel > 0]; grid++) {
         /* The two passes use different grids, so that their block edges do not add up. */
         job.shift_x = (shifts[grid].x + (pilot.data ? 0 : 2)) % 8;
         job.shift_y = (shifts[grid].y + (pilot.data ? 0 : 1)) % 8;
@@ -43,22 +52,22 @@ static void shrink(const Layer *layer, SsPlane noisy, SsPlane pilot, SsPlane res
     SS_LAUNCH_OVER(device, SsResolveBlocks, result, layer->sums->plane, result);
 }
 
-static SsImage *clean_level(const SsImage *noisy, const SsImage *noise_left, const SsNoise *noise, int level)
+static SsImage *clean_level(const Recipe *recipe, const SsImage *noisy, const SsImage *noise_left, const SsNoise *noise, int level)
 {
     const SsSize size = ss_image_size(noisy);
     g_autoptr(SsImage) sums = ss_floats_filled(noisy->device, (SsSize){size.width + 2 * SS_BLOCK_MARGIN + SS_ROW_PADDING / 2, size.height + 2 * SS_BLOCK_MARGIN}, 2, 0);
     g_autoptr(SsImage) pilot = ss_floats_new(noisy->device, size, 1);
     SsImage *clean = ss_floats_new(noisy->device, size, 3);
     for (int channel = 0; channel < 3; channel++) {
-        const Layer layer = {noise, noise_left, sums, level, channel};
+        const Layer layer = {recipe, noise, noise_left, sums, recipe->first_level + level, channel};
         const SsPlane plane = ss_plane_layers(noisy->plane, channel, 1);
-        shrink(&layer, plane, ss_plane_of(NULL), pilot->plane, (int)(channel ? T("G1C", 2) : T("G1", 4)));
-        shrink(&layer, plane, pilot->plane, ss_plane_layers(clean->plane, channel, 1), (int)(channel ? T("G2C", 4) : T("G2", 8)));
+        shrink(&layer, plane, ss_plane_of(NULL), pilot->plane);
+        shrink(&layer, plane, pilot->plane, ss_plane_layers(clean->plane, channel, 1));
     }
     return clean;
 }
 
-void ss_finish_spatially(SsMerged *merged, const SsNoise *noise)
+static void finish(const Recipe *recipe, SsMerged *merged, const SsNoise *noise)
 {
     SsMerged levels[LEVELS] = {{ss_image_ref(merged->opponent), ss_image_ref(merged->noise_left)}};
     int count = 1;
@@ -67,13 +76,25 @@ void ss_finish_spatially(SsMerged *merged, const SsNoise *noise)
     }
     SsImage *coarse = NULL;
     for (int level = count - 1; level >= 0; level--) {
-        SsImage *clean = clean_level(levels[level].opponent, levels[level].noise_left, noise, level);
+        SsImage *clean = clean_level(recipe, levels[level].opponent, levels[level].noise_left, noise, level);
         if (coarse) {
             g_autoptr(SsImage) halved = ss_floats_halved(clean, 0);
-            SS_LAUNCH_OVER(clean->device, SsAdoptCoarse, halved->plane, clean->plane, halved->plane, coarse->plane, T("AS", 1.0F));
+            SS_LAUNCH_OVER(clean->device, SsAdoptCoarse, halved->plane, clean->plane, halved->plane, coarse->plane);
         }
         ss_image_replace(&coarse, clean);
         ss_merged_clear(&levels[level]);
     }
     ss_image_replace(&merged->opponent, coarse);
+}
+
+void ss_finish_spatially(SsMerged *merged, const SsNoise *noise)
+{
+    const Recipe recipe = {0, 1, {9.0F, 0.8F}, {{4, 2}, {8, 4}}};
+    finish(&recipe, merged, noise);
+}
+
+void ss_finish_shift(SsMerged *shift, const SsNoise *noise)
+{
+    const Recipe recipe = {1, 0, {9.0F, 1.0F}, {{2, 2}, {4, 2}}};
+    finish(&recipe, shift, noise);
 }

@@ -1,11 +1,19 @@
 #include "engine/gather/merge.h"
 
-#include "engine/base/tune.h"
+#include "engine/gather/finish.h"
 
 void ss_merged_clear(SsMerged *merged)
 {
     ss_image_replace(&merged->opponent, NULL);
     ss_image_replace(&merged->noise_left, NULL);
+}
+
+/* Real frames drift apart with time in ways too faint to measure against the noise: light, focus,
+ * the codec. The more noise there is, the less that matters. */
+static float trust_at(int distance, const SsNoise *noise)
+{
+    const float half_life = 2.5F * powf(noise->variance[1][0] / 256, 0.15F);
+    return 1.25F / (1 + powf((float)distance / half_life, 1.5F));
 }
 
 static void add_side(SsWork *work, SsAligner *aligner, SsWindow window, const SsNoise *noise, const SsImage *target, SsImage *sums)
@@ -17,8 +25,7 @@ static void add_side(SsWork *work, SsAligner *aligner, SsWindow window, const Ss
         g_autoptr(SsImage) tone = ss_aligner_match_tone(work, aligner);
         if (tone) {
             SS_LAUNCH_OVER(work->device, SsMergeCompare, cells, target->plane, ss_picture_of(source), aligner->flow, tone->plane, *noise, change->plane);
-            const float fade = 1 / (1 + T("FADE", 0.05F) * (float)abs(aligner->source - aligner->target));
-            SS_LAUNCH_OVER(work->device, SsMergeAdd, cells, change->plane, sums->plane, {T("W0", 1.1F), T("W1", 1.5F), T("CC", 1.5F), T("CFI", 0.3F), T("FC", 1.0F), T("FF", 1.5F), fade});
+            SS_LAUNCH_OVER(work->device, SsMergeAdd, cells, change->plane, sums->plane, trust_at(abs(aligner->source - aligner->target), noise));
         }
     }
 }
@@ -39,8 +46,12 @@ bool ss_merge_window(SsWork *work, const SsStage *stage, int frame, SsWindow win
         g_auto(SsAligner) aligner = ss_aligner_start(stage, frame, direction);
         add_side(work, &aligner, window, noise, target, sums);
     }
+    g_auto(SsMerged) drift = {ss_floats_new(work->device, cells, 3), ss_floats_new(work->device, cells, SS_LEFT_LAYERS)};
+    SS_LAUNCH_OVER(work->device, SsMergeShift, cells, target->plane, sums->plane, drift.opponent->plane, drift.noise_left->plane);
+    ss_image_replace(&drift.noise_left, ss_floats_halved(drift.noise_left, 0));
+    ss_finish_shift(&drift, noise);
     merged->opponent = ss_floats_new(work->device, (SsSize){2 * cells.width, 2 * cells.height}, 3);
     merged->noise_left = ss_floats_new(work->device, cells, SS_LEFT_LAYERS);
-    SS_LAUNCH_OVER(work->device, SsMergeEnd, cells, target->plane, sums->plane, *noise, merged->opponent->plane, merged->noise_left->plane);
+    SS_LAUNCH_OVER(work->device, SsMergeEnd, cells, target->plane, sums->plane, drift.opponent->plane, *noise, merged->opponent->plane, merged->noise_left->plane);
     return ss_work_continues(work);
 }

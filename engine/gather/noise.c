@@ -1,6 +1,5 @@
 #include "engine/gather/noise.h"
 
-#include "engine/base/tune.h"
 #include "engine/gather/align.h"
 
 #define ANCHOR_SPACING 16
@@ -138,7 +137,6 @@ static SsImage *make_estimate(SsWork *work, const SsStage *stage, int frame, int
         }
     }
     const SsNoise noise = fit_noise(blocks);
-    if (g_getenv("SS_DEBUG")) { for (int i=0;i<NOISE_FLOATS;i++) g_printerr("%.2f ", ((float*)&noise)[i]); g_printerr("\n"); }
     SsImage *kept = ss_floats_new(work->device, (SsSize){NOISE_FLOATS, 1}, 1);
     ss_image_write(kept, &noise);
     return kept;

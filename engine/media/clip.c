@@ -132,6 +132,8 @@ const SsClipInfo *ss_clip_info(const SsClip *clip) { return &clip->info; }
 
 double ss_clip_seconds(const SsClipInfo *info, int frame) { return (double)(info->timestamps[frame] - info->timestamps[0]) * av_q2d(info->time_base); }
 
+float ss_clip_aspect(const SsClipInfo *info) { return (float)(av_q2d(info->pixel_aspect) * info->size.width / info->size.height); }
+
 SsImage *ss_clip_get_picture(SsClip *clip, int index, const SsImage *light_table, GCancellable *cancel, GError **error)
 {
     g_autoptr(AVFrame) frame = read_frame(clip, index, cancel, error);

@@ -25,6 +25,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsClip, ss_clip_free)
 const SsClipInfo *ss_clip_info(const SsClip *clip);
 /* From the first frame's start to this one's; `frames` gives the duration. */
 double ss_clip_seconds(const SsClipInfo *info, int frame);
+/* Width over height, as the picture should look. */
+float ss_clip_aspect(const SsClipInfo *info);
 /* A picture on the light table's device. Blocks while it is decoded. */
 SsImage *ss_clip_get_picture(SsClip *clip, int index, const SsImage *light_table, GCancellable *cancel, GError **error);
 

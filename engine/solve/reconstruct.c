@@ -261,7 +261,6 @@ static bool solve_shot(SsModel plan, SsOptics optics, SsSolve *solve, const SsJo
     if (moving && !grow(moving, job, error)) {
         return false;
     }
-    if (g_getenv("SS_DEBUG")) g_printerr("keys %d seed %d-%d turning %.3f f %.3f moving %.3f f %.3f bend %.3f\n", keys->len, seedless->first_key, seedless->last_key, turning_error, turning->lens.focal, moving ? ss_model_error(moving, STILL_SHARE) : 0, moving ? moving->lens.focal : 0, moving ? moving->lens.bend : 0);
     SsModel *model = moving && ss_model_error(moving, STILL_SHARE) < 0.6 * turning_error ? moving : turning;
     polish(model);
     place_frames_between_keys(model);

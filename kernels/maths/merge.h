@@ -109,7 +109,7 @@ SS_KERNEL void ss_merge_compare(const SsMergeCompare *job, int i, int j)
 
 /* The excess of a cell's energy over the noise's, seen through a narrow and a wide window: the
  * narrow one catches small things, the wide one faint things. */
-SS_KERNEL SsLanes ss_merge_excess(SsPlane change, int layer, int i, int j, const float *t)
+SS_KERNEL SsLanes ss_merge_excess(SsPlane change, int layer, int i, int j)
 {
     SsLanes narrow = ss_lanes(0);
     SsLanes wide = ss_lanes(0);
@@ -122,23 +122,23 @@ SS_KERNEL SsLanes ss_merge_excess(SsPlane change, int layer, int i, int j, const
         }
     }
     const SsLanes own = ss_get(change, layer, i, j);
-    return ss_at_least(ss_lanes_max(wide * (1.0F / 25) - t[0], ss_lanes_max(narrow * (1.0F / 9) - t[1], (own - 6.0F) * 0.5F)), 0);
+    return ss_at_least(ss_lanes_max(wide * (1.0F / 25) - 1.0F, ss_lanes_max(narrow * (1.0F / 9) - 1.2F, (own - 6.0F) * 0.5F)), 0);
 }
 
 typedef struct {
     SsPlane change, sums;
-    float t[8];
+    float trust; /* the weight of a neighbour that agrees; the target has 1 */
 } SsMergeAdd;
 
 SS_KERNEL void ss_merge_add(const SsMergeAdd *job, int i, int j)
 {
-    const SsLanes coarse_excess = ss_merge_excess(job->change, SS_CHANGE_COARSE, i, j, job->t);
-    const SsLanes fine_excess = ss_merge_excess(job->change, SS_CHANGE_FINE, i, j, job->t);
+    const SsLanes coarse_excess = ss_merge_excess(job->change, SS_CHANGE_COARSE, i, j);
+    const SsLanes fine_excess = ss_merge_excess(job->change, SS_CHANGE_FINE, i, j);
     const SsLanes kept = ss_get(job->change, SS_CHANGE_NOISE_KEPT, i, j);
-    const SsLanes coarse_cost = coarse_excess * job->t[2] + fine_excess * job->t[3];
-    const SsLanes fine_cost = coarse_excess * job->t[4] + fine_excess * job->t[5];
-    const SsLanes coarse = ss_keep(kept > 0.0F, job->t[6] / ss_lanes_square(1.0F + coarse_cost));
-    const SsLanes fine = ss_keep(kept > 0.0F, job->t[6] / ss_lanes_square(1.0F + fine_cost));
+    const SsLanes coarse_cost = coarse_excess * 1.5F + fine_excess * 0.3F;
+    const SsLanes fine_cost = coarse_excess * 0.5F + fine_excess * 1.5F;
+    const SsLanes coarse = ss_keep(kept > 0.0F, job->trust / ss_lanes_square(1.0F + coarse_cost));
+    const SsLanes fine = ss_keep(kept > 0.0F, job->trust / ss_lanes_square(1.0F + fine_cost));
     SS_UNROLL
     for (int layer = 0; layer < SS_CELL_BANDS; layer++) {
         ss_add_to(job->sums, layer, i, j, ss_get(job->change, layer, i, j) * (layer >= 1 && layer < 4 ? fine : coarse));
@@ -154,6 +154,25 @@ enum { SS_LEFT_FINE, SS_LEFT_COARSE, SS_LEFT_LAYERS };
 
 typedef struct {
     SsPlane target, sums;
+    SsPlane shift;      /* how far the merge moves each cell's mean colour */
+    SsPlane noise_left; /* in that shift */
+} SsMergeShift;
+
+/* The shift should be the target's noise and nothing else. Whatever shape shows in it is light
+ * that changed too faintly for any one comparison to tell. */
+SS_KERNEL void ss_merge_shift(const SsMergeShift *job, int i, int j)
+{
+    const SsLanes share = 1.0F / ss_get(job->sums, SS_SUM_COARSE_WEIGHT, i, j);
+    const SsLanes variance = 1.0F - 2.0F * share + ss_get(job->sums, SS_SUM_COARSE_NOISE, i, j) * share * share;
+    SS_EACH_CHANNEL(c) { ss_put(job->shift, c, i, j, ss_get(job->sums, 4 * c, i, j) * share * 0.5F); }
+    for (int layer = 0; layer < SS_LEFT_LAYERS; layer++) {
+        ss_put(job->noise_left, layer, i, j, ss_at_least(variance, 0.1F) * ss_get(job->target, SS_TARGET_NOISE, i, j));
+    }
+}
+
+typedef struct {
+    SsPlane target, sums;
+    SsPlane drift; /* the part of the shift that is not noise, and is taken back */
     SsNoise noise;
     SsPlane opponent; /* twice the cells' size */
     SsPlane noise_left;
@@ -170,8 +189,8 @@ SS_KERNEL void ss_merge_end(const SsMergeEnd *job, int i, int j)
         for (int band = 0; band < 4; band++) {
             bands[band] = ss_get(job->target, 4 * c + band, i, j) + ss_get(job->sums, 4 * c + band, i, j) * (c == 0 && band ? fine : coarse);
         }
-        if (c == 0) {
-            level = ss_noise_at_brightness(&job->noise, bands[0] * (SS_ROOT_THIRD / 2));
+        bands[0] -= 2.0F * ss_get(job->drift, c, i, j);
+ if (c == 0) { level = ss_noise_at_brightness(&job->noise, bands[0] * (SS_ROOT_THIRD / 2));
         }
         ss_haar(bands);
         ss_store_zipped(ss_float_at(job->opponent, c, 2 * i, 2 * j), bands[0], bands[1]);

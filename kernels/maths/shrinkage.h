@@ -167,15 +167,15 @@ SS_KERNEL void ss_resolve_blocks(const SsResolveBlocks *job, int x, int y)
     const int column = x + SS_BLOCK_MARGIN;
     const int row = y + SS_BLOCK_MARGIN;
     ss_put(job->result, 0, x, y, ss_get(job->sums, 0, column, row) / ss_get(job->sums, 1, column, row));
-    ss_put(job->sums, 0, column, row, ss_lanes(0));
-    ss_put(job->sums, 1, column, row, ss_lanes(0));
+    for (int layer = 0; layer < 2; layer++) {
+ ss_put(job->sums, layer, column, row, ss_keep(ss_ramp(x) >= (float)job->result.width, ss_get(job->sums, layer, column, row))); }
 }
 
 typedef struct {
     SsPlane fine;     /* changed in place */
     SsPlane halved;   /* `fine` at half its size */
     SsPlane coarse;   /* the same, cleaned at that size */
-    float share;
+    
 } SsAdoptCoarse;
 
 /* Over the coarse pixels. Blotches wider than a block show only at half the size. */
@@ -191,8 +191,8 @@ SS_KERNEL void ss_adopt_coarse(const SsAdoptCoarse *job, int i, int j)
             for (int column = 0; column < 3; column++) {
                 change[column] = ss_get_clamped(job->coarse, layer, i + column - 1, j + row - 1) - ss_get_clamped(job->halved, layer, i + column - 1, j + row - 1);
             }
-            left[row] = (change[0] * 0.35F + change[1] * 0.55F + change[2] * 0.1F) * job->share;
-            right[row] = (change[0] * 0.1F + change[1] * 0.55F + change[2] * 0.35F) * job->share;
+            left[row] = change[0] * 0.35F + change[1] * 0.55F + change[2] * 0.1F;
+            right[row] = change[0] * 0.1F + change[1] * 0.55F + change[2] * 0.35F;
         }
         for (int row = 0; row < 2 && 2 * j + row < job->fine.height; row++) {
             const float above = row ? 0.1F : 0.35F;

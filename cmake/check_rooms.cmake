@@ -1,0 +1,16 @@
+# Fails if a file includes something that its folder may not use. Run with -DROOT=<source folder> -P.
+set(forbidden_kernels "\"(engine|render|ui|app|tests)/|<(glib|gio|gtk|gdk|adwaita|GL|libav|opencv|ceres)")
+set(forbidden_engine "\"(render|ui|app|tests)/|<(gtk|gdk|adwaita|GL|epoxy|cuda)")
+set(forbidden_render "\"(ui|app|tests)/|<(gtk|gdk|adwaita|GLFW|cuda)")
+set(forbidden_ui "\"(app|tests)/|<(GL|epoxy|cuda)")
+set(forbidden_app "\"tests/")
+
+foreach(room kernels engine render ui app)
+    file(GLOB_RECURSE files ${ROOT}/${room}/*.[ch] ${ROOT}/${room}/*.cpp ${ROOT}/${room}/*.cu)
+    foreach(file IN LISTS files)
+        file(STRINGS ${file} wrong REGEX "^#include (\"\\.\\./|${forbidden_${room}})")
+        if(wrong)
+            message(SEND_ERROR "${file} is in ${room}/, which may not use: ${wrong}")
+        endif()
+    endforeach()
+endforeach()

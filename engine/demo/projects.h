@@ -1,0 +1,10 @@
+/* The demo's ready-made projects, one for each effect. */
+#pragma once
+
+#include "engine/base/error.h"
+#include "engine/demo/world.h"
+
+#include <glib/gi18n.h>
+
+GPtrArray *ss_demo_project_paths(const char *folder);
+bool ss_demo_write_projects(const SsDemoWorld *world, const char *folder, GError **error);

@@ -1,0 +1,116 @@
+#include "render/cloud_view.h"
+
+#include "render/gl.h"
+
+/* What software OpenGL can still turn smoothly. */
+#define MOST_POINTS 90000
+
+struct SsCloudView {
+    GLuint points, lines;
+    GLuint no_vertices, line_vertices, line_buffer;
+};
+
+SsCloudView *ss_cloud_view_new(GError **error)
+{
+    SsCloudView *view = g_new0(SsCloudView, 1);
+    view->points = ss_gl_program_new("cloud.vert", "tint.frag", error);
+    view->lines = view->points ? ss_gl_program_new("line.vert", "tint.frag", error) : 0;
+    if (!view->lines) {
+        ss_cloud_view_free(view);
+        return NULL;
+    }
+    glGenVertexArrays(1, &view->no_vertices);
+    glGenVertexArrays(1, &view->line_vertices);
+    glGenBuffers(1, &view->line_buffer);
+    glBindVertexArray(view->line_vertices);
+    glBindBuffer(GL_ARRAY_BUFFER, view->line_buffer);
+    glEnableVertexAttribArray(0);
+    glVertexAttribPointer(0, 3, GL_FLOAT, GL_FALSE, sizeof(SsVector), NULL);
+    return view;
+}
+
+void ss_cloud_view_free(SsCloudView *view)
+{
+    glDeleteProgram(view->points);
+    glDeleteProgram(view->lines);
+    glDeleteVertexArrays(1, &view->no_vertices);
+    glDeleteVertexArrays(1, &view->line_vertices);
+    glDeleteBuffers(1, &view->line_buffer);
+    g_free(view);
+}
+
+static void set_matrix(GLuint program, const char *name, const graphene_matrix_t *matrix)
+{
+    float values[16];
+    graphene_matrix_to_float(matrix, values);
+    glUniformMatrix4fv(glGetUniformLocation(program, name), 1, GL_FALSE, values);
+}
+
+static void draw_points(const SsCloudView *view, const SsSolvedFrame *frame, const graphene_matrix_t *world_to_clip, SsSize viewport)
+{
+    const SsLens *lens = &frame->camera.lens;
+    const SsSize grid = ss_size_within((SsSize){lens->width, lens->height}, MOST_POINTS);
+    const float width = (float)lens->width;
+    const float height = (float)lens->height;
+    const float eye_focal = (float)viewport.height / 2 / tanf(SS_ORBIT_FIELD_OF_VIEW * SS_PI / 360);
+    graphene_matrix_t to_world;
+    graphene_matrix_t to_clip;
+    ss_camera_to_world(&frame->camera, &to_world);
+    graphene_matrix_multiply(&to_world, world_to_clip, &to_clip);
+    const GLuint program = view->points;
+    glUseProgram(program);
+    set_matrix(program, "camera_to_clip", &to_clip);
+    glUniform2i(glGetUniformLocation(program, "grid"), grid.width, grid.height);
+    glUniform4f(glGetUniformLocation(program, "lens"), lens->focal_x / width, lens->focal_y / height, lens->centre_x / width, lens->centre_y / height);
+    glUniform1f(glGetUniformLocation(program, "distortion"), lens->distortion);
+    glUniform1f(glGetUniformLocation(program, "farthest"), ss_orbit_reach(frame) * (frame->motion == SS_MOTION_MOVES ? 3.0F : 1));
+    glUniform1f(glGetUniformLocation(program, "point_size"), 1.6F * eye_focal * width / ((float)grid.width * lens->focal_x));
+    glBindVertexArray(view->no_vertices);
+    glDrawArrays(GL_POINTS, 0, grid.width * grid.height);
+}
+
+static void draw_strip(const SsCloudView *view, const SsVector *points, int count, const float colour[3])
+{
+    glUniform3fv(glGetUniformLocation(view->lines, "colour"), 1, colour);
+    glBufferData(GL_ARRAY_BUFFER, count * (GLsizeiptr)sizeof *points, points, GL_STREAM_DRAW);
+    glDrawArrays(GL_LINE_STRIP, 0, count);
+}
+
+static SsVector position_of(const SsCamera *camera) { return (SsVector){camera->position[0], camera->position[1], camera->position[2]}; }
+
+static void draw_path(const SsCloudView *view, const SsSolve *solve, const SsSolvedFrame *frame, const graphene_matrix_t *world_to_clip)
+{
+    glUseProgram(view->lines);
+    set_matrix(view->lines, "world_to_clip", world_to_clip);
+    glBindVertexArray(view->line_vertices);
+    glBindBuffer(GL_ARRAY_BUFFER, view->line_buffer);
+    const int count = frame->shot_last - frame->shot_first + 1;
+    g_autofree SsVector *path = g_new(SsVector, count);
+    for (int i = 0; i < count; i++) {
+        path[i] = position_of(&solve->frames[frame->shot_first + i].camera);
+    }
+    draw_strip(view, path, count, (float[]){0.35F, 0.72F, 1});
+
+    const SsCamera *camera = &frame->camera;
+    SsVector corners[4];
+    for (int i = 0; i < 4; i++) {
+        corners[i] = ss_camera_unproject(camera, i == 1 || i == 2 ? (float)camera->lens.width : 0, i >= 2 ? (float)camera->lens.height : 0, 14 / ss_orbit_reach(frame));
+    }
+    const SsVector eye = position_of(camera);
+    const SsVector pyramid[] = {eye, corners[0], corners[1], eye, corners[2], corners[3], eye, corners[1], corners[2], corners[3], corners[0]};
+    draw_strip(view, pyramid, G_N_ELEMENTS(pyramid), (float[]){1, 0.8F, 0.25F});
+}
+
+void ss_cloud_view_draw(SsCloudView *view, const SsSolve *solve, int frame, SsOrbit orbit, SsSize viewport)
+{
+    const SsSolvedFrame *solved = &solve->frames[frame];
+    /* In a short shot the eye holds still while the camera moves; in a long one it travels along. */
+    const int middle = CLAMP((solved->shot_first + solved->shot_last) / 2, frame - 60, frame + 60);
+    graphene_matrix_t world_to_clip;
+    ss_orbit_world_to_clip(orbit, &solve->frames[middle], (float)viewport.width / (float)viewport.height, &world_to_clip);
+    glEnable(GL_DEPTH_TEST);
+    glEnable(GL_PROGRAM_POINT_SIZE);
+    draw_points(view, solved, &world_to_clip, viewport);
+    glDisable(GL_DEPTH_TEST);
+    draw_path(view, solve, solved, &world_to_clip);
+}

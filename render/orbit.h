@@ -1,0 +1,25 @@
+/* The eye of the 3D view. It circles a point in front of the shot's middle camera. */
+#pragma once
+
+#include "engine/solve/solve.h"
+
+#include <graphene.h>
+
+typedef struct {
+    float yaw, pitch; /* degrees */
+    float zoom;
+} SsOrbit;
+
+#define SS_ORBIT_START ((SsOrbit){-22, 16, 1})
+
+/* By a drag, in screen pixels. */
+void ss_orbit_turn(SsOrbit *orbit, double across, double down);
+/* By clicks of a wheel; positive moves away. */
+void ss_orbit_zoom(SsOrbit *orbit, double clicks);
+
+#define SS_ORBIT_FIELD_OF_VIEW 42.0F
+
+/* How far in front of a camera its scene mostly is. */
+float ss_orbit_reach(const SsSolvedFrame *frame);
+void ss_camera_to_world(const SsCamera *camera, graphene_matrix_t *matrix);
+void ss_orbit_world_to_clip(SsOrbit orbit, const SsSolvedFrame *middle, float aspect, graphene_matrix_t *matrix);
