@@ -1,6 +1,6 @@
 find_package(OpenMP REQUIRED COMPONENTS C)
 
-add_library(ss_kernels STATIC device.c cpu/cpu.c)
+add_library(ss_kernels STATIC device.c twin.c cpu/cpu.c)
 target_link_libraries(ss_kernels PUBLIC m Threads::Threads PRIVATE OpenMP::OpenMP_C)
 
 # Compiles every kernel for one instruction set, as the table ss_rows_<name>.
@@ -17,4 +17,10 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
     ss_add_row_loops(ss_kernels baseline 4)
     ss_add_row_loops(ss_kernels avx2 8 ${avx2})
     ss_add_row_loops(ss_kernels avx512 16 ${avx2} -mavx512f -mavx512bw -mavx512dq -mavx512vl)
+endif()
+
+if(SS_HAS_CUDA)
+    include(cuda/cuda.cmake)
+else()
+    target_sources(ss_kernels PRIVATE cuda/not_built.c)
 endif()

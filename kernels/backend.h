@@ -23,6 +23,7 @@ typedef struct {
     void (*launch)(SsDevice *device, SsKernelId kernel, const void *arguments, int width, int height);
     void (*destroy)(SsDevice *device);
     /* The rest may be NULL. */
+    void *(*allocate_overflow)(SsDevice *device, const SsImage *image); /* slower, as a last resort */
     void (*finish)(SsDevice *device);
     SsSharedBuffer *(*share)(SsDevice *device, unsigned gl_buffer, const char **reason);
     bool (*present)(SsDevice *device, SsSharedBuffer *buffer, SsPresent job, const char **reason);

@@ -42,7 +42,7 @@ size_t ss_element_size(SsElement element)
 void ss_device_init(SsDevice *device, const SsBackend *backend, const char *name, size_t capacity)
 {
     *device = (SsDevice){.backend = backend, .capacity = capacity, .references = 1};
-    snprintf(device->name, sizeof device->name, "%s", name);
+    snprintf(device->name, sizeof device->name, "%.127s", name);
     pthread_mutex_init(&device->lock, NULL);
 }
 
@@ -151,8 +151,10 @@ static void *allocate(SsDevice *device, const SsImage *image)
         ss_device_drop_spares(device);
         data = device->backend->allocate(device, image);
     }
-    if (!data) {
-        ss_device_fail(device, "there is no memory for another %zu MiB", (image->bytes >> 20) + 1);
+    if (!data && device->backend->allocate_overflow && !ss_device_failure(device)) {
+ data = device->backend->allocate_overflow(device, image);
+}
+ if (!data) { ss_device_fail(device, "there is no memory for another %zu MiB", (image->bytes >> 20) + 1);
     }
     return data;
 }

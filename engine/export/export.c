@@ -78,9 +78,9 @@ static bool run(SsScene *scene, const Export *export, const SsSequence *frames, 
 bool ss_export(SsScene *scene, const SsProject *project, const SsExportSettings *settings, const SsJob *job, GError **error)
 {
     const SsClipInfo *info = ss_scene_info(scene);
-    const int last = project->last < 0 ? info->frames - 1 : project->last;
-    if (project->first > last || last >= info->frames) {
-        return ss_fail(error, _("Frames %d-%d are not all in “%s”; choose from 0-%d."), project->first, MAX(last, project->first), project->source, info->frames - 1);
+    SsWindow range;
+ if (!ss_project_range(project, scene, &range, error)) {
+ return false;
     }
     g_autoptr(SsStage) stage = ss_stage_new(scene, project->effects, (SsDraft){0});
     Export export = {.path = settings->path, .stage = stage};
@@ -90,15 +90,15 @@ bool ss_export(SsScene *scene, const SsProject *project, const SsExportSettings 
     g_autoptr(SsPattern) pattern = export.encoding.muxer ? NULL : ss_pattern_parse(settings->path);
     g_autoptr(SsGuard) guard = ss_project_guard(project, scene, settings->overwrite);
     export.pattern = pattern;
-    const SsSequence stills = {_("Rendering"), project->first, last, render_still, write_still, (GDestroyNotify)ss_av_packet_free, &export};
+    const SsSequence stills = {_("Rendering"), range.first, range.last, render_still, write_still, (GDestroyNotify)ss_av_packet_free, &export};
     if (!check_outputs(&export, guard, &stills, error)) {
         return false;
     }
     if (!export.encoding.muxer) {
         return run(scene, &export, &stills, job, error);
     }
-    const SsVideoPlan plan = {settings->path, &export.encoding, info, stage->size, project->first, last, ss_scene_threads(scene)};
-    const SsSequence video = {_("Rendering"), project->first, last, render_frame, write_video_frame, (GDestroyNotify)ss_av_frame_free, &export};
+    const SsVideoPlan plan = {settings->path, &export.encoding, info, stage->size, range.first, range.last, ss_scene_threads(scene)};
+    const SsSequence video = {_("Rendering"), range.first, range.last, render_frame, write_video_frame, (GDestroyNotify)ss_av_frame_free, &export};
     g_autoptr(SsVideoWriter) writer = export.writer = ss_video_writer_open(&plan, error);
     /* Checked again, because a file may have appeared under the name meanwhile. */
     return writer && run(scene, &export, &video, job, error) && ss_guard_check(guard, settings->path, error) && ss_video_writer_finish(writer, error);

@@ -35,3 +35,10 @@ SsGuard *ss_project_guard(const SsProject *project, const SsScene *scene, bool o
     ss_clip_protect(ss_scene_clip(scene), guard);
     return guard;
 }
+
+bool ss_project_range(const SsProject *project, const SsScene *scene, SsWindow *range, GError **error)
+{
+    const int frames = ss_scene_info(scene)->frames;
+    *range = (SsWindow){project->first, project->last < 0 ? frames - 1 : project->last};
+    return (range->first <= range->last && range->last < frames) || ss_fail(error, _("Frames %d-%d are not all in “%s”; choose from 0-%d."), range->first, MAX(range->last, range->first), project->source, frames - 1);
+}

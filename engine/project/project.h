@@ -1,7 +1,7 @@
 /* The one document: what the window edits and the command line renders. */
 #pragma once
 
-#include "engine/effects/effect.h"
+#include "engine/scene/stage.h"
 
 #define SS_PROJECT_EXTENSION ".scenespace"
 #define SS_MOST_EFFECTS 64
@@ -24,3 +24,5 @@ SsProject *ss_project_open(const char *path, GError **error);
 bool ss_project_save(const SsProject *project, const char *path, GError **error);
 /* Everything that the project reads. */
 SsGuard *ss_project_guard(const SsProject *project, const SsScene *scene, bool overwrite);
+/* The frames to export, if the clip has them. */
+bool ss_project_range(const SsProject *project, const SsScene *scene, SsWindow *range, GError **error);

@@ -32,7 +32,9 @@ static int plan_next(SsPlayback *playback)
 {
     const SsSize size = playback->stage->size;
     const size_t images = 1U + ss_stage_has_effects(playback->stage) + playback->with_depth;
-    const size_t room = MAX(2, playback->budget / (images * sizeof(SsPixel) * (size_t)size.width * (size_t)size.height));
+    const SsShownFrame *current = playback->frames[playback->playhead];
+    const size_t budget = current ? MIN(playback->budget, ss_device_capacity(current->picture->device) / 4) : playback->budget;
+    const size_t room = MAX(2, budget / (images * sizeof(SsPixel) * (size_t)size.width * (size_t)size.height));
     int next = -1;
     for (int distance = length_of(playback) - 1; distance >= 0; distance--) {
         const int index = frame_ahead(playback, distance);

@@ -1,6 +1,7 @@
 #include "engine/scene/settings.h"
 
 #include "kernels/cpu/cpu.h"
+#include "kernels/cuda/cuda_device.h"
 
 #include <glib/gi18n.h>
 
@@ -17,11 +18,36 @@ int ss_choice_index(const char *const *choices, const char *name)
     return -1;
 }
 
+static void explain_missing_card(const SsCudaReport *report, GError **error)
+{
+    switch (report->state) {
+    case SS_CUDA_NOT_BUILT:
+        ss_fail(error, _("This is a build without CUDA; build again with the CUDA Toolkit, or use --device cpu."));
+        break;
+    case SS_CUDA_NO_DRIVER:
+        ss_fail(error, _("There is no NVIDIA driver (%s); install one, or use --device cpu."), report->detail);
+        break;
+    case SS_CUDA_OLD_DRIVER:
+        ss_fail(error, _("The NVIDIA driver is too old (%s); update it, or use --device cpu."), report->detail);
+        break;
+    case SS_CUDA_NO_CARD:
+        ss_fail(error, _("The NVIDIA driver finds no card; use --device cpu."));
+        break;
+    case SS_CUDA_OLD_CARD:
+        ss_fail(error, _("There is no card that is new enough (%s); use --device cpu."), report->detail);
+        break;
+    default:
+        ss_fail(error, _("The NVIDIA card cannot be used (%s); use --device cpu."), report->detail);
+    }
+}
+
 SsDevice *ss_device_open(SsDeviceChoice choice, GError **error)
 {
-    if (choice == SS_DEVICE_CUDA) {
-        ss_fail(error, _("This build has no CUDA; use --device cpu."));
+    SsCudaReport report = {0};
+    SsDevice *card = choice == SS_DEVICE_CPU ? NULL : ss_cuda_device_new(&report);
+    if (!card && choice == SS_DEVICE_CUDA) {
+        explain_missing_card(&report, error);
         return NULL;
     }
-    return ss_cpu_device_new(ss_cpu_best_instruction_set());
+    return card ? card : ss_cpu_device_new(ss_cpu_best_instruction_set());
 }

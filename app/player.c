@@ -1,0 +1,193 @@
+#include "app/player.h"
+
+#include "app/caption.h"
+#include "app/gl_window.h"
+#include "render/renderer.h"
+
+#define POLL_SECONDS 0.02
+#define HINT_SECONDS 3
+/* A frame later than this is not caught up with: playback goes on from it. */
+#define LATE_SECONDS 0.1
+
+typedef struct {
+    const SsClipInfo *info;
+    SsWindow range;
+    SsDrawing drawing;
+    int playhead;
+    bool playing, shows_keys, needs_drawing;
+    double due;           /* when the frame at the playhead should appear */
+    double waiting_since; /* for that frame; 0 if it is there */
+    double pointer[2];
+} Player;
+
+static const char keys_text[] = N_("Space\tPlay or pause\n"
+                                   "Left, Right\tOne frame; ten with Shift\n"
+                                   "Home, End\tFirst and last frame\n"
+                                   "1, 2, 3\tVideo, depth, 3D (also V, D, C)\n"
+                                   "Drag, wheel\tOrbit and zoom in 3D\n"
+                                   "O\tHold for the original\n"
+                                   "H\tShow or hide these keys\n"
+                                   "Esc, Q\tLeave");
+
+static int wrapped(const Player *player, int index)
+{
+    const int length = player->range.last - player->range.first + 1;
+    return player->range.first + ((index - player->range.first) % length + length) % length;
+}
+
+static void stop_at(Player *player, int index)
+{
+    player->playing = false;
+    player->playhead = CLAMP(index, player->range.first, player->range.last);
+}
+
+static void press(Player *player, int key, int modifiers)
+{
+    const int stride = modifiers & GLFW_MOD_SHIFT ? 10 : 1;
+    const int shown = player->playing && player->drawing.frame ? player->drawing.frame->index : player->playhead;
+    if (key == GLFW_KEY_SPACE) {
+        player->playing = !player->playing;
+        player->playhead = shown;
+        player->due = glfwGetTime();
+    } else if (key == GLFW_KEY_LEFT || key == GLFW_KEY_RIGHT) {
+        stop_at(player, shown + (key == GLFW_KEY_LEFT ? -stride : stride));
+    } else if (key == GLFW_KEY_HOME || key == GLFW_KEY_END) {
+        stop_at(player, key == GLFW_KEY_HOME ? player->range.first : player->range.last);
+    } else if (key == GLFW_KEY_1 || key == GLFW_KEY_V) {
+        player->drawing.view = SS_VIEW_VIDEO;
+    } else if (key == GLFW_KEY_2 || key == GLFW_KEY_D) {
+        player->drawing.view = SS_VIEW_DEPTH;
+    } else if (key == GLFW_KEY_3 || key == GLFW_KEY_C) {
+        player->drawing.view = SS_VIEW_CLOUD;
+    } else if (key == GLFW_KEY_H || key == GLFW_KEY_F1 || key == GLFW_KEY_SLASH) {
+        player->shows_keys = !player->shows_keys;
+    }
+}
+
+static Player *player_to_redraw(GLFWwindow *window)
+{
+    Player *player = glfwGetWindowUserPointer(window);
+    player->needs_drawing = true;
+    return player;
+}
+
+static void take_key(GLFWwindow *window, int key, int code G_GNUC_UNUSED, int action, int modifiers)
+{
+    Player *player = player_to_redraw(window);
+    if (key == GLFW_KEY_O) {
+        player->drawing.original = action != GLFW_RELEASE;
+    } else if (key == GLFW_KEY_ESCAPE || key == GLFW_KEY_Q) {
+        glfwSetWindowShouldClose(window, GLFW_TRUE);
+    } else if (action == GLFW_PRESS || (action == GLFW_REPEAT && (key == GLFW_KEY_LEFT || key == GLFW_KEY_RIGHT))) {
+        press(player, key, modifiers);
+    }
+}
+
+static void take_pointer(GLFWwindow *window, double x, double y)
+{
+    Player *player = glfwGetWindowUserPointer(window);
+    if (player->drawing.view == SS_VIEW_CLOUD && glfwGetMouseButton(window, GLFW_MOUSE_BUTTON_LEFT) == GLFW_PRESS) {
+        ss_orbit_turn(&player_to_redraw(window)->drawing.orbit, x - player->pointer[0], y - player->pointer[1]);
+    }
+    player->pointer[0] = x;
+    player->pointer[1] = y;
+}
+
+static void take_wheel(GLFWwindow *window, double across G_GNUC_UNUSED, double up) { ss_orbit_zoom(&player_to_redraw(window)->drawing.orbit, -up); }
+static void take_damage(GLFWwindow *window) { player_to_redraw(window); }
+
+static void advance(Player *player, double now)
+{
+    player->due = now - player->due > LATE_SECONDS ? now : player->due;
+    /* Where the screen is slower than the clip, frames are skipped and the pace is kept. */
+    do {
+        player->due += ss_clip_seconds(player->info, player->playhead + 1) - ss_clip_seconds(player->info, player->playhead);
+        player->playhead = wrapped(player, player->playhead + 1);
+    } while (player->due + 1 / av_q2d(player->info->frame_rate) < now);
+}
+
+static void fetch_frame(Player *player, SsPlayback *playback, double now)
+{
+    g_autoptr(SsShownFrame) frame = ss_playback_get(playback, player->playhead, player->drawing.view != SS_VIEW_VIDEO);
+    if (player->playing && now < player->due) {
+        return;
+    }
+    if (!frame) {
+        player->waiting_since = player->waiting_since > 0 ? player->waiting_since : now;
+        return;
+    }
+    player->waiting_since = 0;
+    if (frame != player->drawing.frame) {
+        player->needs_drawing = true;
+        g_clear_pointer(&player->drawing.frame, ss_shown_frame_unref);
+        player->drawing.frame = g_steal_pointer(&frame);
+    }
+    if (player->playing) {
+        advance(player, now);
+    }
+}
+
+static char *describe_state(const Player *player, double now)
+{
+    if (player->waiting_since > 0 && now - player->waiting_since > 0.4) {
+        return g_strdup_printf(_("Preparing frame %d…"), player->playhead);
+    }
+    if (player->drawing.original) {
+        return g_strdup(_("Original"));
+    }
+    if (!player->playing) {
+        return g_strdup_printf("%d / %d", player->playhead, player->range.last);
+    }
+    return now < HINT_SECONDS ? g_strdup(_("H shows the keys")) : NULL;
+}
+
+static void draw(const Player *player, const char *state, SsRenderer *renderer, GLFWwindow *window)
+{
+    SsSize viewport;
+    glfwGetFramebufferSize(window, &viewport.width, &viewport.height);
+    ss_renderer_draw(renderer, &player->drawing, viewport);
+    const int line = MAX(16, viewport.height / 36);
+    if (state) {
+        g_auto(SsCaption) caption = ss_caption_new(state, line);
+        ss_renderer_draw_overlay(renderer, caption.pixels, caption.size, line, viewport.height - caption.size.height - line, viewport);
+    }
+    if (player->shows_keys) {
+        g_auto(SsCaption) caption = ss_caption_new(_(keys_text), line);
+        ss_renderer_draw_overlay(renderer, caption.pixels, caption.size, (viewport.width - caption.size.width) / 2, (viewport.height - caption.size.height) / 2, viewport);
+    }
+    glfwSwapBuffers(window);
+}
+
+bool ss_player_run(SsScene *scene, SsPlayback *playback, SsWindow range, const SsJob *job, GError **error)
+{
+    g_autoptr(GLFWwindow) window = ss_gl_window_open("Scenespace", true, error);
+    SsRenderer *renderer = window ? ss_renderer_new(job, error) : NULL;
+    if (!renderer) {
+        return false;
+    }
+    const SsClipInfo *info = ss_scene_info(scene);
+    Player player = {info, range, {.orbit = SS_ORBIT_START, .aspect = ss_clip_aspect(info)}, range.first, .playing = true, .needs_drawing = true};
+    glfwSetWindowUserPointer(window, &player);
+    glfwSetKeyCallback(window, take_key);
+    glfwSetCursorPosCallback(window, take_pointer);
+    glfwSetScrollCallback(window, take_wheel);
+    glfwSetWindowRefreshCallback(window, take_damage);
+    glfwSetInputMode(window, GLFW_CURSOR, GLFW_CURSOR_HIDDEN);
+    glfwSwapInterval(1);
+    g_autofree char *drawn_state = NULL;
+    while (!glfwWindowShouldClose(window) && !g_cancellable_is_cancelled(job->cancel) && ss_playback_is_healthy(playback, NULL)) {
+        fetch_frame(&player, playback, glfwGetTime());
+        g_autofree char *state = describe_state(&player, glfwGetTime());
+        if (player.needs_drawing || g_strcmp0(state, drawn_state) != 0) {
+            player.needs_drawing = false;
+            player.drawing.solve = ss_scene_cameras(scene);
+            draw(&player, state, renderer, window);
+            g_free(drawn_state);
+            drawn_state = g_steal_pointer(&state);
+        }
+        glfwWaitEventsTimeout(player.playing && player.waiting_since == 0 ? CLAMP(player.due - glfwGetTime(), 1e-4, POLL_SECONDS) : POLL_SECONDS / 2);
+    }
+    g_clear_pointer(&player.drawing.frame, ss_shown_frame_unref);
+    ss_renderer_free(renderer);
+    return ss_playback_is_healthy(playback, error);
+}

@@ -1,0 +1,103 @@
+#include "engine/check/exercise.h"
+
+#include "engine/demo/demo.h"
+#include "engine/demo/projects.h"
+#include "engine/media/encoding.h"
+#include "engine/project/project.h"
+#include "engine/scene/analysis.h"
+#include "engine/scene/stage.h"
+
+#include <glib/gstdio.h>
+
+#define FRAMES 13
+#define MIDDLE (FRAMES / 2)
+
+void ss_remove_tree(const char *path)
+{
+    g_autoptr(GPtrArray) paths = g_ptr_array_new_with_free_func(g_free);
+    g_ptr_array_add(paths, g_strdup(path));
+    for (guint i = 0; i < paths->len; i++) {
+        const char *folder = g_ptr_array_index(paths, i);
+        g_autoptr(GDir) listing = g_file_test(folder, G_FILE_TEST_IS_SYMLINK) ? NULL : g_dir_open(folder, 0, NULL);
+        for (const char *name; listing && (name = g_dir_read_name(listing));) {
+            g_ptr_array_add(paths, g_build_filename(folder, name, NULL));
+        }
+    }
+    for (guint i = paths->len; i-- > 0;) {
+        g_remove(g_ptr_array_index(paths, i));
+    }
+}
+
+static void convert_both_ways(SsWork *work, const SsImage *picture, const char *name, const char *codec, int bits)
+{
+    SsColourFormat colour = ss_scene_info(work->scene)->colour;
+    colour.bits = bits;
+    SsEncoding encoding;
+    g_autoptr(AVFrame) frame = ss_encoding_choose(&encoding, name, codec, -1, &colour, ss_image_size(picture), &work->error) ? ss_encoding_make_frame(&encoding, picture, work->light_table) : NULL;
+    if (frame) {
+        ss_image_unref(ss_picture_from_frame(frame, &colour, work->light_table));
+    }
+}
+
+/* What no effect does: other file types, turning and the screen. */
+static void *convert_and_present(SsWork *work, int frame, void *user)
+{
+    const SsStage footage = ss_stage_of_footage(work->scene);
+    g_autoptr(SsImage) picture = ss_stage_picture(work, &footage, frame);
+    g_autoptr(SsImage) depth = ss_stage_pixel_depth(work, &footage, frame);
+    if (!depth) {
+        return NULL;
+    }
+    convert_both_ways(work, picture, "deep.y4m", NULL, 10);
+    convert_both_ways(work, picture, "plain.png", NULL, 8);
+    convert_both_ways(work, picture, "light.exr", NULL, 8);
+    ss_image_unref(ss_picture_upright(picture, (SsOrientation){.transposed = true, .mirrored_x = true}));
+    g_autoptr(SsImage) screen = ss_image_new(work->device, SS_ELEMENT_HALF_PIXEL, footage.size.width, footage.size.height, SS_SCREEN_LAYERS);
+    SS_LAUNCH_OVER(work->device, SsPresent, footage.size, ss_picture_of(picture), depth->plane, NULL, screen->plane);
+    SS_LAUNCH_OVER(work->device, SsPresent, footage.size, ss_picture_of(picture), depth->plane, work->light_table->plane.data, screen->plane);
+    return user;
+}
+
+static void *render_both_methods(SsWork *work, int frame, void *path)
+{
+    g_autoptr(SsProject) project = ss_project_open(path, &work->error);
+    for (int method = 0; project && ss_method_names[method] && ss_work_continues(work); method++) {
+        ss_effect_set(g_ptr_array_index(project->effects, 0), "method", ss_method_names[method], &work->error);
+        g_autoptr(SsStage) stage = ss_stage_new(work->scene, project->effects, (SsDraft){0});
+        ss_image_unref(ss_stage_picture(work, stage, frame));
+        ss_image_unref(ss_stage_depth(work, stage, frame));
+    }
+    return path;
+}
+
+static bool exercise_scene(SsDevice *device, const char *folder, SsDepthMethod depth_method, const SsJob *job, GError **error)
+{
+    const SsJob quiet = {.cancel = job->cancel};
+    g_autofree char *clip = g_build_filename(folder, SS_DEMO_CLIP, NULL);
+    const SsAnalysisSettings settings = {.rate = SS_DEFAULT_RATE, .depth_method = depth_method};
+    g_autoptr(SsScene) scene = ss_scene_open(clip, &settings, &(SsResources){.given_device = device, .threads = 1, .cache_folder = folder}, error);
+    if (!scene || !ss_analysis_find_cameras(scene, &quiet, error) || !ss_scene_run(scene, &quiet, convert_and_present, NULL, MIDDLE, scene, error)) {
+        return false;
+    }
+    g_autoptr(GPtrArray) projects = ss_demo_project_paths(folder);
+    for (guint i = 0; i < projects->len && depth_method == SS_DEPTH_METHOD_BEST; i++) {
+        if (!ss_scene_run(scene, &quiet, render_both_methods, NULL, MIDDLE, g_ptr_array_index(projects, i), error)) {
+            return false;
+        }
+        ss_job_report(job, _("Checking"), (int)i + 1, (int)projects->len);
+    }
+    return true;
+}
+
+bool ss_exercise_device(SsDevice *device, const SsJob *job, GError **error)
+{
+    g_autofree char *folder = g_dir_make_tmp("scenespace-check-XXXXXX", error);
+    if (!folder) {
+        return false;
+    }
+    /* No multiple of a vector's width, so that every row has a ragged end. */
+    const SsDemoWorld world = ss_demo_world_resized(ss_demo_world(), (SsSize){214, 122}, FRAMES);
+    const bool done = ss_demo_write(&world, folder, false, &(SsJob){.cancel = job->cancel}, error) && exercise_scene(device, folder, SS_DEPTH_METHOD_BEST, job, error) && exercise_scene(device, folder, SS_DEPTH_METHOD_PAPER, job, error);
+    ss_remove_tree(folder);
+    return done;
+}

@@ -1,0 +1,145 @@
+#include "kernels/cuda/card.h"
+
+#include "kernels/cuda/grid.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+/* The rows of one tile, of all the images that a kernel touches, fit on any card. */
+#define TILE_ROWS 64
+#define LARGEST_ARGUMENTS 4096
+
+#define CHECK_SIZE(Arguments, function, shape) _Static_assert(sizeof(SsGrid) + sizeof(Arguments) <= LARGEST_ARGUMENTS, #Arguments " is too large");
+SS_KERNELS(CHECK_SIZE)
+
+__asm__(".pushsection .rodata\n"
+        ".balign 16\n"
+        "ss_fat_binary: .incbin \"" SS_FAT_BINARY "\"\n"
+        ".popsection\n");
+extern const char ss_fat_binary[] __attribute__((visibility("hidden")));
+
+bool ss_card_check(SsCard *card, CUresult result, const char *call)
+{
+    if (result != CUDA_SUCCESS) {
+        ss_device_fail(&card->device, "%s gave %s", call, ss_driver_error_name(&card->driver, result));
+    }
+    return result == CUDA_SUCCESS;
+}
+
+bool ss_card_enter(SsCard *card) { return SS_CARD_CALL(card, cuCtxPushCurrent, card->context); }
+
+void ss_card_leave(SsCard *card)
+{
+    CUcontext popped = NULL;
+    SS_CARD_CALL(card, cuCtxPopCurrent, &popped);
+}
+
+CUresult ss_card_launch(SsCard *card, SsKernelId kernel, const void *arguments, int width, int height)
+{
+    const int tile = __atomic_load_n(&card->overflowed, __ATOMIC_RELAXED) ? TILE_ROWS : height;
+    const int block_height = ss_int_min(height, SS_BLOCK_HEIGHT);
+    _Alignas(16) char parameters[LARGEST_ARGUMENTS];
+    size_t size = sizeof(SsGrid) + ss_kernel_argument_size(kernel);
+    /* NOLINTNEXTLINE(performance-no-int-to-ptr): cuda.h defines these markers so. */
+    void *extra[] = {CU_LAUNCH_PARAM_BUFFER_POINTER, parameters, CU_LAUNCH_PARAM_BUFFER_SIZE, &size, CU_LAUNCH_PARAM_END};
+    memcpy(parameters + sizeof(SsGrid), arguments, ss_kernel_argument_size(kernel));
+    CUresult result = CUDA_SUCCESS;
+    for (int first = 0; first < height && result == CUDA_SUCCESS; first += tile) {
+        const SsGrid grid = {width, first, ss_int_min(first + tile, height)};
+        memcpy(parameters, &grid, sizeof grid);
+        result = card->driver.cuLaunchKernel(card->functions[kernel], (unsigned)ss_divide_up(width, SS_BLOCK_WIDTH), (unsigned)ss_divide_up(grid.end_row - first, block_height), 1, SS_BLOCK_WIDTH, (unsigned)block_height, 1, 0, card->kernels, NULL, extra);
+    }
+    return result;
+}
+
+static void launch(SsDevice *device, SsKernelId kernel, const void *arguments, int width, int height)
+{
+    SsCard *card = (SsCard *)device;
+    if (ss_card_enter(card)) {
+        ss_card_check(card, ss_card_launch(card, kernel, arguments, width, height), ss_kernel_name(kernel));
+        ss_card_leave(card);
+    }
+}
+
+static void finish(SsDevice *device)
+{
+    SsCard *card = (SsCard *)device;
+    if (ss_card_enter(card)) {
+        SS_CARD_CALL(card, cuStreamSynchronize, card->kernels);
+        ss_card_leave(card);
+    }
+}
+
+/* Safe on a half-opened card. */
+static void destroy(SsDevice *device)
+{
+    SsCard *card = (SsCard *)device;
+    const SsDriver *driver = &card->driver;
+    if (card->context && ss_card_enter(card)) {
+        const CUstream streams[] = {card->uploads, card->kernels};
+        for (int i = 0; i < 2; i++) {
+            if (streams[i]) {
+                driver->cuStreamSynchronize(streams[i]);
+                driver->cuStreamDestroy(streams[i]);
+            }
+        }
+        ss_card_close_staging(card);
+        if (card->module) {
+            driver->cuModuleUnload(card->module);
+        }
+        ss_card_leave(card);
+    }
+    if (card->context) {
+        driver->cuDevicePrimaryCtxRelease(card->card);
+    }
+    free(card);
+}
+
+static bool load_kernels(SsCard *card)
+{
+    bool loaded = SS_CARD_CALL(card, cuModuleLoadData, &card->module, ss_fat_binary);
+    for (SsKernelId kernel = 0; loaded && kernel < SS_KERNEL_COUNT; kernel++) {
+        char name[64];
+        snprintf(name, sizeof name, "%s_grid", ss_kernel_name(kernel));
+        loaded = SS_CARD_CALL(card, cuModuleGetFunction, &card->functions[kernel], card->module, name);
+    }
+    return loaded;
+}
+
+static void open_card(SsCard *card)
+{
+    if (!SS_CARD_CALL(card, cuDevicePrimaryCtxRetain, &card->context, card->card) || !ss_card_enter(card)) {
+        return;
+    }
+    size_t total = 0;
+    if (load_kernels(card) && SS_CARD_CALL(card, cuStreamCreate, &card->kernels, CU_STREAM_NON_BLOCKING) && SS_CARD_CALL(card, cuStreamCreate, &card->uploads, CU_STREAM_NON_BLOCKING) && ss_card_open_staging(card)) {
+        SS_CARD_CALL(card, cuMemGetInfo, &card->device.capacity, &total);
+    }
+    ss_card_leave(card);
+}
+
+SsDevice *ss_cuda_device_new(SsCudaReport *report)
+{
+    static const SsBackend backend = {
+        .allocate = ss_card_allocate, .release = ss_card_release, .upload = ss_card_upload, .download = ss_card_download, .launch = launch, .destroy = destroy,
+        .allocate_overflow = ss_card_allocate_overflow, .finish = finish, .share = ss_card_share, .present = ss_card_present, .unshare = ss_card_unshare,
+    };
+    SsCard *card = calloc(1, sizeof *card);
+    if (!card) {
+        abort();
+    }
+    if (!ss_driver_open(&card->driver, &card->card, report)) {
+        free(card);
+        return NULL;
+    }
+    ss_device_init(&card->device, &backend, report->detail, 0);
+    pthread_mutex_init(&card->staging_lock, NULL);
+    open_card(card);
+    if (ss_device_failure(&card->device)) {
+        report->state = SS_CUDA_BROKEN;
+        snprintf(report->detail, sizeof report->detail, "%s", card->device.failure);
+        destroy(&card->device);
+        return NULL;
+    }
+    return &card->device;
+}

@@ -1,0 +1,62 @@
+/* An open card, shared by the files of this folder. */
+#pragma once
+
+#include "kernels/backend.h"
+#include "kernels/cuda/driver.h"
+
+#define SS_STAGING_SLOTS 4
+#define SS_STAGING_BYTES ((size_t)4 << 20)
+
+/* An upload goes from pinned memory to the card on its own stream, beside running kernels, and only
+ * its last short hop into the image waits its turn among them. */
+typedef struct {
+    void *pinned;
+    CUdeviceptr landing;
+    CUevent uploaded, consumed;
+} SsStagingSlot;
+
+typedef struct {
+    SsDevice device;
+    SsDriver driver;
+    CUdevice card;
+    CUcontext context;
+    CUmodule module;
+    CUfunction functions[SS_KERNEL_COUNT];
+    CUstream kernels, uploads;
+    int overflowed; /* some images are in managed memory, so launches go in tiles */
+
+    pthread_mutex_t staging_lock;
+    SsStagingSlot staging[SS_STAGING_SLOTS];
+    int next_slot;
+} SsCard;
+
+/* Whether a call succeeded. If not, the device has failed. */
+bool ss_card_check(SsCard *card, CUresult result, const char *call);
+#define SS_CARD_CALL(card, function, ...) ss_card_check(card, (card)->driver.function(__VA_ARGS__), #function)
+
+/* Every use of the driver lies between these two. */
+bool ss_card_enter(SsCard *card);
+void ss_card_leave(SsCard *card);
+
+CUresult ss_card_launch(SsCard *card, SsKernelId kernel, const void *arguments, int width, int height);
+
+/* memory.c. The first two need the context. */
+bool ss_card_open_staging(SsCard *card);
+void ss_card_close_staging(SsCard *card);
+void *ss_card_allocate(SsDevice *device, const SsImage *image);
+void *ss_card_allocate_overflow(SsDevice *device, const SsImage *image);
+void ss_card_release(SsDevice *device, const SsImage *image);
+void ss_card_upload(SsDevice *device, const SsTransfer *transfer);
+void ss_card_download(SsDevice *device, const SsTransfer *transfer);
+
+/* interop.c */
+SsSharedBuffer *ss_card_share(SsDevice *device, unsigned gl_buffer, const char **reason);
+bool ss_card_present(SsDevice *device, SsSharedBuffer *buffer, SsPresent job, const char **reason);
+void ss_card_unshare(SsDevice *device, SsSharedBuffer *buffer);
+
+static inline void *ss_card_pointer(CUdeviceptr address)
+{
+    void *pointer;
+    memcpy(&pointer, &address, sizeof pointer);
+    return pointer;
+}

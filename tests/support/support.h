@@ -1,0 +1,48 @@
+/* What the tests share. Each test program runs in a temporary folder of its own. */
+#pragma once
+
+#include "engine/demo/demo.h"
+#include "engine/scene/analysis.h"
+#include "engine/scene/stage.h"
+
+void ss_test_init(int *count, char ***words);
+int ss_test_run(void);
+
+typedef struct {
+    int status;
+    char *out, *err;
+} SsRun;
+
+void ss_run_clear(SsRun *run);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SsRun, ss_run_clear)
+
+/* A shell command, in which `scenespace` is the program under test. */
+SsRun ss_run(const char *format, ...) G_GNUC_PRINTF(1, 2);
+/* The same, which must succeed. Returns its standard output, which lives until the program ends. */
+const char *ss_shell(const char *format, ...) G_GNUC_PRINTF(1, 2);
+/* The command must exit with this status and one line that holds `words`. */
+void ss_assert_refused(int status, const char *words, const char *command);
+#define ss_assert_contains(text, words) g_assert_cmpstr(strstr(text, words) ? (words) : (text), ==, words)
+
+/* A path below the real footage, or NULL after marking the test as skipped. */
+const char *ss_test_footage(const char *name);
+
+/* The demo at half its size, written to "demo" on first use. */
+const SsDemoWorld *ss_test_demo(void);
+
+/* R, G and B of 255, unpadded. */
+typedef struct {
+    SsSize size;
+    float *rgb;
+} SsRgb;
+
+void ss_rgb_clear(SsRgb *image);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SsRgb, ss_rgb_clear)
+
+SsRgb ss_rgb_load(const char *path, int frame);
+SsRgb ss_rgb_from_demo(const SsDemoFrame *frame, SsSize size);
+/* Over the pixels where `where` is not 0, or all of them for NULL. 99 if there is no difference. */
+double ss_rgb_psnr(const SsRgb *a, const SsRgb *b, const guint8 *where);
+double ss_files_psnr(const char *a, int a_frame, const char *b, int b_frame);
+/* 1 where a demo frame shows an object, grown or (if negative) shrunk by some pixels. */
+guint8 *ss_demo_pixels_of(const SsDemoWorld *world, int frame, const char *object, int grown);

@@ -1,0 +1,66 @@
+/* Holds every kernel, in every instruction set, to the plain code. */
+#include "engine/check/exercise.h"
+#include "kernels/cpu/cpu.h"
+#include "kernels/twin.h"
+#include "tests/support/support.h"
+
+/* AVX-512's width in instructions that every x86-64 has, for machines without it. */
+extern const SsRowLoop ss_rows_sixteen_lanes[SS_KERNEL_COUNT];
+
+static SsInstructionSet sets[SS_MOST_INSTRUCTION_SETS + 1];
+
+static SsDevice *exercised_twin(SsInstructionSet set)
+{
+    g_autoptr(SsDevice) plain = ss_cpu_device_new(sets[0]);
+    g_autoptr(SsDevice) candidate = ss_cpu_device_new(set);
+    SsDevice *twin = ss_twin_device_new(plain, candidate);
+    g_autoptr(GError) error = NULL;
+    ss_exercise_device(twin, &(SsJob){0}, &error);
+    g_assert_no_error(error);
+    return twin;
+}
+
+static void test_agrees(const void *data)
+{
+    const SsInstructionSet *set = data;
+    if (!set->available) {
+        g_test_skip_printf("this processor has no %s", set->name);
+        return;
+    }
+    g_autoptr(SsDevice) twin = exercised_twin(*set);
+    for (SsKernelId kernel = 0; kernel < SS_KERNEL_COUNT; kernel++) {
+        const SsKernelScore score = ss_twin_score(twin, kernel);
+        if (!ss_kernel_score_passes(score)) {
+            g_test_fail_printf("%s: %.0f of %.0f elements differ", ss_kernel_name(kernel), score.disagreements, score.elements);
+        }
+    }
+}
+
+static void fill_all_but_one_row(const void *arguments, int width, int first_row, int end_row) { ss_rows_plain[SS_KERNEL_ID_SsFill](arguments, width, MAX(first_row, 1), end_row); }
+
+static void test_a_wrong_kernel_is_caught(void)
+{
+    SsRowLoop loops[SS_KERNEL_COUNT] = {[SS_KERNEL_ID_SsFill] = fill_all_but_one_row};
+    g_autoptr(SsDevice) plain = ss_cpu_device_new(sets[0]);
+    g_autoptr(SsDevice) wrong = ss_cpu_device_new((SsInstructionSet){"wrong", loops, true});
+    g_autoptr(SsDevice) twin = ss_twin_device_new(plain, wrong);
+    ss_image_unref(ss_floats_filled(twin, (SsSize){50, 100}, 1, 3));
+    g_assert_cmpfloat(ss_twin_score(twin, SS_KERNEL_ID_SsFill).disagreements, ==, 50);
+    g_assert_false(ss_kernel_score_passes(ss_twin_score(twin, SS_KERNEL_ID_SsFill)));
+    g_assert_false(ss_kernel_score_passes(ss_twin_score(twin, SS_KERNEL_ID_SsHalve)));
+}
+
+int main(int count, char **words)
+{
+    ss_test_init(&count, &words);
+    int total = ss_cpu_list_instruction_sets(sets);
+#ifdef SS_HAS_SIXTEEN_LANES
+    sets[total++] = (SsInstructionSet){"sixteen-lanes", ss_rows_sixteen_lanes, true};
+#endif
+    g_test_add_func("/instruction-sets/a-wrong-kernel-is-caught", test_a_wrong_kernel_is_caught);
+    for (int i = 1; i < total; i++) {
+        g_autofree char *name = g_strconcat("/instruction-sets/", sets[i].name, NULL);
+        g_test_add_data_func(name, &sets[i], test_agrees);
+    }
+    return ss_test_run();
+}
