@@ -15,9 +15,16 @@ void main()
     vec2 place = (vec2(gl_VertexID % grid.x, gl_VertexID / grid.x) + 0.5) / vec2(grid);
     vec2 distorted = (place - lens.zw) / lens.xy;
     vec2 ray = distorted / max(1.0 + distortion * dot(distorted, distorted), 0.05);
-    float inverse_depth = texelFetch(depth, ivec2(place * vec2(textureSize(depth, 0))), 0).r;
+    float inverse_depth = textureLod(depth, place, 0.0).r;
+    vec2 cell = 1.0 / vec2(grid);
+    vec2 jump = vec2(textureLod(depth, place + vec2(cell.x, 0.0), 0.0).r,
+                     textureLod(depth, place + vec2(0.0, cell.y), 0.0).r) - inverse_depth;
     float z = min(1.0 / max(inverse_depth, 1e-3), farthest);
     gl_Position = camera_to_clip * vec4(ray * z, z, 1.0);
     gl_PointSize = clamp(point_size * z / gl_Position.w, 1.0, 12.0);
+    // A point on a jump in depth belongs to neither side, and would hang in the air.
+    if (length(jump) > 0.03 * max(inverse_depth, 1.0 / farthest)) {
+        gl_Position = vec4(0.0, 0.0, 2.0, 1.0);
+    }
     tint = textureLod(colour, place, 0.0).rgb;
 }

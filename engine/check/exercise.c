@@ -2,6 +2,7 @@
 
 #include "engine/demo/demo.h"
 #include "engine/demo/projects.h"
+#include "engine/depth/depth.h"
 #include "engine/media/encoding.h"
 #include "engine/project/project.h"
 #include "engine/scene/analysis.h"
@@ -48,6 +49,8 @@ static void *convert_and_present(SsWork *work, int frame, void *user)
     if (!depth) {
         return NULL;
     }
+    g_autoptr(SsImage) small = ss_picture_shrunk(picture, ss_size_halved(footage.size));
+    ss_image_unref(ss_depth_for_picture(depth, small));
     convert_both_ways(work, picture, "deep.y4m", NULL, 10);
     convert_both_ways(work, picture, "plain.png", NULL, 8);
     convert_both_ways(work, picture, "light.exr", NULL, 8);

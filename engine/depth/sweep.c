@@ -106,7 +106,7 @@ static bool gather_views(SsWork *work, const SsStage *footage, int frame, bool p
 static SsImage *aggregate_columns(const SsImage *costs, const SsImage *brightness)
 {
     SsImage *totals = ss_floats_new(costs->device, ss_image_size(costs), 2 * costs->plane.layers);
-    SS_LAUNCH(costs->device, SsSweepPaths, costs->plane.width, 2, costs->plane, brightness->plane, totals->plane, .slope_cost = 2, .jump_cost = 40);
+    SS_LAUNCH(costs->device, SsSweepPaths, costs->plane.width, 2, costs->plane, brightness->plane, totals->plane, .slope_cost = 4, .jump_cost = 70);
     return totals;
 }
 
@@ -124,7 +124,7 @@ SsImage *ss_depth_smoothed(SsImage *depth, const SsImage *picture, SsLadder ladd
     depth = ss_image_ref(depth);
     for (size_t i = 0; i < count; i++) {
         SsImage *after = ss_floats_new(depth->device, ss_image_size(depth), SS_DEPTH_LAYERS);
-        SS_LAUNCH_OVER(depth->device, SsDepthSmooth, depth->plane, depth->plane, after->plane, guide->plane, passes[i].spacing, .colour_falloff = 0.002F, .tolerance = 2 * ladder.step, .loyalty = passes[i].loyalty);
+        SS_LAUNCH_OVER(depth->device, SsDepthSmooth, depth->plane, depth->plane, after->plane, guide->plane, passes[i].spacing, .colour_falloff = 0.002F, .tolerance = 0.6F * ladder.step, .loyalty = passes[i].loyalty);
         ss_image_replace(&depth, after);
     }
     return depth;
@@ -150,7 +150,7 @@ SsImage *ss_sweep_best(SsWork *work, const SsStage *footage, int frame)
     g_autoptr(SsImage) depth = ss_floats_new(work->device, size, SS_DEPTH_LAYERS);
     SS_LAUNCH_OVER(work->device, SsSweepChoose, size, costs->plane, vertical->plane, horizontal->plane, ladder, depth->plane);
 
-    const SsSmoothingPass passes[] = {{1, 0}, {3, 4.0F}, {9, 30.0F}, {2, 1}};
+    const SsSmoothingPass passes[] = {{1, 0}, {3, 4}, {9, 30}, {2, 1}};
     return ss_depth_smoothed(depth, picture, ladder, passes, G_N_ELEMENTS(passes));
 }
 

@@ -15,6 +15,7 @@ typedef struct {
     float brightness;
     float texture;
     float variance[MEASURES];
+ float detail[MEASURES]; /* of the two sightings together: noise and picture */
 } Block;
 
 /* Adds the blocks that a frame shares with a source, which may be the frame itself. */
@@ -40,7 +41,8 @@ static void survey(SsWork *work, const SsAligner *aligner, GArray *blocks)
         for (size_t measure = 0; measure < (size_t)MEASURES; measure++) {
             const float sum = values[(SS_SURVEY_SUM + measure) * count + i];
             block.variance[measure] = is_repeat ? fminf(sum, values[(SS_SURVEY_SUM + measure % 3) * count + i]) / 2 : values[(SS_SURVEY_DIFFERENCE + measure) * count + i];
-            block.texture += sum;
+            block.detail[measure] = sum;
+ block.texture += sum;
         }
         if (block.brightness >= 0 && block.variance[0] > 0) {
             g_array_append_val(blocks, block);
@@ -99,6 +101,22 @@ static void fit_brightness(const GArray *flat, SsNoise *noise)
     }
 }
 
+/* Aliasing and slips also differ between sightings, but only noise is in the flattest blocks too.
+ * The margin covers how far below their mean the least of many variances fall. */
+static void cap_by_flattest(const GArray *flat, SsNoise *noise)
+{
+    const float margin = 1.45F;
+    g_autofree float *values = g_new(float, flat->len + 1);
+    for (guint i = 0; i < flat->len; i++) {
+        const Block *block = &g_array_index(flat, Block, i);
+        values[i] = block->detail[0] / ss_noise_at_brightness(noise, block->brightness);
+    }
+    const float share = fminf(margin * ss_percentile(values, flat->len, 0.04) / noise->variance[0][0], 1);
+    for (int measure = 0; measure < MEASURES; measure++) {
+        noise->variance[measure / 3][measure % 3] = fmaxf(noise->variance[measure / 3][measure % 3] * share, LEAST_VARIANCE);
+    }
+}
+
 static SsNoise fit_noise(GArray *blocks)
 {
     /* What brings the 35th percentile of a block's variance to its mean, with 192, 48 and 12 samples. */
@@ -118,9 +136,9 @@ static SsNoise fit_noise(GArray *blocks)
      * does so far less, and shows how the noise itself grows with scale. */
     for (int scale = 1; scale < SS_NOISE_SCALES; scale++) {
         const float growth = (noise.variance[scale][1] + noise.variance[scale][2]) / (noise.variance[0][1] + noise.variance[0][2]);
-        noise.variance[scale][0] = fminf(noise.variance[scale][0], noise.variance[0][0] * fmaxf(growth, 1));
-    }
-    return noise;
+        noise.variance[scale][0] = fminf(noise.variance[scale][0], noise.variance[0][0] * fmaxf(growth, 1)); }
+ cap_by_flattest(flat, &noise);
+ return noise;
 }
 
 static SsImage *make_estimate(SsWork *work, const SsStage *stage, int frame, int unused G_GNUC_UNUSED)

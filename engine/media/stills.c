@@ -127,7 +127,8 @@ static AVFrame *decode_image(enum AVCodecID id, const char *bytes, gsize size)
     g_autoptr(AVCodecContext) decoder = avcodec_alloc_context3(codec);
     g_autoptr(AVPacket) packet = av_packet_alloc();
     g_autoptr(AVFrame) frame = av_frame_alloc();
-    decoder->err_recognition = AV_EF_EXPLODE;
+    /* A cut-off JPEG would pass as grey. TIFF would stop at any tag it does not know. */
+ decoder->err_recognition = id == AV_CODEC_ID_MJPEG ? AV_EF_EXPLODE : 0;
     decoder->max_pixels = (int64_t)SS_LARGEST_SIDE * SS_LARGEST_SIDE;
     if (!codec || size == 0 || size > INT_MAX / 2 || av_new_packet(packet, (int)size) < 0) {
         return NULL;

@@ -20,7 +20,7 @@ SS_KERNEL void ss_depth_smooth(const SsDepthSmooth *job, int x, int y)
     const SsColour colour = ss_colour_get(job->guide, 0, x, y);
     const SsLanes own = ss_get(job->before, SS_DEPTH_INVERSE, x, y);
     const SsLanes trust = ss_get(job->before, SS_DEPTH_CONFIDENCE, x, y);
-    const SsLanes strictness = ss_lanes_square(trust * (1 / job->tolerance));
+    const SsLanes strictness = ss_lanes_square(ss_at_least(trust - 0.08F, 0) * (1 / job->tolerance));
     SsLanes moments[9]; /* 1, u, v, uu, uv, vv, z, uz, vz */
     for (int moment = 0; moment < 9; moment++) { moments[moment] = ss_lanes(0); }
     SsLanes likeness = ss_lanes(0);

@@ -95,7 +95,7 @@ SS_KERNEL SsLanes ss_sweep_cost(const SsSweepViews *views, SsIntLanes own, SsVec
         }
     }
     /* What is hidden in earlier frames usually shows in later ones, so the better side counts more. */
-    const SsLanes both = (sums[0] + sums[1] + 0.004F * SS_SWEEP_MISMATCH) / (counts[0] + counts[1] + 0.01F);
+    const SsLanes both = (sums[0] + sums[1] + 0.0055F * SS_SWEEP_MISMATCH) / (counts[0] + counts[1] + 0.01F);
     const SsLanes better = ss_lanes_min((sums[0] + 0.5F * both) / (counts[0] + 0.5F), (sums[1] + 0.5F * both) / (counts[1] + 0.5F));
     return 0.3F * both + 0.7F * better;
 }
@@ -187,7 +187,7 @@ SS_KERNEL void ss_sweep_choose(const SsSweepChoose *job, int x, int y)
     const SsLanes part = ss_keep(between, (below - above) / (2.0F * (ss_lanes_max(below, above) - least) + 1e-3F));
     ss_put(job->depth, SS_DEPTH_INVERSE, x, y, job->ladder.first + (winner + part) * job->ladder.step);
     /* Trust comes from the pixel's own costs: the paths agree with themselves on a blank wall too. */
-    ss_put(job->depth, SS_DEPTH_CONFIDENCE, x, y, ss_lanes_clamp((rival_cost - own_cost) / (own_cost + 4.0F) * 1.5F + 0.05F, 0.01F, 1));
+    ss_put(job->depth, SS_DEPTH_CONFIDENCE, x, y, ss_lanes_clamp(((rival_cost - own_cost) / (own_cost + 4.0F) * 1.5F + 0.05F) * ss_lanes_clamp((0.55F * SS_SWEEP_MISMATCH - own_cost) * 0.12F, 0, 1), 0.002F, 1));
 }
 
 typedef struct {

@@ -24,11 +24,11 @@ static void test_random_access(void)
 
 static void test_untouched_pixels_are_exact(void)
 {
-    const char *const cases[][3] = {{"yuv420p", "in.mkv", "out.y4m"}, {"yuv422p10le", "in.mkv", "out.y4m"}, {"yuv444p12le", "in.mkv", "out.y4m"}, {"rgba", "in%d.png", "out%d.png"}, {"rgb48be", "in%d.png", "out%d.png"}, {"rgb48le", "in%d.tif", "out%d.tif"}};
+    const char *const cases[][3] = {{"yuv420p", "in.mkv", "out.y4m"}, {"yuv422p10le", "in.mkv", "out.mkv"}, {"yuv444p12le", "in.mkv", "out.y4m"}, {"rgba", "in%d.png", "out%d.png"}, {"rgb48be", "in%d.png", "out%d.png"}, {"rgb48le", "in%d.tif", "out%d.tif"}};
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
         ss_shell(FFMPEG "-f lavfi -i 'nullsrc=s=75x43:d=0.1,format=%s,geq=random(1)*%s:random(2)*255:random(3)*255' %s -pix_fmt %s %s", i < 3 ? cases[i][0] : "yuv444p", i == 1 ? "1023" : "255", i < 3 ? "-c:v ffv1" : "", cases[i][0], cases[i][1]);
-        ss_shell("scenespace render %s -o %s --overwrite", cases[i][1], i == 1 ? "out.mkv --codec ffv1" : (i == 2 ? "out.mkv --codec ffv1" : cases[i][2]));
-        g_assert_cmpstr(frame_sums(i == 1 || i == 2 ? "out.mkv" : cases[i][2], cases[i][0]), ==, frame_sums(cases[i][1], cases[i][0]));
+        ss_shell("scenespace render %s -o %s --overwrite %s", cases[i][1], cases[i][2], i == 1 ? "--codec ffv1" : "");
+        g_assert_cmpstr(frame_sums(cases[i][2], cases[i][0]), ==, frame_sums(cases[i][1], cases[i][0]));
     }
 }
 
@@ -90,7 +90,7 @@ static void test_sound(void)
 
 static void test_image_folders(void)
 {
-    ss_shell("mkdir \"it's 100%%d: ä\" && " PATTERN "-frames:v 12 -start_number 5 %%d.png && mv 5.png 6.png 7.png 8.png 9.png 1?.png it*/ && cp it*/16.png last.png && cp last.png it*/poster.png 2>/dev/null || (cd it*/ && cp 5.png poster.png && touch notes.txt)");
+    ss_shell("mkdir \"it's 100%%d: ä\" && " PATTERN "-frames:v 12 -start_number 5 %%d.png && cp 16.png last.png && cp 5.png poster.png && touch notes.txt && mv [0-9]*.png poster.png notes.txt it*/");
     ss_shell("scenespace render it*/ --fps 29.97 -o \"a:b %%d's.mkv\" --codec ffv1");
     g_assert_cmpfloat(ss_files_psnr("a:b %d's.mkv", 11, "last.png", 0), ==, 99);
     ss_assert_contains(ss_shell("scenespace info it*/ --fps 30 --json"), "\"duration\" : 0.4");
@@ -103,7 +103,7 @@ static void test_device_footage(void)
     for (const char *name; listing && (name = g_dir_read_name(listing));) {
         g_autofree char *frames = g_strdup_printf("\"frames\" : %s,", ss_shell(FFMPEG "-i '%s/%s' -map 0:v:0 -vsync 0 -enc_time_base -1 -s 16x16 -f framecrc - | grep -vc '^#'", folder, name));
         ss_assert_contains(ss_shell("scenespace info '%s/%s' --json", folder, name), frames);
-        ss_shell("scenespace render '%s/%s' --frames 3-4 -o device.y4m --overwrite && " FFMPEG "-i '%s/%s' -map 0:v:0 -vsync 0 -vf 'select=eq(n\\,4)' -strict -1 wanted.y4m", folder, name, folder, name);
+        ss_shell("scenespace render '%s/%s' --frames 2-3 -o device.y4m --overwrite && " FFMPEG "-i '%s/%s' -map 0:v:0 -vsync 0 -vf 'select=eq(n\\,3)' -strict -1 wanted.y4m", folder, name, folder, name);
         g_assert_cmpfloat(ss_files_psnr("device.y4m", 1, "wanted.y4m", 0), >, 55);
     }
 }
