@@ -7,6 +7,14 @@ static const SsOption options[] = {
     {"output", 'o', "OUTPUT", N_(".mp4, .mov, .mkv, .webm, .y4m, or a pattern of .png, .tif or .exr")},
     {"effect", 0, "NAME", N_("add an effect; see “scenespace effects”")},
     {"set", 0, "KEY=VALUE", N_("set a parameter of the effect before it")},
+    {"mask", 0, "PATH", N_("give that effect a mask: images or a video; what is not black is selected")},
+    {"box", 0, "X,Y,Z,W,H,D[,RX,RY,RZ]", N_("a box in the scene, by its centre, size and turn in degrees")},
+    {"rect", 0, "FRAME:X,Y,W,H", N_("a box fitted to the object that fills this rectangle")},
+    {"shape", 0, "KIND:FRAME:NUMBERS[;...]", N_("a rectangle, ellipse (X,Y,W,H) or polygon (X,Y,...), with keyframes")},
+    {"carry", 0, "scene|track", N_("carry the shape before it through the clip: still, or moving")},
+    {"grow", 0, "PIXELS", N_("widen the region before it; negative narrows")},
+    {"feather", 0, "PIXELS", N_("soften its edge")},
+    {"invert", 0, NULL, N_("select everything else")},
     {"frames", 0, "A-B", N_("write only these frames, counted from 0")},
     {"codec", 0, "NAME", N_("h264, hevc, vp9, prores or ffv1")},
     {"quality", 0, "N", N_("0 (smallest) to 100 (best); 80 is visually lossless")},
@@ -32,19 +40,35 @@ static bool set_parameter(SsEffect *effect, const char *setting, GError **error)
     return g_strv_length(parts) == 2 ? ss_effect_set(effect, parts[0], parts[1], error) : ss_fail_usage(error, _("--set cannot be “%s”; write KEY=VALUE."), setting);
 }
 
+static bool add_region(SsEffect *effect, SsRegionKind kind, const char *text, GError **error)
+{
+    if (effect->regions->len >= SS_MOST_REGIONS) {
+        return ss_fail_usage(error, _("An effect takes at most %d regions; join some into one mask."), SS_MOST_REGIONS);
+    }
+    SsRegion *region = ss_region_new(kind, text, error);
+    if (region) { g_ptr_array_add(effect->regions, region); }
+    return region != NULL;
+}
+
 static bool apply_effect_option(SsProject *project, const SsGivenOption *given, GError **error)
 {
     const char *name = given->option->name;
     if (g_str_equal(name, "effect")) {
         return add_effect(project, given->value, error);
     }
-    if (!g_str_equal(name, "set")) {
+    const int kind = ss_choice_index(ss_region_kind_names, name);
+    const bool is_region_setting = g_strv_contains(ss_region_setting_names, name);
+    if (!g_str_equal(name, "set") && kind < 0 && !is_region_setting) {
         return true;
     }
     if (project->effects->len == 0) {
         return ss_fail_usage(error, _("--%s %s has no effect to apply to; put --effect NAME before it."), name, given->value);
     }
-    return set_parameter(g_ptr_array_index(project->effects, project->effects->len - 1), given->value, error);
+    SsEffect *effect = g_ptr_array_index(project->effects, project->effects->len - 1);
+    if (is_region_setting) {
+        return effect->regions->len > 0 ? ss_region_set(g_ptr_array_index(effect->regions, effect->regions->len - 1), name, given->value, error) : ss_fail_usage(error, _("--%s has no region to apply to; put --mask, --box, --rect or --shape before it."), name);
+    }
+    return kind >= 0 ? add_region(effect, (SsRegionKind)kind, given->value, error) : set_parameter(effect, given->value, error);
 }
 
 static bool read_range(SsProject *project, const char *text, GError **error)

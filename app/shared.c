@@ -65,5 +65,5 @@ SsProject *ss_shared_open_project(const SsArguments *arguments, GError **error)
 SsScene *ss_shared_open_scene(const SsArguments *arguments, const SsProject *project, GError **error)
 {
     SsResources resources;
-    return ss_shared_read_resources(arguments, &resources, error) ? ss_scene_open(project->source, &project->analysis, &resources, error) : NULL;
+    return ss_shared_read_resources(arguments, &resources, error) ? ss_project_open_scene(project, &resources, error) : NULL;
 }

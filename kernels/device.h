@@ -16,7 +16,8 @@ typedef enum {
     SS_ELEMENT_BYTE,
     SS_ELEMENT_WORD,
     SS_ELEMENT_INT,
-    SS_ELEMENT_FEATURES, /* four bytes */
+    SS_ELEMENT_SUM, /* fixed-point ints */
+ SS_ELEMENT_FEATURES, /* four bytes */
     SS_ELEMENT_LINK,     /* ints whose values depend on the order of threads */
 } SsElement;
 

@@ -4,7 +4,16 @@
  */
 #pragma once
 
+#include "kernels/maths/aperture.h"
 #include "kernels/maths/convert.h"
+#include "kernels/maths/background.h"
+#include "kernels/maths/mask.h"
+#include "kernels/maths/movers.h"
+#include "kernels/maths/order.h"
+#include "kernels/maths/sharpness.h"
+#include "kernels/maths/shutter.h"
+#include "kernels/maths/still.h"
+#include "kernels/maths/upscale.h"
 #include "kernels/maths/depth_filter.h"
 #include "kernels/maths/exposure.h"
 #include "kernels/maths/flow.h"
@@ -62,6 +71,46 @@
     X(SsDepthPack, ss_depth_pack, LANES) \
     X(SsDepthUnpack, ss_depth_unpack, LANES) \
     X(SsDepthEnlarge, ss_depth_enlarge, LANES) \
+    X(SsFillHoles, ss_fill_holes, LANES) \
+    X(SsDilateLine, ss_dilate_line, LANES) \
+    X(SsStretch, ss_stretch, LANES) \
+    X(SsEnlargePicture, ss_enlarge_picture, LANES) \
+    X(SsMaskFromPicture, ss_mask_from_picture, LANES) \
+    X(SsMaskFromPolygon, ss_mask_from_polygon, LANES) \
+    X(SsMaskFromBox, ss_mask_from_box, LANES) \
+    X(SsMaskThroughScene, ss_mask_through_scene, LANES) \
+    X(SsMaskUnite, ss_mask_unite, LANES) \
+    X(SsBlendPictures, ss_blend_pictures, LANES) \
+    X(SsFlowResidual, ss_flow_residual, LANES) \
+    X(SsFlowAdd, ss_flow_add, LANES) \
+    X(SsWarpStill, ss_warp_still, LANES) \
+    X(SsConsensus, ss_consensus, LANES) \
+    X(SsDepthVote, ss_depth_vote, LANES) \
+    X(SsSeamSurvey, ss_seam_survey, LANES) \
+    X(SsSeamMend, ss_seam_mend, LANES) \
+    X(SsExpose, ss_expose, LANES) \
+    X(SsDevelop, ss_develop, LANES) \
+    X(SsMoverEvidence, ss_mover_evidence, LANES) \
+    X(SsMoverMatte, ss_mover_matte, LANES) \
+    X(SsLayMover, ss_lay_mover, LANES) \
+    X(SsFlattenMovers, ss_flatten_movers, LANES) \
+    X(SsOrderNearest, ss_order_nearest, SINGLE) \
+    X(SsOrderWeigh, ss_order_weigh, SINGLE) \
+    X(SsMeanOfTotals, ss_mean_of_totals, LANES) \
+    X(SsSharpnessSurvey, ss_sharpness_survey, LANES) \
+    X(SsSharpnessWeigh, ss_sharpness_weigh, LANES) \
+    X(SsAddWeighted, ss_add_weighted, LANES) \
+    X(SsPictureFromSums, ss_picture_from_sums, LANES) \
+    X(SsFootprintBlur, ss_footprint_blur, LANES) \
+    X(SsUpscaleErrors, ss_upscale_errors, LANES) \
+    X(SsUpscaleScatter, ss_upscale_scatter, LANES) \
+    X(SsUpscaleMisfit, ss_upscale_misfit, LANES) \
+    X(SsUpscaleStep, ss_upscale_step, LANES) \
+    X(SsBlurCircles, ss_blur_circles, LANES) \
+    X(SsHiddenLayer, ss_hidden_layer, LANES) \
+    X(SsSliceColumns, ss_slice_columns, LANES) \
+    X(SsSliceCompose, ss_slice_compose, LANES) \
+    X(SsConeGather, ss_cone_gather, LANES) \
     X(SsPresent, ss_present, LANES)
 
 #define SS_KERNEL_ENUMERATOR(Arguments, function, shape) SS_KERNEL_ID_##Arguments,

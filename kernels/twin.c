@@ -6,7 +6,7 @@
 #include <time.h>
 
 #define MOST_DISAGREEMENT 0.002
-#define MOST_IMAGES_A_LAUNCH 32
+#define MOST_IMAGES_A_LAUNCH 48
 #define LARGEST_ARGUMENTS 4096
 
 typedef struct Known {
@@ -134,7 +134,8 @@ static bool elements_agree(SsElement element, const char *a, const char *b, floa
     if (element == SS_ELEMENT_BYTE || element == SS_ELEMENT_FEATURES) {
         return parts_agree(a, b, size, 1, 1);
     }
-    return element != SS_ELEMENT_INT && parts_agree(a, b, size, 2, element == SS_ELEMENT_PIXEL ? 8 : 1);
+    if (element == SS_ELEMENT_SUM) { return llabs((long long)*(const int32_t *)a - *(const int32_t *)b) <= 16; }
+ return element != SS_ELEMENT_INT && parts_agree(a, b, size, 2, element == SS_ELEMENT_PIXEL ? 8 : 1);
 }
 
 static const char *element_of(const SsImage *image, const char *layer, int index)

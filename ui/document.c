@@ -93,7 +93,7 @@ static bool run_opening(void *data, const SsJob *job G_GNUC_UNUSED, GError **err
 {
     Work *work = data;
     work->project = work->project ? work->project : ss_project_open(work->path, error);
-    work->scene = work->project ? ss_scene_open(work->project->source, &work->project->analysis, &work->resources, error) : NULL;
+    work->scene = work->project ? ss_project_open_scene(work->project, &work->resources, error) : NULL;
     return work->scene != NULL;
 }
 

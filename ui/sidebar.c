@@ -82,7 +82,8 @@ static void ss_sidebar_init(SsSidebar *self)
     g_autoptr(GMenu) menu = g_menu_new();
     for (const SsEffectType *const *type = ss_effect_types; *type; type++) {
         g_autofree char *action = g_strconcat("stack.add::", (*type)->name, NULL);
-        g_menu_append(menu, _((*type)->label), action);
+        /* The window cannot draw regions; effects that need them come with a project. */
+ if (!(*type)->needs_regions) { g_menu_append(menu, _((*type)->label), action); }
     }
     gtk_menu_button_set_menu_model(self->add, G_MENU_MODEL(menu));
 }

@@ -103,3 +103,74 @@ void ss_image_replace(SsImage **slot, SsImage *image)
     ss_image_unref(*slot);
     *slot = image;
 }
+
+GPtrArray *ss_image_list_new(void) { return g_ptr_array_new_with_free_func((GDestroyNotify)ss_image_unref); }
+
+SsImage *ss_picture_like(const SsImage *picture) { return ss_picture_new(picture->device, ss_image_size(picture), picture->levels); }
+
+SsImage *ss_picture_enlarged(const SsImage *picture, SsSize size, bool bilinear)
+{
+    SsImage *large = ss_picture_new(picture->device, size, picture->levels);
+    SS_LAUNCH_OVER(picture->device, SsEnlargePicture, size, ss_picture_of(picture), ss_picture_of(large), bilinear);
+    return large;
+}
+
+SsImage *ss_floats_resized(SsImage *floats, SsSize size)
+{
+    g_autoptr(SsImage) source = ss_image_ref(floats);
+    while (source->plane.width >= 2 * size.width && source->plane.height >= 2 * size.height) {
+        ss_image_replace(&source, ss_floats_halved(source, 0));
+    }
+    if (source->plane.width == size.width && source->plane.height == size.height) {
+        return g_steal_pointer(&source);
+    }
+    SsImage *resized = ss_floats_new(floats->device, size, floats->plane.layers);
+    SS_LAUNCH_OVER(floats->device, SsStretch, size, source->plane, resized->plane);
+    return resized;
+}
+
+SsImage *ss_floats_dilated(SsImage *floats, float radius)
+{
+    const int diagonal = (int)(fabsf(radius) * 0.293F);
+    const int straight = (int)lroundf(fabsf(radius)) - 2 * diagonal;
+    const int lines[4][3] = {{1, 0, straight}, {0, 1, straight}, {1, 1, diagonal}, {1, -1, diagonal}};
+    floats = ss_image_ref(floats);
+    for (int i = 0; i < 4 && lines[i][2] > 0; i++) {
+        SsImage *grown = ss_floats_new(floats->device, ss_image_size(floats), 1);
+        SS_LAUNCH_OVER(floats->device, SsDilateLine, grown->plane, floats->plane, grown->plane, lines[i][0], lines[i][1], lines[i][2], radius < 0 ? -1.0F : 1.0F);
+        ss_image_replace(&floats, grown);
+    }
+    return floats;
+}
+
+SsImage *ss_floats_without_holes(SsImage *weighted)
+{
+    g_autoptr(GPtrArray) levels = ss_image_list_new();
+    g_ptr_array_add(levels, ss_image_ref(weighted));
+    for (const SsImage *last = weighted; last->plane.width > 1 || last->plane.height > 1; last = g_ptr_array_index(levels, levels->len - 1)) {
+        g_ptr_array_add(levels, ss_floats_halved(last, 0.125F));
+    }
+    SsImage *filled = NULL;
+    for (guint i = levels->len; i-- > 0;) {
+        const SsImage *level = g_ptr_array_index(levels, i);
+        SsImage *finer = ss_floats_new(level->device, ss_image_size(level), level->plane.layers - 1);
+        SS_LAUNCH_OVER(level->device, SsFillHoles, level->plane, level->plane, ss_plane_of(filled), finer->plane, 1 + (float)i);
+        ss_image_replace(&filled, finer);
+    }
+    return filled;
+}
+
+float ss_floats_mean(SsImage *floats, int layer)
+{
+    g_autoptr(SsImage) small = ss_image_ref(floats);
+    while (small->plane.width * small->plane.height > 4096) {
+        ss_image_replace(&small, ss_floats_halved(small, 0));
+    }
+    g_autofree float *values = ss_image_read(small);
+    const int count = small->plane.width * small->plane.height;
+    float sum = 0;
+    for (int i = 0; i < count; i++) {
+        sum += values[layer * count + i];
+    }
+    return sum / (float)count;
+}

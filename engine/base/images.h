@@ -24,6 +24,9 @@ SsPlane ss_plane_of(const SsImage *image);
 SsImage *ss_floats_new(SsDevice *device, SsSize size, int layers);
 SsImage *ss_floats_filled(SsDevice *device, SsSize size, int layers, float value);
 SsImage *ss_picture_new(SsDevice *device, SsSize size, SsLevels levels);
+SsImage *ss_picture_like(const SsImage *picture);
+/* Cubic; or bilinear, as the paper has it. */
+SsImage *ss_picture_enlarged(const SsImage *picture, SsSize size, bool bilinear);
 SsImage *ss_picture_shrunk(SsImage *picture, SsSize size);
 SsImage *ss_picture_brightness(const SsImage *picture);
 SsImage *ss_picture_opponent(const SsImage *picture);
@@ -31,6 +34,18 @@ SsImage *ss_picture_opponent(const SsImage *picture);
 SsImage *ss_floats_halved(const SsImage *floats, float outer);
 SsImage *ss_floats_blurred(const SsImage *floats, float sigma);
 SsImage *ss_floats_transposed(const SsImage *floats);
+
+/* Bilinear, after halving for as long as that fits. */
+SsImage *ss_floats_resized(SsImage *floats, SsSize size);
+/* The largest value within an octagon; the smallest for a negative radius. */
+SsImage *ss_floats_dilated(SsImage *floats, float radius);
+/* The last layer is a weight, by which the others are multiplied. The result has those others,
+ * divided again, and filled in smoothly where the weight is under 1. */
+SsImage *ss_floats_without_holes(SsImage *weighted);
+/* Of one layer; waits for the device. */
+float ss_floats_mean(SsImage *floats, int layer);
+/* For images that a launch's arguments point into. */
+GPtrArray *ss_image_list_new(void);
 
 /* Every layer, with no padding. The caller frees it. */
 void *ss_image_read(const SsImage *image);

@@ -74,3 +74,21 @@ char *ss_join_choices(const char *const *choices)
     }
     return g_string_free(text, FALSE);
 }
+
+int ss_parse_numbers(const char *text, float *numbers, int most)
+{
+    g_auto(GStrv) items = g_strsplit(text, ",", most + 1);
+    int count = 0;
+    for (double number; items[count]; numbers[count++] = (float)number) {
+        if (count == most || !ss_parse_number(g_strstrip(items[count]), &number) || fabs(number) > 1e6) {
+            return -1;
+        }
+    }
+    return count;
+}
+
+int ss_parse_frame_and_numbers(const char *text, int *frame, float *numbers, int most)
+{
+    g_auto(GStrv) parts = g_strsplit(text, ":", 2);
+    return g_strv_length(parts) == 2 && ss_parse_int(g_strstrip(parts[0]), 0, G_MAXINT, frame) ? ss_parse_numbers(parts[1], numbers, most) : -1;
+}

@@ -5,6 +5,7 @@
 #include "engine/depth/depth.h"
 #include "engine/media/encoding.h"
 #include "engine/project/project.h"
+#include "engine/regions/mask.h"
 #include "engine/scene/analysis.h"
 #include "engine/scene/stage.h"
 
@@ -50,6 +51,7 @@ static void *convert_and_present(SsWork *work, int frame, void *user)
         return NULL;
     }
     g_autoptr(SsImage) small = ss_picture_shrunk(picture, ss_size_halved(footage.size));
+ ss_image_unref(ss_floats_resized(depth, (SsSize){77, 50}));
     ss_image_unref(ss_depth_for_picture(depth, small));
     convert_both_ways(work, picture, "deep.y4m", NULL, 10);
     convert_both_ways(work, picture, "plain.png", NULL, 8);
@@ -73,13 +75,28 @@ static void *render_both_methods(SsWork *work, int frame, void *path)
     return path;
 }
 
+/* The kinds of region that no demo project has. */
+static void *draw_masks(SsWork *work, int frame, void *clip)
+{
+    g_autoptr(SsProject) project = ss_project_new(clip);
+    SsEffect *effect = ss_effect_new(ss_effect_types[0]);
+    SsRegion *shape = ss_region_new(SS_REGION_SHAPE, "ellipse:2:60,40,70,50", NULL);
+    shape->carry = SS_CARRY_SCENE;
+    g_ptr_array_add(project->effects, effect);
+    g_ptr_array_add(effect->regions, shape);
+    g_ptr_array_add(effect->regions, ss_region_new(SS_REGION_MASK, clip, NULL));
+    g_autoptr(SsStage) stage = ss_effect_check(effect, ss_scene_info(work->scene), &work->error) ? ss_stage_new(work->scene, project->effects, (SsDraft){0}) : NULL;
+    ss_image_unref(stage ? ss_stage_mask(work, stage, frame) : NULL);
+    return clip;
+}
+
 static bool exercise_scene(SsDevice *device, const char *folder, SsDepthMethod depth_method, const SsJob *job, GError **error)
 {
     const SsJob quiet = {.cancel = job->cancel};
     g_autofree char *clip = g_build_filename(folder, SS_DEMO_CLIP, NULL);
     const SsAnalysisSettings settings = {.rate = SS_DEFAULT_RATE, .depth_method = depth_method};
     g_autoptr(SsScene) scene = ss_scene_open(clip, &settings, &(SsResources){.given_device = device, .threads = 1, .cache_folder = folder}, error);
-    if (!scene || !ss_analysis_find_cameras(scene, &quiet, error) || !ss_scene_run(scene, &quiet, convert_and_present, NULL, MIDDLE, scene, error)) {
+    if (!scene || !ss_analysis_find_cameras(scene, &quiet, error) || !ss_scene_run(scene, &quiet, convert_and_present, NULL, MIDDLE, scene, error) || !ss_scene_run(scene, &quiet, draw_masks, NULL, MIDDLE, clip, error)) {
         return false;
     }
     g_autoptr(GPtrArray) projects = ss_demo_project_paths(folder);

@@ -12,7 +12,53 @@ GPtrArray *ss_demo_project_paths(const char *folder)
     return paths;
 }
 
-static SsEffect *effect_for(const SsDemoWorld *world G_GNUC_UNUSED, const SsEffectType *type) { return ss_effect_new(type); }
+/* The picture's rectangle round an object: left, top, right, bottom. */
+static void outline(const SsDemoWorld *world, const char *name, int frame, float bounds[4])
+{
+    const SsDemoObject object = ss_demo_object_at(world->objects[ss_demo_find(world, name)], frame);
+    const SsCamera origin = {.rotation = {1, 0, 0, 0, 1, 0, 0, 0, 1}};
+    const SsCamera camera = ss_demo_camera(world, frame);
+    const SsViewPair views = ss_view_pair_between(&origin, &camera);
+    memcpy(bounds, (float[]){G_MAXFLOAT, G_MAXFLOAT, -G_MAXFLOAT, -G_MAXFLOAT}, 4 * sizeof *bounds);
+    for (int corner = 0; corner < 8; corner++) {
+        float point[3];
+        SS_EACH_CHANNEL(axis) { point[axis] = object.centre[axis] + object.size[axis] * (corner >> axis & 1 ? 0.5F : -0.5F); }
+        const SsSighting seen = ss_view_pair_follow(&views, (SsVector){point[0], point[1], point[2]}, 1);
+        memcpy(bounds, (float[]){fminf(bounds[0], seen.x), fminf(bounds[1], seen.y), fmaxf(bounds[2], seen.x), fmaxf(bounds[3], seen.y)}, 4 * sizeof *bounds);
+    }
+}
+
+char *ss_demo_rectangle_round(const SsDemoWorld *world, const char *name, int frame)
+{
+    float bounds[4];
+    outline(world, name, frame, bounds);
+    return g_strdup_printf("%d:%.0f,%.0f,%.0f,%.0f", frame, (double)bounds[0], (double)bounds[1], (double)(bounds[2] - bounds[0]), (double)(bounds[3] - bounds[1]));
+}
+
+char *ss_demo_point_on(const SsDemoWorld *world, const char *name, int frame)
+{
+    float bounds[4];
+    outline(world, name, frame, bounds);
+    return g_strdup_printf("%d:%.0f,%.0f", frame, (double)(bounds[0] + bounds[2]) / 2, (double)(bounds[1] + bounds[3]) / 2);
+}
+
+static SsEffect *effect_for(const SsDemoWorld *world, const SsEffectType *type)
+{
+    SsEffect *effect = ss_effect_new(type);
+    if (type->needs_regions) {
+        g_autofree char *rectangle = ss_demo_rectangle_round(world, "crate", world->frames / 2);
+        g_ptr_array_add(effect->regions, ss_region_new(SS_REGION_RECT, rectangle, NULL));
+    } else if (g_str_equal(type->name, "aperture")) {
+        g_autofree char *near = ss_demo_point_on(world, "crate", world->frames / 4);
+        g_autofree char *far = ss_demo_point_on(world, "globe", world->frames * 3 / 4);
+        g_autofree char *pull = g_strjoin(";", near, far, NULL);
+        ss_effect_set(effect, "points", pull, NULL);
+    } else if (g_str_equal(type->name, "action-shot")) {
+        g_autofree char *interval = g_strdup_printf("%d", MAX(world->frames / 6, 2));
+        ss_effect_set(effect, "interval", interval, NULL);
+    }
+    return effect;
+}
 
 bool ss_demo_write_projects(const SsDemoWorld *world, const char *folder, GError **error)
 {

@@ -8,3 +8,7 @@
 
 GPtrArray *ss_demo_project_paths(const char *folder);
 bool ss_demo_write_projects(const SsDemoWorld *world, const char *folder, GError **error);
+
+/* "FRAME:X,Y,W,H" round an object, and "FRAME:X,Y" on it. */
+char *ss_demo_rectangle_round(const SsDemoWorld *world, const char *name, int frame);
+char *ss_demo_point_on(const SsDemoWorld *world, const char *name, int frame);

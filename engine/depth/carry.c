@@ -16,10 +16,9 @@ static bool prepare_donor(SsWork *work, const SsStage *footage, int frame, int a
         return false;
     }
     const SsSize size = ss_image_size(depth);
-    const SsCamera here = ss_camera_resized(ss_work_solved(work, frame)->camera, size);
-    const SsCamera there = ss_camera_resized(ss_work_solved(work, anchor)->camera, size);
+    
     SsImage *nearest = ss_floats_filled(work->device, size, 1, 0);
-    *donor = (SsDepthDonor){depth->plane, nearest->plane, ss_picture_of(picture), ss_view_pair_between(&here, &there), ss_view_pair_between(&there, &here), donor->weight};
+    *donor = (SsDepthDonor){depth->plane, nearest->plane, ss_picture_of(picture), ss_stage_views(work, size, frame, anchor), ss_stage_views(work, size, anchor, frame), donor->weight};
     SS_LAUNCH_OVER(work->device, SsDepthScatter, size, depth->plane, donor->back, nearest->plane);
     g_ptr_array_add(held, nearest);
     g_ptr_array_add(held, g_steal_pointer(&depth));
@@ -39,7 +38,7 @@ SsImage *ss_depth_carry_from_anchors(SsWork *work, const SsStage *footage, int f
     for (int number = middle - 1; number <= middle + 2; number++) {
         ss_stage_prefetch(work, footage, make_anchor, anchor_frame(solved, number), 0);
     }
-    g_autoptr(GPtrArray) held = g_ptr_array_new_with_free_func((GDestroyNotify)ss_image_unref);
+    g_autoptr(GPtrArray) held = ss_image_list_new();
     g_autoptr(SsImage) picture = ss_stage_thumbnail(work, footage, frame, SS_SWEEP_PIXELS);
     for (int i = 0; i < SS_DEPTH_DONORS; i++) {
         if (!prepare_donor(work, footage, frame, anchor_frame(solved, middle + i - 1), &blend.donors[i], held)) {

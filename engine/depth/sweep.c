@@ -1,5 +1,7 @@
 #include "engine/depth/sweep.h"
 
+#include "engine/regions/mask.h"
+
 
 #define FARTHEST_SOURCE 45
 #define SOURCES_A_SIDE 3
@@ -96,9 +98,9 @@ static bool gather_views(SsWork *work, const SsStage *footage, int frame, bool p
             return false;
         }
         g_ptr_array_add(held, source);
-        const SsCamera other = ss_camera_resized(ss_work_solved(work, frames[i])->camera, size);
+        
         views->sources[i] = source->plane;
-        views->views[i] = ss_view_pair_between(&camera, &other);
+        views->views[i] = ss_stage_views(work, size, frame, frames[i]);
     }
     return true;
 }
@@ -132,7 +134,7 @@ SsImage *ss_depth_smoothed(SsImage *depth, const SsImage *picture, SsLadder ladd
 
 SsImage *ss_sweep_best(SsWork *work, const SsStage *footage, int frame)
 {
-    g_autoptr(GPtrArray) held = g_ptr_array_new_with_free_func((GDestroyNotify)ss_image_unref);
+    g_autoptr(GPtrArray) held = ss_image_list_new();
     g_autoptr(SsImage) picture = ss_stage_thumbnail(work, footage, frame, SS_SWEEP_PIXELS);
     SsSweepViews views;
     if (!gather_views(work, footage, frame, false, &views, held)) {
@@ -141,7 +143,8 @@ SsImage *ss_sweep_best(SsWork *work, const SsStage *footage, int frame)
     const SsSize size = ss_image_size(picture);
     const SsLadder ladder = ss_sweep_ladder(ss_work_solved(work, frame), SS_SWEEP_RUNGS);
     g_autoptr(SsImage) costs = ss_floats_new(work->device, size, ladder.rungs);
-    SS_LAUNCH_OVER(work->device, SsSweepCosts, size, views, ladder, costs->plane);
+    g_autoptr(SsImage) distrusted = ss_distrusted_pixels(work, frame, size);
+ SS_LAUNCH_OVER(work->device, SsSweepCosts, size, views, ladder, ss_plane_of(distrusted), costs->plane);
     ss_image_replace(&costs, ss_floats_blurred(costs, 0.8F));
 
     g_autoptr(SsImage) brightness = ss_picture_brightness(picture);
@@ -156,7 +159,7 @@ SsImage *ss_sweep_best(SsWork *work, const SsStage *footage, int frame)
 
 SsImage *ss_sweep_as_the_paper(SsWork *work, const SsStage *footage, int frame)
 {
-    g_autoptr(GPtrArray) held = g_ptr_array_new_with_free_func((GDestroyNotify)ss_image_unref);
+    g_autoptr(GPtrArray) held = ss_image_list_new();
     SsSweepViews views;
     if (!gather_views(work, footage, frame, true, &views, held)) {
         return NULL;

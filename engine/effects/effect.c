@@ -7,9 +7,9 @@ const char *const ss_method_names[] = {"best", "paper", NULL};
 SsEffect *ss_effect_new(const SsEffectType *type)
 {
     SsEffect *effect = g_new(SsEffect, 1);
-    *effect = (SsEffect){.type = type, .enabled = true, .values = g_new0(SsValue, type->param_count)};
+    *effect = (SsEffect){.type = type, .enabled = true, .values = g_new0(SsValue, type->param_count), .regions = g_ptr_array_new_with_free_func((GDestroyNotify)ss_region_free)};
     for (int i = 0; i < type->param_count; i++) {
-        effect->values[i].number = type->params[i].initial;
+        effect->values[i] = (SsValue){type->params[i].initial, NULL, g_strdup(type->params[i].initial_text)};
     }
     return effect;
 }
@@ -20,19 +20,21 @@ SsEffect *ss_effect_copy(const SsEffect *effect)
     copy->enabled = effect->enabled;
     for (int i = 0; i < effect->type->param_count; i++) {
         const SsValue *value = &effect->values[i];
-        copy->values[i] = (SsValue){value->number, value->keys ? g_array_copy(value->keys) : NULL};
-    }
+        g_free(copy->values[i].text);
+ copy->values[i] = (SsValue){value->number, value->keys ? g_array_copy(value->keys) : NULL, g_strdup(value->text)}; }
+ for (guint i = 0; i < effect->regions->len; i++) { g_ptr_array_add(copy->regions, ss_region_copy(g_ptr_array_index(effect->regions, i))); }
     return copy;
 }
 
-static void clear_value(SsValue *value) { g_clear_pointer(&value->keys, g_array_unref); }
+static void clear_value(SsValue *value) { g_clear_pointer(&value->keys, g_array_unref); g_clear_pointer(&value->text, g_free); }
 
 void ss_effect_free(SsEffect *effect)
 {
     for (int i = 0; i < effect->type->param_count; i++) {
         clear_value(&effect->values[i]);
     }
-    g_free(effect->values);
+    g_ptr_array_unref(effect->regions);
+ g_free(effect->values);
     g_free(effect);
 }
 
@@ -91,7 +93,8 @@ bool ss_effect_set(SsEffect *effect, const char *name, const char *text, GError 
     }
     const SsParam *param = &effect->type->params[index];
     SsValue value = {.number = param->initial};
-    if (param->animatable && strchr(text, ':')) {
+    if (param->kind == SS_PARAM_TEXT) { if (!param->check_text(text, error)) { return false; }
+ value.text = g_strdup(text); } else if (param->animatable && strchr(text, ':')) {
         value.keys = parse_keys(effect->type, param, text, error);
         if (!value.keys) {
             return false;
@@ -110,7 +113,8 @@ char *ss_effect_format(const SsEffect *effect, int param)
     if (effect->type->params[param].kind == SS_PARAM_CHOICE) {
         return g_strdup(effect->type->params[param].choices[(int)value->number]);
     }
-    GString *text = g_string_new(NULL);
+    if (value->text) { return g_strdup(value->text); }
+ GString *text = g_string_new(NULL);
     for (guint i = 0; value->keys && i < value->keys->len; i++) {
         g_string_append_printf(text, i ? ",%d:" : "%d:", g_array_index(value->keys, SsKey, i).frame);
         ss_append_number(text, g_array_index(value->keys, SsKey, i).value);
@@ -147,7 +151,20 @@ guint64 ss_effect_hash(const SsEffect *effect, guint64 seed)
     guint64 hash = ss_hash_text(seed, effect->type->name);
     for (int i = 0; i < effect->type->param_count; i++) {
         g_autofree char *text = ss_effect_format(effect, i);
-        hash = ss_hash_text(hash, text);
-    }
+        hash = ss_hash_text(hash, text); }
+ for (guint i = 0; i < effect->regions->len; i++) { hash = ss_region_hash(g_ptr_array_index(effect->regions, i), hash); }
     return hash;
+}
+
+bool ss_effect_check(const SsEffect *effect, const SsClipInfo *clip, GError **error)
+{
+    if (effect->type->needs_regions && effect->regions->len == 0) {
+        return ss_fail_usage(error, _("The effect %s does not know what to work on; give it a --mask, --rect, --shape or --box."), effect->type->name);
+    }
+    for (guint i = 0; i < effect->regions->len; i++) {
+        if (!ss_region_check(g_ptr_array_index(effect->regions, i), clip, error)) {
+            return false;
+        }
+    }
+    return !effect->type->check || effect->type->check(effect, clip, error);
 }

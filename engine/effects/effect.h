@@ -1,13 +1,15 @@
 /* An effect is a table of parameters and a function. Widgets, --set, checks and saving follow the table. */
 #pragma once
 
+#include "engine/regions/region.h"
 #include "engine/scene/scene.h"
 
 #include <glib/gi18n.h>
 
 typedef struct SsStage SsStage;
+typedef struct SsEffect SsEffect;
 
-typedef enum { SS_PARAM_NUMBER, SS_PARAM_WHOLE, SS_PARAM_CHOICE } SsParamKind;
+typedef enum { SS_PARAM_NUMBER, SS_PARAM_WHOLE, SS_PARAM_CHOICE, SS_PARAM_TEXT } SsParamKind;
 
 typedef struct {
     const char *name;
@@ -16,7 +18,9 @@ typedef struct {
     SsParamKind kind;
     double min, max, initial;   /* for a choice, `initial` is its place */
     const char *const *choices; /* ends in NULL */
-    bool animatable;
+    const char *initial_text;
+ bool (*check_text)(const char *text, GError **error);
+ bool animatable;
     bool advanced;
 } SsParam;
 
@@ -26,7 +30,14 @@ typedef struct {
     const SsParam *params;
     int param_count;
     /* A new picture for a frame of `stage`, whose effect is of this type. Samples `stage->input`. */
-    SsImage *(*render)(SsWork *work, const SsStage *stage, int frame);
+    SsImage *(*render)(SsWork *work, const SsStage *stage, int frame, SsImage *original);
+    /* The rest may be empty. */
+    SsImage *(*depth)(SsWork *work, const SsStage *stage, int frame); /* if it changes the depth */
+    int scale_param;    /* the parameter that multiplies the picture's size */
+    bool reads_regions; /* they tell it what to work on; other effects are only limited to them */
+    bool needs_regions;
+    bool distrusts_regions; /* tracking and depth keep away from them */
+    bool (*check)(const SsEffect *effect, const SsClipInfo *clip, GError **error);
 } SsEffectType;
 
 /* Every effect's first parameter. */
@@ -47,13 +58,13 @@ typedef struct {
 typedef struct {
     double number;
     GArray *keys; /* SsKey by rising frame; NULL for none */
+ char *text;
 } SsValue;
 
-typedef struct {
-    const SsEffectType *type;
-    bool enabled;
-    SsValue *values; /* one for each parameter */
-} SsEffect;
+struct SsEffect {
+ const SsEffectType *type; bool enabled; SsValue *values; /* one for each parameter */
+ GPtrArray *regions; /* SsRegion */
+};
 
 SsEffect *ss_effect_new(const SsEffectType *type);
 SsEffect *ss_effect_copy(const SsEffect *effect);
@@ -69,3 +80,12 @@ char *ss_effect_format(const SsEffect *effect, int param);
 double ss_effect_value(const SsEffect *effect, int param, int frame);
 bool ss_effect_is_paper(const SsEffect *effect);
 guint64 ss_effect_hash(const SsEffect *effect, guint64 seed);
+/* Whether it can run on this clip, as far as that shows without analysis. */
+bool ss_effect_check(const SsEffect *effect, const SsClipInfo *clip, GError **error);
+
+/* The parameters that several of the paper's methods have. */
+#define SS_WINDOW_PARAM(text) {.name = "window", .label = N_("Window"), .help = (text), .unit = N_("frames"), .kind = SS_PARAM_WHOLE, .min = 0, .max = 1000, .advanced = true}
+#define SS_SIGMA_RGB_PARAM(value) {.name = "sigma-rgb", .label = N_("Colour sigma"), .help = N_("Paper's method: how far a sample's colour may be from the reference's, of 255."), .min = 1, .max = 1000, .initial = (value), .advanced = true}
+#define SS_SIGMA_XYZ_PARAM {.name = "sigma-xyz", .label = N_("Position sigma"), .help = N_("Paper's method: how far a sample may lie from the pixel's point."), .unit = N_("scene units"), .min = 0.01, .max = 1000, .initial = 10, .advanced = true}
+#define SS_SIGMA_TIME_PARAM(value) {.name = "sigma-time", .label = N_("Time sigma"), .help = N_("Paper's method: how far a sample's frame may be from the pixel's."), .unit = N_("frames"), .min = 0.1, .max = 40, .initial = (value), .advanced = true}
+#define SS_SIGMA_ORDER_PARAM {.name = "sigma-order", .label = N_("Order sigma"), .help = N_("Paper's method: how many nearer samples it takes to hide one."), .min = 1, .max = 12, .initial = 10, .advanced = true}

@@ -26,3 +26,10 @@ SsImage *ss_aligner_match_tone(SsWork *work, const SsAligner *aligner);
 
 /* Decodes a window's frames in the order that is cheap for a video. */
 void ss_window_prefetch(SsWork *work, const SsStage *stage, SsWindow window);
+
+/* The aligner's flow, in nodes that ss_image_read has fetched. */
+static inline SsFlow ss_flow_on_host(const SsAligner *aligner, float *nodes)
+{
+    const SsPlane plane = aligner->flow.nodes;
+    return (SsFlow){{nodes, plane.width, plane.height, plane.width, 2}, aligner->flow.spacing};
+}

@@ -1,6 +1,8 @@
 #include "engine/gather/finish.h"
 
 
+#include "engine/gather/noise.h"
+
 #define LEVELS 3
 #define SMALLEST_SIDE 16
 
@@ -97,4 +99,14 @@ void ss_finish_shift(SsMerged *shift, const SsNoise *noise)
 {
     const Recipe recipe = {1, 0, {9.0F, 1.0F}, {{2, 2}, {4, 2}}};
     finish(&recipe, shift, noise);
+}
+
+SsImage *ss_finish_picture(SsWork *work, const SsMerged *merged, const SsImage *original, const SsNoise *noise, float unclipping)
+{
+    /* Only RGB files cut noise off at black and white; YUV has room beyond them. */
+    const SsColourFormat *colour = &ss_scene_info(work->scene)->colour;
+    const float clipped = colour->rgb && !colour->floating ? unclipping : 0;
+    SsImage *result = ss_picture_like(original);
+    SS_LAUNCH_OVER(work->device, SsJoinPicture, result->plane, merged->opponent->plane, ss_picture_of(original), ss_picture_of(result), clipped * ss_noise_sigma(noise, 64), clipped * ss_noise_sigma(noise, 191));
+    return result;
 }

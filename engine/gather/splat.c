@@ -19,7 +19,7 @@ SsImage *ss_splat_samples(const SsSplatSource *source, const SsCamera *output, c
     return samples;
 }
 
-static SsBins bins_of(const SsFiledSamples *filed) { return (SsBins){filed->samples->plane, filed->heads->plane, filed->next->plane}; }
+SsBins ss_filed_bins(const SsFiledSamples *filed) { return (SsBins){filed->samples->plane, filed->heads->plane, filed->next->plane}; }
 
 SsFiledSamples ss_splat_file_samples(SsImage *samples, SsSize output)
 {
@@ -33,29 +33,27 @@ SsFiledSamples ss_splat_file_samples(SsImage *samples, SsSize output)
         .crowded = ss_image_new(device, SS_ELEMENT_INT, bins.width, bins.height, 1),
     };
     SS_LAUNCH_OVER(device, SsFill, bins, filed.heads->plane, 0);
-    SS_LAUNCH_OVER(device, SsSplatFile, samples->plane, bins_of(&filed));
-    SS_LAUNCH_OVER(device, SsSplatSeat, bins, bins_of(&filed), filed.slots->plane, filed.crowded->plane);
+    SS_LAUNCH_OVER(device, SsSplatFile, samples->plane, ss_filed_bins(&filed));
+    SS_LAUNCH_OVER(device, SsSplatSeat, bins, ss_filed_bins(&filed), filed.slots->plane, filed.crowded->plane);
     return filed;
 }
 
 void ss_splat_add(const SsFiledSamples *filed, const SsImage *reference, SsSplatWeights weights, SsImage *totals)
 {
-    const SsSplatWeigh job = {bins_of(filed), filed->slots->plane, filed->crowded->plane, reference->plane, weights, totals->plane};
+    const SsSplatWeigh job = {ss_filed_bins(filed), filed->slots->plane, filed->crowded->plane, reference->plane, weights, totals->plane};
     ss_device_launch(totals->device, SS_KERNEL_ID_SsSplatWeigh, &job, totals->plane.width, totals->plane.height);
     ss_device_launch(totals->device, SS_KERNEL_ID_SsSplatWeighCrowded, &job, totals->plane.width, totals->plane.height);
 }
 
-SsImage *ss_splat_stage_samples(SsWork *work, const SsStage *stage, int frame, const SsCamera *output, float area_falloff)
-{
-    g_autoptr(SsImage) picture = ss_stage_picture(work, stage, frame);
+SsImage *ss_splat_stage_samples(SsWork *work, const SsStage *stage, int frame, const SsCamera *output, float area_falloff, const SsImage *excluded) { g_autoptr(SsImage) picture = ss_stage_picture(work, stage, frame);
     g_autoptr(SsImage) depth = ss_stage_pixel_depth(work, stage, frame);
-    const SsSplatSource source = {picture, depth, NULL, ss_stage_camera(work, stage, frame)};
+    const SsSplatSource source = {picture, depth, excluded, ss_stage_camera(work, stage, frame)};
     return depth ? ss_splat_samples(&source, output, work->light_table, area_falloff) : NULL;
 }
 
 SsImage *ss_totals_resolve(SsWork *work, const SsImage *totals, const SsImage *original)
 {
-    SsImage *result = ss_picture_new(work->device, ss_image_size(original), original->levels);
+    SsImage *result = ss_picture_like(original);
     SS_LAUNCH_OVER(work->device, SsResolveLight, result->plane, totals->plane, ss_picture_of(original), ss_picture_of(result), work->light_table->plane.data);
     return result;
 }

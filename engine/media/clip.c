@@ -106,6 +106,7 @@ static bool describe_pictures(SsClip *clip, GError **error)
     info->size = clip->orientation.transposed ? (SsSize){first->height, first->width} : clip->stored_size;
     info->pixel_aspect = clip->orientation.transposed ? av_inv_q(info->pixel_aspect) : info->pixel_aspect;
     info->colour = ss_colour_format_of(first);
+    info->is_jpeg = ss_has_extension(file_of(clip, 0), ".jpg") || ss_has_extension(file_of(clip, 0), ".jpeg");
     return true;
 }
 

@@ -14,6 +14,7 @@ typedef struct {
     SsColourFormat colour;
     int audio_tracks;
     const char *codec;
+    bool is_jpeg;
     const char *video_path; /* NULL for images */
 } SsClipInfo;
 

@@ -26,3 +26,5 @@ bool ss_project_save(const SsProject *project, const char *path, GError **error)
 SsGuard *ss_project_guard(const SsProject *project, const SsScene *scene, bool overwrite);
 /* The frames to export, if the clip has them. */
 bool ss_project_range(const SsProject *project, const SsScene *scene, SsWindow *range, GError **error);
+/* Opens the project's clip, and checks the effects against it. */
+SsScene *ss_project_open_scene(const SsProject *project, const SsResources *resources, GError **error);

@@ -21,7 +21,19 @@ static char *path_for_saving(const char *path, const char *folder)
 
 static char *path_from_saved(const char *saved, const char *folder) { return g_path_is_absolute(saved) ? g_strdup(saved) : g_build_filename(folder, saved, NULL); }
 
-static JsonObject *write_effect(const SsEffect *effect)
+static JsonObject *write_region(const SsRegion *region, const char *folder)
+{
+    JsonObject *object = json_object_new();
+    g_autofree char *text = region->kind == SS_REGION_MASK ? path_for_saving(region->text, folder) : g_strdup(region->text);
+    json_object_set_string_member(object, ss_region_kind_names[region->kind], text);
+    json_object_set_double_member(object, "grow", region->grow);
+    json_object_set_double_member(object, "feather", region->feather);
+    json_object_set_boolean_member(object, "invert", region->inverted);
+    json_object_set_string_member(object, "carry", ss_carry_names[region->carry]);
+    return object;
+}
+
+static JsonObject *write_effect(const SsEffect *effect, const char *folder)
 {
     JsonObject *values = json_object_new();
     for (int i = 0; i < effect->type->param_count; i++) {
@@ -32,6 +44,9 @@ static JsonObject *write_effect(const SsEffect *effect)
     json_object_set_string_member(object, "name", effect->type->name);
     json_object_set_boolean_member(object, "enabled", effect->enabled);
     json_object_set_object_member(object, "parameters", values);
+    JsonArray *regions = json_array_new();
+    for (guint i = 0; i < effect->regions->len; i++) { json_array_add_object_element(regions, write_region(g_ptr_array_index(effect->regions, i), folder)); }
+    json_object_set_array_member(object, "regions", regions);
     return object;
 }
 
@@ -51,7 +66,7 @@ bool ss_project_save(const SsProject *project, const char *path, GError **error)
     json_object_set_int_member(root, "last", project->last);
     JsonArray *effects = json_array_new();
     for (guint i = 0; i < project->effects->len; i++) {
-        json_array_add_object_element(effects, write_effect(g_ptr_array_index(project->effects, i)));
+        json_array_add_object_element(effects, write_effect(g_ptr_array_index(project->effects, i), folder));
     }
     json_object_set_array_member(root, "effects", effects);
     g_autofree char *text = ss_json_print_object(root);
@@ -80,7 +95,25 @@ static char *parameter_text(SsJsonCheck *check, JsonObject *values, const char *
     return g_string_free(text, FALSE);
 }
 
-static void read_effect(SsJsonCheck *check, JsonObject *object, SsProject *project)
+static void read_region(SsJsonCheck *check, JsonObject *object, const char *folder, SsEffect *effect)
+{
+    SsRegionKind kind = 0;
+    while (ss_region_kind_names[kind + 1] && !json_object_has_member(object, ss_region_kind_names[kind])) { kind++; }
+    const char *saved = ss_json_text(check, object, ss_region_kind_names[kind], NULL);
+    g_autofree char *text = kind == SS_REGION_MASK ? path_from_saved(saved, folder) : g_strdup(saved);
+    g_autoptr(GError) error = NULL;
+    SsRegion *region = ss_region_new(kind, text, &error);
+    if (region) {
+        g_ptr_array_add(effect->regions, region);
+        region->grow = ss_json_number(check, object, "grow", -SS_WIDEST_EDGE, SS_WIDEST_EDGE, 0);
+        region->feather = ss_json_number(check, object, "feather", 0, SS_WIDEST_EDGE, 0);
+        region->inverted = ss_json_flag(check, object, "invert", false);
+        ss_region_set(region, "carry", ss_json_text(check, object, "carry", "none"), &error);
+    }
+    complain_of(check, error);
+}
+
+static void read_effect(SsJsonCheck *check, JsonObject *object, const char *folder, SsProject *project)
 {
     g_autoptr(GError) error = NULL;
     const SsEffectType *type = ss_effect_type_find(ss_json_text(check, object, "name", NULL), &error);
@@ -92,8 +125,9 @@ static void read_effect(SsJsonCheck *check, JsonObject *object, SsProject *proje
         g_autoptr(GList) names = values ? json_object_get_members(values) : NULL;
         for (const GList *name = names; name && !error; name = name->next) {
             g_autofree char *text = parameter_text(check, values, name->data);
-            ss_effect_set(effect, name->data, text, &error);
-        }
+            ss_effect_set(effect, name->data, text, &error); }
+        g_autoptr(GPtrArray) regions = ss_json_objects(check, object, "regions", SS_MOST_REGIONS);
+        for (guint i = 0; i < regions->len; i++) { read_region(check, g_ptr_array_index(regions, i), folder, effect); }
     }
     complain_of(check, error);
 }
@@ -117,7 +151,7 @@ static SsProject *read_project(SsJsonCheck *check, JsonObject *root, const char 
     project->last = (int)ss_json_number(check, root, "last", -1, SS_MOST_FRAMES, -1);
     g_autoptr(GPtrArray) effects = ss_json_objects(check, root, "effects", SS_MOST_EFFECTS);
     for (guint i = 0; i < effects->len; i++) {
-        read_effect(check, g_ptr_array_index(effects, i), project);
+        read_effect(check, g_ptr_array_index(effects, i), folder, project);
     }
     return project;
 }

@@ -1,6 +1,7 @@
 #include "engine/scene/analysis.h"
 
 #include "engine/depth/depth.h"
+#include "engine/regions/mask.h"
 #include "engine/scene/sequence.h"
 #include "engine/solve/reconstruct.h"
 
@@ -12,7 +13,8 @@ static void *prepare_for_tracking(SsWork *work, int frame, void *user G_GNUC_UNU
 {
     const SsStage footage = ss_stage_of_footage(work->scene);
     g_autoptr(SsImage) picture = ss_stage_picture(work, &footage, frame);
-    return picture ? ss_tracker_frame_new(picture) : NULL;
+    g_autoptr(SsImage) distrusted = ss_distrusted_pixels(work, frame, ss_tracker_size_for(footage.size));
+ return picture ? ss_tracker_frame_new(picture, distrusted) : NULL;
 }
 
 static bool track(void *product, int frame G_GNUC_UNUSED, void *tracker, GError **error G_GNUC_UNUSED)

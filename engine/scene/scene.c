@@ -1,6 +1,7 @@
 #include "engine/scene/scene.h"
 
 #include "engine/base/store.h"
+#include "engine/regions/region.h"
 #include "engine/solve/vision.h"
 #include "kernels/cpu/cpu.h"
 
@@ -29,8 +30,8 @@ typedef struct {
 struct SsScene {
     SsClip *clip;
     SsAnalysisSettings settings;
-    char *cache_folder;
-    int threads, workers;
+    GPtrArray *distrusted;
+ char *cache_folder; int threads, workers;
     size_t cache_bytes;
     bool may_fall_back;
 
@@ -105,7 +106,8 @@ static void clear_scene(void *data)
     g_clear_pointer(&scene->workspace, release_workspace);
     g_clear_pointer(&scene->store, ss_store_free);
     g_clear_pointer(&scene->clip, ss_clip_free);
-    g_free(scene->solve);
+    g_clear_pointer(&scene->distrusted, g_ptr_array_unref);
+ g_free(scene->solve);
     g_free(scene->cache_folder);
     g_mutex_clear(&scene->lock);
 }
@@ -118,6 +120,9 @@ const SsClipInfo *ss_scene_info(const SsScene *scene) { return ss_clip_info(scen
 const SsAnalysisSettings *ss_scene_settings(const SsScene *scene) { return &scene->settings; }
 int ss_scene_threads(const SsScene *scene) { return scene->threads; }
 int ss_scene_workers(const SsScene *scene) { return scene->workers; }
+
+void ss_scene_set_distrusted(SsScene *scene, GPtrArray *regions) { scene->distrusted = regions; }
+const GPtrArray *ss_scene_distrusted(const SsScene *scene) { return scene->distrusted; }
 
 const SsSolve *ss_scene_cameras(SsScene *scene) { return g_atomic_pointer_get(&scene->solve); }
 
@@ -137,7 +142,11 @@ bool ss_scene_open_store(SsScene *scene, const SsJob *job, GError **error)
     if (!content) {
         return false;
     }
-    g_autofree char *recipe = g_strdup_printf("%s %d %lld", content, ANALYSIS_VERSION, llround(scene->settings.focal * 1000));
+    guint64 masks = 0;
+    for (guint i = 0; scene->distrusted && i < scene->distrusted->len; i++) {
+        if (!ss_region_hash_content(g_ptr_array_index(scene->distrusted, i), &masks, job->cancel, error)) { return false; }
+    }
+    g_autofree char *recipe = g_strdup_printf("%s %" G_GUINT64_FORMAT " %d %lld", content, masks, ANALYSIS_VERSION, llround(scene->settings.focal * 1000));
     g_autofree char *key = g_compute_checksum_for_string(G_CHECKSUM_MD5, recipe, -1);
     SsStore *store = ss_store_open(scene->cache_folder, key, SS_STORE_LIMIT);
     if (!g_atomic_pointer_compare_and_exchange(&scene->store, NULL, store)) {

@@ -21,6 +21,11 @@ int ss_scene_threads(const SsScene *scene);
 /* How many frames can be worked on at once within the memory limit. */
 int ss_scene_workers(const SsScene *scene);
 
+/* Regions (SsRegion) that tracking and depth keep away from. Set once, before any analysis; the
+ * scene takes them over. NULL for none. */
+void ss_scene_set_distrusted(SsScene *scene, GPtrArray *regions);
+const GPtrArray *ss_scene_distrusted(const SsScene *scene);
+
 /* NULL until the cameras are known. It lives as long as the scene. */
 const SsSolve *ss_scene_cameras(SsScene *scene);
 /* Takes the solve over. The first one given stays. */

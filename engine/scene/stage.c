@@ -1,6 +1,7 @@
 #include "engine/scene/stage.h"
 
 #include "engine/depth/depth.h"
+#include "engine/regions/mask.h"
 
 SsStage ss_stage_of_footage(const SsScene *scene) { return (SsStage){.size = ss_scene_info(scene)->size, .reach = 1}; }
 
@@ -11,21 +12,28 @@ static SsStage *stage_above(SsStage *input)
     return stage;
 }
 
+SsStage ss_stage_shrunk(const SsStage *input, int most_pixels)
+{
+    const SsSize size = ss_size_within(input->size, most_pixels);
+    return (SsStage){(SsStage *)input, NULL, size, ss_hash_bytes(input->key, &size, sizeof size), input->reach};
+}
+
 SsStage *ss_stage_new(const SsScene *scene, const GPtrArray *effects, SsDraft draft)
 {
     SsStage *top = g_new(SsStage, 1);
     *top = ss_stage_of_footage(scene);
     if (draft.most_pixels > 0 && draft.most_pixels < top->size.width * top->size.height) {
-        top = stage_above(top);
-        top->size = ss_size_within(top->size, draft.most_pixels);
-        top->key = ss_hash_bytes(top->key, &top->size, sizeof top->size);
+        const SsStage small = ss_stage_shrunk(top, draft.most_pixels);
+ top = g_memdup2(&small, sizeof small);
     }
     for (guint i = 0; effects && i < effects->len; i++) {
         const SsEffect *effect = g_ptr_array_index(effects, i);
         if (effect->enabled) {
             top = stage_above(top);
             top->effect = ss_effect_copy(effect);
-            top->reach = draft.reach > 0 ? draft.reach : 1;
+            const int scale = effect->type->scale_param ? (int)ss_effect_value(effect, effect->type->scale_param, 0) : 1;
+ top->size = (SsSize){MIN(top->size.width * scale, SS_LARGEST_SIDE + 1), MIN(top->size.height * scale, SS_LARGEST_SIDE + 1)};
+ top->reach = draft.reach > 0 ? draft.reach : 1;
             top->key = ss_hash_bytes(ss_effect_hash(effect, top->key), &top->reach, sizeof top->reach);
         }
     }
@@ -70,10 +78,31 @@ void ss_stage_prefetch(SsWork *work, const SsStage *stage, SsStageMaker make, in
     }
 }
 
+static SsImage *render_effect(SsWork *work, const SsStage *stage, int frame)
+{
+    const SsEffect *effect = stage->effect;
+    if (MAX(stage->size.width, stage->size.height) > SS_LARGEST_SIDE) {
+        ss_fail(&work->error, _("The picture would be more than %d pixels a side; lower the scale."), SS_LARGEST_SIDE);
+    }
+    g_autoptr(SsImage) original = ss_stage_picture(work, stage->input, frame);
+    if (!original || (effect->type->needs_regions && effect->regions->len == 0)) {
+        return g_steal_pointer(&original);
+    }
+    g_autoptr(SsImage) result = effect->type->render(work, stage, frame, original);
+    if (!result || effect->type->reads_regions || effect->regions->len == 0) {
+        return g_steal_pointer(&result);
+    }
+    if (effect->type->scale_param) {
+        ss_image_replace(&original, ss_picture_enlarged(original, stage->size, false));
+    }
+    g_autoptr(SsImage) mask = ss_stage_mask(work, stage, frame);
+    return mask ? ss_pictures_blended(work, original, result, mask, 1) : NULL;
+}
+
 static SsImage *make_picture(SsWork *work, const SsStage *stage, int frame, int unused G_GNUC_UNUSED)
 {
     if (stage->effect) {
-        return stage->effect->type->render(work, stage, frame);
+        return render_effect(work, stage, frame);
     }
     if (stage->input) {
         g_autoptr(SsImage) large = ss_stage_picture(work, stage->input, frame);
@@ -94,8 +123,9 @@ SsImage *ss_stage_thumbnail(SsWork *work, const SsStage *stage, int frame, int p
 
 SsImage *ss_stage_depth(SsWork *work, const SsStage *stage, int frame)
 {
-    (void)stage;
-    return ss_depth_of_footage(work, frame);
+    for (; stage; stage = stage->input) {
+ if (stage->effect && stage->effect->type->depth && stage->effect->regions->len > 0) { return stage->effect->type->depth(work, stage, frame); } }
+ return ss_depth_of_footage(work, frame);
 }
 
 static SsImage *make_pixel_depth(SsWork *work, const SsStage *stage, int frame, int unused G_GNUC_UNUSED)
@@ -115,4 +145,16 @@ SsWindow ss_stage_window(SsWork *work, const SsStage *stage, int frame, int befo
 {
     const SsSolvedFrame *solved = ss_work_solved(work, frame);
     return (SsWindow){MAX(solved->shot_first, frame - (int)ceilf((float)before * stage->reach)), MIN(solved->shot_last, frame + (int)ceilf((float)after * stage->reach))};
+}
+
+SsWindow ss_stage_chosen_window(SsWork *work, const SsStage *stage, int frame, int param, int usual)
+{
+    const int asked = (int)ss_effect_value(stage->effect, param, frame);
+    return ss_stage_window(work, stage, frame, asked ? asked : usual, asked ? asked : usual);
+}
+
+SsViewPair ss_stage_views(SsWork *work, SsSize size, int from, int to)
+{
+    const SsCamera cameras[2] = {ss_camera_resized(ss_work_solved(work, from)->camera, size), ss_camera_resized(ss_work_solved(work, to)->camera, size)};
+    return ss_view_pair_between(&cameras[0], &cameras[1]);
 }

@@ -20,6 +20,8 @@ typedef struct {
 } SsDraft;
 
 SsStage ss_stage_of_footage(const SsScene *scene);
+/* It borrows `input`. */
+SsStage ss_stage_shrunk(const SsStage *input, int most_pixels);
 /* The top of a stack of the enabled `effects` (SsEffect), which it copies. They may be NULL. */
 SsStage *ss_stage_new(const SsScene *scene, const GPtrArray *effects, SsDraft draft);
 void ss_stage_free(SsStage *stage);
@@ -52,3 +54,7 @@ typedef struct {
 
 /* The frames of the same shot within `before` and `after`, both cut down by the stage's reach. */
 SsWindow ss_stage_window(SsWork *work, const SsStage *stage, int frame, int before, int after);
+/* The same, as far each way as a parameter says, or `usual` if that is 0. */
+SsWindow ss_stage_chosen_window(SsWork *work, const SsStage *stage, int frame, int param, int usual);
+/* Between two frames, both at this size. */
+SsViewPair ss_stage_views(SsWork *work, SsSize size, int from, int to);

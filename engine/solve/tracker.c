@@ -13,6 +13,7 @@
 
 struct SsTrackerFrame {
     SsVisionFrame *vision;
+ float *distrusted;
     SsPoint corners[CORNERS];
     int corner_count;
     float thumbnail[THUMBNAIL_CELLS];
@@ -32,14 +33,15 @@ SsSize ss_tracker_size_for(SsSize picture)
 
 static float cell_side(SsSize size) { return fmaxf(8, sqrtf((float)(size.width * size.height) / GRID_CELLS)); }
 
-SsTrackerFrame *ss_tracker_frame_new(SsImage *picture)
+SsTrackerFrame *ss_tracker_frame_new(SsImage *picture, const SsImage *distrusted)
 {
     const SsSize size = ss_tracker_size_for(ss_image_size(picture));
     g_autoptr(SsImage) small = ss_picture_shrunk(picture, size);
     g_autoptr(SsImage) plane = ss_picture_brightness(small);
     g_autofree float *brightness = ss_image_read(plane);
     SsTrackerFrame *frame = g_new0(SsTrackerFrame, 1);
-    frame->vision = ss_vision_frame_new(brightness, size.width, size.height);
+    frame->distrusted = distrusted ? ss_image_read(distrusted) : NULL;
+ frame->vision = ss_vision_frame_new(brightness, size.width, size.height);
     frame->corner_count = ss_vision_find_corners(frame->vision, cell_side(size) * 0.4F, frame->corners, CORNERS);
     for (int y = 0; y < size.height; y += 2) {
         for (int x = 0; x < size.width; x += 2) {
@@ -53,7 +55,8 @@ void ss_tracker_frame_free(SsTrackerFrame *frame)
 {
     if (frame) {
         ss_vision_frame_free(frame->vision);
-        g_free(frame);
+        g_free(frame->distrusted);
+ g_free(frame);
     }
 }
 
@@ -92,11 +95,12 @@ typedef struct {
     guint8 *taken;
     int columns;
     float side;
+ const float *distrusted;
 } Crowd;
 
 static bool admit(Crowd *crowd, SsPoint point, int most_in_cell)
 {
-    if (!is_clear_of_edges(point, crowd->tracks->size)) {
+    if (!is_clear_of_edges(point, crowd->tracks->size) || (crowd->distrusted && crowd->distrusted[(int)point.y * crowd->tracks->size.width + (int)point.x] > 0)) {
         return false;
     }
     guint8 *taken = &crowd->taken[(int)(point.y / crowd->side) * crowd->columns + (int)(point.x / crowd->side)];
@@ -208,7 +212,7 @@ void ss_tracker_add(SsTracker *tracker, SsTrackerFrame *frame)
     const float side = cell_side(tracks->size);
     const int columns = (int)((float)tracks->size.width / side) + 1;
     g_autofree guint8 *taken = g_malloc0_n((gsize)columns, (gsize)((float)tracks->size.height / side) + 1);
-    Crowd crowd = {tracks, g_array_new(FALSE, FALSE, sizeof(int)), taken, columns, side};
+    Crowd crowd = {tracks, g_array_new(FALSE, FALSE, sizeof(int)), taken, columns, side, frame->distrusted};
     if (tracker->previous) {
         continue_tracks(tracker, frame, &crowd);
         end_shot_if_cut(tracker, frame, &crowd);

@@ -20,8 +20,8 @@ typedef struct SsTracker SsTracker;
 typedef struct SsTrackerFrame SsTrackerFrame;
 
 SsSize ss_tracker_size_for(SsSize picture);
-/* Any thread. */
-SsTrackerFrame *ss_tracker_frame_new(SsImage *picture);
+/* Any thread. `distrusted` may be NULL; it has the tracked size, and no track enters it. */
+SsTrackerFrame *ss_tracker_frame_new(SsImage *picture, const SsImage *distrusted);
 void ss_tracker_frame_free(SsTrackerFrame *frame);
 
 SsTracker *ss_tracker_new(SsSize picture);

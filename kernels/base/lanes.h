@@ -120,6 +120,13 @@ SS_KERNEL SsLanes ss_lanes_abs(SsLanes value) { return ss_lanes_max(value, -valu
 SS_KERNEL SsLanes ss_lanes_square(SsLanes value) { return value * value; }
 SS_KERNEL SsLanes ss_lanes_mix(SsLanes a, SsLanes b, SsLanes share) { return a + (b - a) * share; }
 
+/* 0 up to `from`, 1 from `to` on, and smooth between. */
+SS_KERNEL SsLanes ss_ease(SsLanes value, float from, float to)
+{
+    const SsLanes share = ss_lanes_clamp((value - from) * (1 / (to - from)), 0, 1);
+    return share * share * (3.0F - 2.0F * share);
+}
+
 SS_KERNEL SsLanes ss_lanes_sqrt(SsLanes value)
 {
 #ifdef SS_NATIVE

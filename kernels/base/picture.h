@@ -158,6 +158,8 @@ SS_KERNEL SsColour ss_colour_select(SsIntLanes mask, SsColour chosen, SsColour o
     return chosen;
 }
 
+SS_KERNEL SsColour ss_colour_mix(SsColour a, SsColour b, SsLanes share) { return ss_colour_add_scaled(ss_colour_scaled(a, 1.0F - share), b, share); }
+
 SS_KERNEL SsLanes ss_colour_distance_squared(SsColour a, SsColour b)
 {
     return ss_lanes_square(a.channel[0] - b.channel[0]) + ss_lanes_square(a.channel[1] - b.channel[1]) + ss_lanes_square(a.channel[2] - b.channel[2]);
@@ -211,4 +213,10 @@ SS_KERNEL SsColour ss_stored_from_light(const float *light_table, SsColour light
         below.channel[c] = ss_select(light.channel[c] > between, above, below.channel[c]) - 32768.0F;
     }
     return below;
+}
+
+SS_KERNEL SsColour ss_light_from_colour(const float *light_table, SsLevels levels, SsColour colour)
+{
+    SS_EACH_CHANNEL(c) { colour.channel[c] = colour.channel[c] * levels.step + levels.black; }
+    return ss_light_from_stored(light_table, colour);
 }

@@ -52,6 +52,9 @@ SS_KERNEL void ss_get_pairs(SsPlane plane, int layer, int first_pixel, int y, Ss
     ss_unzip(ss_get_clamped(plane, layer, first_pixel, y), ss_get_clamped(plane, layer, first_pixel + SS_LANES, y), even, odd);
 }
 
+/* Whether the mask holds in any lane that lies within the row. */
+SS_KERNEL bool ss_any_within(SsIntLanes mask, int x, int width) { return ss_any(mask & (ss_ramp(x) < (float)width)); }
+
 SS_KERNEL SsIntLanes ss_is_inside(SsLanes x, SsLanes y, int width, int height)
 {
     return (x >= 0.0F) & (x < (float)width) & (y >= 0.0F) & (y < (float)height);
@@ -98,4 +101,13 @@ SS_KERNEL SsLanes ss_sample(SsPlane plane, int layer, SsTaps taps)
 SS_KERNEL SsTaps ss_taps_over(SsPlane plane, int width, int height, SsLanes x, SsLanes y)
 {
     return ss_taps_at(plane, x * ((float)plane.width / (float)width), y * ((float)plane.height / (float)height));
+}
+
+/* A plane of any size that covers `picture`, at that picture's pixel (x, y). */
+SS_KERNEL SsLanes ss_get_over(SsPlane plane, int layer, SsPlane picture, int x, int y)
+{
+    if (plane.width == picture.width && plane.height == picture.height) {
+        return ss_get(plane, layer, x, y);
+    }
+    return ss_sample(plane, layer, ss_taps_over(plane, picture.width, picture.height, ss_ramp(x) + 0.5F, ss_lanes((float)y + 0.5F)));
 }

@@ -42,6 +42,15 @@ SS_KERNEL int32_t ss_atomic_exchange(int32_t *slot, int32_t value)
 #endif
 }
 
+SS_KERNEL void ss_atomic_add(int32_t *slot, int32_t value)
+{
+#ifdef __CUDACC__
+    atomicAdd(slot, value);
+#else
+    __atomic_fetch_add(slot, value, __ATOMIC_RELAXED);
+#endif
+}
+
 /* Positive floats order as their bits do, and a maximum does not depend on who comes first. */
 SS_KERNEL void ss_atomic_max_positive(float *slot, float value)
 {

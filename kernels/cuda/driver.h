@@ -6,14 +6,22 @@
 #include <cuda.h>
 #include <cudaGL.h>
 
+/* clang-format off */
 #define SS_DRIVER_FUNCTIONS(X) \
-    X(cuInit) X(cuGetErrorName) X(cuDeviceGetCount) X(cuDeviceGet) X(cuDeviceGetName) X(cuDeviceGetAttribute) X(cuDeviceTotalMem) \
-    X(cuDevicePrimaryCtxRetain) X(cuDevicePrimaryCtxRelease) X(cuCtxPushCurrent) X(cuCtxPopCurrent) \
-    X(cuModuleLoadData) X(cuModuleUnload) X(cuModuleGetFunction) X(cuLaunchKernel) \
-    X(cuMemGetInfo) X(cuMemAlloc) X(cuMemAllocManaged) X(cuMemFree) X(cuMemHostAlloc) X(cuMemFreeHost) \
-    X(cuMemcpyHtoDAsync) X(cuMemcpyDtoDAsync) X(cuMemcpy2DAsync) X(cuStreamCreate) X(cuStreamDestroy) X(cuStreamSynchronize) X(cuStreamWaitEvent) \
-    X(cuEventCreate) X(cuEventDestroy) X(cuEventRecord) X(cuEventSynchronize) \
-    X(cuGLGetDevices) X(cuGraphicsGLRegisterBuffer) X(cuGraphicsUnregisterResource) X(cuGraphicsMapResources) X(cuGraphicsUnmapResources) X(cuGraphicsResourceGetMappedPointer)
+    X(cuInit) X(cuGetErrorName) X(cuDeviceGetCount) \
+    X(cuDeviceGet) X(cuDeviceGetName) X(cuDeviceGetAttribute) \
+    X(cuDeviceTotalMem) X(cuDevicePrimaryCtxRetain) X(cuDevicePrimaryCtxRelease) \
+    X(cuCtxPushCurrent) X(cuCtxPopCurrent) X(cuModuleLoadData) \
+    X(cuModuleUnload) X(cuModuleGetFunction) X(cuLaunchKernel) \
+    X(cuMemGetInfo) X(cuMemAlloc) X(cuMemAllocManaged) \
+    X(cuMemFree) X(cuMemHostAlloc) X(cuMemFreeHost) \
+    X(cuMemcpyHtoDAsync) X(cuMemcpyDtoDAsync) X(cuMemcpy2DAsync) \
+    X(cuStreamCreate) X(cuStreamDestroy) X(cuStreamSynchronize) \
+    X(cuStreamWaitEvent) X(cuEventCreate) X(cuEventDestroy) \
+    X(cuEventRecord) X(cuEventSynchronize) X(cuGLGetDevices) \
+    X(cuGraphicsGLRegisterBuffer) X(cuGraphicsUnregisterResource) X(cuGraphicsMapResources) \
+    X(cuGraphicsUnmapResources) X(cuGraphicsResourceGetMappedPointer)
+/* clang-format on */
 
 #define SS_DRIVER_MEMBER(name) __typeof__(name) *(name);
 typedef struct {

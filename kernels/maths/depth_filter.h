@@ -20,7 +20,7 @@ SS_KERNEL void ss_depth_smooth(const SsDepthSmooth *job, int x, int y)
     const SsColour colour = ss_colour_get(job->guide, 0, x, y);
     const SsLanes own = ss_get(job->before, SS_DEPTH_INVERSE, x, y);
     const SsLanes trust = ss_get(job->before, SS_DEPTH_CONFIDENCE, x, y);
-    const SsLanes strictness = ss_lanes_square(ss_at_least(trust - 0.08F, 0) * (1 / job->tolerance));
+    const SsLanes strictness = trust * trust * (1 / (job->tolerance * job->tolerance));
     SsLanes moments[9]; /* 1, u, v, uu, uv, vv, z, uz, vz */
     for (int moment = 0; moment < 9; moment++) { moments[moment] = ss_lanes(0); }
     SsLanes likeness = ss_lanes(0);
@@ -63,13 +63,15 @@ typedef struct {
     SsPlane depth;
     SsViewPair views;
     SsPlane nearest; /* inverse depth in the other view; starts at zero */
+ SsPlane excluded; /* of any size: points above 0 here stay behind; or no data */
 } SsDepthScatter;
 
 /* Each point covers the four pixels round it, so a surface that grows shows no cracks. */
 SS_KERNEL void ss_depth_scatter(const SsDepthScatter *job, int x, int y)
 {
-    const SsSighting seen = ss_view_pair_carry(&job->views, ss_ramp(x) + 0.5F, ss_lanes((float)y + 0.5F), ss_get(job->depth, SS_DEPTH_INVERSE, x, y));
-    const SsIntLanes usable = seen.in_front & ss_is_inside(seen.x, seen.y, job->nearest.width, job->nearest.height) & (ss_ramp(x) < (float)job->depth.width);
+    const SsLanes excluded = job->excluded.data ? ss_get_over(job->excluded, 0, job->depth, x, y) : ss_lanes(0);
+ const SsSighting seen = ss_view_pair_carry(&job->views, ss_ramp(x) + 0.5F, ss_lanes((float)y + 0.5F), ss_get(job->depth, SS_DEPTH_INVERSE, x, y));
+    const SsIntLanes usable = seen.in_front & (excluded <= 0.0F) & ss_is_inside(seen.x, seen.y, job->nearest.width, job->nearest.height) & (ss_ramp(x) < (float)job->depth.width);
     const SsTaps taps = ss_taps_at(job->nearest, seen.x, seen.y);
     SS_EACH_LANE(lane) {
         for (int corner = 0; corner < 4 && SS_LANE(usable, lane); corner++) {

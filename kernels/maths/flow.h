@@ -161,7 +161,7 @@ SS_KERNEL void ss_patch_step(const SsPatch *patch, SsPatchFit *fit)
 enum { SS_MATCH_X, SS_MATCH_Y, SS_MATCH_XX, SS_MATCH_XY, SS_MATCH_YY, SS_MATCH_LAYERS };
 
 typedef struct {
-    SsPlane target, source; /* brightness at one pyramid level, at least 10 x 10 */
+    SsPlane target, source; /* brightness at one pyramid level*/
     SsPlane predicted;      /* by the scene */
     SsPlane guess;          /* by a coarser level or the frame before */
     SsPlane matches;
@@ -188,8 +188,11 @@ SS_KERNEL void ss_flow_try_node(const SsFlowSearch *job, const SsPatch *patch, S
 /* One node at a time. */
 SS_KERNEL void ss_flow_search(const SsFlowSearch *job, int i, int j)
 {
-    SsPatch patch;
-    ss_patch_load(&patch, job->target, i * SS_FLOW_STRIDE, j * SS_FLOW_STRIDE);
+    if (job->target.width < 10 || job->target.height < 10) {
+        for (int layer = 0; layer < SS_MATCH_LAYERS; layer++) { *ss_float_at(job->matches, layer, i, j) = layer <= SS_MATCH_Y ? *ss_float_at(job->guess, layer, i, j) : 0; }
+        return;
+    }
+    SsPatch patch; ss_patch_load(&patch, job->target, i * SS_FLOW_STRIDE, j * SS_FLOW_STRIDE);
     SsPatchFit best = ss_patch_try(&patch, job->source, *ss_float_at(job->guess, 0, i, j) / job->scale, *ss_float_at(job->guess, 1, i, j) / job->scale);
     if (best.cost < SS_NO_FIT) {
         ss_flow_try_node(job, &patch, job->predicted, i, j, &best);

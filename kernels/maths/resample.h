@@ -1,7 +1,7 @@
 /* Filling, shrinking and transposing planes and pictures. */
 #pragma once
 
-#include "kernels/base/picture.h"
+#include "kernels/base/cubic.h"
 
 typedef struct {
     SsPlane plane; /* floats, or ints with a value of 0 */
@@ -126,4 +126,73 @@ SS_KERNEL void ss_blur_line(const SsBlurLine *job, int x, int y)
         }
         ss_put(job->to, layer, x, y, sum * (1 / total));
     }
+}
+
+typedef struct {
+    SsPlane from, to;
+    int step_x, step_y, radius;
+    float sign; /* 1 for the largest value, -1 for the smallest */
+} SsDilateLine;
+
+SS_KERNEL void ss_dilate_line(const SsDilateLine *job, int x, int y)
+{
+    SsLanes most = ss_lanes(-1e30F);
+    for (int tap = -job->radius; tap <= job->radius; tap++) {
+        most = ss_lanes_max(ss_get_clamped(job->from, 0, x + tap * job->step_x, y + tap * job->step_y) * job->sign, most);
+    }
+    ss_put(job->to, 0, x, y, most * job->sign);
+}
+
+typedef struct {
+    SsPlane from, to;
+} SsStretch;
+
+SS_KERNEL void ss_stretch(const SsStretch *job, int x, int y)
+{
+    for (int layer = 0; layer < job->to.layers; layer++) {
+        ss_put(job->to, layer, x, y, ss_get_over(job->from, layer, job->to, x, y));
+    }
+}
+
+typedef struct {
+    SsPlane weighted; /* values times a weight, then the weight */
+    SsPlane coarse;   /* the filled values at half the size; no data at the top */
+    SsPlane filled;
+    float gain;       /* on the weight */
+} SsFillHoles;
+
+/* The way up of a push-pull pyramid. */
+SS_KERNEL void ss_fill_holes(const SsFillHoles *job, int x, int y)
+{
+    const SsLanes weight = ss_at_least(ss_get(job->weighted, job->filled.layers, x, y), 1e-20F);
+    const SsLanes own = job->coarse.data ? ss_at_most(weight * job->gain, 1) : ss_lanes(1);
+    const bool needs_coarse = ss_any_within(own < 1.0F, x, job->filled.width);
+    const SsTaps taps = ss_taps_at(job->coarse, (ss_ramp(x) + 0.5F) * 0.5F, ss_lanes(((float)y + 0.5F) * 0.5F));
+    for (int layer = 0; layer < job->filled.layers; layer++) {
+        const SsLanes around = needs_coarse ? ss_sample(job->coarse, layer, taps) : ss_lanes(0);
+        ss_put(job->filled, layer, x, y, ss_get(job->weighted, layer, x, y) * (own / weight) + around * (1.0F - own));
+    }
+}
+
+typedef struct {
+    SsPicture small, large;
+    int bilinear;
+} SsEnlargePicture;
+
+SS_KERNEL void ss_enlarge_picture(const SsEnlargePicture *job, int x, int y)
+{
+    const SsPlane small = job->small.plane;
+    const SsLanes at_x = (ss_ramp(x) + 0.5F) * ((float)small.width / (float)job->large.plane.width);
+    const SsLanes at_y = ss_lanes(((float)y + 0.5F) * ((float)small.height / (float)job->large.plane.height));
+    const SsTaps taps = ss_taps_at(small, at_x, at_y);
+    SsColour stored = ss_colour_grey(0);
+    SsLanes alpha = ss_lanes(0);
+    SS_UNROLL
+    for (int corner = 0; corner < 4; corner++) {
+        const SsPixelWords words = ss_words_gather(small, taps.index + (corner & 1) * taps.right + (corner >> 1) * taps.down);
+        const SsLanes share = (corner & 1 ? taps.right_share : 1.0F - taps.right_share) * (corner & 2 ? taps.down_share : 1.0F - taps.down_share);
+        stored = ss_colour_add_scaled(stored, ss_words_stored(words), share);
+        alpha += ss_words_alpha(words) * share;
+    }
+    ss_picture_put(job->large, x, y, job->bilinear ? ss_colour_from_stored(job->small.levels, stored) : ss_picture_sample(job->small, at_x, at_y), alpha);
 }

@@ -161,6 +161,11 @@ SS_KERNEL void ss_splat_weigh(const SsSplatWeigh *job, int x, int y)
 /* Whole numbers add up the same in any order. */
 #define SS_FIXED_ONE 4294967296.0F
 
+SS_KERNEL void ss_totals_add_fixed(SsPlane totals, int x, int y, const int64_t sums[SS_TOTAL_LAYERS], float weight)
+{
+    for (int layer = 0; layer < SS_TOTAL_LAYERS && sums[SS_TOTAL_WEIGHT]; layer++) { *ss_float_at(totals, layer, x, y) += (float)sums[layer] * (weight / SS_FIXED_ONE); }
+}
+
 /* One output pixel at a time. */
 SS_KERNEL void ss_splat_weigh_crowded(const SsSplatWeighCrowded *job, int x, int y)
 {
@@ -185,9 +190,7 @@ SS_KERNEL void ss_splat_weigh_crowded(const SsSplatWeighCrowded *job, int x, int
             }
         }
     }
-    for (int layer = 0; layer < SS_TOTAL_LAYERS && totals[SS_TOTAL_WEIGHT]; layer++) {
-        *ss_float_at(job->totals, layer, x, y) += (float)totals[layer] * (job->weights.frame_weight / SS_FIXED_ONE);
-    }
+    ss_totals_add_fixed(job->totals, x, y, totals, job->weights.frame_weight);
 }
 
 typedef struct {
@@ -204,4 +207,16 @@ SS_KERNEL void ss_resolve_light(const SsResolveLight *job, int x, int y)
     const SsColour mean = ss_colour_scaled(ss_colour_get(job->totals, 0, x, y), 1.0F / ss_at_least(weight, 1e-30F));
     const SsColour stored = ss_colour_select(weight > 1e-30F, ss_stored_from_light(job->light_table, mean), ss_words_stored(original));
     ss_words_store(job->result.plane, x, y, ss_words_from_stored(stored, ss_words_alpha(original)));
+}
+
+typedef struct {
+    SsPlane totals, reference;
+} SsMeanOfTotals;
+
+/* One step of mean shift: the weighted mean becomes the reference's colour. */
+SS_KERNEL void ss_mean_of_totals(const SsMeanOfTotals *job, int x, int y)
+{
+    const SsLanes weight = ss_get(job->totals, SS_TOTAL_WEIGHT, x, y);
+    const SsColour mean = ss_colour_scaled(ss_colour_get(job->totals, 0, x, y), 1.0F / ss_at_least(weight, 1e-30F));
+    ss_colour_put(job->reference, 0, x, y, ss_colour_select(weight > 1e-30F, mean, ss_colour_get(job->reference, 0, x, y)));
 }

@@ -77,6 +77,7 @@ SS_KERNEL void ss_sweep_features(const SsSweepFeatures *job, int x, int y)
 
 /* A cost at which two views have nothing in common. */
 #define SS_SWEEP_MISMATCH 40.0F
+#define SS_SWEEP_UNSEEN 1000.0F
 
 SS_KERNEL SsLanes ss_sweep_cost(const SsSweepViews *views, SsIntLanes own, SsVector ray, SsLanes inverse_depth)
 {
@@ -95,23 +96,33 @@ SS_KERNEL SsLanes ss_sweep_cost(const SsSweepViews *views, SsIntLanes own, SsVec
         }
     }
     /* What is hidden in earlier frames usually shows in later ones, so the better side counts more. */
-    const SsLanes both = (sums[0] + sums[1] + 0.0055F * SS_SWEEP_MISMATCH) / (counts[0] + counts[1] + 0.01F);
+    const SsLanes both = (sums[0] + sums[1]) / ss_at_least(counts[0] + counts[1], 1);
     const SsLanes better = ss_lanes_min((sums[0] + 0.5F * both) / (counts[0] + 0.5F), (sums[1] + 0.5F * both) / (counts[1] + 0.5F));
-    return 0.3F * both + 0.7F * better;
+    return ss_select(counts[0] + counts[1] > 0.0F, 0.3F * both + 0.7F * better, ss_lanes(SS_SWEEP_UNSEEN));
 }
 
 typedef struct {
     SsSweepViews views;
     SsLadder ladder;
-    SsPlane costs; /* a layer for each rung */
+    SsPlane distrusted; /* above 0 for pixels that tell nothing; or no data */
+ SsPlane costs; /* a layer for each rung */
 } SsSweepCosts;
 
 SS_KERNEL void ss_sweep_costs(const SsSweepCosts *job, int x, int y)
 {
     const SsIntLanes own = ss_load_ints(ss_int_at(job->views.target, 0, x, y));
     const SsVector ray = ss_lens_ray(&job->views.views[0].from, ss_ramp(x) + 0.5F, ss_lanes((float)y + 0.5F));
+    SsLanes least = ss_lanes(SS_SWEEP_MISMATCH);
     for (int rung = 0; rung < job->ladder.rungs; rung++) {
-        ss_put(job->costs, rung, x, y, ss_sweep_cost(&job->views, own, ray, ss_lanes(job->ladder.first + (float)rung * job->ladder.step)));
+        const SsLanes cost = ss_sweep_cost(&job->views, own, ray, ss_lanes(job->ladder.first + (float)rung * job->ladder.step));
+        ss_put(job->costs, rung, x, y, cost);
+        least = ss_lanes_min(cost, least);
+    }
+    /* A depth that no frame can check is nearly as good as the best, so the neighbours decide. */
+    const SsLanes distrust = job->distrusted.data ? ss_get(job->distrusted, 0, x, y) : ss_lanes(0);
+    for (int rung = 0; rung < job->ladder.rungs; rung++) {
+        const SsLanes cost = ss_get(job->costs, rung, x, y);
+        ss_put(job->costs, rung, x, y, ss_select((cost == SS_SWEEP_UNSEEN) | (distrust > 0.0F), least + 2.0F, cost));
     }
 }
 
@@ -174,6 +185,7 @@ SS_KERNEL void ss_sweep_choose(const SsSweepChoose *job, int x, int y)
     SsLanes below = least;
     SsLanes above = least;
     SsLanes own_cost = ss_lanes(0);
+ SsLanes usual_cost = ss_lanes(0);
     SsLanes rival_cost = ss_lanes(SS_SWEEP_MISMATCH);
     for (int rung = 0; rung < rungs; rung++) {
         const SsLanes away = (float)rung - winner;
@@ -181,13 +193,14 @@ SS_KERNEL void ss_sweep_choose(const SsSweepChoose *job, int x, int y)
         below = ss_select(away == -1.0F, totals[rung], below);
         above = ss_select(away == 1.0F, totals[rung], above);
         own_cost = ss_select(away == 0.0F, cost, own_cost);
+ usual_cost += cost * (1 / (float)rungs);
         rival_cost = ss_select(ss_lanes_abs(away) > 3.0F, ss_lanes_min(cost, rival_cost), rival_cost);
     }
     const SsIntLanes between = (winner > 0.0F) & (winner < (float)(rungs - 1));
     const SsLanes part = ss_keep(between, (below - above) / (2.0F * (ss_lanes_max(below, above) - least) + 1e-3F));
     ss_put(job->depth, SS_DEPTH_INVERSE, x, y, job->ladder.first + (winner + part) * job->ladder.step);
     /* Trust comes from the pixel's own costs: the paths agree with themselves on a blank wall too. */
-    ss_put(job->depth, SS_DEPTH_CONFIDENCE, x, y, ss_lanes_clamp(((rival_cost - own_cost) / (own_cost + 4.0F) * 1.5F + 0.05F) * ss_lanes_clamp((0.55F * SS_SWEEP_MISMATCH - own_cost) * 0.12F, 0, 1), 0.002F, 1));
+    ss_put(job->depth, SS_DEPTH_CONFIDENCE, x, y, ss_lanes_clamp((0.5F * (usual_cost + rival_cost) - own_cost) / (own_cost + 3.0F) * 2.5F - 0.15F, 0.003F, 1));
 }
 
 typedef struct {

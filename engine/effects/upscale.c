@@ -1,0 +1,110 @@
+#include "engine/base/tune.h"
+#include "engine/gather/align.h"
+#include "engine/gather/paper.h"
+
+enum { METHOD, SCALE, WINDOW, SIGMA_COLOUR, SIGMA_AREA };
+
+#define BEST_WINDOW 8
+#define PAPER_WINDOW 60
+/* Each round measures every frame's errors once, then takes some cheap steps on their sums. */
+#define ROUNDS ((int)T("RO", 3))
+#define STEPS ((int)T("SP", 5))
+
+static const SsParam params[] = {
+    [METHOD] = SS_METHOD_PARAM,
+    [SCALE] = {.name = "scale", .label = N_("Scale"), .help = N_("How many times as wide and as high."), .kind = SS_PARAM_WHOLE, .min = 2, .max = 4, .initial = 2},
+    [WINDOW] = SS_WINDOW_PARAM(N_("Frames sampled on each side. 0 chooses: 8, or 60 for the paper's method.")),
+    [SIGMA_COLOUR] = SS_SIGMA_RGB_PARAM(50),
+    [SIGMA_AREA] = {.name = "sigma-area", .label = N_("Area sigma"), .help = N_("Paper's method: how much of the scene a sample's pixel may cover."), .unit = N_("square scene units"), .min = 0.0001, .max = 100, .initial = 0.02, .advanced = true},
+};
+
+typedef struct {
+    SsImage *picture, *nodes, *tone, *errors;
+    SsFlow flow;
+    int distance;
+} Witness;
+
+static void clear_witness(void *data)
+{
+    Witness *witness = data;
+    ss_image_unref(witness->picture);
+    ss_image_unref(witness->nodes);
+    ss_image_unref(witness->tone);
+    ss_image_unref(witness->errors);
+}
+
+static GArray *call_witnesses(SsWork *work, const SsStage *stage, int frame, SsImage *original)
+{
+    const SsWindow window = ss_stage_chosen_window(work, stage, frame, WINDOW, BEST_WINDOW);
+    GArray *witnesses = g_array_new(FALSE, FALSE, sizeof(Witness));
+    g_array_set_clear_func(witnesses, clear_witness);
+    g_array_append_vals(witnesses, &(Witness){ss_image_ref(original)}, 1);
+    ss_window_prefetch(work, stage->input, window);
+    for (int direction = -1; direction <= 1; direction += 2) {
+        g_auto(SsAligner) aligner = ss_aligner_start(stage->input, frame, direction);
+        while (ss_aligner_step(work, &aligner, window)) {
+            const Witness witness = {ss_stage_picture(work, stage->input, aligner.source), ss_image_ref(aligner.nodes), ss_aligner_match_tone(work, &aligner), NULL, aligner.flow, abs(aligner.source - frame)};
+            g_array_append_val(witnesses, witness);
+        }
+    }
+    return witnesses;
+}
+
+/* The errors of a prediction, summed where they fall. What moved differently counts less each round. */
+static SsImage *sum_errors(GArray *witnesses, const SsImage *predicted, int scale, int round)
+{
+    SsDevice *device = predicted->device;
+    SsImage *sums = ss_image_new(device, SS_ELEMENT_SUM, predicted->plane.width, predicted->plane.height, 4);
+    SS_LAUNCH_OVER(device, SsFill, sums->plane, sums->plane, 0);
+    for (guint i = 0; i < witnesses->len; i++) {
+        Witness *witness = &g_array_index(witnesses, Witness, i);
+        const SsSize size = ss_image_size(witness->picture);
+        if (round == 0) {
+            witness->errors = ss_floats_new(device, size, SS_ERROR_LAYERS);
+        }
+        SS_LAUNCH_OVER(device, SsUpscaleErrors, size, ss_picture_of(witness->picture), witness->flow, ss_plane_of(witness->tone), predicted->plane, witness->errors->plane, (float)scale, round == 0);
+        const float trust = i ? 1 / (1 + T("UF", 0.1F) * (float)witness->distance) : T("OWN", 2.0F);
+        SS_LAUNCH_OVER(device, SsUpscaleScatter, size, witness->errors->plane, sums->plane, trust, i ? powf(T("UR", 2.0F), (float)round) / T("UE", 300.0F) : 0);
+    }
+    return sums;
+}
+
+static SsImage *render_best(SsWork *work, const SsStage *stage, int frame, SsImage *original, const SsImage *enlarged)
+{
+    const int scale = (int)ss_effect_value(stage->effect, SCALE, frame);
+    g_autoptr(GArray) witnesses = call_witnesses(work, stage, frame, original);
+    g_autoptr(SsImage) estimate = ss_picture_opponent(enlarged);
+    g_autoptr(SsImage) other = ss_floats_new(work->device, stage->size, 3);
+    g_autoptr(SsImage) predicted = ss_floats_new(work->device, stage->size, 3);
+    g_autoptr(SsImage) misfit = ss_floats_new(work->device, stage->size, 3);
+    for (int round = 0; round < ROUNDS && ss_work_continues(work); round++) {
+        SS_LAUNCH_OVER(work->device, SsFootprintBlur, stage->size, estimate->plane, predicted->plane, scale);
+        g_autoptr(SsImage) sums = sum_errors(witnesses, predicted, scale, round);
+        for (int step = 0; step < STEPS; step++) {
+            SS_LAUNCH_OVER(work->device, SsUpscaleMisfit, stage->size, sums->plane, predicted->plane, estimate->plane, misfit->plane, scale, T("DO", 0.5F));
+            SS_LAUNCH_OVER(work->device, SsUpscaleStep, stage->size, misfit->plane, estimate->plane, other->plane, scale, round + step ? T("MO", 0.6F) : 0, T("SM", 0.02F), T("ED", 6.0F));
+            SsImage *next = other;
+            other = estimate;
+            estimate = next;
+        }
+    }
+    SsImage *result = ss_picture_like(enlarged);
+    SS_LAUNCH_OVER(work->device, SsJoinPicture, stage->size, estimate->plane, ss_picture_of(enlarged), ss_picture_of(result));
+    return result;
+}
+
+static SsImage *render(SsWork *work, const SsStage *stage, int frame, SsImage *original)
+{
+    const SsEffect *effect = stage->effect;
+    g_autoptr(SsImage) enlarged = ss_picture_enlarged(original, stage->size, ss_effect_is_paper(effect));
+    if (!ss_effect_is_paper(effect)) {
+        return render_best(work, stage, frame, original, enlarged);
+    }
+    const SsPaperFilter filter = {.window = ss_stage_chosen_window(work, stage, frame, WINDOW, PAPER_WINDOW), .sigma_colour = ss_effect_value(effect, SIGMA_COLOUR, frame), .sigma_area = ss_effect_value(effect, SIGMA_AREA, frame)};
+    return ss_paper_filter(work, stage, frame, &filter, enlarged);
+}
+
+const SsEffectType ss_effect_upscale = {
+    .name = "upscale", .label = N_("Upscale"), .help = N_("Enlarges the picture, with detail that other frames saw between its pixels."),
+    .params = params, .param_count = G_N_ELEMENTS(params), .render = render, .scale_param = SCALE,
+};

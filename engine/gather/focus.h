@@ -1,0 +1,26 @@
+/* Where a lens is focused in each frame, from points picked in the scene. */
+#pragma once
+
+#include "engine/scene/stage.h"
+
+typedef struct {
+    int frame;
+    float place[2]; /* in the clip's pixels */
+} SsPick;
+
+typedef struct {
+    SsPick picks[SS_FOCUS_POINTS];
+    int count;
+} SsPicks;
+
+/* "FRAME:X,Y;FRAME:X,Y", or nothing. */
+bool ss_picks_parse(const char *text, SsPicks *picks);
+
+typedef enum {
+    SS_FOCUS_FOLLOWS, /* one point at a time, pulling from each to the next between their frames */
+    SS_FOCUS_PLANE,
+    SS_FOCUS_CURVED,
+} SsFocusShape;
+
+/* Picks in other shots do not count. With none left, it is the middle of the shot's middle frame. */
+SsFocus ss_focus_through(SsWork *work, const SsStage *input, int frame, const SsPicks *picks, SsFocusShape shape);

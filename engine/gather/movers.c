@@ -1,0 +1,183 @@
+#include "engine/gather/movers.h"
+
+#include "engine/base/tune.h"
+#include "engine/gather/noise.h"
+#include "engine/gather/still.h"
+#include "engine/regions/mask.h"
+
+#define MATTE_PIXELS 240000
+/* Of the picture. Anything smaller is a leaf or a slip. */
+#define SMALLEST_MOVER 0.0008F
+#define SURE 0.6F
+#define POSSIBLE 0.3F
+
+static SsImage *find_background(SsWork *work, const SsStage *small, int frame, const SsImage *depth)
+{
+    static const int distances[] = {3, 6, 10, 15, 22, 30, 40, 52};
+    enum { VIEWS = 10 };
+    const SsSolvedFrame *solved = ss_work_solved(work, frame);
+    g_auto(SsStillAligner) earlier = {small, frame, depth};
+    g_auto(SsStillAligner) later = earlier;
+    g_auto(SsViews) views = {0};
+    for (size_t i = 0; i < 2 * G_N_ELEMENTS(distances) && views.job.count < VIEWS; i++) {
+        const int source = frame + distances[i / 2] * (i & 1 ? 1 : -1);
+        if (source >= solved->shot_first && source <= solved->shot_last) {
+            /* A slow mover still covers its place in the nearest frames. */
+            const float vote = i < 2 ? 0.5F : 1;
+            ss_views_add(&views, ss_still_aligner_warp(work, i & 1 ? &later : &earlier, source, NULL), vote, vote);
+        }
+    }
+    return ss_views_consensus(&views, work->device, small->size);
+}
+
+/* A frame's planes on the host. */
+typedef struct {
+    SsSize size;
+    float *evidence, *depth;
+    SsFlow flow; /* to the next frame; no data on the last */
+    SsViewPair views;
+    bool has_depth;
+    float *outline, *movers;
+} Sheet;
+
+/* The connected pixels that may move, starting from one that surely does. Clears their evidence. */
+static GArray *flood(Sheet *sheet, int start, float *strength)
+{
+    const SsSize size = sheet->size;
+    GArray *pixels = g_array_new(FALSE, FALSE, sizeof(int));
+    g_array_append_val(pixels, start);
+    sheet->evidence[start] = 0;
+    for (guint next = 0; next < pixels->len; next++) {
+        const div_t place = div(g_array_index(pixels, int, next), size.width);
+        for (int side = 0; side < 4; side++) {
+            const int away = side & 1 ? 1 : -1;
+            const int other = ss_int_clamp(place.quot + (side & 2 ? away : 0), 0, size.height - 1) * size.width + ss_int_clamp(place.rem + (side & 2 ? 0 : away), 0, size.width - 1);
+            if (sheet->evidence[other] > POSSIBLE) {
+                *strength += sheet->evidence[other] > SURE ? 1.0F : 0.0F;
+                sheet->evidence[other] = 0;
+                g_array_append_val(pixels, other);
+            }
+        }
+    }
+    return pixels;
+}
+
+/* It stands at the depth of the ground just under it. With no depth, lower in the picture is nearer. */
+static float depth_under(const Sheet *sheet, const GArray *pixels, int bottom)
+{
+    const SsSize size = sheet->size;
+    g_autofree float *values = g_new(float, pixels->len);
+    size_t count = 0;
+    for (guint i = 0; i < pixels->len; i++) {
+        const div_t place = div(g_array_index(pixels, int, i), size.width);
+        if (place.quot >= bottom - 2) {
+            values[count++] = sheet->depth[MIN(bottom + 2, size.height - 1) * size.width + place.rem];
+        }
+    }
+    return sheet->has_depth ? ss_percentile(values, count, 0.5) : (1 + 4 * (float)bottom / (float)size.height) / SS_FAR;
+}
+
+/* Its own step, without the camera's. */
+static void measure_step(const Sheet *sheet, const GArray *pixels, float mover[3])
+{
+    g_autofree float *across = g_new(float, pixels->len);
+    g_autofree float *down = g_new(float, pixels->len);
+    size_t count = 0;
+    for (guint i = 0; i < pixels->len && sheet->flow.nodes.data; i += 7) {
+        const div_t place = div(g_array_index(pixels, int, i), sheet->size.width);
+        float x = (float)place.rem + 0.5F;
+        float y = (float)place.quot + 0.5F;
+        const SsSighting still = ss_view_pair_carry(&sheet->views, x, y, mover[SS_MOVER_DEPTH]);
+        ss_flow_follow(sheet->flow, &x, &y);
+        across[count] = x - still.x;
+        down[count++] = y - still.y;
+    }
+    const float most = 0.1F * (float)sheet->size.width;
+    mover[SS_MOVER_STEP_X] = ss_clamp(ss_percentile(across, count, 0.5), -most, most);
+    mover[SS_MOVER_STEP_Y] = ss_clamp(ss_percentile(down, count, 0.5), -most, most);
+}
+
+static void stand_up(Sheet *sheet, const GArray *pixels)
+{
+    const SsSize size = sheet->size;
+    int low[2] = {size.width, size.height};
+    int high[2] = {0, 0};
+    for (guint i = 0; i < pixels->len; i++) {
+        const div_t place = div(g_array_index(pixels, int, i), size.width);
+        sheet->outline[g_array_index(pixels, int, i)] = 1;
+        memcpy(low, (int[]){MIN(low[0], place.rem), MIN(low[1], place.quot)}, sizeof low);
+        memcpy(high, (int[]){MAX(high[0], place.rem), MAX(high[1], place.quot)}, sizeof high);
+    }
+    float mover[3] = {depth_under(sheet, pixels, high[1])};
+    measure_step(sheet, pixels, mover);
+    const int margin = 4 + (int)fmaxf(fabsf(mover[SS_MOVER_STEP_X]), fabsf(mover[SS_MOVER_STEP_Y]));
+    for (int y = MAX(low[1] - margin, 0); y <= MIN(high[1] + margin, size.height - 1); y++) {
+        for (int x = MAX(low[0] - margin, 0); x <= MIN(high[0] + margin, size.width - 1); x++) {
+            float *place = &sheet->movers[y * size.width + x];
+            const bool is_nearest = mover[SS_MOVER_DEPTH] > *place;
+            for (ptrdiff_t layer = 0; layer < 3 && is_nearest; layer++) {
+                place[layer * size.width * size.height] = mover[layer];
+            }
+        }
+    }
+}
+
+static SsImage *separate(SsWork *work, const SsStage *small, int frame, const SsImage *evidence, const SsImage *depth)
+{
+    const SsSolvedFrame *solved = ss_work_solved(work, frame);
+    const int count = small->size.width * small->size.height;
+    g_auto(SsAligner) aligner = ss_aligner_start(small, frame, 1);
+    g_autofree float *nodes = ss_aligner_step(work, &aligner, (SsWindow){frame, solved->shot_last}) ? ss_image_read(aligner.nodes) : NULL;
+    g_autofree float *evidence_values = ss_image_read(evidence);
+    g_autofree float *depth_values = ss_image_read(depth);
+    g_autofree float *outline_values = g_new0(float, count);
+    g_autofree float *mover_values = g_malloc0_n((gsize)count, SS_MOVER_LAYERS * sizeof(float));
+    Sheet sheet = {small->size, evidence_values, depth_values, ss_flow_on_host(&aligner, nodes), ss_stage_views(work, small->size, frame, aligner.source), solved->motion == SS_MOTION_MOVES, outline_values, mover_values};
+    for (int i = 0; i < count; i++) {
+        float strength = 0;
+        g_autoptr(GArray) pixels = evidence_values[i] > SURE ? flood(&sheet, i, &strength) : NULL;
+        if (pixels && strength > SMALLEST_MOVER * (float)count) {
+            stand_up(&sheet, pixels);
+        }
+    }
+    SsImage *movers = ss_floats_new(work->device, small->size, SS_MOVER_LAYERS);
+    g_autoptr(SsImage) outline = ss_floats_new(work->device, small->size, 1);
+    ss_image_write(movers, mover_values);
+    ss_image_write(outline, outline_values);
+    /* Closes the gaps where a mover has its background's colour. */
+    const float gap = T("GAP", 0.012F) * (float)small->size.width;
+    ss_image_replace(&outline, ss_floats_dilated(outline, gap));
+    ss_image_replace(&outline, ss_floats_dilated(outline, -gap));
+    ss_image_replace(&outline, ss_floats_blurred(outline, 0.8F));
+    SS_LAUNCH_OVER(work->device, SsMoverMatte, small->size, outline->plane, movers->plane);
+    return movers;
+}
+
+static SsImage *make_movers(SsWork *work, const SsStage *stage, int frame, int unused G_GNUC_UNUSED)
+{
+    const SsStage small = ss_stage_shrunk(stage->input, MATTE_PIXELS);
+    g_autoptr(SsImage) picture = ss_stage_picture(work, &small, frame);
+    g_autoptr(SsImage) limit = stage->effect->regions->len ? ss_stage_mask(work, stage, frame) : NULL;
+    g_autoptr(SsImage) depth = ss_stage_depth(work, &small, frame);
+    SsNoise noise;
+    if (!depth || !ss_noise_estimate(work, &small, frame, &noise)) {
+        return NULL;
+    }
+    ss_image_replace(&depth, ss_floats_resized(depth, small.size));
+    g_autoptr(SsImage) background = find_background(work, &small, frame, depth);
+    g_autoptr(SsImage) evidence = ss_floats_new(work->device, small.size, 1);
+    SS_LAUNCH_OVER(work->device, SsMoverEvidence, small.size, ss_picture_of(picture), background->plane, ss_plane_of(limit), evidence->plane, 3 * ss_square(ss_noise_sigma(&noise, 128)));
+    ss_image_replace(&evidence, ss_floats_blurred(evidence, T("EB", 1.3F)));
+    return separate(work, &small, frame, evidence, depth);
+}
+
+SsImage *ss_movers_of(SsWork *work, const SsStage *stage, int frame)
+{
+    /* Movers depend on the effect's regions but not on its parameters. */
+    SsStage keyed = *stage;
+    keyed.key = stage->input->key;
+    for (guint i = 0; i < stage->effect->regions->len; i++) {
+        keyed.key = ss_region_hash(g_ptr_array_index(stage->effect->regions, i), keyed.key);
+    }
+    return ss_stage_cached(work, &keyed, make_movers, frame, 0);
+}

@@ -1,0 +1,142 @@
+#include "engine/regions/mask.h"
+
+#include "engine/regions/fit.h"
+#include "engine/regions/follow.h"
+
+/* Of 255. Lossy codecs leave ripples round a white shape; lossless labels may be as dark as 1. */
+#define LOSSY_BLACK 24.0F
+#define LOSSLESS_BLACK 0.4F
+/* Of the width: half a tracker's window. */
+#define DISTRUST_MARGIN 0.008F
+
+static SsImage *mask_from_files(SsWork *work, const SsRegion *region, int frame, SsSize size)
+{
+    const SsClipInfo *info = ss_clip_info(*region->files);
+    g_autoptr(SsImage) picture = ss_clip_get_picture(*region->files, MIN(frame, info->frames - 1), work->light_table, work->job->cancel, &work->error);
+    if (!picture) {
+        return NULL;
+    }
+    g_autoptr(SsImage) mask = ss_floats_new(work->device, info->size, 1);
+    SS_LAUNCH_OVER(work->device, SsMaskFromPicture, info->size, ss_picture_of(picture), mask->plane, info->colour.rgb && !info->is_jpeg ? LOSSLESS_BLACK : LOSSY_BLACK);
+    return ss_floats_resized(mask, size);
+}
+
+static SsImage *mask_from_polygon(SsWork *work, SsPolygon polygon, SsSize size)
+{
+    const SsSize clip = ss_scene_info(work->scene)->size;
+    for (int i = 0; i < 2 * polygon.corners; i++) {
+        polygon.xy[i] *= i & 1 ? (float)size.height / (float)clip.height : (float)size.width / (float)clip.width;
+    }
+    SsImage *mask = ss_floats_new(work->device, size, 1);
+    SS_LAUNCH_OVER(work->device, SsMaskFromPolygon, size, mask->plane, polygon);
+    return mask;
+}
+
+static SsPolygon polygon_between_keys(const GArray *keys, int frame)
+{
+    guint next = 0;
+    while (next + 1 < keys->len && g_array_index(keys, SsShapeKey, next).frame < frame) {
+        next++;
+    }
+    const SsShapeKey *to = &g_array_index(keys, SsShapeKey, next);
+    const SsShapeKey *from = next ? to - 1 : to;
+    const float share = ss_clamp((float)(frame - from->frame) / (float)MAX(to->frame - from->frame, 1), 0, 1);
+    SsPolygon polygon = from->polygon;
+    for (int i = 0; i < 2 * polygon.corners; i++) {
+        polygon.xy[i] = ss_mix(polygon.xy[i], to->polygon.xy[i], share);
+    }
+    return polygon;
+}
+
+static SsImage *mask_through_scene(SsWork *work, const SsStage *input, const SsShapeKey *key, int frame)
+{
+    g_autoptr(SsImage) drawn = mask_from_polygon(work, key->polygon, input->size);
+    g_autoptr(SsImage) drawn_depth = ss_stage_pixel_depth(work, input, key->frame);
+    g_autoptr(SsImage) depth = ss_stage_pixel_depth(work, input, frame);
+    SsImage *mask = depth ? ss_floats_new(work->device, input->size, 1) : NULL;
+    if (mask) {
+        SS_LAUNCH_OVER(work->device, SsMaskThroughScene, input->size, drawn->plane, drawn_depth->plane, depth->plane, mask->plane, ss_stage_views(work, input->size, frame, key->frame));
+    }
+    return mask;
+}
+
+static SsImage *mask_from_box(SsWork *work, const SsStage *input, const SsBox *box, int frame)
+{
+    g_autoptr(SsImage) depth = ss_stage_pixel_depth(work, input, frame);
+    if (!depth) {
+        return NULL;
+    }
+    g_autoptr(SsImage) mask = ss_floats_new(work->device, input->size, 1);
+    SS_LAUNCH_OVER(work->device, SsMaskFromBox, input->size, depth->plane, mask->plane, ss_stage_camera(work, input, frame), *box);
+    /* Specks of wrong depth leave gaps in the object, which this closes. */
+    const float gap = 0.008F * (float)input->size.width;
+    ss_image_replace(&mask, ss_floats_dilated(mask, gap));
+    return ss_floats_dilated(mask, -gap);
+}
+
+static SsImage *draw_region(SsWork *work, const SsStage *input, const SsRegion *region, int frame)
+{
+    const SsShapeKey *key = (const SsShapeKey *)region->keys->data;
+    if (region->kind == SS_REGION_MASK) {
+        return mask_from_files(work, region, frame, input->size);
+    }
+    if (region->kind == SS_REGION_BOX) {
+        return mask_from_box(work, input, &region->box, frame);
+    }
+    if (!ss_region_needs_cameras(region)) {
+        return mask_from_polygon(work, polygon_between_keys(region->keys, frame), input->size);
+    }
+    if (ss_work_solved(work, frame)->shot != ss_work_solved(work, key->frame)->shot) {
+        return ss_floats_filled(work->device, input->size, 1, 0);
+    }
+    if (region->kind == SS_REGION_RECT) {
+        SsBox box;
+        return ss_box_fit(work, key, &box) ? mask_from_box(work, input, &box, frame) : NULL;
+    }
+    return region->carry == SS_CARRY_SCENE ? mask_through_scene(work, input, key, frame) : mask_from_polygon(work, ss_shape_follow(work, key, frame), input->size);
+}
+
+static SsImage *unite_regions(SsWork *work, const SsStage *input, const GPtrArray *regions, int frame)
+{
+    const float scale = (float)input->size.width / (float)ss_scene_info(work->scene)->size.width;
+    g_autoptr(SsImage) mask = ss_floats_filled(work->device, input->size, 1, 0);
+    for (guint i = 0; i < regions->len; i++) {
+        const SsRegion *region = g_ptr_array_index(regions, i);
+        g_autoptr(SsImage) part = ss_work_continues(work) ? draw_region(work, input, region, frame) : NULL;
+        if (!part) {
+            return NULL;
+        }
+        ss_image_replace(&part, ss_floats_dilated(part, (float)region->grow * scale));
+        if (region->feather > 0) {
+            ss_image_replace(&part, ss_floats_blurred(part, (float)region->feather * scale / 2.5F));
+        }
+        /* A blur's rounding would leave the inside just short of 1. */
+        SS_LAUNCH_OVER(work->device, SsMaskUnite, input->size, mask->plane, part->plane, 1.0001F, region->inverted);
+    }
+    return g_steal_pointer(&mask);
+}
+
+static SsImage *make_mask(SsWork *work, const SsStage *stage, int frame, int unused G_GNUC_UNUSED) { return unite_regions(work, stage->input, stage->effect->regions, frame); }
+
+SsImage *ss_stage_mask(SsWork *work, const SsStage *stage, int frame) { return ss_stage_cached(work, stage, make_mask, frame, 0); }
+
+SsImage *ss_distrusted_pixels(SsWork *work, int frame, SsSize size)
+{
+    const GPtrArray *regions = ss_scene_distrusted(work->scene);
+    g_autoptr(SsImage) mask = regions ? unite_regions(work, &(SsStage){.size = size}, regions, frame) : NULL;
+    return mask ? ss_floats_dilated(mask, DISTRUST_MARGIN * (float)size.width) : NULL;
+}
+
+SsImage *ss_mask_inverted(const SsImage *mask)
+{
+    SsImage *inverted = ss_floats_filled(mask->device, ss_image_size(mask), 1, 0);
+    SS_LAUNCH_OVER(mask->device, SsMaskUnite, mask->plane, inverted->plane, mask->plane, 1, true);
+    return inverted;
+}
+
+SsImage *ss_pictures_blended(SsWork *work, const SsImage *under, const SsImage *over, const SsImage *mask, float opacity)
+{
+    SsImage *result = ss_picture_like(under);
+    SS_LAUNCH_OVER(work->device, SsBlendPictures, result->plane, ss_picture_of(under), ss_picture_of(over), ss_picture_of(result), mask->plane, work->light_table->plane.data, opacity);
+    return result;
+}

@@ -1,0 +1,105 @@
+/* What lies behind something, from the frames that see past it. */
+#pragma once
+
+#include "kernels/base/camera.h"
+#include "kernels/base/picture.h"
+
+#define SS_CONSENSUS_VIEWS 20
+
+typedef struct {
+    SsPicture views[SS_CONSENSUS_VIEWS]; /* as SsWarpStill leaves them */
+    float votes[SS_CONSENSUS_VIEWS];     /* in finding the colour that most agree on */
+    float weights[SS_CONSENSUS_VIEWS];   /* in averaging those that do */
+    int count;
+    SsPlane result; /* colour times coverage, then coverage, from 0 to 1 */
+} SsConsensus;
+
+/* Steps towards the geometric median, then a weighted mean of what lies near it. */
+SS_KERNEL void ss_consensus(const SsConsensus *job, int x, int y)
+{
+    enum { PASSES = 5 };
+    SsColour colours[SS_CONSENSUS_VIEWS];
+    SsLanes seen[SS_CONSENSUS_VIEWS];
+    SsLanes coverage = ss_lanes(0);
+    for (int view = 0; view < job->count; view++) {
+        colours[view] = ss_picture_get(job->views[view], x, y);
+        seen[view] = ss_picture_alpha(job->views[view], x, y);
+        coverage += seen[view];
+    }
+    SsColour centre = ss_colour_grey(0);
+    for (int pass = 0; pass < PASSES && ss_any_within(coverage > 0.0F, x, job->result.width); pass++) {
+        SsColour sum = ss_colour_grey(0);
+        SsLanes total = ss_lanes(1e-20F);
+        for (int view = 0; view < job->count; view++) {
+            const SsLanes apart = pass ? ss_colour_distance_squared(colours[view], centre) : ss_lanes(0);
+            const SsLanes weight = seen[view] * (pass < PASSES - 1 ? job->votes[view] / ss_lanes_sqrt(apart + 50.0F) : job->weights[view] / ss_lanes_square(1.0F + apart * (1.0F / 2500)));
+            sum = ss_colour_add_scaled(sum, colours[view], weight);
+            total += weight;
+        }
+        centre = ss_colour_scaled(sum, 1.0F / total);
+    }
+    coverage = ss_at_most(coverage * 2.0F, 1);
+    ss_colour_put(job->result, 0, x, y, ss_colour_scaled(centre, coverage));
+    ss_put(job->result, 3, x, y, coverage);
+}
+
+typedef struct {
+    SsPlane offers; /* a layer of inverse depth from each other frame; 0 for none */
+    SsPlane own, hole;
+    SsPlane result; /* inverse depth and confidence times a weight, then the weight */
+} SsDepthVote;
+
+/* In the hole, the offer that lies nearest the others. */
+SS_KERNEL void ss_depth_vote(const SsDepthVote *job, int x, int y)
+{
+    SsLanes best = ss_lanes(0);
+    SsLanes most = ss_lanes(0);
+    for (int offer = 0; offer < job->offers.layers; offer++) {
+        const SsLanes value = ss_get(job->offers, offer, x, y);
+        SsLanes backing = ss_lanes(0);
+        SsLanes sum = ss_lanes(0);
+        for (int other = 0; other < job->offers.layers; other++) {
+            const SsLanes rival = ss_get(job->offers, other, x, y);
+            const SsLanes weight = ss_keep((rival > 0.0F) & (value > 0.0F), 1.0F / (1.0F + ss_lanes_square((rival - value) / (0.02F * value + 1e-6F))));
+            backing += weight;
+            sum += weight * rival;
+        }
+        best = ss_select(backing > most, sum / ss_at_least(backing, 1e-6F), best);
+        most = ss_lanes_max(backing, most);
+    }
+    const SsIntLanes in_hole = ss_get(job->hole, 0, x, y) > 0.0F;
+    const SsLanes weight = ss_select(in_hole, ss_ease(most, 0.8F, 2.5F), ss_lanes(1));
+    ss_put(job->result, SS_DEPTH_INVERSE, x, y, weight * ss_select(in_hole, best, ss_get(job->own, SS_DEPTH_INVERSE, x, y)));
+    ss_put(job->result, SS_DEPTH_CONFIDENCE, x, y, weight * ss_select(in_hole, 0.5F * weight, ss_get(job->own, SS_DEPTH_CONFIDENCE, x, y)));
+    ss_put(job->result, SS_DEPTH_LAYERS, x, y, weight);
+}
+
+typedef struct {
+    SsPicture original;
+    SsPlane hole;
+    SsPlane behind; /* as SsConsensus leaves it */
+    SsPlane seam;   /* SsSeamSurvey writes it weighted; SsSeamMend reads it filled */
+    SsPlane patched;
+} SsSeamSurvey, SsSeamMend;
+
+/* Just outside the hole, both the frame and its stand-in are known. Their difference, spread over
+ * the hole, hides the seam. */
+SS_KERNEL void ss_seam_survey(const SsSeamSurvey *job, int x, int y)
+{
+    const SsLanes coverage = ss_get(job->behind, 3, x, y);
+    const SsColour gap = ss_colour_add_scaled(ss_picture_get(job->original, x, y), ss_colour_get(job->behind, 0, x, y), -1.0F / ss_at_least(coverage, 1e-6F));
+    /* Misplaced edges must not bleed into the hole. */
+    const SsLanes weight = ss_keep(ss_get(job->hole, 0, x, y) <= 0.0F, coverage / (1.0F + ss_colour_distance_squared(gap, ss_colour_grey(0)) * (1.0F / 400)));
+    ss_colour_put(job->seam, 0, x, y, ss_colour_scaled(gap, weight));
+    ss_put(job->seam, 3, x, y, weight);
+}
+
+/* Leaves a weight of 0 where no frame saw. */
+SS_KERNEL void ss_seam_mend(const SsSeamMend *job, int x, int y)
+{
+    const SsIntLanes in_hole = ss_get(job->hole, 0, x, y) > 0.0F;
+    const SsLanes coverage = ss_get(job->behind, 3, x, y);
+    const SsColour mended = ss_colour_add_scaled(ss_colour_get(job->behind, 0, x, y), ss_colour_get(job->seam, 0, x, y), coverage);
+    ss_colour_put(job->patched, 0, x, y, ss_colour_select(in_hole, mended, ss_picture_get(job->original, x, y)));
+    ss_put(job->patched, 3, x, y, ss_select(in_hole, coverage, ss_lanes(1)));
+}
