@@ -18,10 +18,14 @@ static bool run(const SsArguments *arguments, GError **error)
     if (!scene) {
         return false;
     }
-    const SsAnalysisFiles files = {ss_arguments_get(arguments, "export-cameras"), ss_arguments_get(arguments, "export-depth"), ss_arguments_get(arguments, "export-cloud")};
-    g_autoptr(SsGuard) guard = ss_project_guard(project, scene, ss_arguments_get(arguments, "overwrite") != NULL);
+    const SsAnalysisFiles files = {ss_arguments_get(arguments, "export-cameras"),
+                                   ss_arguments_get(arguments, "export-depth"),
+                                   ss_arguments_get(arguments, "export-cloud")};
+    g_autoptr(SsGuard) guard =
+        ss_project_guard(project, scene, ss_arguments_get(arguments, "overwrite") != NULL);
     const SsJob *job = ss_terminal_job(arguments);
-    if (!ss_analysis_files_check(&files, scene, guard, error) || !ss_analysis_run(scene, job, error) || !ss_analysis_files_write(&files, scene, job, error)) {
+    if (!ss_analysis_files_check(&files, scene, guard, error) || !ss_analysis_run(scene, job, error) ||
+        !ss_analysis_files_write(&files, scene, job, error)) {
         return false;
     }
     g_autofree char *summary = ss_solve_summarise(ss_scene_cameras(scene));
@@ -31,4 +35,7 @@ static bool run(const SsArguments *arguments, GError **error)
     return true;
 }
 
-const SsCommand ss_command_analyze = {"analyze", "analyze INPUT", N_("Find and cache the cameras and the depth of every frame."), options, "INPUT", true, run};
+const SsCommand ss_command_analyze = {
+    "analyze", "analyze INPUT", N_("Find and cache the cameras and the depth of every frame."),
+    options,   "INPUT",         true,
+    run};

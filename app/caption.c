@@ -27,7 +27,8 @@ SsCaption ss_caption_new(const char *text, int height)
     pango_layout_get_pixel_size(layout, &size.width, &size.height);
     size = (SsSize){size.width + 2 * margin, size.height + 2 * margin};
     const SsCaption caption = {g_malloc0_n((gsize)size.width * (gsize)size.height, 4), size};
-    cairo_surface_t *surface = cairo_image_surface_create_for_data(caption.pixels, CAIRO_FORMAT_ARGB32, size.width, size.height, 4 * size.width);
+    cairo_surface_t *surface = cairo_image_surface_create_for_data(caption.pixels, CAIRO_FORMAT_ARGB32,
+                                                                   size.width, size.height, 4 * size.width);
     cairo_t *painter = cairo_create(surface);
     cairo_set_source_rgba(painter, 0, 0, 0, 0.75);
     cairo_paint(painter);
@@ -39,4 +40,7 @@ SsCaption ss_caption_new(const char *text, int height)
     return caption;
 }
 
-void ss_caption_clear(SsCaption *caption) { g_clear_pointer(&caption->pixels, g_free); }
+void ss_caption_clear(SsCaption *caption)
+{
+    g_clear_pointer(&caption->pixels, g_free);
+}

@@ -18,7 +18,9 @@ static bool print_scores(const SsDevice *twin)
     for (SsKernelId kernel = 0; kernel < SS_KERNEL_COUNT; kernel++) {
         const SsKernelScore score = ss_twin_score(twin, kernel);
         const bool passes = ss_kernel_score_passes(score);
-        printf("  %-28s %8.3f %% %8.1fx%s\n", ss_kernel_name(kernel), 100 * (score.elements - score.disagreements) / MAX(score.elements, 1), score.reference_seconds / MAX(score.candidate_seconds, 1e-9), passes ? "" : _("  FAILED"));
+        printf("  %-28s %8.3f %% %8.1fx%s\n", ss_kernel_name(kernel),
+               100 * (score.elements - score.disagreements) / MAX(score.elements, 1),
+               score.reference_seconds / MAX(score.candidate_seconds, 1e-9), passes ? "" : _("  FAILED"));
         failed += !passes;
     }
     printf(_("  %d of %d kernels agree.\n"), SS_KERNEL_COUNT - failed, SS_KERNEL_COUNT);
@@ -31,8 +33,11 @@ static bool check_kernels(SsDevice *reference, SsDevice *candidate, const SsJob 
     if (!ss_exercise_device(twin, job, error)) {
         return false;
     }
-    printf(_("\n%s against %s, on small frames and one thread:\n"), ss_device_name(candidate), ss_device_name(reference));
-    return print_scores(twin) || ss_fail(error, _("%s gives wrong results; do not use it, and report the table above."), ss_device_name(candidate));
+    printf(_("\n%s against %s, on small frames and one thread:\n"), ss_device_name(candidate),
+           ss_device_name(reference));
+    return print_scores(twin) ||
+           ss_fail(error, _("%s gives wrong results; do not use it, and report the table above."),
+                   ss_device_name(candidate));
 }
 
 static bool check_interop(SsDevice *card, const SsJob *job, GError **error)
@@ -44,15 +49,18 @@ static bool check_interop(SsDevice *card, const SsJob *job, GError **error)
     }
     const SsInteropResult result = ss_interop_check(card, job);
     if (result.right) {
-        puts(result.shared ? _("Interop: frames go straight from the card to the screen.") : _("Interop: frames go through host memory."));
+        puts(result.shared ? _("Interop: frames go straight from the card to the screen.")
+                           : _("Interop: frames go through host memory."));
     }
-    return result.right || ss_fail(error, _("Frames from %s reach the screen wrongly; use --device cpu."), ss_device_name(card));
+    return result.right || ss_fail(error, _("Frames from %s reach the screen wrongly; use --device cpu."),
+                                   ss_device_name(card));
 }
 
 static bool run(const SsArguments *arguments, GError **error)
 {
     if (arguments->operand) {
-        return ss_fail_usage(error, _("“%s” is not expected here; see “scenespace devices --help”."), arguments->operand);
+        return ss_fail_usage(error, _("“%s” is not expected here; see “scenespace devices --help”."),
+                             arguments->operand);
     }
     g_autoptr(GError) no_card = NULL;
     g_autoptr(SsDevice) cpu = ss_device_open(SS_DEVICE_CPU, NULL);
@@ -77,4 +85,6 @@ static bool run(const SsArguments *arguments, GError **error)
     return check_kernels(plain, cpu, job, error);
 }
 
-const SsCommand ss_command_devices = {"devices", "devices [--check]", N_("List the devices that can do the pixel work."), options, NULL, false, run};
+const SsCommand ss_command_devices = {
+    "devices", "devices [--check]", N_("List the devices that can do the pixel work."), options, NULL, false,
+    run};

@@ -11,7 +11,8 @@ static bool run(const SsArguments *arguments, GError **error)
     }
     const char *input = arguments->operand;
     if (input && !strpbrk(input, "./") && !g_file_test(input, G_FILE_TEST_EXISTS)) {
-        return ss_fail_usage(error, _("“%s” is neither a command nor a file; see “scenespace --help”."), input);
+        return ss_fail_usage(error, _("“%s” is neither a command nor a file; see “scenespace --help”."),
+                             input);
     }
     SsResources resources;
     if (!ss_shared_read_resources(arguments, &resources, error)) {
@@ -21,4 +22,7 @@ static bool run(const SsArguments *arguments, GError **error)
     return (project || !input) && ss_editor_run(project, &resources, error);
 }
 
-const SsCommand ss_command_editor = {NULL, "[INPUT]", N_("Open the editor. INPUT is a video, a folder or pattern of images, or a project."), options, NULL, true, run};
+const SsCommand ss_command_editor = {
+    NULL,    "[INPUT]", N_("Open the editor. INPUT is a video, a folder or pattern of images, or a project."),
+    options, NULL,      true,
+    run};

@@ -6,7 +6,10 @@ static const SsOption options[] = {{"json", 0, NULL, N_("print JSON")}, {0}};
 
 static JsonObject *describe_param(const SsParam *param)
 {
-    const char *const kinds[] = {[SS_PARAM_NUMBER] = "number", [SS_PARAM_WHOLE] = "integer", [SS_PARAM_CHOICE] = "choice", [SS_PARAM_TEXT] = "text"};
+    const char *const kinds[] = {[SS_PARAM_NUMBER] = "number",
+                                 [SS_PARAM_WHOLE] = "integer",
+                                 [SS_PARAM_CHOICE] = "choice",
+                                 [SS_PARAM_TEXT] = "text"};
     JsonObject *object = json_object_new();
     json_object_set_string_member(object, "name", param->name);
     json_object_set_string_member(object, "type", kinds[param->kind]);
@@ -19,7 +22,10 @@ static JsonObject *describe_param(const SsParam *param)
             json_array_add_string_element(choices, *choice);
         }
         json_object_set_array_member(object, "choices", choices);
-        json_object_set_string_member(object, "default", param->choices[(int)param->initial]); } else if (param->kind == SS_PARAM_TEXT) { json_object_set_string_member(object, "default", param->initial_text); } else {
+        json_object_set_string_member(object, "default", param->choices[(int)param->initial]);
+    } else if (param->kind == SS_PARAM_TEXT) {
+        json_object_set_string_member(object, "default", param->initial_text);
+    } else {
         json_object_set_double_member(object, "min", param->min);
         json_object_set_double_member(object, "max", param->max);
         json_object_set_double_member(object, "default", param->initial);
@@ -54,8 +60,13 @@ static char *json_for(const SsEffectType *only)
 
 static char *describe_range(const SsParam *param)
 {
-    if (param->kind == SS_PARAM_TEXT) { return g_strdup(_("text")); }
-    return param->kind == SS_PARAM_CHOICE ? ss_join_choices(param->choices) : g_strdup_printf(_("%g to %g%s%s"), param->min, param->max, param->unit ? " " : "", param->unit ? _(param->unit) : "");
+    if (param->kind == SS_PARAM_TEXT) {
+        return g_strdup(_("text"));
+    }
+    return param->kind == SS_PARAM_CHOICE
+               ? ss_join_choices(param->choices)
+               : g_strdup_printf(_("%g to %g%s%s"), param->min, param->max, param->unit ? " " : "",
+                                 param->unit ? _(param->unit) : "");
 }
 
 static void print_params(const SsEffectType *type)
@@ -66,7 +77,8 @@ static void print_params(const SsEffectType *type)
         const SsParam *param = &type->params[i];
         g_autofree char *initial = ss_effect_format(effect, i);
         g_autofree char *range = describe_range(param);
-        printf("\n  %s=%s  (%s%s)\n      %s\n", param->name, initial, range, param->animatable ? _("; takes keyframes") : "", _(param->help));
+        printf("\n  %s=%s  (%s%s)\n      %s\n", param->name, initial, range,
+               param->animatable ? _("; takes keyframes") : "", _(param->help));
     }
 }
 
@@ -89,4 +101,10 @@ static bool run(const SsArguments *arguments, GError **error)
     return true;
 }
 
-const SsCommand ss_command_effects = {"effects", "effects [NAME] [--json]", N_("List the effects, or one effect's parameters."), options, NULL, false, run};
+const SsCommand ss_command_effects = {"effects",
+                                      "effects [NAME] [--json]",
+                                      N_("List the effects, or one effect's parameters."),
+                                      options,
+                                      NULL,
+                                      false,
+                                      run};

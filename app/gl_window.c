@@ -17,7 +17,8 @@ GLFWwindow *ss_gl_window_open(const char *title, bool full_screen, GError **erro
     glfwWindowHint(GLFW_OPENGL_PROFILE, GLFW_OPENGL_CORE_PROFILE);
     glfwWindowHint(GLFW_VISIBLE, full_screen);
     glfwWindowHint(GLFW_AUTO_ICONIFY, GLFW_FALSE);
-    g_autoptr(GLFWwindow) window = glfwCreateWindow(mode ? mode->width : 1280, mode ? mode->height : 720, title, monitor, NULL);
+    g_autoptr(GLFWwindow) window =
+        glfwCreateWindow(mode ? mode->width : 1280, mode ? mode->height : 720, title, monitor, NULL);
     if (!window) {
         glfwTerminate();
         ss_fail(error, _("This display has no OpenGL 3.3; “scenespace render” works without it."));

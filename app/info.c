@@ -3,7 +3,10 @@
 
 static const SsOption options[] = {{"json", 0, NULL, N_("print JSON")}, {0}};
 
-static const char *known(const char *name) { return name ? name : "unknown"; }
+static const char *known(const char *name)
+{
+    return name ? name : "unknown";
+}
 
 static void print_json(const SsClipInfo *info)
 {
@@ -20,7 +23,8 @@ static void print_json(const SsClipInfo *info)
     json_object_set_double_member(object, "pixel_aspect", av_q2d(info->pixel_aspect));
     json_object_set_string_member(object, "matrix", known(av_color_space_name(info->colour.matrix)));
     json_object_set_string_member(object, "range", known(av_color_range_name(info->colour.range)));
-    json_object_set_string_member(object, "primaries", known(av_color_primaries_name(info->colour.primaries)));
+    json_object_set_string_member(object, "primaries",
+                                  known(av_color_primaries_name(info->colour.primaries)));
     json_object_set_string_member(object, "transfer", known(av_color_transfer_name(info->colour.transfer)));
     g_autofree char *text = ss_json_print_object(object);
     fputs(text, stdout);
@@ -32,14 +36,20 @@ static void print_text(const SsClipInfo *info)
     const SsColourFormat *colour = &info->colour;
     printf(_("Picture  %d×%d, %s, %d-bit\n"), info->size.width, info->size.height, info->codec, colour->bits);
     printf(_("Frames   %d in %.3f s, %.3f a second\n"), info->frames, duration, info->frames / duration);
-    printf(_("Colour   matrix %s, range %s, primaries %s, transfer %s\n"), known(av_color_space_name(colour->matrix)), known(av_color_range_name(colour->range)), known(av_color_primaries_name(colour->primaries)), known(av_color_transfer_name(colour->transfer)));
-    printf(ngettext("Sound    %d track\n", "Sound    %d tracks\n", (unsigned long)info->audio_tracks), info->audio_tracks);
+    printf(_("Colour   matrix %s, range %s, primaries %s, transfer %s\n"),
+           known(av_color_space_name(colour->matrix)), known(av_color_range_name(colour->range)),
+           known(av_color_primaries_name(colour->primaries)),
+           known(av_color_transfer_name(colour->transfer)));
+    printf(ngettext("Sound    %d track\n", "Sound    %d tracks\n", (unsigned long)info->audio_tracks),
+           info->audio_tracks);
 }
 
 static bool run(const SsArguments *arguments, GError **error)
 {
     SsResources resources;
-    g_autoptr(SsProject) project = ss_shared_read_resources(arguments, &resources, error) ? ss_shared_open_project(arguments, error) : NULL;
+    g_autoptr(SsProject) project = ss_shared_read_resources(arguments, &resources, error)
+                                       ? ss_shared_open_project(arguments, error)
+                                       : NULL;
     g_autoptr(SsClip) clip = project ? ss_clip_open(project->source, project->analysis.rate, 1, error) : NULL;
     if (clip) {
         (ss_arguments_get(arguments, "json") ? print_json : print_text)(ss_clip_info(clip));
@@ -47,4 +57,10 @@ static bool run(const SsArguments *arguments, GError **error)
     return clip != NULL;
 }
 
-const SsCommand ss_command_info = {"info", "info INPUT [--json]", N_("Show a clip's size, length, colour and sound."), options, "INPUT", true, run};
+const SsCommand ss_command_info = {"info",
+                                   "info INPUT [--json]",
+                                   N_("Show a clip's size, length, colour and sound."),
+                                   options,
+                                   "INPUT",
+                                   true,
+                                   run};

@@ -61,7 +61,9 @@ int main(int count, char **words)
     if (run(count, words, &error)) {
         return EXIT_SUCCESS;
     }
-    g_autofree char *message = g_strconcat("scenespace: ", ss_error_is_cancelled(error) ? _("Stopped; no half-written file was kept.") : error->message, NULL);
+    g_autofree char *message = g_strconcat(
+        "scenespace: ",
+        ss_error_is_cancelled(error) ? _("Stopped; no half-written file was kept.") : error->message, NULL);
     ss_terminal_say(message);
     return g_error_matches(error, SS_ERROR, SS_ERROR_USAGE) ? 2 : EXIT_FAILURE;
 }

@@ -30,7 +30,8 @@ static int code_of(const GPtrArray *options, guint index)
 static bool take_operand(SsArguments *arguments, const char *word, const char *help, GError **error)
 {
     if (arguments->operand) {
-        return ss_fail_usage(error, _("“%s” is one name too many, after “%s”; see “%s”."), word, arguments->operand, help);
+        return ss_fail_usage(error, _("“%s” is one name too many, after “%s”; see “%s”."), word,
+                             arguments->operand, help);
     }
     arguments->operand = word;
     return true;
@@ -47,7 +48,8 @@ static void take_option(SsArguments *arguments, const GPtrArray *options, int co
     }
 }
 
-bool ss_arguments_parse(SsArguments *arguments, const SsCommand *command, int count, char **words, GError **error)
+bool ss_arguments_parse(SsArguments *arguments, const SsCommand *command, int count, char **words,
+                        GError **error)
 {
     *arguments = (SsArguments){.options = g_array_new(FALSE, FALSE, sizeof(SsGivenOption))};
     g_autoptr(GPtrArray) options = options_of(command);
@@ -55,15 +57,20 @@ bool ss_arguments_parse(SsArguments *arguments, const SsCommand *command, int co
     g_autoptr(GString) letters = g_string_new("-:");
     for (guint i = 0; i < options->len; i++) {
         const SsOption *option = g_ptr_array_index(options, i);
-        table[i] = (struct option){option->name, option->value ? required_argument : no_argument, NULL, code_of(options, i)};
+        table[i] = (struct option){option->name, option->value ? required_argument : no_argument, NULL,
+                                   code_of(options, i)};
         if (option->letter) {
             g_string_append_printf(letters, option->value ? "%c:" : "%c", option->letter);
         }
     }
-    g_autofree char *help = command->name ? g_strdup_printf("scenespace %s --help", command->name) : g_strdup("scenespace --help");
+    g_autofree char *help = command->name ? g_strdup_printf("scenespace %s --help", command->name)
+                                          : g_strdup("scenespace --help");
     for (int code; (code = getopt_long(count, words, letters->str, table, NULL)) != -1;) {
         if (code == '?' || code == ':') {
-            return ss_fail_usage(error, code == ':' ? _("“%s” needs a value; see “%s”.") : _("“%s” is not an option here; see “%s”."), words[optind - 1], help);
+            return ss_fail_usage(error,
+                                 code == ':' ? _("“%s” needs a value; see “%s”.")
+                                             : _("“%s” is not an option here; see “%s”."),
+                                 words[optind - 1], help);
         }
         if (code == 1 && !take_operand(arguments, optarg, help, error)) {
             return false;
@@ -75,10 +82,14 @@ bool ss_arguments_parse(SsArguments *arguments, const SsCommand *command, int co
             return false;
         }
     }
-    return arguments->operand || !command->needs || arguments->wants_help || ss_fail_usage(error, _("%s is missing; see “%s”."), command->needs, help);
+    return arguments->operand || !command->needs || arguments->wants_help ||
+           ss_fail_usage(error, _("%s is missing; see “%s”."), command->needs, help);
 }
 
-void ss_arguments_clear(SsArguments *arguments) { g_clear_pointer(&arguments->options, g_array_unref); }
+void ss_arguments_clear(SsArguments *arguments)
+{
+    g_clear_pointer(&arguments->options, g_array_unref);
+}
 
 const char *ss_arguments_get(const SsArguments *arguments, const char *name)
 {

@@ -31,7 +31,8 @@ typedef struct {
 } SsCommand;
 
 /* `words[0]` is the command's name. */
-bool ss_arguments_parse(SsArguments *arguments, const SsCommand *command, int count, char **words, GError **error);
+bool ss_arguments_parse(SsArguments *arguments, const SsCommand *command, int count, char **words,
+                        GError **error);
 void ss_arguments_clear(SsArguments *arguments);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SsArguments, ss_arguments_clear)
 

@@ -7,7 +7,9 @@
 static bool run(const SsArguments *arguments, GError **error)
 {
     SsResources resources;
-    g_autoptr(SsProject) project = ss_shared_read_resources(arguments, &resources, error) ? ss_shared_open_project(arguments, error) : NULL;
+    g_autoptr(SsProject) project = ss_shared_read_resources(arguments, &resources, error)
+                                       ? ss_shared_open_project(arguments, error)
+                                       : NULL;
     if (!project) {
         return false;
     }
@@ -20,8 +22,11 @@ static bool run(const SsArguments *arguments, GError **error)
         return false;
     }
     const SsJob *job = ss_terminal_job(arguments);
-    g_autoptr(SsPlayback) playback = ss_playback_new(scene, ss_stage_new(scene, project->effects, (SsDraft){0}), range, budget, job);
+    g_autoptr(SsPlayback) playback =
+        ss_playback_new(scene, ss_stage_new(scene, project->effects, (SsDraft){0}), range, budget, job);
     return ss_player_run(scene, playback, range, job, error);
 }
 
-const SsCommand ss_command_play = {"play", "play INPUT", N_("Review a clip or a project full screen; H shows the keys."), NULL, "INPUT", true, run};
+const SsCommand ss_command_play = {
+    "play", "play INPUT", N_("Review a clip or a project full screen; H shows the keys."), NULL, "INPUT",
+    true,   run};

@@ -44,7 +44,8 @@ static void stop_at(Player *player, int index)
 static void press(Player *player, int key, int modifiers)
 {
     const int stride = modifiers & GLFW_MOD_SHIFT ? 10 : 1;
-    const int shown = player->playing && player->drawing.frame ? player->drawing.frame->index : player->playhead;
+    const int shown =
+        player->playing && player->drawing.frame ? player->drawing.frame->index : player->playhead;
     if (key == GLFW_KEY_SPACE) {
         player->playing = !player->playing;
         player->playhead = shown;
@@ -78,7 +79,8 @@ static void take_key(GLFWwindow *window, int key, int code G_GNUC_UNUSED, int ac
         player->drawing.original = action != GLFW_RELEASE;
     } else if (key == GLFW_KEY_ESCAPE || key == GLFW_KEY_Q) {
         glfwSetWindowShouldClose(window, GLFW_TRUE);
-    } else if (action == GLFW_PRESS || (action == GLFW_REPEAT && (key == GLFW_KEY_LEFT || key == GLFW_KEY_RIGHT))) {
+    } else if (action == GLFW_PRESS ||
+               (action == GLFW_REPEAT && (key == GLFW_KEY_LEFT || key == GLFW_KEY_RIGHT))) {
         press(player, key, modifiers);
     }
 }
@@ -86,29 +88,39 @@ static void take_key(GLFWwindow *window, int key, int code G_GNUC_UNUSED, int ac
 static void take_pointer(GLFWwindow *window, double x, double y)
 {
     Player *player = glfwGetWindowUserPointer(window);
-    if (player->drawing.view == SS_VIEW_CLOUD && glfwGetMouseButton(window, GLFW_MOUSE_BUTTON_LEFT) == GLFW_PRESS) {
-        ss_orbit_turn(&player_to_redraw(window)->drawing.orbit, x - player->pointer[0], y - player->pointer[1]);
+    if (player->drawing.view == SS_VIEW_CLOUD &&
+        glfwGetMouseButton(window, GLFW_MOUSE_BUTTON_LEFT) == GLFW_PRESS) {
+        ss_orbit_turn(&player_to_redraw(window)->drawing.orbit, x - player->pointer[0],
+                      y - player->pointer[1]);
     }
     player->pointer[0] = x;
     player->pointer[1] = y;
 }
 
-static void take_wheel(GLFWwindow *window, double across G_GNUC_UNUSED, double up) { ss_orbit_zoom(&player_to_redraw(window)->drawing.orbit, -up); }
-static void take_damage(GLFWwindow *window) { player_to_redraw(window); }
+static void take_wheel(GLFWwindow *window, double across G_GNUC_UNUSED, double up)
+{
+    ss_orbit_zoom(&player_to_redraw(window)->drawing.orbit, -up);
+}
+static void take_damage(GLFWwindow *window)
+{
+    player_to_redraw(window);
+}
 
 static void advance(Player *player, double now)
 {
     player->due = now - player->due > LATE_SECONDS ? now : player->due;
     /* Where the screen is slower than the clip, frames are skipped and the pace is kept. */
     do {
-        player->due += ss_clip_seconds(player->info, player->playhead + 1) - ss_clip_seconds(player->info, player->playhead);
+        player->due += ss_clip_seconds(player->info, player->playhead + 1) -
+                       ss_clip_seconds(player->info, player->playhead);
         player->playhead = wrapped(player, player->playhead + 1);
     } while (player->due + 1 / av_q2d(player->info->frame_rate) < now);
 }
 
 static void fetch_frame(Player *player, SsPlayback *playback, double now)
 {
-    g_autoptr(SsShownFrame) frame = ss_playback_get(playback, player->playhead, player->drawing.view != SS_VIEW_VIDEO);
+    g_autoptr(SsShownFrame) frame =
+        ss_playback_get(playback, player->playhead, player->drawing.view != SS_VIEW_VIDEO);
     if (player->playing && now < player->due) {
         return;
     }
@@ -149,11 +161,14 @@ static void draw(const Player *player, const char *state, SsRenderer *renderer, 
     const int line = MAX(16, viewport.height / 36);
     if (state) {
         g_auto(SsCaption) caption = ss_caption_new(state, line);
-        ss_renderer_draw_overlay(renderer, caption.pixels, caption.size, line, viewport.height - caption.size.height - line, viewport);
+        ss_renderer_draw_overlay(renderer, caption.pixels, caption.size, line,
+                                 viewport.height - caption.size.height - line, viewport);
     }
     if (player->shows_keys) {
         g_auto(SsCaption) caption = ss_caption_new(_(keys_text), line);
-        ss_renderer_draw_overlay(renderer, caption.pixels, caption.size, (viewport.width - caption.size.width) / 2, (viewport.height - caption.size.height) / 2, viewport);
+        ss_renderer_draw_overlay(renderer, caption.pixels, caption.size,
+                                 (viewport.width - caption.size.width) / 2,
+                                 (viewport.height - caption.size.height) / 2, viewport);
     }
     glfwSwapBuffers(window);
 }
@@ -166,7 +181,8 @@ bool ss_player_run(SsScene *scene, SsPlayback *playback, SsWindow range, const S
         return false;
     }
     const SsClipInfo *info = ss_scene_info(scene);
-    Player player = {info, range, {.orbit = SS_ORBIT_START, .aspect = ss_clip_aspect(info)}, range.first, .playing = true, .needs_drawing = true};
+    Player player = {info,        range,           {.orbit = SS_ORBIT_START, .aspect = ss_clip_aspect(info)},
+                     range.first, .playing = true, .needs_drawing = true};
     glfwSetWindowUserPointer(window, &player);
     glfwSetKeyCallback(window, take_key);
     glfwSetCursorPosCallback(window, take_pointer);
@@ -175,7 +191,8 @@ bool ss_player_run(SsScene *scene, SsPlayback *playback, SsWindow range, const S
     glfwSetInputMode(window, GLFW_CURSOR, GLFW_CURSOR_HIDDEN);
     glfwSwapInterval(1);
     g_autofree char *drawn_state = NULL;
-    while (!glfwWindowShouldClose(window) && !g_cancellable_is_cancelled(job->cancel) && ss_playback_is_healthy(playback, NULL)) {
+    while (!glfwWindowShouldClose(window) && !g_cancellable_is_cancelled(job->cancel) &&
+           ss_playback_is_healthy(playback, NULL)) {
         fetch_frame(&player, playback, glfwGetTime());
         g_autofree char *state = describe_state(&player, glfwGetTime());
         if (player.needs_drawing || g_strcmp0(state, drawn_state) != 0) {
@@ -185,7 +202,9 @@ bool ss_player_run(SsScene *scene, SsPlayback *playback, SsWindow range, const S
             g_free(drawn_state);
             drawn_state = g_steal_pointer(&state);
         }
-        glfwWaitEventsTimeout(player.playing && player.waiting_since == 0 ? CLAMP(player.due - glfwGetTime(), 1e-4, POLL_SECONDS) : POLL_SECONDS / 2);
+        glfwWaitEventsTimeout(player.playing && player.waiting_since == 0
+                                  ? CLAMP(player.due - glfwGetTime(), 1e-4, POLL_SECONDS)
+                                  : POLL_SECONDS / 2);
     }
     g_clear_pointer(&player.drawing.frame, ss_shown_frame_unref);
     ss_renderer_free(renderer);

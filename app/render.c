@@ -10,7 +10,8 @@ static const SsOption options[] = {
     {"mask", 0, "PATH", N_("give that effect a mask: images or a video; what is not black is selected")},
     {"box", 0, "X,Y,Z,W,H,D[,RX,RY,RZ]", N_("a box in the scene, by its centre, size and turn in degrees")},
     {"rect", 0, "FRAME:X,Y,W,H", N_("a box fitted to the object that fills this rectangle")},
-    {"shape", 0, "KIND:FRAME:NUMBERS[;...]", N_("a rectangle, ellipse (X,Y,W,H) or polygon (X,Y,...), with keyframes")},
+    {"shape", 0, "KIND:FRAME:NUMBERS[;...]",
+     N_("a rectangle, ellipse (X,Y,W,H) or polygon (X,Y,...), with keyframes")},
     {"carry", 0, "scene|track", N_("carry the shape before it through the clip: still, or moving")},
     {"grow", 0, "PIXELS", N_("widen the region before it; negative narrows")},
     {"feather", 0, "PIXELS", N_("soften its edge")},
@@ -25,7 +26,8 @@ static const SsOption options[] = {
 static bool add_effect(SsProject *project, const char *name, GError **error)
 {
     if (project->effects->len >= SS_MOST_EFFECTS) {
-        return ss_fail_usage(error, _("A stack holds at most %d effects; render in two steps."), SS_MOST_EFFECTS);
+        return ss_fail_usage(error, _("A stack holds at most %d effects; render in two steps."),
+                             SS_MOST_EFFECTS);
     }
     const SsEffectType *type = ss_effect_type_find(name, error);
     if (type) {
@@ -37,16 +39,21 @@ static bool add_effect(SsProject *project, const char *name, GError **error)
 static bool set_parameter(SsEffect *effect, const char *setting, GError **error)
 {
     g_auto(GStrv) parts = g_strsplit(setting, "=", 2);
-    return g_strv_length(parts) == 2 ? ss_effect_set(effect, parts[0], parts[1], error) : ss_fail_usage(error, _("--set cannot be “%s”; write KEY=VALUE."), setting);
+    return g_strv_length(parts) == 2
+               ? ss_effect_set(effect, parts[0], parts[1], error)
+               : ss_fail_usage(error, _("--set cannot be “%s”; write KEY=VALUE."), setting);
 }
 
 static bool add_region(SsEffect *effect, SsRegionKind kind, const char *text, GError **error)
 {
     if (effect->regions->len >= SS_MOST_REGIONS) {
-        return ss_fail_usage(error, _("An effect takes at most %d regions; join some into one mask."), SS_MOST_REGIONS);
+        return ss_fail_usage(error, _("An effect takes at most %d regions; join some into one mask."),
+                             SS_MOST_REGIONS);
     }
     SsRegion *region = ss_region_new(kind, text, error);
-    if (region) { g_ptr_array_add(effect->regions, region); }
+    if (region) {
+        g_ptr_array_add(effect->regions, region);
+    }
     return region != NULL;
 }
 
@@ -62,20 +69,31 @@ static bool apply_effect_option(SsProject *project, const SsGivenOption *given, 
         return true;
     }
     if (project->effects->len == 0) {
-        return ss_fail_usage(error, _("--%s %s has no effect to apply to; put --effect NAME before it."), name, given->value);
+        return ss_fail_usage(error, _("--%s %s has no effect to apply to; put --effect NAME before it."),
+                             name, given->value);
     }
     SsEffect *effect = g_ptr_array_index(project->effects, project->effects->len - 1);
     if (is_region_setting) {
-        return effect->regions->len > 0 ? ss_region_set(g_ptr_array_index(effect->regions, effect->regions->len - 1), name, given->value, error) : ss_fail_usage(error, _("--%s has no region to apply to; put --mask, --box, --rect or --shape before it."), name);
+        return effect->regions->len > 0
+                   ? ss_region_set(g_ptr_array_index(effect->regions, effect->regions->len - 1), name,
+                                   given->value, error)
+                   : ss_fail_usage(
+                         error,
+                         _("--%s has no region to apply to; put --mask, --box, --rect or --shape before it."),
+                         name);
     }
-    return kind >= 0 ? add_region(effect, (SsRegionKind)kind, given->value, error) : set_parameter(effect, given->value, error);
+    return kind >= 0 ? add_region(effect, (SsRegionKind)kind, given->value, error)
+                     : set_parameter(effect, given->value, error);
 }
 
 static bool read_range(SsProject *project, const char *text, GError **error)
 {
     g_auto(GStrv) ends = g_strsplit(text, "-", 2);
-    const bool valid = ends[0] && ss_parse_int(ends[0], 0, G_MAXINT, &project->first) && ss_parse_int(ends[1] ? ends[1] : ends[0], project->first, G_MAXINT, &project->last);
-    return valid || ss_fail_usage(error, _("--frames cannot be “%s”; write the first and the last frame, as in 10-59."), text);
+    const bool valid = ends[0] && ss_parse_int(ends[0], 0, G_MAXINT, &project->first) &&
+                       ss_parse_int(ends[1] ? ends[1] : ends[0], project->first, G_MAXINT, &project->last);
+    return valid ||
+           ss_fail_usage(
+               error, _("--frames cannot be “%s”; write the first and the last frame, as in 10-59."), text);
 }
 
 static bool edit_project(const SsArguments *arguments, SsProject *project, GError **error)
@@ -91,19 +109,25 @@ static bool edit_project(const SsArguments *arguments, SsProject *project, GErro
 
 static bool read_settings(const SsArguments *arguments, SsExportSettings *settings, GError **error)
 {
-    *settings = (SsExportSettings){ss_arguments_get(arguments, "output"), ss_arguments_get(arguments, "codec"), -1, ss_arguments_get(arguments, "overwrite") != NULL};
+    *settings =
+        (SsExportSettings){ss_arguments_get(arguments, "output"), ss_arguments_get(arguments, "codec"), -1,
+                           ss_arguments_get(arguments, "overwrite") != NULL};
     const char *quality = ss_arguments_get(arguments, "quality");
     if (!settings->path) {
         return ss_fail_usage(error, _("The output is missing; name it with -o, as in -o clean.mp4."));
     }
-    return !quality || ss_parse_int(quality, 0, 100, &settings->quality) || ss_fail_usage(error, _("--quality cannot be “%s”; give a whole number from 0 to 100."), quality);
+    return !quality || ss_parse_int(quality, 0, 100, &settings->quality) ||
+           ss_fail_usage(error, _("--quality cannot be “%s”; give a whole number from 0 to 100."), quality);
 }
 
 static bool run(const SsArguments *arguments, GError **error)
 {
     SsExportSettings settings;
-    g_autoptr(SsProject) project = read_settings(arguments, &settings, error) ? ss_shared_open_project(arguments, error) : NULL;
-    g_autoptr(SsScene) scene = project && edit_project(arguments, project, error) ? ss_shared_open_scene(arguments, project, error) : NULL;
+    g_autoptr(SsProject) project =
+        read_settings(arguments, &settings, error) ? ss_shared_open_project(arguments, error) : NULL;
+    g_autoptr(SsScene) scene = project && edit_project(arguments, project, error)
+                                   ? ss_shared_open_scene(arguments, project, error)
+                                   : NULL;
     if (!scene || !ss_export(scene, project, &settings, ss_terminal_job(arguments), error)) {
         return false;
     }
@@ -114,4 +138,10 @@ static bool run(const SsArguments *arguments, GError **error)
     return true;
 }
 
-const SsCommand ss_command_render = {"render", "render INPUT -o OUTPUT [--effect NAME [--set KEY=VALUE]...]...", N_("Apply effects to a clip or a project, and write the result."), options, "INPUT", true, run};
+const SsCommand ss_command_render = {"render",
+                                     "render INPUT -o OUTPUT [--effect NAME [--set KEY=VALUE]...]...",
+                                     N_("Apply effects to a clip or a project, and write the result."),
+                                     options,
+                                     "INPUT",
+                                     true,
+                                     run};

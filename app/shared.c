@@ -17,7 +17,8 @@ const SsOption ss_shared_options[] = {
 };
 
 /* Leaves `*choice` alone if the option was not given. */
-static bool read_choice(const SsArguments *arguments, const char *name, const char *const *choices, int *choice, GError **error)
+static bool read_choice(const SsArguments *arguments, const char *name, const char *const *choices,
+                        int *choice, GError **error)
 {
     const char *text = ss_arguments_get(arguments, name);
     *choice = text ? ss_choice_index(choices, text) : *choice;
@@ -38,7 +39,9 @@ bool ss_shared_read_resources(const SsArguments *arguments, SsResources *resourc
     if (memory && !ss_parse_size(memory, &resources->memory)) {
         return ss_fail_usage(error, _("--memory cannot be “%s”; give a size such as 800M or 4G."), memory);
     }
-    return !threads || ss_parse_int(threads, 1, MOST_THREADS, &resources->threads) || ss_fail_usage(error, _("--threads cannot be “%s”; give a whole number from 1 to %d."), threads, MOST_THREADS);
+    return !threads || ss_parse_int(threads, 1, MOST_THREADS, &resources->threads) ||
+           ss_fail_usage(error, _("--threads cannot be “%s”; give a whole number from 1 to %d."), threads,
+                         MOST_THREADS);
 }
 
 static bool read_analysis(const SsArguments *arguments, SsAnalysisSettings *settings, GError **error)
@@ -50,10 +53,17 @@ static bool read_analysis(const SsArguments *arguments, SsAnalysisSettings *sett
         return false;
     }
     settings->depth_method = (SsDepthMethod)method;
-    if (focal && !(ss_parse_number(focal, &settings->focal) && settings->focal >= SS_SHORTEST_FOCAL && settings->focal <= SS_LONGEST_FOCAL)) {
-        return ss_fail_usage(error, _("--focal cannot be “%s”; give pixels from %.0f to %.0f."), focal, SS_SHORTEST_FOCAL, SS_LONGEST_FOCAL);
+    if (focal && !(ss_parse_number(focal, &settings->focal) && settings->focal >= SS_SHORTEST_FOCAL &&
+                   settings->focal <= SS_LONGEST_FOCAL)) {
+        return ss_fail_usage(error, _("--focal cannot be “%s”; give pixels from %.0f to %.0f."), focal,
+                             SS_SHORTEST_FOCAL, SS_LONGEST_FOCAL);
     }
-    return !rate || (ss_parse_rate(rate, &settings->rate) && settings->rate >= SS_LOWEST_RATE && settings->rate <= SS_HIGHEST_RATE) || ss_fail_usage(error, _("--fps cannot be “%s”; give a rate from %g to %g, such as 25 or 30000/1001."), rate, SS_LOWEST_RATE, SS_HIGHEST_RATE);
+    return !rate ||
+           (ss_parse_rate(rate, &settings->rate) && settings->rate >= SS_LOWEST_RATE &&
+            settings->rate <= SS_HIGHEST_RATE) ||
+           ss_fail_usage(error,
+                         _("--fps cannot be “%s”; give a rate from %g to %g, such as 25 or 30000/1001."),
+                         rate, SS_LOWEST_RATE, SS_HIGHEST_RATE);
 }
 
 SsProject *ss_shared_open_project(const SsArguments *arguments, GError **error)
@@ -65,5 +75,7 @@ SsProject *ss_shared_open_project(const SsArguments *arguments, GError **error)
 SsScene *ss_shared_open_scene(const SsArguments *arguments, const SsProject *project, GError **error)
 {
     SsResources resources;
-    return ss_shared_read_resources(arguments, &resources, error) ? ss_project_open_scene(project, &resources, error) : NULL;
+    return ss_shared_read_resources(arguments, &resources, error)
+               ? ss_project_open_scene(project, &resources, error)
+               : NULL;
 }

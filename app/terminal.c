@@ -22,7 +22,8 @@ static void draw_bar(const char *task, int done, int total, const char *left)
         bar[i] = (gint64)i * total < (gint64)done * BAR_WIDTH ? '#' : '-';
     }
     terminal.has_bar = done < total;
-    fprintf(stderr, "\r%-16s [%s] %d/%d %s\033[K%s", task, bar, done, total, left, terminal.has_bar ? "" : "\n");
+    fprintf(stderr, "\r%-16s [%s] %d/%d %s\033[K%s", task, bar, done, total, left,
+            terminal.has_bar ? "" : "\n");
 }
 
 static void show_progress(void *user G_GNUC_UNUSED, const char *task, int done, int total)
@@ -32,7 +33,8 @@ static void show_progress(void *user G_GNUC_UNUSED, const char *task, int done, 
     const gint64 now = g_get_monotonic_time();
     g_autofree char *left = ss_estimate_time_left(&terminal.estimate, task, done, total);
     /* A log gets a line as soon as there is a time to tell, and then few. */
-    if (done < total && (now - terminal.printed_at < (is_terminal ? BAR_INTERVAL : LOG_INTERVAL) || (!is_terminal && !*left))) {
+    if (done < total && (now - terminal.printed_at < (is_terminal ? BAR_INTERVAL : LOG_INTERVAL) ||
+                         (!is_terminal && !*left))) {
         return;
     }
     terminal.printed_at = done < total ? now : 0;
@@ -57,7 +59,10 @@ void ss_terminal_inform(const char *message)
     }
 }
 
-static void show_notice(void *user G_GNUC_UNUSED, const char *message) { ss_terminal_say(message); }
+static void show_notice(void *user G_GNUC_UNUSED, const char *message)
+{
+    ss_terminal_say(message);
+}
 
 /* Runs once: a second signal ends the program the usual way. */
 static gboolean cancel_job(void *cancel)

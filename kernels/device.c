@@ -14,13 +14,13 @@
 
 const char *ss_kernel_name(SsKernelId kernel)
 {
-    static const char *const names[] = {SS_KERNELS(KERNEL_NAME)};
+    static const char *const names[] = { SS_KERNELS(KERNEL_NAME) };
     return names[kernel];
 }
 
 size_t ss_kernel_argument_size(SsKernelId kernel)
 {
-    static const size_t sizes[] = {SS_KERNELS(KERNEL_SIZE)};
+    static const size_t sizes[] = { SS_KERNELS(KERNEL_SIZE) };
     return sizes[kernel];
 }
 
@@ -64,8 +64,14 @@ const char *ss_device_failure(SsDevice *device)
     return __atomic_load_n(&device->failed, __ATOMIC_ACQUIRE) ? device->failure : NULL;
 }
 
-const char *ss_device_name(const SsDevice *device) { return device->name; }
-size_t ss_device_capacity(const SsDevice *device) { return device->capacity; }
+const char *ss_device_name(const SsDevice *device)
+{
+    return device->name;
+}
+size_t ss_device_capacity(const SsDevice *device)
+{
+    return device->capacity;
+}
 
 static void release_images(SsDevice *device, SsImage *first)
 {
@@ -104,7 +110,8 @@ void ss_device_unref(SsDevice *device)
 
 static bool is_same_shape(const SsImage *a, const SsImage *b)
 {
-    return a->element == b->element && a->plane.width == b->plane.width && a->plane.height == b->plane.height && a->plane.layers == b->plane.layers;
+    return a->element == b->element && a->plane.width == b->plane.width &&
+           a->plane.height == b->plane.height && a->plane.layers == b->plane.layers;
 }
 
 static SsImage *take_spare(SsDevice *device, const SsImage *wanted)
@@ -152,9 +159,10 @@ static void *allocate(SsDevice *device, const SsImage *image)
         data = device->backend->allocate(device, image);
     }
     if (!data && device->backend->allocate_overflow && !ss_device_failure(device)) {
- data = device->backend->allocate_overflow(device, image);
-}
- if (!data) { ss_device_fail(device, "there is no memory for another %zu MiB", (image->bytes >> 20) + 1);
+        data = device->backend->allocate_overflow(device, image);
+    }
+    if (!data) {
+        ss_device_fail(device, "there is no memory for another %zu MiB", (image->bytes >> 20) + 1);
     }
     return data;
 }
@@ -164,7 +172,11 @@ SsImage *ss_image_new(SsDevice *device, SsElement element, int width, int height
     const int stride = ss_divide_up(width, SS_ROW_PADDING) * SS_ROW_PADDING;
     /* One more row of padding, for lanes that start late in the last row. */
     const size_t elements = (size_t)stride * (size_t)height * (size_t)layers + SS_ROW_PADDING;
-    SsImage wanted = {.plane = {NULL, width, height, stride, layers}, .element = element, .device = ss_device_ref(device), .bytes = elements * ss_element_size(element), .references = 1};
+    SsImage wanted = {.plane = {NULL, width, height, stride, layers},
+                      .element = element,
+                      .device = ss_device_ref(device),
+                      .bytes = elements * ss_element_size(element),
+                      .references = 1};
     SsImage *image = take_spare(device, &wanted);
     wanted.plane.data = image ? image->plane.data : allocate(device, &wanted);
     image = image ? image : malloc(sizeof *image);
@@ -196,7 +208,8 @@ static SsTransfer plan_transfer(const SsImage *image, int layer, void *rows, ptr
     char *first = image->plane.data;
     return (SsTransfer){.host = rows,
                         .host_row_bytes = row_bytes,
-                        .data = first ? first + (size_t)ss_plane_offset(image->plane, layer, 0, 0) * size : NULL,
+                        .data =
+                            first ? first + (size_t)ss_plane_offset(image->plane, layer, 0, 0) * size : NULL,
                         .data_row_bytes = (size_t)image->plane.stride * size,
                         .row_bytes = (size_t)image->plane.width * size,
                         .rows = image->plane.height};
@@ -238,7 +251,9 @@ void ss_device_finish(SsDevice *device)
 SsSharedBuffer *ss_device_share(SsDevice *device, unsigned gl_buffer, const char **reason)
 {
     *reason = NULL;
-    return device->backend->share && !ss_device_failure(device) ? device->backend->share(device, gl_buffer, reason) : NULL;
+    return device->backend->share && !ss_device_failure(device)
+               ? device->backend->share(device, gl_buffer, reason)
+               : NULL;
 }
 
 bool ss_device_present(SsDevice *device, SsSharedBuffer *buffer, SsPresent job, const char **reason)
@@ -247,4 +262,7 @@ bool ss_device_present(SsDevice *device, SsSharedBuffer *buffer, SsPresent job, 
     return !*reason && device->backend->present(device, buffer, job, reason);
 }
 
-void ss_device_unshare(SsDevice *device, SsSharedBuffer *buffer) { device->backend->unshare(device, buffer); }
+void ss_device_unshare(SsDevice *device, SsSharedBuffer *buffer)
+{
+    device->backend->unshare(device, buffer);
+}

@@ -16,8 +16,8 @@ typedef enum {
     SS_ELEMENT_BYTE,
     SS_ELEMENT_WORD,
     SS_ELEMENT_INT,
-    SS_ELEMENT_SUM, /* fixed-point ints */
- SS_ELEMENT_FEATURES, /* four bytes */
+    SS_ELEMENT_SUM,      /* fixed-point ints */
+    SS_ELEMENT_FEATURES, /* four bytes */
     SS_ELEMENT_LINK,     /* ints whose values depend on the order of threads */
 } SsElement;
 
@@ -53,7 +53,8 @@ void ss_device_launch(SsDevice *device, SsKernelId kernel, const void *arguments
     ss_device_launch(device, SS_KERNEL_ID_##Arguments, &(const Arguments){__VA_ARGS__}, width, height)
 
 /* A launch over the elements of a plane. */
-#define SS_LAUNCH_OVER(device, Arguments, over, ...) SS_LAUNCH(device, Arguments, (over).width, (over).height, __VA_ARGS__)
+#define SS_LAUNCH_OVER(device, Arguments, over, ...) \
+    SS_LAUNCH(device, Arguments, (over).width, (over).height, __VA_ARGS__)
 
 /* Waits until everything launched so far is done. */
 void ss_device_finish(SsDevice *device);

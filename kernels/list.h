@@ -5,25 +5,25 @@
 #pragma once
 
 #include "kernels/maths/aperture.h"
-#include "kernels/maths/convert.h"
 #include "kernels/maths/background.h"
-#include "kernels/maths/mask.h"
-#include "kernels/maths/movers.h"
-#include "kernels/maths/order.h"
-#include "kernels/maths/sharpness.h"
-#include "kernels/maths/shutter.h"
-#include "kernels/maths/still.h"
-#include "kernels/maths/upscale.h"
+#include "kernels/maths/convert.h"
 #include "kernels/maths/depth_filter.h"
 #include "kernels/maths/exposure.h"
 #include "kernels/maths/flow.h"
+#include "kernels/maths/mask.h"
 #include "kernels/maths/merge.h"
+#include "kernels/maths/movers.h"
 #include "kernels/maths/noise.h"
+#include "kernels/maths/order.h"
 #include "kernels/maths/present.h"
 #include "kernels/maths/resample.h"
+#include "kernels/maths/sharpness.h"
 #include "kernels/maths/shrinkage.h"
+#include "kernels/maths/shutter.h"
 #include "kernels/maths/splat.h"
+#include "kernels/maths/still.h"
 #include "kernels/maths/sweep.h"
+#include "kernels/maths/upscale.h"
 
 #define SS_KERNELS(X) \
     X(SsDecodeColour, ss_decode_colour, LANES) \

@@ -15,5 +15,6 @@ typedef struct {
 /* The reference must be a CPU device. */
 SsDevice *ss_twin_device_new(SsDevice *reference, SsDevice *candidate);
 SsKernelScore ss_twin_score(const SsDevice *twin, SsKernelId kernel);
-/* Rounding may tip a choice between two candidates, so a few disagreements pass. A kernel that never ran fails. */
+/* Rounding may tip a choice between two candidates, so a few disagreements pass. A kernel that never ran
+ * fails. */
 bool ss_kernel_score_passes(SsKernelScore score);

@@ -46,7 +46,8 @@ static void set_matrix(GLuint program, const char *name, const graphene_matrix_t
     glUniformMatrix4fv(glGetUniformLocation(program, name), 1, GL_FALSE, values);
 }
 
-static void draw_points(const SsCloudView *view, const SsSolvedFrame *frame, const graphene_matrix_t *world_to_clip, SsSize viewport)
+static void draw_points(const SsCloudView *view, const SsSolvedFrame *frame,
+                        const graphene_matrix_t *world_to_clip, SsSize viewport)
 {
     const SsLens *lens = &frame->camera.lens;
     const SsSize grid = ss_size_within((SsSize){lens->width, lens->height}, MOST_POINTS);
@@ -61,10 +62,13 @@ static void draw_points(const SsCloudView *view, const SsSolvedFrame *frame, con
     glUseProgram(program);
     set_matrix(program, "camera_to_clip", &to_clip);
     glUniform2i(glGetUniformLocation(program, "grid"), grid.width, grid.height);
-    glUniform4f(glGetUniformLocation(program, "lens"), lens->focal_x / width, lens->focal_y / height, lens->centre_x / width, lens->centre_y / height);
+    glUniform4f(glGetUniformLocation(program, "lens"), lens->focal_x / width, lens->focal_y / height,
+                lens->centre_x / width, lens->centre_y / height);
     glUniform1f(glGetUniformLocation(program, "distortion"), lens->distortion);
-    glUniform1f(glGetUniformLocation(program, "farthest"), ss_orbit_reach(frame) * (frame->motion == SS_MOTION_MOVES ? 3.0F : 1));
-    glUniform1f(glGetUniformLocation(program, "point_size"), 1.6F * eye_focal * width / ((float)grid.width * lens->focal_x));
+    glUniform1f(glGetUniformLocation(program, "farthest"),
+                ss_orbit_reach(frame) * (frame->motion == SS_MOTION_MOVES ? 3.0F : 1));
+    glUniform1f(glGetUniformLocation(program, "point_size"),
+                1.6F * eye_focal * width / ((float)grid.width * lens->focal_x));
     glBindVertexArray(view->no_vertices);
     glDrawArrays(GL_POINTS, 0, grid.width * grid.height);
 }
@@ -76,9 +80,13 @@ static void draw_strip(const SsCloudView *view, const SsVector *points, int coun
     glDrawArrays(GL_LINE_STRIP, 0, count);
 }
 
-static SsVector position_of(const SsCamera *camera) { return (SsVector){camera->position[0], camera->position[1], camera->position[2]}; }
+static SsVector position_of(const SsCamera *camera)
+{
+    return (SsVector){camera->position[0], camera->position[1], camera->position[2]};
+}
 
-static void draw_path(const SsCloudView *view, const SsSolve *solve, const SsSolvedFrame *frame, const graphene_matrix_t *world_to_clip)
+static void draw_path(const SsCloudView *view, const SsSolve *solve, const SsSolvedFrame *frame,
+                      const graphene_matrix_t *world_to_clip)
 {
     glUseProgram(view->lines);
     set_matrix(view->lines, "world_to_clip", world_to_clip);
@@ -94,10 +102,12 @@ static void draw_path(const SsCloudView *view, const SsSolve *solve, const SsSol
     const SsCamera *camera = &frame->camera;
     SsVector corners[4];
     for (int i = 0; i < 4; i++) {
-        corners[i] = ss_camera_unproject(camera, i == 1 || i == 2 ? (float)camera->lens.width : 0, i >= 2 ? (float)camera->lens.height : 0, 14 / ss_orbit_reach(frame));
+        corners[i] = ss_camera_unproject(camera, i == 1 || i == 2 ? (float)camera->lens.width : 0,
+                                         i >= 2 ? (float)camera->lens.height : 0, 14 / ss_orbit_reach(frame));
     }
     const SsVector eye = position_of(camera);
-    const SsVector pyramid[] = {eye, corners[0], corners[1], eye, corners[2], corners[3], eye, corners[1], corners[2], corners[3], corners[0]};
+    const SsVector pyramid[] = {eye, corners[0], corners[1], eye,        corners[2], corners[3],
+                                eye, corners[1], corners[2], corners[3], corners[0]};
     draw_strip(view, pyramid, G_N_ELEMENTS(pyramid), (float[]){1, 0.8F, 0.25F});
 }
 
@@ -107,7 +117,8 @@ void ss_cloud_view_draw(SsCloudView *view, const SsSolve *solve, int frame, SsOr
     /* In a short shot the eye holds still while the camera moves; in a long one it travels along. */
     const int middle = CLAMP((solved->shot_first + solved->shot_last) / 2, frame - 60, frame + 60);
     graphene_matrix_t world_to_clip;
-    ss_orbit_world_to_clip(orbit, &solve->frames[middle], (float)viewport.width / (float)viewport.height, &world_to_clip);
+    ss_orbit_world_to_clip(orbit, &solve->frames[middle], (float)viewport.width / (float)viewport.height,
+                           &world_to_clip);
     glEnable(GL_DEPTH_TEST);
     glEnable(GL_PROGRAM_POINT_SIZE);
     draw_points(view, solved, &world_to_clip, viewport);

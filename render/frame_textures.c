@@ -88,23 +88,29 @@ static bool fill_on_card(SsFrameTextures *textures, SsPresent job)
 
 static void fill_through_host(SsFrameTextures *textures, SsPresent job, int layers)
 {
-    g_autoptr(SsImage) screen = ss_image_new(textures->device, SS_ELEMENT_HALF_PIXEL, job.screen.width, job.screen.height, SS_SCREEN_LAYERS);
+    g_autoptr(SsImage) screen = ss_image_new(textures->device, SS_ELEMENT_HALF_PIXEL, job.screen.width,
+                                             job.screen.height, SS_SCREEN_LAYERS);
     job.screen = screen->plane;
     ss_device_launch(textures->device, SS_KERNEL_ID_SsPresent, &job, job.screen.width, job.screen.height);
-    SsPixel *mapped = glMapBufferRange(GL_PIXEL_UNPACK_BUFFER, 0, (GLsizeiptr)textures->buffer_bytes, GL_MAP_WRITE_BIT | GL_MAP_INVALIDATE_BUFFER_BIT);
+    SsPixel *mapped = glMapBufferRange(GL_PIXEL_UNPACK_BUFFER, 0, (GLsizeiptr)textures->buffer_bytes,
+                                       GL_MAP_WRITE_BIT | GL_MAP_INVALIDATE_BUFFER_BIT);
     for (int layer = 0; mapped && layer < layers; layer++) {
-        ss_image_download(screen, layer, mapped + ss_plane_offset(job.screen, layer, 0, 0), job.screen.stride * (ptrdiff_t)sizeof *mapped);
+        ss_image_download(screen, layer, mapped + ss_plane_offset(job.screen, layer, 0, 0),
+                          job.screen.stride * (ptrdiff_t)sizeof *mapped);
     }
     glUnmapBuffer(GL_PIXEL_UNPACK_BUFFER);
 }
 
-void ss_frame_textures_update(SsFrameTextures *textures, const SsImage *picture, const SsImage *depth, const SsImage *light_table)
+void ss_frame_textures_update(SsFrameTextures *textures, const SsImage *picture, const SsImage *depth,
+                              const SsImage *light_table)
 {
-    const SsPlane screen = {NULL, picture->plane.width, picture->plane.height, picture->plane.stride, SS_SCREEN_LAYERS};
+    const SsPlane screen = {NULL, picture->plane.width, picture->plane.height, picture->plane.stride,
+                            SS_SCREEN_LAYERS};
     const SsPresent job = {ss_picture_of(picture), ss_plane_of(depth), ss_plane_of(light_table).data, screen};
     const int layers = depth ? SS_SCREEN_LAYERS : 1;
     glBindBuffer(GL_PIXEL_UNPACK_BUFFER, textures->buffer);
-    prepare_buffer(textures, picture->device, (size_t)ss_plane_offset(screen, SS_SCREEN_LAYERS, 0, 0) * sizeof(SsPixel));
+    prepare_buffer(textures, picture->device,
+                   (size_t)ss_plane_offset(screen, SS_SCREEN_LAYERS, 0, 0) * sizeof(SsPixel));
     if (!textures->shared || !fill_on_card(textures, job)) {
         fill_through_host(textures, job, layers);
     }
@@ -112,7 +118,8 @@ void ss_frame_textures_update(SsFrameTextures *textures, const SsImage *picture,
     for (int layer = 0; layer < layers; layer++) {
         glBindTexture(GL_TEXTURE_2D, textures->textures[layer]);
         glPixelStorei(GL_UNPACK_SKIP_ROWS, layer * screen.height);
-        glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA16F, screen.width, screen.height, 0, GL_RGBA, GL_HALF_FLOAT, NULL);
+        glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA16F, screen.width, screen.height, 0, GL_RGBA, GL_HALF_FLOAT,
+                     NULL);
     }
     glPixelStorei(GL_UNPACK_SKIP_ROWS, 0);
     glPixelStorei(GL_UNPACK_ROW_LENGTH, 0);
@@ -129,4 +136,7 @@ void ss_frame_textures_bind(const SsFrameTextures *textures)
     }
 }
 
-bool ss_frame_textures_are_shared(const SsFrameTextures *textures) { return textures->shared != NULL; }
+bool ss_frame_textures_are_shared(const SsFrameTextures *textures)
+{
+    return textures->shared != NULL;
+}

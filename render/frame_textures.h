@@ -14,7 +14,8 @@ SsFrameTextures *ss_frame_textures_new(const SsJob *job);
 void ss_frame_textures_free(SsFrameTextures *textures);
 
 /* `depth` and `light_table` may be NULL; see SsPresent. */
-void ss_frame_textures_update(SsFrameTextures *textures, const SsImage *picture, const SsImage *depth, const SsImage *light_table);
+void ss_frame_textures_update(SsFrameTextures *textures, const SsImage *picture, const SsImage *depth,
+                              const SsImage *light_table);
 /* Colour to texture unit 0, depth to unit 1. */
 void ss_frame_textures_bind(const SsFrameTextures *textures);
 /* Whether the last update stayed on the card. */

@@ -37,7 +37,9 @@ GLuint ss_gl_program_new(const char *vertex, const char *fragment, GError **erro
         char log[256] = "";
         glGetProgramInfoLog(program, sizeof log, NULL, log);
         glDeleteProgram(program);
-        ss_fail(error, _("The graphics driver refuses %s with %s (%s); “scenespace render” works without it."), vertex, fragment, g_strstrip(log));
+        ss_fail(error,
+                _("The graphics driver refuses %s with %s (%s); “scenespace render” works without it."),
+                vertex, fragment, g_strstrip(log));
         return 0;
     }
     glUseProgram(program);

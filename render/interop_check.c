@@ -8,7 +8,8 @@ static bool shows_right(SsFrameTextures *textures, SsDevice *device, SsSize size
     const int count = size.width * size.height;
     g_autofree SsPixel *pixels = g_new(SsPixel, count);
     for (int i = 0; i < count; i++) {
-        pixels[i] = (SsPixel){(int16_t)(i % 251), (int16_t)(i % 241), (int16_t)((i + size.width) % 239), UINT16_MAX};
+        pixels[i] =
+            (SsPixel){(int16_t)(i % 251), (int16_t)(i % 241), (int16_t)((i + size.width) % 239), UINT16_MAX};
     }
     g_autoptr(SsImage) picture = ss_picture_new(device, size, (SsLevels){0, 1});
     ss_image_write(picture, pixels);
@@ -18,7 +19,8 @@ static bool shows_right(SsFrameTextures *textures, SsDevice *device, SsSize size
     glGetTexImage(GL_TEXTURE_2D, 0, GL_RGBA, GL_UNSIGNED_BYTE, shown);
     bool right = glGetError() == GL_NO_ERROR;
     for (size_t i = 0; i < (size_t)count; i++) {
-        right &= shown[4 * i] == pixels[i].red && shown[4 * i + 1] == pixels[i].green && shown[4 * i + 2] == pixels[i].blue;
+        right &= shown[4 * i] == pixels[i].red && shown[4 * i + 1] == pixels[i].green &&
+                 shown[4 * i + 2] == pixels[i].blue;
     }
     return right;
 }

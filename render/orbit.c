@@ -8,19 +8,27 @@ void ss_orbit_turn(SsOrbit *orbit, double across, double down)
     orbit->pitch = ss_clamp(orbit->pitch + (float)(down * DEGREES_PER_PIXEL), -89, 89);
 }
 
-void ss_orbit_zoom(SsOrbit *orbit, double clicks) { orbit->zoom = ss_clamp(orbit->zoom * (float)pow(1.12, clicks), 0.1F, 10); }
+void ss_orbit_zoom(SsOrbit *orbit, double clicks)
+{
+    orbit->zoom = ss_clamp(orbit->zoom * (float)pow(1.12, clicks), 0.1F, 10);
+}
 
-float ss_orbit_reach(const SsSolvedFrame *frame) { return frame->motion == SS_MOTION_MOVES ? 1 / ss_mix(frame->farthest, frame->nearest, 0.3F) : 10; }
+float ss_orbit_reach(const SsSolvedFrame *frame)
+{
+    return frame->motion == SS_MOTION_MOVES ? 1 / ss_mix(frame->farthest, frame->nearest, 0.3F) : 10;
+}
 
 /* Graphene multiplies row vectors from the left. */
 void ss_camera_to_world(const SsCamera *camera, graphene_matrix_t *matrix)
 {
     const float *r = camera->rotation;
     const float *p = camera->position;
-    graphene_matrix_init_from_float(matrix, (float[]){r[0], r[3], r[6], 0, r[1], r[4], r[7], 0, r[2], r[5], r[8], 0, p[0], p[1], p[2], 1});
+    graphene_matrix_init_from_float(matrix, (float[]){r[0], r[3], r[6], 0, r[1], r[4], r[7], 0, r[2], r[5],
+                                                      r[8], 0, p[0], p[1], p[2], 1});
 }
 
-void ss_orbit_world_to_clip(SsOrbit orbit, const SsSolvedFrame *middle, float aspect, graphene_matrix_t *matrix)
+void ss_orbit_world_to_clip(SsOrbit orbit, const SsSolvedFrame *middle, float aspect,
+                            graphene_matrix_t *matrix)
 {
     const float reach = ss_orbit_reach(middle);
     graphene_matrix_t to_world;

@@ -22,4 +22,5 @@ void ss_orbit_zoom(SsOrbit *orbit, double clicks);
 /* How far in front of a camera its scene mostly is. */
 float ss_orbit_reach(const SsSolvedFrame *frame);
 void ss_camera_to_world(const SsCamera *camera, graphene_matrix_t *matrix);
-void ss_orbit_world_to_clip(SsOrbit orbit, const SsSolvedFrame *middle, float aspect, graphene_matrix_t *matrix);
+void ss_orbit_world_to_clip(SsOrbit orbit, const SsSolvedFrame *middle, float aspect,
+                            graphene_matrix_t *matrix);

@@ -59,20 +59,24 @@ static void upload(SsRenderer *renderer, const SsDrawing *drawing)
     ss_frame_textures_bind(renderer->textures);
 }
 
-static void draw_rectangle(const SsRenderer *renderer, GLuint program, SsSize size, int x, int y, SsSize viewport)
+static void draw_rectangle(const SsRenderer *renderer, GLuint program, SsSize size, int x, int y,
+                           SsSize viewport)
 {
     const float across = 2 / (float)viewport.width;
     const float down = 2 / (float)viewport.height;
     glUseProgram(program);
-    glUniform4f(glGetUniformLocation(program, "bounds"), (float)x * across - 1, 1 - (float)y * down, (float)(x + size.width) * across - 1, 1 - (float)(y + size.height) * down);
+    glUniform4f(glGetUniformLocation(program, "bounds"), (float)x * across - 1, 1 - (float)y * down,
+                (float)(x + size.width) * across - 1, 1 - (float)(y + size.height) * down);
     glBindVertexArray(renderer->no_vertices);
     glDrawArrays(GL_TRIANGLE_STRIP, 0, 4);
 }
 
 static void draw_fitted(const SsRenderer *renderer, GLuint program, float aspect, SsSize viewport)
 {
-    const SsSize size = {MIN(viewport.width, (int)lroundf((float)viewport.height * aspect)), MIN(viewport.height, (int)lroundf((float)viewport.width / aspect))};
-    draw_rectangle(renderer, program, size, (viewport.width - size.width) / 2, (viewport.height - size.height) / 2, viewport);
+    const SsSize size = {MIN(viewport.width, (int)lroundf((float)viewport.height * aspect)),
+                         MIN(viewport.height, (int)lroundf((float)viewport.width / aspect))};
+    draw_rectangle(renderer, program, size, (viewport.width - size.width) / 2,
+                   (viewport.height - size.height) / 2, viewport);
 }
 
 /* One scale for a stretch of the shot, so that the colours hold still while it plays. */
@@ -111,10 +115,12 @@ void ss_renderer_draw(SsRenderer *renderer, const SsDrawing *drawing, SsSize vie
     }
 }
 
-void ss_renderer_draw_overlay(SsRenderer *renderer, const void *pixels, SsSize size, int x, int y, SsSize viewport)
+void ss_renderer_draw_overlay(SsRenderer *renderer, const void *pixels, SsSize size, int x, int y,
+                              SsSize viewport)
 {
     glBindTexture(GL_TEXTURE_2D, renderer->overlay_texture);
-    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, size.width, size.height, 0, GL_BGRA, GL_UNSIGNED_INT_8_8_8_8_REV, pixels);
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, size.width, size.height, 0, GL_BGRA, GL_UNSIGNED_INT_8_8_8_8_REV,
+                 pixels);
     glEnable(GL_BLEND);
     glBlendFunc(GL_ONE, GL_ONE_MINUS_SRC_ALPHA);
     draw_rectangle(renderer, renderer->overlay, size, x, y, viewport);

@@ -23,4 +23,5 @@ void ss_renderer_free(SsRenderer *renderer);
 
 void ss_renderer_draw(SsRenderer *renderer, const SsDrawing *drawing, SsSize viewport);
 /* Premultiplied BGRA, unpadded, pixel for pixel with its top left corner at (x, y). */
-void ss_renderer_draw_overlay(SsRenderer *renderer, const void *pixels, SsSize size, int x, int y, SsSize viewport);
+void ss_renderer_draw_overlay(SsRenderer *renderer, const void *pixels, SsSize size, int x, int y,
+                              SsSize viewport);

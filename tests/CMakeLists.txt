@@ -38,8 +38,13 @@ ss_add_test(cli/test_media.c WITH_FOOTAGE LABELS quick)
 ss_add_test(cli/test_bad_input.c LABELS quick)
 ss_add_test(cli/test_analysis.c WITH_FOOTAGE)
 ss_add_test(cli/test_denoise.c)
+ss_add_test(cli/test_effects.c)
+ss_add_test(cli/test_regions.c)
 ss_add_test(window/test_editor.c ON_SCREEN LABELS window)
 ss_add_test(window/test_player.c ON_SCREEN LABELS window)
+
+add_executable(bench_effects bench/bench_effects.c)
+target_link_libraries(bench_effects PRIVATE ss_engine)
 
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT SS_SANITIZE)
     ss_add_row_loops(test_instruction_sets sixteen_lanes 16 -O1)

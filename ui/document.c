@@ -34,9 +34,15 @@ static void free_work(void *data)
     g_free(work);
 }
 
-void ss_document_tell(SsDocument *self, const char *message) { g_signal_emit_by_name(self, "message", message); }
+void ss_document_tell(SsDocument *self, const char *message)
+{
+    g_signal_emit_by_name(self, "message", message);
+}
 
-static void show_notice(GObject *owner, const char *message) { ss_document_tell(SS_DOCUMENT(owner), message); }
+static void show_notice(GObject *owner, const char *message)
+{
+    ss_document_tell(SS_DOCUMENT(owner), message);
+}
 
 static void announce_cameras(SsDocument *self)
 {
@@ -50,7 +56,8 @@ static void show_progress(GObject *owner, const char *task, int done, int total)
 {
     SsDocument *self = SS_DOCUMENT(owner);
     g_autofree char *left = ss_estimate_time_left(&self->estimate, task, done, total);
-    g_snprintf(self->progress.text, sizeof self->progress.text, "%s %d/%d%s%s", task, done, total, *left ? " · " : "", left);
+    g_snprintf(self->progress.text, sizeof self->progress.text, "%s %d/%d%s%s", task, done, total,
+               *left ? " · " : "", left);
     self->progress.fraction = (double)done / MAX(total, 1);
     announce_cameras(self);
     g_signal_emit_by_name(self, "busy");
@@ -79,9 +86,15 @@ static bool end(SsDocument *self, const char *heading, const GError *error)
     return !error;
 }
 
-static bool run_analysis(void *data, const SsJob *job, GError **error) { return ss_analysis_run(((Work *)data)->scene, job, error); }
+static bool run_analysis(void *data, const SsJob *job, GError **error)
+{
+    return ss_analysis_run(((Work *)data)->scene, job, error);
+}
 
-static void end_analysis(GObject *owner, void *data G_GNUC_UNUSED, const GError *error) { end(SS_DOCUMENT(owner), _("Analysis Failed"), error); }
+static void end_analysis(GObject *owner, void *data G_GNUC_UNUSED, const GError *error)
+{
+    end(SS_DOCUMENT(owner), _("Analysis Failed"), error);
+}
 
 void ss_document_analyse(SsDocument *self)
 {
@@ -127,14 +140,21 @@ static void open_work(SsDocument *self, Work work)
     begin(self, &type, SS_ACTIVITY_OPENING, _("Opening"), work);
 }
 
-void ss_document_open(SsDocument *self, SsProject *project) { open_work(self, (Work){.project = project}); }
-void ss_document_open_path(SsDocument *self, const char *path) { open_work(self, (Work){.path = g_strdup(path)}); }
+void ss_document_open(SsDocument *self, SsProject *project)
+{
+    open_work(self, (Work){.project = project});
+}
+void ss_document_open_path(SsDocument *self, const char *path)
+{
+    open_work(self, (Work){.path = g_strdup(path)});
+}
 
 static bool run_export(void *data, const SsJob *job, GError **error)
 {
     const Work *work = data;
     /* The file dialog has asked about replacing the name that was typed, but not a pattern's files. */
-    const SsExportSettings settings = {.path = work->path, .quality = -1, .overwrite = g_file_test(work->path, G_FILE_TEST_EXISTS)};
+    const SsExportSettings settings = {
+        .path = work->path, .quality = -1, .overwrite = g_file_test(work->path, G_FILE_TEST_EXISTS)};
     return ss_export(work->scene, work->project, &settings, job, error);
 }
 
@@ -151,7 +171,10 @@ static void end_export(GObject *owner, void *data, const GError *error)
 void ss_document_export(SsDocument *self, const char *path)
 {
     static const SsTaskType type = {run_export, end_export, show_progress, show_notice, free_work};
-    begin(self, &type, SS_ACTIVITY_EXPORTING, _("Exporting"), (Work){.project = ss_project_copy(self->project), .scene = ss_scene_ref(self->scene), .path = g_strdup(path)});
+    begin(self, &type, SS_ACTIVITY_EXPORTING, _("Exporting"),
+          (Work){.project = ss_project_copy(self->project),
+                 .scene = ss_scene_ref(self->scene),
+                 .path = g_strdup(path)});
 }
 
 void ss_document_cancel(SsDocument *self)
@@ -164,11 +187,26 @@ void ss_document_cancel(SsDocument *self)
     }
 }
 
-void ss_document_close(SsDocument *self) { ss_task_abandon(&self->task); }
-SsProject *ss_document_project(SsDocument *self) { return self->project; }
-SsScene *ss_document_scene(SsDocument *self) { return self->scene; }
-const SsProgress *ss_document_progress(SsDocument *self) { return &self->progress; }
-void ss_document_edited(SsDocument *self) { g_signal_emit_by_name(self, "edited"); }
+void ss_document_close(SsDocument *self)
+{
+    ss_task_abandon(&self->task);
+}
+SsProject *ss_document_project(SsDocument *self)
+{
+    return self->project;
+}
+SsScene *ss_document_scene(SsDocument *self)
+{
+    return self->scene;
+}
+const SsProgress *ss_document_progress(SsDocument *self)
+{
+    return &self->progress;
+}
+void ss_document_edited(SsDocument *self)
+{
+    g_signal_emit_by_name(self, "edited");
+}
 
 static void finalize(GObject *object)
 {
@@ -185,8 +223,10 @@ static void ss_document_class_init(SsDocumentClass *class)
     for (size_t i = 0; i < G_N_ELEMENTS(plain); i++) {
         g_signal_new(plain[i], SS_TYPE_DOCUMENT, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 0);
     }
-    g_signal_new("message", SS_TYPE_DOCUMENT, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 1, G_TYPE_STRING);
-    g_signal_new("failed", SS_TYPE_DOCUMENT, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 2, G_TYPE_STRING, G_TYPE_STRING);
+    g_signal_new("message", SS_TYPE_DOCUMENT, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 1,
+                 G_TYPE_STRING);
+    g_signal_new("failed", SS_TYPE_DOCUMENT, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 2,
+                 G_TYPE_STRING, G_TYPE_STRING);
 }
 
 static void ss_document_init(SsDocument *self G_GNUC_UNUSED) {}

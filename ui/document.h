@@ -31,7 +31,12 @@ void ss_document_analyse(SsDocument *self);
 void ss_document_export(SsDocument *self, const char *path);
 void ss_document_cancel(SsDocument *self);
 
-typedef enum { SS_ACTIVITY_NONE, SS_ACTIVITY_OPENING, SS_ACTIVITY_ANALYSING, SS_ACTIVITY_EXPORTING } SsActivity;
+typedef enum {
+    SS_ACTIVITY_NONE,
+    SS_ACTIVITY_OPENING,
+    SS_ACTIVITY_ANALYSING,
+    SS_ACTIVITY_EXPORTING
+} SsActivity;
 
 typedef struct {
     SsActivity activity;

@@ -36,11 +36,14 @@ bool ss_editor_run(SsProject *project, const SsResources *resources, GError **er
     Launch launch = {project, resources};
     const bool has_display = gtk_init_check();
     if (has_display) {
-        g_autoptr(AdwApplication) application = adw_application_new("org.scenespace.Scenespace", G_APPLICATION_NON_UNIQUE);
+        g_autoptr(AdwApplication) application =
+            adw_application_new("org.scenespace.Scenespace", G_APPLICATION_NON_UNIQUE);
         g_application_set_resource_base_path(G_APPLICATION(application), "/org/scenespace");
         g_signal_connect(application, "activate", G_CALLBACK(activate), &launch);
         g_application_run(G_APPLICATION(application), 0, NULL);
     }
     g_clear_pointer(&launch.project, ss_project_free);
-    return has_display || ss_fail(error, _("There is no display to open the editor on; “scenespace render” works without one."));
+    return has_display ||
+           ss_fail(error,
+                   _("There is no display to open the editor on; “scenespace render” works without one."));
 }

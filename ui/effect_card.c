@@ -13,7 +13,10 @@ struct _SsEffectCard {
 
 G_DEFINE_FINAL_TYPE(SsEffectCard, ss_effect_card, GTK_TYPE_BOX)
 
-static const SsParam *param_of(void *control) { return g_object_get_data(control, PARAM_KEY); }
+static const SsParam *param_of(void *control)
+{
+    return g_object_get_data(control, PARAM_KEY);
+}
 
 static void set_number(SsEffectCard *self, void *control, double number)
 {
@@ -21,7 +24,10 @@ static void set_number(SsEffectCard *self, void *control, double number)
     ss_document_edited(self->document);
 }
 
-static void take_choice(GtkDropDown *list, GParamSpec *property G_GNUC_UNUSED, SsEffectCard *self) { set_number(self, list, gtk_drop_down_get_selected(list)); }
+static void take_choice(GtkDropDown *list, GParamSpec *property G_GNUC_UNUSED, SsEffectCard *self)
+{
+    set_number(self, list, gtk_drop_down_get_selected(list));
+}
 
 static void take_number(GtkAdjustment *range, SsEffectCard *self)
 {
@@ -32,14 +38,16 @@ static void take_number(GtkAdjustment *range, SsEffectCard *self)
 static void take_text(GtkEntry *entry, SsEffectCard *self)
 {
     g_autoptr(GError) error = NULL;
-    if (ss_effect_set(self->effect, param_of(entry)->name, gtk_editable_get_text(GTK_EDITABLE(entry)), &error)) {
+    if (ss_effect_set(self->effect, param_of(entry)->name, gtk_editable_get_text(GTK_EDITABLE(entry)),
+                      &error)) {
         ss_document_edited(self->document);
     } else {
         ss_document_tell(self->document, error->message);
     }
 }
 
-static void watch(void *control, const char *signal, GCallback handler, const SsParam *param, SsEffectCard *self)
+static void watch(void *control, const char *signal, GCallback handler, const SsParam *param,
+                  SsEffectCard *self)
 {
     g_object_set_data(control, PARAM_KEY, (void *)param);
     g_signal_connect_object(control, signal, handler, self, G_CONNECT_DEFAULT);
@@ -86,12 +94,15 @@ static void add_row(SsEffectCard *self, int index)
 {
     const SsParam *param = &self->effect->type->params[index];
     GtkWidget *row = gtk_box_new(GTK_ORIENTATION_HORIZONTAL, 6);
-    GtkWidget *label = g_object_new(GTK_TYPE_LABEL, "label", _(param->label), "xalign", 0.0, "hexpand", param->advanced, "width-chars", 8, NULL);
+    GtkWidget *label = g_object_new(GTK_TYPE_LABEL, "label", _(param->label), "xalign", 0.0, "hexpand",
+                                    param->advanced, "width-chars", 8, NULL);
     GtkWidget *control = control_for(self, index);
-    g_autofree char *help = param->unit ? g_strdup_printf(_("%s In %s."), _(param->help), _(param->unit)) : g_strdup(_(param->help));
+    g_autofree char *help = param->unit ? g_strdup_printf(_("%s In %s."), _(param->help), _(param->unit))
+                                        : g_strdup(_(param->help));
     gtk_widget_set_tooltip_text(row, help);
     gtk_widget_set_hexpand(control, !param->advanced);
-    gtk_accessible_update_property(GTK_ACCESSIBLE(control), GTK_ACCESSIBLE_PROPERTY_LABEL, _(param->label), -1);
+    gtk_accessible_update_property(GTK_ACCESSIBLE(control), GTK_ACCESSIBLE_PROPERTY_LABEL, _(param->label),
+                                   -1);
     gtk_box_append(GTK_BOX(row), label);
     gtk_box_append(GTK_BOX(row), control);
     gtk_box_append(param->advanced ? self->advanced : self->controls, row);
@@ -138,4 +149,7 @@ static void ss_effect_card_class_init(SsEffectCardClass *class)
     gtk_widget_class_bind_template_callback(widget, delete_effect);
 }
 
-static void ss_effect_card_init(SsEffectCard *self) { gtk_widget_init_template(GTK_WIDGET(self)); }
+static void ss_effect_card_init(SsEffectCard *self)
+{
+    gtk_widget_init_template(GTK_WIDGET(self));
+}

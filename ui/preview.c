@@ -43,7 +43,8 @@ static void free_request(void *data)
 static bool render(void *data, const SsJob *job, GError **error)
 {
     Request *request = data;
-    request->frame = ss_shown_frame_new(request->scene, request->stage, request->index, request->with_depth, job, error);
+    request->frame =
+        ss_shown_frame_new(request->scene, request->stage, request->index, request->with_depth, job, error);
     return request->frame != NULL;
 }
 
@@ -58,10 +59,19 @@ static bool has_effects(SsPreview *self)
     return false;
 }
 
-static bool has_cameras(SsPreview *self) { return ss_scene_cameras(ss_document_scene(self->document)) != NULL; }
-static bool can_show_effects(SsPreview *self) { return has_effects(self) && has_cameras(self); }
+static bool has_cameras(SsPreview *self)
+{
+    return ss_scene_cameras(ss_document_scene(self->document)) != NULL;
+}
+static bool can_show_effects(SsPreview *self)
+{
+    return has_effects(self) && has_cameras(self);
+}
 
-static void show_notice(GObject *owner, const char *message) { ss_document_tell(SS_PREVIEW(owner)->document, message); }
+static void show_notice(GObject *owner, const char *message)
+{
+    ss_document_tell(SS_PREVIEW(owner)->document, message);
+}
 
 static void take_frame(GObject *owner, void *data, const GError *error);
 
@@ -75,7 +85,9 @@ static void start_next_step(SsPreview *self)
     const Step step = can_show_effects(self) ? self->next_step : STEP_BARE;
     Request *request = g_new0(Request, 1);
     request->scene = ss_scene_ref(scene);
-    request->stage = ss_stage_new(scene, step == STEP_BARE ? NULL : ss_document_project(self->document)->effects, step == STEP_DRAFT ? draft : (SsDraft){0});
+    request->stage =
+        ss_stage_new(scene, step == STEP_BARE ? NULL : ss_document_project(self->document)->effects,
+                     step == STEP_DRAFT ? draft : (SsDraft){0});
     request->index = self->playhead;
     request->with_depth = self->with_depth && has_cameras(self);
     self->running_step = step;
@@ -110,7 +122,8 @@ static gboolean play_next_frame(void *user)
 {
     SsPreview *self = user;
     self->play_timer = 0;
-    move_playhead(self, (self->playhead + 1) % ss_scene_info(ss_document_scene(self->document))->frames, STEP_FINAL);
+    move_playhead(self, (self->playhead + 1) % ss_scene_info(ss_document_scene(self->document))->frames,
+                  STEP_FINAL);
     return G_SOURCE_REMOVE;
 }
 
@@ -118,10 +131,12 @@ static void schedule_next_frame(SsPreview *self)
 {
     if (self->playing && self->next_step == STEP_DONE && !self->play_timer) {
         const SsClipInfo *info = ss_scene_info(ss_document_scene(self->document));
-        const double seconds = ss_clip_seconds(info, self->playhead + 1) - ss_clip_seconds(info, self->playhead);
+        const double seconds =
+            ss_clip_seconds(info, self->playhead + 1) - ss_clip_seconds(info, self->playhead);
         const gint64 now = g_get_monotonic_time();
         self->frame_due = MAX(now, self->frame_due + (gint64)(seconds * G_USEC_PER_SEC));
-        self->play_timer = g_timeout_add_full(G_PRIORITY_DEFAULT_IDLE, (guint)((self->frame_due - now) / 1000), play_next_frame, self, NULL);
+        self->play_timer = g_timeout_add_full(
+            G_PRIORITY_DEFAULT_IDLE, (guint)((self->frame_due - now) / 1000), play_next_frame, self, NULL);
     }
 }
 
@@ -180,7 +195,9 @@ const char *ss_preview_status(SsPreview *self)
     if (!has_cameras(self) && (self->with_depth || has_effects(self))) {
         return _("Waiting for the camera to be tracked");
     }
-    return self->next_step != STEP_DONE && !self->playing && (has_effects(self) || self->with_depth) ? _("Rendering…") : NULL;
+    return self->next_step != STEP_DONE && !self->playing && (has_effects(self) || self->with_depth)
+               ? _("Rendering…")
+               : NULL;
 }
 
 void ss_preview_close(SsPreview *self)
@@ -197,13 +214,31 @@ static void show_opened(SsPreview *self)
     move_playhead(self, 0, STEP_BARE);
 }
 
-static void show_edited(SsPreview *self) { restart(self, STEP_DRAFT); }
-static void show_analysed(SsPreview *self) { restart(self, STEP_FINAL); }
+static void show_edited(SsPreview *self)
+{
+    restart(self, STEP_DRAFT);
+}
+static void show_analysed(SsPreview *self)
+{
+    restart(self, STEP_FINAL);
+}
 
-SsDocument *ss_preview_document(SsPreview *self) { return self->document; }
-int ss_preview_playhead(SsPreview *self) { return self->playhead; }
-bool ss_preview_is_playing(SsPreview *self) { return self->playing; }
-SsShownFrame *ss_preview_frame(SsPreview *self) { return self->frame; }
+SsDocument *ss_preview_document(SsPreview *self)
+{
+    return self->document;
+}
+int ss_preview_playhead(SsPreview *self)
+{
+    return self->playhead;
+}
+bool ss_preview_is_playing(SsPreview *self)
+{
+    return self->playing;
+}
+SsShownFrame *ss_preview_frame(SsPreview *self)
+{
+    return self->frame;
+}
 
 static void finalize(GObject *object)
 {
@@ -221,7 +256,10 @@ static void ss_preview_class_init(SsPreviewClass *class)
     g_signal_new("changed", SS_TYPE_PREVIEW, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 0);
 }
 
-static void ss_preview_init(SsPreview *self) { self->next_step = STEP_DONE; }
+static void ss_preview_init(SsPreview *self)
+{
+    self->next_step = STEP_DONE;
+}
 
 SsPreview *ss_preview_new(SsDocument *document)
 {

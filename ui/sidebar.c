@@ -31,7 +31,10 @@ static void show_scene(SsSidebar *self)
     const SsSolve *solve = scene ? ss_scene_cameras(scene) : NULL;
     const SsProgress *progress = ss_document_progress(self->document);
     const bool is_busy = progress->activity != SS_ACTIVITY_NONE;
-    g_autofree char *summary = solve ? ss_solve_summarise(solve) : g_strdup(is_busy ? _("Tracking the camera…") : _("Effects, depth and 3D need the camera to be tracked."));
+    g_autofree char *summary =
+        solve ? ss_solve_summarise(solve)
+              : g_strdup(is_busy ? _("Tracking the camera…")
+                                 : _("Effects, depth and 3D need the camera to be tracked."));
     gtk_label_set_text(self->summary, summary);
     gtk_widget_set_visible(self->analyse, !solve && !is_busy);
     gtk_widget_set_visible(self->busy, is_busy);
@@ -39,8 +42,14 @@ static void show_scene(SsSidebar *self)
     gtk_progress_bar_set_fraction(self->progress, progress->fraction);
 }
 
-static void analyse(SsSidebar *self) { ss_document_analyse(self->document); }
-static void cancel(SsSidebar *self) { ss_document_cancel(self->document); }
+static void analyse(SsSidebar *self)
+{
+    ss_document_analyse(self->document);
+}
+static void cancel(SsSidebar *self)
+{
+    ss_document_cancel(self->document);
+}
 
 static void add_effect(GtkWidget *widget, const char *action G_GNUC_UNUSED, GVariant *name)
 {
@@ -83,7 +92,9 @@ static void ss_sidebar_init(SsSidebar *self)
     for (const SsEffectType *const *type = ss_effect_types; *type; type++) {
         g_autofree char *action = g_strconcat("stack.add::", (*type)->name, NULL);
         /* The window cannot draw regions; effects that need them come with a project. */
- if (!(*type)->needs_regions) { g_menu_append(menu, _((*type)->label), action); }
+        if (!(*type)->needs_regions) {
+            g_menu_append(menu, _((*type)->label), action);
+        }
     }
     gtk_menu_button_set_menu_model(self->add, G_MENU_MODEL(menu));
 }

@@ -76,7 +76,10 @@ static void finish(GObject *owner, GAsyncResult *result G_GNUC_UNUSED, void *use
 SsTask *ss_task_start(const SsTaskType *type, void *owner, void *data)
 {
     SsTask *task = g_new(SsTask, 1);
-    *task = (SsTask){.type = type, .owner = owner, .data = data, .job = {g_cancellable_new(), note_progress, note_notice, task}};
+    *task = (SsTask){.type = type,
+                     .owner = owner,
+                     .data = data,
+                     .job = {g_cancellable_new(), note_progress, note_notice, task}};
     g_mutex_init(&task->lock);
     task->timer = g_timeout_add(NEWS_INTERVAL_MS, deliver_news, task);
     g_application_hold(g_application_get_default());
@@ -86,7 +89,10 @@ SsTask *ss_task_start(const SsTaskType *type, void *owner, void *data)
     return task;
 }
 
-void ss_task_cancel(SsTask *task) { g_cancellable_cancel(task->job.cancel); }
+void ss_task_cancel(SsTask *task)
+{
+    g_cancellable_cancel(task->job.cancel);
+}
 
 void ss_task_abandon(SsTask **task)
 {

@@ -25,7 +25,9 @@ static void show_playhead(SsTimeline *self)
     gtk_label_set_text(self->position, text);
     gtk_range_set_range(self->bar, 0, last);
     gtk_range_set_value(self->bar, playhead);
-    gtk_button_set_icon_name(self->play, ss_preview_is_playing(self->preview) ? "media-playback-pause-symbolic" : "media-playback-start-symbolic");
+    gtk_button_set_icon_name(self->play, ss_preview_is_playing(self->preview)
+                                             ? "media-playback-pause-symbolic"
+                                             : "media-playback-start-symbolic");
 }
 
 void ss_timeline_bind(SsTimeline *self, SsPreview *preview)
@@ -44,4 +46,7 @@ static void ss_timeline_class_init(SsTimelineClass *class)
     gtk_widget_class_bind_template_callback(widget, scrub);
 }
 
-static void ss_timeline_init(SsTimeline *self) { gtk_widget_init_template(GTK_WIDGET(self)); }
+static void ss_timeline_init(SsTimeline *self)
+{
+    gtk_widget_init_template(GTK_WIDGET(self));
+}

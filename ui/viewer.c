@@ -65,11 +65,15 @@ static gboolean render(GtkGLArea *area, GdkGLContext *context G_GNUC_UNUSED)
         drawing.aspect = ss_clip_aspect(ss_scene_info(scene));
     }
     const int scale = gtk_widget_get_scale_factor(widget);
-    ss_renderer_draw(self->renderer, &drawing, (SsSize){gtk_widget_get_width(widget) * scale, gtk_widget_get_height(widget) * scale});
+    ss_renderer_draw(self->renderer, &drawing,
+                     (SsSize){gtk_widget_get_width(widget) * scale, gtk_widget_get_height(widget) * scale});
     return TRUE;
 }
 
-static void begin_drag(SsViewer *self) { self->orbit_at_drag = self->drawing.orbit; }
+static void begin_drag(SsViewer *self)
+{
+    self->orbit_at_drag = self->drawing.orbit;
+}
 
 static void update_drag(SsViewer *self, double across, double down)
 {
@@ -92,7 +96,8 @@ static gboolean scroll(SsViewer *self, double across G_GNUC_UNUSED, double down)
 void ss_viewer_bind(SsViewer *self, SsPreview *preview)
 {
     self->preview = preview;
-    g_signal_connect_object(preview, "changed", G_CALLBACK(gtk_gl_area_queue_render), self, G_CONNECT_SWAPPED);
+    g_signal_connect_object(preview, "changed", G_CALLBACK(gtk_gl_area_queue_render), self,
+                            G_CONNECT_SWAPPED);
 }
 
 void ss_viewer_set_view(SsViewer *self, SsView view)

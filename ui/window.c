@@ -49,7 +49,10 @@ static void show_status(SsEditorWindow *self)
     gtk_widget_set_visible(GTK_WIDGET(self->status), status != NULL);
 }
 
-static bool is_exporting(SsEditorWindow *self) { return ss_document_progress(self->document)->activity == SS_ACTIVITY_EXPORTING; }
+static bool is_exporting(SsEditorWindow *self)
+{
+    return ss_document_progress(self->document)->activity == SS_ACTIVITY_EXPORTING;
+}
 
 static void enable_actions(SsEditorWindow *self)
 {
@@ -57,9 +60,16 @@ static void enable_actions(SsEditorWindow *self)
     const struct {
         const char *name;
         bool enabled;
-    } actions[] = {{"open", !is_exporting(self)}, {"export", has_clip && !is_exporting(self)}, {"view", has_clip}, {"original", has_clip}, {"play", has_clip}, {"step", has_clip}};
+    } actions[] = {{"open", !is_exporting(self)},
+                   {"export", has_clip && !is_exporting(self)},
+                   {"view", has_clip},
+                   {"original", has_clip},
+                   {"play", has_clip},
+                   {"step", has_clip}};
     for (size_t i = 0; i < G_N_ELEMENTS(actions); i++) {
-        g_simple_action_set_enabled(G_SIMPLE_ACTION(g_action_map_lookup_action(G_ACTION_MAP(self), actions[i].name)), actions[i].enabled);
+        g_simple_action_set_enabled(
+            G_SIMPLE_ACTION(g_action_map_lookup_action(G_ACTION_MAP(self), actions[i].name)),
+            actions[i].enabled);
     }
 }
 
@@ -78,7 +88,10 @@ static void take_chosen_file(SsEditorWindow *self, int response)
     GtkFileChooser *chooser = GTK_FILE_CHOOSER(dialog);
     g_autoptr(GFile) file = response == GTK_RESPONSE_ACCEPT ? gtk_file_chooser_get_file(chooser) : NULL;
     if (file) {
-        use_file(self, file, gtk_file_chooser_get_action(chooser) == GTK_FILE_CHOOSER_ACTION_SAVE ? ss_document_export : ss_document_open_path);
+        use_file(self, file,
+                 gtk_file_chooser_get_action(chooser) == GTK_FILE_CHOOSER_ACTION_SAVE
+                     ? ss_document_export
+                     : ss_document_open_path);
     }
 }
 
@@ -87,7 +100,9 @@ static void choose_file(SsEditorWindow *self, const char *title, const char *acc
     if (self->chooser) {
         return;
     }
-    self->chooser = gtk_file_chooser_native_new(title, GTK_WINDOW(self), name_to_save ? GTK_FILE_CHOOSER_ACTION_SAVE : GTK_FILE_CHOOSER_ACTION_OPEN, accept, NULL);
+    self->chooser = gtk_file_chooser_native_new(
+        title, GTK_WINDOW(self), name_to_save ? GTK_FILE_CHOOSER_ACTION_SAVE : GTK_FILE_CHOOSER_ACTION_OPEN,
+        accept, NULL);
     if (name_to_save) {
         gtk_file_chooser_set_current_name(GTK_FILE_CHOOSER(self->chooser), name_to_save);
     }
@@ -96,11 +111,15 @@ static void choose_file(SsEditorWindow *self, const char *title, const char *acc
     gtk_native_dialog_show(GTK_NATIVE_DIALOG(self->chooser));
 }
 
-static void activate_open(GSimpleAction *action G_GNUC_UNUSED, GVariant *target G_GNUC_UNUSED, void *self) { choose_file(self, _("Open a Clip or a Project"), _("_Open"), NULL); }
+static void activate_open(GSimpleAction *action G_GNUC_UNUSED, GVariant *target G_GNUC_UNUSED, void *self)
+{
+    choose_file(self, _("Open a Clip or a Project"), _("_Open"), NULL);
+}
 
 static void activate_export(GSimpleAction *action G_GNUC_UNUSED, GVariant *target G_GNUC_UNUSED, void *self)
 {
-    g_autofree char *stem = g_filename_display_basename(ss_document_project(SS_EDITOR_WINDOW(self)->document)->source);
+    g_autofree char *stem =
+        g_filename_display_basename(ss_document_project(SS_EDITOR_WINDOW(self)->document)->source);
     stem[strcspn(stem, ".%#")] = '\0';
     g_autofree char *name = g_strdup_printf(_("%s-export.mp4"), stem);
     choose_file(self, _("Export"), _("_Export"), name);
@@ -159,25 +178,34 @@ static void finalize(GObject *object)
     G_OBJECT_CLASS(ss_editor_window_parent_class)->finalize(object);
 }
 
-/* These reach the window only if the focused control has no use for the key. */
-static void add_shortcuts(GtkWidgetClass *widget)
+/* These get a key if the focused control has no use for it, and before the window moves the focus. */
+static void add_plain_keys(GtkWidget *content)
 {
     static const struct {
         guint key;
         const char *action;
         int target;
     } targeted[] = {
-        {GDK_KEY_Left, "win.step", -1}, {GDK_KEY_Right, "win.step", 1}, {GDK_KEY_Home, "win.step", -SS_MOST_FRAMES}, {GDK_KEY_End, "win.step", SS_MOST_FRAMES},
-        {GDK_KEY_1, "win.view", SS_VIEW_VIDEO}, {GDK_KEY_2, "win.view", SS_VIEW_DEPTH}, {GDK_KEY_3, "win.view", SS_VIEW_CLOUD},
+        {GDK_KEY_Left, "win.step", -1},
+        {GDK_KEY_Right, "win.step", 1},
+        {GDK_KEY_Home, "win.step", -SS_MOST_FRAMES},
+        {GDK_KEY_End, "win.step", SS_MOST_FRAMES},
+        {GDK_KEY_1, "win.view", SS_VIEW_VIDEO},
+        {GDK_KEY_2, "win.view", SS_VIEW_DEPTH},
+        {GDK_KEY_3, "win.view", SS_VIEW_CLOUD},
     };
+    GtkShortcutController *keys = GTK_SHORTCUT_CONTROLLER(gtk_shortcut_controller_new());
     for (size_t i = 0; i < G_N_ELEMENTS(targeted); i++) {
-        gtk_widget_class_add_binding_action(widget, targeted[i].key, 0, targeted[i].action, "i", targeted[i].target);
+        gtk_shortcut_controller_add_shortcut(
+            keys, gtk_shortcut_new_with_arguments(gtk_keyval_trigger_new(targeted[i].key, 0),
+                                                  gtk_named_action_new(targeted[i].action), "i",
+                                                  targeted[i].target));
     }
-    gtk_widget_class_add_binding_action(widget, GDK_KEY_space, 0, "win.play", NULL);
-    gtk_widget_class_add_binding_action(widget, GDK_KEY_o, 0, "win.original", NULL);
-    gtk_widget_class_add_binding_action(widget, GDK_KEY_o, GDK_CONTROL_MASK, "win.open", NULL);
-    gtk_widget_class_add_binding_action(widget, GDK_KEY_e, GDK_CONTROL_MASK, "win.export", NULL);
-    gtk_widget_class_add_binding_action(widget, GDK_KEY_q, GDK_CONTROL_MASK, "window.close", NULL);
+    gtk_shortcut_controller_add_shortcut(
+        keys, gtk_shortcut_new(gtk_keyval_trigger_new(GDK_KEY_space, 0), gtk_named_action_new("win.play")));
+    gtk_shortcut_controller_add_shortcut(
+        keys, gtk_shortcut_new(gtk_keyval_trigger_new(GDK_KEY_o, 0), gtk_named_action_new("win.original")));
+    gtk_widget_add_controller(content, GTK_EVENT_CONTROLLER(keys));
 }
 
 static void ss_editor_window_class_init(SsEditorWindowClass *class)
@@ -196,16 +224,24 @@ static void ss_editor_window_class_init(SsEditorWindowClass *class)
     gtk_widget_class_bind_template_child(widget, SsEditorWindow, viewer);
     gtk_widget_class_bind_template_child(widget, SsEditorWindow, sidebar);
     gtk_widget_class_bind_template_child(widget, SsEditorWindow, timeline);
-    add_shortcuts(widget);
+    gtk_widget_class_add_binding_action(widget, GDK_KEY_o, GDK_CONTROL_MASK, "win.open", NULL);
+    gtk_widget_class_add_binding_action(widget, GDK_KEY_e, GDK_CONTROL_MASK, "win.export", NULL);
+    gtk_widget_class_add_binding_action(widget, GDK_KEY_q, GDK_CONTROL_MASK, "window.close", NULL);
 }
 
 static void ss_editor_window_init(SsEditorWindow *self)
 {
     static const GActionEntry actions[] = {
-        {"open", activate_open}, {"export", activate_export}, {"play", activate_play}, {"step", activate_step, "i"}, {"view", NULL, "i", "0", change_view}, {"original", NULL, NULL, "false", change_original},
+        {"open", activate_open},
+        {"export", activate_export},
+        {"play", activate_play},
+        {"step", activate_step, "i"},
+        {"view", NULL, "i", "0", change_view},
+        {"original", NULL, NULL, "false", change_original},
     };
     gtk_widget_init_template(GTK_WIDGET(self));
     g_action_map_add_action_entries(G_ACTION_MAP(self), actions, G_N_ELEMENTS(actions), self);
+    add_plain_keys(adw_application_window_get_content(ADW_APPLICATION_WINDOW(self)));
     GtkDropTarget *drop = gtk_drop_target_new(GDK_TYPE_FILE_LIST, GDK_ACTION_COPY);
     g_signal_connect_swapped(drop, "drop", G_CALLBACK(take_drop), self);
     gtk_widget_add_controller(GTK_WIDGET(self), GTK_EVENT_CONTROLLER(drop));

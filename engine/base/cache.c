@@ -24,9 +24,15 @@ guint64 ss_hash_bytes(guint64 seed, const void *bytes, size_t size)
     return hash;
 }
 
-guint64 ss_hash_text(guint64 seed, const char *text) { return ss_hash_bytes(seed, text, strlen(text) + 1); }
+guint64 ss_hash_text(guint64 seed, const char *text)
+{
+    return ss_hash_bytes(seed, text, strlen(text) + 1);
+}
 
-static guint hash_key(const void *key) { return (guint)(ss_hash_bytes(0, key, sizeof(SsCacheKey)) >> 16); }
+static guint hash_key(const void *key)
+{
+    return (guint)(ss_hash_bytes(0, key, sizeof(SsCacheKey)) >> 16);
+}
 
 static gboolean keys_equal(const void *first, const void *second)
 {

@@ -6,8 +6,8 @@
 typedef struct SsCache SsCache;
 
 typedef struct {
-    guint64 owner;    /* a hash of everything the image depends on */
-    uintptr_t kind;   /* the function that makes it */
+    guint64 owner;  /* a hash of everything the image depends on */
+    uintptr_t kind; /* the function that makes it */
     int frame;
     int variant;
 } SsCacheKey;

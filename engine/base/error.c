@@ -1,6 +1,9 @@
 #include "engine/base/error.h"
 
-GQuark ss_error_quark(void) { return g_quark_from_static_string("scenespace-error"); }
+GQuark ss_error_quark(void)
+{
+    return g_quark_from_static_string("scenespace-error");
+}
 
 G_GNUC_PRINTF(3, 0)
 static void set_error(GError **error, SsErrorCode code, const char *format, va_list arguments)
@@ -29,4 +32,7 @@ bool ss_fail_usage(GError **error, const char *format, ...)
     return false;
 }
 
-bool ss_error_is_cancelled(const GError *error) { return g_error_matches(error, G_IO_ERROR, G_IO_ERROR_CANCELLED); }
+bool ss_error_is_cancelled(const GError *error)
+{
+    return g_error_matches(error, G_IO_ERROR, G_IO_ERROR_CANCELLED);
+}

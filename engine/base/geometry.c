@@ -7,7 +7,13 @@ SsCamera ss_camera_resized(SsCamera camera, SsSize size)
     const SsLens lens = camera.lens;
     const float across = (float)size.width / (float)lens.width;
     const float down = (float)size.height / (float)lens.height;
-    camera.lens = (SsLens){lens.focal_x * across, lens.focal_y * down, lens.centre_x * across, lens.centre_y * down, lens.distortion, size.width, size.height};
+    camera.lens = (SsLens){lens.focal_x * across,
+                           lens.focal_y * down,
+                           lens.centre_x * across,
+                           lens.centre_y * down,
+                           lens.distortion,
+                           size.width,
+                           size.height};
     return camera;
 }
 

@@ -1,6 +1,9 @@
 #include "engine/base/images.h"
 
-SsSize ss_image_size(const SsImage *image) { return (SsSize){image->plane.width, image->plane.height}; }
+SsSize ss_image_size(const SsImage *image)
+{
+    return (SsSize){image->plane.width, image->plane.height};
+}
 
 SsSize ss_size_within(SsSize size, int pixels)
 {
@@ -8,13 +11,25 @@ SsSize ss_size_within(SsSize size, int pixels)
     return (SsSize){MAX(1, (int)lround(size.width * scale)), MAX(1, (int)lround(size.height * scale))};
 }
 
-SsSize ss_size_halved(SsSize size) { return (SsSize){(size.width + 1) / 2, (size.height + 1) / 2}; }
+SsSize ss_size_halved(SsSize size)
+{
+    return (SsSize){(size.width + 1) / 2, (size.height + 1) / 2};
+}
 
-SsPicture ss_picture_of(const SsImage *image) { return (SsPicture){image->plane, image->levels}; }
+SsPicture ss_picture_of(const SsImage *image)
+{
+    return (SsPicture){image->plane, image->levels};
+}
 
-SsPlane ss_plane_of(const SsImage *image) { return image ? image->plane : (SsPlane){0}; }
+SsPlane ss_plane_of(const SsImage *image)
+{
+    return image ? image->plane : (SsPlane){0};
+}
 
-SsImage *ss_floats_new(SsDevice *device, SsSize size, int layers) { return ss_image_new(device, SS_ELEMENT_FLOAT, size.width, size.height, layers); }
+SsImage *ss_floats_new(SsDevice *device, SsSize size, int layers)
+{
+    return ss_image_new(device, SS_ELEMENT_FLOAT, size.width, size.height, layers);
+}
 
 SsImage *ss_floats_filled(SsDevice *device, SsSize size, int layers, float value)
 {
@@ -47,12 +62,19 @@ static SsImage *split_picture(const SsImage *picture, int layers)
     return planes;
 }
 
-SsImage *ss_picture_brightness(const SsImage *picture) { return split_picture(picture, 1); }
-SsImage *ss_picture_opponent(const SsImage *picture) { return split_picture(picture, 3); }
+SsImage *ss_picture_brightness(const SsImage *picture)
+{
+    return split_picture(picture, 1);
+}
+SsImage *ss_picture_opponent(const SsImage *picture)
+{
+    return split_picture(picture, 3);
+}
 
 SsImage *ss_floats_halved(const SsImage *floats, float outer)
 {
-    SsImage *small = ss_floats_new(floats->device, ss_size_halved(ss_image_size(floats)), floats->plane.layers);
+    SsImage *small =
+        ss_floats_new(floats->device, ss_size_halved(ss_image_size(floats)), floats->plane.layers);
     SS_LAUNCH_OVER(floats->device, SsHalve, small->plane, floats->plane, small->plane, outer);
     return small;
 }
@@ -60,7 +82,8 @@ SsImage *ss_floats_halved(const SsImage *floats, float outer)
 static SsImage *blur_line(const SsImage *floats, int step_x, int step_y, float sigma)
 {
     SsImage *blurred = ss_floats_new(floats->device, ss_image_size(floats), floats->plane.layers);
-    SS_LAUNCH_OVER(floats->device, SsBlurLine, floats->plane, floats->plane, blurred->plane, step_x, step_y, (int)ceilf(2.5F * sigma), sigma);
+    SS_LAUNCH_OVER(floats->device, SsBlurLine, floats->plane, floats->plane, blurred->plane, step_x, step_y,
+                   (int)ceilf(2.5F * sigma), sigma);
     return blurred;
 }
 
@@ -78,14 +101,18 @@ SsImage *ss_floats_transposed(const SsImage *floats)
     return turned;
 }
 
-static size_t packed_row_bytes(const SsImage *image) { return (size_t)image->plane.width * ss_element_size(image->element); }
+static size_t packed_row_bytes(const SsImage *image)
+{
+    return (size_t)image->plane.width * ss_element_size(image->element);
+}
 
 void *ss_image_read(const SsImage *image)
 {
     const size_t layer_bytes = packed_row_bytes(image) * (size_t)image->plane.height;
     char *elements = g_malloc_n((size_t)image->plane.layers, layer_bytes);
     for (int layer = 0; layer < image->plane.layers; layer++) {
-        ss_image_download(image, layer, elements + (size_t)layer * layer_bytes, (ptrdiff_t)packed_row_bytes(image));
+        ss_image_download(image, layer, elements + (size_t)layer * layer_bytes,
+                          (ptrdiff_t)packed_row_bytes(image));
     }
     return elements;
 }
@@ -94,7 +121,8 @@ void ss_image_write(SsImage *image, const void *elements)
 {
     const size_t layer_bytes = packed_row_bytes(image) * (size_t)image->plane.height;
     for (int layer = 0; layer < image->plane.layers; layer++) {
-        ss_image_upload(image, layer, (const char *)elements + (size_t)layer * layer_bytes, (ptrdiff_t)packed_row_bytes(image));
+        ss_image_upload(image, layer, (const char *)elements + (size_t)layer * layer_bytes,
+                        (ptrdiff_t)packed_row_bytes(image));
     }
 }
 
@@ -104,14 +132,21 @@ void ss_image_replace(SsImage **slot, SsImage *image)
     *slot = image;
 }
 
-GPtrArray *ss_image_list_new(void) { return g_ptr_array_new_with_free_func((GDestroyNotify)ss_image_unref); }
+GPtrArray *ss_image_list_new(void)
+{
+    return g_ptr_array_new_with_free_func((GDestroyNotify)ss_image_unref);
+}
 
-SsImage *ss_picture_like(const SsImage *picture) { return ss_picture_new(picture->device, ss_image_size(picture), picture->levels); }
+SsImage *ss_picture_like(const SsImage *picture)
+{
+    return ss_picture_new(picture->device, ss_image_size(picture), picture->levels);
+}
 
 SsImage *ss_picture_enlarged(const SsImage *picture, SsSize size, bool bilinear)
 {
     SsImage *large = ss_picture_new(picture->device, size, picture->levels);
-    SS_LAUNCH_OVER(picture->device, SsEnlargePicture, size, ss_picture_of(picture), ss_picture_of(large), bilinear);
+    SS_LAUNCH_OVER(picture->device, SsEnlargePicture, size, ss_picture_of(picture), ss_picture_of(large),
+                   bilinear);
     return large;
 }
 
@@ -137,7 +172,8 @@ SsImage *ss_floats_dilated(SsImage *floats, float radius)
     floats = ss_image_ref(floats);
     for (int i = 0; i < 4 && lines[i][2] > 0; i++) {
         SsImage *grown = ss_floats_new(floats->device, ss_image_size(floats), 1);
-        SS_LAUNCH_OVER(floats->device, SsDilateLine, grown->plane, floats->plane, grown->plane, lines[i][0], lines[i][1], lines[i][2], radius < 0 ? -1.0F : 1.0F);
+        SS_LAUNCH_OVER(floats->device, SsDilateLine, grown->plane, floats->plane, grown->plane, lines[i][0],
+                       lines[i][1], lines[i][2], radius < 0 ? -1.0F : 1.0F);
         ss_image_replace(&floats, grown);
     }
     return floats;
@@ -147,14 +183,16 @@ SsImage *ss_floats_without_holes(SsImage *weighted)
 {
     g_autoptr(GPtrArray) levels = ss_image_list_new();
     g_ptr_array_add(levels, ss_image_ref(weighted));
-    for (const SsImage *last = weighted; last->plane.width > 1 || last->plane.height > 1; last = g_ptr_array_index(levels, levels->len - 1)) {
+    for (const SsImage *last = weighted; last->plane.width > 1 || last->plane.height > 1;
+         last = g_ptr_array_index(levels, levels->len - 1)) {
         g_ptr_array_add(levels, ss_floats_halved(last, 0.125F));
     }
     SsImage *filled = NULL;
     for (guint i = levels->len; i-- > 0;) {
         const SsImage *level = g_ptr_array_index(levels, i);
         SsImage *finer = ss_floats_new(level->device, ss_image_size(level), level->plane.layers - 1);
-        SS_LAUNCH_OVER(level->device, SsFillHoles, level->plane, level->plane, ss_plane_of(filled), finer->plane, 1 + (float)i);
+        SS_LAUNCH_OVER(level->device, SsFillHoles, level->plane, level->plane, ss_plane_of(filled),
+                       finer->plane, 1 + (float)i);
         ss_image_replace(&filled, finer);
     }
     return filled;

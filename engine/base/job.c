@@ -20,7 +20,10 @@ void ss_job_notify(const SsJob *job, const char *format, ...)
     }
 }
 
-bool ss_job_continues(const SsJob *job, GError **error) { return !g_cancellable_set_error_if_cancelled(job->cancel, error); }
+bool ss_job_continues(const SsJob *job, GError **error)
+{
+    return !g_cancellable_set_error_if_cancelled(job->cancel, error);
+}
 
 char *ss_estimate_time_left(SsEstimate *estimate, const char *task, int done, int total)
 {
@@ -32,6 +35,7 @@ char *ss_estimate_time_left(SsEstimate *estimate, const char *task, int done, in
     if (done <= estimate->done_at_start || done >= total || now - estimate->started < G_USEC_PER_SEC / 2) {
         return g_strdup("");
     }
-    const gint64 seconds = (now - estimate->started) * (total - done) / (done - estimate->done_at_start) / G_USEC_PER_SEC + 1;
+    const gint64 seconds =
+        (now - estimate->started) * (total - done) / (done - estimate->done_at_start) / G_USEC_PER_SEC + 1;
     return g_strdup_printf(_("%d:%02d left"), (int)(seconds / 60), (int)(seconds % 60));
 }

@@ -5,7 +5,10 @@
 
 #define DEEPEST_NESTING 32
 
-void ss_json_check_clear(SsJsonCheck *check) { g_clear_pointer(&check->problem, g_free); }
+void ss_json_check_clear(SsJsonCheck *check)
+{
+    g_clear_pointer(&check->problem, g_free);
+}
 
 void ss_json_complain(SsJsonCheck *check, const char *format, ...)
 {
@@ -38,29 +41,40 @@ static bool is_shallow_json(const char *text)
 
 JsonNode *ss_json_parse(SsJsonCheck *check, const char *bytes, size_t size)
 {
-    const bool is_wide = size >= 2 && (memcmp(bytes, "\xff\xfe", 2) == 0 || memcmp(bytes, "\xfe\xff", 2) == 0);
-    g_autofree char *text = is_wide ? g_convert(bytes, (gssize)size, "UTF-8", "UTF-16", NULL, NULL, NULL) : g_strndup(bytes ? bytes : "", size);
+    const bool is_wide =
+        size >= 2 && (memcmp(bytes, "\xff\xfe", 2) == 0 || memcmp(bytes, "\xfe\xff", 2) == 0);
+    g_autofree char *text = is_wide ? g_convert(bytes, (gssize)size, "UTF-8", "UTF-16", NULL, NULL, NULL)
+                                    : g_strndup(bytes ? bytes : "", size);
     const char *start = text && g_str_has_prefix(text, "\xef\xbb\xbf") ? text + 3 : text;
     g_autoptr(JsonParser) parser = json_parser_new();
     if (!start || !g_utf8_validate(start, -1, NULL)) {
         ss_json_complain(check, _("it is not UTF-8 text"));
     } else if (!is_shallow_json(start)) {
         ss_json_complain(check, _("it is not plain JSON nested at most %d deep"), DEEPEST_NESTING);
-    } else if (!json_parser_load_from_data(parser, start, -1, NULL) || !json_parser_get_root(parser) || !JSON_NODE_HOLDS_OBJECT(json_parser_get_root(parser))) {
+    } else if (!json_parser_load_from_data(parser, start, -1, NULL) || !json_parser_get_root(parser) ||
+               !JSON_NODE_HOLDS_OBJECT(json_parser_get_root(parser))) {
         ss_json_complain(check, _("it is not a whole JSON object"));
     }
     return check->problem ? NULL : json_parser_steal_root(parser);
 }
 
-static JsonNode *member_of(JsonObject *object, const char *name) { return object ? json_object_get_member(object, name) : NULL; }
-static bool holds(JsonNode *node, GType type) { return !JSON_NODE_HOLDS_NULL(node) && json_node_get_value_type(node) == type; }
+static JsonNode *member_of(JsonObject *object, const char *name)
+{
+    return object ? json_object_get_member(object, name) : NULL;
+}
+static bool holds(JsonNode *node, GType type)
+{
+    return !JSON_NODE_HOLDS_NULL(node) && json_node_get_value_type(node) == type;
+}
 
 static bool holds_number_in(JsonNode *node, double low, double high)
 {
-    return (holds(node, G_TYPE_DOUBLE) || holds(node, G_TYPE_INT64)) && json_node_get_double(node) >= low && json_node_get_double(node) <= high;
+    return (holds(node, G_TYPE_DOUBLE) || holds(node, G_TYPE_INT64)) && json_node_get_double(node) >= low &&
+           json_node_get_double(node) <= high;
 }
 
-double ss_json_number(SsJsonCheck *check, JsonObject *object, const char *name, double low, double high, double fallback)
+double ss_json_number(SsJsonCheck *check, JsonObject *object, const char *name, double low, double high,
+                      double fallback)
 {
     JsonNode *node = member_of(object, name);
     if (node && holds_number_in(node, low, high)) {
@@ -108,7 +122,8 @@ GPtrArray *ss_json_objects(SsJsonCheck *check, JsonObject *object, const char *n
     JsonNode *node = member_of(object, name);
     JsonArray *array = node && JSON_NODE_HOLDS_ARRAY(node) ? json_node_get_array(node) : NULL;
     const guint length = array ? json_array_get_length(array) : 0;
-    for (guint i = 0; i < MIN(length, most) && JSON_NODE_HOLDS_OBJECT(json_array_get_element(array, i)); i++) {
+    for (guint i = 0; i < MIN(length, most) && JSON_NODE_HOLDS_OBJECT(json_array_get_element(array, i));
+         i++) {
         g_ptr_array_add(objects, json_array_get_object_element(array, i));
     }
     if (node && (!array || objects->len != length)) {

@@ -20,7 +20,8 @@ void ss_json_complain(SsJsonCheck *check, const char *format, ...) G_GNUC_PRINTF
 JsonNode *ss_json_parse(SsJsonCheck *check, const char *bytes, size_t size);
 
 /* `object` may be NULL. A missing member gives the fallback; a NULL fallback makes it required. */
-double ss_json_number(SsJsonCheck *check, JsonObject *object, const char *name, double low, double high, double fallback);
+double ss_json_number(SsJsonCheck *check, JsonObject *object, const char *name, double low, double high,
+                      double fallback);
 bool ss_json_flag(SsJsonCheck *check, JsonObject *object, const char *name, bool fallback);
 const char *ss_json_text(SsJsonCheck *check, JsonObject *object, const char *name, const char *fallback);
 /* NULL if missing. */

@@ -27,7 +27,10 @@ void ss_guard_free(SsGuard *guard)
     g_free(guard);
 }
 
-static char *identity_of(const GStatBuf *status) { return g_strdup_printf("%ju:%ju", (uintmax_t)status->st_dev, (uintmax_t)status->st_ino); }
+static char *identity_of(const GStatBuf *status)
+{
+    return g_strdup_printf("%ju:%ju", (uintmax_t)status->st_dev, (uintmax_t)status->st_ino);
+}
 
 void ss_guard_protect(SsGuard *guard, const char *path)
 {
@@ -45,12 +48,14 @@ static bool check_existing(const SsGuard *guard, const char *path, GError **erro
     }
     g_autofree char *identity = identity_of(&status);
     if (g_hash_table_contains(guard->sources, identity)) {
-        return ss_fail(error, _("“%s” is the source itself, which is never replaced; choose another name."), path);
+        return ss_fail(error, _("“%s” is the source itself, which is never replaced; choose another name."),
+                       path);
     }
     if (!S_ISREG(status.st_mode) && !S_ISLNK(status.st_mode)) {
         return ss_fail(error, _("“%s” is a folder or a device, not a file; choose another name."), path);
     }
-    return guard->overwrite || ss_fail(error, _("“%s” already exists; choose another name or add --overwrite."), path);
+    return guard->overwrite ||
+           ss_fail(error, _("“%s” already exists; choose another name or add --overwrite."), path);
 }
 
 bool ss_guard_check(SsGuard *guard, const char *path, GError **error)
@@ -73,7 +78,10 @@ bool ss_guard_check(SsGuard *guard, const char *path, GError **error)
 bool ss_output_fail(GError **error, const char *path, int code)
 {
     if (code == ENOENT) {
-        return ss_fail(error, _("Cannot write “%s” because its folder does not exist; create it or choose another place."), path);
+        return ss_fail(
+            error,
+            _("Cannot write “%s” because its folder does not exist; create it or choose another place."),
+            path);
     }
     return ss_fail(error, _("Cannot write “%s” (%s); choose another place."), path, g_strerror(code));
 }

@@ -35,10 +35,14 @@ static gint64 visit_results(const char *folder, bool deleting)
 
 static int compare_use(const void *a, const void *b)
 {
-    return (((const Clip *)a)->used > ((const Clip *)b)->used) - (((const Clip *)a)->used < ((const Clip *)b)->used);
+    return (((const Clip *)a)->used > ((const Clip *)b)->used) -
+           (((const Clip *)a)->used < ((const Clip *)b)->used);
 }
 
-static void clear_clip(void *clip) { g_free(((Clip *)clip)->path); }
+static void clear_clip(void *clip)
+{
+    g_free(((Clip *)clip)->path);
+}
 
 static void trim_others(const char *root, const char *key, gint64 limit)
 {
@@ -49,7 +53,8 @@ static void trim_others(const char *root, const char *key, gint64 limit)
     for (const char *name; listing && (name = g_dir_read_name(listing));) {
         g_autofree char *path = g_build_filename(root, name, NULL);
         GStatBuf status;
-        if (strlen(name) == 32 && strspn(name, "0123456789abcdef") == 32 && !g_str_equal(name, key) && g_lstat(path, &status) == 0 && S_ISDIR(status.st_mode)) {
+        if (strlen(name) == 32 && strspn(name, "0123456789abcdef") == 32 && !g_str_equal(name, key) &&
+            g_lstat(path, &status) == 0 && S_ISDIR(status.st_mode)) {
             const Clip clip = {g_strdup(path), status.st_mtime, visit_results(path, false)};
             g_array_append_val(clips, clip);
             total += clip.bytes;
@@ -80,7 +85,10 @@ void ss_store_free(SsStore *store)
     g_free(store);
 }
 
-static char *path_of(const SsStore *store, const char *name) { return g_strconcat(store->folder, "/", name, SUFFIX, NULL); }
+static char *path_of(const SsStore *store, const char *name)
+{
+    return g_strconcat(store->folder, "/", name, SUFFIX, NULL);
+}
 
 void *ss_store_load(SsStore *store, const char *name, size_t size)
 {
@@ -120,5 +128,7 @@ bool ss_store_save(SsStore *store, const char *name, const void *data, size_t si
     }
     /* Without a sync: a file that a power cut spoils fails its checksum and is made again. */
     g_autofree char *path = path_of(store, name);
-    return g_file_set_contents_full(path, packed, (gssize)packed_size, G_FILE_SET_CONTENTS_CONSISTENT | G_FILE_SET_CONTENTS_ONLY_EXISTING, 0666, error);
+    return g_file_set_contents_full(path, packed, (gssize)packed_size,
+                                    G_FILE_SET_CONTENTS_CONSISTENT | G_FILE_SET_CONTENTS_ONLY_EXISTING, 0666,
+                                    error);
 }

@@ -90,5 +90,7 @@ int ss_parse_numbers(const char *text, float *numbers, int most)
 int ss_parse_frame_and_numbers(const char *text, int *frame, float *numbers, int most)
 {
     g_auto(GStrv) parts = g_strsplit(text, ":", 2);
-    return g_strv_length(parts) == 2 && ss_parse_int(g_strstrip(parts[0]), 0, G_MAXINT, frame) ? ss_parse_numbers(parts[1], numbers, most) : -1;
+    return g_strv_length(parts) == 2 && ss_parse_int(g_strstrip(parts[0]), 0, G_MAXINT, frame)
+               ? ss_parse_numbers(parts[1], numbers, most)
+               : -1;
 }

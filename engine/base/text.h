@@ -11,7 +11,8 @@ bool ss_parse_size(const char *text, size_t *bytes);
 /* "25", "29.97" or "30000/1001". */
 bool ss_parse_rate(const char *text, double *rate);
 
-/* "FRAME:A,B,...". Returns how many numbers there are, or -1 if there are more than `most` or it is malformed. */
+/* "FRAME:A,B,...". Returns how many numbers there are, or -1 if there are more than `most` or it is
+ * malformed. */
 int ss_parse_frame_and_numbers(const char *text, int *frame, float *numbers, int most);
 /* "A,B,...", likewise. */
 int ss_parse_numbers(const char *text, float *numbers, int most);

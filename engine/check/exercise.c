@@ -20,7 +20,8 @@ void ss_remove_tree(const char *path)
     g_ptr_array_add(paths, g_strdup(path));
     for (guint i = 0; i < paths->len; i++) {
         const char *folder = g_ptr_array_index(paths, i);
-        g_autoptr(GDir) listing = g_file_test(folder, G_FILE_TEST_IS_SYMLINK) ? NULL : g_dir_open(folder, 0, NULL);
+        g_autoptr(GDir) listing =
+            g_file_test(folder, G_FILE_TEST_IS_SYMLINK) ? NULL : g_dir_open(folder, 0, NULL);
         for (const char *name; listing && (name = g_dir_read_name(listing));) {
             g_ptr_array_add(paths, g_build_filename(folder, name, NULL));
         }
@@ -30,12 +31,16 @@ void ss_remove_tree(const char *path)
     }
 }
 
-static void convert_both_ways(SsWork *work, const SsImage *picture, const char *name, const char *codec, int bits)
+static void convert_both_ways(SsWork *work, const SsImage *picture, const char *name, const char *codec,
+                              int bits)
 {
     SsColourFormat colour = ss_scene_info(work->scene)->colour;
     colour.bits = bits;
     SsEncoding encoding;
-    g_autoptr(AVFrame) frame = ss_encoding_choose(&encoding, name, codec, -1, &colour, ss_image_size(picture), &work->error) ? ss_encoding_make_frame(&encoding, picture, work->light_table) : NULL;
+    g_autoptr(AVFrame) frame =
+        ss_encoding_choose(&encoding, name, codec, -1, &colour, ss_image_size(picture), &work->error)
+            ? ss_encoding_make_frame(&encoding, picture, work->light_table)
+            : NULL;
     if (frame) {
         ss_image_unref(ss_picture_from_frame(frame, &colour, work->light_table));
     }
@@ -51,15 +56,18 @@ static void *convert_and_present(SsWork *work, int frame, void *user)
         return NULL;
     }
     g_autoptr(SsImage) small = ss_picture_shrunk(picture, ss_size_halved(footage.size));
- ss_image_unref(ss_floats_resized(depth, (SsSize){77, 50}));
+    ss_image_unref(ss_floats_resized(depth, (SsSize){77, 50}));
     ss_image_unref(ss_depth_for_picture(depth, small));
     convert_both_ways(work, picture, "deep.y4m", NULL, 10);
     convert_both_ways(work, picture, "plain.png", NULL, 8);
     convert_both_ways(work, picture, "light.exr", NULL, 8);
     ss_image_unref(ss_picture_upright(picture, (SsOrientation){.transposed = true, .mirrored_x = true}));
-    g_autoptr(SsImage) screen = ss_image_new(work->device, SS_ELEMENT_HALF_PIXEL, footage.size.width, footage.size.height, SS_SCREEN_LAYERS);
-    SS_LAUNCH_OVER(work->device, SsPresent, footage.size, ss_picture_of(picture), depth->plane, NULL, screen->plane);
-    SS_LAUNCH_OVER(work->device, SsPresent, footage.size, ss_picture_of(picture), depth->plane, work->light_table->plane.data, screen->plane);
+    g_autoptr(SsImage) screen = ss_image_new(work->device, SS_ELEMENT_HALF_PIXEL, footage.size.width,
+                                             footage.size.height, SS_SCREEN_LAYERS);
+    SS_LAUNCH_OVER(work->device, SsPresent, footage.size, ss_picture_of(picture), depth->plane, NULL,
+                   screen->plane);
+    SS_LAUNCH_OVER(work->device, SsPresent, footage.size, ss_picture_of(picture), depth->plane,
+                   work->light_table->plane.data, screen->plane);
     return user;
 }
 
@@ -67,7 +75,8 @@ static void *render_both_methods(SsWork *work, int frame, void *path)
 {
     g_autoptr(SsProject) project = ss_project_open(path, &work->error);
     for (int method = 0; project && ss_method_names[method] && ss_work_continues(work); method++) {
-        ss_effect_set(g_ptr_array_index(project->effects, 0), "method", ss_method_names[method], &work->error);
+        ss_effect_set(g_ptr_array_index(project->effects, 0), "method", ss_method_names[method],
+                      &work->error);
         g_autoptr(SsStage) stage = ss_stage_new(work->scene, project->effects, (SsDraft){0});
         ss_image_unref(ss_stage_picture(work, stage, frame));
         ss_image_unref(ss_stage_depth(work, stage, frame));
@@ -85,23 +94,30 @@ static void *draw_masks(SsWork *work, int frame, void *clip)
     g_ptr_array_add(project->effects, effect);
     g_ptr_array_add(effect->regions, shape);
     g_ptr_array_add(effect->regions, ss_region_new(SS_REGION_MASK, clip, NULL));
-    g_autoptr(SsStage) stage = ss_effect_check(effect, ss_scene_info(work->scene), &work->error) ? ss_stage_new(work->scene, project->effects, (SsDraft){0}) : NULL;
+    g_autoptr(SsStage) stage = ss_effect_check(effect, ss_scene_info(work->scene), &work->error)
+                                   ? ss_stage_new(work->scene, project->effects, (SsDraft){0})
+                                   : NULL;
     ss_image_unref(stage ? ss_stage_mask(work, stage, frame) : NULL);
     return clip;
 }
 
-static bool exercise_scene(SsDevice *device, const char *folder, SsDepthMethod depth_method, const SsJob *job, GError **error)
+static bool exercise_scene(SsDevice *device, const char *folder, SsDepthMethod depth_method, const SsJob *job,
+                           GError **error)
 {
     const SsJob quiet = {.cancel = job->cancel};
     g_autofree char *clip = g_build_filename(folder, SS_DEMO_CLIP, NULL);
     const SsAnalysisSettings settings = {.rate = SS_DEFAULT_RATE, .depth_method = depth_method};
-    g_autoptr(SsScene) scene = ss_scene_open(clip, &settings, &(SsResources){.given_device = device, .threads = 1, .cache_folder = folder}, error);
-    if (!scene || !ss_analysis_find_cameras(scene, &quiet, error) || !ss_scene_run(scene, &quiet, convert_and_present, NULL, MIDDLE, scene, error) || !ss_scene_run(scene, &quiet, draw_masks, NULL, MIDDLE, clip, error)) {
+    g_autoptr(SsScene) scene = ss_scene_open(
+        clip, &settings, &(SsResources){.given_device = device, .threads = 1, .cache_folder = folder}, error);
+    if (!scene || !ss_analysis_find_cameras(scene, &quiet, error) ||
+        !ss_scene_run(scene, &quiet, convert_and_present, NULL, MIDDLE, scene, error) ||
+        !ss_scene_run(scene, &quiet, draw_masks, NULL, MIDDLE, clip, error)) {
         return false;
     }
     g_autoptr(GPtrArray) projects = ss_demo_project_paths(folder);
     for (guint i = 0; i < projects->len && depth_method == SS_DEPTH_METHOD_BEST; i++) {
-        if (!ss_scene_run(scene, &quiet, render_both_methods, NULL, MIDDLE, g_ptr_array_index(projects, i), error)) {
+        if (!ss_scene_run(scene, &quiet, render_both_methods, NULL, MIDDLE, g_ptr_array_index(projects, i),
+                          error)) {
             return false;
         }
         ss_job_report(job, _("Checking"), (int)i + 1, (int)projects->len);
@@ -117,7 +133,9 @@ bool ss_exercise_device(SsDevice *device, const SsJob *job, GError **error)
     }
     /* No multiple of a vector's width, so that every row has a ragged end. */
     const SsDemoWorld world = ss_demo_world_resized(ss_demo_world(), (SsSize){214, 122}, FRAMES);
-    const bool done = ss_demo_write(&world, folder, false, &(SsJob){.cancel = job->cancel}, error) && exercise_scene(device, folder, SS_DEPTH_METHOD_BEST, job, error) && exercise_scene(device, folder, SS_DEPTH_METHOD_PAPER, job, error);
+    const bool done = ss_demo_write(&world, folder, false, &(SsJob){.cancel = job->cancel}, error) &&
+                      exercise_scene(device, folder, SS_DEPTH_METHOD_BEST, job, error) &&
+                      exercise_scene(device, folder, SS_DEPTH_METHOD_PAPER, job, error);
     ss_remove_tree(folder);
     return done;
 }

@@ -51,7 +51,8 @@ static bool prepare_folder(const SsDemoWorld *world, const char *folder, bool ov
     for (guint i = 0; i < paths->len; i++) {
         g_autofree char *parent = g_path_get_dirname(g_ptr_array_index(paths, i));
         if (g_mkdir_with_parents(parent, 0777) != 0) {
-            return ss_fail(error, _("Cannot create the folder “%s” (%s); choose another place."), parent, g_strerror(errno));
+            return ss_fail(error, _("Cannot create the folder “%s” (%s); choose another place."), parent,
+                           g_strerror(errno));
         }
         if (!ss_guard_check(guard, g_ptr_array_index(paths, i), error)) {
             return false;
@@ -83,7 +84,8 @@ static void *shoot(void *data)
     if (!clean || !take->noisy) {
         ss_output_fail(&take->error, clean_path, ENOMEM);
     } else if (ss_output_write_file(clean_path, clean->data, (size_t)clean->size, &take->error)) {
-        ss_output_write_file(depth_path, g_bytes_get_data(depth, NULL), g_bytes_get_size(depth), &take->error);
+        ss_output_write_file(depth_path, g_bytes_get_data(depth, NULL), g_bytes_get_size(depth),
+                             &take->error);
     }
     return NULL;
 }
@@ -118,13 +120,17 @@ static bool write_clip(const SsDemoWorld *world, const char *folder, const SsJob
         timestamps[frame] = frame;
     }
     const AVRational rate = av_d2q(world->rate, 1000);
-    const SsColourFormat colour = {.primaries = AVCOL_PRI_UNSPECIFIED, .transfer = AVCOL_TRC_UNSPECIFIED, .bits = 8, .rgb = true};
+    const SsColourFormat colour = {
+        .primaries = AVCOL_PRI_UNSPECIFIED, .transfer = AVCOL_TRC_UNSPECIFIED, .bits = 8, .rgb = true};
     const SsClipInfo info = {world->size, world->frames, timestamps, av_inv_q(rate), rate, {1, 1}, colour};
     g_autoptr(SsDevice) device = ss_device_open(SS_DEVICE_CPU, NULL);
     g_autoptr(SsImage) light_table = ss_light_table_new(device, &colour);
     Demo demo = {world, folder, .colour = colour, .light_table = light_table};
     const SsVideoPlan plan = {path, &demo.encoding, &info, world->size, 0, world->frames - 1, 1};
-    g_autoptr(SsVideoWriter) writer = ss_encoding_choose(&demo.encoding, path, NULL, 90, &colour, world->size, error) ? ss_video_writer_open(&plan, error) : NULL;
+    g_autoptr(SsVideoWriter) writer =
+        ss_encoding_choose(&demo.encoding, path, NULL, 90, &colour, world->size, error)
+            ? ss_video_writer_open(&plan, error)
+            : NULL;
     for (int first = 0; writer && first < world->frames; first += BATCH) {
         if (!ss_job_continues(job, error) || !shoot_batch(&demo, first, writer, error)) {
             return false;
@@ -145,7 +151,9 @@ static bool write_cameras(const SsDemoWorld *world, const char *folder, GError *
     return ss_output_write_file(path, text, strlen(text), error);
 }
 
-bool ss_demo_write(const SsDemoWorld *world, const char *folder, bool overwrite, const SsJob *job, GError **error)
+bool ss_demo_write(const SsDemoWorld *world, const char *folder, bool overwrite, const SsJob *job,
+                   GError **error)
 {
-    return prepare_folder(world, folder, overwrite, error) && write_clip(world, folder, job, error) && write_cameras(world, folder, error) && ss_demo_write_projects(world, folder, error);
+    return prepare_folder(world, folder, overwrite, error) && write_clip(world, folder, job, error) &&
+           write_cameras(world, folder, error) && ss_demo_write_projects(world, folder, error);
 }

@@ -6,4 +6,5 @@
 
 #define SS_DEMO_CLIP "demo.mp4"
 
-bool ss_demo_write(const SsDemoWorld *world, const char *folder, bool overwrite, const SsJob *job, GError **error);
+bool ss_demo_write(const SsDemoWorld *world, const char *folder, bool overwrite, const SsJob *job,
+                   GError **error);

@@ -22,9 +22,14 @@ static void outline(const SsDemoWorld *world, const char *name, int frame, float
     memcpy(bounds, (float[]){G_MAXFLOAT, G_MAXFLOAT, -G_MAXFLOAT, -G_MAXFLOAT}, 4 * sizeof *bounds);
     for (int corner = 0; corner < 8; corner++) {
         float point[3];
-        SS_EACH_CHANNEL(axis) { point[axis] = object.centre[axis] + object.size[axis] * (corner >> axis & 1 ? 0.5F : -0.5F); }
+        SS_EACH_CHANNEL (axis) {
+            point[axis] = object.centre[axis] + object.size[axis] * (corner >> axis & 1 ? 0.5F : -0.5F);
+        }
         const SsSighting seen = ss_view_pair_follow(&views, (SsVector){point[0], point[1], point[2]}, 1);
-        memcpy(bounds, (float[]){fminf(bounds[0], seen.x), fminf(bounds[1], seen.y), fmaxf(bounds[2], seen.x), fmaxf(bounds[3], seen.y)}, 4 * sizeof *bounds);
+        memcpy(bounds,
+               (float[]){fminf(bounds[0], seen.x), fminf(bounds[1], seen.y), fmaxf(bounds[2], seen.x),
+                         fmaxf(bounds[3], seen.y)},
+               4 * sizeof *bounds);
     }
 }
 
@@ -32,14 +37,16 @@ char *ss_demo_rectangle_round(const SsDemoWorld *world, const char *name, int fr
 {
     float bounds[4];
     outline(world, name, frame, bounds);
-    return g_strdup_printf("%d:%.0f,%.0f,%.0f,%.0f", frame, (double)bounds[0], (double)bounds[1], (double)(bounds[2] - bounds[0]), (double)(bounds[3] - bounds[1]));
+    return g_strdup_printf("%d:%.0f,%.0f,%.0f,%.0f", frame, (double)bounds[0], (double)bounds[1],
+                           (double)(bounds[2] - bounds[0]), (double)(bounds[3] - bounds[1]));
 }
 
 char *ss_demo_point_on(const SsDemoWorld *world, const char *name, int frame)
 {
     float bounds[4];
     outline(world, name, frame, bounds);
-    return g_strdup_printf("%d:%.0f,%.0f", frame, (double)(bounds[0] + bounds[2]) / 2, (double)(bounds[1] + bounds[3]) / 2);
+    return g_strdup_printf("%d:%.0f,%.0f", frame, (double)(bounds[0] + bounds[2]) / 2,
+                           (double)(bounds[1] + bounds[3]) / 2);
 }
 
 static SsEffect *effect_for(const SsDemoWorld *world, const SsEffectType *type)

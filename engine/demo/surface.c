@@ -17,7 +17,7 @@ static float value_noise(const float point[3], float frequency)
 {
     int cell[3];
     float share[3];
-    SS_EACH_CHANNEL(axis) {
+    SS_EACH_CHANNEL (axis) {
         const float place = point[axis] * frequency + 4096.37F;
         cell[axis] = (int)place;
         share[axis] = ease(place - (float)cell[axis]);
@@ -45,10 +45,13 @@ static float grain(const float point[3], float scale, float blur)
 static float joint(float place, float width, float blur)
 {
     const float distance = fabsf(place - floorf(place + 0.5F));
-    return (ss_clamp(distance + blur / 2, -width / 2, width / 2) - ss_clamp(distance - blur / 2, -width / 2, width / 2)) / blur;
+    return (ss_clamp(distance + blur / 2, -width / 2, width / 2) -
+            ss_clamp(distance - blur / 2, -width / 2, width / 2)) /
+           blur;
 }
 
-void ss_demo_surface_colour(const SsDemoObject *object, const float local[3], const float normal[3], float blur, float colour[3])
+void ss_demo_surface_colour(const SsDemoObject *object, const float local[3], const float normal[3],
+                            float blur, float colour[3])
 {
     const bool lies_flat = !object->is_ball && fabsf(normal[1]) > 0.5F;
     float u = local[!object->is_ball && fabsf(normal[0]) > 0.5F ? 2 : 0] / object->scale;
@@ -74,13 +77,18 @@ void ss_demo_surface_colour(const SsDemoObject *object, const float local[3], co
         accent = joint(object->is_ball ? v : u, 0.16F, soft);
         break;
     }
-    SS_EACH_CHANNEL(c) { colour[c] = ss_square(ss_mix(object->colour[c], object->accent[c], accent) * shade / 255); }
+    SS_EACH_CHANNEL (c) {
+        colour[c] = ss_square(ss_mix(object->colour[c], object->accent[c], accent) * shade / 255);
+    }
 }
 
 void ss_demo_sky_colour(const float direction[3], float colour[3])
 {
     const float horizon[3] = {0.62F, 0.74F, 0.86F};
     const float zenith[3] = {0.16F, 0.36F, 0.76F};
-    const float cloud = ease(0.25F + grain((float[]){direction[0], 3 * direction[1], direction[2]}, 0.22F, 0.006F));
-    SS_EACH_CHANNEL(c) { colour[c] = ss_mix(ss_mix(horizon[c], zenith[c], ease(-3.5F * direction[1])), 0.88F, 0.8F * cloud); }
+    const float cloud =
+        ease(0.25F + grain((float[]){direction[0], 3 * direction[1], direction[2]}, 0.22F, 0.006F));
+    SS_EACH_CHANNEL (c) {
+        colour[c] = ss_mix(ss_mix(horizon[c], zenith[c], ease(-3.5F * direction[1])), 0.88F, 0.8F * cloud);
+    }
 }

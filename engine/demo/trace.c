@@ -21,19 +21,26 @@ typedef struct {
     float distance; /* in the direction's lengths */
 } Hit;
 
-static float dot(const float a[3], const float b[3]) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
+static float dot(const float a[3], const float b[3])
+{
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
 
 static void normalise(float vector[3])
 {
     const float scale = 1 / sqrtf(dot(vector, vector));
-    SS_EACH_CHANNEL(axis) { vector[axis] *= scale; }
+    SS_EACH_CHANNEL (axis) {
+        vector[axis] *= scale;
+    }
 }
 
 /* Negative for a miss. */
 static float distance_to(const SsDemoObject *object, const Ray *ray, const float inverse[3])
 {
     float offset[3];
-    SS_EACH_CHANNEL(axis) { offset[axis] = object->centre[axis] - ray->origin[axis]; }
+    SS_EACH_CHANNEL (axis) {
+        offset[axis] = object->centre[axis] - ray->origin[axis];
+    }
     if (object->is_ball) {
         const float length = dot(ray->direction, ray->direction);
         const float along = dot(offset, ray->direction);
@@ -42,7 +49,7 @@ static float distance_to(const SsDemoObject *object, const Ray *ray, const float
     }
     float enter = -SS_FAR;
     float leave = SS_FAR;
-    SS_EACH_CHANNEL(axis) {
+    SS_EACH_CHANNEL (axis) {
         const float half = fabsf(object->size[axis] / 2 * inverse[axis]);
         enter = ss_max(offset[axis] * inverse[axis] - half, enter);
         leave = ss_min(offset[axis] * inverse[axis] + half, leave);
@@ -53,7 +60,9 @@ static float distance_to(const SsDemoObject *object, const Ray *ray, const float
 static Hit first_hit(const Moment *moment, const Ray *ray, int skipped)
 {
     float inverse[3];
-    SS_EACH_CHANNEL(axis) { inverse[axis] = 1 / (ray->direction[axis] + 1e-9F); }
+    SS_EACH_CHANNEL (axis) {
+        inverse[axis] = 1 / (ray->direction[axis] + 1e-9F);
+    }
     Hit hit = {-1, SS_FAR};
     for (int i = 0; i < moment->count; i++) {
         const float distance = distance_to(&moment->objects[i], ray, inverse);
@@ -67,8 +76,14 @@ static Hit first_hit(const Moment *moment, const Ray *ray, int skipped)
 static void find_normal(const SsDemoObject *object, const float local[3], float normal[3])
 {
     int face = 0;
-    SS_EACH_CHANNEL(axis) { face = fabsf(local[axis]) - object->size[axis] / 2 > fabsf(local[face]) - object->size[face] / 2 ? axis : face; }
-    SS_EACH_CHANNEL(axis) { normal[axis] = object->is_ball || axis == face ? local[axis] : 0; }
+    SS_EACH_CHANNEL (axis) {
+        face = fabsf(local[axis]) - object->size[axis] / 2 > fabsf(local[face]) - object->size[face] / 2
+                   ? axis
+                   : face;
+    }
+    SS_EACH_CHANNEL (axis) {
+        normal[axis] = object->is_ball || axis == face ? local[axis] : 0;
+    }
     normalise(normal);
 }
 
@@ -84,7 +99,7 @@ static void shade(const Moment *moment, const Ray *ray, Hit hit, float colour[3]
     Ray to_sun;
     float local[3];
     float normal[3];
-    SS_EACH_CHANNEL(axis) {
+    SS_EACH_CHANNEL (axis) {
         to_sun.origin[axis] = ray->origin[axis] + ray->direction[axis] * hit.distance;
         to_sun.direction[axis] = moment->sun[axis];
         local[axis] = to_sun.origin[axis] - object->centre[axis];
@@ -96,7 +111,9 @@ static void shade(const Moment *moment, const Ray *ray, Hit hit, float colour[3]
     const float sunlight = facing > 0 && first_hit(moment, &to_sun, hit.object).object < 0 ? facing : 0;
     const float sun_colour[3] = {0.86F, 0.78F, 0.64F};
     const float sky_colour[3] = {0.27F, 0.31F, 0.40F};
-    SS_EACH_CHANNEL(c) { colour[c] *= sun_colour[c] * sunlight + sky_colour[c] * (1 - 0.25F * normal[1]); }
+    SS_EACH_CHANNEL (c) {
+        colour[c] *= sun_colour[c] * sunlight + sky_colour[c] * (1 - 0.25F * normal[1]);
+    }
 }
 
 /* Through a place in the picture and a place on the lens. The direction is 1 long in z. */
@@ -106,7 +123,8 @@ static Ray ray_through(const Moment *moment, float x, float y, float lens_x, flo
     const float focus = fmaxf(moment->options.focus, SS_NEAR);
     SsVector aim = ss_lens_ray(&camera->lens, x, y);
     aim = ss_rotate(camera->rotation, (SsVector){aim.x - lens_x / focus, aim.y - lens_y / focus, 1});
-    const SsVector origin = ss_vector_moved(ss_rotate(camera->rotation, (SsVector){lens_x, lens_y, 0}), camera->position, 1);
+    const SsVector origin =
+        ss_vector_moved(ss_rotate(camera->rotation, (SsVector){lens_x, lens_y, 0}), camera->position, 1);
     return (Ray){{origin.x, origin.y, origin.z}, {aim.x, aim.y, aim.z}};
 }
 
@@ -117,18 +135,23 @@ static void trace_spread(const Moment *moment, int x, int y, int rays, float col
     for (int i = 0; i < rays; i++) {
         const float turn = 2.39996323F * (float)i;
         const float radius = moment->options.lens_radius * sqrtf(((float)i + 0.5F) / (float)rays);
-        const Ray ray = ray_through(moment, (float)x + fmodf(0.5F + 0.7548777F * (float)i, 1), (float)y + fmodf(0.5F + 0.5698403F * (float)i, 1), radius * cosf(turn), radius * sinf(turn));
+        const Ray ray = ray_through(moment, (float)x + fmodf(0.5F + 0.7548777F * (float)i, 1),
+                                    (float)y + fmodf(0.5F + 0.5698403F * (float)i, 1), radius * cosf(turn),
+                                    radius * sinf(turn));
         float sample[3];
         shade(moment, &ray, first_hit(moment, &ray, moment->hidden), sample);
-        SS_EACH_CHANNEL(c) { colour[c] += sample[c] / (float)rays; }
+        SS_EACH_CHANNEL (c) {
+            colour[c] += sample[c] / (float)rays;
+        }
     }
 }
 
 static void store_colour(const float colour[3], guint8 *rgb)
 {
-    SS_EACH_CHANNEL(c) {
+    SS_EACH_CHANNEL (c) {
         const float light = ss_clamp(colour[c], 0, 1);
-        rgb[c] = (guint8)lroundf(255 * (light < 0.0031308F ? 12.92F * light : 1.055F * powf(light, 1 / 2.4F) - 0.055F));
+        rgb[c] = (guint8)lroundf(
+            255 * (light < 0.0031308F ? 12.92F * light : 1.055F * powf(light, 1 / 2.4F) - 0.055F));
     }
 }
 
@@ -137,8 +160,10 @@ static bool is_on_edge(const SsDemoFrame *result, const guint8 *first_pass, SsSi
     const ptrdiff_t own = (ptrdiff_t)y * size.width + x;
     for (int side = 0; side < 4; side++) {
         const int away = side & 1 ? 1 : -1;
-        const ptrdiff_t other = (ptrdiff_t)CLAMP(y + (side & 2 ? away : 0), 0, size.height - 1) * size.width + CLAMP(x + (side & 2 ? 0 : away), 0, size.width - 1);
-        if (result->object[other] != result->object[own] || abs(first_pass[3 * other] - first_pass[3 * own]) > 40) {
+        const ptrdiff_t other = (ptrdiff_t)CLAMP(y + (side & 2 ? away : 0), 0, size.height - 1) * size.width +
+                                CLAMP(x + (side & 2 ? 0 : away), 0, size.width - 1);
+        if (result->object[other] != result->object[own] ||
+            abs(first_pass[3 * other] - first_pass[3 * own]) > 40) {
             return true;
         }
     }
@@ -147,7 +172,11 @@ static bool is_on_edge(const SsDemoFrame *result, const guint8 *first_pass, SsSi
 
 SsDemoFrame ss_demo_trace(const SsDemoWorld *world, int frame, SsDemoOptions options)
 {
-    Moment moment = {.count = world->object_count, .hidden = options.hidden ? ss_demo_find(world, options.hidden) : -1, .sun = {world->sun[0], world->sun[1], world->sun[2]}, .camera = ss_demo_camera(world, frame), .options = options};
+    Moment moment = {.count = world->object_count,
+                     .hidden = options.hidden ? ss_demo_find(world, options.hidden) : -1,
+                     .sun = {world->sun[0], world->sun[1], world->sun[2]},
+                     .camera = ss_demo_camera(world, frame),
+                     .options = options};
     normalise(moment.sun);
     for (int i = 0; i < moment.count; i++) {
         moment.objects[i] = ss_demo_object_at(world->objects[i], frame);
@@ -189,7 +218,10 @@ void ss_demo_add_noise(const SsDemoWorld *world, int frame, guint8 *rgb)
     for (int i = 0; i < 3 * world->size.width * world->size.height; i++) {
         /* Four random bytes add up to nearly a Gaussian, of deviation 147.8. */
         const guint32 bytes = g_rand_int(random);
-        const float normal = ((float)((bytes & 255) + (bytes >> 8 & 255) + (bytes >> 16 & 255) + (bytes >> 24)) - 510) / 147.8F;
-        rgb[i] = (guint8)ss_clamp((float)rgb[i] + normal * world->noise * sqrtf(0.5F + (float)rgb[i] / 256) + 0.5F, 0, 255);
+        const float normal =
+            ((float)((bytes & 255) + (bytes >> 8 & 255) + (bytes >> 16 & 255) + (bytes >> 24)) - 510) /
+            147.8F;
+        rgb[i] = (guint8)ss_clamp(
+            (float)rgb[i] + normal * world->noise * sqrtf(0.5F + (float)rgb[i] / 256) + 0.5F, 0, 255);
     }
 }

@@ -3,13 +3,17 @@
 #include "engine/depth/carry.h"
 #include "engine/depth/sweep.h"
 
-static SsImage *far_depth(SsDevice *device) { return ss_floats_filled(device, (SsSize){2, 2}, SS_DEPTH_LAYERS, 1 / SS_FAR); }
+static SsImage *far_depth(SsDevice *device)
+{
+    return ss_floats_filled(device, (SsSize){2, 2}, SS_DEPTH_LAYERS, 1 / SS_FAR);
+}
 
 /* Depth is named after the cameras that it was found with, since a project may bring its own. */
 static char *name_on_disk(SsWork *work, SsDepthMethod method, int frame)
 {
     const guint64 cameras = ss_hash_bytes(0, ss_work_solved(work, frame), sizeof(SsSolvedFrame));
-    return g_strdup_printf("depth-%s-%06d-%016" G_GINT64_MODIFIER "x", ss_depth_method_names[method], frame, cameras);
+    return g_strdup_printf("depth-%s-%06d-%016" G_GINT64_MODIFIER "x", ss_depth_method_names[method], frame,
+                           cameras);
 }
 
 static SsImage *make_depth(SsWork *work, const SsStage *footage, int frame, int unused G_GNUC_UNUSED)
@@ -18,7 +22,8 @@ static SsImage *make_depth(SsWork *work, const SsStage *footage, int frame, int 
         return far_depth(work->device);
     }
     const SsDepthMethod method = ss_scene_settings(work->scene)->depth_method;
-    const SsSize size = method == SS_DEPTH_METHOD_PAPER ? footage->size : ss_size_within(footage->size, SS_SWEEP_PIXELS);
+    const SsSize size =
+        method == SS_DEPTH_METHOD_PAPER ? footage->size : ss_size_within(footage->size, SS_SWEEP_PIXELS);
     const size_t bytes = (size_t)size.width * (size_t)size.height * sizeof(int32_t);
     g_autofree char *name = name_on_disk(work, method, frame);
     g_autofree void *saved = ss_scene_load(work->scene, name, bytes);
@@ -26,7 +31,9 @@ static SsImage *make_depth(SsWork *work, const SsStage *footage, int frame, int 
     if (saved) {
         ss_image_write(packed, saved);
     } else {
-        g_autoptr(SsImage) found = method == SS_DEPTH_METHOD_PAPER ? ss_sweep_as_the_paper(work, footage, frame) : ss_depth_carry_from_anchors(work, footage, frame);
+        g_autoptr(SsImage) found = method == SS_DEPTH_METHOD_PAPER
+                                       ? ss_sweep_as_the_paper(work, footage, frame)
+                                       : ss_depth_carry_from_anchors(work, footage, frame);
         if (!found) {
             return NULL;
         }
@@ -56,6 +63,7 @@ SsImage *ss_depth_for_picture(SsImage *depth, SsImage *picture)
     }
     g_autoptr(SsImage) guide = ss_picture_shrunk(picture, ss_image_size(depth));
     SsImage *fitted = ss_floats_new(depth->device, size, SS_DEPTH_LAYERS);
-    SS_LAUNCH_OVER(depth->device, SsDepthEnlarge, size, depth->plane, ss_picture_of(guide), ss_picture_of(picture), fitted->plane);
+    SS_LAUNCH_OVER(depth->device, SsDepthEnlarge, size, depth->plane, ss_picture_of(guide),
+                   ss_picture_of(picture), fitted->plane);
     return fitted;
 }

@@ -2,7 +2,6 @@
 
 #include "engine/regions/mask.h"
 
-
 #define FARTHEST_SOURCE 45
 #define SOURCES_A_SIDE 3
 #define PAPER_RUNGS 96
@@ -54,13 +53,16 @@ static int choose_sources(SsWork *work, int frame, int direction, SsSize size, i
             break;
         }
         const SsCamera source = ss_camera_resized(ss_work_solved(work, other)->camera, size);
-        parallax[away] = ss_solved_frame_is_weak(ss_work_solved(work, other)) && away > 1 ? -1 : parallax_between(&target, &source, ladder);
+        parallax[away] = ss_solved_frame_is_weak(ss_work_solved(work, other)) && away > 1
+                             ? -1
+                             : parallax_between(&target, &source, ladder);
         widest = parallax[away] > parallax[widest] ? away : widest;
     }
     const float shares[SOURCES_A_SIDE] = {0.25F, 0.55F, 1};
     int count = 0;
     for (int away = 1; away <= widest && count < SOURCES_A_SIDE; away++) {
-        if (parallax[away] >= shares[count] * parallax[widest] || (parallax[away] > 0 && widest - away < SOURCES_A_SIDE - count)) {
+        if (parallax[away] >= shares[count] * parallax[widest] ||
+            (parallax[away] > 0 && widest - away < SOURCES_A_SIDE - count)) {
             chosen[count++] = frame + direction * away;
         }
     }
@@ -69,17 +71,21 @@ static int choose_sources(SsWork *work, int frame, int direction, SsSize size, i
 
 static SsImage *make_features(SsWork *work, const SsStage *footage, int frame, int plain_colour)
 {
-    g_autoptr(SsImage) picture = plain_colour ? ss_stage_picture(work, footage, frame) : ss_stage_thumbnail(work, footage, frame, SS_SWEEP_PIXELS);
+    g_autoptr(SsImage) picture = plain_colour ? ss_stage_picture(work, footage, frame)
+                                              : ss_stage_thumbnail(work, footage, frame, SS_SWEEP_PIXELS);
     if (!picture) {
         return NULL;
     }
-    SsImage *features = ss_image_new(work->device, SS_ELEMENT_FEATURES, picture->plane.width, picture->plane.height, 1);
-    SS_LAUNCH_OVER(work->device, SsSweepFeatures, picture->plane, ss_picture_of(picture), features->plane, plain_colour);
+    SsImage *features =
+        ss_image_new(work->device, SS_ELEMENT_FEATURES, picture->plane.width, picture->plane.height, 1);
+    SS_LAUNCH_OVER(work->device, SsSweepFeatures, picture->plane, ss_picture_of(picture), features->plane,
+                   plain_colour);
     return features;
 }
 
 /* `held` keeps the images that `views` points into. */
-static bool gather_views(SsWork *work, const SsStage *footage, int frame, bool plain_colour, SsSweepViews *views, GPtrArray *held)
+static bool gather_views(SsWork *work, const SsStage *footage, int frame, bool plain_colour,
+                         SsSweepViews *views, GPtrArray *held)
 {
     SsImage *target = ss_stage_cached(work, footage, make_features, frame, plain_colour);
     if (!target) {
@@ -98,7 +104,7 @@ static bool gather_views(SsWork *work, const SsStage *footage, int frame, bool p
             return false;
         }
         g_ptr_array_add(held, source);
-        
+
         views->sources[i] = source->plane;
         views->views[i] = ss_stage_views(work, size, frame, frames[i]);
     }
@@ -108,7 +114,8 @@ static bool gather_views(SsWork *work, const SsStage *footage, int frame, bool p
 static SsImage *aggregate_columns(const SsImage *costs, const SsImage *brightness)
 {
     SsImage *totals = ss_floats_new(costs->device, ss_image_size(costs), 2 * costs->plane.layers);
-    SS_LAUNCH(costs->device, SsSweepPaths, costs->plane.width, 2, costs->plane, brightness->plane, totals->plane, .slope_cost = 4, .jump_cost = 70);
+    SS_LAUNCH(costs->device, SsSweepPaths, costs->plane.width, 2, costs->plane, brightness->plane,
+              totals->plane, .slope_cost = 4, .jump_cost = 70);
     return totals;
 }
 
@@ -120,13 +127,16 @@ static SsImage *aggregate_rows(const SsImage *costs, const SsImage *brightness)
     return ss_floats_transposed(turned);
 }
 
-SsImage *ss_depth_smoothed(SsImage *depth, const SsImage *picture, SsLadder ladder, const SsSmoothingPass *passes, size_t count)
+SsImage *ss_depth_smoothed(SsImage *depth, const SsImage *picture, SsLadder ladder,
+                           const SsSmoothingPass *passes, size_t count)
 {
     g_autoptr(SsImage) guide = ss_picture_opponent(picture);
     depth = ss_image_ref(depth);
     for (size_t i = 0; i < count; i++) {
         SsImage *after = ss_floats_new(depth->device, ss_image_size(depth), SS_DEPTH_LAYERS);
-        SS_LAUNCH_OVER(depth->device, SsDepthSmooth, depth->plane, depth->plane, after->plane, guide->plane, passes[i].spacing, .colour_falloff = 0.002F, .tolerance = 0.6F * ladder.step, .loyalty = passes[i].loyalty);
+        SS_LAUNCH_OVER(depth->device, SsDepthSmooth, depth->plane, depth->plane, after->plane, guide->plane,
+                       passes[i].spacing, .colour_falloff = 0.002F, .tolerance = 0.6F * ladder.step,
+                       .loyalty = passes[i].loyalty);
         ss_image_replace(&depth, after);
     }
     return depth;
@@ -144,14 +154,15 @@ SsImage *ss_sweep_best(SsWork *work, const SsStage *footage, int frame)
     const SsLadder ladder = ss_sweep_ladder(ss_work_solved(work, frame), SS_SWEEP_RUNGS);
     g_autoptr(SsImage) costs = ss_floats_new(work->device, size, ladder.rungs);
     g_autoptr(SsImage) distrusted = ss_distrusted_pixels(work, frame, size);
- SS_LAUNCH_OVER(work->device, SsSweepCosts, size, views, ladder, ss_plane_of(distrusted), costs->plane);
+    SS_LAUNCH_OVER(work->device, SsSweepCosts, size, views, ladder, ss_plane_of(distrusted), costs->plane);
     ss_image_replace(&costs, ss_floats_blurred(costs, 0.8F));
 
     g_autoptr(SsImage) brightness = ss_picture_brightness(picture);
     g_autoptr(SsImage) horizontal = aggregate_rows(costs, brightness);
     g_autoptr(SsImage) vertical = aggregate_columns(costs, brightness);
     g_autoptr(SsImage) depth = ss_floats_new(work->device, size, SS_DEPTH_LAYERS);
-    SS_LAUNCH_OVER(work->device, SsSweepChoose, size, costs->plane, vertical->plane, horizontal->plane, ladder, depth->plane);
+    SS_LAUNCH_OVER(work->device, SsSweepChoose, size, costs->plane, vertical->plane, horizontal->plane,
+                   ladder, depth->plane);
 
     const SsSmoothingPass passes[] = {{1, 0}, {3, 4}, {9, 30}, {2, 1}};
     return ss_depth_smoothed(depth, picture, ladder, passes, G_N_ELEMENTS(passes));
@@ -170,7 +181,8 @@ SsImage *ss_sweep_as_the_paper(SsWork *work, const SsStage *footage, int frame)
     for (int rung = 0; rung < ladder.rungs && ss_work_continues(work); rung++) {
         const float inverse_depth = ladder.first + (float)rung * ladder.step;
         SS_LAUNCH_OVER(work->device, SsPaperErrors, footage->size, views, inverse_depth, errors->plane);
-        SS_LAUNCH_OVER(work->device, SsPaperChoose, footage->size, errors->plane, inverse_depth, depth->plane);
+        SS_LAUNCH_OVER(work->device, SsPaperChoose, footage->size, errors->plane, inverse_depth,
+                       depth->plane);
     }
     return depth;
 }

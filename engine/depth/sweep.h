@@ -17,4 +17,5 @@ typedef struct {
 } SsSmoothingPass;
 
 /* See SsDepthSmooth. `picture` has the depth's size. */
-SsImage *ss_depth_smoothed(SsImage *depth, const SsImage *picture, SsLadder ladder, const SsSmoothingPass *passes, size_t count);
+SsImage *ss_depth_smoothed(SsImage *depth, const SsImage *picture, SsLadder ladder,
+                           const SsSmoothingPass *passes, size_t count);

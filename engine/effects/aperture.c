@@ -13,19 +13,65 @@ static const char *const surface_names[] = {"follow", "plane", "curved", NULL};
 static bool check_points(const char *text, GError **error)
 {
     SsPicks picks;
-    return ss_picks_parse(text, &picks) || ss_fail_usage(error, _("“%s” are not focus points; write up to %d as FRAME:X,Y;FRAME:X,Y."), text, SS_FOCUS_POINTS);
+    return ss_picks_parse(text, &picks) ||
+           ss_fail_usage(error, _("“%s” are not focus points; write up to %d as FRAME:X,Y;FRAME:X,Y."), text,
+                         SS_FOCUS_POINTS);
 }
 
 static const SsParam params[] = {
     [METHOD] = SS_METHOD_PARAM,
-    [BLUR] = {.name = "blur", .label = N_("Blur"), .help = N_("How wide the nearest things blur when the farthest are in focus."), .unit = N_("% of the width"), .min = 0, .max = 20, .initial = 3, .animatable = true},
-    [FOCUS] = {.name = "focus", .label = N_("Focus"), .help = N_("The distance in focus. 0 uses the points, or else the middle of the picture."), .unit = N_("scene units"), .min = 0, .max = 1000, .animatable = true},
-    [POINTS] = {.name = "points", .label = N_("Points"), .help = N_("Scene points to focus on, picked as FRAME:X,Y;FRAME:X,Y."), .kind = SS_PARAM_TEXT, .initial_text = "", .check_text = check_points},
-    [SURFACE] = {.name = "surface", .label = N_("Surface"), .help = N_("Follow the points, pulling from one to the next between their frames; or keep them all sharp, on a plane or a curved surface."), .kind = SS_PARAM_CHOICE, .choices = surface_names},
-    [TILT] = {.name = "tilt", .label = N_("Tilt"), .help = N_("Leans the focus back, towards the floor's slope."), .unit = N_("degrees"), .min = -85, .max = 85, .animatable = true, .advanced = true},
-    [SWING] = {.name = "swing", .label = N_("Swing"), .help = N_("Turns the focus, bringing its right side nearer."), .unit = N_("degrees"), .min = -85, .max = 85, .animatable = true, .advanced = true},
-    [HIGHLIGHTS] = {.name = "highlights", .label = N_("Highlights"), .help = N_("How much brighter than white the clipped pixels are taken to be."), .min = 0, .max = 10, .initial = 1.5, .advanced = true},
-    [WINDOW] = SS_WINDOW_PARAM(N_("Frames sampled on each side. 0 chooses: 10, or 60 for the paper's method.")),
+    [BLUR] = {.name = "blur",
+              .label = N_("Blur"),
+              .help = N_("How wide the nearest things blur when the farthest are in focus."),
+              .unit = N_("% of the width"),
+              .min = 0,
+              .max = 20,
+              .initial = 3,
+              .animatable = true},
+    [FOCUS] = {.name = "focus",
+               .label = N_("Focus"),
+               .help = N_("The distance in focus. 0 uses the points, or else the middle of the picture."),
+               .unit = N_("scene units"),
+               .min = 0,
+               .max = 1000,
+               .animatable = true},
+    [POINTS] = {.name = "points",
+                .label = N_("Points"),
+                .help = N_("Scene points to focus on, picked as FRAME:X,Y;FRAME:X,Y."),
+                .kind = SS_PARAM_TEXT,
+                .initial_text = "",
+                .check_text = check_points},
+    [SURFACE] = {.name = "surface",
+                 .label = N_("Surface"),
+                 .help = N_("Follow the points, pulling from one to the next between their frames; or keep "
+                            "them all sharp, on a plane or a curved surface."),
+                 .kind = SS_PARAM_CHOICE,
+                 .choices = surface_names},
+    [TILT] = {.name = "tilt",
+              .label = N_("Tilt"),
+              .help = N_("Leans the focus back, towards the floor's slope."),
+              .unit = N_("degrees"),
+              .min = -85,
+              .max = 85,
+              .animatable = true,
+              .advanced = true},
+    [SWING] = {.name = "swing",
+               .label = N_("Swing"),
+               .help = N_("Turns the focus, bringing its right side nearer."),
+               .unit = N_("degrees"),
+               .min = -85,
+               .max = 85,
+               .animatable = true,
+               .advanced = true},
+    [HIGHLIGHTS] = {.name = "highlights",
+                    .label = N_("Highlights"),
+                    .help = N_("How much brighter than white the clipped pixels are taken to be."),
+                    .min = 0,
+                    .max = 10,
+                    .initial = 1.5,
+                    .advanced = true},
+    [WINDOW] =
+        SS_WINDOW_PARAM(N_("Frames sampled on each side. 0 chooses: 10, or 60 for the paper's method.")),
 };
 
 static bool check(const SsEffect *effect, const SsClipInfo *clip, GError **error)
@@ -33,8 +79,12 @@ static bool check(const SsEffect *effect, const SsClipInfo *clip, GError **error
     SsPicks picks;
     ss_picks_parse(effect->values[POINTS].text, &picks);
     for (const SsPick *pick = picks.picks; pick < picks.picks + picks.count; pick++) {
-        if (pick->frame >= clip->frames || !ss_is_inside(pick->place[0], pick->place[1], clip->size.width, clip->size.height)) {
-            return ss_fail(error, _("The focus point %d:%g,%g is outside the clip, which has %d frames of %d×%d."), pick->frame, (double)pick->place[0], (double)pick->place[1], clip->frames, clip->size.width, clip->size.height);
+        if (pick->frame >= clip->frames ||
+            !ss_is_inside(pick->place[0], pick->place[1], clip->size.width, clip->size.height)) {
+            return ss_fail(error,
+                           _("The focus point %d:%g,%g is outside the clip, which has %d frames of %d×%d."),
+                           pick->frame, (double)pick->place[0], (double)pick->place[1], clip->frames,
+                           clip->size.width, clip->size.height);
         }
     }
     return true;
@@ -51,8 +101,11 @@ static SsFocus focus_of(SsWork *work, const SsStage *stage, int frame)
     const double distance = ss_effect_value(effect, FOCUS, frame);
     SsPicks picks;
     ss_picks_parse(effect->values[POINTS].text, &picks);
-    SsFocus focus = distance > 0 ? (SsFocus){.plane = {1 / fmaxf((float)distance, SS_NEAR)}} : ss_focus_through(work, stage->input, frame, &picks, (SsFocusShape)ss_effect_value(effect, SURFACE, frame));
-    const float lean = focus.plane[0] * (float)stage->size.width / ss_stage_camera(work, stage, frame).lens.focal_x;
+    SsFocus focus = distance > 0 ? (SsFocus){.plane = {1 / fmaxf((float)distance, SS_NEAR)}}
+                                 : ss_focus_through(work, stage->input, frame, &picks,
+                                                    (SsFocusShape)ss_effect_value(effect, SURFACE, frame));
+    const float lean =
+        focus.plane[0] * (float)stage->size.width / ss_stage_camera(work, stage, frame).lens.focal_x;
     focus.plane[1] += lean * tanf((float)ss_effect_value(effect, SWING, frame) * SS_PI / 180);
     focus.plane[2] += lean * tanf((float)ss_effect_value(effect, TILT, frame) * SS_PI / 180);
     return focus;
@@ -64,7 +117,9 @@ static Lens lens_of(SsWork *work, const SsStage *stage, int frame)
     const SsSolvedFrame *solved = ss_work_solved(work, frame);
     const SsSolvedFrame *middle = ss_work_solved(work, (solved->shot_first + solved->shot_last) / 2);
     const float radius = (float)ss_effect_value(stage->effect, BLUR, frame) * (float)stage->size.width / 200;
-    return (Lens){focus_of(work, stage, frame), radius / fmaxf(middle->nearest - middle->farthest, 0.3F * middle->nearest + 0.01F), fminf(1.3F * radius, LARGEST_CIRCLE)};
+    return (Lens){focus_of(work, stage, frame),
+                  radius / fmaxf(middle->nearest - middle->farthest, 0.3F * middle->nearest + 0.01F),
+                  fminf(1.3F * radius, LARGEST_CIRCLE)};
 }
 
 static SsImage *gather_cones(SsWork *work, const SsStage *stage, int frame, const Lens *lens)
@@ -78,29 +133,36 @@ static SsImage *gather_cones(SsWork *work, const SsStage *stage, int frame, cons
             return NULL;
         }
         g_auto(SsFiledSamples) filed = ss_splat_file_samples(samples, stage->size);
-        SS_LAUNCH_OVER(work->device, SsConeGather, stage->size, filed.slots->plane, totals->plane, lens->focus, lens->gain, lens->largest);
+        SS_LAUNCH_OVER(work->device, SsConeGather, stage->size, filed.slots->plane, totals->plane,
+                       lens->focus, lens->gain, lens->largest);
     }
     return g_steal_pointer(&totals);
 }
 
 /* The colour behind the wanted pixels: from other frames, or else from beside them. */
-static SsImage *look_behind(SsWork *work, const SsStage *stage, int frame, const SsImage *original, const SsImage *farthest, const SsImage *wanted)
+static SsImage *look_behind(SsWork *work, const SsStage *stage, int frame, const SsImage *original,
+                            const SsImage *farthest, const SsImage *wanted)
 {
     const SsWindow window = ss_stage_chosen_window(work, stage, frame, WINDOW, 10);
-    const int sources[] = {window.first, (window.first + frame) / 2, (window.last + frame + 1) / 2, window.last};
+    const int sources[] = {window.first, (window.first + frame) / 2, (window.last + frame + 1) / 2,
+                           window.last};
     g_auto(SsViews) views = {0};
     for (size_t i = 0; i < G_N_ELEMENTS(sources); i++) {
-        g_autoptr(SsImage) picture = sources[i] != frame ? ss_stage_picture(work, stage->input, sources[i]) : NULL;
+        g_autoptr(SsImage) picture =
+            sources[i] != frame ? ss_stage_picture(work, stage->input, sources[i]) : NULL;
         g_autoptr(SsImage) depth = picture ? ss_stage_depth(work, stage->input, sources[i]) : NULL;
         if (depth) {
             SsImage *warped = ss_picture_like(picture);
-            SS_LAUNCH_OVER(work->device, SsWarpStill, stage->size, ss_picture_of(picture), farthest->plane, depth->plane, ss_stage_views(work, stage->size, frame, sources[i]), .wanted = wanted->plane, .warped = ss_picture_of(warped));
+            SS_LAUNCH_OVER(work->device, SsWarpStill, stage->size, ss_picture_of(picture), farthest->plane,
+                           depth->plane, ss_stage_views(work, stage->size, frame, sources[i]),
+                           .wanted = wanted->plane, .warped = ss_picture_of(warped));
             ss_views_add(&views, warped, 1, 1);
         }
     }
     g_autoptr(SsImage) behind = ss_views_consensus(&views, work->device, stage->size);
     g_autoptr(SsImage) no_seam = ss_floats_filled(work->device, stage->size, 3, 0);
-    SS_LAUNCH_OVER(work->device, SsSeamMend, stage->size, ss_picture_of(original), wanted->plane, behind->plane, no_seam->plane, behind->plane);
+    SS_LAUNCH_OVER(work->device, SsSeamMend, stage->size, ss_picture_of(original), wanted->plane,
+                   behind->plane, no_seam->plane, behind->plane);
     return ss_floats_without_holes(behind);
 }
 
@@ -121,7 +183,8 @@ static int slice_circles(float largest, float circles[2 * MOST_SLICES_A_SIDE + 3
     return 2 * side + 3;
 }
 
-static SsImage *compose_slices(SsWork *work, const SsStage *stage, int frame, const SsImage *original, const Lens *lens)
+static SsImage *compose_slices(SsWork *work, const SsStage *stage, int frame, const SsImage *original,
+                               const Lens *lens)
 {
     const SsSize size = stage->size;
     g_autoptr(SsImage) depth = ss_stage_pixel_depth(work, stage->input, frame);
@@ -131,17 +194,22 @@ static SsImage *compose_slices(SsWork *work, const SsStage *stage, int frame, co
     g_autoptr(SsImage) farthest = ss_floats_dilated(depth, -fmaxf(0.7F * lens->largest, 1));
     g_autoptr(SsImage) circles = ss_floats_new(work->device, size, SS_CIRCLE_LAYERS);
     g_autoptr(SsImage) wanted = ss_floats_new(work->device, size, 1);
-    SS_LAUNCH_OVER(work->device, SsBlurCircles, size, depth->plane, farthest->plane, circles->plane, wanted->plane, lens->focus, lens->gain, lens->largest);
+    SS_LAUNCH_OVER(work->device, SsBlurCircles, size, depth->plane, farthest->plane, circles->plane,
+                   wanted->plane, lens->focus, lens->gain, lens->largest);
     g_autoptr(SsImage) behind = look_behind(work, stage, frame, original, farthest, wanted);
     g_autoptr(SsImage) light = ss_floats_new(work->device, size, SS_LIGHT_LAYERS);
-    SS_LAUNCH_OVER(work->device, SsHiddenLayer, size, ss_picture_of(original), behind->plane, circles->plane, work->light_table->plane.data, light->plane, (float)ss_effect_value(stage->effect, HIGHLIGHTS, frame));
+    SS_LAUNCH_OVER(work->device, SsHiddenLayer, size, ss_picture_of(original), behind->plane, circles->plane,
+                   work->light_table->plane.data, light->plane,
+                   (float)ss_effect_value(stage->effect, HIGHLIGHTS, frame));
 
     float steps[2 * MOST_SLICES_A_SIDE + 3];
     const int count = slice_circles(lens->largest, steps);
     g_autoptr(SsImage) slice = ss_floats_new(work->device, size, SS_SLICE_LAYERS);
     SsImage *totals = ss_floats_filled(work->device, size, SS_TOTAL_LAYERS, 0);
     for (int i = 1; i < count - 1 && ss_work_continues(work); i++) {
-        SS_LAUNCH(work->device, SsSliceColumns, size.width, ss_divide_up(size.height, SS_SLICE_BAND), light->plane, circles->plane, wanted->plane, slice->plane, steps[i - 1], steps[i], steps[i + 1]);
+        SS_LAUNCH(work->device, SsSliceColumns, size.width, ss_divide_up(size.height, SS_SLICE_BAND),
+                  light->plane, circles->plane, wanted->plane, slice->plane, steps[i - 1], steps[i],
+                  steps[i + 1]);
         SS_LAUNCH_OVER(work->device, SsSliceCompose, size, slice->plane, totals->plane, fabsf(steps[i]));
     }
     return totals;
@@ -153,11 +221,18 @@ static SsImage *render(SsWork *work, const SsStage *stage, int frame, SsImage *o
     if (lens.largest <= 0) {
         return ss_image_ref(original);
     }
-    g_autoptr(SsImage) totals = ss_effect_is_paper(stage->effect) ? gather_cones(work, stage, frame, &lens) : compose_slices(work, stage, frame, original, &lens);
+    g_autoptr(SsImage) totals = ss_effect_is_paper(stage->effect)
+                                    ? gather_cones(work, stage, frame, &lens)
+                                    : compose_slices(work, stage, frame, original, &lens);
     return totals ? ss_totals_resolve(work, totals, original) : NULL;
 }
 
 const SsEffectType ss_effect_aperture = {
-    .name = "aperture", .label = N_("Aperture"), .help = N_("Gives the shallow depth of field of a large lens."),
-    .params = params, .param_count = G_N_ELEMENTS(params), .render = render, .check = check,
+    .name = "aperture",
+    .label = N_("Aperture"),
+    .help = N_("Gives the shallow depth of field of a large lens."),
+    .params = params,
+    .param_count = G_N_ELEMENTS(params),
+    .render = render,
+    .check = check,
 };

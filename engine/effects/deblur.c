@@ -1,4 +1,3 @@
-#include "engine/base/tune.h"
 #include "engine/gather/align.h"
 #include "engine/gather/paper.h"
 
@@ -7,12 +6,19 @@ enum { METHOD, STRENGTH, WINDOW, SIGMA_COLOUR, SIGMA_POSITION, SIGMA_TIME };
 #define BEST_WINDOW 8
 #define MOST_DONORS 4
 /* A neighbour's edge energy over the frame's, below which it has nothing to give. */
-#define WORTH_TAKING T("WORTH", 1.12F)
+#define WORTH_TAKING 1.12F
 
 static const SsParam params[] = {
     [METHOD] = SS_METHOD_PARAM,
-    [STRENGTH] = {.name = "strength", .label = N_("Strength"), .help = N_("How readily sharper frames take over. 0 leaves the picture alone."), .min = 0, .max = 4, .initial = 1, .animatable = true},
-    [WINDOW] = SS_WINDOW_PARAM(N_("Frames sampled on each side. 0 chooses: 8, or three time sigmas for the paper's method.")),
+    [STRENGTH] = {.name = "strength",
+                  .label = N_("Strength"),
+                  .help = N_("How readily sharper frames take over. 0 leaves the picture alone."),
+                  .min = 0,
+                  .max = 4,
+                  .initial = 1,
+                  .animatable = true},
+    [WINDOW] = SS_WINDOW_PARAM(
+        N_("Frames sampled on each side. 0 chooses: 8, or three time sigmas for the paper's method.")),
     [SIGMA_COLOUR] = SS_SIGMA_RGB_PARAM(200),
     [SIGMA_POSITION] = SS_SIGMA_XYZ_PARAM,
     [SIGMA_TIME] = SS_SIGMA_TIME_PARAM(20),
@@ -20,8 +26,10 @@ static const SsParam params[] = {
 
 static SsImage *survey(const SsImage *picture, bool is_warped)
 {
-    g_autoptr(SsImage) cells = ss_floats_new(picture->device, ss_size_halved(ss_image_size(picture)), SS_CELL_LAYERS);
-    SS_LAUNCH_OVER(picture->device, SsSharpnessSurvey, cells->plane, ss_picture_of(picture), cells->plane, is_warped);
+    g_autoptr(SsImage) cells =
+        ss_floats_new(picture->device, ss_size_halved(ss_image_size(picture)), SS_CELL_LAYERS);
+    SS_LAUNCH_OVER(picture->device, SsSharpnessSurvey, cells->plane, ss_picture_of(picture), cells->plane,
+                   is_warped);
     return ss_floats_halved(cells, 0);
 }
 
@@ -37,13 +45,21 @@ static float frame_mean(SsWork *work, const SsStage *input, int frame, int layer
     return cells ? ss_floats_mean(cells, layer) + 1e-3F : 1;
 }
 
-static float mean_slope(SsWork *work, const SsStage *stage, int source, const void *user G_GNUC_UNUSED) { return frame_mean(work, stage->input, source, SS_CELL_SLOPE); }
+static float mean_slope(SsWork *work, const SsStage *stage, int source, const void *user G_GNUC_UNUSED)
+{
+    return frame_mean(work, stage->input, source, SS_CELL_SLOPE);
+}
 
 static SsImage *render_paper(SsWork *work, const SsStage *stage, int frame, const SsImage *original)
 {
     const SsEffect *effect = stage->effect;
     const double sigma_time = ss_effect_value(effect, SIGMA_TIME, frame);
-    const SsPaperFilter filter = {.window = ss_stage_chosen_window(work, stage, frame, WINDOW, (int)ceil(3 * sigma_time)), .sigma_colour = ss_effect_value(effect, SIGMA_COLOUR, frame), .sigma_position = ss_effect_value(effect, SIGMA_POSITION, frame), .sigma_time = sigma_time, .frame_weight = mean_slope};
+    const SsPaperFilter filter = {
+        .window = ss_stage_chosen_window(work, stage, frame, WINDOW, (int)ceil(3 * sigma_time)),
+        .sigma_colour = ss_effect_value(effect, SIGMA_COLOUR, frame),
+        .sigma_position = ss_effect_value(effect, SIGMA_POSITION, frame),
+        .sigma_time = sigma_time,
+        .frame_weight = mean_slope};
     return ss_paper_filter(work, stage, frame, &filter, original);
 }
 
@@ -62,10 +78,12 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Blurred, clear_blurred)
 static Blurred blur_cells(const SsImage *cells)
 {
     const float width = (float)cells->plane.width;
-    return (Blurred){ss_floats_blurred(cells, fmaxf(width * T("NAR", 0.005F), 0.6F)), ss_floats_blurred(cells, fmaxf(width * T("WID", 0.02F), 2))};
+    return (Blurred){ss_floats_blurred(cells, fmaxf(width * 0.005F, 0.6F)),
+                     ss_floats_blurred(cells, fmaxf(width * 0.02F, 2))};
 }
 
-static void add_donor(SsWork *work, const SsAligner *aligner, const Blurred *target, float strength, SsImage *sums)
+static void add_donor(SsWork *work, const SsAligner *aligner, const Blurred *target, float strength,
+                      SsImage *sums)
 {
     g_autoptr(SsImage) source = ss_stage_picture(work, aligner->stage, aligner->source);
     g_autoptr(SsImage) tone = ss_aligner_match_tone(work, aligner);
@@ -73,13 +91,16 @@ static void add_donor(SsWork *work, const SsAligner *aligner, const Blurred *tar
         return;
     }
     g_autoptr(SsImage) warped = ss_picture_like(source);
-    SS_LAUNCH_OVER(work->device, SsWarpStill, warped->plane, .source = ss_picture_of(source), .residual = aligner->flow, .tone = tone->plane, .warped = ss_picture_of(warped));
+    SS_LAUNCH_OVER(work->device, SsWarpStill, warped->plane, .source = ss_picture_of(source),
+                   .residual = aligner->flow, .tone = tone->plane, .warped = ss_picture_of(warped));
     g_autoptr(SsImage) cells = survey(warped, true);
     g_auto(Blurred) donor = blur_cells(cells);
     g_autoptr(SsImage) weights = ss_floats_new(work->device, ss_image_size(cells), 1);
-    const float trust = strength * T("TR", 1.0F) / powf((float)abs(aligner->source - aligner->target), T("DP", 1.0F));
-    SS_LAUNCH_OVER(work->device, SsSharpnessWeigh, cells->plane, target->narrow->plane, donor.narrow->plane, target->wide->plane, donor.wide->plane, weights->plane, trust, {T("U0", 20.0F), T("U1", 0.2F), T("U2", 1.4F)});
-    SS_LAUNCH_OVER(work->device, SsAddWeighted, sums->plane, ss_picture_of(warped), weights->plane, sums->plane);
+    const float trust = strength / (float)abs(aligner->source - aligner->target);
+    SS_LAUNCH_OVER(work->device, SsSharpnessWeigh, cells->plane, target->narrow->plane, donor.narrow->plane,
+                   target->wide->plane, donor.wide->plane, weights->plane, trust);
+    SS_LAUNCH_OVER(work->device, SsAddWeighted, sums->plane, ss_picture_of(warped), weights->plane,
+                   sums->plane);
 }
 
 /* For each frame of the window, how much it promises; 0 for all but the best few. */
@@ -106,7 +127,9 @@ static SsImage *render_best(SsWork *work, const SsStage *stage, int frame, SsIma
     g_autofree float *promise = choose_donors(work, stage->input, frame, window);
     SsWindow needed = {frame, frame};
     for (int source = window.first; source <= window.last; source++) {
-        needed = promise[source - window.first] > 0 ? (SsWindow){MIN(needed.first, source), MAX(needed.last, source)} : needed;
+        needed = promise[source - window.first] > 0
+                     ? (SsWindow){MIN(needed.first, source), MAX(needed.last, source)}
+                     : needed;
     }
     if (needed.first == needed.last) {
         return ss_image_ref(original);
@@ -114,19 +137,21 @@ static SsImage *render_best(SsWork *work, const SsStage *stage, int frame, SsIma
     g_autoptr(SsImage) cells = survey(original, false);
     g_auto(Blurred) target = blur_cells(cells);
     g_autoptr(SsImage) sums = ss_floats_filled(work->device, stage->size, 4, 0);
-    SS_LAUNCH_OVER(work->device, SsAddWeighted, stage->size, ss_picture_of(original), ss_plane_of(NULL), sums->plane);
+    SS_LAUNCH_OVER(work->device, SsAddWeighted, stage->size, ss_picture_of(original), ss_plane_of(NULL),
+                   sums->plane);
     for (int direction = -1; direction <= 1; direction += 2) {
         g_auto(SsAligner) aligner = ss_aligner_start(stage->input, frame, direction);
-        /* A blurred frame has no fine detail to match on. */
-        aligner.level += (int)T("DL", 0);
+
         while (ss_aligner_step(work, &aligner, needed)) {
             if (promise[aligner.source - window.first] > 0) {
-                add_donor(work, &aligner, &target, (float)ss_effect_value(stage->effect, STRENGTH, frame), sums);
+                add_donor(work, &aligner, &target, (float)ss_effect_value(stage->effect, STRENGTH, frame),
+                          sums);
             }
         }
     }
     SsImage *result = ss_picture_like(original);
-    SS_LAUNCH_OVER(work->device, SsPictureFromSums, stage->size, sums->plane, ss_picture_of(original), ss_picture_of(result));
+    SS_LAUNCH_OVER(work->device, SsPictureFromSums, stage->size, sums->plane, ss_picture_of(original),
+                   ss_picture_of(result));
     return result;
 }
 
@@ -135,10 +160,15 @@ static SsImage *render(SsWork *work, const SsStage *stage, int frame, SsImage *o
     if (ss_effect_value(stage->effect, STRENGTH, frame) <= 0) {
         return ss_image_ref(original);
     }
-    return ss_effect_is_paper(stage->effect) ? render_paper(work, stage, frame, original) : render_best(work, stage, frame, original);
+    return ss_effect_is_paper(stage->effect) ? render_paper(work, stage, frame, original)
+                                             : render_best(work, stage, frame, original);
 }
 
 const SsEffectType ss_effect_deblur = {
-    .name = "deblur", .label = N_("Deblur"), .help = N_("Makes shaken frames sharp from their sharp neighbours, and leaves sharp frames alone."),
-    .params = params, .param_count = G_N_ELEMENTS(params), .render = render,
+    .name = "deblur",
+    .label = N_("Deblur"),
+    .help = N_("Makes shaken frames sharp from their sharp neighbours, and leaves sharp frames alone."),
+    .params = params,
+    .param_count = G_N_ELEMENTS(params),
+    .render = render,
 };

@@ -19,8 +19,8 @@ typedef struct {
     double min, max, initial;   /* for a choice, `initial` is its place */
     const char *const *choices; /* ends in NULL */
     const char *initial_text;
- bool (*check_text)(const char *text, GError **error);
- bool animatable;
+    bool (*check_text)(const char *text, GError **error);
+    bool animatable;
     bool advanced;
 } SsParam;
 
@@ -43,7 +43,12 @@ typedef struct {
 /* Every effect's first parameter. */
 enum { SS_METHOD_BEST, SS_METHOD_PAPER };
 extern const char *const ss_method_names[];
-#define SS_METHOD_PARAM {.name = "method", .label = N_("Method"), .help = N_("Our best, or the paper's weights as published."), .kind = SS_PARAM_CHOICE, .choices = ss_method_names, .advanced = true}
+#define SS_METHOD_PARAM \
+    { \
+        .name = "method", .label = N_("Method"), \
+        .help = N_("Our best, or the paper's weights as published."), .kind = SS_PARAM_CHOICE, \
+        .choices = ss_method_names, .advanced = true \
+    }
 
 /* Ends in NULL. */
 extern const SsEffectType *const ss_effect_types[];
@@ -58,12 +63,14 @@ typedef struct {
 typedef struct {
     double number;
     GArray *keys; /* SsKey by rising frame; NULL for none */
- char *text;
+    char *text;
 } SsValue;
 
 struct SsEffect {
- const SsEffectType *type; bool enabled; SsValue *values; /* one for each parameter */
- GPtrArray *regions; /* SsRegion */
+    const SsEffectType *type;
+    bool enabled;
+    SsValue *values;    /* one for each parameter */
+    GPtrArray *regions; /* SsRegion */
 };
 
 SsEffect *ss_effect_new(const SsEffectType *type);
@@ -84,8 +91,32 @@ guint64 ss_effect_hash(const SsEffect *effect, guint64 seed);
 bool ss_effect_check(const SsEffect *effect, const SsClipInfo *clip, GError **error);
 
 /* The parameters that several of the paper's methods have. */
-#define SS_WINDOW_PARAM(text) {.name = "window", .label = N_("Window"), .help = (text), .unit = N_("frames"), .kind = SS_PARAM_WHOLE, .min = 0, .max = 1000, .advanced = true}
-#define SS_SIGMA_RGB_PARAM(value) {.name = "sigma-rgb", .label = N_("Colour sigma"), .help = N_("Paper's method: how far a sample's colour may be from the reference's, of 255."), .min = 1, .max = 1000, .initial = (value), .advanced = true}
-#define SS_SIGMA_XYZ_PARAM {.name = "sigma-xyz", .label = N_("Position sigma"), .help = N_("Paper's method: how far a sample may lie from the pixel's point."), .unit = N_("scene units"), .min = 0.01, .max = 1000, .initial = 10, .advanced = true}
-#define SS_SIGMA_TIME_PARAM(value) {.name = "sigma-time", .label = N_("Time sigma"), .help = N_("Paper's method: how far a sample's frame may be from the pixel's."), .unit = N_("frames"), .min = 0.1, .max = 40, .initial = (value), .advanced = true}
-#define SS_SIGMA_ORDER_PARAM {.name = "sigma-order", .label = N_("Order sigma"), .help = N_("Paper's method: how many nearer samples it takes to hide one."), .min = 1, .max = 12, .initial = 10, .advanced = true}
+#define SS_WINDOW_PARAM(text) \
+    { \
+        .name = "window", .label = N_("Window"), .help = (text), .unit = N_("frames"), \
+        .kind = SS_PARAM_WHOLE, .min = 0, .max = 1000, .advanced = true \
+    }
+#define SS_SIGMA_RGB_PARAM(value) \
+    { \
+        .name = "sigma-rgb", .label = N_("Colour sigma"), \
+        .help = N_("Paper's method: how far a sample's colour may be from the reference's, of 255."), \
+        .min = 1, .max = 1000, .initial = (value), .advanced = true \
+    }
+#define SS_SIGMA_XYZ_PARAM \
+    { \
+        .name = "sigma-xyz", .label = N_("Position sigma"), \
+        .help = N_("Paper's method: how far a sample may lie from the pixel's point."), \
+        .unit = N_("scene units"), .min = 0.01, .max = 1000, .initial = 10, .advanced = true \
+    }
+#define SS_SIGMA_TIME_PARAM(value) \
+    { \
+        .name = "sigma-time", .label = N_("Time sigma"), \
+        .help = N_("Paper's method: how far a sample's frame may be from the pixel's."), \
+        .unit = N_("frames"), .min = 0.1, .max = 40, .initial = (value), .advanced = true \
+    }
+#define SS_SIGMA_ORDER_PARAM \
+    { \
+        .name = "sigma-order", .label = N_("Order sigma"), \
+        .help = N_("Paper's method: how many nearer samples it takes to hide one."), .min = 1, .max = 12, \
+        .initial = 10, .advanced = true \
+    }

@@ -1,7 +1,10 @@
 #include "engine/base/text.h"
 #include "engine/effects/effect.h"
 
-#define EFFECTS(X) X(denoise) X(deblur) X(upscale) X(remove) X(see_through) X(long_exposure) X(action_shot) X(trails) X(shutter) X(aperture)
+#define EFFECTS(X) \
+    X(denoise) \
+    X(deblur) \
+    X(upscale) X(remove) X(see_through) X(long_exposure) X(action_shot) X(trails) X(shutter) X(aperture)
 
 #define DECLARE(name) extern const SsEffectType ss_effect_##name;
 #define LIST(name) &ss_effect_##name,

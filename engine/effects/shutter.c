@@ -19,7 +19,10 @@ static GArray *parse_curve(const char *text)
     for (char **item = items; *item; item++) {
         g_auto(GStrv) parts = g_strsplit(*item, ":", 2);
         SsKey key;
-        if (g_strv_length(parts) != 2 || !ss_parse_int(g_strstrip(parts[0]), -SS_MOST_FRAMES, SS_MOST_FRAMES, &key.frame) || !ss_parse_number(g_strstrip(parts[1]), &key.value) || key.value < 0 || key.value > 1 || (keys->len && key.frame <= g_array_index(keys, SsKey, keys->len - 1).frame)) {
+        if (g_strv_length(parts) != 2 ||
+            !ss_parse_int(g_strstrip(parts[0]), -SS_MOST_FRAMES, SS_MOST_FRAMES, &key.frame) ||
+            !ss_parse_number(g_strstrip(parts[1]), &key.value) || key.value < 0 || key.value > 1 ||
+            (keys->len && key.frame <= g_array_index(keys, SsKey, keys->len - 1).frame)) {
             return NULL;
         }
         g_array_append_val(keys, key);
@@ -31,16 +34,45 @@ static GArray *parse_curve(const char *text)
 static bool check_curve(const char *text, GError **error)
 {
     g_autoptr(GArray) keys = parse_curve(text);
-    return keys || ss_fail_usage(error, _("“%s” is not a shutter curve; write FRAME:WEIGHT,FRAME:WEIGHT with rising frames and weights from 0 to 1, not all 0."), text);
+    return keys || ss_fail_usage(error,
+                                 _("“%s” is not a shutter curve; write FRAME:WEIGHT,FRAME:WEIGHT with rising "
+                                   "frames and weights from 0 to 1, not all 0."),
+                                 text);
 }
 
 static const SsParam params[] = {
     [METHOD] = SS_METHOD_PARAM,
-    [PRESET] = {.name = "preset", .label = N_("Preset"), .help = N_("The curve below, or one of the three effects that are shutters."), .kind = SS_PARAM_CHOICE, .choices = preset_names},
-    [CURVE] = {.name = "curve", .label = N_("Curve"), .help = N_("FRAME:WEIGHT points, joined by straight lines. Outside them the shutter is closed."), .kind = SS_PARAM_TEXT, .initial_text = "-16:0,0:1", .check_text = check_curve},
-    [TIME] = {.name = "time", .label = N_("Time"), .help = N_("Whether the curve's frames count from each frame or from the clip's start."), .kind = SS_PARAM_CHOICE, .choices = time_names},
-    [BLEND] = {.name = "blend", .label = N_("Blend"), .help = N_("Add up all light, or lay only what moves over the frame, smeared or sharp."), .kind = SS_PARAM_CHOICE, .choices = blend_names},
-    [LENGTH] = {.name = "length", .label = N_("Length"), .help = N_("A preset's length, or its interval."), .unit = N_("frames"), .min = 2, .max = 240, .initial = 21, .animatable = true, .advanced = true},
+    [PRESET] = {.name = "preset",
+                .label = N_("Preset"),
+                .help = N_("The curve below, or one of the three effects that are shutters."),
+                .kind = SS_PARAM_CHOICE,
+                .choices = preset_names},
+    [CURVE] = {.name = "curve",
+               .label = N_("Curve"),
+               .help =
+                   N_("FRAME:WEIGHT points, joined by straight lines. Outside them the shutter is closed."),
+               .kind = SS_PARAM_TEXT,
+               .initial_text = "-16:0,0:1",
+               .check_text = check_curve},
+    [TIME] = {.name = "time",
+              .label = N_("Time"),
+              .help = N_("Whether the curve's frames count from each frame or from the clip's start."),
+              .kind = SS_PARAM_CHOICE,
+              .choices = time_names},
+    [BLEND] = {.name = "blend",
+               .label = N_("Blend"),
+               .help = N_("Add up all light, or lay only what moves over the frame, smeared or sharp."),
+               .kind = SS_PARAM_CHOICE,
+               .choices = blend_names},
+    [LENGTH] = {.name = "length",
+                .label = N_("Length"),
+                .help = N_("A preset's length, or its interval."),
+                .unit = N_("frames"),
+                .min = 2,
+                .max = 240,
+                .initial = 21,
+                .animatable = true,
+                .advanced = true},
     [SIGMA_ORDER] = SS_SIGMA_ORDER_PARAM,
 };
 
@@ -51,13 +83,16 @@ static SsShutter shutter_from_curve(SsWork *work, const SsEffect *effect, int fr
     const SsKey *last = key + curve->len - 1;
     const int origin = ss_effect_value(effect, TIME, frame) == TIME_RELATIVE ? frame : 0;
     const SsSolvedFrame *solved = ss_work_solved(work, frame);
-    const SsShutter shutter = ss_shutter_new((SsShutterBlend)ss_effect_value(effect, BLEND, frame), (SsWindow){MAX(origin + key->frame, solved->shot_first), MIN(origin + last->frame, solved->shot_last)});
+    const SsShutter shutter = ss_shutter_new((SsShutterBlend)ss_effect_value(effect, BLEND, frame),
+                                             (SsWindow){MAX(origin + key->frame, solved->shot_first),
+                                                        MIN(origin + last->frame, solved->shot_last)});
     for (int source = shutter.window.first; source <= shutter.window.last; source++) {
         while (key < last && key[1].frame <= source - origin) {
             key++;
         }
         const double slope = key < last ? (key[1].value - key->value) / (key[1].frame - key->frame) : 0;
-        shutter.weights[source - shutter.window.first] = (float)(key->value + slope * (source - origin - key->frame));
+        shutter.weights[source - shutter.window.first] =
+            (float)(key->value + slope * (source - origin - key->frame));
     }
     return shutter;
 }
@@ -80,10 +115,18 @@ static SsShutter shutter_for(SsWork *work, const SsStage *stage, int frame)
 static SsImage *render(SsWork *work, const SsStage *stage, int frame, SsImage *original)
 {
     g_auto(SsShutter) shutter = shutter_for(work, stage, frame);
-    return shutter.window.first <= shutter.window.last ? ss_shutter_render(work, stage, frame, original, &shutter, ss_effect_value(stage->effect, SIGMA_ORDER, frame)) : ss_image_ref(original);
+    return shutter.window.first <= shutter.window.last
+               ? ss_shutter_render(work, stage, frame, original, &shutter,
+                                   ss_effect_value(stage->effect, SIGMA_ORDER, frame))
+               : ss_image_ref(original);
 }
 
 const SsEffectType ss_effect_shutter = {
-    .name = "shutter", .label = N_("Shutter"), .help = N_("Opens the shutter by any curve over time."),
-    .params = params, .param_count = G_N_ELEMENTS(params), .render = render, .reads_regions = true,
+    .name = "shutter",
+    .label = N_("Shutter"),
+    .help = N_("Opens the shutter by any curve over time."),
+    .params = params,
+    .param_count = G_N_ELEMENTS(params),
+    .render = render,
+    .reads_regions = true,
 };

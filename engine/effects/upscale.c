@@ -1,4 +1,3 @@
-#include "engine/base/tune.h"
 #include "engine/gather/align.h"
 #include "engine/gather/paper.h"
 
@@ -7,15 +6,29 @@ enum { METHOD, SCALE, WINDOW, SIGMA_COLOUR, SIGMA_AREA };
 #define BEST_WINDOW 8
 #define PAPER_WINDOW 60
 /* Each round measures every frame's errors once, then takes some cheap steps on their sums. */
-#define ROUNDS ((int)T("RO", 3))
-#define STEPS ((int)T("SP", 5))
+#define ROUNDS 3
+#define STEPS 5
 
 static const SsParam params[] = {
     [METHOD] = SS_METHOD_PARAM,
-    [SCALE] = {.name = "scale", .label = N_("Scale"), .help = N_("How many times as wide and as high."), .kind = SS_PARAM_WHOLE, .min = 2, .max = 4, .initial = 2},
-    [WINDOW] = SS_WINDOW_PARAM(N_("Frames sampled on each side. 0 chooses: 8, or 60 for the paper's method.")),
+    [SCALE] = {.name = "scale",
+               .label = N_("Scale"),
+               .help = N_("How many times as wide and as high."),
+               .kind = SS_PARAM_WHOLE,
+               .min = 2,
+               .max = 4,
+               .initial = 2},
+    [WINDOW] =
+        SS_WINDOW_PARAM(N_("Frames sampled on each side. 0 chooses: 8, or 60 for the paper's method.")),
     [SIGMA_COLOUR] = SS_SIGMA_RGB_PARAM(50),
-    [SIGMA_AREA] = {.name = "sigma-area", .label = N_("Area sigma"), .help = N_("Paper's method: how much of the scene a sample's pixel may cover."), .unit = N_("square scene units"), .min = 0.0001, .max = 100, .initial = 0.02, .advanced = true},
+    [SIGMA_AREA] = {.name = "sigma-area",
+                    .label = N_("Area sigma"),
+                    .help = N_("Paper's method: how much of the scene a sample's pixel may cover."),
+                    .unit = N_("square scene units"),
+                    .min = 0.0001,
+                    .max = 100,
+                    .initial = 0.02,
+                    .advanced = true},
 };
 
 typedef struct {
@@ -43,7 +56,12 @@ static GArray *call_witnesses(SsWork *work, const SsStage *stage, int frame, SsI
     for (int direction = -1; direction <= 1; direction += 2) {
         g_auto(SsAligner) aligner = ss_aligner_start(stage->input, frame, direction);
         while (ss_aligner_step(work, &aligner, window)) {
-            const Witness witness = {ss_stage_picture(work, stage->input, aligner.source), ss_image_ref(aligner.nodes), ss_aligner_match_tone(work, &aligner), NULL, aligner.flow, abs(aligner.source - frame)};
+            const Witness witness = {ss_stage_picture(work, stage->input, aligner.source),
+                                     ss_image_ref(aligner.nodes),
+                                     ss_aligner_match_tone(work, &aligner),
+                                     NULL,
+                                     aligner.flow,
+                                     abs(aligner.source - frame)};
             g_array_append_val(witnesses, witness);
         }
     }
@@ -62,14 +80,18 @@ static SsImage *sum_errors(GArray *witnesses, const SsImage *predicted, int scal
         if (round == 0) {
             witness->errors = ss_floats_new(device, size, SS_ERROR_LAYERS);
         }
-        SS_LAUNCH_OVER(device, SsUpscaleErrors, size, ss_picture_of(witness->picture), witness->flow, ss_plane_of(witness->tone), predicted->plane, witness->errors->plane, (float)scale, round == 0);
-        const float trust = i ? 1 / (1 + T("UF", 0.1F) * (float)witness->distance) : T("OWN", 2.0F);
-        SS_LAUNCH_OVER(device, SsUpscaleScatter, size, witness->errors->plane, sums->plane, trust, i ? powf(T("UR", 2.0F), (float)round) / T("UE", 300.0F) : 0);
+        SS_LAUNCH_OVER(device, SsUpscaleErrors, size, ss_picture_of(witness->picture), witness->flow,
+                       ss_plane_of(witness->tone), predicted->plane, witness->errors->plane, (float)scale,
+                       round == 0);
+        const float trust = i ? 1 / (1 + 0.1F * (float)witness->distance) : 2.0F;
+        SS_LAUNCH_OVER(device, SsUpscaleScatter, size, witness->errors->plane, sums->plane, trust,
+                       i ? powf(2.0F, (float)round) / 300.0F : 0);
     }
     return sums;
 }
 
-static SsImage *render_best(SsWork *work, const SsStage *stage, int frame, SsImage *original, const SsImage *enlarged)
+static SsImage *render_best(SsWork *work, const SsStage *stage, int frame, SsImage *original,
+                            const SsImage *enlarged)
 {
     const int scale = (int)ss_effect_value(stage->effect, SCALE, frame);
     g_autoptr(GArray) witnesses = call_witnesses(work, stage, frame, original);
@@ -81,15 +103,19 @@ static SsImage *render_best(SsWork *work, const SsStage *stage, int frame, SsIma
         SS_LAUNCH_OVER(work->device, SsFootprintBlur, stage->size, estimate->plane, predicted->plane, scale);
         g_autoptr(SsImage) sums = sum_errors(witnesses, predicted, scale, round);
         for (int step = 0; step < STEPS; step++) {
-            SS_LAUNCH_OVER(work->device, SsUpscaleMisfit, stage->size, sums->plane, predicted->plane, estimate->plane, misfit->plane, scale, T("DO", 0.5F));
-            SS_LAUNCH_OVER(work->device, SsUpscaleStep, stage->size, misfit->plane, estimate->plane, other->plane, scale, round + step ? T("MO", 0.6F) : 0, T("SM", 0.02F), T("ED", 6.0F));
+            SS_LAUNCH_OVER(work->device, SsUpscaleMisfit, stage->size, sums->plane, predicted->plane,
+                           estimate->plane, misfit->plane, scale, .doubt = 0.5F);
+            SS_LAUNCH_OVER(work->device, SsUpscaleStep, stage->size, misfit->plane, estimate->plane,
+                           other->plane, scale, .momentum = round + step ? 0.6F : 0, .smoothing = 0.02F,
+                           .edge = 6);
             SsImage *next = other;
             other = estimate;
             estimate = next;
         }
     }
     SsImage *result = ss_picture_like(enlarged);
-    SS_LAUNCH_OVER(work->device, SsJoinPicture, stage->size, estimate->plane, ss_picture_of(enlarged), ss_picture_of(result));
+    SS_LAUNCH_OVER(work->device, SsJoinPicture, stage->size, estimate->plane, ss_picture_of(enlarged),
+                   ss_picture_of(result));
     return result;
 }
 
@@ -100,11 +126,18 @@ static SsImage *render(SsWork *work, const SsStage *stage, int frame, SsImage *o
     if (!ss_effect_is_paper(effect)) {
         return render_best(work, stage, frame, original, enlarged);
     }
-    const SsPaperFilter filter = {.window = ss_stage_chosen_window(work, stage, frame, WINDOW, PAPER_WINDOW), .sigma_colour = ss_effect_value(effect, SIGMA_COLOUR, frame), .sigma_area = ss_effect_value(effect, SIGMA_AREA, frame)};
+    const SsPaperFilter filter = {.window = ss_stage_chosen_window(work, stage, frame, WINDOW, PAPER_WINDOW),
+                                  .sigma_colour = ss_effect_value(effect, SIGMA_COLOUR, frame),
+                                  .sigma_area = ss_effect_value(effect, SIGMA_AREA, frame)};
     return ss_paper_filter(work, stage, frame, &filter, enlarged);
 }
 
 const SsEffectType ss_effect_upscale = {
-    .name = "upscale", .label = N_("Upscale"), .help = N_("Enlarges the picture, with detail that other frames saw between its pixels."),
-    .params = params, .param_count = G_N_ELEMENTS(params), .render = render, .scale_param = SCALE,
+    .name = "upscale",
+    .label = N_("Upscale"),
+    .help = N_("Enlarges the picture, with detail that other frames saw between its pixels."),
+    .params = params,
+    .param_count = G_N_ELEMENTS(params),
+    .render = render,
+    .scale_param = SCALE,
 };

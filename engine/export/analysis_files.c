@@ -9,7 +9,9 @@ static bool check_depth(const char *path, int frames, SsGuard *guard, GError **e
 {
     g_autoptr(SsPattern) pattern = ss_pattern_parse(path);
     if (!pattern || !(ss_has_extension(path, ".pfm") || ss_has_extension(path, ".exr"))) {
-        return ss_fail_usage(error, _("Depth cannot go to “%s”; give a pattern such as depth/%%05d.pfm or depth/####.exr."), path);
+        return ss_fail_usage(
+            error, _("Depth cannot go to “%s”; give a pattern such as depth/%%05d.pfm or depth/####.exr."),
+            path);
     }
     for (int frame = 0; frame < frames; frame++) {
         g_autofree char *file = ss_pattern_path(pattern, frame);
@@ -28,12 +30,18 @@ static bool check_file(const char *path, const char *extension, SsGuard *guard, 
     return !path || ss_guard_check(guard, path, error);
 }
 
-bool ss_analysis_files_check(const SsAnalysisFiles *files, const SsScene *scene, SsGuard *guard, GError **error)
+bool ss_analysis_files_check(const SsAnalysisFiles *files, const SsScene *scene, SsGuard *guard,
+                             GError **error)
 {
-    return check_file(files->cameras, ".tum", guard, error) && check_file(files->cloud, ".ply", guard, error) && (!files->depth || check_depth(files->depth, ss_scene_info(scene)->frames, guard, error));
+    return check_file(files->cameras, ".tum", guard, error) &&
+           check_file(files->cloud, ".ply", guard, error) &&
+           (!files->depth || check_depth(files->depth, ss_scene_info(scene)->frames, guard, error));
 }
 
-static const char *byte_order(const char *little, const char *big) { return G_BYTE_ORDER == G_LITTLE_ENDIAN ? little : big; }
+static const char *byte_order(const char *little, const char *big)
+{
+    return G_BYTE_ORDER == G_LITTLE_ENDIAN ? little : big;
+}
 
 static GBytes *encode_pfm(const float *depth, SsSize size)
 {
@@ -60,7 +68,10 @@ static GBytes *encode_exr(const float *depth, SsSize size)
     return packet ? g_bytes_new(packet->data, (gsize)packet->size) : NULL;
 }
 
-GBytes *ss_depth_file_encode(const char *path, const float *depth, SsSize size) { return ss_has_extension(path, ".pfm") ? encode_pfm(depth, size) : encode_exr(depth, size); }
+GBytes *ss_depth_file_encode(const char *path, const float *depth, SsSize size)
+{
+    return ss_has_extension(path, ".pfm") ? encode_pfm(depth, size) : encode_exr(depth, size);
+}
 
 static void *encode_depth(SsWork *work, int frame, void *pattern)
 {
@@ -95,9 +106,12 @@ static bool write_cloud(const char *path, SsScene *scene, const SsJob *job, GErr
         return false;
     }
     g_autoptr(GString) file = g_string_new(NULL);
-    g_string_printf(file, "ply\nformat binary_%s_endian 1.0\nelement vertex %u\n"
-                          "property float x\nproperty float y\nproperty float z\n"
-                          "property uchar red\nproperty uchar green\nproperty uchar blue\nproperty uchar alpha\nend_header\n", byte_order("little", "big"), points->len);
+    g_string_printf(
+        file,
+        "ply\nformat binary_%s_endian 1.0\nelement vertex %u\n"
+        "property float x\nproperty float y\nproperty float z\n"
+        "property uchar red\nproperty uchar green\nproperty uchar blue\nproperty uchar alpha\nend_header\n",
+        byte_order("little", "big"), points->len);
     g_string_append_len(file, points->data, (gssize)(points->len * sizeof(SsCloudPoint)));
     return ss_output_write_file(path, file->str, file->len, error);
 }
@@ -106,6 +120,14 @@ bool ss_analysis_files_write(const SsAnalysisFiles *files, SsScene *scene, const
 {
     g_autofree char *cameras = files->cameras ? ss_solve_to_tum(ss_scene_cameras(scene)) : NULL;
     g_autoptr(SsPattern) pattern = files->depth ? ss_pattern_parse(files->depth) : NULL;
-    const SsSequence depth = {_("Writing depth"), 0, ss_scene_info(scene)->frames - 1, encode_depth, write_depth, (GDestroyNotify)g_bytes_unref, pattern};
-    return (!cameras || ss_output_write_file(files->cameras, cameras, strlen(cameras), error)) && (!pattern || ss_sequence_run(scene, &depth, job, error)) && (!files->cloud || write_cloud(files->cloud, scene, job, error));
+    const SsSequence depth = {_("Writing depth"),
+                              0,
+                              ss_scene_info(scene)->frames - 1,
+                              encode_depth,
+                              write_depth,
+                              (GDestroyNotify)g_bytes_unref,
+                              pattern};
+    return (!cameras || ss_output_write_file(files->cameras, cameras, strlen(cameras), error)) &&
+           (!pattern || ss_sequence_run(scene, &depth, job, error)) &&
+           (!files->cloud || write_cloud(files->cloud, scene, job, error));
 }

@@ -10,7 +10,8 @@ typedef struct {
     const char *cloud;   /* .ply */
 } SsAnalysisFiles;
 
-bool ss_analysis_files_check(const SsAnalysisFiles *files, const SsScene *scene, SsGuard *guard, GError **error);
+bool ss_analysis_files_check(const SsAnalysisFiles *files, const SsScene *scene, SsGuard *guard,
+                             GError **error);
 /* The scene's cameras must be known. */
 bool ss_analysis_files_write(const SsAnalysisFiles *files, SsScene *scene, const SsJob *job, GError **error);
 

@@ -15,15 +15,20 @@ typedef struct {
     SsVideoWriter *writer;
 } Export;
 
-static char *path_of(const Export *export, int frame) { return export->pattern ? ss_pattern_path(export->pattern, frame) : g_strdup(export->path); }
+static char *path_of(const Export *export, int frame)
+{
+    return export->pattern ? ss_pattern_path(export->pattern, frame) : g_strdup(export->path);
+}
 
 static void *render_frame(SsWork *work, int frame, void *user)
 {
     const Export *export = user;
     g_autoptr(SsImage) picture = ss_stage_picture(work, export->stage, frame);
-    AVFrame *converted = picture ? ss_encoding_make_frame(&export->encoding, picture, work->light_table) : NULL;
+    AVFrame *converted =
+        picture ? ss_encoding_make_frame(&export->encoding, picture, work->light_table) : NULL;
     if (picture && !converted) {
-        ss_fail(&work->error, _("There is no memory to convert frame %d for “%s”; close other programs."), frame, export->path);
+        ss_fail(&work->error, _("There is no memory to convert frame %d for “%s”; close other programs."),
+                frame, export->path);
     }
     return converted;
 }
@@ -44,7 +49,8 @@ static void *render_still(SsWork *work, int frame, void *user)
     converted->sample_aspect_ratio = ss_scene_info(work->scene)->pixel_aspect;
     AVPacket *packet = ss_still_encode(export->encoding.image_codec, converted);
     if (!packet) {
-        ss_fail(&work->error, _("Frame %d cannot be encoded for “%s”; choose another file type."), frame, export->path);
+        ss_fail(&work->error, _("Frame %d cannot be encoded for “%s”; choose another file type."), frame,
+                export->path);
     }
     return packet;
 }
@@ -59,7 +65,9 @@ static bool write_still(void *product, int frame, void *user, GError **error)
 static bool check_outputs(const Export *export, SsGuard *guard, const SsSequence *frames, GError **error)
 {
     if (!export->encoding.muxer && !export->pattern && frames->last > frames->first) {
-        return ss_fail_usage(error, _("“%s” is one image but there are %d frames; put %%05d or #### in its name."), export->path, frames->last - frames->first + 1);
+        return ss_fail_usage(error,
+                             _("“%s” is one image but there are %d frames; put %%05d or #### in its name."),
+                             export->path, frames->last - frames->first + 1);
     }
     for (int frame = frames->first; frame <= (export->pattern ? frames->last : frames->first); frame++) {
         g_autofree char *path = path_of(export, frame);
@@ -70,36 +78,46 @@ static bool check_outputs(const Export *export, SsGuard *guard, const SsSequence
     return true;
 }
 
-static bool run(SsScene *scene, const Export *export, const SsSequence *frames, const SsJob *job, GError **error)
+static bool run(SsScene *scene, const Export *export, const SsSequence *frames, const SsJob *job,
+                GError **error)
 {
-    return (!ss_stage_has_effects(export->stage) || ss_analysis_find_cameras(scene, job, error)) && ss_sequence_run(scene, frames, job, error);
+    return (!ss_stage_has_effects(export->stage) || ss_analysis_find_cameras(scene, job, error)) &&
+           ss_sequence_run(scene, frames, job, error);
 }
 
-bool ss_export(SsScene *scene, const SsProject *project, const SsExportSettings *settings, const SsJob *job, GError **error)
+bool ss_export(SsScene *scene, const SsProject *project, const SsExportSettings *settings, const SsJob *job,
+               GError **error)
 {
     const SsClipInfo *info = ss_scene_info(scene);
     SsWindow range;
- if (!ss_project_range(project, scene, &range, error)) {
- return false;
+    if (!ss_project_range(project, scene, &range, error)) {
+        return false;
     }
     g_autoptr(SsStage) stage = ss_stage_new(scene, project->effects, (SsDraft){0});
     Export export = {.path = settings->path, .stage = stage};
-    if (!ss_encoding_choose(&export.encoding, settings->path, settings->codec, settings->quality, &info->colour, stage->size, error)) {
+    if (!ss_encoding_choose(&export.encoding, settings->path, settings->codec, settings->quality,
+                            &info->colour, stage->size, error)) {
         return false;
     }
     g_autoptr(SsPattern) pattern = export.encoding.muxer ? NULL : ss_pattern_parse(settings->path);
     g_autoptr(SsGuard) guard = ss_project_guard(project, scene, settings->overwrite);
     export.pattern = pattern;
-    const SsSequence stills = {_("Rendering"), range.first, range.last, render_still, write_still, (GDestroyNotify)ss_av_packet_free, &export};
+    const SsSequence stills = {_("Rendering"), range.first, range.last,
+                               render_still,   write_still, (GDestroyNotify)ss_av_packet_free,
+                               &export};
     if (!check_outputs(&export, guard, &stills, error)) {
         return false;
     }
     if (!export.encoding.muxer) {
         return run(scene, &export, &stills, job, error);
     }
-    const SsVideoPlan plan = {settings->path, &export.encoding, info, stage->size, range.first, range.last, ss_scene_threads(scene)};
-    const SsSequence video = {_("Rendering"), range.first, range.last, render_frame, write_video_frame, (GDestroyNotify)ss_av_frame_free, &export};
+    const SsVideoPlan plan = {settings->path, &export.encoding,       info, stage->size, range.first,
+                              range.last,     ss_scene_threads(scene)};
+    const SsSequence video = {_("Rendering"), range.first,       range.last,
+                              render_frame,   write_video_frame, (GDestroyNotify)ss_av_frame_free,
+                              &export};
     g_autoptr(SsVideoWriter) writer = export.writer = ss_video_writer_open(&plan, error);
     /* Checked again, because a file may have appeared under the name meanwhile. */
-    return writer && run(scene, &export, &video, job, error) && ss_guard_check(guard, settings->path, error) && ss_video_writer_finish(writer, error);
+    return writer && run(scene, &export, &video, job, error) &&
+           ss_guard_check(guard, settings->path, error) && ss_video_writer_finish(writer, error);
 }

@@ -11,4 +11,5 @@ typedef struct {
 } SsExportSettings;
 
 /* Checks everything that it can before the long work. Analyses the scene if an effect needs it. */
-bool ss_export(SsScene *scene, const SsProject *project, const SsExportSettings *settings, const SsJob *job, GError **error);
+bool ss_export(SsScene *scene, const SsProject *project, const SsExportSettings *settings, const SsJob *job,
+               GError **error);

@@ -2,8 +2,6 @@
 
 #include "engine/gather/nodes.h"
 
-
-
 #define SMALLEST_LEVEL_SIDE 20
 #define TONE_PIXELS 2500
 
@@ -18,7 +16,8 @@ static SsImage *refine(SsWork *work, SsFramePair pair, const SsImage *guess, int
 {
     g_autoptr(SsImage) depth = ss_stage_depth(work, pair.stage, pair.target);
     g_autoptr(SsImage) predicted = depth ? ss_nodes_predict(work, pair, depth) : NULL;
-    g_autoptr(SsImage) matches = predicted ? ss_nodes_match(work, pair, predicted, guess ? guess : predicted, steps, borrow) : NULL;
+    g_autoptr(SsImage) matches =
+        predicted ? ss_nodes_match(work, pair, predicted, guess ? guess : predicted, steps, borrow) : NULL;
     return matches ? ss_nodes_relax(matches, pair) : NULL;
 }
 
@@ -33,7 +32,8 @@ static SsImage *make_step(SsWork *work, const SsStage *stage, int frame, int var
     SsImage *nodes = refine(work, pair, NULL, 4, 0);
     while (nodes && pair.level > finest) {
         pair.level--;
-        g_autoptr(SsImage) guess = chain(work->device, pair, ss_flow_of(nodes, pair.level + 1), ss_flow_of(NULL, 0));
+        g_autoptr(SsImage) guess =
+            chain(work->device, pair, ss_flow_of(nodes, pair.level + 1), ss_flow_of(NULL, 0));
         ss_image_replace(&nodes, refine(work, pair, guess, pair.level > finest ? 3 : 2, 2));
     }
     return nodes;
@@ -41,16 +41,22 @@ static SsImage *make_step(SsWork *work, const SsStage *stage, int frame, int var
 
 SsAligner ss_aligner_start(const SsStage *stage, int target, int direction)
 {
-    return (SsAligner){.stage = stage, .target = target, .direction = direction, .level = ss_matching_level(stage), .source = target};
+    return (SsAligner){.stage = stage,
+                       .target = target,
+                       .direction = direction,
+                       .level = ss_matching_level(stage),
+                       .source = target};
 }
 
 bool ss_aligner_step(SsWork *work, SsAligner *aligner, SsWindow window)
 {
-    const SsFramePair pair = {aligner->stage, aligner->target, aligner->source + aligner->direction, aligner->level};
+    const SsFramePair pair = {aligner->stage, aligner->target, aligner->source + aligner->direction,
+                              aligner->level};
     if (pair.source < window.first || pair.source > window.last) {
         return false;
     }
-    g_autoptr(SsImage) nodes = ss_stage_cached(work, pair.stage, make_step, aligner->source, aligner->direction * (pair.level + 1));
+    g_autoptr(SsImage) nodes =
+        ss_stage_cached(work, pair.stage, make_step, aligner->source, aligner->direction * (pair.level + 1));
     if (nodes && aligner->nodes) {
         g_autoptr(SsImage) guess = chain(work->device, pair, aligner->flow, ss_flow_of(nodes, pair.level));
         ss_image_replace(&nodes, refine(work, pair, guess, 1, 0));
@@ -61,7 +67,10 @@ bool ss_aligner_step(SsWork *work, SsAligner *aligner, SsWindow window)
     return aligner->nodes != NULL;
 }
 
-void ss_aligner_clear(SsAligner *aligner) { ss_image_replace(&aligner->nodes, NULL); }
+void ss_aligner_clear(SsAligner *aligner)
+{
+    ss_image_replace(&aligner->nodes, NULL);
+}
 
 SsImage *ss_aligner_match_tone(SsWork *work, const SsAligner *aligner)
 {
@@ -74,7 +83,9 @@ SsImage *ss_aligner_match_tone(SsWork *work, const SsAligner *aligner)
     g_autoptr(SsImage) sums = ss_floats_new(work->device, (SsSize){target->plane.width, SS_TONE_SUMS}, 1);
     SsImage *tone = ss_floats_new(work->device, (SsSize){3, 2}, 1);
     for (int pass = 0; pass < 2; pass++) {
-        SS_LAUNCH(work->device, SsToneSurvey, target->plane.width, 1, ss_picture_of(target), ss_picture_of(source), aligner->flow, size.width, size.height, ss_plane_of(pass ? tone : NULL), sums->plane);
+        SS_LAUNCH(work->device, SsToneSurvey, target->plane.width, 1, ss_picture_of(target),
+                  ss_picture_of(source), aligner->flow, size.width, size.height,
+                  ss_plane_of(pass ? tone : NULL), sums->plane);
         SS_LAUNCH(work->device, SsToneSolve, 3, 1, sums->plane, tone->plane);
     }
     return tone;

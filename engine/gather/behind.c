@@ -1,6 +1,5 @@
 #include "engine/gather/behind.h"
 
-#include "engine/base/tune.h"
 #include "engine/depth/sweep.h"
 #include "engine/gather/paper.h"
 #include "engine/gather/still.h"
@@ -11,7 +10,7 @@
 /* Of the width: the ring round the hole on which the seam is measured. */
 #define SEAM_RING 0.006F
 /* A pixel is done once this many frames have seen it. */
-#define ENOUGH_VIEWS T("EV", 3.0F)
+#define ENOUGH_VIEWS 3.0F
 
 static float margin_of(const SsStage *stage)
 {
@@ -19,7 +18,8 @@ static float margin_of(const SsStage *stage)
     for (guint i = 0; i < stage->effect->regions->len; i++) {
         has_box |= ((SsRegion *)g_ptr_array_index(stage->effect->regions, i))->kind <= SS_REGION_RECT;
     }
-    return (float)ss_effect_value(stage->effect, SS_BEHIND_MARGIN, 0) * (has_box ? 3.0F : 1.0F) * (float)stage->size.width / 100;
+    return (float)ss_effect_value(stage->effect, SS_BEHIND_MARGIN, 0) * (has_box ? 3.0F : 1.0F) *
+           (float)stage->size.width / 100;
 }
 
 /* 1 on everything that the regions touch, and on their margin. */
@@ -34,13 +34,17 @@ static SsImage *make_hole(SsWork *work, const SsStage *stage, int frame, int unu
     return ss_floats_dilated(hole, margin_of(stage));
 }
 
-static SsImage *hole_of(SsWork *work, const SsStage *stage, int frame) { return ss_stage_cached(work, stage, make_hole, frame, 0); }
+static SsImage *hole_of(SsWork *work, const SsStage *stage, int frame)
+{
+    return ss_stage_cached(work, stage, make_hole, frame, 0);
+}
 
 /* Depth spills a little past an object's edge. */
 static SsImage *make_depth_hole(SsWork *work, const SsStage *stage, int frame, int unused G_GNUC_UNUSED)
 {
     g_autoptr(SsImage) hole = hole_of(work, stage, frame);
-    g_autoptr(SsImage) small = hole ? ss_floats_resized(hole, ss_size_within(stage->size, SS_SWEEP_PIXELS)) : NULL;
+    g_autoptr(SsImage) small =
+        hole ? ss_floats_resized(hole, ss_size_within(stage->size, SS_SWEEP_PIXELS)) : NULL;
     return small ? ss_floats_dilated(small, 3) : NULL;
 }
 
@@ -65,7 +69,9 @@ static SsImage *make_depth(SsWork *work, const SsStage *stage, int frame, int un
         g_autoptr(SsImage) depth = source != previous ? small_depth(work, stage->input, source, size) : NULL;
         g_autoptr(SsImage) excluded = depth ? ss_stage_cached(work, stage, make_depth_hole, source, 0) : NULL;
         if (excluded) {
-            SS_LAUNCH_OVER(work->device, SsDepthScatter, size, depth->plane, ss_stage_views(work, size, source, frame), ss_plane_layers(offers->plane, i, 1), excluded->plane);
+            SS_LAUNCH_OVER(work->device, SsDepthScatter, size, depth->plane,
+                           ss_stage_views(work, size, source, frame), ss_plane_layers(offers->plane, i, 1),
+                           excluded->plane);
         }
         previous = source;
     }
@@ -78,7 +84,10 @@ static SsImage *make_depth(SsWork *work, const SsStage *stage, int frame, int un
     return ss_floats_without_holes(voted);
 }
 
-SsImage *ss_behind_depth(SsWork *work, const SsStage *stage, int frame) { return ss_stage_cached(work, stage, make_depth, frame, 0); }
+SsImage *ss_behind_depth(SsWork *work, const SsStage *stage, int frame)
+{
+    return ss_stage_cached(work, stage, make_depth, frame, 0);
+}
 
 /* How far the search has got, at a small size. */
 typedef struct {
@@ -95,7 +104,8 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Coverage, clear_coverage)
 
 /* Where in the hole the scene says a source sees past its own hole. Returns the share of the hole
  * that this helps, and counts the source if that is more than `least`. */
-static float cover(SsWork *work, const SsStage *stage, int frame, int source, const float *depth, Coverage *coverage, float least)
+static float cover(SsWork *work, const SsStage *stage, int frame, int source, const float *depth,
+                   Coverage *coverage, float least)
 {
     g_autoptr(SsImage) hole = hole_of(work, stage, source);
     if (!hole) {
@@ -111,8 +121,10 @@ static float cover(SsWork *work, const SsStage *stage, int frame, int source, co
     for (int i = 0; i < coverage->count; i++) {
         if (coverage->hole[i] > 0) {
             const div_t place = div(i, size.width);
-            const SsSighting there = ss_view_pair_carry(&views, (float)place.rem + 0.5F, (float)place.quot + 0.5F, depth[i]);
-            seen[i] = there.in_front && ss_is_inside(there.x, there.y, size.width, size.height) && hidden[(int)there.y * size.width + (int)there.x] <= 0;
+            const SsSighting there =
+                ss_view_pair_carry(&views, (float)place.rem + 0.5F, (float)place.quot + 0.5F, depth[i]);
+            seen[i] = there.in_front && ss_is_inside(there.x, there.y, size.width, size.height) &&
+                      hidden[(int)there.y * size.width + (int)there.x] <= 0;
             helped += seen[i] && coverage->views[i] < ENOUGH_VIEWS ? 1.0F : 0.0F;
             area++;
         }
@@ -134,7 +146,8 @@ static bool is_covered(const Coverage *coverage)
 }
 
 /* Goes outwards in growing steps, and warps only the frames that show something still wanted. */
-static SsImage *gather_behind(SsWork *work, const SsStage *stage, int frame, SsImage *hole, const SsImage *depth)
+static SsImage *gather_behind(SsWork *work, const SsStage *stage, int frame, SsImage *hole,
+                              const SsImage *depth)
 {
     const SsWindow window = ss_stage_chosen_window(work, stage, frame, SS_BEHIND_WINDOW, SS_MOST_FRAMES);
     g_autoptr(SsImage) wanted = ss_floats_dilated(hole, fmaxf(SEAM_RING * (float)stage->size.width, 2));
@@ -146,19 +159,26 @@ static SsImage *gather_behind(SsWork *work, const SsStage *stage, int frame, SsI
     g_auto(SsStillAligner) later = earlier;
     g_auto(SsViews) views = {0};
     int reached[2] = {frame, frame};
-    for (int distance = 1; (reached[0] > window.first || reached[1] < window.last) && !is_covered(&coverage) && ss_work_continues(work); distance += 1 + distance / 4) {
+    for (int distance = 1; (reached[0] > window.first || reached[1] < window.last) &&
+                           !is_covered(&coverage) && ss_work_continues(work);
+         distance += 1 + distance / 4) {
         for (int side = 0; side < 2 && views.job.count < SS_CONSENSUS_VIEWS; side++) {
             const int source = CLAMP(frame + (side ? distance : -distance), window.first, window.last);
             /* Near frames that add a sliver would use up the places that far ones need. */
-            const float least = distance < 40 && source > window.first && source < window.last ? 0.012F * (float)views.job.count : 0.002F;
-            if (source != reached[side] && cover(work, stage, frame, source, inverse_depth, &coverage, least) > least) {
+            const float least = distance < 40 && source > window.first && source < window.last
+                                    ? 0.012F * (float)views.job.count
+                                    : 0.002F;
+            if (source != reached[side] &&
+                cover(work, stage, frame, source, inverse_depth, &coverage, least) > least) {
                 g_autoptr(SsImage) source_hole = hole_of(work, stage, source);
-                g_autoptr(SsImage) soft = source_hole ? ss_floats_blurred(source_hole, T("SOFT", 1.0F)) : NULL;
+                g_autoptr(SsImage) soft = source_hole ? ss_floats_blurred(source_hole, 1.0F) : NULL;
                 if (soft) {
-                    SS_LAUNCH_OVER(work->device, SsMaskUnite, stage->size, soft->plane, source_hole->plane, 1, false);
+                    SS_LAUNCH_OVER(work->device, SsMaskUnite, stage->size, soft->plane, source_hole->plane, 1,
+                                   false);
                 }
                 const float apart = (float)abs(source - frame);
-                ss_views_add(&views, ss_still_aligner_warp(work, side ? &later : &earlier, source, soft), powf(apart, -0.5F), powf(apart, -T("RPOW", 2.0F)));
+                ss_views_add(&views, ss_still_aligner_warp(work, side ? &later : &earlier, source, soft),
+                             powf(apart, -0.5F), powf(apart, -2.0F));
             }
             reached[side] = source;
         }
@@ -169,7 +189,8 @@ static SsImage *gather_behind(SsWork *work, const SsStage *stage, int frame, SsI
     return ss_views_consensus(&views, work->device, stage->size);
 }
 
-static SsImage *render_best(SsWork *work, const SsStage *stage, int frame, const SsImage *original, SsImage *hole)
+static SsImage *render_best(SsWork *work, const SsStage *stage, int frame, const SsImage *original,
+                            SsImage *hole)
 {
     g_autoptr(SsImage) depth = ss_behind_depth(work, stage, frame);
     if (!depth) {
@@ -178,21 +199,30 @@ static SsImage *render_best(SsWork *work, const SsStage *stage, int frame, const
     g_autoptr(SsImage) behind = gather_behind(work, stage, frame, hole, depth);
     g_autoptr(SsImage) seam = ss_floats_new(work->device, stage->size, 4);
     g_autoptr(SsImage) patched = ss_floats_new(work->device, stage->size, 4);
-    SS_LAUNCH_OVER(work->device, SsSeamSurvey, stage->size, ss_picture_of(original), hole->plane, behind->plane, seam->plane);
+    SS_LAUNCH_OVER(work->device, SsSeamSurvey, stage->size, ss_picture_of(original), hole->plane,
+                   behind->plane, seam->plane);
     ss_image_replace(&seam, ss_floats_without_holes(seam));
-    SS_LAUNCH_OVER(work->device, SsSeamMend, stage->size, ss_picture_of(original), hole->plane, behind->plane, seam->plane, patched->plane);
+    SS_LAUNCH_OVER(work->device, SsSeamMend, stage->size, ss_picture_of(original), hole->plane, behind->plane,
+                   seam->plane, patched->plane);
     ss_image_replace(&patched, ss_floats_without_holes(patched));
     SsImage *result = ss_picture_like(original);
-    SS_LAUNCH_OVER(work->device, SsPictureFromSums, stage->size, patched->plane, ss_picture_of(original), ss_picture_of(result));
+    SS_LAUNCH_OVER(work->device, SsPictureFromSums, stage->size, patched->plane, ss_picture_of(original),
+                   ss_picture_of(result));
     return result;
 }
 
-static SsImage *excluded_in(SsWork *work, const SsStage *stage, int source, int frame G_GNUC_UNUSED) { return hole_of(work, stage, source); }
+static SsImage *excluded_in(SsWork *work, const SsStage *stage, int source, int frame G_GNUC_UNUSED)
+{
+    return hole_of(work, stage, source);
+}
 
 /* With `see_through`, samples near the input pixel's colour count too. */
-static SsImage *render_paper(SsWork *work, const SsStage *stage, int frame, const SsImage *original, bool see_through)
+static SsImage *render_paper(SsWork *work, const SsStage *stage, int frame, const SsImage *original,
+                             bool see_through)
 {
-    SsPaperFilter filter = {.window = ss_stage_chosen_window(work, stage, frame, SS_BEHIND_WINDOW, PAPER_WINDOW), .excluded = excluded_in};
+    SsPaperFilter filter = {.window =
+                                ss_stage_chosen_window(work, stage, frame, SS_BEHIND_WINDOW, PAPER_WINDOW),
+                            .excluded = excluded_in};
     g_autoptr(SsImage) reference = ss_paper_reference(work, stage, frame, original);
     g_autoptr(SsImage) totals = NULL;
     for (int pass = 0; pass <= MEAN_SHIFT_STEPS; pass++) {
@@ -205,7 +235,9 @@ static SsImage *render_paper(SsWork *work, const SsStage *stage, int frame, cons
     }
     filter.excluded = NULL;
     g_autoptr(SsImage) own = see_through ? ss_paper_reference(work, stage, frame, original) : NULL;
-    return !see_through || (own && ss_paper_gather(work, stage, frame, &filter, own, totals)) ? ss_totals_resolve(work, totals, original) : NULL;
+    return !see_through || (own && ss_paper_gather(work, stage, frame, &filter, own, totals))
+               ? ss_totals_resolve(work, totals, original)
+               : NULL;
 }
 
 SsImage *ss_behind_picture(SsWork *work, const SsStage *stage, int frame, SsImage *original, float opacity)
@@ -216,7 +248,8 @@ SsImage *ss_behind_picture(SsWork *work, const SsStage *stage, int frame, SsImag
         return mask ? ss_image_ref(original) : NULL;
     }
     const bool is_paper = ss_effect_is_paper(stage->effect);
-    g_autoptr(SsImage) gone = is_paper ? render_paper(work, stage, frame, original, opacity > 0) : render_best(work, stage, frame, original, hole);
+    g_autoptr(SsImage) gone = is_paper ? render_paper(work, stage, frame, original, opacity > 0)
+                                       : render_best(work, stage, frame, original, hole);
     /* The mask keeps its feather. The paper's weights settle the opacity by themselves. */
     ss_image_replace(&mask, ss_floats_dilated(mask, margin_of(stage)));
     return gone ? ss_pictures_blended(work, original, gone, mask, is_paper ? 1 : 1 - opacity) : NULL;

@@ -1,6 +1,5 @@
 #include "engine/gather/finish.h"
 
-
 #include "engine/gather/noise.h"
 
 #define LEVELS 3
@@ -13,10 +12,10 @@ static const struct {
 
 typedef struct {
     int first_level;
-    int first_coefficient;  /* 1 spares a block's mean */
-    float thresholds[2];    /* of the hard pass and of the Wiener pass */
-    int grids[2][2];        /* for each pass: brightness, colour */
-    
+    int first_coefficient; /* 1 spares a block's mean */
+    float thresholds[2];   /* of the hard pass and of the Wiener pass */
+    int grids[2][2];       /* for each pass: brightness, colour */
+
 } Recipe;
 
 typedef struct {
@@ -34,7 +33,8 @@ static void fill_variances(SsShrinkBlocks *job, const Layer *layer)
     for (int i = layer->recipe->first_coefficient; i < 64; i++) {
         const int frequency = MAX(i / 8, i % 8);
         const int scale = layer->level + (frequency >= 4 ? 0 : (frequency >= 2 ? 1 : 2));
-        const float variance = layer->noise->variance[MIN(scale, SS_NOISE_SCALES - 1)][layer->channel] * averaged;
+        const float variance =
+            layer->noise->variance[MIN(scale, SS_NOISE_SCALES - 1)][layer->channel] * averaged;
         (scale == 0 && layer->channel == 0 ? job->fine : job->coarse)[i] = variance;
     }
 }
@@ -43,21 +43,31 @@ static void shrink(const Layer *layer, SsPlane noisy, SsPlane pilot, SsPlane res
 {
     const int pass = pilot.data != NULL;
     SsDevice *device = layer->sums->device;
-    SsShrinkBlocks job = {.noisy = noisy, .pilot = pilot, .noise_left = layer->noise_left->plane, .sums = layer->sums->plane, .threshold = layer->recipe->thresholds[pass]};
+    SsShrinkBlocks job = {.noisy = noisy,
+                          .pilot = pilot,
+                          .noise_left = layer->noise_left->plane,
+                          .sums = layer->sums->plane,
+                          .threshold = layer->recipe->thresholds[pass]};
     fill_variances(&job, layer);
     for (int grid = 0; grid < layer->recipe->grids[pass][layer->channel > 0]; grid++) {
         /* The two passes use different grids, so that their block edges do not add up. */
         job.shift_x = (shifts[grid].x + (pilot.data ? 0 : 2)) % 8;
         job.shift_y = (shifts[grid].y + (pilot.data ? 0 : 1)) % 8;
-        ss_device_launch(device, SS_KERNEL_ID_SsShrinkBlocks, &job, ss_divide_up(noisy.width + job.shift_x, 8), ss_divide_up(noisy.height + job.shift_y, 8));
+        ss_device_launch(device, SS_KERNEL_ID_SsShrinkBlocks, &job,
+                         ss_divide_up(noisy.width + job.shift_x, 8),
+                         ss_divide_up(noisy.height + job.shift_y, 8));
     }
     SS_LAUNCH_OVER(device, SsResolveBlocks, result, layer->sums->plane, result);
 }
 
-static SsImage *clean_level(const Recipe *recipe, const SsImage *noisy, const SsImage *noise_left, const SsNoise *noise, int level)
+static SsImage *clean_level(const Recipe *recipe, const SsImage *noisy, const SsImage *noise_left,
+                            const SsNoise *noise, int level)
 {
     const SsSize size = ss_image_size(noisy);
-    g_autoptr(SsImage) sums = ss_floats_filled(noisy->device, (SsSize){size.width + 2 * SS_BLOCK_MARGIN + SS_ROW_PADDING / 2, size.height + 2 * SS_BLOCK_MARGIN}, 2, 0);
+    g_autoptr(SsImage) sums = ss_floats_filled(
+        noisy->device,
+        (SsSize){size.width + 2 * SS_BLOCK_MARGIN + SS_ROW_PADDING / 2, size.height + 2 * SS_BLOCK_MARGIN}, 2,
+        0);
     g_autoptr(SsImage) pilot = ss_floats_new(noisy->device, size, 1);
     SsImage *clean = ss_floats_new(noisy->device, size, 3);
     for (int channel = 0; channel < 3; channel++) {
@@ -73,15 +83,19 @@ static void finish(const Recipe *recipe, SsMerged *merged, const SsNoise *noise)
 {
     SsMerged levels[LEVELS] = {{ss_image_ref(merged->opponent), ss_image_ref(merged->noise_left)}};
     int count = 1;
-    for (; count < LEVELS && MIN(levels[count - 1].opponent->plane.width, levels[count - 1].opponent->plane.height) >= 2 * SMALLEST_SIDE; count++) {
-        levels[count] = (SsMerged){ss_floats_halved(levels[count - 1].opponent, 0), ss_floats_halved(levels[count - 1].noise_left, 0)};
+    for (; count < LEVELS && MIN(levels[count - 1].opponent->plane.width,
+                                 levels[count - 1].opponent->plane.height) >= 2 * SMALLEST_SIDE;
+         count++) {
+        levels[count] = (SsMerged){ss_floats_halved(levels[count - 1].opponent, 0),
+                                   ss_floats_halved(levels[count - 1].noise_left, 0)};
     }
     SsImage *coarse = NULL;
     for (int level = count - 1; level >= 0; level--) {
         SsImage *clean = clean_level(recipe, levels[level].opponent, levels[level].noise_left, noise, level);
         if (coarse) {
             g_autoptr(SsImage) halved = ss_floats_halved(clean, 0);
-            SS_LAUNCH_OVER(clean->device, SsAdoptCoarse, halved->plane, clean->plane, halved->plane, coarse->plane);
+            SS_LAUNCH_OVER(clean->device, SsAdoptCoarse, halved->plane, clean->plane, halved->plane,
+                           coarse->plane);
         }
         ss_image_replace(&coarse, clean);
         ss_merged_clear(&levels[level]);
@@ -101,12 +115,15 @@ void ss_finish_shift(SsMerged *shift, const SsNoise *noise)
     finish(&recipe, shift, noise);
 }
 
-SsImage *ss_finish_picture(SsWork *work, const SsMerged *merged, const SsImage *original, const SsNoise *noise, float unclipping)
+SsImage *ss_finish_picture(SsWork *work, const SsMerged *merged, const SsImage *original,
+                           const SsNoise *noise, float unclipping)
 {
     /* Only RGB files cut noise off at black and white; YUV has room beyond them. */
     const SsColourFormat *colour = &ss_scene_info(work->scene)->colour;
     const float clipped = colour->rgb && !colour->floating ? unclipping : 0;
     SsImage *result = ss_picture_like(original);
-    SS_LAUNCH_OVER(work->device, SsJoinPicture, result->plane, merged->opponent->plane, ss_picture_of(original), ss_picture_of(result), clipped * ss_noise_sigma(noise, 64), clipped * ss_noise_sigma(noise, 191));
+    SS_LAUNCH_OVER(work->device, SsJoinPicture, result->plane, merged->opponent->plane,
+                   ss_picture_of(original), ss_picture_of(result), clipped * ss_noise_sigma(noise, 64),
+                   clipped * ss_noise_sigma(noise, 191));
     return result;
 }

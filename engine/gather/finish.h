@@ -9,4 +9,5 @@ void ss_finish_spatially(SsMerged *merged, const SsNoise *noise);
 void ss_finish_shift(SsMerged *shift, const SsNoise *noise);
 /* The colours as a picture with `original`'s alpha. `unclipping` (0 to 1) undoes the bias that noise
  * leaves where it was cut off at black or white. */
-SsImage *ss_finish_picture(SsWork *work, const SsMerged *merged, const SsImage *original, const SsNoise *noise, float unclipping);
+SsImage *ss_finish_picture(SsWork *work, const SsMerged *merged, const SsImage *original,
+                           const SsNoise *noise, float unclipping);

@@ -9,7 +9,8 @@ bool ss_picks_parse(const char *text, SsPicks *picks)
     g_auto(GStrv) items = g_strsplit(text, ";", -1);
     for (picks->count = 0; items[picks->count]; picks->count++) {
         SsPick *pick = &picks->picks[picks->count];
-        if (picks->count == SS_FOCUS_POINTS || ss_parse_frame_and_numbers(items[picks->count], &pick->frame, pick->place, 2) != 2) {
+        if (picks->count == SS_FOCUS_POINTS ||
+            ss_parse_frame_and_numbers(items[picks->count], &pick->frame, pick->place, 2) != 2) {
             return false;
         }
     }
@@ -32,14 +33,19 @@ static Seen sight(SsWork *work, const SsStage *input, int frame, SsPick pick)
         const SsPlane plane = {values, map->plane.width, map->plane.height, map->plane.width, 1};
         for (int tap = 0; tap < 25; tap++) {
             const div_t step = div(tap, 5);
-            around[tap] = values[ss_index_at(plane, pick.place[0] * (float)plane.width / (float)size.width + (float)(step.rem - 2), pick.place[1] * (float)plane.height / (float)size.height + (float)(step.quot - 2))];
+            around[tap] = values[ss_index_at(
+                plane, pick.place[0] * (float)plane.width / (float)size.width + (float)(step.rem - 2),
+                pick.place[1] * (float)plane.height / (float)size.height + (float)(step.quot - 2))];
         }
     }
     const SsViewPair views = ss_stage_views(work, size, pick.frame, frame);
-    const SsSighting seen = ss_view_pair_carry(&views, pick.place[0], pick.place[1], ss_percentile(around, 25, 0.5));
+    const SsSighting seen =
+        ss_view_pair_carry(&views, pick.place[0], pick.place[1], ss_percentile(around, 25, 0.5));
     const float width = (float)size.width;
     /* A point that the camera has passed holds the focus at the nearest there is. */
-    return (Seen){pick.frame, ss_clamp(seen.x / width - 0.5F, -3, 3), ss_clamp((seen.y - (float)size.height / 2) / width, -3, 3), fminf(seen.inverse_depth, 2 * ss_work_solved(work, frame)->nearest + 1 / SS_FAR)};
+    return (Seen){pick.frame, ss_clamp(seen.x / width - 0.5F, -3, 3),
+                  ss_clamp((seen.y - (float)size.height / 2) / width, -3, 3),
+                  fminf(seen.inverse_depth, 2 * ss_work_solved(work, frame)->nearest + 1 / SS_FAR)};
 }
 
 static float pull(const Seen *points, int count, int frame)
@@ -51,7 +57,8 @@ static float pull(const Seen *points, int count, int frame)
         to = point->frame > frame && (!to || point->frame < to->frame) ? point : to;
     }
     if (from && to) {
-        return ss_mix(from->inverse_depth, to->inverse_depth, ss_ease((float)frame, (float)from->frame, (float)to->frame));
+        return ss_mix(from->inverse_depth, to->inverse_depth,
+                      ss_ease((float)frame, (float)from->frame, (float)to->frame));
     }
     return (from ? from : (to ? to : points))->inverse_depth;
 }
@@ -70,7 +77,8 @@ static void solve(double system[UNKNOWNS][UNKNOWNS + 1], int size)
         for (int row = 0; row < size; row++) {
             const double factor = system[row][column];
             for (int k = 0; k <= size; k++) {
-                system[row][k] = row == column ? lead[k] / lead[column] : system[row][k] - factor * lead[k] / lead[column];
+                system[row][k] =
+                    row == column ? lead[k] / lead[column] : system[row][k] - factor * lead[k] / lead[column];
             }
         }
     }
@@ -87,7 +95,9 @@ static SsFocus interpolate(const Seen *points, int count, bool curved)
         }
         system[i][i] -= curved ? 1e-4 : 1;
         const double terms[3] = {1, (double)points[i].u, (double)points[i].v};
-        SS_EACH_CHANNEL(k) { system[i][count + k] = system[count + k][i] = terms[k]; }
+        SS_EACH_CHANNEL (k) {
+            system[i][count + k] = system[count + k][i] = terms[k];
+        }
         system[i][count + 3] = (double)points[i].inverse_depth;
     }
     system[count + 1][count + 1] = system[count + 2][count + 2] = 1e-5;
@@ -98,11 +108,14 @@ static SsFocus interpolate(const Seen *points, int count, bool curved)
         focus.v[i] = points[i].v;
         focus.bump[i] = (float)system[i][count + 3];
     }
-    SS_EACH_CHANNEL(k) { focus.plane[k] = (float)system[count + k][count + 3]; }
+    SS_EACH_CHANNEL (k) {
+        focus.plane[k] = (float)system[count + k][count + 3];
+    }
     return focus;
 }
 
-SsFocus ss_focus_through(SsWork *work, const SsStage *input, int frame, const SsPicks *picks, SsFocusShape shape)
+SsFocus ss_focus_through(SsWork *work, const SsStage *input, int frame, const SsPicks *picks,
+                         SsFocusShape shape)
 {
     const SsSolvedFrame *solved = ss_work_solved(work, frame);
     Seen points[SS_FOCUS_POINTS];
@@ -114,9 +127,12 @@ SsFocus ss_focus_through(SsWork *work, const SsStage *input, int frame, const Ss
     }
     if (count == 0) {
         const SsLens *lens = &solved->camera.lens;
-        const SsPick middle = {(solved->shot_first + solved->shot_last) / 2, {lens->centre_x, lens->centre_y}};
+        const SsPick middle = {(solved->shot_first + solved->shot_last) / 2,
+                               {lens->centre_x, lens->centre_y}};
         /* On a long walk that point is soon out of sight, so its distance is kept instead. */
-        points[count++] = sight(work, input, solved->shot_last - solved->shot_first > 120 ? middle.frame : frame, middle);
+        points[count++] =
+            sight(work, input, solved->shot_last - solved->shot_first > 120 ? middle.frame : frame, middle);
     }
-    return shape == SS_FOCUS_FOLLOWS ? (SsFocus){.plane = {pull(points, count, frame)}} : interpolate(points, count, shape == SS_FOCUS_CURVED);
+    return shape == SS_FOCUS_FOLLOWS ? (SsFocus){.plane = {pull(points, count, frame)}}
+                                     : interpolate(points, count, shape == SS_FOCUS_CURVED);
 }

@@ -23,4 +23,5 @@ typedef enum {
 } SsFocusShape;
 
 /* Picks in other shots do not count. With none left, it is the middle of the shot's middle frame. */
-SsFocus ss_focus_through(SsWork *work, const SsStage *input, int frame, const SsPicks *picks, SsFocusShape shape);
+SsFocus ss_focus_through(SsWork *work, const SsStage *input, int frame, const SsPicks *picks,
+                         SsFocusShape shape);

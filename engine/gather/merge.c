@@ -16,7 +16,8 @@ static float trust_at(int distance, const SsNoise *noise)
     return 1.25F / (1 + powf((float)distance / half_life, 1.5F));
 }
 
-static void add_side(SsWork *work, SsAligner *aligner, SsWindow window, const SsNoise *noise, const SsImage *target, SsImage *sums)
+static void add_side(SsWork *work, SsAligner *aligner, SsWindow window, const SsNoise *noise,
+                     const SsImage *target, SsImage *sums)
 {
     const SsSize cells = ss_image_size(target);
     g_autoptr(SsImage) change = ss_floats_new(work->device, cells, SS_CHANGE_LAYERS);
@@ -24,13 +25,16 @@ static void add_side(SsWork *work, SsAligner *aligner, SsWindow window, const Ss
         g_autoptr(SsImage) source = ss_stage_picture(work, aligner->stage, aligner->source);
         g_autoptr(SsImage) tone = ss_aligner_match_tone(work, aligner);
         if (tone) {
-            SS_LAUNCH_OVER(work->device, SsMergeCompare, cells, target->plane, ss_picture_of(source), aligner->flow, tone->plane, *noise, change->plane);
-            SS_LAUNCH_OVER(work->device, SsMergeAdd, cells, change->plane, sums->plane, trust_at(abs(aligner->source - aligner->target), noise));
+            SS_LAUNCH_OVER(work->device, SsMergeCompare, cells, target->plane, ss_picture_of(source),
+                           aligner->flow, tone->plane, *noise, change->plane);
+            SS_LAUNCH_OVER(work->device, SsMergeAdd, cells, change->plane, sums->plane,
+                           trust_at(abs(aligner->source - aligner->target), noise));
         }
     }
 }
 
-bool ss_merge_window(SsWork *work, const SsStage *stage, int frame, SsWindow window, const SsNoise *noise, SsMerged *merged)
+bool ss_merge_window(SsWork *work, const SsStage *stage, int frame, SsWindow window, const SsNoise *noise,
+                     SsMerged *merged)
 {
     g_autoptr(SsImage) picture = ss_stage_picture(work, stage, frame);
     if (!picture) {
@@ -46,12 +50,15 @@ bool ss_merge_window(SsWork *work, const SsStage *stage, int frame, SsWindow win
         g_auto(SsAligner) aligner = ss_aligner_start(stage, frame, direction);
         add_side(work, &aligner, window, noise, target, sums);
     }
-    g_auto(SsMerged) drift = {ss_floats_new(work->device, cells, 3), ss_floats_new(work->device, cells, SS_LEFT_LAYERS)};
-    SS_LAUNCH_OVER(work->device, SsMergeShift, cells, target->plane, sums->plane, drift.opponent->plane, drift.noise_left->plane);
+    g_auto(SsMerged)
+        drift = {ss_floats_new(work->device, cells, 3), ss_floats_new(work->device, cells, SS_LEFT_LAYERS)};
+    SS_LAUNCH_OVER(work->device, SsMergeShift, cells, target->plane, sums->plane, drift.opponent->plane,
+                   drift.noise_left->plane);
     ss_image_replace(&drift.noise_left, ss_floats_halved(drift.noise_left, 0));
     ss_finish_shift(&drift, noise);
     merged->opponent = ss_floats_new(work->device, (SsSize){2 * cells.width, 2 * cells.height}, 3);
     merged->noise_left = ss_floats_new(work->device, cells, SS_LEFT_LAYERS);
-    SS_LAUNCH_OVER(work->device, SsMergeEnd, cells, target->plane, sums->plane, drift.opponent->plane, *noise, merged->opponent->plane, merged->noise_left->plane);
+    SS_LAUNCH_OVER(work->device, SsMergeEnd, cells, target->plane, sums->plane, drift.opponent->plane, *noise,
+                   merged->opponent->plane, merged->noise_left->plane);
     return ss_work_continues(work);
 }

@@ -11,4 +11,5 @@ typedef struct {
 void ss_merged_clear(SsMerged *merged);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SsMerged, ss_merged_clear)
 
-bool ss_merge_window(SsWork *work, const SsStage *stage, int frame, SsWindow window, const SsNoise *noise, SsMerged *merged);
+bool ss_merge_window(SsWork *work, const SsStage *stage, int frame, SsWindow window, const SsNoise *noise,
+                     SsMerged *merged);

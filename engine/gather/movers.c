@@ -1,6 +1,5 @@
 #include "engine/gather/movers.h"
 
-#include "engine/base/tune.h"
 #include "engine/gather/noise.h"
 #include "engine/gather/still.h"
 #include "engine/regions/mask.h"
@@ -24,7 +23,8 @@ static SsImage *find_background(SsWork *work, const SsStage *small, int frame, c
         if (source >= solved->shot_first && source <= solved->shot_last) {
             /* A slow mover still covers its place in the nearest frames. */
             const float vote = i < 2 ? 0.5F : 1;
-            ss_views_add(&views, ss_still_aligner_warp(work, i & 1 ? &later : &earlier, source, NULL), vote, vote);
+            ss_views_add(&views, ss_still_aligner_warp(work, i & 1 ? &later : &earlier, source, NULL), vote,
+                         vote);
         }
     }
     return ss_views_consensus(&views, work->device, small->size);
@@ -51,7 +51,9 @@ static GArray *flood(Sheet *sheet, int start, float *strength)
         const div_t place = div(g_array_index(pixels, int, next), size.width);
         for (int side = 0; side < 4; side++) {
             const int away = side & 1 ? 1 : -1;
-            const int other = ss_int_clamp(place.quot + (side & 2 ? away : 0), 0, size.height - 1) * size.width + ss_int_clamp(place.rem + (side & 2 ? 0 : away), 0, size.width - 1);
+            const int other =
+                ss_int_clamp(place.quot + (side & 2 ? away : 0), 0, size.height - 1) * size.width +
+                ss_int_clamp(place.rem + (side & 2 ? 0 : away), 0, size.width - 1);
             if (sheet->evidence[other] > POSSIBLE) {
                 *strength += sheet->evidence[other] > SURE ? 1.0F : 0.0F;
                 sheet->evidence[other] = 0;
@@ -74,7 +76,8 @@ static float depth_under(const Sheet *sheet, const GArray *pixels, int bottom)
             values[count++] = sheet->depth[MIN(bottom + 2, size.height - 1) * size.width + place.rem];
         }
     }
-    return sheet->has_depth ? ss_percentile(values, count, 0.5) : (1 + 4 * (float)bottom / (float)size.height) / SS_FAR;
+    return sheet->has_depth ? ss_percentile(values, count, 0.5)
+                            : (1 + 4 * (float)bottom / (float)size.height) / SS_FAR;
 }
 
 /* Its own step, without the camera's. */
@@ -122,17 +125,27 @@ static void stand_up(Sheet *sheet, const GArray *pixels)
     }
 }
 
-static SsImage *separate(SsWork *work, const SsStage *small, int frame, const SsImage *evidence, const SsImage *depth)
+static SsImage *separate(SsWork *work, const SsStage *small, int frame, const SsImage *evidence,
+                         const SsImage *depth)
 {
     const SsSolvedFrame *solved = ss_work_solved(work, frame);
     const int count = small->size.width * small->size.height;
     g_auto(SsAligner) aligner = ss_aligner_start(small, frame, 1);
-    g_autofree float *nodes = ss_aligner_step(work, &aligner, (SsWindow){frame, solved->shot_last}) ? ss_image_read(aligner.nodes) : NULL;
+    g_autofree float *nodes = ss_aligner_step(work, &aligner, (SsWindow){frame, solved->shot_last})
+                                  ? ss_image_read(aligner.nodes)
+                                  : NULL;
     g_autofree float *evidence_values = ss_image_read(evidence);
     g_autofree float *depth_values = ss_image_read(depth);
     g_autofree float *outline_values = g_new0(float, count);
     g_autofree float *mover_values = g_malloc0_n((gsize)count, SS_MOVER_LAYERS * sizeof(float));
-    Sheet sheet = {small->size, evidence_values, depth_values, ss_flow_on_host(&aligner, nodes), ss_stage_views(work, small->size, frame, aligner.source), solved->motion == SS_MOTION_MOVES, outline_values, mover_values};
+    Sheet sheet = {small->size,
+                   evidence_values,
+                   depth_values,
+                   ss_flow_on_host(&aligner, nodes),
+                   ss_stage_views(work, small->size, frame, aligner.source),
+                   solved->motion == SS_MOTION_MOVES,
+                   outline_values,
+                   mover_values};
     for (int i = 0; i < count; i++) {
         float strength = 0;
         g_autoptr(GArray) pixels = evidence_values[i] > SURE ? flood(&sheet, i, &strength) : NULL;
@@ -145,7 +158,7 @@ static SsImage *separate(SsWork *work, const SsStage *small, int frame, const Ss
     ss_image_write(movers, mover_values);
     ss_image_write(outline, outline_values);
     /* Closes the gaps where a mover has its background's colour. */
-    const float gap = T("GAP", 0.012F) * (float)small->size.width;
+    const float gap = 0.012F * (float)small->size.width;
     ss_image_replace(&outline, ss_floats_dilated(outline, gap));
     ss_image_replace(&outline, ss_floats_dilated(outline, -gap));
     ss_image_replace(&outline, ss_floats_blurred(outline, 0.8F));
@@ -166,8 +179,9 @@ static SsImage *make_movers(SsWork *work, const SsStage *stage, int frame, int u
     ss_image_replace(&depth, ss_floats_resized(depth, small.size));
     g_autoptr(SsImage) background = find_background(work, &small, frame, depth);
     g_autoptr(SsImage) evidence = ss_floats_new(work->device, small.size, 1);
-    SS_LAUNCH_OVER(work->device, SsMoverEvidence, small.size, ss_picture_of(picture), background->plane, ss_plane_of(limit), evidence->plane, 3 * ss_square(ss_noise_sigma(&noise, 128)));
-    ss_image_replace(&evidence, ss_floats_blurred(evidence, T("EB", 1.3F)));
+    SS_LAUNCH_OVER(work->device, SsMoverEvidence, small.size, ss_picture_of(picture), background->plane,
+                   ss_plane_of(limit), evidence->plane, 3 * ss_square(ss_noise_sigma(&noise, 128)));
+    ss_image_replace(&evidence, ss_floats_blurred(evidence, 1.3F));
     return separate(work, &small, frame, evidence, depth);
 }
 

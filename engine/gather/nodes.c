@@ -17,7 +17,8 @@ int ss_matching_level(const SsStage *stage)
 
 static SsImage *make_level(SsWork *work, const SsStage *stage, int frame, int level)
 {
-    g_autoptr(SsImage) larger = level > 1 ? ss_stage_cached(work, stage, make_level, frame, level - 1) : ss_stage_picture(work, stage, frame);
+    g_autoptr(SsImage) larger = level > 1 ? ss_stage_cached(work, stage, make_level, frame, level - 1)
+                                          : ss_stage_picture(work, stage, frame);
     if (!larger) {
         return NULL;
     }
@@ -27,24 +28,36 @@ static SsImage *make_level(SsWork *work, const SsStage *stage, int frame, int le
     return level > 0 ? ss_floats_halved(larger, 0.125F) : ss_floats_blurred(larger, 0.45F);
 }
 
-void ss_level_prefetch(SsWork *work, const SsStage *stage, int frame) { ss_stage_prefetch(work, stage, make_level, frame, ss_matching_level(stage)); }
+void ss_level_prefetch(SsWork *work, const SsStage *stage, int frame)
+{
+    ss_stage_prefetch(work, stage, make_level, frame, ss_matching_level(stage));
+}
 
 SsImage *ss_nodes_new(SsDevice *device, SsFramePair pair, int layers)
 {
     const int spacing = SS_FLOW_STRIDE << pair.level;
-    return ss_floats_new(device, (SsSize){ss_divide_up(pair.stage->size.width, spacing) + 1, ss_divide_up(pair.stage->size.height, spacing) + 1}, layers);
+    return ss_floats_new(device,
+                         (SsSize){ss_divide_up(pair.stage->size.width, spacing) + 1,
+                                  ss_divide_up(pair.stage->size.height, spacing) + 1},
+                         layers);
 }
 
-SsFlow ss_flow_of(const SsImage *nodes, int level) { return (SsFlow){ss_plane_of(nodes), (float)(SS_FLOW_STRIDE << level)}; }
+SsFlow ss_flow_of(const SsImage *nodes, int level)
+{
+    return (SsFlow){ss_plane_of(nodes), (float)(SS_FLOW_STRIDE << level)};
+}
 
 SsImage *ss_nodes_predict(SsWork *work, SsFramePair pair, const SsImage *target_depth)
 {
     SsImage *nodes = ss_nodes_new(work->device, pair, 2);
-    SS_LAUNCH_OVER(work->device, SsFlowPredict, nodes->plane, ss_stage_views(work, pair.stage->size, pair.target, pair.source), target_depth->plane, ss_flow_of(nodes, pair.level));
+    SS_LAUNCH_OVER(work->device, SsFlowPredict, nodes->plane,
+                   ss_stage_views(work, pair.stage->size, pair.target, pair.source), target_depth->plane,
+                   ss_flow_of(nodes, pair.level));
     return nodes;
 }
 
-SsImage *ss_nodes_match(SsWork *work, SsFramePair pair, const SsImage *predicted, const SsImage *guess, int steps, int borrow)
+SsImage *ss_nodes_match(SsWork *work, SsFramePair pair, const SsImage *predicted, const SsImage *guess,
+                        int steps, int borrow)
 {
     g_autoptr(SsImage) target = ss_stage_cached(work, pair.stage, make_level, pair.target, pair.level);
     g_autoptr(SsImage) source = ss_stage_cached(work, pair.stage, make_level, pair.source, pair.level);
@@ -52,7 +65,8 @@ SsImage *ss_nodes_match(SsWork *work, SsFramePair pair, const SsImage *predicted
         return NULL;
     }
     SsImage *matches = ss_nodes_new(work->device, pair, SS_MATCH_LAYERS);
-    SS_LAUNCH_OVER(work->device, SsFlowSearch, matches->plane, target->plane, source->plane, predicted->plane, guess->plane, matches->plane, (float)(1 << pair.level), steps, borrow, LOYALTY);
+    SS_LAUNCH_OVER(work->device, SsFlowSearch, matches->plane, target->plane, source->plane, predicted->plane,
+                   guess->plane, matches->plane, (float)(1 << pair.level), steps, borrow, LOYALTY);
     return matches;
 }
 
@@ -61,7 +75,8 @@ SsImage *ss_nodes_relax(SsImage *matches, SsFramePair pair)
     SsImage *nodes = ss_image_ref(matches);
     for (int pass = 0; pass < RELAX_PASSES; pass++) {
         SsImage *after = ss_nodes_new(matches->device, pair, 2);
-        SS_LAUNCH_OVER(matches->device, SsFlowRelax, after->plane, matches->plane, nodes->plane, after->plane, STIFFNESS, TEAR * (float)(1 << pair.level));
+        SS_LAUNCH_OVER(matches->device, SsFlowRelax, after->plane, matches->plane, nodes->plane, after->plane,
+                       STIFFNESS, TEAR * (float)(1 << pair.level));
         ss_image_replace(&nodes, after);
     }
     return nodes;

@@ -17,5 +17,6 @@ SsFlow ss_flow_of(const SsImage *nodes, int level);
 
 SsImage *ss_nodes_predict(SsWork *work, SsFramePair pair, const SsImage *target_depth);
 /* See SsFlowSearch. */
-SsImage *ss_nodes_match(SsWork *work, SsFramePair pair, const SsImage *predicted, const SsImage *guess, int steps, int borrow);
+SsImage *ss_nodes_match(SsWork *work, SsFramePair pair, const SsImage *predicted, const SsImage *guess,
+                        int steps, int borrow);
 SsImage *ss_nodes_relax(SsImage *matches, SsFramePair pair);

@@ -15,13 +15,14 @@ typedef struct {
     float brightness;
     float texture;
     float variance[MEASURES];
- float detail[MEASURES]; /* of the two sightings together: noise and picture */
+    float detail[MEASURES]; /* of the two sightings together: noise and picture */
 } Block;
 
 /* Adds the blocks that a frame shares with a source, which may be the frame itself. */
 static void survey(SsWork *work, const SsAligner *aligner, GArray *blocks)
 {
-    const SsSize grid = {aligner->stage->size.width / SS_NOISE_BLOCK, aligner->stage->size.height / SS_NOISE_BLOCK};
+    const SsSize grid = {aligner->stage->size.width / SS_NOISE_BLOCK,
+                         aligner->stage->size.height / SS_NOISE_BLOCK};
     g_autoptr(SsImage) target = ss_stage_picture(work, aligner->stage, aligner->target);
     g_autoptr(SsImage) source = ss_stage_picture(work, aligner->stage, aligner->source);
     if (!source || grid.width == 0 || grid.height == 0) {
@@ -31,7 +32,8 @@ static void survey(SsWork *work, const SsAligner *aligner, GArray *blocks)
     ss_image_replace(&source, ss_picture_opponent(source));
     g_autoptr(SsImage) unmoved = ss_floats_filled(work->device, (SsSize){1, 1}, 2, 0);
     g_autoptr(SsImage) table = ss_floats_new(work->device, grid, SS_SURVEY_LAYERS);
-    SS_LAUNCH_OVER(work->device, SsNoiseSurvey, grid, target->plane, source->plane, aligner->nodes ? aligner->flow : (SsFlow){unmoved->plane, 1}, table->plane);
+    SS_LAUNCH_OVER(work->device, SsNoiseSurvey, grid, target->plane, source->plane,
+                   aligner->nodes ? aligner->flow : (SsFlow){unmoved->plane, 1}, table->plane);
     g_autofree float *values = ss_image_read(table);
     const size_t count = (size_t)grid.width * (size_t)grid.height;
     for (size_t i = 0; i < count; i++) {
@@ -40,9 +42,11 @@ static void survey(SsWork *work, const SsAligner *aligner, GArray *blocks)
         const bool is_repeat = values[SS_SURVEY_DIFFERENCE * count + i] == 0;
         for (size_t measure = 0; measure < (size_t)MEASURES; measure++) {
             const float sum = values[(SS_SURVEY_SUM + measure) * count + i];
-            block.variance[measure] = is_repeat ? fminf(sum, values[(SS_SURVEY_SUM + measure % 3) * count + i]) / 2 : values[(SS_SURVEY_DIFFERENCE + measure) * count + i];
+            block.variance[measure] = is_repeat
+                                          ? fminf(sum, values[(SS_SURVEY_SUM + measure % 3) * count + i]) / 2
+                                          : values[(SS_SURVEY_DIFFERENCE + measure) * count + i];
             block.detail[measure] = sum;
- block.texture += sum;
+            block.texture += sum;
         }
         if (block.brightness >= 0 && block.variance[0] > 0) {
             g_array_append_val(blocks, block);
@@ -50,9 +54,16 @@ static void survey(SsWork *work, const SsAligner *aligner, GArray *blocks)
     }
 }
 
-static int bin_of(const Block *block) { return CLAMP((int)lroundf(block->brightness * (SS_NOISE_BINS - 1) / 255), 0, SS_NOISE_BINS - 1); }
+static int bin_of(const Block *block)
+{
+    return CLAMP((int)lroundf(block->brightness * (SS_NOISE_BINS - 1) / 255), 0, SS_NOISE_BINS - 1);
+}
 
-static int compare_texture(const void *a, const void *b) { return (((const Block *)a)->texture > ((const Block *)b)->texture) - (((const Block *)a)->texture < ((const Block *)b)->texture); }
+static int compare_texture(const void *a, const void *b)
+{
+    return (((const Block *)a)->texture > ((const Block *)b)->texture) -
+           (((const Block *)a)->texture < ((const Block *)b)->texture);
+}
 
 /* The flattest blocks of each brightness, where a slip in alignment shows least. They are judged by
  * the sum of the two sightings, which tells nothing about the noise in their difference. */
@@ -90,7 +101,8 @@ static void fit_brightness(const GArray *flat, SsNoise *noise)
                 values[count++] = block->variance[0] + block->variance[1] + block->variance[2];
             }
         }
-        *(bin < 0 ? &overall : &levels[bin]) = bin < 0 || count >= FEWEST_IN_A_BIN ? ss_percentile(values, count, 0.4) : 0;
+        *(bin < 0 ? &overall : &levels[bin]) =
+            bin < 0 || count >= FEWEST_IN_A_BIN ? ss_percentile(values, count, 0.4) : 0;
     }
     for (int bin = 0; bin < SS_NOISE_BINS; bin++) {
         float level = levels[bin];
@@ -113,7 +125,8 @@ static void cap_by_flattest(const GArray *flat, SsNoise *noise)
     }
     const float share = fminf(margin * ss_percentile(values, flat->len, 0.04) / noise->variance[0][0], 1);
     for (int measure = 0; measure < MEASURES; measure++) {
-        noise->variance[measure / 3][measure % 3] = fmaxf(noise->variance[measure / 3][measure % 3] * share, LEAST_VARIANCE);
+        noise->variance[measure / 3][measure % 3] =
+            fmaxf(noise->variance[measure / 3][measure % 3] * share, LEAST_VARIANCE);
     }
 }
 
@@ -130,21 +143,25 @@ static SsNoise fit_noise(GArray *blocks)
             const Block *block = &g_array_index(flat, Block, i);
             values[i] = block->variance[measure] / ss_noise_at_brightness(&noise, block->brightness);
         }
-        noise.variance[measure / 3][measure % 3] = fmaxf(ss_percentile(values, flat->len, 0.35) * unbiased[measure / 3], LEAST_VARIANCE);
+        noise.variance[measure / 3][measure % 3] =
+            fmaxf(ss_percentile(values, flat->len, 0.35) * unbiased[measure / 3], LEAST_VARIANCE);
     }
     /* In a picture that is texture all over, brightness also changes by aliasing and by slips. Colour
      * does so far less, and shows how the noise itself grows with scale. */
     for (int scale = 1; scale < SS_NOISE_SCALES; scale++) {
-        const float growth = (noise.variance[scale][1] + noise.variance[scale][2]) / (noise.variance[0][1] + noise.variance[0][2]);
-        noise.variance[scale][0] = fminf(noise.variance[scale][0], noise.variance[0][0] * fmaxf(growth, 1)); }
- cap_by_flattest(flat, &noise);
- return noise;
+        const float growth = (noise.variance[scale][1] + noise.variance[scale][2]) /
+                             (noise.variance[0][1] + noise.variance[0][2]);
+        noise.variance[scale][0] = fminf(noise.variance[scale][0], noise.variance[0][0] * fmaxf(growth, 1));
+    }
+    cap_by_flattest(flat, &noise);
+    return noise;
 }
 
 static SsImage *make_estimate(SsWork *work, const SsStage *stage, int frame, int unused G_GNUC_UNUSED)
 {
     const SsSolvedFrame *solved = ss_work_solved(work, frame);
-    const SsWindow window = {MAX(solved->shot_first, frame - COMPARED_DISTANCE), MIN(solved->shot_last, frame + COMPARED_DISTANCE)};
+    const SsWindow window = {MAX(solved->shot_first, frame - COMPARED_DISTANCE),
+                             MIN(solved->shot_last, frame + COMPARED_DISTANCE)};
     g_autoptr(GArray) blocks = g_array_new(FALSE, FALSE, sizeof(Block));
     for (int direction = -1; direction <= 1; direction += 2) {
         g_auto(SsAligner) aligner = ss_aligner_start(stage, frame, direction);
@@ -189,5 +206,6 @@ SsNoise ss_noise_scaled(SsNoise noise, float factor)
 
 float ss_noise_sigma(const SsNoise *noise, float brightness)
 {
-    return sqrtf((noise->variance[0][0] + noise->variance[0][1] + noise->variance[0][2]) / 3 * ss_noise_at_brightness(noise, brightness));
+    return sqrtf((noise->variance[0][0] + noise->variance[0][1] + noise->variance[0][2]) / 3 *
+                 ss_noise_at_brightness(noise, brightness));
 }

@@ -15,30 +15,39 @@ SsImage *ss_paper_reference(SsWork *work, const SsStage *stage, int frame, const
 
 static float weight_of(SsWork *work, const SsStage *stage, int frame, int source, const SsPaperFilter *filter)
 {
-    return expf(-ss_square((float)(source - frame)) * ss_falloff(filter->sigma_time)) * (filter->frame_weight ? filter->frame_weight(work, stage, source, filter->user) : 1);
+    return expf(-ss_square((float)(source - frame)) * ss_falloff(filter->sigma_time)) *
+           (filter->frame_weight ? filter->frame_weight(work, stage, source, filter->user) : 1);
 }
 
-bool ss_paper_gather(SsWork *work, const SsStage *stage, int frame, const SsPaperFilter *filter, const SsImage *reference, SsImage *totals)
+bool ss_paper_gather(SsWork *work, const SsStage *stage, int frame, const SsPaperFilter *filter,
+                     const SsImage *reference, SsImage *totals)
 {
     const SsCamera camera = ss_stage_camera(work, stage, frame);
-    SsSplatWeights weights = {ss_falloff(filter->sigma_colour), ss_falloff(filter->sigma_position), 0, filter->footprint > 0 ? (float)filter->footprint : USUAL_FOOTPRINT};
+    SsSplatWeights weights = {ss_falloff(filter->sigma_colour), ss_falloff(filter->sigma_position), 0,
+                              filter->footprint > 0 ? (float)filter->footprint : USUAL_FOOTPRINT};
     /* The order term needs each set's nearest depths before it can weigh. */
-    g_autoptr(SsImage) nearest = filter->sigma_order > 0 ? ss_floats_filled(work->device, stage->size, SS_ORDER_DEPTHS, 4 * SS_FAR) : NULL;
+    g_autoptr(SsImage) nearest =
+        filter->sigma_order > 0 ? ss_floats_filled(work->device, stage->size, SS_ORDER_DEPTHS, 4 * SS_FAR)
+                                : NULL;
     for (int pass = nearest ? 0 : 1; pass < 2; pass++) {
         for (int source = filter->window.first; source <= filter->window.last; source++) {
             weights.frame_weight = weight_of(work, stage, frame, source, filter);
             if (weights.frame_weight <= 0) {
                 continue;
             }
-            g_autoptr(SsImage) excluded = filter->excluded ? filter->excluded(work, stage, source, frame) : NULL;
-            g_autoptr(SsImage) samples = ss_splat_stage_samples(work, stage->input, source, &camera, ss_falloff(filter->sigma_area), excluded);
+            g_autoptr(SsImage) excluded =
+                filter->excluded ? filter->excluded(work, stage, source, frame) : NULL;
+            g_autoptr(SsImage) samples = ss_splat_stage_samples(work, stage->input, source, &camera,
+                                                                ss_falloff(filter->sigma_area), excluded);
             if (!samples) {
                 return false;
             }
             g_auto(SsFiledSamples) filed = ss_splat_file_samples(samples, stage->size);
             if (nearest) {
-                const SsOrderWeigh job = {ss_filed_bins(&filed), nearest->plane, totals->plane, ss_falloff(filter->sigma_order), weights.frame_weight};
-                ss_device_launch(work->device, pass ? SS_KERNEL_ID_SsOrderWeigh : SS_KERNEL_ID_SsOrderNearest, &job, stage->size.width, stage->size.height);
+                const SsOrderWeigh job = {ss_filed_bins(&filed), nearest->plane, totals->plane,
+                                          ss_falloff(filter->sigma_order), weights.frame_weight};
+                ss_device_launch(work->device, pass ? SS_KERNEL_ID_SsOrderWeigh : SS_KERNEL_ID_SsOrderNearest,
+                                 &job, stage->size.width, stage->size.height);
             } else {
                 ss_splat_add(&filed, reference, weights, totals);
             }
@@ -47,9 +56,12 @@ bool ss_paper_gather(SsWork *work, const SsStage *stage, int frame, const SsPape
     return ss_work_continues(work);
 }
 
-SsImage *ss_paper_filter(SsWork *work, const SsStage *stage, int frame, const SsPaperFilter *filter, const SsImage *original)
+SsImage *ss_paper_filter(SsWork *work, const SsStage *stage, int frame, const SsPaperFilter *filter,
+                         const SsImage *original)
 {
     g_autoptr(SsImage) reference = ss_paper_reference(work, stage, frame, original);
     g_autoptr(SsImage) totals = ss_floats_filled(work->device, stage->size, SS_TOTAL_LAYERS, 0);
-    return reference && ss_paper_gather(work, stage, frame, filter, reference, totals) ? ss_totals_resolve(work, totals, original) : NULL;
+    return reference && ss_paper_gather(work, stage, frame, filter, reference, totals)
+               ? ss_totals_resolve(work, totals, original)
+               : NULL;
 }

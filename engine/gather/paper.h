@@ -19,6 +19,8 @@ struct SsPaperFilter {
 /* A picture's pixels as the references of `stage`'s frame. */
 SsImage *ss_paper_reference(SsWork *work, const SsStage *stage, int frame, const SsImage *picture);
 /* Adds the weighted samples of `stage->input` to `totals`. */
-bool ss_paper_gather(SsWork *work, const SsStage *stage, int frame, const SsPaperFilter *filter, const SsImage *reference, SsImage *totals);
+bool ss_paper_gather(SsWork *work, const SsStage *stage, int frame, const SsPaperFilter *filter,
+                     const SsImage *reference, SsImage *totals);
 /* Both, about the pixels of `original`, which has the stage's size. */
-SsImage *ss_paper_filter(SsWork *work, const SsStage *stage, int frame, const SsPaperFilter *filter, const SsImage *original);
+SsImage *ss_paper_filter(SsWork *work, const SsStage *stage, int frame, const SsPaperFilter *filter,
+                         const SsImage *original);

@@ -11,25 +11,35 @@
 /* Where the shutter is closed on the frame itself, this much of it fills what no other frame sees. */
 #define LAST_RESORT 1e-4F
 
-void ss_shutter_clear(SsShutter *shutter) { g_clear_pointer(&shutter->weights, g_free); }
+void ss_shutter_clear(SsShutter *shutter)
+{
+    g_clear_pointer(&shutter->weights, g_free);
+}
 
-SsShutter ss_shutter_new(SsShutterBlend blend, SsWindow window) { return (SsShutter){blend, window, g_new0(float, MAX(window.last - window.first + 1, 1))}; }
+SsShutter ss_shutter_new(SsShutterBlend blend, SsWindow window)
+{
+    return (SsShutter){blend, window, g_new0(float, MAX(window.last - window.first + 1, 1))};
+}
 
 SsShutter ss_shutter_box(SsWork *work, const SsStage *stage, int frame, double length)
 {
     const int reach = (int)ceil((length - 1) / 2);
-    const SsShutter shutter = ss_shutter_new(SS_SHUTTER_AVERAGES, ss_stage_window(work, stage, frame, reach, reach));
+    const SsShutter shutter =
+        ss_shutter_new(SS_SHUTTER_AVERAGES, ss_stage_window(work, stage, frame, reach, reach));
     for (int source = shutter.window.first; source <= shutter.window.last; source++) {
-        shutter.weights[source - shutter.window.first] = ss_clamp((float)(length + 1) / 2 - (float)abs(source - frame), 0, 1);
+        shutter.weights[source - shutter.window.first] =
+            ss_clamp((float)(length + 1) / 2 - (float)abs(source - frame), 0, 1);
     }
     return shutter;
 }
 
 SsShutter ss_shutter_decay(SsWork *work, const SsStage *stage, int frame, double length, double opacity)
 {
-    const SsShutter shutter = ss_shutter_new(SS_SHUTTER_STREAKS, ss_stage_window(work, stage, frame, (int)length, 0));
+    const SsShutter shutter =
+        ss_shutter_new(SS_SHUTTER_STREAKS, ss_stage_window(work, stage, frame, (int)length, 0));
     for (int source = shutter.window.first; source <= shutter.window.last; source++) {
-        shutter.weights[source - shutter.window.first] = (float)(opacity * pow(1 - (frame - source) / (length + 1), 2));
+        shutter.weights[source - shutter.window.first] =
+            (float)(opacity * pow(1 - (frame - source) / (length + 1), 2));
     }
     return shutter;
 }
@@ -38,18 +48,27 @@ SsShutter ss_shutter_impulses(SsWork *work, int frame, int interval, int copies,
 {
     const SsSolvedFrame *solved = ss_work_solved(work, frame);
     const int reach = interval * copies;
-    const SsShutter shutter = ss_shutter_new(SS_SHUTTER_COPIES, (SsWindow){MAX(solved->shot_first, frame - reach), MIN(solved->shot_last, frame + (ahead ? reach : 0))});
+    const SsShutter shutter =
+        ss_shutter_new(SS_SHUTTER_COPIES, (SsWindow){MAX(solved->shot_first, frame - reach),
+                                                     MIN(solved->shot_last, frame + (ahead ? reach : 0))});
     for (int source = shutter.window.first; source <= shutter.window.last; source++) {
         /* The oldest copy fades out and does not pop. */
         const float life = ss_min((float)(reach - abs(source - frame) + 1) / (float)interval, 1);
-        shutter.weights[source - shutter.window.first] = source % interval ? 0 : (float)opacity * (copies > 1 ? life : 1);
+        shutter.weights[source - shutter.window.first] =
+            source % interval ? 0 : (float)opacity * (copies > 1 ? life : 1);
     }
     return shutter;
 }
 
-static float weight_at(const SsShutter *shutter, int frame) { return frame >= shutter->window.first && frame <= shutter->window.last ? shutter->weights[frame - shutter->window.first] : 0; }
+static float weight_at(const SsShutter *shutter, int frame)
+{
+    return frame >= shutter->window.first && frame <= shutter->window.last
+               ? shutter->weights[frame - shutter->window.first]
+               : 0;
+}
 
-static SsImage *average(SsWork *work, const SsStage *stage, int frame, const SsImage *original, const SsShutter *shutter)
+static SsImage *average(SsWork *work, const SsStage *stage, int frame, const SsImage *original,
+                        const SsShutter *shutter)
 {
     const float *light_table = work->light_table->plane.data;
     ss_window_prefetch(work, stage->input, shutter->window);
@@ -59,18 +78,25 @@ static SsImage *average(SsWork *work, const SsStage *stage, int frame, const SsI
         return NULL;
     }
     g_autoptr(SsImage) film = ss_floats_filled(work->device, stage->size, SS_FILM_LAYERS, 0);
-    SS_LAUNCH_OVER(work->device, SsExpose, stage->size, ss_picture_of(original), light_table, film->plane, fmaxf(weight_at(shutter, frame), LAST_RESORT), false);
+    SS_LAUNCH_OVER(work->device, SsExpose, stage->size, ss_picture_of(original), light_table, film->plane,
+                   fmaxf(weight_at(shutter, frame), LAST_RESORT), false);
     for (int direction = -1; direction <= 1; direction += 2) {
         g_auto(SsStillAligner) aligner = {stage->input, frame, depth};
-        for (int source = frame + direction; direction < 0 ? source >= shutter->window.first : source <= shutter->window.last; source += direction) {
-            g_autoptr(SsImage) view = weight_at(shutter, source) > 0 ? ss_still_aligner_warp(work, &aligner, source, NULL) : NULL;
+        for (int source = frame + direction;
+             direction < 0 ? source >= shutter->window.first : source <= shutter->window.last;
+             source += direction) {
+            g_autoptr(SsImage) view =
+                weight_at(shutter, source) > 0 ? ss_still_aligner_warp(work, &aligner, source, NULL) : NULL;
             if (view) {
-                SS_LAUNCH_OVER(work->device, SsExpose, stage->size, ss_picture_of(view), light_table, film->plane, weight_at(shutter, source), true);
+                SS_LAUNCH_OVER(work->device, SsExpose, stage->size, ss_picture_of(view), light_table,
+                               film->plane, weight_at(shutter, source), true);
             }
         }
     }
-    g_auto(SsMerged) merged = {ss_floats_new(work->device, stage->size, 3), ss_floats_new(work->device, stage->size, SS_LEFT_LAYERS)};
-    SS_LAUNCH_OVER(work->device, SsDevelop, stage->size, film->plane, light_table, original->levels, noise, merged.opponent->plane, merged.noise_left->plane);
+    g_auto(SsMerged) merged = {ss_floats_new(work->device, stage->size, 3),
+                               ss_floats_new(work->device, stage->size, SS_LEFT_LAYERS)};
+    SS_LAUNCH_OVER(work->device, SsDevelop, stage->size, film->plane, light_table, original->levels, noise,
+                   merged.opponent->plane, merged.noise_left->plane);
     /* Where few frames overlap, as at the edges, more noise is left; this evens it out. */
     ss_image_replace(&merged.noise_left, ss_floats_halved(merged.noise_left, 0));
     ss_finish_spatially(&merged, &noise);
@@ -86,7 +112,8 @@ static void lay_mover(SsWork *work, const SsStage *stage, int frame, int source,
     }
     const SsSize size = ss_image_size(movers);
     g_autoptr(SsImage) nearest = ss_floats_filled(work->device, size, 1, 0);
-    SS_LAUNCH_OVER(work->device, SsDepthScatter, size, movers->plane, ss_stage_views(work, size, source, frame), nearest->plane);
+    SS_LAUNCH_OVER(work->device, SsDepthScatter, size, movers->plane,
+                   ss_stage_views(work, size, source, frame), nearest->plane);
     job.source = ss_picture_of(picture);
     job.movers = movers->plane;
     job.nearest = nearest->plane;
@@ -94,11 +121,15 @@ static void lay_mover(SsWork *work, const SsStage *stage, int frame, int source,
     ss_device_launch(work->device, SS_KERNEL_ID_SsLayMover, &job, stage->size.width, stage->size.height);
 }
 
-static SsImage *overlay(SsWork *work, const SsStage *stage, int frame, const SsImage *original, const SsShutter *shutter)
+static SsImage *overlay(SsWork *work, const SsStage *stage, int frame, const SsImage *original,
+                        const SsShutter *shutter)
 {
     g_autoptr(SsImage) depth = ss_stage_pixel_depth(work, stage->input, frame);
     g_autoptr(SsImage) stack = ss_floats_filled(work->device, stage->size, SS_STACK_LAYERS, 0);
-    SsLayMover job = {.scene = ss_plane_of(depth), .light_table = work->light_table->plane.data, .stack = stack->plane, .steps = shutter->blend == SS_SHUTTER_STREAKS ? STREAK_STEPS : 1};
+    SsLayMover job = {.scene = ss_plane_of(depth),
+                      .light_table = work->light_table->plane.data,
+                      .stack = stack->plane,
+                      .steps = shutter->blend == SS_SHUTTER_STREAKS ? STREAK_STEPS : 1};
     for (int source = shutter->window.first; source <= shutter->window.last; source++) {
         job.opacity = fminf(weight_at(shutter, source), 1);
         if (source != frame && job.opacity > 0) {
@@ -106,8 +137,10 @@ static SsImage *overlay(SsWork *work, const SsStage *stage, int frame, const SsI
         }
     }
     /* The mover itself takes its place among its copies. */
-    lay_mover(work, stage, frame, frame, (SsLayMover){.light_table = job.light_table, .stack = job.stack, .opacity = 1, .steps = 1});
-    SS_LAUNCH_OVER(work->device, SsFlattenMovers, stage->size, ss_picture_of(original), job.light_table, stack->plane);
+    lay_mover(work, stage, frame, frame,
+              (SsLayMover){.light_table = job.light_table, .stack = job.stack, .opacity = 1, .steps = 1});
+    SS_LAUNCH_OVER(work->device, SsFlattenMovers, stage->size, ss_picture_of(original), job.light_table,
+                   stack->plane);
     return ss_totals_resolve(work, stack, original);
 }
 
@@ -116,24 +149,37 @@ typedef struct {
     int frame;
 } Moment;
 
-static float paper_weight(SsWork *work G_GNUC_UNUSED, const SsStage *stage G_GNUC_UNUSED, int source, const void *user)
+static float paper_weight(SsWork *work G_GNUC_UNUSED, const SsStage *stage G_GNUC_UNUSED, int source,
+                          const void *user)
 {
     const Moment *moment = user;
-    return source == moment->frame && moment->shutter->blend != SS_SHUTTER_AVERAGES ? 1 : weight_at(moment->shutter, source);
+    return source == moment->frame && moment->shutter->blend != SS_SHUTTER_AVERAGES
+               ? 1
+               : weight_at(moment->shutter, source);
 }
 
 static SsImage *outside_regions(SsWork *work, const SsStage *stage, int source, int frame)
 {
-    g_autoptr(SsImage) mask = source != frame && stage->effect->regions->len ? ss_stage_mask(work, stage, source) : NULL;
+    g_autoptr(SsImage) mask =
+        source != frame && stage->effect->regions->len ? ss_stage_mask(work, stage, source) : NULL;
     return mask ? ss_mask_inverted(mask) : NULL;
 }
 
-SsImage *ss_shutter_render(SsWork *work, const SsStage *stage, int frame, SsImage *original, const SsShutter *shutter, double sigma_order)
+SsImage *ss_shutter_render(SsWork *work, const SsStage *stage, int frame, SsImage *original,
+                           const SsShutter *shutter, double sigma_order)
 {
     const bool averages = shutter->blend == SS_SHUTTER_AVERAGES;
     const Moment moment = {shutter, frame};
-    const SsPaperFilter filter = {.window = {MIN(shutter->window.first, frame), MAX(shutter->window.last, frame)}, .sigma_order = averages ? 0 : sigma_order, .frame_weight = paper_weight, .excluded = averages ? NULL : outside_regions, .user = &moment};
-    g_autoptr(SsImage) result = ss_effect_is_paper(stage->effect) ? ss_paper_filter(work, stage, frame, &filter, original) : (averages ? average : overlay)(work, stage, frame, original, shutter);
-    g_autoptr(SsImage) mask = averages && stage->effect->regions->len ? ss_stage_mask(work, stage, frame) : NULL;
+    const SsPaperFilter filter = {
+        .window = {MIN(shutter->window.first, frame), MAX(shutter->window.last, frame)},
+        .sigma_order = averages ? 0 : sigma_order,
+        .frame_weight = paper_weight,
+        .excluded = averages ? NULL : outside_regions,
+        .user = &moment};
+    g_autoptr(SsImage) result = ss_effect_is_paper(stage->effect)
+                                    ? ss_paper_filter(work, stage, frame, &filter, original)
+                                    : (averages ? average : overlay)(work, stage, frame, original, shutter);
+    g_autoptr(SsImage) mask =
+        averages && stage->effect->regions->len ? ss_stage_mask(work, stage, frame) : NULL;
     return result && mask ? ss_pictures_blended(work, original, result, mask, 1) : g_steal_pointer(&result);
 }

@@ -27,4 +27,5 @@ SsShutter ss_shutter_decay(SsWork *work, const SsStage *stage, int frame, double
 SsShutter ss_shutter_impulses(SsWork *work, int frame, int interval, int copies, bool ahead, double opacity);
 
 /* By the method of the stage's effect. Averages are limited to its regions; movers are taken from them. */
-SsImage *ss_shutter_render(SsWork *work, const SsStage *stage, int frame, SsImage *original, const SsShutter *shutter, double sigma_order);
+SsImage *ss_shutter_render(SsWork *work, const SsStage *stage, int frame, SsImage *original,
+                           const SsShutter *shutter, double sigma_order);

@@ -10,16 +10,26 @@ void ss_filed_samples_clear(SsFiledSamples *filed)
     *filed = (SsFiledSamples){0};
 }
 
-float ss_falloff(double sigma) { return sigma > 0 ? (float)(0.5 / (sigma * sigma)) : 0; }
+float ss_falloff(double sigma)
+{
+    return sigma > 0 ? (float)(0.5 / (sigma * sigma)) : 0;
+}
 
-SsImage *ss_splat_samples(const SsSplatSource *source, const SsCamera *output, const SsImage *light_table, float area_falloff)
+SsImage *ss_splat_samples(const SsSplatSource *source, const SsCamera *output, const SsImage *light_table,
+                          float area_falloff)
 {
     SsImage *samples = ss_floats_new(light_table->device, ss_image_size(source->picture), SS_SAMPLE_LAYERS);
-    SS_LAUNCH_OVER(samples->device, SsSplatProject, samples->plane, ss_picture_of(source->picture), source->depth->plane, ss_plane_of(source->excluded), ss_view_pair_between(&source->camera, output), light_table->plane.data, area_falloff, samples->plane);
+    SS_LAUNCH_OVER(samples->device, SsSplatProject, samples->plane, ss_picture_of(source->picture),
+                   source->depth->plane, ss_plane_of(source->excluded),
+                   ss_view_pair_between(&source->camera, output), light_table->plane.data, area_falloff,
+                   samples->plane);
     return samples;
 }
 
-SsBins ss_filed_bins(const SsFiledSamples *filed) { return (SsBins){filed->samples->plane, filed->heads->plane, filed->next->plane}; }
+SsBins ss_filed_bins(const SsFiledSamples *filed)
+{
+    return (SsBins){filed->samples->plane, filed->heads->plane, filed->next->plane};
+}
 
 SsFiledSamples ss_splat_file_samples(SsImage *samples, SsSize output)
 {
@@ -34,18 +44,27 @@ SsFiledSamples ss_splat_file_samples(SsImage *samples, SsSize output)
     };
     SS_LAUNCH_OVER(device, SsFill, bins, filed.heads->plane, 0);
     SS_LAUNCH_OVER(device, SsSplatFile, samples->plane, ss_filed_bins(&filed));
-    SS_LAUNCH_OVER(device, SsSplatSeat, bins, ss_filed_bins(&filed), filed.slots->plane, filed.crowded->plane);
+    SS_LAUNCH_OVER(device, SsSplatSeat, bins, ss_filed_bins(&filed), filed.slots->plane,
+                   filed.crowded->plane);
     return filed;
 }
 
-void ss_splat_add(const SsFiledSamples *filed, const SsImage *reference, SsSplatWeights weights, SsImage *totals)
+void ss_splat_add(const SsFiledSamples *filed, const SsImage *reference, SsSplatWeights weights,
+                  SsImage *totals)
 {
-    const SsSplatWeigh job = {ss_filed_bins(filed), filed->slots->plane, filed->crowded->plane, reference->plane, weights, totals->plane};
-    ss_device_launch(totals->device, SS_KERNEL_ID_SsSplatWeigh, &job, totals->plane.width, totals->plane.height);
-    ss_device_launch(totals->device, SS_KERNEL_ID_SsSplatWeighCrowded, &job, totals->plane.width, totals->plane.height);
+    const SsSplatWeigh job = {
+        ss_filed_bins(filed), filed->slots->plane, filed->crowded->plane, reference->plane, weights,
+        totals->plane};
+    ss_device_launch(totals->device, SS_KERNEL_ID_SsSplatWeigh, &job, totals->plane.width,
+                     totals->plane.height);
+    ss_device_launch(totals->device, SS_KERNEL_ID_SsSplatWeighCrowded, &job, totals->plane.width,
+                     totals->plane.height);
 }
 
-SsImage *ss_splat_stage_samples(SsWork *work, const SsStage *stage, int frame, const SsCamera *output, float area_falloff, const SsImage *excluded) { g_autoptr(SsImage) picture = ss_stage_picture(work, stage, frame);
+SsImage *ss_splat_stage_samples(SsWork *work, const SsStage *stage, int frame, const SsCamera *output,
+                                float area_falloff, const SsImage *excluded)
+{
+    g_autoptr(SsImage) picture = ss_stage_picture(work, stage, frame);
     g_autoptr(SsImage) depth = ss_stage_pixel_depth(work, stage, frame);
     const SsSplatSource source = {picture, depth, excluded, ss_stage_camera(work, stage, frame)};
     return depth ? ss_splat_samples(&source, output, work->light_table, area_falloff) : NULL;
@@ -54,6 +73,7 @@ SsImage *ss_splat_stage_samples(SsWork *work, const SsStage *stage, int frame, c
 SsImage *ss_totals_resolve(SsWork *work, const SsImage *totals, const SsImage *original)
 {
     SsImage *result = ss_picture_like(original);
-    SS_LAUNCH_OVER(work->device, SsResolveLight, result->plane, totals->plane, ss_picture_of(original), ss_picture_of(result), work->light_table->plane.data);
+    SS_LAUNCH_OVER(work->device, SsResolveLight, result->plane, totals->plane, ss_picture_of(original),
+                   ss_picture_of(result), work->light_table->plane.data);
     return result;
 }

@@ -22,13 +22,16 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SsFiledSamples, ss_filed_samples_clear)
 float ss_falloff(double sigma);
 
 /* Each of a source's pixels as a sample, seen from `output`; see SS_SAMPLE_RED. */
-SsImage *ss_splat_samples(const SsSplatSource *source, const SsCamera *output, const SsImage *light_table, float area_falloff);
+SsImage *ss_splat_samples(const SsSplatSource *source, const SsCamera *output, const SsImage *light_table,
+                          float area_falloff);
 SsFiledSamples ss_splat_file_samples(SsImage *samples, SsSize output);
 SsBins ss_filed_bins(const SsFiledSamples *filed);
 /* Adds the weighted samples of each output pixel's set to `totals`. */
-void ss_splat_add(const SsFiledSamples *filed, const SsImage *reference, SsSplatWeights weights, SsImage *totals);
+void ss_splat_add(const SsFiledSamples *filed, const SsImage *reference, SsSplatWeights weights,
+                  SsImage *totals);
 
 /* A stage's frame as samples for the camera `output`. */
-SsImage *ss_splat_stage_samples(SsWork *work, const SsStage *stage, int frame, const SsCamera *output, float area_falloff, const SsImage *excluded);
+SsImage *ss_splat_stage_samples(SsWork *work, const SsStage *stage, int frame, const SsCamera *output,
+                                float area_falloff, const SsImage *excluded);
 /* The weighted means as a picture. Pixels without weight keep `original`'s colour. */
 SsImage *ss_totals_resolve(SsWork *work, const SsImage *totals, const SsImage *original);

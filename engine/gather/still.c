@@ -1,13 +1,15 @@
 #include "engine/gather/still.h"
 
-#include "engine/base/tune.h"
 #include "engine/gather/nodes.h"
 
 /* Of the picture's width: how far from the trend a residual may be and still be a fault in depth. */
-#define STILL_TOLERANCE T("STOL", 0.005F)
+#define STILL_TOLERANCE 0.005F
 #define TREND_SIGMA 5.0F
 
-void ss_still_aligner_clear(SsStillAligner *aligner) { ss_image_replace(&aligner->residual, NULL); }
+void ss_still_aligner_clear(SsStillAligner *aligner)
+{
+    ss_image_replace(&aligner->residual, NULL);
+}
 
 static SsImage *with_residual(SsFramePair pair, SsImage *predicted, SsFlow residual)
 {
@@ -15,7 +17,8 @@ static SsImage *with_residual(SsFramePair pair, SsImage *predicted, SsFlow resid
         return ss_image_ref(predicted);
     }
     SsImage *nodes = ss_nodes_new(predicted->device, pair, 2);
-    SS_LAUNCH_OVER(predicted->device, SsFlowAdd, nodes->plane, ss_flow_of(predicted, pair.level), residual, nodes->plane);
+    SS_LAUNCH_OVER(predicted->device, SsFlowAdd, nodes->plane, ss_flow_of(predicted, pair.level), residual,
+                   nodes->plane);
     return nodes;
 }
 
@@ -26,11 +29,13 @@ static SsImage *mask_for_patches(const SsImage *mask, const SsImage *nodes)
     return small ? ss_floats_dilated(small, 1) : NULL;
 }
 
-static SsImage *find_residual(SsWork *work, const SsStillAligner *aligner, SsFramePair pair, SsFlow before, const SsImage *source_mask)
+static SsImage *find_residual(SsWork *work, const SsStillAligner *aligner, SsFramePair pair, SsFlow before,
+                              const SsImage *source_mask)
 {
     g_autoptr(SsImage) predicted = ss_nodes_predict(work, pair, aligner->depth);
     g_autoptr(SsImage) guess = with_residual(pair, predicted, before);
-    g_autoptr(SsImage) matches = ss_nodes_match(work, pair, predicted, guess, pair.level > ss_matching_level(pair.stage) ? 3 : 2, 0);
+    g_autoptr(SsImage) matches =
+        ss_nodes_match(work, pair, predicted, guess, pair.level > ss_matching_level(pair.stage) ? 3 : 2, 0);
     if (!matches) {
         return NULL;
     }
@@ -40,13 +45,24 @@ static SsImage *find_residual(SsWork *work, const SsStillAligner *aligner, SsFra
     g_autoptr(SsImage) source_patches = mask_for_patches(source_mask, predicted);
     g_autoptr(SsImage) weighted = ss_nodes_new(work->device, pair, 3);
     const float tolerance = STILL_TOLERANCE * (float)MAX(size.width, size.height);
-    SsFlowResidual job = {ss_flow_of(predicted, pair.level), matches->plane, relaxed->plane, ss_plane_of(NULL), ss_plane_of(target_patches), ss_plane_of(source_patches), size.width, size.height, 3 * tolerance, weighted->plane};
-    ss_device_launch(work->device, SS_KERNEL_ID_SsFlowResidual, &job, weighted->plane.width, weighted->plane.height);
+    SsFlowResidual job = {ss_flow_of(predicted, pair.level),
+                          matches->plane,
+                          relaxed->plane,
+                          ss_plane_of(NULL),
+                          ss_plane_of(target_patches),
+                          ss_plane_of(source_patches),
+                          size.width,
+                          size.height,
+                          3 * tolerance,
+                          weighted->plane};
+    ss_device_launch(work->device, SS_KERNEL_ID_SsFlowResidual, &job, weighted->plane.width,
+                     weighted->plane.height);
     g_autoptr(SsImage) trend = ss_floats_blurred(weighted, TREND_SIGMA);
     ss_image_replace(&trend, ss_floats_without_holes(trend));
     job.usual = trend->plane;
     job.tolerance = tolerance;
-    ss_device_launch(work->device, SS_KERNEL_ID_SsFlowResidual, &job, weighted->plane.width, weighted->plane.height);
+    ss_device_launch(work->device, SS_KERNEL_ID_SsFlowResidual, &job, weighted->plane.width,
+                     weighted->plane.height);
     return ss_floats_without_holes(weighted);
 }
 
@@ -55,9 +71,16 @@ SsImage *ss_still_aligner_warp(SsWork *work, SsStillAligner *aligner, int source
     const SsStage *stage = aligner->stage;
     const int level = ss_matching_level(stage);
     const SsFramePair pair = {stage, aligner->target, source, level};
-    g_autoptr(SsImage) coarse = find_residual(work, aligner, (SsFramePair){stage, aligner->target, source, level + 2}, ss_flow_of(aligner->residual, level), source_mask);
-    ss_image_replace(&coarse, coarse ? find_residual(work, aligner, (SsFramePair){stage, aligner->target, source, level + 1}, ss_flow_of(coarse, level + 2), source_mask) : NULL);
-    ss_image_replace(&aligner->residual, coarse ? find_residual(work, aligner, pair, ss_flow_of(coarse, level + 1), source_mask) : NULL);
+    g_autoptr(SsImage) coarse =
+        find_residual(work, aligner, (SsFramePair){stage, aligner->target, source, level + 2},
+                      ss_flow_of(aligner->residual, level), source_mask);
+    ss_image_replace(&coarse, coarse ? find_residual(work, aligner,
+                                                     (SsFramePair){stage, aligner->target, source, level + 1},
+                                                     ss_flow_of(coarse, level + 2), source_mask)
+                                     : NULL);
+    ss_image_replace(&aligner->residual,
+                     coarse ? find_residual(work, aligner, pair, ss_flow_of(coarse, level + 1), source_mask)
+                            : NULL);
     g_autoptr(SsImage) picture = ss_stage_picture(work, stage, source);
     g_autoptr(SsImage) source_depth = ss_stage_depth(work, stage, source);
     if (!source_depth) {
@@ -66,9 +89,17 @@ SsImage *ss_still_aligner_warp(SsWork *work, SsStillAligner *aligner, int source
     const SsFlow residual = ss_flow_of(aligner->residual, level);
     g_autoptr(SsImage) predicted = ss_nodes_predict(work, pair, aligner->depth);
     g_autoptr(SsImage) nodes = with_residual(pair, predicted, residual);
-    g_autoptr(SsImage) tone = aligner->keeps_tone ? NULL : ss_aligner_match_tone(work, &(SsAligner){.stage = stage, .target = aligner->target, .source = source, .flow = ss_flow_of(nodes, level)});
+    g_autoptr(SsImage) tone =
+        aligner->keeps_tone ? NULL
+                            : ss_aligner_match_tone(work, &(SsAligner){.stage = stage,
+                                                                       .target = aligner->target,
+                                                                       .source = source,
+                                                                       .flow = ss_flow_of(nodes, level)});
     SsImage *warped = ss_picture_like(picture);
-    SS_LAUNCH_OVER(work->device, SsWarpStill, stage->size, ss_picture_of(picture), aligner->depth->plane, source_depth->plane, ss_stage_views(work, stage->size, aligner->target, source), residual, ss_plane_of(tone), ss_plane_of(aligner->wanted), ss_plane_of(source_mask), ss_picture_of(warped));
+    SS_LAUNCH_OVER(work->device, SsWarpStill, stage->size, ss_picture_of(picture), aligner->depth->plane,
+                   source_depth->plane, ss_stage_views(work, stage->size, aligner->target, source), residual,
+                   ss_plane_of(tone), ss_plane_of(aligner->wanted), ss_plane_of(source_mask),
+                   ss_picture_of(warped));
     return warped;
 }
 

@@ -28,9 +28,13 @@ static bool can_copy(const SsAudio *audio, const AVStream *stream)
 {
     const enum AVCodecID codec = stream->codecpar->codec_id;
     /* The MOV muxer has tags for these but refuses them when the header is written. */
-    const bool is_refused = (codec == AV_CODEC_ID_OPUS && g_str_equal(audio->output->oformat->name, "mov")) || ((codec == AV_CODEC_ID_FLAC || codec == AV_CODEC_ID_TRUEHD || codec == AV_CODEC_ID_VORBIS) && !g_str_equal(audio->output->oformat->name, "matroska"));
+    const bool is_refused =
+        (codec == AV_CODEC_ID_OPUS && g_str_equal(audio->output->oformat->name, "mov")) ||
+        ((codec == AV_CODEC_ID_FLAC || codec == AV_CODEC_ID_TRUEHD || codec == AV_CODEC_ID_VORBIS) &&
+         !g_str_equal(audio->output->oformat->name, "matroska"));
     const bool lacks_header = codec == AV_CODEC_ID_AAC && stream->codecpar->extradata_size == 0;
-    return audio->span.whole && !is_refused && !lacks_header && avformat_query_codec(audio->output->oformat, codec, FF_COMPLIANCE_NORMAL) == 1;
+    return audio->span.whole && !is_refused && !lacks_header &&
+           avformat_query_codec(audio->output->oformat, codec, FF_COMPLIANCE_NORMAL) == 1;
 }
 
 static int choose_sample_rate(const AVCodec *codec, int wanted)
@@ -62,7 +66,8 @@ static bool open_transcoder(const SsAudio *audio, Track *track, enum AVCodecID i
     track->resampler = swr_alloc();
     track->waiting = av_audio_fifo_alloc(encoder->sample_fmt, encoder->ch_layout.nb_channels, 1);
     track->to->time_base = encoder->time_base;
-    return track->waiting && avcodec_open2(encoder, codec, NULL) >= 0 && avcodec_parameters_from_context(track->to->codecpar, encoder) >= 0;
+    return track->waiting && avcodec_open2(encoder, codec, NULL) >= 0 &&
+           avcodec_parameters_from_context(track->to->codecpar, encoder) >= 0;
 }
 
 static bool open_track(const SsAudio *audio, Track *track, enum AVCodecID fallback)
@@ -82,10 +87,12 @@ static bool open_track(const SsAudio *audio, Track *track, enum AVCodecID fallba
     return status >= 0;
 }
 
-SsAudio *ss_audio_open(const char *source, AVFormatContext *output, enum AVCodecID fallback, SsAudioSpan span, GError **error)
+SsAudio *ss_audio_open(const char *source, AVFormatContext *output, enum AVCodecID fallback, SsAudioSpan span,
+                       GError **error)
 {
     g_autoptr(SsAudio) audio = g_new0(SsAudio, 1);
-    *audio = (SsAudio){.input = ss_av_open_input(source, error), .output = output, .span = span, .reached = -G_MAXDOUBLE};
+    *audio = (SsAudio){
+        .input = ss_av_open_input(source, error), .output = output, .span = span, .reached = -G_MAXDOUBLE};
     if (!audio->input) {
         return NULL;
     }
@@ -95,7 +102,10 @@ SsAudio *ss_audio_open(const char *source, AVFormatContext *output, enum AVCodec
         if (stream->codecpar->codec_type != AVMEDIA_TYPE_AUDIO) {
             stream->discard = AVDISCARD_ALL;
         } else if (!open_track(audio, &audio->tracks[i], fallback)) {
-            ss_fail(error, _("The %s sound of “%s” cannot be converted to %s; export the whole clip to .mkv instead."), avcodec_get_name(stream->codecpar->codec_id), source, avcodec_get_name(fallback));
+            ss_fail(
+                error,
+                _("The %s sound of “%s” cannot be converted to %s; export the whole clip to .mkv instead."),
+                avcodec_get_name(stream->codecpar->codec_id), source, avcodec_get_name(fallback));
             return NULL;
         }
     }
@@ -131,7 +141,8 @@ static AVFrame *silence_for(const AVCodecContext *encoder, int samples)
     if (av_frame_get_buffer(frame, 0) < 0) {
         return NULL;
     }
-    av_samples_set_silence(frame->extended_data, 0, samples, encoder->ch_layout.nb_channels, encoder->sample_fmt);
+    av_samples_set_silence(frame->extended_data, 0, samples, encoder->ch_layout.nb_channels,
+                           encoder->sample_fmt);
     return g_steal_pointer(&frame);
 }
 
@@ -167,20 +178,26 @@ static int encode_waiting(const SsAudio *audio, Track *track, bool ending)
 static int queue_samples(Track *track, AVFrame *frame)
 {
     track->received += frame ? frame->nb_samples : 0;
-    return frame && frame->nb_samples > 0 ? av_audio_fifo_write(track->waiting, (void **)frame->extended_data, frame->nb_samples) : 0;
+    return frame && frame->nb_samples > 0
+               ? av_audio_fifo_write(track->waiting, (void **)frame->extended_data, frame->nb_samples)
+               : 0;
 }
 
 /* Places a decoded frame by its timestamp. A hole in the sound becomes silence, to keep it in step. */
 static int take_decoded(const SsAudio *audio, Track *track, AVFrame *decoded)
 {
     const int rate = track->encoder->sample_rate;
-    const int64_t place = decoded->pts == AV_NOPTS_VALUE ? track->received : llround(((double)decoded->pts * av_q2d(track->from->time_base) - audio->span.start) * rate);
+    const int64_t place =
+        decoded->pts == AV_NOPTS_VALUE
+            ? track->received
+            : llround(((double)decoded->pts * av_q2d(track->from->time_base) - audio->span.start) * rate);
     if (!track->started) {
         track->started = true;
         track->received = track->sent = place;
     }
     if (place - track->received > rate / 20) {
-        g_autoptr(AVFrame) silence = silence_for(track->encoder, (int)MIN(place - track->received, (int64_t)rate * 60));
+        g_autoptr(AVFrame) silence =
+            silence_for(track->encoder, (int)MIN(place - track->received, (int64_t)rate * 60));
         queue_samples(track, silence);
     }
     if (decoded->ch_layout.order == AV_CHANNEL_ORDER_UNSPEC) {

@@ -14,7 +14,8 @@ typedef struct {
 } SsAudioSpan;
 
 /* Adds a stream to `output` for each track, so call it before the header is written. */
-SsAudio *ss_audio_open(const char *source, AVFormatContext *output, enum AVCodecID fallback, SsAudioSpan span, GError **error);
+SsAudio *ss_audio_open(const char *source, AVFormatContext *output, enum AVCodecID fallback, SsAudioSpan span,
+                       GError **error);
 void ss_audio_free(SsAudio *audio);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsAudio, ss_audio_free)
 

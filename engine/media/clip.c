@@ -18,7 +18,10 @@ struct SsClip {
     SsSize stored_size;
 };
 
-static const char *file_of(const SsClip *clip, int index) { return g_ptr_array_index(clip->files, clip->video ? 0 : index); }
+static const char *file_of(const SsClip *clip, int index)
+{
+    return g_ptr_array_index(clip->files, clip->video ? 0 : index);
+}
 
 static bool open_video(SsClip *clip, const char *path, int threads, GError **error)
 {
@@ -31,7 +34,12 @@ static bool open_video(SsClip *clip, const char *path, int threads, GError **err
     g_ptr_array_add(clip->files, g_strdup(path));
     clip->timestamps = g_array_ref(index->timestamps);
     clip->orientation = ss_orientation_of(index->has_display_matrix ? index->display_matrix : NULL);
-    clip->info = (SsClipInfo){.time_base = index->time_base, .frame_rate = index->frame_rate, .pixel_aspect = index->pixel_aspect, .audio_tracks = index->audio_tracks, .codec = index->codec, .video_path = file_of(clip, 0)};
+    clip->info = (SsClipInfo){.time_base = index->time_base,
+                              .frame_rate = index->frame_rate,
+                              .pixel_aspect = index->pixel_aspect,
+                              .audio_tracks = index->audio_tracks,
+                              .codec = index->codec,
+                              .video_path = file_of(clip, 0)};
     return true;
 }
 
@@ -53,7 +61,9 @@ static bool open_stills(SsClip *clip, const char *path, double rate, GError **er
     for (int64_t time = 0; time <= clip->files->len; time++) {
         g_array_append_val(clip->timestamps, time);
     }
-    clip->info = (SsClipInfo){.time_base = av_inv_q(rate_as_fraction(rate)), .frame_rate = rate_as_fraction(rate), .codec = "images"};
+    clip->info = (SsClipInfo){.time_base = av_inv_q(rate_as_fraction(rate)),
+                              .frame_rate = rate_as_fraction(rate),
+                              .codec = "images"};
     return true;
 }
 
@@ -66,7 +76,9 @@ static bool open_source(SsClip *clip, const char *path, double rate, int threads
         if (pattern && ss_is_image_name(path)) {
             return open_stills(clip, path, rate, error);
         }
-        return code == ENOENT ? ss_fail(error, _("“%s” does not exist; check the name and the folder."), path) : ss_fail(error, _("Cannot open “%s” (%s); check the name and the folder."), path, g_strerror(code));
+        return code == ENOENT ? ss_fail(error, _("“%s” does not exist; check the name and the folder."), path)
+                              : ss_fail(error, _("Cannot open “%s” (%s); check the name and the folder."),
+                                        path, g_strerror(code));
     }
     if (S_ISDIR(status.st_mode)) {
         return open_stills(clip, path, rate, error);
@@ -77,12 +89,14 @@ static bool open_source(SsClip *clip, const char *path, double rate, int threads
     if (status.st_size == 0) {
         return ss_fail(error, _("“%s” is empty; copy the clip again."), path);
     }
-    return ss_is_image_name(path) ? open_stills(clip, path, rate, error) : open_video(clip, path, threads, error);
+    return ss_is_image_name(path) ? open_stills(clip, path, rate, error)
+                                  : open_video(clip, path, threads, error);
 }
 
 static AVFrame *read_frame(SsClip *clip, int index, GCancellable *cancel, GError **error)
 {
-    return clip->video ? ss_video_reader_get(clip->video, index, cancel, error) : ss_still_read(file_of(clip, index), error);
+    return clip->video ? ss_video_reader_get(clip->video, index, cancel, error)
+                       : ss_still_read(file_of(clip, index), error);
 }
 
 static bool describe_pictures(SsClip *clip, GError **error)
@@ -92,7 +106,8 @@ static bool describe_pictures(SsClip *clip, GError **error)
         return false;
     }
     if (first->width > SS_LARGEST_SIDE || first->height > SS_LARGEST_SIDE) {
-        return ss_fail(error, _("“%s” is %d×%d pixels and the limit is %d a side; scale it down first."), file_of(clip, 0), first->width, first->height, SS_LARGEST_SIDE);
+        return ss_fail(error, _("“%s” is %d×%d pixels and the limit is %d a side; scale it down first."),
+                       file_of(clip, 0), first->width, first->height, SS_LARGEST_SIDE);
     }
     SsClipInfo *info = &clip->info;
     const AVFrameSideData *matrix = av_frame_get_side_data(first, AV_FRAME_DATA_DISPLAYMATRIX);
@@ -129,25 +144,39 @@ void ss_clip_free(SsClip *clip)
     g_free(clip);
 }
 
-const SsClipInfo *ss_clip_info(const SsClip *clip) { return &clip->info; }
+const SsClipInfo *ss_clip_info(const SsClip *clip)
+{
+    return &clip->info;
+}
 
-double ss_clip_seconds(const SsClipInfo *info, int frame) { return (double)(info->timestamps[frame] - info->timestamps[0]) * av_q2d(info->time_base); }
+double ss_clip_seconds(const SsClipInfo *info, int frame)
+{
+    return (double)(info->timestamps[frame] - info->timestamps[0]) * av_q2d(info->time_base);
+}
 
-float ss_clip_aspect(const SsClipInfo *info) { return (float)(av_q2d(info->pixel_aspect) * info->size.width / info->size.height); }
+float ss_clip_aspect(const SsClipInfo *info)
+{
+    return (float)(av_q2d(info->pixel_aspect) * info->size.width / info->size.height);
+}
 
-SsImage *ss_clip_get_picture(SsClip *clip, int index, const SsImage *light_table, GCancellable *cancel, GError **error)
+SsImage *ss_clip_get_picture(SsClip *clip, int index, const SsImage *light_table, GCancellable *cancel,
+                             GError **error)
 {
     g_autoptr(AVFrame) frame = read_frame(clip, index, cancel, error);
     if (!frame) {
         return NULL;
     }
     if (frame->width != clip->stored_size.width || frame->height != clip->stored_size.height) {
-        ss_fail(error, _("Frame %d, in “%s”, is %d×%d pixels but the first is %d×%d; bring all frames to one size."), index, file_of(clip, index), frame->width, frame->height, clip->stored_size.width, clip->stored_size.height);
+        ss_fail(error,
+                _("Frame %d, in “%s”, is %d×%d pixels but the first is %d×%d; bring all frames to one size."),
+                index, file_of(clip, index), frame->width, frame->height, clip->stored_size.width,
+                clip->stored_size.height);
         return NULL;
     }
     g_autoptr(SsImage) stored = ss_picture_from_frame(frame, &clip->info.colour, light_table);
     if (!stored) {
-        ss_fail(error, _("The pixel format %s of “%s” is not supported; convert the clip first."), av_get_pix_fmt_name(frame->format), file_of(clip, index));
+        ss_fail(error, _("The pixel format %s of “%s” is not supported; convert the clip first."),
+                av_get_pix_fmt_name(frame->format), file_of(clip, index));
         return NULL;
     }
     return ss_picture_upright(stored, clip->orientation);
@@ -158,7 +187,8 @@ static bool hash_file(struct AVMurMur3 *hash, const char *path, GCancellable *ca
     enum { CHUNK = 1 << 18 };
     FILE *file = fopen(path, "rbe");
     if (!file) {
-        return ss_fail(error, _("Cannot open “%s” (%s); check the name and the folder."), path, g_strerror(errno));
+        return ss_fail(error, _("Cannot open “%s” (%s); check the name and the folder."), path,
+                       g_strerror(errno));
     }
     g_autofree uint8_t *chunk = g_malloc(CHUNK);
     for (size_t size; !g_cancellable_is_cancelled(cancel) && (size = fread(chunk, 1, CHUNK, file)) > 0;) {

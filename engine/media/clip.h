@@ -29,7 +29,8 @@ double ss_clip_seconds(const SsClipInfo *info, int frame);
 /* Width over height, as the picture should look. */
 float ss_clip_aspect(const SsClipInfo *info);
 /* A picture on the light table's device. Blocks while it is decoded. */
-SsImage *ss_clip_get_picture(SsClip *clip, int index, const SsImage *light_table, GCancellable *cancel, GError **error);
+SsImage *ss_clip_get_picture(SsClip *clip, int index, const SsImage *light_table, GCancellable *cancel,
+                             GError **error);
 
 /* 32 hexadecimal digits that depend on the files' content alone. Reads all of it. */
 char *ss_clip_hash(const SsClip *clip, GCancellable *cancel, GError **error);

@@ -3,14 +3,21 @@
 
 #include <libswscale/swscale.h>
 
-static bool is_rgb(const AVPixFmtDescriptor *layout) { return layout->flags & (AV_PIX_FMT_FLAG_RGB | AV_PIX_FMT_FLAG_PAL); }
-static bool has_alpha(const AVPixFmtDescriptor *layout) { return layout->flags & AV_PIX_FMT_FLAG_ALPHA && !(layout->flags & AV_PIX_FMT_FLAG_PAL); }
+static bool is_rgb(const AVPixFmtDescriptor *layout)
+{
+    return layout->flags & (AV_PIX_FMT_FLAG_RGB | AV_PIX_FMT_FLAG_PAL);
+}
+static bool has_alpha(const AVPixFmtDescriptor *layout)
+{
+    return layout->flags & AV_PIX_FMT_FLAG_ALPHA && !(layout->flags & AV_PIX_FMT_FLAG_PAL);
+}
 
 SsColourFormat ss_colour_format_of(const AVFrame *frame)
 {
     const AVPixFmtDescriptor *layout = av_pix_fmt_desc_get(frame->format);
     const bool grey = layout->nb_components < 3 && !is_rgb(layout);
-    const bool full = g_str_has_prefix(layout->name, "yuvj") || (grey && frame->color_range != AVCOL_RANGE_MPEG);
+    const bool full =
+        g_str_has_prefix(layout->name, "yuvj") || (grey && frame->color_range != AVCOL_RANGE_MPEG);
     return (SsColourFormat){
         .matrix = frame->colorspace,
         .range = full ? AVCOL_RANGE_JPEG : frame->color_range,
@@ -35,7 +42,9 @@ static enum AVPixelFormat planar_format_for(enum AVPixelFormat format)
     if (layout->flags & AV_PIX_FMT_FLAG_FLOAT) {
         return alpha ? AV_PIX_FMT_GBRAPF32 : AV_PIX_FMT_GBRPF32;
     }
-    if (layout->nb_components >= 3 && av_pix_fmt_count_planes(format) == layout->nb_components && !(layout->flags & AV_PIX_FMT_FLAG_BE) && layout->log2_chroma_w <= 1 && layout->log2_chroma_h <= layout->log2_chroma_w) {
+    if (layout->nb_components >= 3 && av_pix_fmt_count_planes(format) == layout->nb_components &&
+        !(layout->flags & AV_PIX_FMT_FLAG_BE) && layout->log2_chroma_w <= 1 &&
+        layout->log2_chroma_h <= layout->log2_chroma_w) {
         return format;
     }
     if (format == AV_PIX_FMT_GRAY8 || format == AV_PIX_FMT_GRAY16BE) {
@@ -61,8 +70,11 @@ static AVFrame *frame_in_format(const AVFrame *model, enum AVPixelFormat format)
 
 static bool repack(const AVFrame *from, AVFrame *to)
 {
-    struct SwsContext *scaler = sws_getContext(from->width, from->height, from->format, to->width, to->height, to->format, SWS_BILINEAR | SWS_ACCURATE_RND | SWS_FULL_CHR_H_INT | SWS_FULL_CHR_H_INP, NULL, NULL, NULL);
-    const bool done = scaler && sws_scale(scaler, (const uint8_t *const *)from->data, from->linesize, 0, from->height, to->data, to->linesize) > 0;
+    struct SwsContext *scaler = sws_getContext(
+        from->width, from->height, from->format, to->width, to->height, to->format,
+        SWS_BILINEAR | SWS_ACCURATE_RND | SWS_FULL_CHR_H_INT | SWS_FULL_CHR_H_INP, NULL, NULL, NULL);
+    const bool done = scaler && sws_scale(scaler, (const uint8_t *const *)from->data, from->linesize, 0,
+                                          from->height, to->data, to->linesize) > 0;
     sws_freeContext(scaler);
     return done;
 }
@@ -73,7 +85,11 @@ static void luma_shares(enum AVColorSpace matrix, double *red, double *blue)
     static const struct {
         enum AVColorSpace matrix;
         double red, blue;
-    } known[] = {{AVCOL_SPC_BT709, 0.2126, 0.0722}, {AVCOL_SPC_BT2020_NCL, 0.2627, 0.0593}, {AVCOL_SPC_BT2020_CL, 0.2627, 0.0593}, {AVCOL_SPC_SMPTE240M, 0.212, 0.087}, {AVCOL_SPC_FCC, 0.30, 0.11}};
+    } known[] = {{AVCOL_SPC_BT709, 0.2126, 0.0722},
+                 {AVCOL_SPC_BT2020_NCL, 0.2627, 0.0593},
+                 {AVCOL_SPC_BT2020_CL, 0.2627, 0.0593},
+                 {AVCOL_SPC_SMPTE240M, 0.212, 0.087},
+                 {AVCOL_SPC_FCC, 0.30, 0.11}};
     *red = 0.299;
     *blue = 0.114;
     for (size_t i = 0; i < G_N_ELEMENTS(known); i++) {
@@ -94,8 +110,18 @@ static void set_matrix(SsCodedPlanes *coded, const SsColourFormat *format, bool 
     luma_shares(format->matrix, &red, &blue);
     const double green = 1 - red - blue;
     const double identity[9] = {1, 0, 0, 0, 1, 0, 0, 0, 1};
-    const double to_rgb[9] = {1, 0, 2 - 2 * red, 1, -blue * (2 - 2 * blue) / green, -red * (2 - 2 * red) / green, 1, 2 - 2 * blue, 0};
-    const double to_yuv[9] = {red, green, blue, -red / (2 - 2 * blue), -green / (2 - 2 * blue), 0.5, 0.5, -green / (2 - 2 * red), -blue / (2 - 2 * red)};
+    const double to_rgb[9] = {
+        1, 0, 2 - 2 * red, 1, -blue * (2 - 2 * blue) / green, -red * (2 - 2 * red) / green, 1, 2 - 2 * blue,
+        0};
+    const double to_yuv[9] = {red,
+                              green,
+                              blue,
+                              -red / (2 - 2 * blue),
+                              -green / (2 - 2 * blue),
+                              0.5,
+                              0.5,
+                              -green / (2 - 2 * red),
+                              -blue / (2 - 2 * red)};
     const double *mix = plain ? identity : (decoding ? to_rgb : to_yuv);
     for (int channel = 0; channel < 3; channel++) {
         const bool chroma = channel > 0 && !plain;
@@ -130,11 +156,16 @@ static Planes planes_for(SsDevice *device, const AVFrame *frame, bool decoding)
 {
     const AVPixFmtDescriptor *layout = av_pix_fmt_desc_get(frame->format);
     const SsColourFormat format = ss_colour_format_of(frame);
-    Planes planes = {.coded = {.deep = format.bits > 8, .halved_x = format.halved_x, .halved_y = format.halved_y, .largest = (float)((1 << format.bits) - 1)}};
+    Planes planes = {.coded = {.deep = format.bits > 8,
+                               .halved_x = format.halved_x,
+                               .halved_y = format.halved_y,
+                               .largest = (float)((1 << format.bits) - 1)}};
     set_matrix(&planes.coded, &format, layout->nb_components == 1, decoding);
     for (int i = 0; i < layout->nb_components; i++) {
         const bool chroma = i == 1 || i == 2;
-        planes.images[i] = ss_image_new(device, planes.coded.deep ? SS_ELEMENT_WORD : SS_ELEMENT_BYTE, AV_CEIL_RSHIFT(frame->width, chroma ? format.halved_x : 0), AV_CEIL_RSHIFT(frame->height, chroma ? format.halved_y : 0), 1);
+        planes.images[i] = ss_image_new(device, planes.coded.deep ? SS_ELEMENT_WORD : SS_ELEMENT_BYTE,
+                                        AV_CEIL_RSHIFT(frame->width, chroma ? format.halved_x : 0),
+                                        AV_CEIL_RSHIFT(frame->height, chroma ? format.halved_y : 0), 1);
         planes.coded.planes[i] = planes.images[i]->plane;
     }
     for (int i = layout->nb_components; i < 3; i++) {
@@ -150,7 +181,8 @@ static void decode_light(const AVFrame *frame, const SsImage *light_table, SsIma
     for (int i = 0; i < layout->nb_components; i++) {
         ss_image_upload(light, i, frame->data[layout->comp[i].plane], frame->linesize[layout->comp[i].plane]);
     }
-    SS_LAUNCH_OVER(picture->device, SsPictureFromLight, picture->plane, ss_picture_of(picture), light->plane, light_table->plane.data, 1);
+    SS_LAUNCH_OVER(picture->device, SsPictureFromLight, picture->plane, ss_picture_of(picture), light->plane,
+                   light_table->plane.data, 1);
 }
 
 static void decode_codes(const AVFrame *frame, SsImage *picture)
@@ -158,9 +190,11 @@ static void decode_codes(const AVFrame *frame, SsImage *picture)
     const AVPixFmtDescriptor *layout = av_pix_fmt_desc_get(frame->format);
     g_auto(Planes) planes = planes_for(picture->device, frame, true);
     for (int i = 0; i < layout->nb_components; i++) {
-        ss_image_upload(planes.images[i], 0, frame->data[layout->comp[i].plane], frame->linesize[layout->comp[i].plane]);
+        ss_image_upload(planes.images[i], 0, frame->data[layout->comp[i].plane],
+                        frame->linesize[layout->comp[i].plane]);
     }
-    SS_LAUNCH(picture->device, SsDecodeColour, ss_divide_up(frame->width, 2), frame->height, planes.coded, ss_picture_of(picture));
+    SS_LAUNCH(picture->device, SsDecodeColour, ss_divide_up(frame->width, 2), frame->height, planes.coded,
+              ss_picture_of(picture));
 }
 
 SsImage *ss_picture_from_frame(const AVFrame *frame, const SsColourFormat *format, const SsImage *light_table)
@@ -178,7 +212,8 @@ SsImage *ss_picture_from_frame(const AVFrame *frame, const SsColourFormat *forma
         }
         frame = repacked;
     }
-    SsImage *picture = ss_picture_new(light_table->device, (SsSize){frame->width, frame->height}, ss_colour_levels(format));
+    SsImage *picture =
+        ss_picture_new(light_table->device, (SsSize){frame->width, frame->height}, ss_colour_levels(format));
     if (ss_colour_format_of(frame).floating) {
         decode_light(frame, light_table, picture);
     } else {
@@ -192,16 +227,20 @@ static void encode_planar(const SsImage *picture, const SsImage *light_table, AV
     const AVPixFmtDescriptor *layout = av_pix_fmt_desc_get(frame->format);
     if (layout->flags & AV_PIX_FMT_FLAG_FLOAT) {
         g_autoptr(SsImage) light = ss_floats_new(picture->device, ss_image_size(picture), 4);
-        SS_LAUNCH_OVER(picture->device, SsLightFromPicture, picture->plane, ss_picture_of(picture), light->plane, light_table->plane.data, 1);
+        SS_LAUNCH_OVER(picture->device, SsLightFromPicture, picture->plane, ss_picture_of(picture),
+                       light->plane, light_table->plane.data, 1);
         for (int i = 0; i < layout->nb_components; i++) {
-            ss_image_download(light, i, frame->data[layout->comp[i].plane], frame->linesize[layout->comp[i].plane]);
+            ss_image_download(light, i, frame->data[layout->comp[i].plane],
+                              frame->linesize[layout->comp[i].plane]);
         }
         return;
     }
     g_auto(Planes) planes = planes_for(picture->device, frame, false);
-    SS_LAUNCH(picture->device, SsEncodeColour, ss_divide_up(frame->width, 2), planes.coded.planes[1].height, ss_picture_of(picture), planes.coded);
+    SS_LAUNCH(picture->device, SsEncodeColour, ss_divide_up(frame->width, 2), planes.coded.planes[1].height,
+              ss_picture_of(picture), planes.coded);
     for (int i = 0; i < layout->nb_components; i++) {
-        ss_image_download(planes.images[i], 0, frame->data[layout->comp[i].plane], frame->linesize[layout->comp[i].plane]);
+        ss_image_download(planes.images[i], 0, frame->data[layout->comp[i].plane],
+                          frame->linesize[layout->comp[i].plane]);
     }
 }
 
@@ -234,7 +273,8 @@ SsImage *ss_picture_upright(SsImage *stored, SsOrientation orientation)
     if (!orientation.transposed && !orientation.mirrored_x && !orientation.mirrored_y) {
         return ss_image_ref(stored);
     }
-    const SsSize size = orientation.transposed ? (SsSize){stored->plane.height, stored->plane.width} : ss_image_size(stored);
+    const SsSize size =
+        orientation.transposed ? (SsSize){stored->plane.height, stored->plane.width} : ss_image_size(stored);
     SsImage *upright = ss_picture_new(stored->device, size, stored->levels);
     SS_LAUNCH_OVER(stored->device, SsTurnUpright, size, stored->plane, upright->plane, orientation);
     return upright;

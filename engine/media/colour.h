@@ -24,7 +24,8 @@ SsLevels ss_colour_levels(const SsColourFormat *format);
 SsImage *ss_light_table_new(SsDevice *device, const SsColourFormat *format);
 
 /* NULL if the frame's pixel format cannot be converted. `format` is the whole clip's. */
-SsImage *ss_picture_from_frame(const AVFrame *frame, const SsColourFormat *format, const SsImage *light_table);
+SsImage *ss_picture_from_frame(const AVFrame *frame, const SsColourFormat *format,
+                               const SsImage *light_table);
 /* Fills a frame whose buffers, format, matrix and range are set. */
 bool ss_picture_to_frame(const SsImage *picture, const SsImage *light_table, AVFrame *frame);
 

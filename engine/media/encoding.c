@@ -26,7 +26,8 @@ static const Container containers[] = {
 static const struct {
     const char *name, *encoder, *alias;
 } codecs[] = {
-    {"h264", "libx264", "avc"}, {"hevc", "libx265", "h265"}, {"vp9", "libvpx-vp9", "vp9"}, {"prores", "prores_ks", "prores"}, {"ffv1", "ffv1", "lossless"}, {"raw", "wrapped_avframe", "rawvideo"},
+    {"h264", "libx264", "avc"},        {"hevc", "libx265", "h265"},  {"vp9", "libvpx-vp9", "vp9"},
+    {"prores", "prores_ks", "prores"}, {"ffv1", "ffv1", "lossless"}, {"raw", "wrapped_avframe", "rawvideo"},
 };
 
 static const Container *container_for(const char *path)
@@ -41,7 +42,9 @@ static const Container *container_for(const char *path)
 
 static enum AVPixelFormat image_format(enum AVCodecID codec, const SsColourFormat *source)
 {
-    static const enum AVPixelFormat formats[3][2] = {{AV_PIX_FMT_RGB24, AV_PIX_FMT_RGBA}, {AV_PIX_FMT_RGB48BE, AV_PIX_FMT_RGBA64BE}, {AV_PIX_FMT_RGB48LE, AV_PIX_FMT_RGBA64LE}};
+    static const enum AVPixelFormat formats[3][2] = {{AV_PIX_FMT_RGB24, AV_PIX_FMT_RGBA},
+                                                     {AV_PIX_FMT_RGB48BE, AV_PIX_FMT_RGBA64BE},
+                                                     {AV_PIX_FMT_RGB48LE, AV_PIX_FMT_RGBA64LE}};
     if (codec == AV_CODEC_ID_EXR) {
         return source->alpha ? AV_PIX_FMT_GBRAPF32 : AV_PIX_FMT_GBRPF32;
     }
@@ -50,20 +53,23 @@ static enum AVPixelFormat image_format(enum AVCodecID codec, const SsColourForma
 
 static enum AVPixelFormat yuv_format(bool alpha, const char *sampling, int bits)
 {
-    g_autofree char *name = g_strdup_printf(bits > 8 ? "yuv%s%sp%d" : "yuv%s%sp", alpha ? "a" : "", sampling, bits);
+    g_autofree char *name =
+        g_strdup_printf(bits > 8 ? "yuv%s%sp%d" : "yuv%s%sp", alpha ? "a" : "", sampling, bits);
     return av_get_pix_fmt(name);
 }
 
 static enum AVPixelFormat video_format(const char *codec, const SsColourFormat *source, SsSize size)
 {
     const bool deep = source->bits > 8;
-    const int exact_bits = source->bits <= 10 ? (deep ? 10 : 8) : (source->bits <= 12 && !source->alpha ? 12 : 16);
+    const int exact_bits =
+        source->bits <= 10 ? (deep ? 10 : 8) : (source->bits <= 12 && !source->alpha ? 12 : 16);
     const char *own_sampling = source->halved_y ? "420" : (source->halved_x ? "422" : "444");
     if (g_str_equal(codec, "prores")) {
         return yuv_format(source->alpha, source->alpha || !source->halved_x ? "444" : "422", 10);
     }
     if (g_str_equal(codec, "ffv1") && source->rgb) {
-        return deep ? (source->alpha ? AV_PIX_FMT_GBRAP16 : AV_PIX_FMT_GBRP16) : (source->alpha ? AV_PIX_FMT_RGB32 : AV_PIX_FMT_0RGB32);
+        return deep ? (source->alpha ? AV_PIX_FMT_GBRAP16 : AV_PIX_FMT_GBRP16)
+                    : (source->alpha ? AV_PIX_FMT_RGB32 : AV_PIX_FMT_0RGB32);
     }
     if (g_str_equal(codec, "ffv1") || g_str_equal(codec, "raw")) {
         return yuv_format(source->alpha && g_str_equal(codec, "ffv1"), own_sampling, exact_bits);
@@ -87,7 +93,8 @@ static SsColourFormat output_colour(const SsEncoding *encoding, const SsColourFo
         colour.matrix = source->primaries == AVCOL_PRI_BT2020 ? AVCOL_SPC_BT2020_NCL : AVCOL_SPC_BT709;
         colour.range = AVCOL_RANGE_MPEG;
         colour.primaries = source->primaries == AVCOL_PRI_UNSPECIFIED ? AVCOL_PRI_BT709 : source->primaries;
-        colour.transfer = source->transfer == AVCOL_TRC_UNSPECIFIED ? AVCOL_TRC_IEC61966_2_1 : source->transfer;
+        colour.transfer =
+            source->transfer == AVCOL_TRC_UNSPECIFIED ? AVCOL_TRC_IEC61966_2_1 : source->transfer;
         colour.chroma_location = AVCHROMA_LOC_CENTER;
     } else if (g_str_equal(encoding->encoder, "prores_ks")) {
         colour.range = AVCOL_RANGE_MPEG; /* the only one that ProRes has */
@@ -98,7 +105,8 @@ static SsColourFormat output_colour(const SsEncoding *encoding, const SsColourFo
 static const char *canonical_codec(const char *name, const char **encoder)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(codecs); i++) {
-        if (!g_ascii_strcasecmp(name, codecs[i].name) || g_str_equal(name, codecs[i].encoder) || g_str_equal(name, codecs[i].alias)) {
+        if (!g_ascii_strcasecmp(name, codecs[i].name) || g_str_equal(name, codecs[i].encoder) ||
+            g_str_equal(name, codecs[i].alias)) {
             *encoder = codecs[i].encoder;
             return codecs[i].name;
         }
@@ -106,16 +114,24 @@ static const char *canonical_codec(const char *name, const char **encoder)
     return name;
 }
 
-bool ss_encoding_choose(SsEncoding *encoding, const char *path, const char *codec, int quality, const SsColourFormat *source, SsSize size, GError **error)
+bool ss_encoding_choose(SsEncoding *encoding, const char *path, const char *codec, int quality,
+                        const SsColourFormat *source, SsSize size, GError **error)
 {
     const Container *container = container_for(path);
     if (!container) {
-        return ss_fail_usage(error, _("The type of “%s” is unknown; end its name in .mp4, .mov, .mkv, .webm or .y4m, or give a pattern of .png, .tif or .exr."), path);
+        return ss_fail_usage(error,
+                             _("The type of “%s” is unknown; end its name in .mp4, .mov, .mkv, .webm or "
+                               ".y4m, or give a pattern of .png, .tif or .exr."),
+                             path);
     }
-    *encoding = (SsEncoding){.muxer = container->muxer, .image_codec = container->image_codec, .audio_codec = container->audio_codec, .quality = quality < 0 ? SS_DEFAULT_QUALITY : quality};
+    *encoding = (SsEncoding){.muxer = container->muxer,
+                             .image_codec = container->image_codec,
+                             .audio_codec = container->audio_codec,
+                             .quality = quality < 0 ? SS_DEFAULT_QUALITY : quality};
     if (!codec) {
         /* Few players take 10-bit H.264. */
-        codec = source->bits > 8 && g_strv_contains(container->codecs, "hevc") ? "hevc" : container->codecs[0];
+        codec =
+            source->bits > 8 && g_strv_contains(container->codecs, "hevc") ? "hevc" : container->codecs[0];
     }
     codec = canonical_codec(codec, &encoding->encoder);
     if (!g_strv_contains(container->codecs, codec)) {
@@ -123,12 +139,15 @@ bool ss_encoding_choose(SsEncoding *encoding, const char *path, const char *code
         return ss_fail_usage(error, _("“%s” cannot hold the codec “%s”; choose %s."), path, codec, choices);
     }
     if (container->muxer && !avcodec_find_encoder_by_name(encoding->encoder)) {
-        return ss_fail(error, _("The installed FFmpeg has no %s encoder for “%s”; choose another with --codec."), encoding->encoder, path);
+        return ss_fail(error,
+                       _("The installed FFmpeg has no %s encoder for “%s”; choose another with --codec."),
+                       encoding->encoder, path);
     }
     if (g_str_equal(codec, "prores") && g_str_equal(container->muxer, "mov")) {
         encoding->audio_codec = AV_CODEC_ID_PCM_S24LE;
     }
-    encoding->pixel_format = container->muxer ? video_format(codec, source, size) : image_format(container->image_codec, source);
+    encoding->pixel_format =
+        container->muxer ? video_format(codec, source, size) : image_format(container->image_codec, source);
     encoding->colour = output_colour(encoding, source);
     return true;
 }
@@ -153,7 +172,11 @@ AVDictionary *ss_encoding_options(const SsEncoding *encoding)
         av_dict_set(&options, "row-mt", "1", 0);
     } else if (g_str_equal(encoding->encoder, "prores_ks")) {
         const char *const profiles[] = {"proxy", "lt", "standard", "hq", "hq"};
-        av_dict_set(&options, "profile", av_pix_fmt_desc_get(encoding->pixel_format)->log2_chroma_w ? profiles[encoding->quality / 25] : "4444", 0);
+        av_dict_set(&options, "profile",
+                    av_pix_fmt_desc_get(encoding->pixel_format)->log2_chroma_w
+                        ? profiles[encoding->quality / 25]
+                        : "4444",
+                    0);
     } else if (g_str_equal(encoding->encoder, "ffv1")) {
         av_dict_set(&options, "level", "3", 0);
         av_dict_set(&options, "g", "1", 0);
@@ -161,7 +184,8 @@ AVDictionary *ss_encoding_options(const SsEncoding *encoding)
     return options;
 }
 
-AVFrame *ss_encoding_make_frame(const SsEncoding *encoding, const SsImage *picture, const SsImage *light_table)
+AVFrame *ss_encoding_make_frame(const SsEncoding *encoding, const SsImage *picture,
+                                const SsImage *light_table)
 {
     g_autoptr(AVFrame) frame = av_frame_alloc();
     frame->format = encoding->pixel_format;
@@ -175,5 +199,7 @@ AVFrame *ss_encoding_make_frame(const SsEncoding *encoding, const SsImage *pictu
         frame->color_trc = encoding->colour.transfer;
         frame->chroma_location = encoding->colour.chroma_location;
     }
-    return av_frame_get_buffer(frame, 0) >= 0 && ss_picture_to_frame(picture, light_table, frame) ? g_steal_pointer(&frame) : NULL;
+    return av_frame_get_buffer(frame, 0) >= 0 && ss_picture_to_frame(picture, light_table, frame)
+               ? g_steal_pointer(&frame)
+               : NULL;
 }

@@ -16,8 +16,10 @@ typedef struct {
 } SsEncoding;
 
 /* `codec` may be NULL and `quality` negative, for the defaults. */
-bool ss_encoding_choose(SsEncoding *encoding, const char *path, const char *codec, int quality, const SsColourFormat *source, SsSize size, GError **error);
+bool ss_encoding_choose(SsEncoding *encoding, const char *path, const char *codec, int quality,
+                        const SsColourFormat *source, SsSize size, GError **error);
 /* The encoder's private options. The caller frees them. */
 AVDictionary *ss_encoding_options(const SsEncoding *encoding);
 /* A picture as the encoder wants it, or NULL. Any thread. */
-AVFrame *ss_encoding_make_frame(const SsEncoding *encoding, const SsImage *picture, const SsImage *light_table);
+AVFrame *ss_encoding_make_frame(const SsEncoding *encoding, const SsImage *picture,
+                                const SsImage *light_table);

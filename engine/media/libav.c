@@ -3,7 +3,8 @@
 #include <glib/gi18n.h>
 
 #define SELF_CONTAINED_FORMATS \
-    "mov,matroska,avi,mpegts,mpeg,mpegvideo,yuv4mpegpipe,flv,asf,ogg,mxf,dv,ivf,nut,gif,apng,h264,hevc,m4v,obu,mjpeg"
+    "mov,matroska,avi,mpegts,mpeg,mpegvideo,yuv4mpegpipe,flv,asf,ogg,mxf,dv,ivf,nut,gif,apng,h264,hevc,m4v," \
+    "obu,mjpeg"
 
 void ss_av_silence(void)
 {
@@ -29,7 +30,10 @@ AVFormatContext *ss_av_open_input(const char *path, GError **error)
         return NULL;
     }
     if (status < 0 || avformat_find_stream_info(input, NULL) < 0) {
-        ss_fail(error, _("“%s” is not a video, or is cut off before its index; choose a whole video file or a folder of images."), path);
+        ss_fail(error,
+                _("“%s” is not a video, or is cut off before its index; choose a whole video file or a "
+                  "folder of images."),
+                path);
         return NULL;
     }
     return g_steal_pointer(&input);
@@ -48,7 +52,8 @@ AVCodecContext *ss_av_open_decoder(const AVStream *stream, int threads)
     return avcodec_open2(decoder, codec, NULL) < 0 ? NULL : g_steal_pointer(&decoder);
 }
 
-int ss_av_encode(AVFormatContext *output, AVStream *stream, AVCodecContext *encoder, const AVFrame *frame, SsPacketHook adjust, void *user)
+int ss_av_encode(AVFormatContext *output, AVStream *stream, AVCodecContext *encoder, const AVFrame *frame,
+                 SsPacketHook adjust, void *user)
 {
     g_autoptr(AVPacket) packet = av_packet_alloc();
     int status = avcodec_send_frame(encoder, frame);

@@ -7,10 +7,22 @@
 #include <libavformat/avformat.h>
 #include <libavutil/pixdesc.h>
 
-static inline void ss_av_frame_free(AVFrame *frame) { av_frame_free(&frame); }
-static inline void ss_av_packet_free(AVPacket *packet) { av_packet_free(&packet); }
-static inline void ss_av_codec_free(AVCodecContext *codec) { avcodec_free_context(&codec); }
-static inline void ss_av_input_close(AVFormatContext *input) { avformat_close_input(&input); }
+static inline void ss_av_frame_free(AVFrame *frame)
+{
+    av_frame_free(&frame);
+}
+static inline void ss_av_packet_free(AVPacket *packet)
+{
+    av_packet_free(&packet);
+}
+static inline void ss_av_codec_free(AVCodecContext *codec)
+{
+    avcodec_free_context(&codec);
+}
+static inline void ss_av_input_close(AVFormatContext *input)
+{
+    avformat_close_input(&input);
+}
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(AVFrame, ss_av_frame_free)
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(AVPacket, ss_av_packet_free)
@@ -30,4 +42,5 @@ AVCodecContext *ss_av_open_decoder(const AVStream *stream, int threads);
 typedef void (*SsPacketHook)(AVPacket *packet, void *user);
 /* Encodes a frame, or flushes with NULL, and muxes what comes out. `adjust` may be NULL; it sees
  * each packet in the encoder's time base. Returns FFmpeg's status. */
-int ss_av_encode(AVFormatContext *output, AVStream *stream, AVCodecContext *encoder, const AVFrame *frame, SsPacketHook adjust, void *user);
+int ss_av_encode(AVFormatContext *output, AVStream *stream, AVCodecContext *encoder, const AVFrame *frame,
+                 SsPacketHook adjust, void *user);

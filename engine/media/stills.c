@@ -9,9 +9,10 @@ static const struct {
     const char *extension;
     enum AVCodecID codec;
 } image_types[] = {
-    {".png", AV_CODEC_ID_PNG}, {".jpg", AV_CODEC_ID_MJPEG}, {".jpeg", AV_CODEC_ID_MJPEG}, {".tif", AV_CODEC_ID_TIFF}, {".tiff", AV_CODEC_ID_TIFF},
-    {".exr", AV_CODEC_ID_EXR}, {".bmp", AV_CODEC_ID_BMP}, {".dpx", AV_CODEC_ID_DPX}, {".webp", AV_CODEC_ID_WEBP}, {".ppm", AV_CODEC_ID_PPM},
-    {".pgm", AV_CODEC_ID_PGM}, {".tga", AV_CODEC_ID_TARGA},
+    {".png", AV_CODEC_ID_PNG},  {".jpg", AV_CODEC_ID_MJPEG}, {".jpeg", AV_CODEC_ID_MJPEG},
+    {".tif", AV_CODEC_ID_TIFF}, {".tiff", AV_CODEC_ID_TIFF}, {".exr", AV_CODEC_ID_EXR},
+    {".bmp", AV_CODEC_ID_BMP},  {".dpx", AV_CODEC_ID_DPX},   {".webp", AV_CODEC_ID_WEBP},
+    {".ppm", AV_CODEC_ID_PPM},  {".pgm", AV_CODEC_ID_PGM},   {".tga", AV_CODEC_ID_TARGA},
 };
 
 static enum AVCodecID codec_by_name(const char *path)
@@ -24,7 +25,10 @@ static enum AVCodecID codec_by_name(const char *path)
     return AV_CODEC_ID_NONE;
 }
 
-bool ss_is_image_name(const char *path) { return codec_by_name(path) != AV_CODEC_ID_NONE; }
+bool ss_is_image_name(const char *path)
+{
+    return codec_by_name(path) != AV_CODEC_ID_NONE;
+}
 
 /* Runs of digits compare as numbers, and letters without their case. */
 static int compare_naturally(const void *first, const void *second)
@@ -33,7 +37,8 @@ static int compare_naturally(const void *first, const void *second)
     const char *b = *(const char *const *)second;
     while (*a && *b) {
         if (g_ascii_isdigit(*a) && g_ascii_isdigit(*b)) {
-            const guint64 numbers[2] = {g_ascii_strtoull(a, (char **)&a, 10), g_ascii_strtoull(b, (char **)&b, 10)};
+            const guint64 numbers[2] = {g_ascii_strtoull(a, (char **)&a, 10),
+                                        g_ascii_strtoull(b, (char **)&b, 10)};
             if (numbers[0] != numbers[1]) {
                 return numbers[0] < numbers[1] ? -1 : 1;
             }
@@ -67,7 +72,8 @@ static GPtrArray *longest_sequence(GHashTable *sequences)
     g_hash_table_iter_init(&each, sequences);
     for (void *shape, *value; g_hash_table_iter_next(&each, &shape, &value);) {
         GPtrArray *files = value;
-        if (!longest || files->len > longest->len || (files->len == longest->len && strcmp(shape, longest_shape) < 0)) {
+        if (!longest || files->len > longest->len ||
+            (files->len == longest->len && strcmp(shape, longest_shape) < 0)) {
             longest = files;
             longest_shape = shape;
         }
@@ -77,7 +83,8 @@ static GPtrArray *longest_sequence(GHashTable *sequences)
 
 static GPtrArray *list_folder(const char *folder, const SsPattern *pattern)
 {
-    g_autoptr(GHashTable) sequences = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)g_ptr_array_unref);
+    g_autoptr(GHashTable) sequences =
+        g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)g_ptr_array_unref);
     g_autoptr(GDir) listing = g_dir_open(folder, 0, NULL);
     for (const char *name; listing && (name = g_dir_read_name(listing));) {
         if (!ss_is_image_name(name) || (pattern ? !ss_pattern_matches_name(pattern, name) : name[0] == '.')) {
@@ -107,7 +114,10 @@ GPtrArray *ss_stills_list(const char *path, GError **error)
     } else if (pattern) {
         ss_fail(error, _("No image matches “%s”; check the folder and the number of digits."), path);
     } else {
-        ss_fail(error, _("The folder “%s” holds no images; choose a video or a folder of numbered PNG, JPEG, TIFF or EXR files."), path);
+        ss_fail(error,
+                _("The folder “%s” holds no images; choose a video or a folder of numbered PNG, JPEG, TIFF "
+                  "or EXR files."),
+                path);
     }
     return files;
 }
@@ -128,29 +138,35 @@ static AVFrame *decode_image(enum AVCodecID id, const char *bytes, gsize size)
     g_autoptr(AVPacket) packet = av_packet_alloc();
     g_autoptr(AVFrame) frame = av_frame_alloc();
     /* A cut-off JPEG would pass as grey. TIFF would stop at any tag it does not know. */
- decoder->err_recognition = id == AV_CODEC_ID_MJPEG ? AV_EF_EXPLODE : 0;
+    decoder->err_recognition = id == AV_CODEC_ID_MJPEG ? AV_EF_EXPLODE : 0;
     decoder->max_pixels = (int64_t)SS_LARGEST_SIDE * SS_LARGEST_SIDE;
     if (!codec || size == 0 || size > INT_MAX / 2 || av_new_packet(packet, (int)size) < 0) {
         return NULL;
     }
     memcpy(packet->data, bytes, size);
-    const bool decoded = avcodec_open2(decoder, codec, NULL) >= 0 && avcodec_send_packet(decoder, packet) >= 0 && avcodec_receive_frame(decoder, frame) >= 0;
+    const bool decoded = avcodec_open2(decoder, codec, NULL) >= 0 &&
+                         avcodec_send_packet(decoder, packet) >= 0 &&
+                         avcodec_receive_frame(decoder, frame) >= 0;
     return decoded ? g_steal_pointer(&frame) : NULL;
 }
 
 AVFrame *ss_still_read(const char *path, GError **error)
 {
     ss_av_silence();
-    g_autoptr(GMappedFile) file = g_file_test(path, G_FILE_TEST_IS_REGULAR) ? g_mapped_file_new(path, FALSE, NULL) : NULL;
+    g_autoptr(GMappedFile) file =
+        g_file_test(path, G_FILE_TEST_IS_REGULAR) ? g_mapped_file_new(path, FALSE, NULL) : NULL;
     if (!file) {
-        ss_fail(error, _("“%s” cannot be opened; check that it is still there and that you may read it."), path);
+        ss_fail(error, _("“%s” cannot be opened; check that it is still there and that you may read it."),
+                path);
         return NULL;
     }
     const char *bytes = g_mapped_file_get_contents(file);
     const gsize size = g_mapped_file_get_length(file);
     AVFrame *frame = decode_image(codec_by_content(path, bytes, size), bytes, size);
     if (!frame) {
-        ss_fail(error, _("“%s” is damaged, cut off or not an image; replace it or move it out of the sequence."), path);
+        ss_fail(error,
+                _("“%s” is damaged, cut off or not an image; replace it or move it out of the sequence."),
+                path);
     }
     return frame;
 }
@@ -169,6 +185,8 @@ AVPacket *ss_still_encode(enum AVCodecID codec, const AVFrame *frame)
     av_opt_set(encoder, "pred", "up", AV_OPT_SEARCH_CHILDREN);
     av_opt_set(encoder, "compression", "zip16", AV_OPT_SEARCH_CHILDREN);
     av_opt_set(encoder, "compression_algo", "deflate", AV_OPT_SEARCH_CHILDREN);
-    const bool encoded = avcodec_open2(encoder, NULL, NULL) >= 0 && avcodec_send_frame(encoder, frame) >= 0 && avcodec_send_frame(encoder, NULL) >= 0 && avcodec_receive_packet(encoder, packet) >= 0;
+    const bool encoded = avcodec_open2(encoder, NULL, NULL) >= 0 && avcodec_send_frame(encoder, frame) >= 0 &&
+                         avcodec_send_frame(encoder, NULL) >= 0 &&
+                         avcodec_receive_packet(encoder, packet) >= 0;
     return encoded ? g_steal_pointer(&packet) : NULL;
 }

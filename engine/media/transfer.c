@@ -3,7 +3,10 @@
 
 #define REFERENCE_WHITE_NITS 203.0
 
-static double srgb_to_light(double coded) { return coded <= 0.04045 ? coded / 12.92 : pow((coded + 0.055) / 1.055, 2.4); }
+static double srgb_to_light(double coded)
+{
+    return coded <= 0.04045 ? coded / 12.92 : pow((coded + 0.055) / 1.055, 2.4);
+}
 
 /* sRGB, continued above white by a logarithm, which makes room for highlights. */
 static double wide_srgb_to_light(double coded)
@@ -12,14 +15,21 @@ static double wide_srgb_to_light(double coded)
     return over <= 0 ? srgb_to_light(coded) : exp(over * 2.4 / 1.055 + 1.5 * over * over);
 }
 
-static double bt709_to_light(double coded) { return coded < 0.08124286 ? coded / 4.5 : pow((coded + 0.09929683) / 1.09929683, 1 / 0.45); }
+static double bt709_to_light(double coded)
+{
+    return coded < 0.08124286 ? coded / 4.5 : pow((coded + 0.09929683) / 1.09929683, 1 / 0.45);
+}
 
-static double hlg_to_scene(double coded) { return coded <= 0.5 ? coded * coded / 3 : (exp((coded - 0.55991073) / 0.17883277) + 0.28466892) / 12; }
+static double hlg_to_scene(double coded)
+{
+    return coded <= 0.5 ? coded * coded / 3 : (exp((coded - 0.55991073) / 0.17883277) + 0.28466892) / 12;
+}
 
 static double pq_to_nits(double coded)
 {
     const double power = pow(fmin(coded, 1), 1 / 78.84375);
-    const double light = pow(fmax(power - 0.8359375, 0) / (18.8515625 - 18.6875 * power), 1 / 0.1593017578125);
+    const double light =
+        pow(fmax(power - 0.8359375, 0) / (18.8515625 - 18.6875 * power), 1 / 0.1593017578125);
     /* The straight term keeps the curve rising outside its own range. */
     return 10000 * light + 1e-3 * coded + 1e5 * fmax(coded - 1, 0);
 }

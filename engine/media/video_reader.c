@@ -29,14 +29,21 @@ struct SsVideoReader {
     } recent[MOST_RECENT];
 };
 
-static int frame_count(const SsVideoReader *reader) { return (int)reader->index.timestamps->len - 1; }
-static int64_t timestamp_of(const SsVideoReader *reader, int index) { return g_array_index(reader->index.timestamps, int64_t, index); }
+static int frame_count(const SsVideoReader *reader)
+{
+    return (int)reader->index.timestamps->len - 1;
+}
+static int64_t timestamp_of(const SsVideoReader *reader, int index)
+{
+    return g_array_index(reader->index.timestamps, int64_t, index);
+}
 
 static AVStream *find_video(const AVFormatContext *input)
 {
     for (unsigned i = 0; i < input->nb_streams; i++) {
         AVStream *stream = input->streams[i];
-        if (stream->codecpar->codec_type == AVMEDIA_TYPE_VIDEO && !(stream->disposition & AV_DISPOSITION_ATTACHED_PIC)) {
+        if (stream->codecpar->codec_type == AVMEDIA_TYPE_VIDEO &&
+            !(stream->disposition & AV_DISPOSITION_ATTACHED_PIC)) {
             return stream;
         }
     }
@@ -58,7 +65,9 @@ static bool start_from_the_top(SsVideoReader *reader, GError **error)
     }
     reader->decoder = ss_av_open_decoder(reader->stream, reader->threads);
     if (!reader->decoder) {
-        return ss_fail(error, _("The %s video in “%s” cannot be decoded; convert it to H.264 or ProRes first."), avcodec_get_name(reader->stream->codecpar->codec_id), reader->path);
+        return ss_fail(error,
+                       _("The %s video in “%s” cannot be decoded; convert it to H.264 or ProRes first."),
+                       avcodec_get_name(reader->stream->codecpar->codec_id), reader->path);
     }
     reader->next = 0;
     return true;
@@ -85,7 +94,10 @@ static AVFrame *decode_next(SsVideoReader *reader)
     return g_steal_pointer(&frame);
 }
 
-static int compare_timestamps(const void *a, const void *b) { return (*(const int64_t *)a > *(const int64_t *)b) - (*(const int64_t *)a < *(const int64_t *)b); }
+static int compare_timestamps(const void *a, const void *b)
+{
+    return (*(const int64_t *)a > *(const int64_t *)b) - (*(const int64_t *)a < *(const int64_t *)b);
+}
 
 typedef struct {
     int64_t last_shown, last_duration;
@@ -117,7 +129,8 @@ static Scan scan_packets(SsVideoReader *reader)
     while (reader->index.timestamps->len <= SS_MOST_FRAMES && av_read_frame(reader->input, packet) >= 0) {
         const int64_t time = packet->pts == AV_NOPTS_VALUE ? packet->dts : packet->pts;
         if (time != AV_NOPTS_VALUE) {
-            scan.end = fmax(scan.end, ((double)time + (double)packet->duration) * av_q2d(reader->input->streams[packet->stream_index]->time_base));
+            scan.end = fmax(scan.end, ((double)time + (double)packet->duration) *
+                                          av_q2d(reader->input->streams[packet->stream_index]->time_base));
         }
         if (packet->stream_index == reader->stream->index && packet->size > 0) {
             scan_video_packet(reader, packet, &scan);
@@ -145,20 +158,25 @@ static bool is_cut_off(const SsVideoReader *reader, const Scan *scan)
     double promised = 0;
     if (g_str_equal(format, "avi")) {
         promised = (double)reader->stream->nb_frames * av_q2d(reader->stream->time_base);
-    } else if (g_str_has_prefix(format, "matroska") && reader->input->duration_estimation_method == AVFMT_DURATION_FROM_STREAM) {
+    } else if (g_str_has_prefix(format, "matroska") &&
+               reader->input->duration_estimation_method == AVFMT_DURATION_FROM_STREAM) {
         promised = (double)reader->input->duration / AV_TIME_BASE;
     }
     return scan->broken || promised > scan->end * 1.02 + 2.5 / av_q2d(reader->index.frame_rate);
 }
 
-static int64_t nominal_duration(const SsVideoIndex *index) { return MAX(1, av_rescale_q(1, av_inv_q(index->frame_rate), index->time_base)); }
+static int64_t nominal_duration(const SsVideoIndex *index)
+{
+    return MAX(1, av_rescale_q(1, av_inv_q(index->frame_rate), index->time_base));
+}
 
 static void index_by_decoding(SsVideoReader *reader)
 {
     GArray *timestamps = reader->index.timestamps;
     g_array_set_size(timestamps, 0);
     int64_t time = 0;
-    for (AVFrame *frame; timestamps->len <= SS_MOST_FRAMES && (frame = decode_next(reader)); av_frame_free(&frame)) {
+    for (AVFrame *frame; timestamps->len <= SS_MOST_FRAMES && (frame = decode_next(reader));
+         av_frame_free(&frame)) {
         const int64_t stated = frame->best_effort_timestamp;
         if (stated != AV_NOPTS_VALUE && (timestamps->len == 0 || stated > time)) {
             time = stated;
@@ -195,7 +213,8 @@ static void describe_stream(SsVideoReader *reader)
         index->audio_tracks += reader->input->streams[i]->codecpar->codec_type == AVMEDIA_TYPE_AUDIO;
     }
 #if LIBAVCODEC_VERSION_INT >= AV_VERSION_INT(60, 31, 0)
-    const AVPacketSideData *side = av_packet_side_data_get(stream->codecpar->coded_side_data, stream->codecpar->nb_coded_side_data, AV_PKT_DATA_DISPLAYMATRIX);
+    const AVPacketSideData *side = av_packet_side_data_get(
+        stream->codecpar->coded_side_data, stream->codecpar->nb_coded_side_data, AV_PKT_DATA_DISPLAYMATRIX);
     const uint8_t *matrix = side ? side->data : NULL;
 #else
     const uint8_t *matrix = av_stream_get_side_data(stream, AV_PKT_DATA_DISPLAYMATRIX, NULL);
@@ -212,10 +231,14 @@ static bool build_index(SsVideoReader *reader, GError **error)
     const Scan scan = scan_packets(reader);
     GArray *timestamps = reader->index.timestamps;
     if (timestamps->len > SS_MOST_FRAMES) {
-        return ss_fail(error, _("“%s” has more than %d frames; split it into parts."), reader->path, SS_MOST_FRAMES);
+        return ss_fail(error, _("“%s” has more than %d frames; split it into parts."), reader->path,
+                       SS_MOST_FRAMES);
     }
     if (is_cut_off(reader, &scan)) {
-        return ss_fail(error, _("“%s” is cut off after %u frames; copy it again, or save what is there with “ffmpeg -i FILE -c copy”."), reader->path, timestamps->len);
+        return ss_fail(error,
+                       _("“%s” is cut off after %u frames; copy it again, or save what is there with “ffmpeg "
+                         "-i FILE -c copy”."),
+                       reader->path, timestamps->len);
     }
     if (!start_from_the_top(reader, error)) {
         return false;
@@ -227,9 +250,12 @@ static bool build_index(SsVideoReader *reader, GError **error)
     }
     reader->next = -1;
     if (timestamps->len == 0) {
-        return ss_fail(error, _("No frame of “%s” can be decoded; it is damaged or cut off, so copy it again."), reader->path);
+        return ss_fail(error,
+                       _("No frame of “%s” can be decoded; it is damaged or cut off, so copy it again."),
+                       reader->path);
     }
-    const int64_t end = timestamp_of(reader, (int)timestamps->len - 1) + (scan.last_duration > 0 ? scan.last_duration : nominal_duration(&reader->index));
+    const int64_t end = timestamp_of(reader, (int)timestamps->len - 1) +
+                        (scan.last_duration > 0 ? scan.last_duration : nominal_duration(&reader->index));
     g_array_append_val(timestamps, end);
     return true;
 }
@@ -259,7 +285,10 @@ void ss_video_reader_free(SsVideoReader *reader)
     g_free(reader);
 }
 
-const SsVideoIndex *ss_video_reader_index(const SsVideoReader *reader) { return &reader->index; }
+const SsVideoIndex *ss_video_reader_index(const SsVideoReader *reader)
+{
+    return &reader->index;
+}
 
 static AVFrame *find_recent(const SsVideoReader *reader, int index)
 {
@@ -292,7 +321,9 @@ static int keyframe_before(const SsVideoReader *reader, int index)
 
 static bool seek_to_keyframe(SsVideoReader *reader, int key, GError **error)
 {
-    if (key <= 0 || !reader->decoder || av_seek_frame(reader->input, reader->stream->index, g_array_index(reader->keyframes, Keyframe, key).decoded, AVSEEK_FLAG_BACKWARD) < 0) {
+    if (key <= 0 || !reader->decoder ||
+        av_seek_frame(reader->input, reader->stream->index,
+                      g_array_index(reader->keyframes, Keyframe, key).decoded, AVSEEK_FLAG_BACKWARD) < 0) {
         return start_from_the_top(reader, error);
     }
     avcodec_flush_buffers(reader->decoder);
@@ -331,7 +362,8 @@ static AVFrame *decode_up_to(SsVideoReader *reader, int wanted, GCancellable *ca
             remember(reader, index, frame);
         }
         if (index >= wanted) {
-            return index == wanted ? g_steal_pointer(&frame) : (is_short_gap ? g_steal_pointer(&previous) : NULL);
+            return index == wanted ? g_steal_pointer(&frame)
+                                   : (is_short_gap ? g_steal_pointer(&previous) : NULL);
         }
         av_frame_free(&previous);
         previous = g_steal_pointer(&frame);
@@ -344,7 +376,8 @@ AVFrame *ss_video_reader_get(SsVideoReader *reader, int index, GCancellable *can
     g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&reader->lock);
     AVFrame *frame = find_recent(reader, index);
     int key = keyframe_before(reader, index);
-    if (!frame && reader->next >= 0 && reader->next <= index && (index - reader->next < 8 || keyframe_before(reader, reader->next) == key)) {
+    if (!frame && reader->next >= 0 && reader->next <= index &&
+        (index - reader->next < 8 || keyframe_before(reader, reader->next) == key)) {
         frame = decode_up_to(reader, index, cancel);
     }
     /* Some containers land past the keyframe that was asked for, so each try starts earlier. */
@@ -354,7 +387,10 @@ AVFrame *ss_video_reader_get(SsVideoReader *reader, int index, GCancellable *can
         }
         frame = decode_up_to(reader, index, cancel);
         if (!frame && key <= 0 && !g_cancellable_is_cancelled(cancel)) {
-            ss_fail(error, _("“%s” is damaged: frame %d of %d cannot be decoded; copy it again or leave that part out."), reader->path, index, frame_count(reader));
+            ss_fail(
+                error,
+                _("“%s” is damaged: frame %d of %d cannot be decoded; copy it again or leave that part out."),
+                reader->path, index, frame_count(reader));
             return NULL;
         }
     }

@@ -18,22 +18,33 @@ static bool check(const SsVideoWriter *writer, int status, GError **error)
     if (status >= 0) {
         return true;
     }
-    if (status == AVERROR(ENOSPC) || status == AVERROR(EDQUOT) || status == AVERROR(EFBIG) || status == AVERROR(EIO)) {
+    if (status == AVERROR(ENOSPC) || status == AVERROR(EDQUOT) || status == AVERROR(EFBIG) ||
+        status == AVERROR(EIO)) {
         return ss_output_fail(error, writer->plan.path, AVUNERROR(status));
     }
-    return ss_fail(error, _("“%s” cannot be encoded with %s at %d×%d (%s); try another --codec or file type."), writer->plan.path, writer->plan.encoding->encoder, writer->plan.size.width, writer->plan.size.height, av_err2str(status));
+    return ss_fail(error,
+                   _("“%s” cannot be encoded with %s at %d×%d (%s); try another --codec or file type."),
+                   writer->plan.path, writer->plan.encoding->encoder, writer->plan.size.width,
+                   writer->plan.size.height, av_err2str(status));
 }
 
 /* Y4M has one rate and no timestamps. */
-static bool has_fixed_rate(const SsVideoWriter *writer) { return g_str_equal(writer->plan.encoding->muxer, "yuv4mpegpipe"); }
+static bool has_fixed_rate(const SsVideoWriter *writer)
+{
+    return g_str_equal(writer->plan.encoding->muxer, "yuv4mpegpipe");
+}
 
 static int64_t time_of(const SsVideoWriter *writer, int index)
 {
     const SsVideoPlan *plan = &writer->plan;
-    return has_fixed_rate(writer) ? index - plan->first : plan->source->timestamps[index] - plan->source->timestamps[plan->first];
+    return has_fixed_rate(writer) ? index - plan->first
+                                  : plan->source->timestamps[index] - plan->source->timestamps[plan->first];
 }
 
-static double source_seconds(const SsClipInfo *source, int index) { return (double)source->timestamps[index] * av_q2d(source->time_base); }
+static double source_seconds(const SsClipInfo *source, int index)
+{
+    return (double)source->timestamps[index] * av_q2d(source->time_base);
+}
 
 /* The stated rate, unless uneven timestamps make the mean a different one. */
 static AVRational mean_rate(const SsClipInfo *source)
@@ -46,7 +57,8 @@ static int open_encoder(SsVideoWriter *writer)
 {
     const SsVideoPlan *plan = &writer->plan;
     const SsColourFormat *colour = &plan->encoding->colour;
-    AVCodecContext *encoder = writer->encoder = avcodec_alloc_context3(avcodec_find_encoder_by_name(plan->encoding->encoder));
+    AVCodecContext *encoder = writer->encoder =
+        avcodec_alloc_context3(avcodec_find_encoder_by_name(plan->encoding->encoder));
     encoder->width = plan->size.width;
     encoder->height = plan->size.height;
     encoder->pix_fmt = plan->encoding->pixel_format;
@@ -84,8 +96,11 @@ static bool open_audio(SsVideoWriter *writer, GError **error)
     if (plan->source->audio_tracks == 0 || plan->encoding->audio_codec == AV_CODEC_ID_NONE) {
         return true;
     }
-    const SsAudioSpan span = {source_seconds(plan->source, plan->first), source_seconds(plan->source, plan->last + 1), plan->first == 0 && plan->last == plan->source->frames - 1};
-    writer->audio = ss_audio_open(plan->source->video_path, writer->output, plan->encoding->audio_codec, span, error);
+    const SsAudioSpan span = {source_seconds(plan->source, plan->first),
+                              source_seconds(plan->source, plan->last + 1),
+                              plan->first == 0 && plan->last == plan->source->frames - 1};
+    writer->audio =
+        ss_audio_open(plan->source->video_path, writer->output, plan->encoding->audio_codec, span, error);
     return writer->audio != NULL;
 }
 
@@ -105,7 +120,12 @@ SsVideoWriter *ss_video_writer_open(const SsVideoPlan *plan, GError **error)
     g_autoptr(SsVideoWriter) writer = g_new0(SsVideoWriter, 1);
     writer->plan = *plan;
     writer->file = ss_output_begin(plan->path, error);
-    const bool opened = writer->file && check(writer, avformat_alloc_output_context2(&writer->output, NULL, plan->encoding->muxer, NULL), error) && check(writer, open_encoder(writer), error) && open_audio(writer, error) && check(writer, write_header(writer), error);
+    const bool opened =
+        writer->file &&
+        check(writer, avformat_alloc_output_context2(&writer->output, NULL, plan->encoding->muxer, NULL),
+              error) &&
+        check(writer, open_encoder(writer), error) && open_audio(writer, error) &&
+        check(writer, write_header(writer), error);
     return opened ? g_steal_pointer(&writer) : NULL;
 }
 
@@ -121,18 +141,27 @@ static void restore_duration(AVPacket *packet, void *user)
     packet->duration = time_of(writer, low + 1) - time_of(writer, low);
 }
 
-static int encode(SsVideoWriter *writer, const AVFrame *frame) { return ss_av_encode(writer->output, writer->stream, writer->encoder, frame, restore_duration, writer); }
+static int encode(SsVideoWriter *writer, const AVFrame *frame)
+{
+    return ss_av_encode(writer->output, writer->stream, writer->encoder, frame, restore_duration, writer);
+}
 
 bool ss_video_writer_add(SsVideoWriter *writer, int index, AVFrame *frame, GError **error)
 {
     frame->pts = time_of(writer, index);
     frame->sample_aspect_ratio = writer->encoder->sample_aspect_ratio;
-    return check(writer, encode(writer, frame), error) && (!writer->audio || check(writer, ss_audio_write_until(writer->audio, source_seconds(writer->plan.source, index)), error));
+    return check(writer, encode(writer, frame), error) &&
+           (!writer->audio ||
+            check(writer, ss_audio_write_until(writer->audio, source_seconds(writer->plan.source, index)),
+                  error));
 }
 
 bool ss_video_writer_finish(SsVideoWriter *writer, GError **error)
 {
-    return check(writer, encode(writer, NULL), error) && (!writer->audio || check(writer, ss_audio_finish(writer->audio), error)) && check(writer, av_write_trailer(writer->output), error) && check(writer, avio_closep(&writer->output->pb), error) && ss_output_commit(writer->file, error);
+    return check(writer, encode(writer, NULL), error) &&
+           (!writer->audio || check(writer, ss_audio_finish(writer->audio), error)) &&
+           check(writer, av_write_trailer(writer->output), error) &&
+           check(writer, avio_closep(&writer->output->pb), error) && ss_output_commit(writer->file, error);
 }
 
 void ss_video_writer_free(SsVideoWriter *writer)

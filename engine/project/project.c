@@ -3,7 +3,10 @@
 SsProject *ss_project_new(const char *source)
 {
     SsProject *project = g_new(SsProject, 1);
-    *project = (SsProject){.source = g_strdup(source), .analysis = {.rate = SS_DEFAULT_RATE}, .last = -1, .effects = g_ptr_array_new_with_free_func((GDestroyNotify)ss_effect_free)};
+    *project = (SsProject){.source = g_strdup(source),
+                           .analysis = {.rate = SS_DEFAULT_RATE},
+                           .last = -1,
+                           .effects = g_ptr_array_new_with_free_func((GDestroyNotify)ss_effect_free)};
     return project;
 }
 
@@ -37,7 +40,9 @@ SsGuard *ss_project_guard(const SsProject *project, const SsScene *scene, bool o
         const GPtrArray *regions = ((SsEffect *)g_ptr_array_index(project->effects, i))->regions;
         for (guint k = 0; k < regions->len; k++) {
             const SsRegion *region = g_ptr_array_index(regions, k);
-            if (region->files) { ss_clip_protect(*region->files, guard); }
+            if (region->files) {
+                ss_clip_protect(*region->files, guard);
+            }
         }
     }
     return guard;
@@ -47,7 +52,9 @@ bool ss_project_range(const SsProject *project, const SsScene *scene, SsWindow *
 {
     const int frames = ss_scene_info(scene)->frames;
     *range = (SsWindow){project->first, project->last < 0 ? frames - 1 : project->last};
-    return (range->first <= range->last && range->last < frames) || ss_fail(error, _("Frames %d-%d are not all in “%s”; choose from 0-%d."), range->first, MAX(range->last, range->first), project->source, frames - 1);
+    return (range->first <= range->last && range->last < frames) ||
+           ss_fail(error, _("Frames %d-%d are not all in “%s”; choose from 0-%d."), range->first,
+                   MAX(range->last, range->first), project->source, frames - 1);
 }
 
 SsScene *ss_project_open_scene(const SsProject *project, const SsResources *resources, GError **error)
@@ -59,7 +66,8 @@ SsScene *ss_project_open_scene(const SsProject *project, const SsResources *reso
         if (effect->enabled && !ss_effect_check(effect, ss_scene_info(scene), error)) {
             return NULL;
         }
-        for (guint k = 0; effect->enabled && effect->type->distrusts_regions && k < effect->regions->len; k++) {
+        for (guint k = 0; effect->enabled && effect->type->distrusts_regions && k < effect->regions->len;
+             k++) {
             if (!ss_region_needs_cameras(g_ptr_array_index(effect->regions, k))) {
                 g_ptr_array_add(distrusted, ss_region_copy(g_ptr_array_index(effect->regions, k)));
             }

@@ -19,12 +19,16 @@ static char *path_for_saving(const char *path, const char *folder)
     return relative ? relative : g_file_get_path(file);
 }
 
-static char *path_from_saved(const char *saved, const char *folder) { return g_path_is_absolute(saved) ? g_strdup(saved) : g_build_filename(folder, saved, NULL); }
+static char *path_from_saved(const char *saved, const char *folder)
+{
+    return g_path_is_absolute(saved) ? g_strdup(saved) : g_build_filename(folder, saved, NULL);
+}
 
 static JsonObject *write_region(const SsRegion *region, const char *folder)
 {
     JsonObject *object = json_object_new();
-    g_autofree char *text = region->kind == SS_REGION_MASK ? path_for_saving(region->text, folder) : g_strdup(region->text);
+    g_autofree char *text =
+        region->kind == SS_REGION_MASK ? path_for_saving(region->text, folder) : g_strdup(region->text);
     json_object_set_string_member(object, ss_region_kind_names[region->kind], text);
     json_object_set_double_member(object, "grow", region->grow);
     json_object_set_double_member(object, "feather", region->feather);
@@ -45,7 +49,9 @@ static JsonObject *write_effect(const SsEffect *effect, const char *folder)
     json_object_set_boolean_member(object, "enabled", effect->enabled);
     json_object_set_object_member(object, "parameters", values);
     JsonArray *regions = json_array_new();
-    for (guint i = 0; i < effect->regions->len; i++) { json_array_add_object_element(regions, write_region(g_ptr_array_index(effect->regions, i), folder)); }
+    for (guint i = 0; i < effect->regions->len; i++) {
+        json_array_add_object_element(regions, write_region(g_ptr_array_index(effect->regions, i), folder));
+    }
     json_object_set_array_member(object, "regions", regions);
     return object;
 }
@@ -61,7 +67,8 @@ bool ss_project_save(const SsProject *project, const char *path, GError **error)
     if (project->analysis.focal > 0) {
         json_object_set_double_member(root, "focal", project->analysis.focal);
     }
-    json_object_set_string_member(root, "depth-method", ss_depth_method_names[project->analysis.depth_method]);
+    json_object_set_string_member(root, "depth-method",
+                                  ss_depth_method_names[project->analysis.depth_method]);
     json_object_set_int_member(root, "first", project->first);
     json_object_set_int_member(root, "last", project->last);
     JsonArray *effects = json_array_new();
@@ -71,7 +78,10 @@ bool ss_project_save(const SsProject *project, const char *path, GError **error)
     json_object_set_array_member(root, "effects", effects);
     g_autofree char *text = ss_json_print_object(root);
     if (!g_utf8_validate(text, -1, NULL)) {
-        return ss_fail(error, _("“%s” cannot be saved because a file that it uses has a name that is not UTF-8; rename that file."), path);
+        return ss_fail(error,
+                       _("“%s” cannot be saved because a file that it uses has a name that is not UTF-8; "
+                         "rename that file."),
+                       path);
     }
     return ss_output_write_file(path, text, strlen(text), error);
 }
@@ -80,7 +90,8 @@ bool ss_project_save(const SsProject *project, const char *path, GError **error)
 static void complain_of(SsJsonCheck *check, const GError *error)
 {
     if (error) {
-        ss_json_complain(check, "%c%.*s", g_ascii_tolower(error->message[0]), (int)strlen(error->message) - 2, error->message + 1);
+        ss_json_complain(check, "%c%.*s", g_ascii_tolower(error->message[0]), (int)strlen(error->message) - 2,
+                         error->message + 1);
     }
 }
 
@@ -98,7 +109,9 @@ static char *parameter_text(SsJsonCheck *check, JsonObject *values, const char *
 static void read_region(SsJsonCheck *check, JsonObject *object, const char *folder, SsEffect *effect)
 {
     SsRegionKind kind = 0;
-    while (ss_region_kind_names[kind + 1] && !json_object_has_member(object, ss_region_kind_names[kind])) { kind++; }
+    while (ss_region_kind_names[kind + 1] && !json_object_has_member(object, ss_region_kind_names[kind])) {
+        kind++;
+    }
     const char *saved = ss_json_text(check, object, ss_region_kind_names[kind], NULL);
     g_autofree char *text = kind == SS_REGION_MASK ? path_from_saved(saved, folder) : g_strdup(saved);
     g_autoptr(GError) error = NULL;
@@ -125,9 +138,12 @@ static void read_effect(SsJsonCheck *check, JsonObject *object, const char *fold
         g_autoptr(GList) names = values ? json_object_get_members(values) : NULL;
         for (const GList *name = names; name && !error; name = name->next) {
             g_autofree char *text = parameter_text(check, values, name->data);
-            ss_effect_set(effect, name->data, text, &error); }
+            ss_effect_set(effect, name->data, text, &error);
+        }
         g_autoptr(GPtrArray) regions = ss_json_objects(check, object, "regions", SS_MOST_REGIONS);
-        for (guint i = 0; i < regions->len; i++) { read_region(check, g_ptr_array_index(regions, i), folder, effect); }
+        for (guint i = 0; i < regions->len; i++) {
+            read_region(check, g_ptr_array_index(regions, i), folder, effect);
+        }
     }
     complain_of(check, error);
 }
@@ -136,13 +152,17 @@ static SsProject *read_project(SsJsonCheck *check, JsonObject *root, const char 
 {
     const double version = ss_json_number(check, root, "scenespace", 1, 1e6, 0);
     if (version != FORMAT_VERSION) {
-        ss_json_complain(check, version > FORMAT_VERSION ? _("a newer Scenespace saved it, so update this one") : _("it has no “scenespace” version"));
+        ss_json_complain(check, version > FORMAT_VERSION
+                                    ? _("a newer Scenespace saved it, so update this one")
+                                    : _("it has no “scenespace” version"));
     }
     g_autofree char *source = path_from_saved(ss_json_text(check, root, "source", NULL), folder);
     SsProject *project = ss_project_new(source);
-    project->analysis.rate = ss_json_number(check, root, "fps", SS_LOWEST_RATE, SS_HIGHEST_RATE, SS_DEFAULT_RATE);
+    project->analysis.rate =
+        ss_json_number(check, root, "fps", SS_LOWEST_RATE, SS_HIGHEST_RATE, SS_DEFAULT_RATE);
     project->analysis.focal = ss_json_number(check, root, "focal", SS_SHORTEST_FOCAL, SS_LONGEST_FOCAL, 0);
-    const int method = ss_choice_index(ss_depth_method_names, ss_json_text(check, root, "depth-method", "best"));
+    const int method =
+        ss_choice_index(ss_depth_method_names, ss_json_text(check, root, "depth-method", "best"));
     if (method < 0) {
         ss_json_complain(check, _("“depth-method” must be best or paper"));
     }
@@ -159,8 +179,10 @@ static SsProject *read_project(SsJsonCheck *check, JsonObject *root, const char 
 static GMappedFile *map_project(const char *path, GError **error)
 {
     GStatBuf status;
-    if (g_stat(path, &status) == 0 && (!S_ISREG(status.st_mode) || status.st_size > (off_t)LARGEST_FILE_MIB << 20)) {
-        ss_fail(error, _("“%s” is not a project: those are plain files of at most %d MiB."), path, LARGEST_FILE_MIB);
+    if (g_stat(path, &status) == 0 &&
+        (!S_ISREG(status.st_mode) || status.st_size > (off_t)LARGEST_FILE_MIB << 20)) {
+        ss_fail(error, _("“%s” is not a project: those are plain files of at most %d MiB."), path,
+                LARGEST_FILE_MIB);
         return NULL;
     }
     GMappedFile *file = g_mapped_file_new(path, FALSE, NULL);
@@ -181,7 +203,8 @@ SsProject *ss_project_open(const char *path, GError **error)
     }
     g_auto(SsJsonCheck) check = {0};
     g_autofree char *folder = g_path_get_dirname(path);
-    g_autoptr(JsonNode) root = ss_json_parse(&check, g_mapped_file_get_contents(file), g_mapped_file_get_length(file));
+    g_autoptr(JsonNode) root =
+        ss_json_parse(&check, g_mapped_file_get_contents(file), g_mapped_file_get_length(file));
     g_autoptr(SsProject) project = read_project(&check, root ? json_node_get_object(root) : NULL, folder);
     if (check.problem) {
         ss_fail(error, _("The project “%s” cannot be opened: %s."), path, check.problem);

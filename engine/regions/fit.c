@@ -16,11 +16,26 @@ typedef struct {
     float offset;
 } Support;
 
-static float dot(SsVector a, SsVector b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
-static SsVector cross(SsVector a, SsVector b) { return (SsVector){a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x}; }
-static SsVector unit(SsVector v) { return ss_vector_scaled(v, 1 / fmaxf(sqrtf(dot(v, v)), 1e-20F)); }
-static SsVector minus(SsVector a, SsVector b) { return (SsVector){a.x - b.x, a.y - b.y, a.z - b.z}; }
-static SsVector point_at(const GArray *points, guint index) { return g_array_index(points, SsVector, index); }
+static float dot(SsVector a, SsVector b)
+{
+    return a.x * b.x + a.y * b.y + a.z * b.z;
+}
+static SsVector cross(SsVector a, SsVector b)
+{
+    return (SsVector){a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
+}
+static SsVector unit(SsVector v)
+{
+    return ss_vector_scaled(v, 1 / fmaxf(sqrtf(dot(v, v)), 1e-20F));
+}
+static SsVector minus(SsVector a, SsVector b)
+{
+    return (SsVector){a.x - b.x, a.y - b.y, a.z - b.z};
+}
+static SsVector point_at(const GArray *points, guint index)
+{
+    return g_array_index(points, SsVector, index);
+}
 
 static void sort_points(const SsLens *lens, const float *inverse_depth, const float bounds[4], Points *points)
 {
@@ -31,7 +46,8 @@ static void sort_points(const SsLens *lens, const float *inverse_depth, const fl
         const float across = fabsf(2 * x - bounds[0] - bounds[2]) / fmaxf(bounds[2] - bounds[0], 3);
         const float down = (2 * y - bounds[1] - bounds[3]) / fmaxf(bounds[3] - bounds[1], 3);
         const float out = fmaxf(across, fabsf(down));
-        const SsVector point = ss_vector_scaled(ss_lens_ray(lens, x, y), ss_depth_from_inverse(inverse_depth[i]));
+        const SsVector point =
+            ss_vector_scaled(ss_lens_ray(lens, x, y), ss_depth_from_inverse(inverse_depth[i]));
         if (out <= 1 || (out > 1.15F && out < 1.8F && down > 0.3F)) {
             g_array_append_val(out <= 1 ? points->inside : points->below, point);
         }
@@ -57,7 +73,9 @@ static bool find_support(const GArray *points, float tolerance, Support *best)
     float most = 0;
     for (int trial = 0; trial < PLANE_TRIALS && points->len >= 12; trial++) {
         SsVector triple[3];
-        SS_EACH_CHANNEL(i) { triple[i] = point_at(points, (guint)g_rand_int_range(random, 0, (gint32)points->len)); }
+        SS_EACH_CHANNEL (i) {
+            triple[i] = point_at(points, (guint)g_rand_int_range(random, 0, (gint32)points->len));
+        }
         SsVector normal = unit(cross(minus(triple[1], triple[0]), minus(triple[2], triple[0])));
         normal = ss_vector_scaled(normal, dot(normal, triple[0]) > 0 ? -1 : 1);
         float backing = 0;
@@ -77,7 +95,8 @@ static GArray *select_object(const GArray *inside, float depth, float span, cons
     GArray *object = g_array_new(FALSE, FALSE, sizeof(SsVector));
     for (guint i = 0; i < inside->len; i++) {
         const SsVector point = point_at(inside, i);
-        if (fabsf(point.z - depth) < 0.8F * span && (!support || dot(support->normal, point) - support->offset > 0.08F * span)) {
+        if (fabsf(point.z - depth) < 0.8F * span &&
+            (!support || dot(support->normal, point) - support->offset > 0.08F * span)) {
             g_array_append_val(object, point);
         }
     }
@@ -92,7 +111,7 @@ static SsBox box_round(const GArray *object, float span, const Support *support,
     const SsVector axes[3] = {unit(cross(away, up)), up, away};
     float low[3];
     float high[3];
-    SS_EACH_CHANNEL(axis) {
+    SS_EACH_CHANNEL (axis) {
         low[axis] = extent_along(object, axes[axis], 0.01) - MARGIN * span;
         high[axis] = extent_along(object, axes[axis], 0.99) + MARGIN * span;
     }
@@ -106,7 +125,9 @@ static SsBox box_round(const GArray *object, float span, const Support *support,
         const SsVector world = ss_rotate(camera->rotation, axes[axis]);
         memcpy(box.axes + 3 * axis, &world, sizeof world);
         box.size[axis] = high[axis] - low[axis];
-        SS_EACH_CHANNEL(k) { box.centre[k] += box.axes[3 * axis + (size_t)k] * (low[axis] + high[axis]) / 2; }
+        SS_EACH_CHANNEL (k) {
+            box.centre[k] += box.axes[3 * axis + (size_t)k] * (low[axis] + high[axis]) / 2;
+        }
     }
     return box;
 }
@@ -116,11 +137,13 @@ static SsBox far_box(const SsCamera *camera, const float bounds[4])
 {
     const SsVector first = ss_lens_ray(&camera->lens, bounds[0], bounds[1]);
     const SsVector last = ss_lens_ray(&camera->lens, bounds[2], bounds[3]);
-    const SsVector centre = ss_camera_unproject(camera, (bounds[0] + bounds[2]) / 2, (bounds[1] + bounds[3]) / 2, 0);
+    const SsVector centre =
+        ss_camera_unproject(camera, (bounds[0] + bounds[2]) / 2, (bounds[1] + bounds[3]) / 2, 0);
     const SsVector away = unit(centre);
     const SsVector right = unit(cross(ss_rotate(camera->rotation, (SsVector){0, 1, 0}), away));
     const SsVector axes[3] = {right, cross(away, right), away};
-    SsBox box = {{centre.x, centre.y, centre.z}, {(last.x - first.x) * SS_FAR, (last.y - first.y) * SS_FAR, SS_FAR}};
+    SsBox box = {{centre.x, centre.y, centre.z},
+                 {(last.x - first.x) * SS_FAR, (last.y - first.y) * SS_FAR, SS_FAR}};
     memcpy(box.axes, axes, sizeof axes);
     return box;
 }
@@ -132,7 +155,8 @@ static SsBox fit(const SsCamera *camera, const float *inverse_depth, const float
     g_autoptr(GArray) below = g_array_new(FALSE, FALSE, sizeof(SsVector));
     sort_points(&camera->lens, inverse_depth, bounds, &(Points){inside, middle, below});
     const float depth = extent_along(middle->len ? middle : inside, (SsVector){0, 0, 1}, 0.4);
-    const float span = sqrtf((bounds[2] - bounds[0]) * (bounds[3] - bounds[1])) * depth / camera->lens.focal_y;
+    const float span =
+        sqrtf((bounds[2] - bounds[0]) * (bounds[3] - bounds[1])) * depth / camera->lens.focal_y;
     Support support;
     bool stands_out = find_support(below, 0.03F * span, &support);
     g_autoptr(GArray) raised = select_object(inside, depth, span, stands_out ? &support : NULL);
@@ -156,7 +180,9 @@ bool ss_box_fit(SsWork *work, const SsShapeKey *rectangle, SsBox *box)
             const float scale = (float)small.size.width / (float)footage.size.width;
             const float bounds[4] = {xy[0] * scale, xy[1] * scale, xy[4] * scale, xy[5] * scale};
             g_autofree float *inverse_depth = ss_image_read(map);
-            *box = ss_work_solved(work, rectangle->frame)->motion == SS_MOTION_MOVES ? fit(&camera, inverse_depth, bounds) : far_box(&camera, bounds);
+            *box = ss_work_solved(work, rectangle->frame)->motion == SS_MOTION_MOVES
+                       ? fit(&camera, inverse_depth, bounds)
+                       : far_box(&camera, bounds);
             kept = ss_floats_new(work->device, (SsSize){sizeof *box / sizeof(float), 1}, 1);
             ss_image_write(kept, box);
         }

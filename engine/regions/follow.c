@@ -38,9 +38,11 @@ static Pose step(SsWork *work, Pose pose, const float reach[2], int frame, int d
     for (int i = 0, opposite = COUNT - 1; i < COUNT / 2; i++, opposite--) {
         values[0][i] = (moved[0][i] + moved[0][opposite]) / (2 * shrink);
         values[1][i] = (moved[1][i] + moved[1][opposite]) / (2 * shrink);
-        values[2][i] = hypotf(moved[0][i] - moved[0][opposite], moved[1][i] - moved[1][opposite]) / (2 * shrink * hypotf(offsets[0][i], offsets[1][i]) + 1e-6F);
+        values[2][i] = hypotf(moved[0][i] - moved[0][opposite], moved[1][i] - moved[1][opposite]) /
+                       (2 * shrink * hypotf(offsets[0][i], offsets[1][i]) + 1e-6F);
     }
-    return (Pose){ss_percentile(values[0], COUNT / 2, 0.5), ss_percentile(values[1], COUNT / 2, 0.5), pose.scale * ss_clamp(ss_percentile(values[2], COUNT / 2, 0.5), 0.96F, 1.04F)};
+    return (Pose){ss_percentile(values[0], COUNT / 2, 0.5), ss_percentile(values[1], COUNT / 2, 0.5),
+                  pose.scale * ss_clamp(ss_percentile(values[2], COUNT / 2, 0.5), 0.96F, 1.04F)};
 }
 
 SsPolygon ss_shape_follow(SsWork *work, const SsShapeKey *key, int frame)

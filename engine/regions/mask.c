@@ -12,12 +12,14 @@
 static SsImage *mask_from_files(SsWork *work, const SsRegion *region, int frame, SsSize size)
 {
     const SsClipInfo *info = ss_clip_info(*region->files);
-    g_autoptr(SsImage) picture = ss_clip_get_picture(*region->files, MIN(frame, info->frames - 1), work->light_table, work->job->cancel, &work->error);
+    g_autoptr(SsImage) picture = ss_clip_get_picture(*region->files, MIN(frame, info->frames - 1),
+                                                     work->light_table, work->job->cancel, &work->error);
     if (!picture) {
         return NULL;
     }
     g_autoptr(SsImage) mask = ss_floats_new(work->device, info->size, 1);
-    SS_LAUNCH_OVER(work->device, SsMaskFromPicture, info->size, ss_picture_of(picture), mask->plane, info->colour.rgb && !info->is_jpeg ? LOSSLESS_BLACK : LOSSY_BLACK);
+    SS_LAUNCH_OVER(work->device, SsMaskFromPicture, info->size, ss_picture_of(picture), mask->plane,
+                   info->colour.rgb && !info->is_jpeg ? LOSSLESS_BLACK : LOSSY_BLACK);
     return ss_floats_resized(mask, size);
 }
 
@@ -25,7 +27,8 @@ static SsImage *mask_from_polygon(SsWork *work, SsPolygon polygon, SsSize size)
 {
     const SsSize clip = ss_scene_info(work->scene)->size;
     for (int i = 0; i < 2 * polygon.corners; i++) {
-        polygon.xy[i] *= i & 1 ? (float)size.height / (float)clip.height : (float)size.width / (float)clip.width;
+        polygon.xy[i] *=
+            i & 1 ? (float)size.height / (float)clip.height : (float)size.width / (float)clip.width;
     }
     SsImage *mask = ss_floats_new(work->device, size, 1);
     SS_LAUNCH_OVER(work->device, SsMaskFromPolygon, size, mask->plane, polygon);
@@ -55,7 +58,8 @@ static SsImage *mask_through_scene(SsWork *work, const SsStage *input, const SsS
     g_autoptr(SsImage) depth = ss_stage_pixel_depth(work, input, frame);
     SsImage *mask = depth ? ss_floats_new(work->device, input->size, 1) : NULL;
     if (mask) {
-        SS_LAUNCH_OVER(work->device, SsMaskThroughScene, input->size, drawn->plane, drawn_depth->plane, depth->plane, mask->plane, ss_stage_views(work, input->size, frame, key->frame));
+        SS_LAUNCH_OVER(work->device, SsMaskThroughScene, input->size, drawn->plane, drawn_depth->plane,
+                       depth->plane, mask->plane, ss_stage_views(work, input->size, frame, key->frame));
     }
     return mask;
 }
@@ -67,7 +71,8 @@ static SsImage *mask_from_box(SsWork *work, const SsStage *input, const SsBox *b
         return NULL;
     }
     g_autoptr(SsImage) mask = ss_floats_new(work->device, input->size, 1);
-    SS_LAUNCH_OVER(work->device, SsMaskFromBox, input->size, depth->plane, mask->plane, ss_stage_camera(work, input, frame), *box);
+    SS_LAUNCH_OVER(work->device, SsMaskFromBox, input->size, depth->plane, mask->plane,
+                   ss_stage_camera(work, input, frame), *box);
     /* Specks of wrong depth leave gaps in the object, which this closes. */
     const float gap = 0.008F * (float)input->size.width;
     ss_image_replace(&mask, ss_floats_dilated(mask, gap));
@@ -93,7 +98,9 @@ static SsImage *draw_region(SsWork *work, const SsStage *input, const SsRegion *
         SsBox box;
         return ss_box_fit(work, key, &box) ? mask_from_box(work, input, &box, frame) : NULL;
     }
-    return region->carry == SS_CARRY_SCENE ? mask_through_scene(work, input, key, frame) : mask_from_polygon(work, ss_shape_follow(work, key, frame), input->size);
+    return region->carry == SS_CARRY_SCENE
+               ? mask_through_scene(work, input, key, frame)
+               : mask_from_polygon(work, ss_shape_follow(work, key, frame), input->size);
 }
 
 static SsImage *unite_regions(SsWork *work, const SsStage *input, const GPtrArray *regions, int frame)
@@ -111,14 +118,21 @@ static SsImage *unite_regions(SsWork *work, const SsStage *input, const GPtrArra
             ss_image_replace(&part, ss_floats_blurred(part, (float)region->feather * scale / 2.5F));
         }
         /* A blur's rounding would leave the inside just short of 1. */
-        SS_LAUNCH_OVER(work->device, SsMaskUnite, input->size, mask->plane, part->plane, 1.0001F, region->inverted);
+        SS_LAUNCH_OVER(work->device, SsMaskUnite, input->size, mask->plane, part->plane, 1.0001F,
+                       region->inverted);
     }
     return g_steal_pointer(&mask);
 }
 
-static SsImage *make_mask(SsWork *work, const SsStage *stage, int frame, int unused G_GNUC_UNUSED) { return unite_regions(work, stage->input, stage->effect->regions, frame); }
+static SsImage *make_mask(SsWork *work, const SsStage *stage, int frame, int unused G_GNUC_UNUSED)
+{
+    return unite_regions(work, stage->input, stage->effect->regions, frame);
+}
 
-SsImage *ss_stage_mask(SsWork *work, const SsStage *stage, int frame) { return ss_stage_cached(work, stage, make_mask, frame, 0); }
+SsImage *ss_stage_mask(SsWork *work, const SsStage *stage, int frame)
+{
+    return ss_stage_cached(work, stage, make_mask, frame, 0);
+}
 
 SsImage *ss_distrusted_pixels(SsWork *work, int frame, SsSize size)
 {
@@ -134,9 +148,11 @@ SsImage *ss_mask_inverted(const SsImage *mask)
     return inverted;
 }
 
-SsImage *ss_pictures_blended(SsWork *work, const SsImage *under, const SsImage *over, const SsImage *mask, float opacity)
+SsImage *ss_pictures_blended(SsWork *work, const SsImage *under, const SsImage *over, const SsImage *mask,
+                             float opacity)
 {
     SsImage *result = ss_picture_like(under);
-    SS_LAUNCH_OVER(work->device, SsBlendPictures, result->plane, ss_picture_of(under), ss_picture_of(over), ss_picture_of(result), mask->plane, work->light_table->plane.data, opacity);
+    SS_LAUNCH_OVER(work->device, SsBlendPictures, result->plane, ss_picture_of(under), ss_picture_of(over),
+                   ss_picture_of(result), mask->plane, work->light_table->plane.data, opacity);
     return result;
 }

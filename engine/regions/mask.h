@@ -9,4 +9,5 @@ SsImage *ss_stage_mask(SsWork *work, const SsStage *stage, int frame);
 SsImage *ss_distrusted_pixels(SsWork *work, int frame, SsSize size);
 
 SsImage *ss_mask_inverted(const SsImage *mask);
-SsImage *ss_pictures_blended(SsWork *work, const SsImage *under, const SsImage *over, const SsImage *mask, float opacity);
+SsImage *ss_pictures_blended(SsWork *work, const SsImage *under, const SsImage *over, const SsImage *mask,
+                             float opacity);

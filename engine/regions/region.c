@@ -20,7 +20,9 @@ static bool parse_box(const char *text, SsBox *box)
     memcpy(box->centre, numbers, sizeof box->centre);
     memcpy(box->size, numbers + 3, sizeof box->size);
     double axes[9];
-    ss_matrix_from_turn((double[]){(double)numbers[6] * -G_PI / 180, (double)numbers[7] * -G_PI / 180, (double)numbers[8] * -G_PI / 180}, axes);
+    ss_matrix_from_turn((double[]){(double)numbers[6] * -G_PI / 180, (double)numbers[7] * -G_PI / 180,
+                                   (double)numbers[8] * -G_PI / 180},
+                        axes);
     for (int i = 0; i < 9; i++) {
         box->axes[i] = (float)axes[i];
     }
@@ -52,7 +54,8 @@ static bool parse_keys(const char *figure, const char *text, GArray *keys)
     for (char **item = items; *item; item++) {
         SsShapeKey key = {0};
         const SsShapeKey *last = keys->len ? &g_array_index(keys, SsShapeKey, keys->len - 1) : NULL;
-        if (!parse_key(figure, *item, &key) || (last && (key.frame <= last->frame || key.polygon.corners != last->polygon.corners))) {
+        if (!parse_key(figure, *item, &key) ||
+            (last && (key.frame <= last->frame || key.polygon.corners != last->polygon.corners))) {
             return false;
         }
         g_array_append_val(keys, key);
@@ -66,11 +69,18 @@ static bool parse(SsRegion *region, GError **error)
     g_auto(GStrv) parts = g_strsplit(text, ":", 2);
     switch (region->kind) {
     case SS_REGION_BOX:
-        return parse_box(text, &region->box) || ss_fail_usage(error, _("“%s” is not a box; write X,Y,Z,W,H,D with sizes above 0."), text);
+        return parse_box(text, &region->box) ||
+               ss_fail_usage(error, _("“%s” is not a box; write X,Y,Z,W,H,D with sizes above 0."), text);
     case SS_REGION_RECT:
-        return (parse_keys("rectangle", text, region->keys) && region->keys->len == 1) || ss_fail_usage(error, _("“%s” is not a rectangle; write FRAME:X,Y,W,H with sizes above 0."), text);
+        return (parse_keys("rectangle", text, region->keys) && region->keys->len == 1) ||
+               ss_fail_usage(error, _("“%s” is not a rectangle; write FRAME:X,Y,W,H with sizes above 0."),
+                             text);
     case SS_REGION_SHAPE:
-        return (g_strv_length(parts) == 2 && parse_keys(parts[0], parts[1], region->keys)) || ss_fail_usage(error, _("“%s” is not a shape; write ellipse:FRAME:X,Y,W,H, the same for a rectangle, or polygon:FRAME:X,Y,X,Y,X,Y, and ;FRAME:... for each later key."), text);
+        return (g_strv_length(parts) == 2 && parse_keys(parts[0], parts[1], region->keys)) ||
+               ss_fail_usage(error,
+                             _("“%s” is not a shape; write ellipse:FRAME:X,Y,W,H, the same for a rectangle, "
+                               "or polygon:FRAME:X,Y,X,Y,X,Y, and ;FRAME:... for each later key."),
+                             text);
     default:
         return true;
     }
@@ -79,7 +89,8 @@ static bool parse(SsRegion *region, GError **error)
 SsRegion *ss_region_new(SsRegionKind kind, const char *text, GError **error)
 {
     SsRegion *region = g_new(SsRegion, 1);
-    *region = (SsRegion){.kind = kind, .text = g_strdup(text), .keys = g_array_new(FALSE, FALSE, sizeof(SsShapeKey))};
+    *region = (SsRegion){
+        .kind = kind, .text = g_strdup(text), .keys = g_array_new(FALSE, FALSE, sizeof(SsShapeKey))};
     if (!parse(region, error)) {
         g_clear_pointer(&region, ss_region_free);
     }
@@ -95,7 +106,10 @@ SsRegion *ss_region_copy(const SsRegion *region)
     return copy;
 }
 
-static void close_files(void *files) { ss_clip_free(*(SsClip **)files); }
+static void close_files(void *files)
+{
+    ss_clip_free(*(SsClip **)files);
+}
 
 void ss_region_free(SsRegion *region)
 {
@@ -117,14 +131,18 @@ bool ss_region_set(SsRegion *region, const char *name, const char *text, GError 
         const int carry = ss_choice_index(ss_carry_names, text);
         region->carry = (SsCarry)MAX(carry, 0);
         if (carry > 0 && (region->kind != SS_REGION_SHAPE || region->keys->len != 1)) {
-            return ss_fail_usage(error, _("Only a shape drawn on one frame can be carried, and “%s” is none."), region->text);
+            return ss_fail_usage(
+                error, _("Only a shape drawn on one frame can be carried, and “%s” is none."), region->text);
         }
-        return carry >= 0 || ss_fail_usage(error, _("A shape cannot be carried by “%s”; choose scene or track."), text);
+        return carry >= 0 ||
+               ss_fail_usage(error, _("A shape cannot be carried by “%s”; choose scene or track."), text);
     }
     const bool is_growth = g_str_equal(name, "grow");
     double *pixels = is_growth ? &region->grow : &region->feather;
     const int least = is_growth ? -SS_WIDEST_EDGE : 0;
-    return (ss_parse_number(text, pixels) && *pixels >= least && *pixels <= SS_WIDEST_EDGE) || ss_fail_usage(error, _("--%s cannot be “%s”; give pixels from %d to %d."), name, text, least, SS_WIDEST_EDGE);
+    return (ss_parse_number(text, pixels) && *pixels >= least && *pixels <= SS_WIDEST_EDGE) ||
+           ss_fail_usage(error, _("--%s cannot be “%s”; give pixels from %d to %d."), name, text, least,
+                         SS_WIDEST_EDGE);
 }
 
 static bool open_files(SsRegion *region, const SsClipInfo *clip, GError **error)
@@ -135,10 +153,15 @@ static bool open_files(SsRegion *region, const SsClipInfo *clip, GError **error)
     }
     const SsClipInfo *mask = ss_clip_info(files);
     if (mask->frames != 1 && mask->frames < clip->frames) {
-        return ss_fail(error, _("The mask “%s” has %d frames and the clip %d; give one image, or one for each frame."), region->text, mask->frames, clip->frames);
+        return ss_fail(
+            error, _("The mask “%s” has %d frames and the clip %d; give one image, or one for each frame."),
+            region->text, mask->frames, clip->frames);
     }
-    if (fabs((double)mask->size.width * clip->size.height / ((double)mask->size.height * clip->size.width) - 1) > 0.02) {
-        return ss_fail(error, _("The mask “%s” is %d×%d and the clip %d×%d; give a mask of the clip's shape."), region->text, mask->size.width, mask->size.height, clip->size.width, clip->size.height);
+    if (fabs((double)mask->size.width * clip->size.height / ((double)mask->size.height * clip->size.width) -
+             1) > 0.02) {
+        return ss_fail(
+            error, _("The mask “%s” is %d×%d and the clip %d×%d; give a mask of the clip's shape."),
+            region->text, mask->size.width, mask->size.height, clip->size.width, clip->size.height);
     }
     region->files = g_atomic_rc_box_new(SsClip *);
     *region->files = g_steal_pointer(&files);
@@ -150,20 +173,27 @@ bool ss_region_check(SsRegion *region, const SsClipInfo *clip, GError **error)
     if (region->kind == SS_REGION_MASK) {
         return region->files || open_files(region, clip, error);
     }
-    const SsShapeKey *last = region->keys->len ? &g_array_index(region->keys, SsShapeKey, region->keys->len - 1) : NULL;
+    const SsShapeKey *last =
+        region->keys->len ? &g_array_index(region->keys, SsShapeKey, region->keys->len - 1) : NULL;
     if (last && last->frame >= clip->frames) {
-        return ss_fail(error, _("“%s” is drawn on frame %d, but the clip ends at %d."), region->text, last->frame, clip->frames - 1);
+        return ss_fail(error, _("“%s” is drawn on frame %d, but the clip ends at %d."), region->text,
+                       last->frame, clip->frames - 1);
     }
     if (last && region->kind == SS_REGION_RECT) {
         const float *xy = last->polygon.xy;
-        if (xy[4] < 1 || xy[5] < 1 || xy[0] > (float)clip->size.width - 1 || xy[1] > (float)clip->size.height - 1) {
-            return ss_fail(error, _("The rectangle “%s” lies outside the %d×%d picture."), region->text, clip->size.width, clip->size.height);
+        if (xy[4] < 1 || xy[5] < 1 || xy[0] > (float)clip->size.width - 1 ||
+            xy[1] > (float)clip->size.height - 1) {
+            return ss_fail(error, _("The rectangle “%s” lies outside the %d×%d picture."), region->text,
+                           clip->size.width, clip->size.height);
         }
     }
     return true;
 }
 
-bool ss_region_needs_cameras(const SsRegion *region) { return region->kind == SS_REGION_BOX || region->kind == SS_REGION_RECT || region->carry != SS_CARRY_NONE; }
+bool ss_region_needs_cameras(const SsRegion *region)
+{
+    return region->kind == SS_REGION_BOX || region->kind == SS_REGION_RECT || region->carry != SS_CARRY_NONE;
+}
 
 static guint64 hash_settings(const SsRegion *region, guint64 seed)
 {
@@ -171,11 +201,15 @@ static guint64 hash_settings(const SsRegion *region, guint64 seed)
     return ss_hash_bytes(seed, settings, sizeof settings);
 }
 
-guint64 ss_region_hash(const SsRegion *region, guint64 seed) { return hash_settings(region, ss_hash_text(seed, region->text)); }
+guint64 ss_region_hash(const SsRegion *region, guint64 seed)
+{
+    return hash_settings(region, ss_hash_text(seed, region->text));
+}
 
 bool ss_region_hash_content(const SsRegion *region, guint64 *hash, GCancellable *cancel, GError **error)
 {
-    g_autofree char *content = region->files ? ss_clip_hash(*region->files, cancel, error) : g_strdup(region->text);
+    g_autofree char *content =
+        region->files ? ss_clip_hash(*region->files, cancel, error) : g_strdup(region->text);
     *hash = content ? hash_settings(region, ss_hash_text(*hash, content)) : 0;
     return content != NULL;
 }

@@ -18,8 +18,15 @@ struct SsPlayback {
     GError *error;
 };
 
-static int length_of(const SsPlayback *playback) { return playback->range.last - playback->range.first + 1; }
-static int frame_ahead(const SsPlayback *playback, int distance) { return playback->range.first + (playback->playhead - playback->range.first + distance) % length_of(playback); }
+static int length_of(const SsPlayback *playback)
+{
+    return playback->range.last - playback->range.first + 1;
+}
+static int frame_ahead(const SsPlayback *playback, int distance)
+{
+    return playback->range.first +
+           (playback->playhead - playback->range.first + distance) % length_of(playback);
+}
 
 static bool is_ready(const SsPlayback *playback, int index)
 {
@@ -33,8 +40,10 @@ static int plan_next(SsPlayback *playback)
     const SsSize size = playback->stage->size;
     const size_t images = 1U + ss_stage_has_effects(playback->stage) + playback->with_depth;
     const SsShownFrame *current = playback->frames[playback->playhead];
-    const size_t budget = current ? MIN(playback->budget, ss_device_capacity(current->picture->device) / 4) : playback->budget;
-    const size_t room = MAX(2, budget / (images * sizeof(SsPixel) * (size_t)size.width * (size_t)size.height));
+    const size_t budget =
+        current ? MIN(playback->budget, ss_device_capacity(current->picture->device) / 4) : playback->budget;
+    const size_t room =
+        MAX(2, budget / (images * sizeof(SsPixel) * (size_t)size.width * (size_t)size.height));
     int next = -1;
     for (int distance = length_of(playback) - 1; distance >= 0; distance--) {
         const int index = frame_ahead(playback, distance);
@@ -81,7 +90,9 @@ static void *fill(void *data)
 SsPlayback *ss_playback_new(SsScene *scene, SsStage *stage, SsWindow range, size_t budget, const SsJob *job)
 {
     SsPlayback *playback = g_new(SsPlayback, 1);
-    *playback = (SsPlayback){ss_scene_ref(scene), stage, range, budget, *job, .frames = g_new0(SsShownFrame *, range.last + 1), .playhead = range.first};
+    *playback = (SsPlayback){
+        ss_scene_ref(scene),    stage, range, budget, *job, .frames = g_new0(SsShownFrame *, range.last + 1),
+        .playhead = range.first};
     playback->job.cancel = g_cancellable_new();
     g_mutex_init(&playback->lock);
     g_cond_init(&playback->changed);

@@ -31,7 +31,8 @@ struct SsScene {
     SsClip *clip;
     SsAnalysisSettings settings;
     GPtrArray *distrusted;
- char *cache_folder; int threads, workers;
+    char *cache_folder;
+    int threads, workers;
     size_t cache_bytes;
     bool may_fall_back;
 
@@ -50,13 +51,17 @@ static void clear_workspace(void *data)
     ss_device_unref(workspace->device);
 }
 
-static void release_workspace(Workspace *workspace) { g_atomic_rc_box_release_full(workspace, clear_workspace); }
+static void release_workspace(Workspace *workspace)
+{
+    g_atomic_rc_box_release_full(workspace, clear_workspace);
+}
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Workspace, release_workspace)
 
 static Workspace *workspace_on(const SsScene *scene, SsDevice *device)
 {
     Workspace *workspace = g_atomic_rc_box_new(Workspace);
-    *workspace = (Workspace){device, ss_cache_new(MIN(scene->cache_bytes, ss_device_capacity(device) / 2)), ss_light_table_new(device, &ss_scene_info(scene)->colour)};
+    *workspace = (Workspace){device, ss_cache_new(MIN(scene->cache_bytes, ss_device_capacity(device) / 2)),
+                             ss_light_table_new(device, &ss_scene_info(scene)->colour)};
     return workspace;
 }
 
@@ -69,32 +74,40 @@ static bool share_out_memory(SsScene *scene, const char *path, size_t memory, GE
     const size_t least = fixed + worker + pixels * 50;
     if (memory == 0) {
         const size_t installed = (size_t)sysconf(_SC_PHYS_PAGES) * (size_t)sysconf(_SC_PAGESIZE);
-        memory = MAX(least, MIN(MAX(LEAST_DEFAULT_MEMORY, fixed + 2 * worker + pixels * CACHE_BYTES_PER_PIXEL), installed / 2));
+        memory =
+            MAX(least, MIN(MAX(LEAST_DEFAULT_MEMORY, fixed + 2 * worker + pixels * CACHE_BYTES_PER_PIXEL),
+                           installed / 2));
     }
     if (memory < least) {
-        return ss_fail(error, _("The %d×%d frames of “%s” need --memory %zuM or more."), size.width, size.height, path, least / MIB + 1);
+        return ss_fail(error, _("The %d×%d frames of “%s” need --memory %zuM or more."), size.width,
+                       size.height, path, least / MIB + 1);
     }
     scene->workers = CLAMP((int)((memory - fixed) / 3 / worker), 1, MIN(scene->threads, 4));
     scene->cache_bytes = memory - fixed - (size_t)scene->workers * worker;
     return true;
 }
 
-SsScene *ss_scene_open(const char *path, const SsAnalysisSettings *settings, const SsResources *resources, GError **error)
+SsScene *ss_scene_open(const char *path, const SsAnalysisSettings *settings, const SsResources *resources,
+                       GError **error)
 {
     g_autoptr(SsScene) scene = g_atomic_rc_box_new0(SsScene);
     g_mutex_init(&scene->lock);
     scene->settings = *settings;
     scene->threads = resources->threads > 0 ? resources->threads : ss_cpu_count();
-    scene->cache_folder = resources->cache_folder ? g_strdup(resources->cache_folder) : g_build_filename(g_get_user_cache_dir(), "scenespace", NULL);
+    scene->cache_folder = resources->cache_folder
+                              ? g_strdup(resources->cache_folder)
+                              : g_build_filename(g_get_user_cache_dir(), "scenespace", NULL);
     scene->clip = ss_clip_open(path, settings->rate, scene->threads, error);
     if (!scene->clip || !share_out_memory(scene, path, resources->memory, error)) {
         return NULL;
     }
-    SsDevice *device = resources->given_device ? ss_device_ref(resources->given_device) : ss_device_open(resources->device, error);
+    SsDevice *device = resources->given_device ? ss_device_ref(resources->given_device)
+                                               : ss_device_open(resources->device, error);
     if (!device) {
         return NULL;
     }
-    scene->may_fall_back = !resources->given_device && resources->device == SS_DEVICE_AUTO && ss_device_capacity(device) != SIZE_MAX;
+    scene->may_fall_back = !resources->given_device && resources->device == SS_DEVICE_AUTO &&
+                           ss_device_capacity(device) != SIZE_MAX;
     scene->workspace = workspace_on(scene, device);
     ss_vision_use_threads(scene->threads);
     return g_steal_pointer(&scene);
@@ -107,24 +120,54 @@ static void clear_scene(void *data)
     g_clear_pointer(&scene->store, ss_store_free);
     g_clear_pointer(&scene->clip, ss_clip_free);
     g_clear_pointer(&scene->distrusted, g_ptr_array_unref);
- g_free(scene->solve);
+    g_free(scene->solve);
     g_free(scene->cache_folder);
     g_mutex_clear(&scene->lock);
 }
 
-SsScene *ss_scene_ref(SsScene *scene) { return g_atomic_rc_box_acquire(scene); }
-void ss_scene_unref(SsScene *scene) { g_atomic_rc_box_release_full(scene, clear_scene); }
+SsScene *ss_scene_ref(SsScene *scene)
+{
+    return g_atomic_rc_box_acquire(scene);
+}
+void ss_scene_unref(SsScene *scene)
+{
+    g_atomic_rc_box_release_full(scene, clear_scene);
+}
 
-SsClip *ss_scene_clip(const SsScene *scene) { return scene->clip; }
-const SsClipInfo *ss_scene_info(const SsScene *scene) { return ss_clip_info(scene->clip); }
-const SsAnalysisSettings *ss_scene_settings(const SsScene *scene) { return &scene->settings; }
-int ss_scene_threads(const SsScene *scene) { return scene->threads; }
-int ss_scene_workers(const SsScene *scene) { return scene->workers; }
+SsClip *ss_scene_clip(const SsScene *scene)
+{
+    return scene->clip;
+}
+const SsClipInfo *ss_scene_info(const SsScene *scene)
+{
+    return ss_clip_info(scene->clip);
+}
+const SsAnalysisSettings *ss_scene_settings(const SsScene *scene)
+{
+    return &scene->settings;
+}
+int ss_scene_threads(const SsScene *scene)
+{
+    return scene->threads;
+}
+int ss_scene_workers(const SsScene *scene)
+{
+    return scene->workers;
+}
 
-void ss_scene_set_distrusted(SsScene *scene, GPtrArray *regions) { scene->distrusted = regions; }
-const GPtrArray *ss_scene_distrusted(const SsScene *scene) { return scene->distrusted; }
+void ss_scene_set_distrusted(SsScene *scene, GPtrArray *regions)
+{
+    scene->distrusted = regions;
+}
+const GPtrArray *ss_scene_distrusted(const SsScene *scene)
+{
+    return scene->distrusted;
+}
 
-const SsSolve *ss_scene_cameras(SsScene *scene) { return g_atomic_pointer_get(&scene->solve); }
+const SsSolve *ss_scene_cameras(SsScene *scene)
+{
+    return g_atomic_pointer_get(&scene->solve);
+}
 
 void ss_scene_set_cameras(SsScene *scene, SsSolve *solve)
 {
@@ -144,9 +187,12 @@ bool ss_scene_open_store(SsScene *scene, const SsJob *job, GError **error)
     }
     guint64 masks = 0;
     for (guint i = 0; scene->distrusted && i < scene->distrusted->len; i++) {
-        if (!ss_region_hash_content(g_ptr_array_index(scene->distrusted, i), &masks, job->cancel, error)) { return false; }
+        if (!ss_region_hash_content(g_ptr_array_index(scene->distrusted, i), &masks, job->cancel, error)) {
+            return false;
+        }
     }
-    g_autofree char *recipe = g_strdup_printf("%s %" G_GUINT64_FORMAT " %d %lld", content, masks, ANALYSIS_VERSION, llround(scene->settings.focal * 1000));
+    g_autofree char *recipe = g_strdup_printf("%s %" G_GUINT64_FORMAT " %d %lld", content, masks,
+                                              ANALYSIS_VERSION, llround(scene->settings.focal * 1000));
     g_autofree char *key = g_compute_checksum_for_string(G_CHECKSUM_MD5, recipe, -1);
     SsStore *store = ss_store_open(scene->cache_folder, key, SS_STORE_LIMIT);
     if (!g_atomic_pointer_compare_and_exchange(&scene->store, NULL, store)) {
@@ -155,13 +201,18 @@ bool ss_scene_open_store(SsScene *scene, const SsJob *job, GError **error)
     return true;
 }
 
-void *ss_scene_load(SsScene *scene, const char *name, size_t size) { return ss_store_load(g_atomic_pointer_get(&scene->store), name, size); }
+void *ss_scene_load(SsScene *scene, const char *name, size_t size)
+{
+    return ss_store_load(g_atomic_pointer_get(&scene->store), name, size);
+}
 
 void ss_scene_save(SsScene *scene, const char *name, const void *data, size_t size, const SsJob *job)
 {
     g_autoptr(GError) error = NULL;
-    if (!ss_store_save(g_atomic_pointer_get(&scene->store), name, data, size, &error) && !__atomic_exchange_n(&scene->has_warned, true, __ATOMIC_RELAXED)) {
-        ss_job_notify(job, _("The analysis is not being kept (%s), so the next run will repeat it."), error->message);
+    if (!ss_store_save(g_atomic_pointer_get(&scene->store), name, data, size, &error) &&
+        !__atomic_exchange_n(&scene->has_warned, true, __ATOMIC_RELAXED)) {
+        ss_job_notify(job, _("The analysis is not being kept (%s), so the next run will repeat it."),
+                      error->message);
     }
 }
 
@@ -169,7 +220,9 @@ bool ss_work_continues(SsWork *work)
 {
     const char *failure = ss_device_failure(work->device);
     if (!work->error && failure) {
-        g_set_error(&work->error, SS_ERROR, SS_ERROR_DEVICE, _("%s stopped: %s; try --device cpu or a lower --memory."), ss_device_name(work->device), failure);
+        g_set_error(&work->error, SS_ERROR, SS_ERROR_DEVICE,
+                    _("%s stopped: %s; try --device cpu or a lower --memory."), ss_device_name(work->device),
+                    failure);
     }
     return !work->error && ss_job_continues(work->job, &work->error);
 }
@@ -185,7 +238,8 @@ static bool fall_back(SsScene *scene, const Workspace *failed, const SsJob *job)
 {
     g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&scene->lock);
     if (scene->workspace == failed && scene->may_fall_back) {
-        ss_job_notify(job, _("%s stopped (%s); finishing on the CPU."), ss_device_name(failed->device), ss_device_failure(failed->device));
+        ss_job_notify(job, _("%s stopped (%s); finishing on the CPU."), ss_device_name(failed->device),
+                      ss_device_failure(failed->device));
         scene->may_fall_back = false;
         release_workspace(scene->workspace);
         scene->workspace = workspace_on(scene, ss_device_open(SS_DEVICE_CPU, NULL));
@@ -193,7 +247,8 @@ static bool fall_back(SsScene *scene, const Workspace *failed, const SsJob *job)
     return scene->workspace != failed;
 }
 
-void *ss_scene_run(SsScene *scene, const SsJob *job, SsWorkFunction function, GDestroyNotify discard, int frame, void *user, GError **error)
+void *ss_scene_run(SsScene *scene, const SsJob *job, SsWorkFunction function, GDestroyNotify discard,
+                   int frame, void *user, GError **error)
 {
     for (;;) {
         g_autoptr(Workspace) workspace = hold_workspace(scene);

@@ -9,7 +9,8 @@
 
 typedef struct SsScene SsScene;
 
-SsScene *ss_scene_open(const char *path, const SsAnalysisSettings *settings, const SsResources *resources, GError **error);
+SsScene *ss_scene_open(const char *path, const SsAnalysisSettings *settings, const SsResources *resources,
+                       GError **error);
 SsScene *ss_scene_ref(SsScene *scene);
 void ss_scene_unref(SsScene *scene);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsScene, ss_scene_unref)
@@ -55,4 +56,5 @@ typedef void *(*SsWorkFunction)(SsWork *work, int frame, void *user);
 
 /* Calls `function` and returns what it does, or NULL and an error. If a card that was chosen
  * automatically fails, the scene moves to the CPU and the call is made again. */
-void *ss_scene_run(SsScene *scene, const SsJob *job, SsWorkFunction function, GDestroyNotify discard, int frame, void *user, GError **error);
+void *ss_scene_run(SsScene *scene, const SsJob *job, SsWorkFunction function, GDestroyNotify discard,
+                   int frame, void *user, GError **error);

@@ -43,7 +43,8 @@ static void consume_next(Run *run)
     } else if (sequence->discard) {
         sequence->discard(product);
     }
-    ss_job_report(run->job, sequence->task, frame - sequence->first + 1, sequence->last - sequence->first + 1);
+    ss_job_report(run->job, sequence->task, frame - sequence->first + 1,
+                  sequence->last - sequence->first + 1);
     g_mutex_lock(&run->lock);
     run->consuming = false;
     run->next_to_consume++;
@@ -56,7 +57,8 @@ static void produce_next(Run *run)
     const int frame = run->next_to_produce++;
     GError *error = NULL;
     g_mutex_unlock(&run->lock);
-    void *product = ss_scene_run(run->scene, run->job, sequence->produce, sequence->discard, frame, sequence->user, &error);
+    void *product = ss_scene_run(run->scene, run->job, sequence->produce, sequence->discard, frame,
+                                 sequence->user, &error);
     g_mutex_lock(&run->lock);
     run->products[frame % SLOTS] = product;
     note_error(run, error);
@@ -70,7 +72,8 @@ static void *work(void *data)
     while (!run->error && run->next_to_consume <= run->sequence->last) {
         if (!run->consuming && run->products[run->next_to_consume % SLOTS]) {
             consume_next(run);
-        } else if (run->next_to_produce <= run->sequence->last && run->next_to_produce < run->next_to_consume + SLOTS) {
+        } else if (run->next_to_produce <= run->sequence->last &&
+                   run->next_to_produce < run->next_to_consume + SLOTS) {
             produce_next(run);
         } else {
             g_cond_wait(&run->changed, &run->lock);
@@ -84,7 +87,12 @@ static void *work(void *data)
 bool ss_sequence_run(SsScene *scene, const SsSequence *sequence, const SsJob *job, GError **error)
 {
     const int count = sequence->last - sequence->first + 1;
-    Run run = {.scene = scene, .sequence = sequence, .job = job, .workers = MIN(ss_scene_workers(scene), count), .next_to_produce = sequence->first, .next_to_consume = sequence->first};
+    Run run = {.scene = scene,
+               .sequence = sequence,
+               .job = job,
+               .workers = MIN(ss_scene_workers(scene), count),
+               .next_to_produce = sequence->first,
+               .next_to_consume = sequence->first};
     g_mutex_init(&run.lock);
     g_cond_init(&run.changed);
     ss_job_report(job, sequence->task, 0, count);

@@ -22,13 +22,16 @@ static void explain_missing_card(const SsCudaReport *report, GError **error)
 {
     switch (report->state) {
     case SS_CUDA_NOT_BUILT:
-        ss_fail(error, _("This is a build without CUDA; build again with the CUDA Toolkit, or use --device cpu."));
+        ss_fail(error,
+                _("This is a build without CUDA; build again with the CUDA Toolkit, or use --device cpu."));
         break;
     case SS_CUDA_NO_DRIVER:
-        ss_fail(error, _("There is no NVIDIA driver (%s); install one, or use --device cpu."), report->detail);
+        ss_fail(error, _("There is no NVIDIA driver (%s); install one, or use --device cpu."),
+                report->detail);
         break;
     case SS_CUDA_OLD_DRIVER:
-        ss_fail(error, _("The NVIDIA driver is too old (%s); update it, or use --device cpu."), report->detail);
+        ss_fail(error, _("The NVIDIA driver is too old (%s); update it, or use --device cpu."),
+                report->detail);
         break;
     case SS_CUDA_NO_CARD:
         ss_fail(error, _("The NVIDIA driver finds no card; use --device cpu."));

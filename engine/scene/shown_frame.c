@@ -27,7 +27,8 @@ static void *make_frame(SsWork *work, int index, void *user)
     return frame;
 }
 
-SsShownFrame *ss_shown_frame_new(SsScene *scene, const SsStage *stage, int index, bool with_depth, const SsJob *job, GError **error)
+SsShownFrame *ss_shown_frame_new(SsScene *scene, const SsStage *stage, int index, bool with_depth,
+                                 const SsJob *job, GError **error)
 {
     Request request = {stage, with_depth};
     ss_cpu_use_threads(ss_scene_threads(scene));
@@ -43,5 +44,11 @@ static void clear_frame(void *data)
     ss_image_unref(frame->light_table);
 }
 
-SsShownFrame *ss_shown_frame_ref(SsShownFrame *frame) { return g_atomic_rc_box_acquire(frame); }
-void ss_shown_frame_unref(SsShownFrame *frame) { g_atomic_rc_box_release_full(frame, clear_frame); }
+SsShownFrame *ss_shown_frame_ref(SsShownFrame *frame)
+{
+    return g_atomic_rc_box_acquire(frame);
+}
+void ss_shown_frame_unref(SsShownFrame *frame)
+{
+    g_atomic_rc_box_release_full(frame, clear_frame);
+}

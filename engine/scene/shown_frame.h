@@ -14,7 +14,8 @@ typedef struct {
 } SsShownFrame;
 
 /* Effects and depth need the scene's cameras. */
-SsShownFrame *ss_shown_frame_new(SsScene *scene, const SsStage *stage, int index, bool with_depth, const SsJob *job, GError **error);
+SsShownFrame *ss_shown_frame_new(SsScene *scene, const SsStage *stage, int index, bool with_depth,
+                                 const SsJob *job, GError **error);
 SsShownFrame *ss_shown_frame_ref(SsShownFrame *frame);
 void ss_shown_frame_unref(SsShownFrame *frame);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsShownFrame, ss_shown_frame_unref)

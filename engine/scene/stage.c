@@ -3,7 +3,10 @@
 #include "engine/depth/depth.h"
 #include "engine/regions/mask.h"
 
-SsStage ss_stage_of_footage(const SsScene *scene) { return (SsStage){.size = ss_scene_info(scene)->size, .reach = 1}; }
+SsStage ss_stage_of_footage(const SsScene *scene)
+{
+    return (SsStage){.size = ss_scene_info(scene)->size, .reach = 1};
+}
 
 static SsStage *stage_above(SsStage *input)
 {
@@ -15,7 +18,8 @@ static SsStage *stage_above(SsStage *input)
 SsStage ss_stage_shrunk(const SsStage *input, int most_pixels)
 {
     const SsSize size = ss_size_within(input->size, most_pixels);
-    return (SsStage){(SsStage *)input, NULL, size, ss_hash_bytes(input->key, &size, sizeof size), input->reach};
+    return (SsStage){(SsStage *)input, NULL, size, ss_hash_bytes(input->key, &size, sizeof size),
+                     input->reach};
 }
 
 SsStage *ss_stage_new(const SsScene *scene, const GPtrArray *effects, SsDraft draft)
@@ -24,16 +28,18 @@ SsStage *ss_stage_new(const SsScene *scene, const GPtrArray *effects, SsDraft dr
     *top = ss_stage_of_footage(scene);
     if (draft.most_pixels > 0 && draft.most_pixels < top->size.width * top->size.height) {
         const SsStage small = ss_stage_shrunk(top, draft.most_pixels);
- top = g_memdup2(&small, sizeof small);
+        top = g_memdup2(&small, sizeof small);
     }
     for (guint i = 0; effects && i < effects->len; i++) {
         const SsEffect *effect = g_ptr_array_index(effects, i);
         if (effect->enabled) {
             top = stage_above(top);
             top->effect = ss_effect_copy(effect);
-            const int scale = effect->type->scale_param ? (int)ss_effect_value(effect, effect->type->scale_param, 0) : 1;
- top->size = (SsSize){MIN(top->size.width * scale, SS_LARGEST_SIDE + 1), MIN(top->size.height * scale, SS_LARGEST_SIDE + 1)};
- top->reach = draft.reach > 0 ? draft.reach : 1;
+            const int scale =
+                effect->type->scale_param ? (int)ss_effect_value(effect, effect->type->scale_param, 0) : 1;
+            top->size = (SsSize){MIN(top->size.width * scale, SS_LARGEST_SIDE + 1),
+                                 MIN(top->size.height * scale, SS_LARGEST_SIDE + 1)};
+            top->reach = draft.reach > 0 ? draft.reach : 1;
             top->key = ss_hash_bytes(ss_effect_hash(effect, top->key), &top->reach, sizeof top->reach);
         }
     }
@@ -50,9 +56,15 @@ void ss_stage_free(SsStage *stage)
     }
 }
 
-bool ss_stage_has_effects(const SsStage *stage) { return stage->effect != NULL; }
+bool ss_stage_has_effects(const SsStage *stage)
+{
+    return stage->effect != NULL;
+}
 
-static SsCacheKey key_for(const SsStage *stage, SsStageMaker make, int frame, int variant) { return (SsCacheKey){stage->key, (uintptr_t)make, frame, variant}; }
+static SsCacheKey key_for(const SsStage *stage, SsStageMaker make, int frame, int variant)
+{
+    return (SsCacheKey){stage->key, (uintptr_t)make, frame, variant};
+}
 
 SsImage *ss_stage_cached(SsWork *work, const SsStage *stage, SsStageMaker make, int frame, int variant)
 {
@@ -82,7 +94,8 @@ static SsImage *render_effect(SsWork *work, const SsStage *stage, int frame)
 {
     const SsEffect *effect = stage->effect;
     if (MAX(stage->size.width, stage->size.height) > SS_LARGEST_SIDE) {
-        ss_fail(&work->error, _("The picture would be more than %d pixels a side; lower the scale."), SS_LARGEST_SIDE);
+        ss_fail(&work->error, _("The picture would be more than %d pixels a side; lower the scale."),
+                SS_LARGEST_SIDE);
     }
     g_autoptr(SsImage) original = ss_stage_picture(work, stage->input, frame);
     if (!original || (effect->type->needs_regions && effect->regions->len == 0)) {
@@ -108,10 +121,14 @@ static SsImage *make_picture(SsWork *work, const SsStage *stage, int frame, int 
         g_autoptr(SsImage) large = ss_stage_picture(work, stage->input, frame);
         return large ? ss_picture_shrunk(large, stage->size) : NULL;
     }
-    return ss_clip_get_picture(ss_scene_clip(work->scene), frame, work->light_table, work->job->cancel, &work->error);
+    return ss_clip_get_picture(ss_scene_clip(work->scene), frame, work->light_table, work->job->cancel,
+                               &work->error);
 }
 
-SsImage *ss_stage_picture(SsWork *work, const SsStage *stage, int frame) { return ss_stage_cached(work, stage, make_picture, frame, 0); }
+SsImage *ss_stage_picture(SsWork *work, const SsStage *stage, int frame)
+{
+    return ss_stage_cached(work, stage, make_picture, frame, 0);
+}
 
 static SsImage *make_thumbnail(SsWork *work, const SsStage *stage, int frame, int pixels)
 {
@@ -119,13 +136,19 @@ static SsImage *make_thumbnail(SsWork *work, const SsStage *stage, int frame, in
     return picture ? ss_picture_shrunk(picture, ss_size_within(stage->size, pixels)) : NULL;
 }
 
-SsImage *ss_stage_thumbnail(SsWork *work, const SsStage *stage, int frame, int pixels) { return ss_stage_cached(work, stage, make_thumbnail, frame, pixels); }
+SsImage *ss_stage_thumbnail(SsWork *work, const SsStage *stage, int frame, int pixels)
+{
+    return ss_stage_cached(work, stage, make_thumbnail, frame, pixels);
+}
 
 SsImage *ss_stage_depth(SsWork *work, const SsStage *stage, int frame)
 {
     for (; stage; stage = stage->input) {
- if (stage->effect && stage->effect->type->depth && stage->effect->regions->len > 0) { return stage->effect->type->depth(work, stage, frame); } }
- return ss_depth_of_footage(work, frame);
+        if (stage->effect && stage->effect->type->depth && stage->effect->regions->len > 0) {
+            return stage->effect->type->depth(work, stage, frame);
+        }
+    }
+    return ss_depth_of_footage(work, frame);
 }
 
 static SsImage *make_pixel_depth(SsWork *work, const SsStage *stage, int frame, int unused G_GNUC_UNUSED)
@@ -135,16 +158,26 @@ static SsImage *make_pixel_depth(SsWork *work, const SsStage *stage, int frame, 
     return depth && picture ? ss_depth_for_picture(depth, picture) : NULL;
 }
 
-SsImage *ss_stage_pixel_depth(SsWork *work, const SsStage *stage, int frame) { return ss_stage_cached(work, stage, make_pixel_depth, frame, 0); }
+SsImage *ss_stage_pixel_depth(SsWork *work, const SsStage *stage, int frame)
+{
+    return ss_stage_cached(work, stage, make_pixel_depth, frame, 0);
+}
 
-const SsSolvedFrame *ss_work_solved(SsWork *work, int frame) { return &ss_scene_cameras(work->scene)->frames[frame]; }
+const SsSolvedFrame *ss_work_solved(SsWork *work, int frame)
+{
+    return &ss_scene_cameras(work->scene)->frames[frame];
+}
 
-SsCamera ss_stage_camera(SsWork *work, const SsStage *stage, int frame) { return ss_camera_resized(ss_work_solved(work, frame)->camera, stage->size); }
+SsCamera ss_stage_camera(SsWork *work, const SsStage *stage, int frame)
+{
+    return ss_camera_resized(ss_work_solved(work, frame)->camera, stage->size);
+}
 
 SsWindow ss_stage_window(SsWork *work, const SsStage *stage, int frame, int before, int after)
 {
     const SsSolvedFrame *solved = ss_work_solved(work, frame);
-    return (SsWindow){MAX(solved->shot_first, frame - (int)ceilf((float)before * stage->reach)), MIN(solved->shot_last, frame + (int)ceilf((float)after * stage->reach))};
+    return (SsWindow){MAX(solved->shot_first, frame - (int)ceilf((float)before * stage->reach)),
+                      MIN(solved->shot_last, frame + (int)ceilf((float)after * stage->reach))};
 }
 
 SsWindow ss_stage_chosen_window(SsWork *work, const SsStage *stage, int frame, int param, int usual)
@@ -155,6 +188,7 @@ SsWindow ss_stage_chosen_window(SsWork *work, const SsStage *stage, int frame, i
 
 SsViewPair ss_stage_views(SsWork *work, SsSize size, int from, int to)
 {
-    const SsCamera cameras[2] = {ss_camera_resized(ss_work_solved(work, from)->camera, size), ss_camera_resized(ss_work_solved(work, to)->camera, size)};
+    const SsCamera cameras[2] = {ss_camera_resized(ss_work_solved(work, from)->camera, size),
+                                 ss_camera_resized(ss_work_solved(work, to)->camera, size)};
     return ss_view_pair_between(&cameras[0], &cameras[1]);
 }

@@ -10,7 +10,8 @@
 #include <memory>
 #include <mutex>
 
-namespace {
+namespace
+{
 
 struct Reprojection {
     const SsBundle *bundle;
@@ -21,7 +22,8 @@ struct Reprojection {
         const SsLandmark &landmark = *sighting->landmark;
         T world[3];
         for (int axis = 0; axis < 3; axis++) {
-            world[axis] = landmark.axes[axis] * place[0] + landmark.axes[3 + axis] * place[1] + landmark.axes[6 + axis];
+            world[axis] =
+                landmark.axes[axis] * place[0] + landmark.axes[3 + axis] * place[1] + landmark.axes[6 + axis];
             if (!bundle->turns_only) {
                 world[axis] += place[2] * (landmark.origin[axis] - pose[3 + axis]);
             }
@@ -95,7 +97,8 @@ template <int... sizes, typename Functor> ceres::CostFunction *cost_of(const Fun
     return new ceres::AutoDiffCostFunction<Functor, 2, sizes...>(new Functor(functor));
 }
 
-void add_sighting(ceres::Problem &problem, ceres::ParameterBlockOrdering &order, ceres::LossFunction *loss, const SsBundle *bundle, const SsBundleSighting *sighting)
+void add_sighting(ceres::Problem &problem, ceres::ParameterBlockOrdering &order, ceres::LossFunction *loss,
+                  const SsBundle *bundle, const SsBundleSighting *sighting)
 {
     const Reprojection full{bundle, sighting};
     double *place = sighting->landmark->place;
@@ -105,7 +108,8 @@ void add_sighting(ceres::Problem &problem, ceres::ParameterBlockOrdering &order,
         return;
     }
     if (!problem.HasParameterBlock(place)) {
-        problem.AddResidualBlock(cost_of<3>(DepthPrior{place[2], 0.3 / bundle->inverse_depth}), nullptr, place);
+        problem.AddResidualBlock(cost_of<3>(DepthPrior{place[2], 0.3 / bundle->inverse_depth}), nullptr,
+                                 place);
         order.AddElementToGroup(place, 0);
     }
     if (bundle->moves_bend) {
@@ -140,7 +144,8 @@ void ss_bundle_adjust(const SsBundle *bundle)
     options.linear_solver_type = ceres::DENSE_NORMAL_CHOLESKY;
     if (bundle->moves_landmarks) {
         if (bundle->moves_bend) {
-            problem.AddResidualBlock(cost_of<2>(LensPrior{bundle->usual_focal}), nullptr, &bundle->lens->focal);
+            problem.AddResidualBlock(cost_of<2>(LensPrior{bundle->usual_focal}), nullptr,
+                                     &bundle->lens->focal);
             order->AddElementToGroup(&bundle->lens->focal, 2);
         }
         options.linear_solver_type = order->GroupSize(1) > 100 ? ceres::SPARSE_SCHUR : ceres::DENSE_SCHUR;
@@ -158,6 +163,7 @@ void ss_bundle_adjust(const SsBundle *bundle)
 double ss_bundle_error(const SsBundle *bundle, const SsBundleSighting *sighting)
 {
     double error[2];
-    Reprojection{bundle, sighting}(sighting->landmark->place, sighting->pose->turn, &bundle->lens->focal, error);
+    Reprojection{bundle, sighting}(sighting->landmark->place, sighting->pose->turn, &bundle->lens->focal,
+                                   error);
     return std::hypot(error[0], error[1]);
 }

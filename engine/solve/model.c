@@ -26,17 +26,28 @@ void ss_model_free(SsModel *model)
     g_free(model);
 }
 
-double ss_model_unit(const SsModel *model) { return MAX(model->tracks->size.width * model->aspect, model->tracks->size.height); }
+double ss_model_unit(const SsModel *model)
+{
+    return MAX(model->tracks->size.width * model->aspect, model->tracks->size.height);
+}
 
 static SsBundle bundle_for(const SsModel *model, const GArray *sightings)
 {
-    return (SsBundle){.sightings = sightings ? (const SsBundleSighting *)sightings->data : NULL, .count = sightings ? sightings->len : 0, .lens = (SsBundleLens *)&model->lens, .unit = ss_model_unit(model), .usual_focal = USUAL_FOCAL, .tolerance = model->tolerance, .inverse_depth = model->inverse_depth, .turns_only = model->turns_only};
+    return (SsBundle){.sightings = sightings ? (const SsBundleSighting *)sightings->data : NULL,
+                      .count = sightings ? sightings->len : 0,
+                      .lens = (SsBundleLens *)&model->lens,
+                      .unit = ss_model_unit(model),
+                      .usual_focal = USUAL_FOCAL,
+                      .tolerance = model->tolerance,
+                      .inverse_depth = model->inverse_depth,
+                      .turns_only = model->turns_only};
 }
 
 static SsBundleSighting sighting_of(const SsModel *model, int track, int frame)
 {
     const SsPoint point = ss_track_point(ss_track(model->tracks, track), frame);
-    return (SsBundleSighting){ss_model_pose(model, frame), ss_model_landmark(model, track), (double)point.x * model->aspect, (double)point.y, false};
+    return (SsBundleSighting){ss_model_pose(model, frame), ss_model_landmark(model, track),
+                              (double)point.x * model->aspect, (double)point.y, false};
 }
 
 static float error_of(const SsModel *model, int track, int frame)
@@ -65,7 +76,11 @@ static void split_location(const SsModel *model, int track, int frame, double di
     ss_matrix_from_turn(pose->turn, rotation);
     ss_matrix_apply_transposed(landmark->axes, (double[]){landmark->place[0], landmark->place[1], 1}, world);
     ss_matrix_apply(rotation, world, direction);
-    ss_matrix_apply(rotation, (double[]){landmark->origin[0] - pose->position[0], landmark->origin[1] - pose->position[1], landmark->origin[2] - pose->position[2]}, shift);
+    ss_matrix_apply(rotation,
+                    (double[]){landmark->origin[0] - pose->position[0],
+                               landmark->origin[1] - pose->position[1],
+                               landmark->origin[2] - pose->position[2]},
+                    shift);
 }
 
 void ss_model_locate(const SsModel *model, int track, int frame, double seen[3])
@@ -145,7 +160,8 @@ static void judge_landmark(SsModel *model, int track, int from, int to)
     for (int place = from; place <= to; place++) {
         squares += (double)ss_square(error_of(model, track, ss_model_key(model, place)));
     }
-    const bool fits = sqrt(squares / (to - from + 1)) < 3 * model->tolerance && ss_model_landmark(model, track)->place[2] > -0.15 * model->inverse_depth;
+    const bool fits = sqrt(squares / (to - from + 1)) < 3 * model->tolerance &&
+                      ss_model_landmark(model, track)->place[2] > -0.15 * model->inverse_depth;
     *ss_model_state(model, track) = fits ? SS_LANDMARK_GOOD : SS_LANDMARK_ASTRAY;
 }
 
@@ -184,8 +200,11 @@ static GArray *spans_through(const SsModel *model, int from, int to)
     for (int place = from; place <= to; place++) {
         const GArray *numbers = ss_tracks_in(model->tracks, ss_model_key(model, place));
         for (guint i = 0; i < numbers->len; i++) {
-            Span span = {g_array_index(numbers, int, i), MAX(model->first_key, from - HOLDING_KEYS), MIN(model->last_key, to + HOLDING_KEYS)};
-            const bool is_first_meeting = place == from || !ss_track_is_in(ss_track(model->tracks, span.track), ss_model_key(model, place - 1));
+            Span span = {g_array_index(numbers, int, i), MAX(model->first_key, from - HOLDING_KEYS),
+                         MIN(model->last_key, to + HOLDING_KEYS)};
+            const bool is_first_meeting =
+                place == from ||
+                !ss_track_is_in(ss_track(model->tracks, span.track), ss_model_key(model, place - 1));
             if (is_first_meeting && *ss_model_state(model, span.track) != SS_LANDMARK_UNSEEN) {
                 narrow_to_track(model, span.track, place, &span.from, &span.to);
                 if (span.to > span.from) {
@@ -221,7 +240,8 @@ void ss_model_adjust(SsModel *model, int from, int to, int iterations, bool move
     for (guint i = 0; i < spans->len; i++) {
         const Span span = g_array_index(spans, Span, i);
         const int step = ss_divide_up(span.to - span.from + 1, MOST_SIGHTINGS);
-        for (int place = span.from + span.track % step; place <= span.to && *ss_model_state(model, span.track) == SS_LANDMARK_GOOD; place += step) {
+        for (int place = span.from + span.track % step;
+             place <= span.to && *ss_model_state(model, span.track) == SS_LANDMARK_GOOD; place += step) {
             SsBundleSighting sighting = sighting_of(model, span.track, ss_model_key(model, place));
             sighting.pose_is_fixed = place < from || place > to || (is_whole && place == from);
             g_array_append_val(sightings, sighting);
@@ -246,7 +266,8 @@ double ss_model_error(const SsModel *model, double share)
     g_autoptr(GArray) errors = g_array_new(FALSE, FALSE, sizeof(float));
     for (guint i = 0; i < spans->len; i++) {
         const Span span = g_array_index(spans, Span, i);
-        const bool is_possible = ss_model_landmark(model, span.track)->place[2] > -0.15 * model->inverse_depth;
+        const bool is_possible =
+            ss_model_landmark(model, span.track)->place[2] > -0.15 * model->inverse_depth;
         for (int place = span.from; place <= span.to; place++) {
             const float error = is_possible ? error_of(model, span.track, ss_model_key(model, place)) : 1e3F;
             g_array_append_val(errors, error);

@@ -30,10 +30,22 @@ SsModel *ss_model_new(const SsModel *plan);
 void ss_model_free(SsModel *model);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsModel, ss_model_free)
 
-static inline int ss_model_key(const SsModel *model, int place) { return g_array_index(model->keys, int, place); }
-static inline SsPose *ss_model_pose(const SsModel *model, int frame) { return &model->poses[frame - model->first]; }
-static inline SsLandmark *ss_model_landmark(const SsModel *model, int track) { return &model->landmarks[track - model->first_track]; }
-static inline SsLandmarkState *ss_model_state(const SsModel *model, int track) { return &model->states[track - model->first_track]; }
+static inline int ss_model_key(const SsModel *model, int place)
+{
+    return g_array_index(model->keys, int, place);
+}
+static inline SsPose *ss_model_pose(const SsModel *model, int frame)
+{
+    return &model->poses[frame - model->first];
+}
+static inline SsLandmark *ss_model_landmark(const SsModel *model, int track)
+{
+    return &model->landmarks[track - model->first_track];
+}
+static inline SsLandmarkState *ss_model_state(const SsModel *model, int track)
+{
+    return &model->states[track - model->first_track];
+}
 
 /* Pixels: what the lens's numbers are measured in. */
 double ss_model_unit(const SsModel *model);

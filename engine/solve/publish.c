@@ -4,13 +4,18 @@
 /* Radians. With less parallax than this, a point's distance is a guess. */
 #define LEAST_PARALLAX 0.004
 
-static double distance_between(const double a[3], const double b[3]) { return hypot(hypot(a[0] - b[0], a[1] - b[1]), a[2] - b[2]); }
+static double distance_between(const double a[3], const double b[3])
+{
+    return hypot(hypot(a[0] - b[0], a[1] - b[1]), a[2] - b[2]);
+}
 
 static bool is_measured(const SsModel *model, int number)
 {
     const SsTrack *track = ss_track(model->tracks, number);
-    const double baseline = distance_between(ss_model_pose(model, track->first)->position, ss_model_pose(model, ss_track_last(track))->position);
-    return *ss_model_state(model, number) == SS_LANDMARK_GOOD && track->points->len >= 3 && baseline * ss_model_landmark(model, number)->place[2] > LEAST_PARALLAX;
+    const double baseline = distance_between(ss_model_pose(model, track->first)->position,
+                                             ss_model_pose(model, ss_track_last(track))->position);
+    return *ss_model_state(model, number) == SS_LANDMARK_GOOD && track->points->len >= 3 &&
+           baseline * ss_model_landmark(model, number)->place[2] > LEAST_PARALLAX;
 }
 
 /* Scene units for each of the model's. */
@@ -44,7 +49,8 @@ static double scene_scale(const SsModel *model)
         }
     }
     for (size_t i = 0; i < count; i++) {
-        values[i] = fmaxf(fmaxf(fabsf(points[3 * i] - centre[0]), fabsf(points[3 * i + 1] - centre[1])), fabsf(points[3 * i + 2] - centre[2]));
+        values[i] = fmaxf(fmaxf(fabsf(points[3 * i] - centre[0]), fabsf(points[3 * i + 1] - centre[1])),
+                          fabsf(points[3 * i + 2] - centre[2]));
     }
     return CUBE_SIDE / 2 / fmax((double)ss_percentile(values, count, 0.9), 1e-9);
 }
@@ -60,11 +66,18 @@ static SsCamera camera_of(const SsModel *model, int frame, double scale, SsSize 
     ss_matrix_from_turn(origin->turn, axes);
     ss_matrix_from_turn(pose->turn, own);
     ss_matrix_times_transposed(axes, own, rotation);
-    ss_matrix_apply(axes, (double[]){pose->position[0] - origin->position[0], pose->position[1] - origin->position[1], pose->position[2] - origin->position[2]}, position);
+    ss_matrix_apply(axes,
+                    (double[]){pose->position[0] - origin->position[0],
+                               pose->position[1] - origin->position[1],
+                               pose->position[2] - origin->position[2]},
+                    position);
 
     const SsSize tracked = model->tracks->size;
     const double focal = model->lens.focal * ss_model_unit(model);
-    SsCamera camera = {.lens = {(float)(focal / model->aspect), (float)focal, (float)tracked.width / 2, (float)tracked.height / 2, (float)(model->lens.bend * model->lens.focal * model->lens.focal), tracked.width, tracked.height}};
+    SsCamera camera = {.lens = {(float)(focal / model->aspect), (float)focal, (float)tracked.width / 2,
+                                (float)tracked.height / 2,
+                                (float)(model->lens.bend * model->lens.focal * model->lens.focal),
+                                tracked.width, tracked.height}};
     for (int i = 0; i < 9; i++) {
         camera.rotation[i] = (float)rotation[i];
     }
@@ -81,15 +94,18 @@ static void measure_depth_range(const SsModel *model, int index, double scale, S
     size_t count = 0;
     for (guint i = 0; i < numbers->len && !model->turns_only; i++) {
         const int track = g_array_index(numbers, int, i);
-        if (*ss_model_state(model, track) == SS_LANDMARK_GOOD && ss_track(model->tracks, track)->points->len >= (guint)MIN(6, model->last - model->first)) {
+        if (*ss_model_state(model, track) == SS_LANDMARK_GOOD &&
+            ss_track(model->tracks, track)->points->len >= (guint)MIN(6, model->last - model->first)) {
             double seen[3];
             ss_model_locate(model, track, index, seen);
-            values[count++] = (float)(ss_model_landmark(model, track)->place[2] / (fmax(seen[2], 1e-3) * scale));
+            values[count++] =
+                (float)(ss_model_landmark(model, track)->place[2] / (fmax(seen[2], 1e-3) * scale));
         }
     }
     const float guess = model->turns_only ? 0 : (float)(2 * model->inverse_depth / scale);
     frame->farthest = ss_clamp(ss_percentile(values, count, 0.02), 1 / SS_FAR, 1 / SS_NEAR);
-    frame->nearest = ss_clamp(count >= 10 ? ss_percentile(values, count, 0.98) : guess, frame->farthest, 1 / SS_NEAR);
+    frame->nearest =
+        ss_clamp(count >= 10 ? ss_percentile(values, count, 0.98) : guess, frame->farthest, 1 / SS_NEAR);
 }
 
 static SsMotion motion_of(const SsModel *model)
@@ -99,7 +115,8 @@ static SsMotion motion_of(const SsModel *model)
     }
     const double pixel = 1 / (model->lens.focal * ss_model_unit(model));
     for (int frame = model->first; frame <= model->last; frame++) {
-        if (distance_between(ss_model_pose(model, frame)->turn, ss_model_pose(model, model->first)->turn) > 1.5 * pixel) {
+        if (distance_between(ss_model_pose(model, frame)->turn, ss_model_pose(model, model->first)->turn) >
+            1.5 * pixel) {
             return SS_MOTION_TURNS;
         }
     }
@@ -114,8 +131,14 @@ void ss_model_publish(const SsModel *model, SsSize size, SsSolve *solve)
     for (int index = model->first; index <= model->last; index++) {
         g_autoptr(GArray) errors = ss_model_frame_errors(model, index);
         SsSolvedFrame *frame = &solve->frames[index];
-        *frame = (SsSolvedFrame){.camera = camera_of(model, index, scale, size), .shot = shot, .shot_first = model->first, .shot_last = model->last, .motion = motion, .tracks = (int)errors->len};
-        frame->error = ss_percentile((float *)errors->data, errors->len, 0.5) * (float)size.height / (float)model->tracks->size.height;
+        *frame = (SsSolvedFrame){.camera = camera_of(model, index, scale, size),
+                                 .shot = shot,
+                                 .shot_first = model->first,
+                                 .shot_last = model->last,
+                                 .motion = motion,
+                                 .tracks = (int)errors->len};
+        frame->error = ss_percentile((float *)errors->data, errors->len, 0.5) * (float)size.height /
+                       (float)model->tracks->size.height;
         measure_depth_range(model, index, scale, frame);
     }
 }

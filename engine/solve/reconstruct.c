@@ -42,7 +42,8 @@ static GArray *choose_keyframes(const SsTracks *tracks, int first, int last)
     for (int frame = first + 1, key = first; frame <= last; frame++) {
         float travel = 0;
         const int kept = frame < last ? count_shared(tracks, key, frame + 1, &travel) : 0;
-        if (frame - key >= longest_gap || kept * 10 <= (int)ss_tracks_in(tracks, key)->len * 6 || (travel > far_enough && frame - key >= 3)) {
+        if (frame - key >= longest_gap || kept * 10 <= (int)ss_tracks_in(tracks, key)->len * 6 ||
+            (travel > far_enough && frame - key >= 3)) {
             key = frame;
             g_array_append_val(keys, key);
         }
@@ -71,7 +72,8 @@ static void add_keyframe(SsModel *model, bool later)
     ss_model_place_frame(model, ss_model_key(model, place), ss_model_key(model, neighbour));
     ss_model_add_landmarks(model, place);
     if (!model->turns_only && (model->last_key - model->first_key) % 2 == 0) {
-        ss_model_adjust(model, MAX(model->first_key + !!later, place - LOCAL_KEYS + 1), MIN(model->last_key - !later, place + LOCAL_KEYS - 1), 3, false);
+        ss_model_adjust(model, MAX(model->first_key + !!later, place - LOCAL_KEYS + 1),
+                        MIN(model->last_key - !later, place + LOCAL_KEYS - 1), 3, false);
     }
 }
 
@@ -90,7 +92,8 @@ static bool grow(SsModel *model, const SsJob *job, GError **error)
             adjusted_at = size;
         }
         if (!model->turns_only) {
-            ss_job_report(job, _("Solving"), model->first + (model->last - model->first) * size / count, (int)model->tracks->frames->len);
+            ss_job_report(job, _("Solving"), model->first + (model->last - model->first) * size / count,
+                          (int)model->tracks->frames->len);
         }
     }
     adjust_whole(model, 10);
@@ -145,12 +148,14 @@ static bool choose_seed(SsModel *model)
         const int frame = ss_model_key(model, trial.first_key);
         const int enough = MAX(FEWEST_SHARED, (int)ss_tracks_in(model->tracks, frame)->len * 2 / 5);
         trial.last_key = trial.first_key + 1;
-        while (trial.last_key < MIN(count - 1, trial.first_key + 8) && count_shared(model->tracks, frame, ss_model_key(model, trial.last_key + 1), NULL) >= enough) {
+        while (trial.last_key < MIN(count - 1, trial.first_key + 8) &&
+               count_shared(model->tracks, frame, ss_model_key(model, trial.last_key + 1), NULL) >= enough) {
             trial.last_key++;
         }
         g_auto(Matches) matches = match_ends(&trial);
         g_autofree float *errors = g_new(float, matches.count + 1);
-        if (matches.count < FEWEST_SHARED || !ss_vision_plane_errors(matches.first, matches.second, matches.count, errors)) {
+        if (matches.count < FEWEST_SHARED ||
+            !ss_vision_plane_errors(matches.first, matches.second, matches.count, errors)) {
             continue;
         }
         const float score = ss_percentile(errors, (size_t)matches.count, 0.5) * (float)matches.count;
@@ -170,15 +175,20 @@ static bool pose_far_end(SsModel *model)
     g_auto(Matches) matches = match_ends(model);
     double rotation[9];
     double translation[3];
-    if (!ss_vision_relative_pose(matches.first, matches.second, matches.count, 1.5 * model->tolerance / (model->lens.focal * ss_model_unit(model)), rotation, translation)) {
+    if (!ss_vision_relative_pose(matches.first, matches.second, matches.count,
+                                 1.5 * model->tolerance / (model->lens.focal * ss_model_unit(model)),
+                                 rotation, translation)) {
         return false;
     }
     SsPose *pose = ss_model_pose(model, ss_model_key(model, model->last_key));
     ss_turn_from_matrix(rotation, pose->turn);
-    ss_matrix_apply_transposed(rotation, (double[]){-0.1 * translation[0], -0.1 * translation[1], -0.1 * translation[2]}, pose->position);
+    ss_matrix_apply_transposed(
+        rotation, (double[]){-0.1 * translation[0], -0.1 * translation[1], -0.1 * translation[2]},
+        pose->position);
     /* Landmarks from the two ends alone, to place the frames between by. */
     g_autoptr(GArray) ends = g_array_new(FALSE, FALSE, sizeof(int));
-    g_array_append_vals(ends, (int[]){ss_model_key(model, model->first_key), ss_model_key(model, model->last_key)}, 2);
+    g_array_append_vals(
+        ends, (int[]){ss_model_key(model, model->first_key), ss_model_key(model, model->last_key)}, 2);
     SsModel pair = *model;
     pair.keys = ends;
     pair.first_key = 0;
@@ -257,7 +267,8 @@ static bool solve_shot(SsModel plan, SsOptics optics, SsSolve *solve, const SsJo
     }
     const double turning_error = ss_model_error(turning, STILL_SHARE);
     g_autoptr(SsModel) seedless = ss_model_new(&plan);
-    g_autoptr(SsModel) moving = turning_error > TRACKING_NOISE && choose_seed(seedless) ? start_best_model(*seedless) : NULL;
+    g_autoptr(SsModel) moving =
+        turning_error > TRACKING_NOISE && choose_seed(seedless) ? start_best_model(*seedless) : NULL;
     if (moving && !grow(moving, job, error)) {
         return false;
     }
@@ -274,13 +285,20 @@ SsSolve *ss_reconstruct(const SsTracks *tracks, SsOptics optics, const SsJob *jo
     g_autofree SsSolve *solve = ss_solve_new(frames);
     const double across = (double)tracks->size.width / optics.size.width;
     const double down = (double)tracks->size.height / optics.size.height;
-    SsModel plan = {.tracks = tracks, .last = -1, .aspect = optics.aspect * down / across, .focal_is_known = optics.focal > 0, .thinning = 1, .tolerance = 1, .inverse_depth = 1};
+    SsModel plan = {.tracks = tracks,
+                    .last = -1,
+                    .aspect = optics.aspect * down / across,
+                    .focal_is_known = optics.focal > 0,
+                    .thinning = 1,
+                    .tolerance = 1,
+                    .inverse_depth = 1};
     plan.lens.focal = optics.focal * across * plan.aspect / ss_model_unit(&plan);
     for (guint shot = 0; shot <= tracks->cuts->len; shot++) {
         plan.first = plan.last + 1;
         plan.last = (shot < tracks->cuts->len ? g_array_index(tracks->cuts, int, shot) : frames) - 1;
         plan.first_track = plan.end_track;
-        while (plan.end_track < (int)tracks->tracks->len && ss_track(tracks, plan.end_track)->first <= plan.last) {
+        while (plan.end_track < (int)tracks->tracks->len &&
+               ss_track(tracks, plan.end_track)->first <= plan.last) {
             plan.end_track++;
         }
         if (!solve_shot(plan, optics, solve, job, error)) {

@@ -7,7 +7,10 @@
 #define FEWEST_TRACKS 20
 #define LISTED 8
 
-size_t ss_solve_bytes(int frames) { return sizeof(SsSolve) + (size_t)frames * sizeof(SsSolvedFrame); }
+size_t ss_solve_bytes(int frames)
+{
+    return sizeof(SsSolve) + (size_t)frames * sizeof(SsSolvedFrame);
+}
 
 SsSolve *ss_solve_new(int frames)
 {
@@ -18,7 +21,9 @@ SsSolve *ss_solve_new(int frames)
 
 bool ss_solved_frame_is_weak(const SsSolvedFrame *frame)
 {
-    return frame->shot_last > frame->shot_first && (frame->tracks < FEWEST_TRACKS || frame->error > 0.003F * (float)MAX(frame->camera.lens.width, frame->camera.lens.height));
+    return frame->shot_last > frame->shot_first &&
+           (frame->tracks < FEWEST_TRACKS ||
+            frame->error > 0.003F * (float)MAX(frame->camera.lens.width, frame->camera.lens.height));
 }
 
 static void describe_shot(GString *text, const SsSolvedFrame *frames)
@@ -32,9 +37,13 @@ static void describe_shot(GString *text, const SsSolvedFrame *frames)
     const double focal = (double)frames->camera.lens.focal_x;
     g_string_append_printf(text, _("Frames %d-%d: "), frames->shot_first, frames->shot_last);
     if (frames->motion == SS_MOTION_MOVES) {
-        g_string_append_printf(text, _("the camera moves; focal length %.0f px, error %.2f px."), focal, error);
+        g_string_append_printf(text, _("the camera moves; focal length %.0f px, error %.2f px."), focal,
+                               error);
     } else if (frames->motion == SS_MOTION_TURNS) {
-        g_string_append_printf(text, _("the camera only turns, solved as a rotation with far depth; focal length %.0f px, error %.2f px."), focal, error);
+        g_string_append_printf(text,
+                               _("the camera only turns, solved as a rotation with far depth; focal length "
+                                 "%.0f px, error %.2f px."),
+                               focal, error);
     } else {
         g_string_append(text, _("the camera stands still, solved as a rotation with far depth."));
     }
@@ -64,12 +73,14 @@ char *ss_solve_summarise(const SsSolve *solve)
 {
     GString *text = g_string_new(NULL);
     int first = 0;
-    for (; first < solve->count && solve->frames[first].shot < LISTED; first = solve->frames[first].shot_last + 1) {
+    for (; first < solve->count && solve->frames[first].shot < LISTED;
+         first = solve->frames[first].shot_last + 1) {
         g_string_append(text, first ? "\n" : "");
         describe_shot(text, &solve->frames[first]);
     }
     if (first < solve->count) {
-        g_string_append_printf(text, _("\nThere are %d shots in all."), solve->frames[solve->count - 1].shot + 1);
+        g_string_append_printf(text, _("\nThere are %d shots in all."),
+                               solve->frames[solve->count - 1].shot + 1);
     }
     list_weak_frames(text, solve);
     return g_string_free(text, FALSE);
@@ -80,7 +91,8 @@ char *ss_solve_to_tum(const SsSolve *solve)
     GString *text = g_string_new(NULL);
     for (int index = 0; index < solve->count; index++) {
         const SsCamera *camera = &solve->frames[index].camera;
-        double row[7] = {(double)camera->position[0], (double)camera->position[1], (double)camera->position[2]};
+        double row[7] = {(double)camera->position[0], (double)camera->position[1],
+                         (double)camera->position[2]};
         ss_quaternion_from_matrix(camera->rotation, row + 3);
         g_string_append_printf(text, "%d", index);
         for (int i = 0; i < 7; i++) {

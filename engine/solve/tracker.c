@@ -13,7 +13,7 @@
 
 struct SsTrackerFrame {
     SsVisionFrame *vision;
- float *distrusted;
+    float *distrusted;
     SsPoint corners[CORNERS];
     int corner_count;
     float thumbnail[THUMBNAIL_CELLS];
@@ -31,7 +31,10 @@ SsSize ss_tracker_size_for(SsSize picture)
     return (SsSize){MAX(1, picture.width / divisor), MAX(1, picture.height / divisor)};
 }
 
-static float cell_side(SsSize size) { return fmaxf(8, sqrtf((float)(size.width * size.height) / GRID_CELLS)); }
+static float cell_side(SsSize size)
+{
+    return fmaxf(8, sqrtf((float)(size.width * size.height) / GRID_CELLS));
+}
 
 SsTrackerFrame *ss_tracker_frame_new(SsImage *picture, const SsImage *distrusted)
 {
@@ -41,11 +44,13 @@ SsTrackerFrame *ss_tracker_frame_new(SsImage *picture, const SsImage *distrusted
     g_autofree float *brightness = ss_image_read(plane);
     SsTrackerFrame *frame = g_new0(SsTrackerFrame, 1);
     frame->distrusted = distrusted ? ss_image_read(distrusted) : NULL;
- frame->vision = ss_vision_frame_new(brightness, size.width, size.height);
-    frame->corner_count = ss_vision_find_corners(frame->vision, cell_side(size) * 0.4F, frame->corners, CORNERS);
+    frame->vision = ss_vision_frame_new(brightness, size.width, size.height);
+    frame->corner_count =
+        ss_vision_find_corners(frame->vision, cell_side(size) * 0.4F, frame->corners, CORNERS);
     for (int y = 0; y < size.height; y += 2) {
         for (int x = 0; x < size.width; x += 2) {
-            frame->thumbnail[y * THUMBNAIL_SIDE / size.height * THUMBNAIL_SIDE + x * THUMBNAIL_SIDE / size.width] += brightness[y * size.width + x];
+            frame->thumbnail[y * THUMBNAIL_SIDE / size.height * THUMBNAIL_SIDE +
+                             x * THUMBNAIL_SIDE / size.width] += brightness[y * size.width + x];
         }
     }
     return frame;
@@ -56,16 +61,21 @@ void ss_tracker_frame_free(SsTrackerFrame *frame)
     if (frame) {
         ss_vision_frame_free(frame->vision);
         g_free(frame->distrusted);
- g_free(frame);
+        g_free(frame);
     }
 }
 
-static void clear_track(void *track) { g_array_unref(((SsTrack *)track)->points); }
+static void clear_track(void *track)
+{
+    g_array_unref(((SsTrack *)track)->points);
+}
 
 SsTracker *ss_tracker_new(SsSize picture)
 {
     SsTracker *tracker = g_new0(SsTracker, 1);
-    tracker->tracks = (SsTracks){ss_tracker_size_for(picture), g_array_new(FALSE, FALSE, sizeof(SsTrack)), g_ptr_array_new_with_free_func((GDestroyNotify)g_array_unref), g_array_new(FALSE, FALSE, sizeof(int))};
+    tracker->tracks = (SsTracks){ss_tracker_size_for(picture), g_array_new(FALSE, FALSE, sizeof(SsTrack)),
+                                 g_ptr_array_new_with_free_func((GDestroyNotify)g_array_unref),
+                                 g_array_new(FALSE, FALSE, sizeof(int))};
     g_array_set_clear_func(tracker->tracks.tracks, clear_track);
     return tracker;
 }
@@ -79,13 +89,20 @@ void ss_tracker_free(SsTracker *tracker)
     g_free(tracker);
 }
 
-const SsTracks *ss_tracker_tracks(const SsTracker *tracker) { return &tracker->tracks; }
+const SsTracks *ss_tracker_tracks(const SsTracker *tracker)
+{
+    return &tracker->tracks;
+}
 
-static SsPoint centre_of(SsSize size) { return (SsPoint){(float)(size.width - 1) / 2, (float)(size.height - 1) / 2}; }
+static SsPoint centre_of(SsSize size)
+{
+    return (SsPoint){(float)(size.width - 1) / 2, (float)(size.height - 1) / 2};
+}
 
 static bool is_clear_of_edges(SsPoint point, SsSize size)
 {
-    return point.x >= EDGE && point.y >= EDGE && point.x < (float)size.width - EDGE && point.y < (float)size.height - EDGE;
+    return point.x >= EDGE && point.y >= EDGE && point.x < (float)size.width - EDGE &&
+           point.y < (float)size.height - EDGE;
 }
 
 /* The grid's cells, and how many tracks each holds in the frame being added. */
@@ -95,15 +112,18 @@ typedef struct {
     guint8 *taken;
     int columns;
     float side;
- const float *distrusted;
+    const float *distrusted;
 } Crowd;
 
 static bool admit(Crowd *crowd, SsPoint point, int most_in_cell)
 {
-    if (!is_clear_of_edges(point, crowd->tracks->size) || (crowd->distrusted && crowd->distrusted[(int)point.y * crowd->tracks->size.width + (int)point.x] > 0)) {
+    if (!is_clear_of_edges(point, crowd->tracks->size) ||
+        (crowd->distrusted &&
+         crowd->distrusted[(int)point.y * crowd->tracks->size.width + (int)point.x] > 0)) {
         return false;
     }
-    guint8 *taken = &crowd->taken[(int)(point.y / crowd->side) * crowd->columns + (int)(point.x / crowd->side)];
+    guint8 *taken =
+        &crowd->taken[(int)(point.y / crowd->side) * crowd->columns + (int)(point.x / crowd->side)];
     return *taken < most_in_cell && ++*taken;
 }
 
@@ -116,7 +136,8 @@ static void extend(Crowd *crowd, int number, SsPoint point)
 }
 
 /* Follows points there and back. Returns how many came home. */
-static int follow_both_ways(const SsTracker *tracker, const SsTrackerFrame *frame, const SsPoint *points, SsPoint guess, SsPoint *found, guint8 *followed, int count)
+static int follow_both_ways(const SsTracker *tracker, const SsTrackerFrame *frame, const SsPoint *points,
+                            SsPoint guess, SsPoint *found, guint8 *followed, int count)
 {
     g_autofree SsPoint *back = g_memdup2(points, sizeof *points * (size_t)count);
     g_autofree guint8 *returned = g_new(guint8, count);
@@ -127,7 +148,8 @@ static int follow_both_ways(const SsTracker *tracker, const SsTrackerFrame *fram
     ss_vision_follow(frame->vision, tracker->previous->vision, found, back, returned, count, 1);
     int home = 0;
     for (int i = 0; i < count; i++) {
-        followed[i] = followed[i] && returned[i] && hypotf(back[i].x - points[i].x, back[i].y - points[i].y) < ROUND_TRIP_PIXELS;
+        followed[i] = followed[i] && returned[i] &&
+                      hypotf(back[i].x - points[i].x, back[i].y - points[i].y) < ROUND_TRIP_PIXELS;
         home += followed[i];
     }
     return home;
@@ -163,7 +185,8 @@ static void continue_tracks(SsTracker *tracker, const SsTrackerFrame *frame, Cro
     }
     /* After a jerk the last step is a bad guess, and the few that came home make a better one. */
     if (follow_both_ways(tracker, frame, points, tracker->drift, found, followed, count) < count / 2) {
-        follow_both_ways(tracker, frame, points, median_step(points, found, followed, count), found, followed, count);
+        follow_both_ways(tracker, frame, points, median_step(points, found, followed, count), found, followed,
+                         count);
     }
     tracker->drift = median_step(points, found, followed, count);
     for (int i = 0; i < count; i++) {
@@ -194,7 +217,8 @@ static void end_shot_if_cut(SsTracker *tracker, const SsTrackerFrame *frame, Cro
 {
     SsTracks *tracks = &tracker->tracks;
     const int index = (int)tracks->frames->len;
-    if (crowd->numbers->len * 4 > ss_tracks_in(tracks, index - 1)->len || correlation(tracker->previous->thumbnail, frame->thumbnail) > 0.7F) {
+    if (crowd->numbers->len * 4 > ss_tracks_in(tracks, index - 1)->len ||
+        correlation(tracker->previous->thumbnail, frame->thumbnail) > 0.7F) {
         return;
     }
     for (guint i = 0; i < crowd->numbers->len; i++) {

@@ -32,8 +32,23 @@ void ss_tracker_add(SsTracker *tracker, SsTrackerFrame *frame);
 /* They live as long as the tracker. */
 const SsTracks *ss_tracker_tracks(const SsTracker *tracker);
 
-static inline const SsTrack *ss_track(const SsTracks *tracks, int number) { return &g_array_index(tracks->tracks, SsTrack, number); }
-static inline int ss_track_last(const SsTrack *track) { return track->first + (int)track->points->len - 1; }
-static inline bool ss_track_is_in(const SsTrack *track, int frame) { return frame >= track->first && frame <= ss_track_last(track); }
-static inline SsPoint ss_track_point(const SsTrack *track, int frame) { return g_array_index(track->points, SsPoint, frame - track->first); }
-static inline const GArray *ss_tracks_in(const SsTracks *tracks, int frame) { return g_ptr_array_index(tracks->frames, frame); }
+static inline const SsTrack *ss_track(const SsTracks *tracks, int number)
+{
+    return &g_array_index(tracks->tracks, SsTrack, number);
+}
+static inline int ss_track_last(const SsTrack *track)
+{
+    return track->first + (int)track->points->len - 1;
+}
+static inline bool ss_track_is_in(const SsTrack *track, int frame)
+{
+    return frame >= track->first && frame <= ss_track_last(track);
+}
+static inline SsPoint ss_track_point(const SsTrack *track, int frame)
+{
+    return g_array_index(track->points, SsPoint, frame - track->first);
+}
+static inline const GArray *ss_tracks_in(const SsTracks *tracks, int frame)
+{
+    return g_ptr_array_index(tracks->frames, frame);
+}

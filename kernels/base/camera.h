@@ -53,7 +53,8 @@ SS_KERNEL SsSighting ss_lens_project(const SsLens *lens, SsVector point)
     seen.inverse_depth = 1.0F / ss_at_least(point.z, 1e-6F);
     const SsLanes x = point.x * seen.inverse_depth;
     const SsLanes y = point.y * seen.inverse_depth;
-    const SsLanes scale = 2.0F / (1.0F + ss_lanes_sqrt(ss_at_least(1.0F - 4 * lens->distortion * (x * x + y * y), 0)));
+    const SsLanes scale =
+        2.0F / (1.0F + ss_lanes_sqrt(ss_at_least(1.0F - 4 * lens->distortion * (x * x + y * y), 0)));
     seen.x = x * scale * lens->focal_x + lens->centre_x;
     seen.y = y * scale * lens->focal_y + lens->centre_y;
     return seen;
@@ -61,7 +62,9 @@ SS_KERNEL SsSighting ss_lens_project(const SsLens *lens, SsVector point)
 
 SS_KERNEL SsVector ss_rotate(const float matrix[9], SsVector v)
 {
-    const SsVector turned = {matrix[0] * v.x + matrix[1] * v.y + matrix[2] * v.z, matrix[3] * v.x + matrix[4] * v.y + matrix[5] * v.z, matrix[6] * v.x + matrix[7] * v.y + matrix[8] * v.z};
+    const SsVector turned = {matrix[0] * v.x + matrix[1] * v.y + matrix[2] * v.z,
+                             matrix[3] * v.x + matrix[4] * v.y + matrix[5] * v.z,
+                             matrix[6] * v.x + matrix[7] * v.y + matrix[8] * v.z};
     return turned;
 }
 
@@ -73,16 +76,21 @@ SS_KERNEL SsVector ss_vector_scaled(SsVector v, SsLanes factor)
 
 SS_KERNEL SsVector ss_vector_moved(SsVector v, const float direction[3], SsLanes distance)
 {
-    const SsVector moved = {v.x + direction[0] * distance, v.y + direction[1] * distance, v.z + direction[2] * distance};
+    const SsVector moved = {v.x + direction[0] * distance, v.y + direction[1] * distance,
+                            v.z + direction[2] * distance};
     return moved;
 }
 
-SS_KERNEL SsLanes ss_depth_from_inverse(SsLanes inverse_depth) { return 1.0F / ss_lanes_clamp(inverse_depth, 1 / SS_FAR, 1 / SS_NEAR); }
+SS_KERNEL SsLanes ss_depth_from_inverse(SsLanes inverse_depth)
+{
+    return 1.0F / ss_lanes_clamp(inverse_depth, 1 / SS_FAR, 1 / SS_NEAR);
+}
 
 /* Where `pair->to` sees the point that lies along a ray of `pair->from`. */
 SS_KERNEL SsSighting ss_view_pair_follow(const SsViewPair *pair, SsVector ray, SsLanes inverse_depth)
 {
-    SsSighting seen = ss_lens_project(&pair->to, ss_vector_moved(ss_rotate(pair->rotation, ray), pair->translation, inverse_depth));
+    SsSighting seen = ss_lens_project(
+        &pair->to, ss_vector_moved(ss_rotate(pair->rotation, ray), pair->translation, inverse_depth));
     seen.inverse_depth *= inverse_depth;
     return seen;
 }
@@ -94,7 +102,8 @@ SS_KERNEL SsSighting ss_view_pair_carry(const SsViewPair *pair, SsLanes x, SsLan
 
 SS_KERNEL SsVector ss_camera_unproject(const SsCamera *camera, SsLanes x, SsLanes y, SsLanes inverse_depth)
 {
-    const SsVector local = ss_vector_scaled(ss_lens_ray(&camera->lens, x, y), ss_depth_from_inverse(inverse_depth));
+    const SsVector local =
+        ss_vector_scaled(ss_lens_ray(&camera->lens, x, y), ss_depth_from_inverse(inverse_depth));
     return ss_vector_moved(ss_rotate(camera->rotation, local), camera->position, ss_lanes(1));
 }
 

@@ -49,7 +49,8 @@ SS_KERNEL SsColour ss_picture_sample(SsPicture picture, SsLanes x, SsLanes y)
         SS_UNROLL
         for (int column = 0; column < 4; column++) {
             const SsIntLanes index = ss_index_at(plane, taps.left + (float)column, taps.top + (float)row);
-            sum = ss_colour_add_scaled(sum, ss_words_stored(ss_words_gather(plane, index)), taps.across[column] * taps.down[row]);
+            sum = ss_colour_add_scaled(sum, ss_words_stored(ss_words_gather(plane, index)),
+                                       taps.across[column] * taps.down[row]);
         }
     }
     return ss_colour_from_stored(picture.levels, sum);

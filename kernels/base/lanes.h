@@ -68,7 +68,9 @@ SS_KERNEL SsLanes ss_ramp(int x)
 {
     SsLanes steps = {0};
     SS_UNROLL
-    SS_EACH_LANE(lane) { SS_LANE(steps, lane) = (float)lane; }
+    SS_EACH_LANE (lane) {
+        SS_LANE(steps, lane) = (float)lane;
+    }
     return steps + (float)x;
 }
 
@@ -81,7 +83,10 @@ SS_KERNEL SsLanes ss_select(SsIntLanes mask, SsLanes chosen, SsLanes otherwise)
 #endif
 }
 
-SS_KERNEL SsLanes ss_keep(SsIntLanes mask, SsLanes value) { return ss_select(mask, value, ss_lanes(0)); }
+SS_KERNEL SsLanes ss_keep(SsIntLanes mask, SsLanes value)
+{
+    return ss_select(mask, value, ss_lanes(0));
+}
 
 SS_KERNEL bool ss_any(SsIntLanes mask)
 {
@@ -89,7 +94,9 @@ SS_KERNEL bool ss_any(SsIntLanes mask)
     return SS_NATIVE(movemask_ps)((SsLanes)mask) != 0;
 #else
     int32_t found = 0;
-    SS_EACH_LANE(lane) { found |= SS_LANE(mask, lane); }
+    SS_EACH_LANE (lane) {
+        found |= SS_LANE(mask, lane);
+    }
     return found != 0;
 #endif
 }
@@ -113,12 +120,30 @@ SS_KERNEL SsLanes ss_lanes_max(SsLanes a, SsLanes b)
 #endif
 }
 
-SS_KERNEL SsLanes ss_at_least(SsLanes value, float low) { return ss_lanes_max(value, ss_lanes(low)); }
-SS_KERNEL SsLanes ss_at_most(SsLanes value, float high) { return ss_lanes_min(value, ss_lanes(high)); }
-SS_KERNEL SsLanes ss_lanes_clamp(SsLanes value, float low, float high) { return ss_at_most(ss_at_least(value, low), high); }
-SS_KERNEL SsLanes ss_lanes_abs(SsLanes value) { return ss_lanes_max(value, -value); }
-SS_KERNEL SsLanes ss_lanes_square(SsLanes value) { return value * value; }
-SS_KERNEL SsLanes ss_lanes_mix(SsLanes a, SsLanes b, SsLanes share) { return a + (b - a) * share; }
+SS_KERNEL SsLanes ss_at_least(SsLanes value, float low)
+{
+    return ss_lanes_max(value, ss_lanes(low));
+}
+SS_KERNEL SsLanes ss_at_most(SsLanes value, float high)
+{
+    return ss_lanes_min(value, ss_lanes(high));
+}
+SS_KERNEL SsLanes ss_lanes_clamp(SsLanes value, float low, float high)
+{
+    return ss_at_most(ss_at_least(value, low), high);
+}
+SS_KERNEL SsLanes ss_lanes_abs(SsLanes value)
+{
+    return ss_lanes_max(value, -value);
+}
+SS_KERNEL SsLanes ss_lanes_square(SsLanes value)
+{
+    return value * value;
+}
+SS_KERNEL SsLanes ss_lanes_mix(SsLanes a, SsLanes b, SsLanes share)
+{
+    return a + (b - a) * share;
+}
 
 /* 0 up to `from`, 1 from `to` on, and smooth between. */
 SS_KERNEL SsLanes ss_ease(SsLanes value, float from, float to)
@@ -132,7 +157,9 @@ SS_KERNEL SsLanes ss_lanes_sqrt(SsLanes value)
 #ifdef SS_NATIVE
     return SS_NATIVE(sqrt_ps)(value);
 #else
-    SS_EACH_LANE(lane) { SS_LANE(value, lane) = sqrtf(SS_LANE(value, lane)); }
+    SS_EACH_LANE (lane) {
+        SS_LANE(value, lane) = sqrtf(SS_LANE(value, lane));
+    }
     return value;
 #endif
 }
@@ -153,7 +180,8 @@ SS_KERNEL SsLanes ss_decay(SsLanes value)
     const SsIntLanes bits = whole << 23;
     SsLanes scale;
     memcpy(&scale, &bits, sizeof scale);
-    return scale * (1.0F + part * (0.69304401F + part * (0.24128268F + part * (0.05224089F + part * 0.01342655F))));
+    return scale *
+           (1.0F + part * (0.69304401F + part * (0.24128268F + part * (0.05224089F + part * 0.01342655F))));
 }
 
 SS_KERNEL SsLanes ss_load(const float *from)
@@ -205,7 +233,9 @@ SS_KERNEL SsLanes ss_gather(const float *from, SsIntLanes index)
 #else
     SsLanes value = {0};
     SS_UNROLL
-    SS_EACH_LANE(lane) { SS_LANE(value, lane) = from[SS_LANE(index, lane)]; }
+    SS_EACH_LANE (lane) {
+        SS_LANE(value, lane) = from[SS_LANE(index, lane)];
+    }
     return value;
 #endif
 }
@@ -219,7 +249,9 @@ SS_KERNEL SsIntLanes ss_gather_ints(const int32_t *from, SsIntLanes index)
 #else
     SsIntLanes value = {0};
     SS_UNROLL
-    SS_EACH_LANE(lane) { SS_LANE(value, lane) = from[SS_LANE(index, lane)]; }
+    SS_EACH_LANE (lane) {
+        SS_LANE(value, lane) = from[SS_LANE(index, lane)];
+    }
     return value;
 #endif
 }

@@ -19,12 +19,18 @@ struct SsOctet {
 #define SS_OCTET_OPERATOR(symbol) \
     SS_KERNEL SsOctet operator symbol(SsOctet a, SsOctet b) \
     { \
-        SS_UNROLL for (int i = 0; i < 8; i++) { a[i] = a[i] symbol b[i]; } \
+        SS_UNROLL \
+        for (int i = 0; i < 8; i++) { \
+            a[i] = a[i] symbol b[i]; \
+        } \
         return a; \
     } \
     SS_KERNEL SsOctet operator symbol(SsOctet a, float b) \
     { \
-        SS_UNROLL for (int i = 0; i < 8; i++) { a[i] = a[i] symbol b; } \
+        SS_UNROLL \
+        for (int i = 0; i < 8; i++) { \
+            a[i] = a[i] symbol b; \
+        } \
         return a; \
     }
 SS_OCTET_OPERATOR(+)
@@ -47,7 +53,9 @@ SS_KERNEL SsOctet ss_octet_load(const float *from)
     SsOctet row;
 #ifdef __cplusplus
     SS_UNROLL
-    for (int i = 0; i < 8; i++) { row[i] = from[i]; }
+    for (int i = 0; i < 8; i++) {
+        row[i] = from[i];
+    }
 #else
     memcpy(&row, from, sizeof row);
 #endif
@@ -58,7 +66,9 @@ SS_KERNEL void ss_octet_store(float *to, SsOctet row)
 {
 #ifdef __cplusplus
     SS_UNROLL
-    for (int i = 0; i < 8; i++) { to[i] = row[i]; }
+    for (int i = 0; i < 8; i++) {
+        to[i] = row[i];
+    }
 #else
     memcpy(to, &row, sizeof row);
 #endif
@@ -70,7 +80,8 @@ SS_KERNEL float ss_octet_sum(SsOctet row)
     return ((row[0] + row[4]) + (row[2] + row[6])) + ((row[1] + row[5]) + (row[3] + row[7]));
 #else
     typedef float Half __attribute__((vector_size(16)));
-    const Half half = __builtin_shufflevector(row, row, 0, 1, 2, 3) + __builtin_shufflevector(row, row, 4, 5, 6, 7);
+    const Half half =
+        __builtin_shufflevector(row, row, 0, 1, 2, 3) + __builtin_shufflevector(row, row, 4, 5, 6, 7);
     const Half quarter = half + __builtin_shufflevector(half, half, 2, 3, 2, 3);
     return quarter[0] + quarter[1];
 #endif
@@ -81,7 +92,9 @@ SS_KERNEL SsOctet ss_octet_exceeds(SsOctet a, SsOctet b)
 {
 #ifdef __cplusplus
     SS_UNROLL
-    for (int i = 0; i < 8; i++) { a[i] = a[i] > b[i] ? 1.0F : 0.0F; }
+    for (int i = 0; i < 8; i++) {
+        a[i] = a[i] > b[i] ? 1.0F : 0.0F;
+    }
     return a;
 #else
     return (SsOctet)((a > b) & (SsOctetMask)(ss_octet_zero() + 1.0F));

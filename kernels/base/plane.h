@@ -22,11 +22,26 @@ SS_KERNEL ptrdiff_t ss_plane_offset(SsPlane plane, int layer, int x, int y)
     return (ptrdiff_t)(layer * plane.height + y) * plane.stride + x;
 }
 
-SS_KERNEL float *ss_float_at(SsPlane plane, int layer, int x, int y) { return (float *)plane.data + ss_plane_offset(plane, layer, x, y); }
-SS_KERNEL int32_t *ss_int_at(SsPlane plane, int layer, int x, int y) { return (int32_t *)plane.data + ss_plane_offset(plane, layer, x, y); }
-SS_KERNEL SsLanes ss_get(SsPlane plane, int layer, int x, int y) { return ss_load(ss_float_at(plane, layer, x, y)); }
-SS_KERNEL void ss_put(SsPlane plane, int layer, int x, int y, SsLanes value) { ss_store(ss_float_at(plane, layer, x, y), value); }
-SS_KERNEL void ss_add_to(SsPlane plane, int layer, int x, int y, SsLanes value) { ss_put(plane, layer, x, y, ss_get(plane, layer, x, y) + value); }
+SS_KERNEL float *ss_float_at(SsPlane plane, int layer, int x, int y)
+{
+    return (float *)plane.data + ss_plane_offset(plane, layer, x, y);
+}
+SS_KERNEL int32_t *ss_int_at(SsPlane plane, int layer, int x, int y)
+{
+    return (int32_t *)plane.data + ss_plane_offset(plane, layer, x, y);
+}
+SS_KERNEL SsLanes ss_get(SsPlane plane, int layer, int x, int y)
+{
+    return ss_load(ss_float_at(plane, layer, x, y));
+}
+SS_KERNEL void ss_put(SsPlane plane, int layer, int x, int y, SsLanes value)
+{
+    ss_store(ss_float_at(plane, layer, x, y), value);
+}
+SS_KERNEL void ss_add_to(SsPlane plane, int layer, int x, int y, SsLanes value)
+{
+    ss_put(plane, layer, x, y, ss_get(plane, layer, x, y) + value);
+}
 
 /* Some of a float plane's layers, as a plane. */
 SS_KERNEL SsPlane ss_plane_layers(SsPlane plane, int first, int count)
@@ -49,11 +64,15 @@ SS_KERNEL SsLanes ss_get_clamped(SsPlane plane, int layer, int x, int y)
 /* Pixels 2x and 2x + 1 for each lane's x. */
 SS_KERNEL void ss_get_pairs(SsPlane plane, int layer, int first_pixel, int y, SsLanes *even, SsLanes *odd)
 {
-    ss_unzip(ss_get_clamped(plane, layer, first_pixel, y), ss_get_clamped(plane, layer, first_pixel + SS_LANES, y), even, odd);
+    ss_unzip(ss_get_clamped(plane, layer, first_pixel, y),
+             ss_get_clamped(plane, layer, first_pixel + SS_LANES, y), even, odd);
 }
 
 /* Whether the mask holds in any lane that lies within the row. */
-SS_KERNEL bool ss_any_within(SsIntLanes mask, int x, int width) { return ss_any(mask & (ss_ramp(x) < (float)width)); }
+SS_KERNEL bool ss_any_within(SsIntLanes mask, int x, int width)
+{
+    return ss_any(mask & (ss_ramp(x) < (float)width));
+}
 
 SS_KERNEL SsIntLanes ss_is_inside(SsLanes x, SsLanes y, int width, int height)
 {
@@ -63,10 +82,14 @@ SS_KERNEL SsIntLanes ss_is_inside(SsLanes x, SsLanes y, int width, int height)
 /* The element under a position, counted from a layer's first; the nearest one if outside. */
 SS_KERNEL SsIntLanes ss_index_at(SsPlane plane, SsLanes x, SsLanes y)
 {
-    return ss_to_int(ss_lanes_clamp(y, 0, (float)(plane.height - 1))) * plane.stride + ss_to_int(ss_lanes_clamp(x, 0, (float)(plane.width - 1)));
+    return ss_to_int(ss_lanes_clamp(y, 0, (float)(plane.height - 1))) * plane.stride +
+           ss_to_int(ss_lanes_clamp(x, 0, (float)(plane.width - 1)));
 }
 
-SS_KERNEL SsLanes ss_pick(SsPlane plane, int layer, SsIntLanes index) { return ss_gather(ss_float_at(plane, layer, 0, 0), index); }
+SS_KERNEL SsLanes ss_pick(SsPlane plane, int layer, SsIntLanes index)
+{
+    return ss_gather(ss_float_at(plane, layer, 0, 0), index);
+}
 
 /* The four elements round a position, found once for any number of layers. */
 typedef struct {
@@ -81,11 +104,13 @@ SS_KERNEL SsTaps ss_taps_at(SsPlane plane, SsLanes x, SsLanes y)
     y = ss_lanes_clamp(y - 0.5F, 0, (float)(plane.height - 1));
     const SsIntLanes left = ss_to_int(ss_at_most(x, (float)ss_int_max(plane.width - 2, 0)));
     const SsIntLanes top = ss_to_int(ss_at_most(y, (float)ss_int_max(plane.height - 2, 0)));
-    const SsTaps taps = {top * plane.stride + left, x - ss_to_float(left), y - ss_to_float(top), plane.width > 1 ? 1 : 0, plane.height > 1 ? plane.stride : 0};
+    const SsTaps taps = {top * plane.stride + left, x - ss_to_float(left), y - ss_to_float(top),
+                         plane.width > 1 ? 1 : 0, plane.height > 1 ? plane.stride : 0};
     return taps;
 }
 
-SS_KERNEL SsLanes ss_bilinear(SsLanes a, SsLanes b, SsLanes c, SsLanes d, SsLanes right_share, SsLanes down_share)
+SS_KERNEL SsLanes ss_bilinear(SsLanes a, SsLanes b, SsLanes c, SsLanes d, SsLanes right_share,
+                              SsLanes down_share)
 {
     return ss_lanes_mix(ss_lanes_mix(a, b, right_share), ss_lanes_mix(c, d, right_share), down_share);
 }
@@ -93,14 +118,17 @@ SS_KERNEL SsLanes ss_bilinear(SsLanes a, SsLanes b, SsLanes c, SsLanes d, SsLane
 SS_KERNEL SsLanes ss_sample(SsPlane plane, int layer, SsTaps taps)
 {
     const float *first = ss_float_at(plane, layer, 0, 0);
-    return ss_bilinear(ss_gather(first, taps.index), ss_gather(first + taps.right, taps.index), ss_gather(first + taps.down, taps.index),
-                       ss_gather(first + taps.down + taps.right, taps.index), taps.right_share, taps.down_share);
+    return ss_bilinear(ss_gather(first, taps.index), ss_gather(first + taps.right, taps.index),
+                       ss_gather(first + taps.down, taps.index),
+                       ss_gather(first + taps.down + taps.right, taps.index), taps.right_share,
+                       taps.down_share);
 }
 
 /* Taps for the pixels at (x, y) of a picture that the plane covers at another size. */
 SS_KERNEL SsTaps ss_taps_over(SsPlane plane, int width, int height, SsLanes x, SsLanes y)
 {
-    return ss_taps_at(plane, x * ((float)plane.width / (float)width), y * ((float)plane.height / (float)height));
+    return ss_taps_at(plane, x * ((float)plane.width / (float)width),
+                      y * ((float)plane.height / (float)height));
 }
 
 /* A plane of any size that covers `picture`, at that picture's pixel (x, y). */
@@ -109,5 +137,7 @@ SS_KERNEL SsLanes ss_get_over(SsPlane plane, int layer, SsPlane picture, int x, 
     if (plane.width == picture.width && plane.height == picture.height) {
         return ss_get(plane, layer, x, y);
     }
-    return ss_sample(plane, layer, ss_taps_over(plane, picture.width, picture.height, ss_ramp(x) + 0.5F, ss_lanes((float)y + 0.5F)));
+    return ss_sample(
+        plane, layer,
+        ss_taps_over(plane, picture.width, picture.height, ss_ramp(x) + 0.5F, ss_lanes((float)y + 0.5F)));
 }

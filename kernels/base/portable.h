@@ -22,16 +22,43 @@
 #define SS_FAR 1000.0F
 
 /* Each of these returns its second argument when the first is not a number. */
-SS_KERNEL float ss_min(float a, float b) { return a < b ? a : b; }
-SS_KERNEL float ss_max(float a, float b) { return a > b ? a : b; }
-SS_KERNEL float ss_clamp(float value, float low, float high) { return ss_min(ss_max(value, low), high); }
+SS_KERNEL float ss_min(float a, float b)
+{
+    return a < b ? a : b;
+}
+SS_KERNEL float ss_max(float a, float b)
+{
+    return a > b ? a : b;
+}
+SS_KERNEL float ss_clamp(float value, float low, float high)
+{
+    return ss_min(ss_max(value, low), high);
+}
 
-SS_KERNEL float ss_square(float value) { return value * value; }
-SS_KERNEL float ss_mix(float a, float b, float share) { return a + (b - a) * share; }
-SS_KERNEL int ss_int_min(int a, int b) { return a < b ? a : b; }
-SS_KERNEL int ss_int_max(int a, int b) { return a > b ? a : b; }
-SS_KERNEL int ss_int_clamp(int value, int low, int high) { return ss_int_min(ss_int_max(value, low), high); }
-SS_KERNEL int ss_divide_up(int value, int divisor) { return (value + divisor - 1) / divisor; }
+SS_KERNEL float ss_square(float value)
+{
+    return value * value;
+}
+SS_KERNEL float ss_mix(float a, float b, float share)
+{
+    return a + (b - a) * share;
+}
+SS_KERNEL int ss_int_min(int a, int b)
+{
+    return a < b ? a : b;
+}
+SS_KERNEL int ss_int_max(int a, int b)
+{
+    return a > b ? a : b;
+}
+SS_KERNEL int ss_int_clamp(int value, int low, int high)
+{
+    return ss_int_min(ss_int_max(value, low), high);
+}
+SS_KERNEL int ss_divide_up(int value, int divisor)
+{
+    return (value + divisor - 1) / divisor;
+}
 
 SS_KERNEL int32_t ss_atomic_exchange(int32_t *slot, int32_t value)
 {
@@ -60,7 +87,8 @@ SS_KERNEL void ss_atomic_max_positive(float *slot, float value)
     atomicMax((int32_t *)slot, bits);
 #else
     int32_t seen = __atomic_load_n((int32_t *)slot, __ATOMIC_RELAXED);
-    while (seen < bits && !__atomic_compare_exchange_n((int32_t *)slot, &seen, bits, true, __ATOMIC_RELAXED, __ATOMIC_RELAXED)) {
+    while (seen < bits && !__atomic_compare_exchange_n((int32_t *)slot, &seen, bits, true, __ATOMIC_RELAXED,
+                                                       __ATOMIC_RELAXED)) {
     }
 #endif
 }

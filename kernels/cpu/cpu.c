@@ -25,7 +25,8 @@ int ss_cpu_list_instruction_sets(SsInstructionSet sets[SS_MOST_INSTRUCTION_SETS]
     sets[count++] = (SsInstructionSet){"plain", ss_rows_plain, true};
 #ifdef __x86_64__
     const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
-    const bool avx512 = avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl");
+    const bool avx512 = avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
+                        __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl");
     sets[count++] = (SsInstructionSet){"baseline", ss_rows_baseline, true};
     sets[count++] = (SsInstructionSet){"avx2", ss_rows_avx2, avx2};
     sets[count++] = (SsInstructionSet){"avx512", ss_rows_avx512, avx512};
@@ -43,8 +44,14 @@ SsInstructionSet ss_cpu_best_instruction_set(void)
     return sets[best];
 }
 
-void ss_cpu_use_threads(int count) { omp_set_num_threads(count); }
-int ss_cpu_count(void) { return omp_get_num_procs(); }
+void ss_cpu_use_threads(int count)
+{
+    omp_set_num_threads(count);
+}
+int ss_cpu_count(void)
+{
+    return omp_get_num_procs();
+}
 
 /* Kernels walk many layers at once, which small pages would spend on TLB misses. */
 static void *allocate(SsDevice *device, const SsImage *image)
@@ -75,7 +82,8 @@ static void upload(SsDevice *device, const SsTransfer *transfer)
 {
     (void)device;
     for (int row = 0; row < transfer->rows; row++) {
-        memcpy(transfer->data + (size_t)row * transfer->data_row_bytes, (char *)transfer->host + row * transfer->host_row_bytes, transfer->row_bytes);
+        memcpy(transfer->data + (size_t)row * transfer->data_row_bytes,
+               (char *)transfer->host + row * transfer->host_row_bytes, transfer->row_bytes);
     }
 }
 
@@ -83,12 +91,14 @@ static void download(SsDevice *device, const SsTransfer *transfer)
 {
     (void)device;
     for (int row = 0; row < transfer->rows; row++) {
-        memcpy((char *)transfer->host + row * transfer->host_row_bytes, transfer->data + (size_t)row * transfer->data_row_bytes, transfer->row_bytes);
+        memcpy((char *)transfer->host + row * transfer->host_row_bytes,
+               transfer->data + (size_t)row * transfer->data_row_bytes, transfer->row_bytes);
     }
 }
 
 /* Weights fade into denormal numbers, which are slow and mean nothing here. */
-static void run_flushing_denormals(SsRowLoop loop, const void *arguments, int width, int first_row, int end_row)
+static void run_flushing_denormals(SsRowLoop loop, const void *arguments, int width, int first_row,
+                                   int end_row)
 {
 #ifdef __x86_64__
     const unsigned flush_and_read_as_zero = 0x8040;
@@ -116,11 +126,19 @@ static void launch(SsDevice *device, SsKernelId kernel, const void *arguments, i
     }
 }
 
-static void destroy(SsDevice *device) { free(device); }
+static void destroy(SsDevice *device)
+{
+    free(device);
+}
 
 SsDevice *ss_cpu_device_new(SsInstructionSet set)
 {
-    static const SsBackend backend = {.allocate = allocate, .release = release, .upload = upload, .download = download, .launch = launch, .destroy = destroy};
+    static const SsBackend backend = {.allocate = allocate,
+                                      .release = release,
+                                      .upload = upload,
+                                      .download = download,
+                                      .launch = launch,
+                                      .destroy = destroy};
     CpuDevice *cpu = malloc(sizeof *cpu);
     if (!cpu) {
         abort();

@@ -8,7 +8,8 @@
 
 SS_KERNEL SsIntLanes ss_cubic_pack_weights(SsLanes low, SsLanes high)
 {
-    return ((SsIntLanes)SS_NATIVE(cvtps_epi32)(low * SS_CUBIC_ONE) & 0xffff) | (SsIntLanes)SS_NATIVE(slli_epi32)(SS_NATIVE(cvtps_epi32)(high * SS_CUBIC_ONE), 16);
+    return ((SsIntLanes)SS_NATIVE(cvtps_epi32)(low * SS_CUBIC_ONE) & 0xffff) |
+           (SsIntLanes)SS_NATIVE(slli_epi32)(SS_NATIVE(cvtps_epi32)(high * SS_CUBIC_ONE), 16);
 }
 
 /* Moves a window that overhangs the picture inside it, and the weights with it. */
@@ -20,7 +21,9 @@ SS_KERNEL SsLanes ss_cubic_fold_edges(int width, SsLanes left, SsLanes across[4]
     for (int tap = 0; tap < 4; tap++) {
         const SsLanes place = ss_lanes_clamp(left + (float)tap, 0, (float)(width - 1)) - inside;
         SS_UNROLL
-        for (int slot = 0; slot < 4; slot++) { folded[slot] += ss_keep(place == (float)slot, across[tap]); }
+        for (int slot = 0; slot < 4; slot++) {
+            folded[slot] += ss_keep(place == (float)slot, across[tap]);
+        }
     }
     memcpy(across, folded, sizeof folded);
     return inside;
@@ -41,7 +44,8 @@ SS_KERNEL __m256i ss_cubic_columns(const SsPixel *pixels, const SsCubicPlan *pla
         const __m256i four = _mm256_loadu_si256((const __m256i *)(pixels + (uint32_t)plan->rows[row][lane]));
         sum = _mm256_add_epi16(sum, _mm256_mulhrs_epi16(four, _mm256_set1_epi32(plan->down[row][lane])));
     }
-    const __m256i pair_up = _mm256_setr_epi8(0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15, 0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15);
+    const __m256i pair_up = _mm256_setr_epi8(0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15, 0, 1, 8, 9,
+                                             2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15);
     return _mm256_shuffle_epi8(sum, pair_up);
 }
 
@@ -51,9 +55,13 @@ SS_KERNEL __m256 ss_cubic_two(const SsPixel *pixels, const SsCubicPlan *plan, in
     const __m256i a = ss_cubic_columns(pixels, plan, first + step);
     const __m256i b = ss_cubic_columns(pixels, plan, first + step + 4);
     const __m256i pick = _mm256_set1_epi32(step);
-    const __m256i left = _mm256_castps_si256(_mm256_permutevar_ps(_mm256_loadu_ps((const float *)&plan->across[0][first]), pick));
-    const __m256i right = _mm256_castps_si256(_mm256_permutevar_ps(_mm256_loadu_ps((const float *)&plan->across[1][first]), pick));
-    return _mm256_cvtepi32_ps(_mm256_add_epi32(_mm256_madd_epi16(_mm256_permute2x128_si256(a, b, 0x20), left), _mm256_madd_epi16(_mm256_permute2x128_si256(a, b, 0x31), right)));
+    const __m256i left = _mm256_castps_si256(
+        _mm256_permutevar_ps(_mm256_loadu_ps((const float *)&plan->across[0][first]), pick));
+    const __m256i right = _mm256_castps_si256(
+        _mm256_permutevar_ps(_mm256_loadu_ps((const float *)&plan->across[1][first]), pick));
+    return _mm256_cvtepi32_ps(
+        _mm256_add_epi32(_mm256_madd_epi16(_mm256_permute2x128_si256(a, b, 0x20), left),
+                         _mm256_madd_epi16(_mm256_permute2x128_si256(a, b, 0x31), right)));
 }
 
 SS_KERNEL SsColour ss_cubic_avx2(SsPlane plane, const SsCubicTaps *taps)
@@ -80,13 +88,18 @@ SS_KERNEL SsColour ss_cubic_avx2(SsPlane plane, const SsCubicTaps *taps)
     for (int first = 0; first < SS_LANES; first += 8) {
         __m256 two[4];
         SS_UNROLL
-        for (int step = 0; step < 4; step++) { two[step] = ss_cubic_two(plane.data, &plan, first, step); }
+        for (int step = 0; step < 4; step++) {
+            two[step] = ss_cubic_two(plane.data, &plan, first, step);
+        }
         const __m256 red_green[2] = {_mm256_unpacklo_ps(two[0], two[1]), _mm256_unpacklo_ps(two[2], two[3])};
         _mm256_storeu_ps(&channels[0][first], _mm256_shuffle_ps(red_green[0], red_green[1], 0x44));
         _mm256_storeu_ps(&channels[1][first], _mm256_shuffle_ps(red_green[0], red_green[1], 0xee));
-        _mm256_storeu_ps(&channels[2][first], _mm256_shuffle_ps(_mm256_unpackhi_ps(two[0], two[1]), _mm256_unpackhi_ps(two[2], two[3]), 0x44));
+        _mm256_storeu_ps(&channels[2][first], _mm256_shuffle_ps(_mm256_unpackhi_ps(two[0], two[1]),
+                                                                _mm256_unpackhi_ps(two[2], two[3]), 0x44));
     }
     SsColour stored;
-    SS_EACH_CHANNEL(c) { stored.channel[c] = ss_load(channels[c]) * (2 / SS_CUBIC_ONE); }
+    SS_EACH_CHANNEL (c) {
+        stored.channel[c] = ss_load(channels[c]) * (2 / SS_CUBIC_ONE);
+    }
     return stored;
 }

@@ -9,7 +9,8 @@
 #define TILE_ROWS 64
 #define LARGEST_ARGUMENTS 4096
 
-#define CHECK_SIZE(Arguments, function, shape) _Static_assert(sizeof(SsGrid) + sizeof(Arguments) <= LARGEST_ARGUMENTS, #Arguments " is too large");
+#define CHECK_SIZE(Arguments, function, shape) \
+    _Static_assert(sizeof(SsGrid) + sizeof(Arguments) <= LARGEST_ARGUMENTS, #Arguments " is too large");
 SS_KERNELS(CHECK_SIZE)
 
 __asm__(".pushsection .rodata\n"
@@ -26,7 +27,10 @@ bool ss_card_check(SsCard *card, CUresult result, const char *call)
     return result == CUDA_SUCCESS;
 }
 
-bool ss_card_enter(SsCard *card) { return SS_CARD_CALL(card, cuCtxPushCurrent, card->context); }
+bool ss_card_enter(SsCard *card)
+{
+    return SS_CARD_CALL(card, cuCtxPushCurrent, card->context);
+}
 
 void ss_card_leave(SsCard *card)
 {
@@ -41,13 +45,17 @@ CUresult ss_card_launch(SsCard *card, SsKernelId kernel, const void *arguments, 
     _Alignas(16) char parameters[LARGEST_ARGUMENTS];
     size_t size = sizeof(SsGrid) + ss_kernel_argument_size(kernel);
     /* NOLINTNEXTLINE(performance-no-int-to-ptr): cuda.h defines these markers so. */
-    void *extra[] = {CU_LAUNCH_PARAM_BUFFER_POINTER, parameters, CU_LAUNCH_PARAM_BUFFER_SIZE, &size, CU_LAUNCH_PARAM_END};
+    void *extra[] = {CU_LAUNCH_PARAM_BUFFER_POINTER, parameters, CU_LAUNCH_PARAM_BUFFER_SIZE, &size,
+                     CU_LAUNCH_PARAM_END};
     memcpy(parameters + sizeof(SsGrid), arguments, ss_kernel_argument_size(kernel));
     CUresult result = CUDA_SUCCESS;
     for (int first = 0; first < height && result == CUDA_SUCCESS; first += tile) {
         const SsGrid grid = {width, first, ss_int_min(first + tile, height)};
         memcpy(parameters, &grid, sizeof grid);
-        result = card->driver.cuLaunchKernel(card->functions[kernel], (unsigned)ss_divide_up(width, SS_BLOCK_WIDTH), (unsigned)ss_divide_up(grid.end_row - first, block_height), 1, SS_BLOCK_WIDTH, (unsigned)block_height, 1, 0, card->kernels, NULL, extra);
+        result = card->driver.cuLaunchKernel(
+            card->functions[kernel], (unsigned)ss_divide_up(width, SS_BLOCK_WIDTH),
+            (unsigned)ss_divide_up(grid.end_row - first, block_height), 1, SS_BLOCK_WIDTH,
+            (unsigned)block_height, 1, 0, card->kernels, NULL, extra);
     }
     return result;
 }
@@ -112,7 +120,9 @@ static void open_card(SsCard *card)
         return;
     }
     size_t total = 0;
-    if (load_kernels(card) && SS_CARD_CALL(card, cuStreamCreate, &card->kernels, CU_STREAM_NON_BLOCKING) && SS_CARD_CALL(card, cuStreamCreate, &card->uploads, CU_STREAM_NON_BLOCKING) && ss_card_open_staging(card)) {
+    if (load_kernels(card) && SS_CARD_CALL(card, cuStreamCreate, &card->kernels, CU_STREAM_NON_BLOCKING) &&
+        SS_CARD_CALL(card, cuStreamCreate, &card->uploads, CU_STREAM_NON_BLOCKING) &&
+        ss_card_open_staging(card)) {
         SS_CARD_CALL(card, cuMemGetInfo, &card->device.capacity, &total);
     }
     ss_card_leave(card);
@@ -121,8 +131,17 @@ static void open_card(SsCard *card)
 SsDevice *ss_cuda_device_new(SsCudaReport *report)
 {
     static const SsBackend backend = {
-        .allocate = ss_card_allocate, .release = ss_card_release, .upload = ss_card_upload, .download = ss_card_download, .launch = launch, .destroy = destroy,
-        .allocate_overflow = ss_card_allocate_overflow, .finish = finish, .share = ss_card_share, .present = ss_card_present, .unshare = ss_card_unshare,
+        .allocate = ss_card_allocate,
+        .release = ss_card_release,
+        .upload = ss_card_upload,
+        .download = ss_card_download,
+        .launch = launch,
+        .destroy = destroy,
+        .allocate_overflow = ss_card_allocate_overflow,
+        .finish = finish,
+        .share = ss_card_share,
+        .present = ss_card_present,
+        .unshare = ss_card_unshare,
     };
     SsCard *card = calloc(1, sizeof *card);
     if (!card) {

@@ -9,7 +9,8 @@
 #define QUOTED(name) #name
 #define SYMBOL(name) {QUOTED(name), offsetof(SsDriver, name)},
 
-__attribute__((format(printf, 3, 4))) static bool refuse(SsCudaReport *report, SsCudaState state, const char *format, ...)
+__attribute__((format(printf, 3, 4))) static bool refuse(SsCudaReport *report, SsCudaState state,
+                                                         const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
@@ -33,7 +34,9 @@ static bool check_version(void *library, SsCudaReport *report)
     if (!get_version || get_version(&version) != CUDA_SUCCESS) {
         return refuse(report, SS_CUDA_NO_DRIVER, "libcuda.so.1 is not a working driver");
     }
-    return version / 1000 >= CUDA_VERSION / 1000 || refuse(report, SS_CUDA_OLD_DRIVER, "it offers CUDA %d.%d and this build needs %d.0", version / 1000, version % 1000 / 10, CUDA_VERSION / 1000);
+    return version / 1000 >= CUDA_VERSION / 1000 ||
+           refuse(report, SS_CUDA_OLD_DRIVER, "it offers CUDA %d.%d and this build needs %d.0",
+                  version / 1000, version % 1000 / 10, CUDA_VERSION / 1000);
 }
 
 static bool load(SsDriver *driver, SsCudaReport *report)
@@ -68,7 +71,10 @@ static bool choose_card(const SsDriver *driver, int count, CUdevice *chosen, SsC
         int minor = 0;
         size_t bytes = 0;
         char name[128] = "";
-        if (driver->cuDeviceGet(&card, ordinal) || driver->cuDeviceGetName(name, sizeof name, card) || driver->cuDeviceTotalMem(&bytes, card) || driver->cuDeviceGetAttribute(&major, CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MAJOR, card) || driver->cuDeviceGetAttribute(&minor, CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MINOR, card)) {
+        if (driver->cuDeviceGet(&card, ordinal) || driver->cuDeviceGetName(name, sizeof name, card) ||
+            driver->cuDeviceTotalMem(&bytes, card) ||
+            driver->cuDeviceGetAttribute(&major, CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MAJOR, card) ||
+            driver->cuDeviceGetAttribute(&minor, CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MINOR, card)) {
             return refuse(report, SS_CUDA_BROKEN, "card %d does not answer", ordinal);
         }
         if (major * 10 + minor >= OLDEST_ARCHITECTURE && bytes > most) {
@@ -77,7 +83,8 @@ static bool choose_card(const SsDriver *driver, int count, CUdevice *chosen, SsC
             report->state = SS_CUDA_READY;
             snprintf(report->detail, sizeof report->detail, "%s", name);
         } else if (most == 0) {
-            refuse(report, SS_CUDA_OLD_CARD, "%s has compute capability %d.%d and 7.5 is needed", name, major, minor);
+            refuse(report, SS_CUDA_OLD_CARD, "%s has compute capability %d.%d and 7.5 is needed", name, major,
+                   minor);
         }
     }
     return most > 0;
@@ -96,7 +103,8 @@ bool ss_driver_open(SsDriver *driver, CUdevice *card, SsCudaReport *report)
         return refuse(report, SS_CUDA_NO_DRIVER, "libcuda.so.1 is only the toolkit's stub");
     }
     if (result && result != CUDA_ERROR_NO_DEVICE) {
-        return refuse(report, SS_CUDA_BROKEN, "starting the driver gave %s", ss_driver_error_name(driver, result));
+        return refuse(report, SS_CUDA_BROKEN, "starting the driver gave %s",
+                      ss_driver_error_name(driver, result));
     }
     return choose_card(driver, count, card, report);
 }

@@ -3,7 +3,8 @@
 #include "kernels/list.h"
 
 #define ENTRY_POINT(Arguments, function, shape) \
-    extern "C" __global__ void __launch_bounds__(SS_BLOCK_WIDTH * SS_BLOCK_HEIGHT) function##_grid(const SsGrid grid, const __grid_constant__ Arguments job) \
+    extern "C" __global__ void __launch_bounds__(SS_BLOCK_WIDTH *SS_BLOCK_HEIGHT) \
+        function##_grid(const SsGrid grid, const __grid_constant__ Arguments job) \
     { \
         const int x = static_cast<int>(blockIdx.x * blockDim.x + threadIdx.x); \
         const int y = static_cast<int>(blockIdx.y * blockDim.y + threadIdx.y) + grid.first_row; \

@@ -39,7 +39,10 @@ SsSharedBuffer *ss_card_share(SsDevice *device, unsigned gl_buffer, const char *
     CUgraphicsResource resource = NULL;
     if (!drives_gl(card)) {
         *reason = "OpenGL runs on another card";
-    } else if (!explain(card, card->driver.cuGraphicsGLRegisterBuffer(&resource, gl_buffer, CU_GRAPHICS_REGISTER_FLAGS_WRITE_DISCARD), "registering the buffer", reason)) {
+    } else if (!explain(card,
+                        card->driver.cuGraphicsGLRegisterBuffer(&resource, gl_buffer,
+                                                                CU_GRAPHICS_REGISTER_FLAGS_WRITE_DISCARD),
+                        "registering the buffer", reason)) {
         resource = NULL;
     }
     ss_card_leave(card);
@@ -50,7 +53,8 @@ static bool fill_mapped(SsCard *card, CUgraphicsResource resource, SsPresent job
 {
     CUdeviceptr address = 0;
     size_t bytes = 0;
-    if (!explain(card, card->driver.cuGraphicsResourceGetMappedPointer(&address, &bytes, resource), "finding the buffer", reason)) {
+    if (!explain(card, card->driver.cuGraphicsResourceGetMappedPointer(&address, &bytes, resource),
+                 "finding the buffer", reason)) {
         return false;
     }
     if (bytes < (size_t)ss_plane_offset(job.screen, SS_SCREEN_LAYERS, 0, 0) * sizeof(SsPixel)) {
@@ -58,7 +62,9 @@ static bool fill_mapped(SsCard *card, CUgraphicsResource resource, SsPresent job
         return false;
     }
     job.screen.data = ss_card_pointer(address);
-    return explain(card, ss_card_launch(card, SS_KERNEL_ID_SsPresent, &job, job.screen.width, job.screen.height), "filling the buffer", reason);
+    return explain(card,
+                   ss_card_launch(card, SS_KERNEL_ID_SsPresent, &job, job.screen.width, job.screen.height),
+                   "filling the buffer", reason);
 }
 
 bool ss_card_present(SsDevice *device, SsSharedBuffer *buffer, SsPresent job, const char **reason)
@@ -68,11 +74,14 @@ bool ss_card_present(SsDevice *device, SsSharedBuffer *buffer, SsPresent job, co
     if (!ss_card_enter(card)) {
         return false;
     }
-    bool presented = explain(card, card->driver.cuGraphicsMapResources(1, &resource, card->kernels), "mapping the buffer", reason);
+    bool presented = explain(card, card->driver.cuGraphicsMapResources(1, &resource, card->kernels),
+                             "mapping the buffer", reason);
     if (presented) {
         presented = fill_mapped(card, resource, job, reason);
         /* Unmapping on the same stream makes GL's later reads wait for the kernel. */
-        presented = explain(card, card->driver.cuGraphicsUnmapResources(1, &resource, card->kernels), "unmapping the buffer", reason) && presented;
+        presented = explain(card, card->driver.cuGraphicsUnmapResources(1, &resource, card->kernels),
+                            "unmapping the buffer", reason) &&
+                    presented;
     }
     ss_card_leave(card);
     return presented;

@@ -13,7 +13,10 @@ typedef struct {
     int points;
 } SsFocus;
 
-SS_KERNEL SsLanes ss_focus_bump(SsLanes across, SsLanes down) { return ss_lanes_sqrt(across * across + down * down + 0.01F); }
+SS_KERNEL SsLanes ss_focus_bump(SsLanes across, SsLanes down)
+{
+    return ss_lanes_sqrt(across * across + down * down + 0.01F);
+}
 
 SS_KERNEL SsLanes ss_focus_at(const SsFocus *focus, SsPlane picture, int x, int y)
 {
@@ -39,8 +42,10 @@ typedef struct {
 SS_KERNEL void ss_blur_circles(const SsBlurCircles *job, int x, int y)
 {
     const SsLanes focus = ss_focus_at(&job->focus, job->circles, x, y);
-    const SsLanes seen = ss_lanes_clamp((ss_get(job->depth, SS_DEPTH_INVERSE, x, y) - focus) * job->gain, -job->largest, job->largest);
-    const SsLanes hidden = ss_lanes_clamp((ss_get(job->farthest, 0, x, y) - focus) * job->gain, -job->largest, job->largest);
+    const SsLanes seen = ss_lanes_clamp((ss_get(job->depth, SS_DEPTH_INVERSE, x, y) - focus) * job->gain,
+                                        -job->largest, job->largest);
+    const SsLanes hidden =
+        ss_lanes_clamp((ss_get(job->farthest, 0, x, y) - focus) * job->gain, -job->largest, job->largest);
     ss_put(job->circles, SS_CIRCLE_SEEN, x, y, seen);
     ss_put(job->circles, SS_CIRCLE_HIDDEN, x, y, hidden);
     ss_put(job->wanted, 0, x, y, ss_keep((seen > 1.0F) & (seen - hidden > 2.0F + 0.15F * seen), ss_lanes(1)));
@@ -63,9 +68,13 @@ SS_KERNEL void ss_hidden_layer(const SsHiddenLayer *job, int x, int y)
 {
     SS_UNROLL
     for (int layer = 0; layer < 2; layer++) {
-        const SsColour colour = layer ? ss_colour_get(job->behind, 0, x, y) : ss_picture_get(job->picture, x, y);
-        const SsLanes boost = job->highlights * ss_ease(ss_colour_brightness(colour), 235, 255) * ss_ease(ss_lanes_abs(ss_get(job->circles, layer, x, y)), 1.5F, 5);
-        ss_colour_put(job->light, 3 * layer, x, y, ss_colour_scaled(ss_light_from_colour(job->light_table, job->picture.levels, colour), 1.0F + boost));
+        const SsColour colour =
+            layer ? ss_colour_get(job->behind, 0, x, y) : ss_picture_get(job->picture, x, y);
+        const SsLanes boost = job->highlights * ss_ease(ss_colour_brightness(colour), 235, 255) *
+                              ss_ease(ss_lanes_abs(ss_get(job->circles, layer, x, y)), 1.5F, 5);
+        ss_colour_put(job->light, 3 * layer, x, y,
+                      ss_colour_scaled(ss_light_from_colour(job->light_table, job->picture.levels, colour),
+                                       1.0F + boost));
     }
 }
 
@@ -94,16 +103,23 @@ SS_KERNEL void ss_slice_columns(const SsSliceColumns *job, int x, int band)
         SS_UNROLL
         for (int layer = 0; layer < 2; layer++) {
             const SsLanes circle = ss_get(job->circles, layer, x, y);
-            reached[layer] = ss_lanes_clamp((job->in_front - circle) * (1 / (job->in_front - job->circle)), 0, 1);
-            shares[layer] = reached[layer] - ss_lanes_clamp((job->circle - circle) * (1 / (job->circle - job->behind)), 0, 1);
+            reached[layer] =
+                ss_lanes_clamp((job->in_front - circle) * (1 / (job->in_front - job->circle)), 0, 1);
+            shares[layer] = reached[layer] -
+                            ss_lanes_clamp((job->circle - circle) * (1 / (job->circle - job->behind)), 0, 1);
         }
         const SsLanes uncovered = ss_get(job->wanted, 0, x, y) * (1.0F - reached[0]);
         const SsLanes hidden = uncovered * shares[1];
-        SS_EACH_CHANNEL(c) { sums[c] = sums[c] * carry + ss_get(job->light, SS_LIGHT_SEEN + c, x, y) * shares[0] + ss_get(job->light, SS_LIGHT_HIDDEN + c, x, y) * hidden; }
+        SS_EACH_CHANNEL (c) {
+            sums[c] = sums[c] * carry + ss_get(job->light, SS_LIGHT_SEEN + c, x, y) * shares[0] +
+                      ss_get(job->light, SS_LIGHT_HIDDEN + c, x, y) * hidden;
+        }
         sums[SS_SLICE_SHARE] = sums[SS_SLICE_SHARE] * carry + shares[0] + hidden;
         sums[SS_SLICE_BEHIND] = sums[SS_SLICE_BEHIND] * carry + reached[0] + uncovered * reached[1];
         SS_UNROLL
-        for (int layer = 0; layer < SS_SLICE_LAYERS; layer++) { ss_put(job->slice, layer, x, y, sums[layer]); }
+        for (int layer = 0; layer < SS_SLICE_LAYERS; layer++) {
+            ss_put(job->slice, layer, x, y, sums[layer]);
+        }
     }
 }
 
@@ -118,7 +134,8 @@ SS_KERNEL SsLanes ss_disc_sum(SsPlane slice, int layer, int x, int y, float radi
     SsLanes sum = ss_lanes(0);
     for (int column = -reach; column <= reach && radius <= SS_SMALL_DISC; column++) {
         for (int row = -reach; row <= reach; row++) {
-            sum += ss_get_clamped(slice, layer, x + column, y + row) * ss_clamp(radius + 0.7F - sqrtf((float)(row * row + column * column)), 0, 1);
+            sum += ss_get_clamped(slice, layer, x + column, y + row) *
+                   ss_clamp(radius + 0.7F - sqrtf((float)(row * row + column * column)), 0, 1);
         }
     }
     for (int column = -reach; column <= reach && radius > SS_SMALL_DISC; column++) {
@@ -144,10 +161,13 @@ SS_KERNEL void ss_slice_compose(const SsSliceCompose *job, int x, int y)
     if (!ss_any_within(share > 1e-3F, x, job->totals.width)) {
         return;
     }
-    const SsLanes scale = ss_keep(share > 1e-3F, 1.0F / ss_lanes_max(ss_disc_sum(job->slice, SS_SLICE_BEHIND, x, y, job->radius), share));
+    const SsLanes scale =
+        ss_keep(share > 1e-3F,
+                1.0F / ss_lanes_max(ss_disc_sum(job->slice, SS_SLICE_BEHIND, x, y, job->radius), share));
     for (int layer = 0; layer < SS_TOTAL_LAYERS; layer++) {
         const SsLanes own = layer < 3 ? ss_disc_sum(job->slice, layer, x, y, job->radius) : share;
-        ss_put(job->totals, layer, x, y, ss_get(job->totals, layer, x, y) * (1.0F - share * scale) + own * scale);
+        ss_put(job->totals, layer, x, y,
+               ss_get(job->totals, layer, x, y) * (1.0F - share * scale) + own * scale);
     }
 }
 
@@ -173,11 +193,19 @@ SS_KERNEL void ss_cone_gather(const SsConeGather *job, int x, int y)
         }
         const int column = x + across + SS_SPLAT_MARGIN;
         const int row = y + down + SS_SPLAT_MARGIN;
-        const SsLanes inverse_depth = 1.0F / ss_at_least(ss_get_clamped(job->slots, SS_SAMPLE_Z, column, row), SS_NEAR);
-        const SsLanes radius = 0.6F + ss_at_most(ss_lanes_abs(inverse_depth - focus) * job->gain, job->largest);
-        const SsLanes weight = ss_keep(radius * radius >= (float)(across * across + down * down), ss_get_clamped(job->slots, SS_SAMPLE_WEIGHT, column, row) * (float)(step * step) / (radius * radius));
-        SS_EACH_CHANNEL(c) { totals[c] += weight * ss_get_clamped(job->slots, c, column, row); }
+        const SsLanes inverse_depth =
+            1.0F / ss_at_least(ss_get_clamped(job->slots, SS_SAMPLE_Z, column, row), SS_NEAR);
+        const SsLanes radius =
+            0.6F + ss_at_most(ss_lanes_abs(inverse_depth - focus) * job->gain, job->largest);
+        const SsLanes weight = ss_keep(radius * radius >= (float)(across * across + down * down),
+                                       ss_get_clamped(job->slots, SS_SAMPLE_WEIGHT, column, row) *
+                                           (float)(step * step) / (radius * radius));
+        SS_EACH_CHANNEL (c) {
+            totals[c] += weight * ss_get_clamped(job->slots, c, column, row);
+        }
         totals[SS_TOTAL_WEIGHT] += weight;
     }
-    for (int layer = 0; layer < SS_TOTAL_LAYERS; layer++) { ss_add_to(job->totals, layer, x, y, totals[layer]); }
+    for (int layer = 0; layer < SS_TOTAL_LAYERS; layer++) {
+        ss_add_to(job->totals, layer, x, y, totals[layer]);
+    }
 }

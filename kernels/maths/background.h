@@ -32,7 +32,10 @@ SS_KERNEL void ss_consensus(const SsConsensus *job, int x, int y)
         SsLanes total = ss_lanes(1e-20F);
         for (int view = 0; view < job->count; view++) {
             const SsLanes apart = pass ? ss_colour_distance_squared(colours[view], centre) : ss_lanes(0);
-            const SsLanes weight = seen[view] * (pass < PASSES - 1 ? job->votes[view] / ss_lanes_sqrt(apart + 50.0F) : job->weights[view] / ss_lanes_square(1.0F + apart * (1.0F / 2500)));
+            const SsLanes weight =
+                seen[view] * (pass < PASSES - 1
+                                  ? job->votes[view] / ss_lanes_sqrt(apart + 50.0F)
+                                  : job->weights[view] / ss_lanes_square(1.0F + apart * (1.0F / 2500)));
             sum = ss_colour_add_scaled(sum, colours[view], weight);
             total += weight;
         }
@@ -60,7 +63,9 @@ SS_KERNEL void ss_depth_vote(const SsDepthVote *job, int x, int y)
         SsLanes sum = ss_lanes(0);
         for (int other = 0; other < job->offers.layers; other++) {
             const SsLanes rival = ss_get(job->offers, other, x, y);
-            const SsLanes weight = ss_keep((rival > 0.0F) & (value > 0.0F), 1.0F / (1.0F + ss_lanes_square((rival - value) / (0.02F * value + 1e-6F))));
+            const SsLanes weight =
+                ss_keep((rival > 0.0F) & (value > 0.0F),
+                        1.0F / (1.0F + ss_lanes_square((rival - value) / (0.02F * value + 1e-6F))));
             backing += weight;
             sum += weight * rival;
         }
@@ -69,8 +74,10 @@ SS_KERNEL void ss_depth_vote(const SsDepthVote *job, int x, int y)
     }
     const SsIntLanes in_hole = ss_get(job->hole, 0, x, y) > 0.0F;
     const SsLanes weight = ss_select(in_hole, ss_ease(most, 0.8F, 2.5F), ss_lanes(1));
-    ss_put(job->result, SS_DEPTH_INVERSE, x, y, weight * ss_select(in_hole, best, ss_get(job->own, SS_DEPTH_INVERSE, x, y)));
-    ss_put(job->result, SS_DEPTH_CONFIDENCE, x, y, weight * ss_select(in_hole, 0.5F * weight, ss_get(job->own, SS_DEPTH_CONFIDENCE, x, y)));
+    ss_put(job->result, SS_DEPTH_INVERSE, x, y,
+           weight * ss_select(in_hole, best, ss_get(job->own, SS_DEPTH_INVERSE, x, y)));
+    ss_put(job->result, SS_DEPTH_CONFIDENCE, x, y,
+           weight * ss_select(in_hole, 0.5F * weight, ss_get(job->own, SS_DEPTH_CONFIDENCE, x, y)));
     ss_put(job->result, SS_DEPTH_LAYERS, x, y, weight);
 }
 
@@ -87,9 +94,13 @@ typedef struct {
 SS_KERNEL void ss_seam_survey(const SsSeamSurvey *job, int x, int y)
 {
     const SsLanes coverage = ss_get(job->behind, 3, x, y);
-    const SsColour gap = ss_colour_add_scaled(ss_picture_get(job->original, x, y), ss_colour_get(job->behind, 0, x, y), -1.0F / ss_at_least(coverage, 1e-6F));
+    const SsColour gap =
+        ss_colour_add_scaled(ss_picture_get(job->original, x, y), ss_colour_get(job->behind, 0, x, y),
+                             -1.0F / ss_at_least(coverage, 1e-6F));
     /* Misplaced edges must not bleed into the hole. */
-    const SsLanes weight = ss_keep(ss_get(job->hole, 0, x, y) <= 0.0F, coverage / (1.0F + ss_colour_distance_squared(gap, ss_colour_grey(0)) * (1.0F / 400)));
+    const SsLanes weight =
+        ss_keep(ss_get(job->hole, 0, x, y) <= 0.0F,
+                coverage / (1.0F + ss_colour_distance_squared(gap, ss_colour_grey(0)) * (1.0F / 400)));
     ss_colour_put(job->seam, 0, x, y, ss_colour_scaled(gap, weight));
     ss_put(job->seam, 3, x, y, weight);
 }
@@ -99,7 +110,9 @@ SS_KERNEL void ss_seam_mend(const SsSeamMend *job, int x, int y)
 {
     const SsIntLanes in_hole = ss_get(job->hole, 0, x, y) > 0.0F;
     const SsLanes coverage = ss_get(job->behind, 3, x, y);
-    const SsColour mended = ss_colour_add_scaled(ss_colour_get(job->behind, 0, x, y), ss_colour_get(job->seam, 0, x, y), coverage);
-    ss_colour_put(job->patched, 0, x, y, ss_colour_select(in_hole, mended, ss_picture_get(job->original, x, y)));
+    const SsColour mended = ss_colour_add_scaled(ss_colour_get(job->behind, 0, x, y),
+                                                 ss_colour_get(job->seam, 0, x, y), coverage);
+    ss_colour_put(job->patched, 0, x, y,
+                  ss_colour_select(in_hole, mended, ss_picture_get(job->original, x, y)));
     ss_put(job->patched, 3, x, y, ss_select(in_hole, coverage, ss_lanes(1)));
 }

@@ -20,14 +20,18 @@ SS_KERNEL SsLanes ss_codes_load(const SsCodedPlanes *coded, int channel, int x, 
     const uint8_t *bytes = (const uint8_t *)plane.data + row;
     int32_t codes[SS_LANES];
     if (x < 0 || x + SS_LANES > plane.width) {
-        SS_EACH_LANE(lane) {
+        SS_EACH_LANE (lane) {
             const int column = ss_int_clamp(x + lane, 0, plane.width - 1);
             codes[lane] = coded->deep ? words[column] : bytes[column];
         }
     } else if (coded->deep) {
-        SS_EACH_LANE(lane) { codes[lane] = (words + x)[lane]; }
+        SS_EACH_LANE (lane) {
+            codes[lane] = (words + x)[lane];
+        }
     } else {
-        SS_EACH_LANE(lane) { codes[lane] = (bytes + x)[lane]; }
+        SS_EACH_LANE (lane) {
+            codes[lane] = (bytes + x)[lane];
+        }
     }
     return ss_to_float(ss_load_ints(codes));
 }
@@ -39,32 +43,41 @@ SS_KERNEL void ss_codes_store(const SsCodedPlanes *coded, int channel, int x, in
     int32_t codes[SS_LANES];
     ss_store_ints(codes, ss_to_int(ss_lanes_clamp(value + 0.5F, 0, coded->largest)));
     if (coded->deep) {
-        SS_EACH_LANE(lane) { ((uint16_t *)plane.data)[first + lane] = (uint16_t)codes[lane]; }
+        SS_EACH_LANE (lane) {
+            ((uint16_t *)plane.data)[first + lane] = (uint16_t)codes[lane];
+        }
     } else {
-        SS_EACH_LANE(lane) { ((uint8_t *)plane.data)[first + lane] = (uint8_t)codes[lane]; }
+        SS_EACH_LANE (lane) {
+            ((uint8_t *)plane.data)[first + lane] = (uint8_t)codes[lane];
+        }
     }
 }
 
 SS_KERNEL SsColour ss_coded_transform(const SsCodedPlanes *coded, SsColour input)
 {
     SsColour result;
-    SS_EACH_CHANNEL(c) {
+    SS_EACH_CHANNEL (c) {
         const float *row = coded->matrix + (ptrdiff_t)3 * c;
-        result.channel[c] = row[0] * input.channel[0] + row[1] * input.channel[1] + row[2] * input.channel[2] + coded->offset[c];
+        result.channel[c] = row[0] * input.channel[0] + row[1] * input.channel[1] +
+                            row[2] * input.channel[2] + coded->offset[c];
     }
     return result;
 }
 
 /* Lays a slope through each chroma sample, so that its pixels still average to the sample. */
-SS_KERNEL void ss_chroma_expand(const SsCodedPlanes *coded, int channel, int pair, int y, float to[2 * SS_LANES])
+SS_KERNEL void ss_chroma_expand(const SsCodedPlanes *coded, int channel, int pair, int y,
+                                float to[2 * SS_LANES])
 {
     const int row = y >> coded->halved_y;
     SsLanes centre = ss_codes_load(coded, channel, pair, row);
     if (coded->halved_y && (y | 1) < coded->planes[0].height) {
-        const SsLanes rise = ss_codes_load(coded, channel, pair, row + 1) - ss_codes_load(coded, channel, pair, row - 1);
+        const SsLanes rise =
+            ss_codes_load(coded, channel, pair, row + 1) - ss_codes_load(coded, channel, pair, row - 1);
         centre += rise * (y & 1 ? 0.125F : -0.125F);
     }
-    const SsLanes slope = (ss_codes_load(coded, channel, pair + 1, row) - ss_codes_load(coded, channel, pair - 1, row)) * 0.125F;
+    const SsLanes slope =
+        (ss_codes_load(coded, channel, pair + 1, row) - ss_codes_load(coded, channel, pair - 1, row)) *
+        0.125F;
     const SsLanes paired_slope = ss_keep(ss_ramp(pair) * 2.0F + 1.0F < (float)coded->planes[0].width, slope);
     ss_store_zipped(to, centre - paired_slope, centre + paired_slope);
 }
@@ -86,8 +99,12 @@ SS_KERNEL void ss_decode_colour(const SsDecodeColour *job, int pair, int y)
     for (int part = 0; part < 2 * SS_LANES; part += SS_LANES) {
         const int x = 2 * pair + part;
         SsColour codes;
-        SS_EACH_CHANNEL(c) { codes.channel[c] = c > 0 && coded->halved_x ? ss_load(&chroma[c - 1][part]) : ss_codes_load(coded, c, x, y); }
-        const SsLanes alpha = coded->planes[3].data ? ss_codes_load(coded, 3, x, y) / coded->largest : ss_lanes(1);
+        SS_EACH_CHANNEL (c) {
+            codes.channel[c] =
+                c > 0 && coded->halved_x ? ss_load(&chroma[c - 1][part]) : ss_codes_load(coded, c, x, y);
+        }
+        const SsLanes alpha =
+            coded->planes[3].data ? ss_codes_load(coded, 3, x, y) / coded->largest : ss_lanes(1);
         ss_picture_put(job->picture, x, y, ss_coded_transform(coded, codes), alpha);
     }
 }
@@ -110,7 +127,7 @@ SS_KERNEL void ss_encode_colour(const SsEncodeColour *job, int pair, int chroma_
             const int x = 2 * pair + part * SS_LANES;
             const SsColour codes = ss_coded_transform(coded, ss_picture_get_clamped(job->picture, x, y));
             sums[part] = ss_colour_add_scaled(sums[part], codes, ss_lanes(0.5F / (float)rows));
-            SS_EACH_CHANNEL(c) {
+            SS_EACH_CHANNEL (c) {
                 if (c == 0 || !coded->halved_x) {
                     ss_codes_store(coded, c, x, y, codes.channel[c]);
                 }
@@ -139,14 +156,18 @@ typedef struct {
 SS_KERNEL void ss_light_from_picture(const SsLightFromPicture *job, int x, int y)
 {
     const SsPixelWords words = ss_words_load(job->picture.plane, x, y);
-    ss_colour_put(job->light, 0, x, y, ss_colour_scaled(ss_light_from_stored(job->light_table, ss_words_stored(words)), ss_lanes(job->white / 255)));
+    ss_colour_put(job->light, 0, x, y,
+                  ss_colour_scaled(ss_light_from_stored(job->light_table, ss_words_stored(words)),
+                                   ss_lanes(job->white / 255)));
     ss_put(job->light, 3, x, y, ss_words_alpha(words));
 }
 
 SS_KERNEL void ss_picture_from_light(const SsPictureFromLight *job, int x, int y)
 {
     const SsColour light = ss_colour_scaled(ss_colour_get(job->light, 0, x, y), ss_lanes(255 / job->white));
-    ss_words_store(job->picture.plane, x, y, ss_words_from_stored(ss_stored_from_light(job->light_table, light), ss_get(job->light, 3, x, y)));
+    ss_words_store(
+        job->picture.plane, x, y,
+        ss_words_from_stored(ss_stored_from_light(job->light_table, light), ss_get(job->light, 3, x, y)));
 }
 
 /* The stored picture is first transposed, then mirrored. */
@@ -164,6 +185,7 @@ SS_KERNEL void ss_turn_upright(const SsTurnUpright *job, int x, int y)
     const SsOrientation turn = job->orientation;
     const SsLanes column = turn.mirrored_x ? (float)(job->upright.width - 1) - ss_ramp(x) : ss_ramp(x);
     const SsLanes row = ss_lanes((float)(turn.mirrored_y ? job->upright.height - 1 - y : y));
-    const SsIntLanes index = turn.transposed ? ss_index_at(job->stored, row, column) : ss_index_at(job->stored, column, row);
+    const SsIntLanes index =
+        turn.transposed ? ss_index_at(job->stored, row, column) : ss_index_at(job->stored, column, row);
     ss_words_store(job->upright, x, y, ss_words_gather(job->stored, index));
 }

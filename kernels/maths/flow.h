@@ -41,10 +41,13 @@ SS_KERNEL void ss_flow_predict(const SsFlowPredict *job, int i, int j)
 {
     const SsLanes x = ss_ramp(i) * job->predicted.spacing;
     const SsLanes y = ss_lanes((float)j * job->predicted.spacing);
-    const SsSighting seen = ss_view_pair_carry(&job->views, x, y, ss_inverse_depth_at(job->depth, &job->views.from, x, y));
+    const SsSighting seen =
+        ss_view_pair_carry(&job->views, x, y, ss_inverse_depth_at(job->depth, &job->views.from, x, y));
     const float away = 4.0F * (float)(job->views.to.width + job->views.to.height);
-    ss_put(job->predicted.nodes, 0, i, j, ss_select(seen.in_front, ss_lanes_clamp(seen.x - x, -away, away), ss_lanes(away)));
-    ss_put(job->predicted.nodes, 1, i, j, ss_select(seen.in_front, ss_lanes_clamp(seen.y - y, -away, away), ss_lanes(away)));
+    ss_put(job->predicted.nodes, 0, i, j,
+           ss_select(seen.in_front, ss_lanes_clamp(seen.x - x, -away, away), ss_lanes(away)));
+    ss_put(job->predicted.nodes, 1, i, j,
+           ss_select(seen.in_front, ss_lanes_clamp(seen.y - y, -away, away), ss_lanes(away)));
 }
 
 typedef struct {
@@ -97,7 +100,8 @@ SS_KERNEL void ss_patch_load(SsPatch *patch, SsPlane level, int centre_x, int ce
     for (int row = 0; row < 8; row++) {
         const float *first = ss_float_at(level, 0, patch->left, patch->top + row);
         const SsOctet across = (ss_octet_load(first + 1) - ss_octet_load(first - 1)) * 0.5F;
-        const SsOctet down = (ss_octet_load(first + level.stride) - ss_octet_load(first - level.stride)) * 0.5F;
+        const SsOctet down =
+            (ss_octet_load(first + level.stride) - ss_octet_load(first - level.stride)) * 0.5F;
         patch->rows[row] = ss_octet_load(first);
         patch->slope_x[row] = across;
         patch->slope_y[row] = down;
@@ -165,13 +169,14 @@ typedef struct {
     SsPlane predicted;      /* by the scene */
     SsPlane guess;          /* by a coarser level or the frame before */
     SsPlane matches;
-    float scale;            /* frame pixels in one of the level's */
+    float scale; /* frame pixels in one of the level's */
     int steps;
-    int borrow;             /* how many nodes away to try the guess too; 0 for not at all */
-    float loyalty;          /* the share of the leader's cost that a rival must get under */
+    int borrow;    /* how many nodes away to try the guess too; 0 for not at all */
+    float loyalty; /* the share of the leader's cost that a rival must get under */
 } SsFlowSearch;
 
-SS_KERNEL void ss_flow_try_node(const SsFlowSearch *job, const SsPatch *patch, SsPlane field, int i, int j, SsPatchFit *best)
+SS_KERNEL void ss_flow_try_node(const SsFlowSearch *job, const SsPatch *patch, SsPlane field, int i, int j,
+                                SsPatchFit *best)
 {
     i = ss_int_clamp(i, 0, field.width - 1);
     j = ss_int_clamp(j, 0, field.height - 1);
@@ -189,16 +194,22 @@ SS_KERNEL void ss_flow_try_node(const SsFlowSearch *job, const SsPatch *patch, S
 SS_KERNEL void ss_flow_search(const SsFlowSearch *job, int i, int j)
 {
     if (job->target.width < 10 || job->target.height < 10) {
-        for (int layer = 0; layer < SS_MATCH_LAYERS; layer++) { *ss_float_at(job->matches, layer, i, j) = layer <= SS_MATCH_Y ? *ss_float_at(job->guess, layer, i, j) : 0; }
+        for (int layer = 0; layer < SS_MATCH_LAYERS; layer++) {
+            *ss_float_at(job->matches, layer, i, j) =
+                layer <= SS_MATCH_Y ? *ss_float_at(job->guess, layer, i, j) : 0;
+        }
         return;
     }
-    SsPatch patch; ss_patch_load(&patch, job->target, i * SS_FLOW_STRIDE, j * SS_FLOW_STRIDE);
-    SsPatchFit best = ss_patch_try(&patch, job->source, *ss_float_at(job->guess, 0, i, j) / job->scale, *ss_float_at(job->guess, 1, i, j) / job->scale);
+    SsPatch patch;
+    ss_patch_load(&patch, job->target, i * SS_FLOW_STRIDE, j * SS_FLOW_STRIDE);
+    SsPatchFit best = ss_patch_try(&patch, job->source, *ss_float_at(job->guess, 0, i, j) / job->scale,
+                                   *ss_float_at(job->guess, 1, i, j) / job->scale);
     if (best.cost < SS_NO_FIT) {
         ss_flow_try_node(job, &patch, job->predicted, i, j, &best);
         for (int side = 0; side < 4 && job->borrow; side++) {
             const int away = side & 1 ? job->borrow : -job->borrow;
-            ss_flow_try_node(job, &patch, job->guess, i + (side & 2 ? away : 0), j + (side & 2 ? 0 : away), &best);
+            ss_flow_try_node(job, &patch, job->guess, i + (side & 2 ? away : 0), j + (side & 2 ? 0 : away),
+                             &best);
         }
         ss_patch_step(&patch, &best);
         for (int step = 1; step < job->steps; step++) {
@@ -235,8 +246,14 @@ SS_KERNEL void ss_flow_relax(const SsFlowRelax *job, int i, int j)
     for (int line = 0; line < 4; line++) {
         const int across = line == 0 ? 2 : line - 2;
         const int down = line == 0 ? 0 : (line == 2 ? 2 : 1);
-        const SsLanes x = (ss_get_clamped(job->before, 0, i - across, j - down) + ss_get_clamped(job->before, 0, i + across, j + down)) * 0.5F - own_x;
-        const SsLanes y = (ss_get_clamped(job->before, 1, i - across, j - down) + ss_get_clamped(job->before, 1, i + across, j + down)) * 0.5F - own_y;
+        const SsLanes x = (ss_get_clamped(job->before, 0, i - across, j - down) +
+                           ss_get_clamped(job->before, 0, i + across, j + down)) *
+                              0.5F -
+                          own_x;
+        const SsLanes y = (ss_get_clamped(job->before, 1, i - across, j - down) +
+                           ss_get_clamped(job->before, 1, i + across, j + down)) *
+                              0.5F -
+                          own_y;
         const SsLanes weight = 1.0F / ss_lanes_sqrt(1.0F + (x * x + y * y) * (1 / (job->tear * job->tear)));
         total += weight;
         sum_x += weight * x;

@@ -13,8 +13,10 @@ typedef struct {
 SS_KERNEL void ss_mask_from_picture(const SsMaskFromPicture *job, int x, int y)
 {
     const SsColour colour = ss_picture_get(job->picture, x, y);
-    const SsLanes brightest = ss_lanes_max(colour.channel[0], ss_lanes_max(colour.channel[1], colour.channel[2]));
-    ss_put(job->mask, 0, x, y, ss_keep(brightest * ss_picture_alpha(job->picture, x, y) > job->black, ss_lanes(1)));
+    const SsLanes brightest =
+        ss_lanes_max(colour.channel[0], ss_lanes_max(colour.channel[1], colour.channel[2]));
+    ss_put(job->mask, 0, x, y,
+           ss_keep(brightest * ss_picture_alpha(job->picture, x, y) > job->black, ss_lanes(1)));
 }
 
 #define SS_POLYGON_CORNERS 128
@@ -34,7 +36,8 @@ SS_KERNEL void ss_mask_from_polygon(const SsMaskFromPolygon *job, int x, int y)
 {
     const float row = (float)y + 0.5F;
     SsLanes inside = ss_lanes(0);
-    for (ptrdiff_t corner = 0, last = job->polygon.corners - 1; corner < job->polygon.corners; last = corner++) {
+    for (ptrdiff_t corner = 0, last = job->polygon.corners - 1; corner < job->polygon.corners;
+         last = corner++) {
         const float *a = job->polygon.xy + 2 * last;
         const float *b = job->polygon.xy + 2 * corner;
         if ((a[1] <= row) != (b[1] <= row)) {
@@ -58,9 +61,12 @@ typedef struct {
 
 SS_KERNEL void ss_mask_from_box(const SsMaskFromBox *job, int x, int y)
 {
-    const SsVector point = ss_camera_unproject(&job->camera, ss_ramp(x) + 0.5F, ss_lanes((float)y + 0.5F), ss_get(job->depth, SS_DEPTH_INVERSE, x, y));
+    const SsVector point = ss_camera_unproject(&job->camera, ss_ramp(x) + 0.5F, ss_lanes((float)y + 0.5F),
+                                               ss_get(job->depth, SS_DEPTH_INVERSE, x, y));
     const SsVector local = ss_rotate(job->box.axes, ss_vector_moved(point, job->box.centre, ss_lanes(-1)));
-    const SsIntLanes inside = (ss_lanes_abs(local.x) <= job->box.size[0] / 2) & (ss_lanes_abs(local.y) <= job->box.size[1] / 2) & (ss_lanes_abs(local.z) <= job->box.size[2] / 2);
+    const SsIntLanes inside = (ss_lanes_abs(local.x) <= job->box.size[0] / 2) &
+                              (ss_lanes_abs(local.y) <= job->box.size[1] / 2) &
+                              (ss_lanes_abs(local.z) <= job->box.size[2] / 2);
     ss_put(job->mask, 0, x, y, ss_keep(inside, ss_lanes(1)));
 }
 
@@ -73,10 +79,13 @@ typedef struct {
 /* Selects the points that the other frame shows inside its mask, and not what they hid there. */
 SS_KERNEL void ss_mask_through_scene(const SsMaskThroughScene *job, int x, int y)
 {
-    const SsSighting seen = ss_view_pair_carry(&job->views, ss_ramp(x) + 0.5F, ss_lanes((float)y + 0.5F), ss_get(job->depth, SS_DEPTH_INVERSE, x, y));
+    const SsSighting seen = ss_view_pair_carry(&job->views, ss_ramp(x) + 0.5F, ss_lanes((float)y + 0.5F),
+                                               ss_get(job->depth, SS_DEPTH_INVERSE, x, y));
     const SsIntLanes index = ss_index_at(job->drawn, seen.x, seen.y);
-    const SsLanes ratio = ss_pick(job->drawn_depth, SS_DEPTH_INVERSE, index) / ss_at_least(seen.inverse_depth, 1e-6F);
-    const SsIntLanes visible = seen.in_front & ss_is_inside(seen.x, seen.y, job->drawn.width, job->drawn.height) & (ratio < 1.15F);
+    const SsLanes ratio =
+        ss_pick(job->drawn_depth, SS_DEPTH_INVERSE, index) / ss_at_least(seen.inverse_depth, 1e-6F);
+    const SsIntLanes visible =
+        seen.in_front & ss_is_inside(seen.x, seen.y, job->drawn.width, job->drawn.height) & (ratio < 1.15F);
     ss_put(job->mask, 0, x, y, ss_keep(visible, ss_pick(job->drawn, 0, index)));
 }
 
@@ -109,7 +118,8 @@ SS_KERNEL void ss_blend_pictures(const SsBlendPictures *job, int x, int y)
     SsColour stored = ss_colour_select(share > 0.5F, over, ss_words_stored(under));
     const SsIntLanes partly = (share > 0.0F) & (share < 1.0F);
     if (ss_any_within(partly, x, job->result.plane.width)) {
-        const SsColour light = ss_colour_mix(ss_light_from_stored(job->light_table, ss_words_stored(under)), ss_light_from_stored(job->light_table, over), share);
+        const SsColour light = ss_colour_mix(ss_light_from_stored(job->light_table, ss_words_stored(under)),
+                                             ss_light_from_stored(job->light_table, over), share);
         stored = ss_colour_select(partly, ss_stored_from_light(job->light_table, light), stored);
     }
     ss_words_store(job->result.plane, x, y, ss_words_from_stored(stored, ss_words_alpha(under)));

@@ -14,7 +14,13 @@
 
 enum { SS_TARGET_NOISE = SS_CELL_BANDS, SS_TARGET_LAYERS };
 enum { SS_CHANGE_COARSE = SS_CELL_BANDS, SS_CHANGE_FINE, SS_CHANGE_NOISE_KEPT, SS_CHANGE_LAYERS };
-enum { SS_SUM_COARSE_WEIGHT = SS_CELL_BANDS, SS_SUM_FINE_WEIGHT, SS_SUM_COARSE_NOISE, SS_SUM_FINE_NOISE, SS_SUM_LAYERS };
+enum {
+    SS_SUM_COARSE_WEIGHT = SS_CELL_BANDS,
+    SS_SUM_FINE_WEIGHT,
+    SS_SUM_COARSE_NOISE,
+    SS_SUM_FINE_NOISE,
+    SS_SUM_LAYERS
+};
 
 /* Orthonormal, and its own inverse. */
 SS_KERNEL void ss_haar(SsLanes values[4])
@@ -37,7 +43,7 @@ typedef struct {
 
 SS_KERNEL void ss_merge_begin(const SsMergeBegin *job, int i, int j)
 {
-    SS_EACH_CHANNEL(c) {
+    SS_EACH_CHANNEL (c) {
         SsLanes bands[4];
         ss_get_pairs(job->opponent, c, 2 * i, 2 * j, &bands[0], &bands[1]);
         ss_get_pairs(job->opponent, c, 2 * i, 2 * j + 1, &bands[2], &bands[3]);
@@ -50,7 +56,9 @@ SS_KERNEL void ss_merge_begin(const SsMergeBegin *job, int i, int j)
     }
     const SsLanes brightness = ss_get(job->target, 0, i, j) * (SS_ROOT_THIRD / 2);
     ss_put(job->target, SS_TARGET_NOISE, i, j, ss_noise_at_brightness(&job->noise, brightness));
-    for (int layer = SS_CELL_BANDS; layer < SS_SUM_LAYERS; layer++) { ss_put(job->sums, layer, i, j, ss_lanes(1)); }
+    for (int layer = SS_CELL_BANDS; layer < SS_SUM_LAYERS; layer++) {
+        ss_put(job->sums, layer, i, j, ss_lanes(1));
+    }
 }
 
 typedef struct {
@@ -76,20 +84,26 @@ SS_KERNEL void ss_merge_compare(const SsMergeCompare *job, int i, int j)
         const SsLanes b = ss_pick(job->flow.nodes, axis, taps.index + taps.right);
         const SsLanes c = ss_pick(job->flow.nodes, axis, taps.index + taps.down);
         const SsLanes d = ss_pick(job->flow.nodes, axis, taps.index + taps.down + taps.right);
-        middle[axis] = (axis ? centre_y : centre_x) + ss_bilinear(a, b, c, d, taps.right_share, taps.down_share);
-        across[axis] = ss_lanes_mix(b - a, d - c, taps.down_share) * (0.5F / job->flow.spacing) + (axis ? 0 : 0.5F);
-        down[axis] = ss_lanes_mix(c - a, d - b, taps.right_share) * (0.5F / job->flow.spacing) + (axis ? 0.5F : 0);
+        middle[axis] =
+            (axis ? centre_y : centre_x) + ss_bilinear(a, b, c, d, taps.right_share, taps.down_share);
+        across[axis] =
+            ss_lanes_mix(b - a, d - c, taps.down_share) * (0.5F / job->flow.spacing) + (axis ? 0 : 0.5F);
+        down[axis] =
+            ss_lanes_mix(c - a, d - b, taps.right_share) * (0.5F / job->flow.spacing) + (axis ? 0.5F : 0);
     }
     SsLanes bands[3][4];
     for (int pixel = 0; pixel < 4; pixel++) {
         const float right = pixel & 1 ? 1.0F : -1.0F;
         const float lower = pixel & 2 ? 1.0F : -1.0F;
-        const SsColour found = ss_picture_sample(job->source, middle[0] + across[0] * right + down[0] * lower, middle[1] + across[1] * right + down[1] * lower);
+        const SsColour found = ss_picture_sample(job->source, middle[0] + across[0] * right + down[0] * lower,
+                                                 middle[1] + across[1] * right + down[1] * lower);
         const SsColour opponent = ss_opponent_from_rgb(ss_tone_apply(job->tone, found));
-        SS_EACH_CHANNEL(c) { bands[c][pixel] = opponent.channel[c]; }
+        SS_EACH_CHANNEL (c) {
+            bands[c][pixel] = opponent.channel[c];
+        }
     }
     SsLanes coarse = ss_lanes(0);
-    SS_EACH_CHANNEL(c) {
+    SS_EACH_CHANNEL (c) {
         ss_haar(bands[c]);
         SS_UNROLL
         for (int band = 0; band < 4; band++) {
@@ -98,10 +112,13 @@ SS_KERNEL void ss_merge_compare(const SsMergeCompare *job, int i, int j)
         }
         coarse += ss_lanes_square(bands[c][0]) * ((c ? 0.25F : 0.5F) / job->noise.variance[1][c]);
     }
-    const SsLanes fine = (ss_lanes_square(bands[0][1]) + ss_lanes_square(bands[0][2]) + ss_lanes_square(bands[0][3])) * (1 / (3 * job->noise.variance[0][0]));
+    const SsLanes fine =
+        (ss_lanes_square(bands[0][1]) + ss_lanes_square(bands[0][2]) + ss_lanes_square(bands[0][3])) *
+        (1 / (3 * job->noise.variance[0][0]));
     const SsLanes kept = ss_cubic_noise_kept(middle[0] + 0.5F) * ss_cubic_noise_kept(middle[1] + 0.5F);
     const SsLanes level = ss_get(job->target, SS_TARGET_NOISE, i, j);
-    const SsIntLanes seen = ss_is_inside(middle[0] - 0.5F, middle[1] - 0.5F, job->source.plane.width - 1, job->source.plane.height - 1);
+    const SsIntLanes seen = ss_is_inside(middle[0] - 0.5F, middle[1] - 0.5F, job->source.plane.width - 1,
+                                         job->source.plane.height - 1);
     ss_put(job->change, SS_CHANGE_COARSE, i, j, ss_select(seen, coarse / (level * 2.0F), ss_lanes(1)));
     ss_put(job->change, SS_CHANGE_FINE, i, j, ss_select(seen, fine / (level * (1.0F + kept)), ss_lanes(1)));
     ss_put(job->change, SS_CHANGE_NOISE_KEPT, i, j, ss_keep(seen, kept));
@@ -115,14 +132,19 @@ SS_KERNEL SsLanes ss_merge_excess(SsPlane change, int layer, int i, int j)
     SsLanes wide = ss_lanes(0);
     SS_UNROLL
     for (int row = -2; row <= 2; row++) {
-        const SsLanes inner = ss_get_clamped(change, layer, i - 1, j + row) + ss_get_clamped(change, layer, i, j + row) + ss_get_clamped(change, layer, i + 1, j + row);
-        wide += inner + ss_get_clamped(change, layer, i - 2, j + row) + ss_get_clamped(change, layer, i + 2, j + row);
+        const SsLanes inner = ss_get_clamped(change, layer, i - 1, j + row) +
+                              ss_get_clamped(change, layer, i, j + row) +
+                              ss_get_clamped(change, layer, i + 1, j + row);
+        wide += inner + ss_get_clamped(change, layer, i - 2, j + row) +
+                ss_get_clamped(change, layer, i + 2, j + row);
         if (row >= -1 && row <= 1) {
             narrow += inner;
         }
     }
     const SsLanes own = ss_get(change, layer, i, j);
-    return ss_at_least(ss_lanes_max(wide * (1.0F / 25) - 1.0F, ss_lanes_max(narrow * (1.0F / 9) - 1.2F, (own - 6.0F) * 0.5F)), 0);
+    return ss_at_least(ss_lanes_max(wide * (1.0F / 25) - 1.0F,
+                                    ss_lanes_max(narrow * (1.0F / 9) - 1.2F, (own - 6.0F) * 0.5F)),
+                       0);
 }
 
 typedef struct {
@@ -141,7 +163,8 @@ SS_KERNEL void ss_merge_add(const SsMergeAdd *job, int i, int j)
     const SsLanes fine = ss_keep(kept > 0.0F, job->trust / ss_lanes_square(1.0F + fine_cost));
     SS_UNROLL
     for (int layer = 0; layer < SS_CELL_BANDS; layer++) {
-        ss_add_to(job->sums, layer, i, j, ss_get(job->change, layer, i, j) * (layer >= 1 && layer < 4 ? fine : coarse));
+        ss_add_to(job->sums, layer, i, j,
+                  ss_get(job->change, layer, i, j) * (layer >= 1 && layer < 4 ? fine : coarse));
     }
     ss_add_to(job->sums, SS_SUM_COARSE_WEIGHT, i, j, coarse);
     ss_add_to(job->sums, SS_SUM_FINE_WEIGHT, i, j, fine);
@@ -163,10 +186,14 @@ typedef struct {
 SS_KERNEL void ss_merge_shift(const SsMergeShift *job, int i, int j)
 {
     const SsLanes share = 1.0F / ss_get(job->sums, SS_SUM_COARSE_WEIGHT, i, j);
-    const SsLanes variance = 1.0F - 2.0F * share + ss_get(job->sums, SS_SUM_COARSE_NOISE, i, j) * share * share;
-    SS_EACH_CHANNEL(c) { ss_put(job->shift, c, i, j, ss_get(job->sums, 4 * c, i, j) * share * 0.5F); }
+    const SsLanes variance =
+        1.0F - 2.0F * share + ss_get(job->sums, SS_SUM_COARSE_NOISE, i, j) * share * share;
+    SS_EACH_CHANNEL (c) {
+        ss_put(job->shift, c, i, j, ss_get(job->sums, 4 * c, i, j) * share * 0.5F);
+    }
     for (int layer = 0; layer < SS_LEFT_LAYERS; layer++) {
-        ss_put(job->noise_left, layer, i, j, ss_at_least(variance, 0.1F) * ss_get(job->target, SS_TARGET_NOISE, i, j));
+        ss_put(job->noise_left, layer, i, j,
+               ss_at_least(variance, 0.1F) * ss_get(job->target, SS_TARGET_NOISE, i, j));
     }
 }
 
@@ -183,19 +210,23 @@ SS_KERNEL void ss_merge_end(const SsMergeEnd *job, int i, int j)
     const SsLanes coarse = 1.0F / ss_get(job->sums, SS_SUM_COARSE_WEIGHT, i, j);
     const SsLanes fine = 1.0F / ss_get(job->sums, SS_SUM_FINE_WEIGHT, i, j);
     SsLanes level = ss_lanes(0);
-    SS_EACH_CHANNEL(c) {
+    SS_EACH_CHANNEL (c) {
         SsLanes bands[4];
         SS_UNROLL
         for (int band = 0; band < 4; band++) {
-            bands[band] = ss_get(job->target, 4 * c + band, i, j) + ss_get(job->sums, 4 * c + band, i, j) * (c == 0 && band ? fine : coarse);
+            bands[band] = ss_get(job->target, 4 * c + band, i, j) +
+                          ss_get(job->sums, 4 * c + band, i, j) * (c == 0 && band ? fine : coarse);
         }
         bands[0] -= 2.0F * ss_get(job->drift, c, i, j);
- if (c == 0) { level = ss_noise_at_brightness(&job->noise, bands[0] * (SS_ROOT_THIRD / 2));
+        if (c == 0) {
+            level = ss_noise_at_brightness(&job->noise, bands[0] * (SS_ROOT_THIRD / 2));
         }
         ss_haar(bands);
         ss_store_zipped(ss_float_at(job->opponent, c, 2 * i, 2 * j), bands[0], bands[1]);
         ss_store_zipped(ss_float_at(job->opponent, c, 2 * i, 2 * j + 1), bands[2], bands[3]);
     }
-    ss_put(job->noise_left, SS_LEFT_FINE, i, j, level * ss_get(job->sums, SS_SUM_FINE_NOISE, i, j) * fine * fine);
-    ss_put(job->noise_left, SS_LEFT_COARSE, i, j, level * ss_get(job->sums, SS_SUM_COARSE_NOISE, i, j) * coarse * coarse);
+    ss_put(job->noise_left, SS_LEFT_FINE, i, j,
+           level * ss_get(job->sums, SS_SUM_FINE_NOISE, i, j) * fine * fine);
+    ss_put(job->noise_left, SS_LEFT_COARSE, i, j,
+           level * ss_get(job->sums, SS_SUM_COARSE_NOISE, i, j) * coarse * coarse);
 }

@@ -19,16 +19,21 @@ SS_KERNEL void ss_mover_evidence(const SsMoverEvidence *job, int x, int y)
     SsColour low = ss_colour_grey(1e6F);
     SsColour high = ss_colour_grey(-1e6F);
     for (int tap = 0; tap < 9; tap++) {
-        const SsLanes share = 1.0F / ss_at_least(ss_get_clamped(job->background, 3, x + tap % 3 - 1, y + tap / 3 - 1), 1e-6F);
-        SS_EACH_CHANNEL(c) {
-            const SsLanes value = ss_get_clamped(job->background, c, x + tap % 3 - 1, y + tap / 3 - 1) * share;
+        const SsLanes share =
+            1.0F / ss_at_least(ss_get_clamped(job->background, 3, x + tap % 3 - 1, y + tap / 3 - 1), 1e-6F);
+        SS_EACH_CHANNEL (c) {
+            const SsLanes value =
+                ss_get_clamped(job->background, c, x + tap % 3 - 1, y + tap / 3 - 1) * share;
             low.channel[c] = ss_lanes_min(value, low.channel[c]);
             high.channel[c] = ss_lanes_max(value, high.channel[c]);
         }
     }
-    SS_EACH_CHANNEL(c) { low.channel[c] = ss_lanes_min(ss_lanes_max(colour.channel[c], low.channel[c]), high.channel[c]); }
+    SS_EACH_CHANNEL (c) {
+        low.channel[c] = ss_lanes_min(ss_lanes_max(colour.channel[c], low.channel[c]), high.channel[c]);
+    }
     const SsLanes limit = job->limit.data ? ss_get_over(job->limit, 0, job->evidence, x, y) : ss_lanes(1);
-    const SsLanes unexplained = ss_lanes_sqrt(ss_at_least(ss_colour_distance_squared(colour, low) - job->noise, 0));
+    const SsLanes unexplained =
+        ss_lanes_sqrt(ss_at_least(ss_colour_distance_squared(colour, low) - job->noise, 0));
     ss_put(job->evidence, 0, x, y, ss_ease(unexplained, 10, 34) * ss_get(job->background, 3, x, y) * limit);
 }
 
@@ -40,7 +45,10 @@ typedef struct {
     SsPlane movers;
 } SsMoverMatte;
 
-SS_KERNEL void ss_mover_matte(const SsMoverMatte *job, int x, int y) { ss_put(job->movers, SS_MOVER_MATTE, x, y, ss_ease(ss_get(job->soft, 0, x, y), 0.2F, 0.7F)); }
+SS_KERNEL void ss_mover_matte(const SsMoverMatte *job, int x, int y)
+{
+    ss_put(job->movers, SS_MOVER_MATTE, x, y, ss_ease(ss_get(job->soft, 0, x, y), 0.2F, 0.7F));
+}
 
 /* Light times alpha, alpha, and the inverse depth of what is in front so far. */
 enum { SS_STACK_ALPHA = 3, SS_STACK_DEPTH, SS_STACK_LAYERS };
@@ -62,11 +70,14 @@ SS_KERNEL void ss_lay_mover(const SsLayMover *job, int x, int y)
     const SsPlane stack = job->stack;
     const float shrink_x = (float)job->movers.width / (float)stack.width;
     const float shrink_y = (float)job->movers.height / (float)stack.height;
-    const SsLanes depth = ss_pick(job->nearest, 0, ss_index_at(job->nearest, (ss_ramp(x) + 0.5F) * shrink_x, ss_lanes(((float)y + 0.5F) * shrink_y)));
+    const SsLanes depth = ss_pick(
+        job->nearest, 0,
+        ss_index_at(job->nearest, (ss_ramp(x) + 0.5F) * shrink_x, ss_lanes(((float)y + 0.5F) * shrink_y)));
     if (!ss_any_within(depth > 0.0F, x, stack.width)) {
         return;
     }
-    const SsSighting seen = ss_view_pair_carry(&job->views, ss_ramp(x) + 0.5F, ss_lanes((float)y + 0.5F), depth);
+    const SsSighting seen =
+        ss_view_pair_carry(&job->views, ss_ramp(x) + 0.5F, ss_lanes((float)y + 0.5F), depth);
     const SsIntLanes index = ss_index_at(job->movers, seen.x * shrink_x, seen.y * shrink_y);
     SsColour light = ss_colour_grey(0);
     SsLanes alpha = ss_lanes(0);
@@ -74,22 +85,35 @@ SS_KERNEL void ss_lay_mover(const SsLayMover *job, int x, int y)
         const float share = (float)step / (float)job->steps;
         const SsLanes at_x = seen.x - ss_pick(job->movers, SS_MOVER_STEP_X, index) * (share / shrink_x);
         const SsLanes at_y = seen.y - ss_pick(job->movers, SS_MOVER_STEP_Y, index) * (share / shrink_y);
-        const SsLanes matte = ss_keep((depth > 0.0F) & seen.in_front & ss_is_inside(at_x, at_y, stack.width, stack.height), ss_sample(job->movers, SS_MOVER_MATTE, ss_taps_at(job->movers, at_x * shrink_x, at_y * shrink_y)));
+        const SsLanes matte =
+            ss_keep((depth > 0.0F) & seen.in_front & ss_is_inside(at_x, at_y, stack.width, stack.height),
+                    ss_sample(job->movers, SS_MOVER_MATTE,
+                              ss_taps_at(job->movers, at_x * shrink_x, at_y * shrink_y)));
         if (ss_any(matte > 0.0F)) {
-            light = ss_colour_add_scaled(light, ss_light_from_colour(job->light_table, job->source.levels, ss_picture_sample(job->source, at_x, at_y)), matte);
+            light = ss_colour_add_scaled(light,
+                                         ss_light_from_colour(job->light_table, job->source.levels,
+                                                              ss_picture_sample(job->source, at_x, at_y)),
+                                         matte);
             alpha += matte;
         }
     }
-    const SsLanes hidden = job->scene.data ? ss_ease(ss_get_over(job->scene, SS_DEPTH_INVERSE, stack, x, y) / ss_at_least(depth, 1e-6F), 1.12F, 1.25F) : ss_lanes(0);
+    const SsLanes hidden =
+        job->scene.data
+            ? ss_ease(ss_get_over(job->scene, SS_DEPTH_INVERSE, stack, x, y) / ss_at_least(depth, 1e-6F),
+                      1.12F, 1.25F)
+            : ss_lanes(0);
     const SsLanes visible = (1.0F - hidden) * (job->opacity / (float)job->steps);
     alpha *= visible;
     const SsLanes held = ss_get(stack, SS_STACK_ALPHA, x, y);
     /* Later copies come later, and win a tie. */
     const SsIntLanes in_front = depth > 0.97F * ss_get(stack, SS_STACK_DEPTH, x, y);
-    const SsColour sum = ss_colour_scaled(ss_colour_get(stack, 0, x, y), ss_select(in_front, 1.0F - alpha, ss_lanes(1)));
-    ss_colour_put(stack, 0, x, y, ss_colour_add_scaled(sum, light, visible * ss_select(in_front, ss_lanes(1), 1.0F - held)));
+    const SsColour sum =
+        ss_colour_scaled(ss_colour_get(stack, 0, x, y), ss_select(in_front, 1.0F - alpha, ss_lanes(1)));
+    ss_colour_put(stack, 0, x, y,
+                  ss_colour_add_scaled(sum, light, visible * ss_select(in_front, ss_lanes(1), 1.0F - held)));
     ss_put(stack, SS_STACK_ALPHA, x, y, held + alpha - held * alpha);
-    ss_put(stack, SS_STACK_DEPTH, x, y, ss_select(in_front & (alpha > 0.5F), depth, ss_get(stack, SS_STACK_DEPTH, x, y)));
+    ss_put(stack, SS_STACK_DEPTH, x, y,
+           ss_select(in_front & (alpha > 0.5F), depth, ss_get(stack, SS_STACK_DEPTH, x, y)));
 }
 
 typedef struct {
@@ -101,7 +125,9 @@ typedef struct {
 SS_KERNEL void ss_flatten_movers(const SsFlattenMovers *job, int x, int y)
 {
     const SsLanes alpha = ss_get(job->stack, SS_STACK_ALPHA, x, y);
-    const SsColour under = ss_light_from_stored(job->light_table, ss_words_stored(ss_words_load(job->original.plane, x, y)));
-    ss_colour_put(job->stack, 0, x, y, ss_colour_add_scaled(ss_colour_get(job->stack, 0, x, y), under, 1.0F - alpha));
+    const SsColour under =
+        ss_light_from_stored(job->light_table, ss_words_stored(ss_words_load(job->original.plane, x, y)));
+    ss_colour_put(job->stack, 0, x, y,
+                  ss_colour_add_scaled(ss_colour_get(job->stack, 0, x, y), under, 1.0F - alpha));
     ss_put(job->stack, SS_STACK_ALPHA, x, y, ss_keep(alpha > 0.0F, ss_lanes(1)));
 }

@@ -27,7 +27,12 @@ SS_KERNEL SsLanes ss_noise_at_brightness(const SsNoise *noise, SsLanes brightnes
 
 /* For each block: its brightness (negative if the other frame does not see it), then the detail
  * energy of the two sightings' difference and of their sum, each by scale and channel. */
-enum { SS_SURVEY_BRIGHTNESS, SS_SURVEY_DIFFERENCE, SS_SURVEY_SUM = SS_SURVEY_DIFFERENCE + 3 * SS_NOISE_SCALES, SS_SURVEY_LAYERS = SS_SURVEY_SUM + 3 * SS_NOISE_SCALES };
+enum {
+    SS_SURVEY_BRIGHTNESS,
+    SS_SURVEY_DIFFERENCE,
+    SS_SURVEY_SUM = SS_SURVEY_DIFFERENCE + 3 * SS_NOISE_SCALES,
+    SS_SURVEY_LAYERS = SS_SURVEY_SUM + 3 * SS_NOISE_SCALES
+};
 
 typedef struct {
     SsPlane target, source; /* opponent colour */
@@ -57,8 +62,10 @@ SS_KERNEL void ss_noise_survey(const SsNoiseSurvey *job, int i, int j)
 {
     const int left = i * SS_NOISE_BLOCK;
     const int top = j * SS_NOISE_BLOCK;
-    const int node_i = ss_int_min((int)(((float)left + SS_NOISE_BLOCK / 2.0F) / job->flow.spacing + 0.5F), job->flow.nodes.width - 1);
-    const int node_j = ss_int_min((int)(((float)top + SS_NOISE_BLOCK / 2.0F) / job->flow.spacing + 0.5F), job->flow.nodes.height - 1);
+    const int node_i = ss_int_min((int)(((float)left + SS_NOISE_BLOCK / 2.0F) / job->flow.spacing + 0.5F),
+                                  job->flow.nodes.width - 1);
+    const int node_j = ss_int_min((int)(((float)top + SS_NOISE_BLOCK / 2.0F) / job->flow.spacing + 0.5F),
+                                  job->flow.nodes.height - 1);
     const int wanted_left = left + (int)floorf(*ss_float_at(job->flow.nodes, 0, node_i, node_j) + 0.5F);
     const int wanted_top = top + (int)floorf(*ss_float_at(job->flow.nodes, 1, node_i, node_j) + 0.5F);
     const int source_left = ss_int_clamp(wanted_left, 0, job->source.width - SS_NOISE_BLOCK);
@@ -82,5 +89,6 @@ SS_KERNEL void ss_noise_survey(const SsNoiseSurvey *job, int i, int j)
         }
     }
     const bool seen = source_left == wanted_left && source_top == wanted_top;
-    *ss_float_at(job->survey, SS_SURVEY_BRIGHTNESS, i, j) = seen ? ss_max(brightness, 0) * (SS_ROOT_THIRD / (SS_NOISE_BLOCK * SS_NOISE_BLOCK)) : -1;
+    *ss_float_at(job->survey, SS_SURVEY_BRIGHTNESS, i, j) =
+        seen ? ss_max(brightness, 0) * (SS_ROOT_THIRD / (SS_NOISE_BLOCK * SS_NOISE_BLOCK)) : -1;
 }

@@ -17,10 +17,14 @@ typedef struct {
 SS_KERNEL void ss_order_nearest(const SsOrderNearest *job, int x, int y)
 {
     for (int bin = 0; bin < 9; bin++) {
-        for (int32_t link = *ss_int_at(job->bins.heads, 0, x + SS_SPLAT_MARGIN + bin % 3 - 1, y + SS_SPLAT_MARGIN + bin / 3 - 1); link; link = ss_bins_next(&job->bins, link)) {
+        for (int32_t link = *ss_int_at(job->bins.heads, 0, x + SS_SPLAT_MARGIN + bin % 3 - 1,
+                                       y + SS_SPLAT_MARGIN + bin / 3 - 1);
+             link; link = ss_bins_next(&job->bins, link)) {
             const float depth = ss_bins_value(&job->bins, link, SS_SAMPLE_Z);
-            for (int place = SS_ORDER_DEPTHS - 1; place >= 0 && depth < *ss_float_at(job->nearest, place, x, y); place--) {
-                *ss_float_at(job->nearest, place, x, y) = place ? ss_max(depth, *ss_float_at(job->nearest, place - 1, x, y)) : depth;
+            for (int place = SS_ORDER_DEPTHS - 1;
+                 place >= 0 && depth < *ss_float_at(job->nearest, place, x, y); place--) {
+                *ss_float_at(job->nearest, place, x, y) =
+                    place ? ss_max(depth, *ss_float_at(job->nearest, place - 1, x, y)) : depth;
             }
         }
     }
@@ -30,7 +34,9 @@ SS_KERNEL void ss_order_weigh(const SsOrderWeigh *job, int x, int y)
 {
     int64_t totals[SS_TOTAL_LAYERS] = {0, 0, 0, 0};
     for (int bin = 0; bin < 9; bin++) {
-        for (int32_t link = *ss_int_at(job->bins.heads, 0, x + SS_SPLAT_MARGIN + bin % 3 - 1, y + SS_SPLAT_MARGIN + bin / 3 - 1); link; link = ss_bins_next(&job->bins, link)) {
+        for (int32_t link = *ss_int_at(job->bins.heads, 0, x + SS_SPLAT_MARGIN + bin % 3 - 1,
+                                       y + SS_SPLAT_MARGIN + bin / 3 - 1);
+             link; link = ss_bins_next(&job->bins, link)) {
             const float depth = ss_bins_value(&job->bins, link, SS_SAMPLE_Z);
             if (depth > *ss_float_at(job->nearest, SS_ORDER_DEPTHS - 1, x, y)) {
                 continue;
@@ -40,7 +46,9 @@ SS_KERNEL void ss_order_weigh(const SsOrderWeigh *job, int x, int y)
                 nearer += *ss_float_at(job->nearest, nearer + step - 1, x, y) < depth ? step : 0;
             }
             const float weight = expf(-ss_square((float)nearer) * job->falloff) * SS_FIXED_ONE;
-            SS_EACH_CHANNEL(c) { totals[c] += (int64_t)(weight * ss_bins_value(&job->bins, link, c)); }
+            SS_EACH_CHANNEL (c) {
+                totals[c] += (int64_t)(weight * ss_bins_value(&job->bins, link, c));
+            }
             totals[SS_TOTAL_WEIGHT] += (int64_t)weight;
         }
     }

@@ -43,12 +43,16 @@ SS_KERNEL void ss_shrink_picture(const SsShrinkPicture *job, int x, int y)
             const SsPixel pixel = *ss_pixel_at(large, column, row);
             const float weight = width * ss_coverage(row, top, top + down);
             const int32_t values[4] = {pixel.red, pixel.green, pixel.blue, pixel.alpha};
-            for (int c = 0; c < 4; c++) { sum[c] += weight * (float)values[c]; }
+            for (int c = 0; c < 4; c++) {
+                sum[c] += weight * (float)values[c];
+            }
             area += weight;
         }
     }
     int32_t mean[4];
-    for (int c = 0; c < 4; c++) { mean[c] = (int32_t)(sum[c] / area + 32768.5F) - 32768; }
+    for (int c = 0; c < 4; c++) {
+        mean[c] = (int32_t)(sum[c] / area + 32768.5F) - 32768;
+    }
     const SsPixel pixel = {(int16_t)mean[0], (int16_t)mean[1], (int16_t)mean[2], (uint16_t)mean[3]};
     *ss_pixel_at(job->small.plane, x, y) = pixel;
 }
@@ -83,7 +87,8 @@ SS_KERNEL void ss_halve(const SsHalve *job, int x, int y)
             SsLanes taps[4];
             ss_get_pairs(job->large, layer, 2 * x - 1, 2 * y + row, &taps[0], &taps[1]);
             ss_get_pairs(job->large, layer, 2 * x + 1, 2 * y + row, &taps[2], &taps[3]);
-            sum += ((taps[0] + taps[3]) * job->outer + (taps[1] + taps[2]) * inner) * (row == 0 || row == 1 ? inner : job->outer);
+            sum += ((taps[0] + taps[3]) * job->outer + (taps[1] + taps[2]) * inner) *
+                   (row == 0 || row == 1 ? inner : job->outer);
         }
         ss_put(job->small, layer, x, y, sum);
     }
@@ -122,7 +127,8 @@ SS_KERNEL void ss_blur_line(const SsBlurLine *job, int x, int y)
             weight *= fall;
             fall *= ratio * ratio;
             total += 2 * weight;
-            sum += weight * (ss_get_clamped(job->from, layer, x - tap * job->step_x, y - tap * job->step_y) + ss_get_clamped(job->from, layer, x + tap * job->step_x, y + tap * job->step_y));
+            sum += weight * (ss_get_clamped(job->from, layer, x - tap * job->step_x, y - tap * job->step_y) +
+                             ss_get_clamped(job->from, layer, x + tap * job->step_x, y + tap * job->step_y));
         }
         ss_put(job->to, layer, x, y, sum * (1 / total));
     }
@@ -138,7 +144,8 @@ SS_KERNEL void ss_dilate_line(const SsDilateLine *job, int x, int y)
 {
     SsLanes most = ss_lanes(-1e30F);
     for (int tap = -job->radius; tap <= job->radius; tap++) {
-        most = ss_lanes_max(ss_get_clamped(job->from, 0, x + tap * job->step_x, y + tap * job->step_y) * job->sign, most);
+        most = ss_lanes_max(
+            ss_get_clamped(job->from, 0, x + tap * job->step_x, y + tap * job->step_y) * job->sign, most);
     }
     ss_put(job->to, 0, x, y, most * job->sign);
 }
@@ -158,7 +165,7 @@ typedef struct {
     SsPlane weighted; /* values times a weight, then the weight */
     SsPlane coarse;   /* the filled values at half the size; no data at the top */
     SsPlane filled;
-    float gain;       /* on the weight */
+    float gain; /* on the weight */
 } SsFillHoles;
 
 /* The way up of a push-pull pyramid. */
@@ -167,10 +174,12 @@ SS_KERNEL void ss_fill_holes(const SsFillHoles *job, int x, int y)
     const SsLanes weight = ss_at_least(ss_get(job->weighted, job->filled.layers, x, y), 1e-20F);
     const SsLanes own = job->coarse.data ? ss_at_most(weight * job->gain, 1) : ss_lanes(1);
     const bool needs_coarse = ss_any_within(own < 1.0F, x, job->filled.width);
-    const SsTaps taps = ss_taps_at(job->coarse, (ss_ramp(x) + 0.5F) * 0.5F, ss_lanes(((float)y + 0.5F) * 0.5F));
+    const SsTaps taps =
+        ss_taps_at(job->coarse, (ss_ramp(x) + 0.5F) * 0.5F, ss_lanes(((float)y + 0.5F) * 0.5F));
     for (int layer = 0; layer < job->filled.layers; layer++) {
         const SsLanes around = needs_coarse ? ss_sample(job->coarse, layer, taps) : ss_lanes(0);
-        ss_put(job->filled, layer, x, y, ss_get(job->weighted, layer, x, y) * (own / weight) + around * (1.0F - own));
+        ss_put(job->filled, layer, x, y,
+               ss_get(job->weighted, layer, x, y) * (own / weight) + around * (1.0F - own));
     }
 }
 
@@ -189,10 +198,15 @@ SS_KERNEL void ss_enlarge_picture(const SsEnlargePicture *job, int x, int y)
     SsLanes alpha = ss_lanes(0);
     SS_UNROLL
     for (int corner = 0; corner < 4; corner++) {
-        const SsPixelWords words = ss_words_gather(small, taps.index + (corner & 1) * taps.right + (corner >> 1) * taps.down);
-        const SsLanes share = (corner & 1 ? taps.right_share : 1.0F - taps.right_share) * (corner & 2 ? taps.down_share : 1.0F - taps.down_share);
+        const SsPixelWords words =
+            ss_words_gather(small, taps.index + (corner & 1) * taps.right + (corner >> 1) * taps.down);
+        const SsLanes share = (corner & 1 ? taps.right_share : 1.0F - taps.right_share) *
+                              (corner & 2 ? taps.down_share : 1.0F - taps.down_share);
         stored = ss_colour_add_scaled(stored, ss_words_stored(words), share);
         alpha += ss_words_alpha(words) * share;
     }
-    ss_picture_put(job->large, x, y, job->bilinear ? ss_colour_from_stored(job->small.levels, stored) : ss_picture_sample(job->small, at_x, at_y), alpha);
+    ss_picture_put(job->large, x, y,
+                   job->bilinear ? ss_colour_from_stored(job->small.levels, stored)
+                                 : ss_picture_sample(job->small, at_x, at_y),
+                   alpha);
 }

@@ -32,7 +32,9 @@ SS_KERNEL void ss_dct_columns(SsOctet rows[8])
     rows[2] = (even[0] - even[3]) * SS_COS2 + (even[1] - even[2]) * SS_COS6;
     rows[6] = (even[0] - even[3]) * SS_COS6 - (even[1] - even[2]) * SS_COS2;
     SS_UNROLL
-    for (int k = 0; k < 4; k++) { rows[2 * k + 1] = odd[k]; }
+    for (int k = 0; k < 4; k++) {
+        rows[2 * k + 1] = odd[k];
+    }
 }
 
 SS_KERNEL void ss_inverse_dct_columns(SsOctet rows[8])
@@ -62,14 +64,20 @@ SS_KERNEL void ss_block_spectrum(SsPlane plane, int layer, int left, int top, Ss
     if (__builtin_expect(left >= 0 && top >= 0 && left + 8 <= plane.width && top + 8 <= plane.height, 1)) {
         const float *first = ss_float_at(plane, layer, left, top);
         SS_UNROLL
-        for (int row = 0; row < 8; row++) { rows[row] = ss_octet_load(first + (ptrdiff_t)row * plane.stride); }
+        for (int row = 0; row < 8; row++) {
+            rows[row] = ss_octet_load(first + (ptrdiff_t)row * plane.stride);
+        }
     } else {
         float edge[8][8];
         for (int pixel = 0; pixel < 64; pixel++) {
-            edge[pixel / 8][pixel % 8] = *ss_float_at(plane, layer, ss_mirror_index(left + pixel % 8, plane.width), ss_mirror_index(top + pixel / 8, plane.height));
+            edge[pixel / 8][pixel % 8] =
+                *ss_float_at(plane, layer, ss_mirror_index(left + pixel % 8, plane.width),
+                             ss_mirror_index(top + pixel / 8, plane.height));
         }
         SS_UNROLL
-        for (int row = 0; row < 8; row++) { rows[row] = ss_octet_load(edge[row]); }
+        for (int row = 0; row < 8; row++) {
+            rows[row] = ss_octet_load(edge[row]);
+        }
     }
     ss_dct_columns(rows);
     ss_block_transpose(rows);
@@ -142,7 +150,9 @@ SS_KERNEL void ss_shrink_blocks(const SsShrinkBlocks *job, int i, int j)
     SS_UNROLL
     for (int row = 0; row < 8; row++) {
         const ptrdiff_t first = (ptrdiff_t)8 * row;
-        const SsOctet variance = (ss_octet_load(job->fine + first) * fine + ss_octet_load(job->coarse + first) * coarse) * job->threshold;
+        const SsOctet variance =
+            (ss_octet_load(job->fine + first) * fine + ss_octet_load(job->coarse + first) * coarse) *
+            job->threshold;
         SsOctet gain;
         if (job->pilot.data) {
             const SsOctet power = gains[row] * gains[row] + 1e-12F;
@@ -168,14 +178,16 @@ SS_KERNEL void ss_resolve_blocks(const SsResolveBlocks *job, int x, int y)
     const int row = y + SS_BLOCK_MARGIN;
     ss_put(job->result, 0, x, y, ss_get(job->sums, 0, column, row) / ss_get(job->sums, 1, column, row));
     for (int layer = 0; layer < 2; layer++) {
- ss_put(job->sums, layer, column, row, ss_keep(ss_ramp(x) >= (float)job->result.width, ss_get(job->sums, layer, column, row))); }
+        ss_put(job->sums, layer, column, row,
+               ss_keep(ss_ramp(x) >= (float)job->result.width, ss_get(job->sums, layer, column, row)));
+    }
 }
 
 typedef struct {
-    SsPlane fine;     /* changed in place */
-    SsPlane halved;   /* `fine` at half its size */
-    SsPlane coarse;   /* the same, cleaned at that size */
-    
+    SsPlane fine;   /* changed in place */
+    SsPlane halved; /* `fine` at half its size */
+    SsPlane coarse; /* the same, cleaned at that size */
+
 } SsAdoptCoarse;
 
 /* Over the coarse pixels. Blotches wider than a block show only at half the size. */
@@ -189,7 +201,8 @@ SS_KERNEL void ss_adopt_coarse(const SsAdoptCoarse *job, int i, int j)
             SsLanes change[3];
             SS_UNROLL
             for (int column = 0; column < 3; column++) {
-                change[column] = ss_get_clamped(job->coarse, layer, i + column - 1, j + row - 1) - ss_get_clamped(job->halved, layer, i + column - 1, j + row - 1);
+                change[column] = ss_get_clamped(job->coarse, layer, i + column - 1, j + row - 1) -
+                                 ss_get_clamped(job->halved, layer, i + column - 1, j + row - 1);
             }
             left[row] = change[0] * 0.35F + change[1] * 0.55F + change[2] * 0.1F;
             right[row] = change[0] * 0.1F + change[1] * 0.55F + change[2] * 0.35F;
@@ -201,14 +214,15 @@ SS_KERNEL void ss_adopt_coarse(const SsAdoptCoarse *job, int i, int j)
             SsLanes even;
             SsLanes odd;
             ss_unzip(ss_load(pixels), ss_load(pixels + SS_LANES), &even, &odd);
-            ss_store_zipped(pixels, even + left[0] * above + left[1] * 0.55F + left[2] * below, odd + right[0] * above + right[1] * 0.55F + right[2] * below);
+            ss_store_zipped(pixels, even + left[0] * above + left[1] * 0.55F + left[2] * below,
+                            odd + right[0] * above + right[1] * 0.55F + right[2] * below);
         }
     }
 }
 
 typedef struct {
     SsPlane opponent;
-    SsPicture original, result; /* alpha comes from the original */
+    SsPicture original, result;     /* alpha comes from the original */
     float dark_sigma, bright_sigma; /* of noise that was clipped at black and at white; 0 for none */
 } SsJoinPicture;
 
@@ -224,8 +238,9 @@ SS_KERNEL SsLanes ss_clipping_bias(SsLanes distance, float sigma)
 SS_KERNEL void ss_join_picture(const SsJoinPicture *job, int x, int y)
 {
     SsColour colour = ss_rgb_from_opponent(ss_colour_get(job->opponent, 0, x, y));
-    SS_EACH_CHANNEL(c) {
-        colour.channel[c] += ss_clipping_bias(255.0F - colour.channel[c], job->bright_sigma) - ss_clipping_bias(colour.channel[c], job->dark_sigma);
+    SS_EACH_CHANNEL (c) {
+        colour.channel[c] += ss_clipping_bias(255.0F - colour.channel[c], job->bright_sigma) -
+                             ss_clipping_bias(colour.channel[c], job->dark_sigma);
     }
     ss_picture_put(job->result, x, y, colour, ss_picture_alpha(job->original, x, y));
 }

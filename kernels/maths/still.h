@@ -15,7 +15,10 @@ typedef struct {
 
 SS_KERNEL SsLanes ss_mask_at(SsPlane mask, int width, int height, SsLanes x, SsLanes y)
 {
-    return mask.data ? ss_pick(mask, 0, ss_index_at(mask, x * ((float)mask.width / (float)width), y * ((float)mask.height / (float)height))) : ss_lanes(0);
+    return mask.data ? ss_pick(mask, 0,
+                               ss_index_at(mask, x * ((float)mask.width / (float)width),
+                                           y * ((float)mask.height / (float)height)))
+                     : ss_lanes(0);
 }
 
 SS_KERNEL void ss_flow_residual(const SsFlowResidual *job, int i, int j)
@@ -27,11 +30,18 @@ SS_KERNEL void ss_flow_residual(const SsFlowResidual *job, int i, int j)
     SS_UNROLL
     for (int axis = 0; axis < 2; axis++) {
         residual[axis] = ss_get(job->relaxed, axis, i, j) - ss_get(job->predicted.nodes, axis, i, j);
-        stray += ss_lanes_square(residual[axis] - (job->usual.data ? ss_get(job->usual, axis, i, j) : ss_lanes(0)));
+        stray += ss_lanes_square(residual[axis] -
+                                 (job->usual.data ? ss_get(job->usual, axis, i, j) : ss_lanes(0)));
     }
-    const SsLanes masked = ss_mask_at(job->target_mask, job->width, job->height, x, y) + ss_mask_at(job->source_mask, job->width, job->height, x + ss_get(job->relaxed, 0, i, j), y + ss_get(job->relaxed, 1, i, j));
-    const SsLanes firmness = ss_get(job->matches, SS_MATCH_XX, i, j) + ss_get(job->matches, SS_MATCH_YY, i, j);
-    const SsLanes weight = ss_keep(masked <= 0.0F, ss_ease(firmness, 5, 45) / (1.0F + ss_lanes_square(ss_lanes_square(stray * (1 / (job->tolerance * job->tolerance))))));
+    const SsLanes masked = ss_mask_at(job->target_mask, job->width, job->height, x, y) +
+                           ss_mask_at(job->source_mask, job->width, job->height,
+                                      x + ss_get(job->relaxed, 0, i, j), y + ss_get(job->relaxed, 1, i, j));
+    const SsLanes firmness =
+        ss_get(job->matches, SS_MATCH_XX, i, j) + ss_get(job->matches, SS_MATCH_YY, i, j);
+    const SsLanes weight = ss_keep(
+        masked <= 0.0F,
+        ss_ease(firmness, 5, 45) /
+            (1.0F + ss_lanes_square(ss_lanes_square(stray * (1 / (job->tolerance * job->tolerance))))));
     ss_put(job->residual, 0, i, j, residual[0] * weight);
     ss_put(job->residual, 1, i, j, residual[1] * weight);
     ss_put(job->residual, 2, i, j, weight);
@@ -45,9 +55,11 @@ typedef struct {
 
 SS_KERNEL void ss_flow_add(const SsFlowAdd *job, int i, int j)
 {
-    const SsTaps taps = ss_flow_taps(job->residual, ss_ramp(i) * job->predicted.spacing, ss_lanes((float)j * job->predicted.spacing));
+    const SsTaps taps = ss_flow_taps(job->residual, ss_ramp(i) * job->predicted.spacing,
+                                     ss_lanes((float)j * job->predicted.spacing));
     for (int axis = 0; axis < 2; axis++) {
-        ss_put(job->result, axis, i, j, ss_get(job->predicted.nodes, axis, i, j) + ss_sample(job->residual.nodes, axis, taps));
+        ss_put(job->result, axis, i, j,
+               ss_get(job->predicted.nodes, axis, i, j) + ss_sample(job->residual.nodes, axis, taps));
     }
 }
 
@@ -77,16 +89,27 @@ SS_KERNEL void ss_warp_still(const SsWarpStill *job, int x, int y)
         ss_flow_follow(job->residual, &at_x, &at_y);
     }
     if (job->depth.data) {
-        const SsSighting seen = ss_view_pair_carry(&job->views, ss_ramp(x) + 0.5F, ss_lanes((float)y + 0.5F), ss_get_over(job->depth, SS_DEPTH_INVERSE, plane, x, y));
+        const SsSighting seen = ss_view_pair_carry(&job->views, ss_ramp(x) + 0.5F, ss_lanes((float)y + 0.5F),
+                                                   ss_get_over(job->depth, SS_DEPTH_INVERSE, plane, x, y));
         at_x += seen.x - (ss_ramp(x) + 0.5F);
         at_y += seen.y - ((float)y + 0.5F);
         /* Something nearer hides the point only if it shifts against it by more than a pixel or two. */
-        const float baseline = job->views.to.focal_x * (fabsf(job->views.translation[0]) + fabsf(job->views.translation[1]) + 0.3F * fabsf(job->views.translation[2]));
-        const SsLanes nearer = ss_mask_at(job->source_depth, plane.width, plane.height, at_x, at_y) - seen.inverse_depth;
-        seen_well = ss_keep(seen.in_front, 1.0F - ss_ease(nearer * baseline, 1, 3) * ss_ease(nearer / ss_at_least(seen.inverse_depth, 1e-6F), 0.04F, 0.12F));
+        const float baseline =
+            job->views.to.focal_x * (fabsf(job->views.translation[0]) + fabsf(job->views.translation[1]) +
+                                     0.3F * fabsf(job->views.translation[2]));
+        const SsLanes nearer =
+            ss_mask_at(job->source_depth, plane.width, plane.height, at_x, at_y) - seen.inverse_depth;
+        seen_well = ss_keep(
+            seen.in_front, 1.0F - ss_ease(nearer * baseline, 1, 3) *
+                                      ss_ease(nearer / ss_at_least(seen.inverse_depth, 1e-6F), 0.04F, 0.12F));
     }
-    const SsLanes from_edge = ss_lanes_min(ss_lanes_min(at_x, (float)plane.width - at_x), ss_lanes_min(at_y, (float)plane.height - at_y));
-    seen_well *= ss_lanes_clamp(from_edge * 2.0F, 0, 1) * ss_lanes_square(1.0F - ss_mask_at(job->source_mask, plane.width, plane.height, at_x, at_y));
+    const SsLanes from_edge = ss_lanes_min(ss_lanes_min(at_x, (float)plane.width - at_x),
+                                           ss_lanes_min(at_y, (float)plane.height - at_y));
+    seen_well *= ss_lanes_clamp(from_edge * 2.0F, 0, 1) *
+                 ss_lanes_square(1.0F - ss_mask_at(job->source_mask, plane.width, plane.height, at_x, at_y));
     const SsColour colour = ss_picture_sample(job->source, at_x, at_y);
-    ss_picture_put(job->warped, x, y, ss_colour_select(wanted, job->tone.data ? ss_tone_apply(job->tone, colour) : colour, ss_colour_grey(0)), ss_keep(wanted, seen_well));
+    ss_picture_put(job->warped, x, y,
+                   ss_colour_select(wanted, job->tone.data ? ss_tone_apply(job->tone, colour) : colour,
+                                    ss_colour_grey(0)),
+                   ss_keep(wanted, seen_well));
 }

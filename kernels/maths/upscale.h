@@ -13,7 +13,9 @@ SS_KERNEL SsLanes ss_footprint_mean(SsPlane plane, int layer, int x, int y, int 
     const float edge = scale & 1 ? 1 : 0.5F;
     SsLanes sum = ss_lanes(0);
     for (int row = -reach; row <= reach; row++) {
-        SsLanes line = (ss_get_clamped(plane, layer, x - reach, y + row) + ss_get_clamped(plane, layer, x + reach, y + row)) * edge;
+        SsLanes line = (ss_get_clamped(plane, layer, x - reach, y + row) +
+                        ss_get_clamped(plane, layer, x + reach, y + row)) *
+                       edge;
         for (int column = 1 - reach; column < reach; column++) {
             line += ss_get_clamped(plane, layer, x + column, y + row);
         }
@@ -29,7 +31,9 @@ typedef struct {
 
 SS_KERNEL void ss_footprint_blur(const SsFootprintBlur *job, int x, int y)
 {
-    SS_EACH_CHANNEL(c) { ss_put(job->blurred, c, x, y, ss_footprint_mean(job->sharp, c, x, y, job->scale)); }
+    SS_EACH_CHANNEL (c) {
+        ss_put(job->blurred, c, x, y, ss_footprint_mean(job->sharp, c, x, y, job->scale));
+    }
 }
 
 /* For each source pixel: its error, the error's energy, and where it lies in the large picture. */
@@ -69,9 +73,13 @@ SS_KERNEL void ss_upscale_errors(const SsUpscaleErrors *job, int x, int y)
     const SsTaps taps = ss_taps_at(job->predicted, large_x, large_y);
     const SsColour colour = ss_picture_get(job->source, x, y);
     SsColour error = ss_opponent_from_rgb(job->tone.data ? ss_tone_apply(job->tone, colour) : colour);
-    SS_EACH_CHANNEL(c) { error.channel[c] -= ss_sample(job->predicted, c, taps); }
+    SS_EACH_CHANNEL (c) {
+        error.channel[c] -= ss_sample(job->predicted, c, taps);
+    }
     ss_colour_put(job->errors, 0, x, y, error);
-    ss_put(job->errors, SS_ERROR_ENERGY, x, y, ss_keep(ss_is_inside(large_x, large_y, job->predicted.width, job->predicted.height), ss_colour_distance_squared(error, ss_colour_grey(0))));
+    ss_put(job->errors, SS_ERROR_ENERGY, x, y,
+           ss_keep(ss_is_inside(large_x, large_y, job->predicted.width, job->predicted.height),
+                   ss_colour_distance_squared(error, ss_colour_grey(0))));
 }
 
 /* Sums are ints, so that the order of threads cannot matter. */
@@ -79,7 +87,7 @@ SS_KERNEL void ss_upscale_errors(const SsUpscaleErrors *job, int x, int y)
 
 typedef struct {
     SsPlane errors;
-    SsPlane sums;  /* weighted errors, then the weight */
+    SsPlane sums; /* weighted errors, then the weight */
     float trust;
     float falloff; /* with the error's energy round the pixel */
 } SsUpscaleScatter;
@@ -88,18 +96,26 @@ SS_KERNEL void ss_upscale_scatter(const SsUpscaleScatter *job, int x, int y)
 {
     SsLanes energy = ss_lanes(0);
     SS_UNROLL
-    for (int tap = 0; tap < 9; tap++) { energy += ss_get_clamped(job->errors, SS_ERROR_ENERGY, x + tap % 3 - 1, y + tap / 3 - 1) * (1.0F / 9); }
+    for (int tap = 0; tap < 9; tap++) {
+        energy += ss_get_clamped(job->errors, SS_ERROR_ENERGY, x + tap % 3 - 1, y + tap / 3 - 1) * (1.0F / 9);
+    }
     const SsLanes large_x = ss_get(job->errors, SS_ERROR_X, x, y);
     const SsLanes large_y = ss_get(job->errors, SS_ERROR_Y, x, y);
-    const SsIntLanes usable = ss_is_inside(large_x, large_y, job->sums.width, job->sums.height) & (ss_ramp(x) < (float)job->errors.width);
-    const SsLanes weight = ss_keep(usable, job->trust * SS_UPSCALE_ONE / ss_lanes_square(1.0F + energy * job->falloff));
+    const SsIntLanes usable = ss_is_inside(large_x, large_y, job->sums.width, job->sums.height) &
+                              (ss_ramp(x) < (float)job->errors.width);
+    const SsLanes weight =
+        ss_keep(usable, job->trust * SS_UPSCALE_ONE / ss_lanes_square(1.0F + energy * job->falloff));
     const SsTaps taps = ss_taps_at(job->sums, large_x, large_y);
     for (int layer = 0; layer < 4; layer++) {
-        const SsLanes value = layer < 3 ? weight * ss_lanes_clamp(ss_get(job->errors, layer, x, y), -500, 500) : weight;
+        const SsLanes value =
+            layer < 3 ? weight * ss_lanes_clamp(ss_get(job->errors, layer, x, y), -500, 500) : weight;
         for (int corner = 0; corner < 4; corner++) {
-            const SsIntLanes part = ss_to_int(value * (corner & 1 ? taps.right_share : 1.0F - taps.right_share) * (corner & 2 ? taps.down_share : 1.0F - taps.down_share));
-            int32_t *first = ss_int_at(job->sums, layer, 0, 0) + (ptrdiff_t)((corner & 1) * taps.right + (corner >> 1) * taps.down);
-            SS_EACH_LANE(lane) {
+            const SsIntLanes part =
+                ss_to_int(value * (corner & 1 ? taps.right_share : 1.0F - taps.right_share) *
+                          (corner & 2 ? taps.down_share : 1.0F - taps.down_share));
+            int32_t *first = ss_int_at(job->sums, layer, 0, 0) +
+                             (ptrdiff_t)((corner & 1) * taps.right + (corner >> 1) * taps.down);
+            SS_EACH_LANE (lane) {
                 if (SS_LANE(part, lane)) {
                     ss_atomic_add(first + SS_LANE(taps.index, lane), SS_LANE(part, lane));
                 }
@@ -121,9 +137,11 @@ SS_KERNEL void ss_upscale_misfit(const SsUpscaleMisfit *job, int x, int y)
 {
     const SsLanes weight = ss_to_float(ss_load_ints(ss_int_at(job->sums, 3, x, y)));
     const SsLanes share = 1.0F / (weight + job->doubt * SS_UPSCALE_ONE);
-    SS_EACH_CHANNEL(c) {
-        const SsLanes gained = ss_footprint_mean(job->estimate, c, x, y, job->scale) - ss_get(job->predicted, c, x, y);
-        ss_put(job->misfit, c, x, y, (ss_to_float(ss_load_ints(ss_int_at(job->sums, c, x, y))) - weight * gained) * share);
+    SS_EACH_CHANNEL (c) {
+        const SsLanes gained =
+            ss_footprint_mean(job->estimate, c, x, y, job->scale) - ss_get(job->predicted, c, x, y);
+        ss_put(job->misfit, c, x, y,
+               (ss_to_float(ss_load_ints(ss_int_at(job->sums, c, x, y))) - weight * gained) * share);
     }
 }
 
@@ -138,19 +156,23 @@ typedef struct {
 SS_KERNEL void ss_upscale_step(const SsUpscaleStep *job, int x, int y)
 {
     SsLanes ease[4];
-    SS_EACH_CHANNEL(c) {
+    SS_EACH_CHANNEL (c) {
         const SsLanes own = ss_get(job->estimate, c, x, y);
         SsLanes pull = ss_lanes(0);
         SS_UNROLL
         for (int side = 0; side < 4; side++) {
             const int away = side & 1 ? 1 : -1;
-            const SsLanes step = ss_get_clamped(job->estimate, c, x + (side & 2 ? 0 : away), y + (side & 2 ? away : 0)) - own;
+            const SsLanes step =
+                ss_get_clamped(job->estimate, c, x + (side & 2 ? 0 : away), y + (side & 2 ? away : 0)) - own;
             if (c == 0) {
                 ease[side] = 1.0F / ss_lanes_sqrt(1.0F + ss_lanes_square(step * (1 / job->edge)));
             }
             pull += step * ease[side];
         }
-        const SsLanes drift = job->momentum > 0 ? (own - ss_get(job->next, c, x, y)) * job->momentum : ss_lanes(0);
-        ss_put(job->next, c, x, y, own + drift + 2.0F * ss_footprint_mean(job->misfit, c, x, y, job->scale) + pull * job->smoothing * (c ? 3.0F : 1.0F));
+        const SsLanes drift =
+            job->momentum > 0 ? (own - ss_get(job->next, c, x, y)) * job->momentum : ss_lanes(0);
+        ss_put(job->next, c, x, y,
+               own + drift + 2.0F * ss_footprint_mean(job->misfit, c, x, y, job->scale) +
+                   pull * job->smoothing * (c ? 3.0F : 1.0F));
     }
 }

@@ -4,7 +4,8 @@
 static SsScene *analysed(const char *path, SsDepthMethod method)
 {
     g_autoptr(GError) error = NULL;
-    SsScene *scene = ss_scene_open(path, &(SsAnalysisSettings){SS_DEFAULT_RATE, 0, method}, &(SsResources){.device = SS_DEVICE_CPU, .cache_folder = "store"}, &error);
+    SsScene *scene = ss_scene_open(path, &(SsAnalysisSettings){SS_DEFAULT_RATE, 0, method},
+                                   &(SsResources){.device = SS_DEVICE_CPU, .cache_folder = "store"}, &error);
     g_assert_no_error(error);
     ss_analysis_find_cameras(scene, &(SsJob){0}, &error);
     g_assert_no_error(error);
@@ -17,10 +18,17 @@ static SsViewPair true_step(const SsDemoWorld *world, int frame)
     return ss_view_pair_between(&cameras[0], &cameras[1]);
 }
 
-static float length_of(const float v[3]) { return sqrtf(v[0] * v[0] + v[1] * v[1] + v[2] * v[2]); }
+static float length_of(const float v[3])
+{
+    return sqrtf(v[0] * v[0] + v[1] * v[1] + v[2] * v[2]);
+}
 
 /* Metres for each of the solve's units. */
-static float scale_of(const SsSolve *solve, const SsDemoWorld *world) { return length_of(true_step(world, world->frames - 1).translation) / length_of(solve->frames[world->frames - 1].camera.position); }
+static float scale_of(const SsSolve *solve, const SsDemoWorld *world)
+{
+    return length_of(true_step(world, world->frames - 1).translation) /
+           length_of(solve->frames[world->frames - 1].camera.position);
+}
 
 static void assert_follows_truth(const SsSolve *solve, const SsDemoWorld *world, float scale)
 {
@@ -54,7 +62,8 @@ static void test_turning_and_still_cameras(void)
     g_assert_true(ss_demo_write(&world, "turning", false, &(SsJob){0}, NULL));
     g_autoptr(SsScene) scene = analysed("turning/demo.mp4", SS_DEPTH_METHOD_BEST);
     assert_follows_truth(ss_scene_cameras(scene), &world, 1);
-    ss_assert_contains(ss_shell("scenespace analyze turning/demo.mp4 --export-depth far%%d.pfm"), "only turns, solved as a rotation");
+    ss_assert_contains(ss_shell("scenespace analyze turning/demo.mp4 --export-depth far%%d.pfm"),
+                       "only turns, solved as a rotation");
     g_assert_cmpfloat(g_ascii_strtod(ss_shell("tail -c 4 far3.pfm | od -An -f"), NULL), >, 990);
     world.shake = 0;
     g_assert_true(ss_demo_write(&world, "still", false, &(SsJob){0}, NULL));
@@ -70,11 +79,14 @@ static double depth_agreement(const char *path, int frame, float scale)
     g_autofree char *file = NULL;
     gsize bytes = 0;
     g_assert_true(g_file_get_contents(path, &file, &bytes, NULL));
-    g_autofree float *depth = g_memdup2(file + bytes - sizeof(float) * (gsize)(size.width * size.height), sizeof(float) * (gsize)(size.width * size.height));
+    g_autofree float *depth = g_memdup2(file + bytes - sizeof(float) * (gsize)(size.width * size.height),
+                                        sizeof(float) * (gsize)(size.width * size.height));
     int counts[2] = {0, 0};
     for (int i = 0; i < size.width * size.height; i++) {
         if (truth.object[i] >= 0) {
-            counts[fabsf(depth[(size.height - 1 - i / size.width) * size.width + i % size.width] * scale / truth.depth[i] - 1) < 0.05F]++;
+            counts[fabsf(depth[(size.height - 1 - i / size.width) * size.width + i % size.width] * scale /
+                             truth.depth[i] -
+                         1) < 0.05F]++;
         }
     }
     g_test_message("%d of %d agree", counts[1], counts[0] + counts[1]);
@@ -85,12 +97,15 @@ static void test_depth(void)
 {
     g_autoptr(SsScene) scene = (ss_test_demo(), analysed("demo/demo.mp4", SS_DEPTH_METHOD_BEST));
     const float scale = scale_of(ss_scene_cameras(scene), ss_test_demo());
-    ss_shell("scenespace analyze demo/demo.mp4 --device cpu --export-depth best%%d.pfm --export-cloud cloud.ply --export-cameras path.tum");
+    ss_shell("scenespace analyze demo/demo.mp4 --device cpu --export-depth best%%d.pfm --export-cloud "
+             "cloud.ply --export-cameras path.tum");
     g_assert_cmpfloat(depth_agreement("best15.pfm", 15, scale), >, 0.88);
     g_assert_cmpfloat(depth_agreement("best0.pfm", 0, scale), >, 0.8);
     g_assert_cmpstr(ss_shell("awk 'NF == 8 && $1 == NR - 1' path.tum | wc -l"), ==, "32");
-    g_assert_cmpfloat(g_ascii_strtod(ss_shell("grep -am1 'element vertex' cloud.ply | cut -d' ' -f3"), NULL), >, 50000);
-    ss_shell("scenespace analyze demo/demo.mp4 --device cpu --depth-method paper --export-depth paper%%d.pfm");
+    g_assert_cmpfloat(g_ascii_strtod(ss_shell("grep -am1 'element vertex' cloud.ply | cut -d' ' -f3"), NULL),
+                      >, 50000);
+    ss_shell(
+        "scenespace analyze demo/demo.mp4 --device cpu --depth-method paper --export-depth paper%%d.pfm");
     g_assert_cmpfloat(depth_agreement("paper15.pfm", 15, scale), >, 0.55);
 }
 
@@ -107,7 +122,9 @@ static void test_cache(void)
 static void test_cut(void)
 {
     ss_test_demo();
-    ss_shell("ffmpeg -v error -i demo/demo.mp4 -filter_complex '[0]trim=end_frame=14[a];[0]trim=start_frame=14,setpts=PTS-STARTPTS,vflip[b];[a][b]concat' cut.mp4");
+    ss_shell(
+        "ffmpeg -v error -i demo/demo.mp4 -filter_complex "
+        "'[0]trim=end_frame=14[a];[0]trim=start_frame=14,setpts=PTS-STARTPTS,vflip[b];[a][b]concat' cut.mp4");
     ss_assert_contains(ss_shell("scenespace analyze cut.mp4"), "Frames 14-31: the camera moves");
 }
 

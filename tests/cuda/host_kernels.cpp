@@ -7,7 +7,8 @@
 #include <type_traits>
 #include <utility>
 
-namespace {
+namespace
+{
 struct Place {
     unsigned x, y;
 };
@@ -21,7 +22,8 @@ Place blockIdx, blockDim, threadIdx;
 #include "kernels/cuda/entry_points.cu"
 // NOLINTEND(bugprone-reserved-identifier,bugprone-suspicious-include)
 
-namespace {
+namespace
+{
 
 const char marked = 0;
 
@@ -39,7 +41,9 @@ struct Probe {
 };
 
 template <typename T, typename Indices, typename = void> constexpr bool takes = false;
-template <typename T, size_t... index> constexpr bool takes<T, std::index_sequence<index...>, std::void_t<decltype(T{(void(index), Probe{})...})>> = true;
+template <typename T, size_t... index>
+constexpr bool takes<T, std::index_sequence<index...>, std::void_t<decltype(T{(void(index), Probe{})...})>> =
+    true;
 
 template <typename T, size_t low = 1, size_t high = sizeof(T) / 4> constexpr size_t scalar_count()
 {
@@ -53,7 +57,8 @@ template <typename T, size_t low = 1, size_t high = sizeof(T) / 4> constexpr siz
     }
 }
 
-template <typename T, size_t... index> int find_marks(size_t *offsets, int most, std::index_sequence<index...> /*scalars*/)
+template <typename T, size_t... index>
+int find_marks(size_t *offsets, int most, std::index_sequence<index...> /*scalars*/)
 {
     static const T probed{(void(index), Probe{})...};
     std::array<const void *, sizeof(T) / sizeof(void *)> words{};
@@ -67,9 +72,13 @@ template <typename T, size_t... index> int find_marks(size_t *offsets, int most,
     return count;
 }
 
-template <typename Arguments> int find_pointers(size_t *offsets, int most) { return find_marks<Arguments>(offsets, most, std::make_index_sequence<scalar_count<Arguments>()>()); }
+template <typename Arguments> int find_pointers(size_t *offsets, int most)
+{
+    return find_marks<Arguments>(offsets, most, std::make_index_sequence<scalar_count<Arguments>()>());
+}
 
-template <typename Arguments, void (*entry)(SsGrid, Arguments)> void run(const void *parameters, const unsigned grid[2], const unsigned block[2])
+template <typename Arguments, void (*entry)(SsGrid, Arguments)>
+void run(const void *parameters, const unsigned grid[2], const unsigned block[2])
 {
     SsGrid extent;
     Arguments job;
@@ -86,7 +95,9 @@ template <typename Arguments, void (*entry)(SsGrid, Arguments)> void run(const v
     }
 }
 
-#define DESCRIBE(Arguments, function, shape) {#function "_grid", sizeof(SsGrid) + sizeof(Arguments), find_pointers<Arguments>, run<Arguments, function##_grid>},
+#define DESCRIBE(Arguments, function, shape) \
+    {#function "_grid", sizeof(SsGrid) + sizeof(Arguments), find_pointers<Arguments>, \
+     run<Arguments, function##_grid>},
 const SsHostKernel kernels[] = {SS_KERNELS(DESCRIBE)};
 
 } // namespace

@@ -35,7 +35,10 @@ static gint64 *counter(const char *event)
     return g_hash_table_lookup(counts, event);
 }
 
-void ss_stand_in_count(const char *event) { ++*counter(event); }
+void ss_stand_in_count(const char *event)
+{
+    ++*counter(event);
+}
 
 GMutexLocker *ss_stand_in_enter(const char *function, SsNeed need)
 {
@@ -48,7 +51,8 @@ GMutexLocker *ss_stand_in_enter(const char *function, SsNeed need)
     ss_stand_in_count(function);
     ss_stand_in_count("all");
     ss_require(need < SS_NEEDS_INIT || initialised, "called before cuInit");
-    ss_require(need < SS_NEEDS_CONTEXT || (pushed > 0 && context_references > 0), "called with no current context");
+    ss_require(need < SS_NEEDS_CONTEXT || (pushed > 0 && context_references > 0),
+               "called with no current context");
     return locked;
 }
 
@@ -56,7 +60,8 @@ bool ss_stand_in_fails(const char *function)
 {
     const char *setting = g_getenv("SS_STAND_IN_FAIL");
     const char *colon = setting ? strchr(setting, ':') : NULL;
-    if (!colon || strncmp(function, setting, (size_t)(colon - setting)) != 0 || *counter(colon == setting ? "all" : function) != g_ascii_strtoll(colon + 1, NULL, 10)) {
+    if (!colon || strncmp(function, setting, (size_t)(colon - setting)) != 0 ||
+        *counter(colon == setting ? "all" : function) != g_ascii_strtoll(colon + 1, NULL, 10)) {
         return false;
     }
     ss_stand_in_count("injected");
@@ -68,7 +73,6 @@ bool ss_stand_in_fails(const char *function)
     return true;
 }
 
-
 void *ss_handle_new(const char *kind, size_t size)
 {
     void *handle = g_malloc0(MAX(size, 1));
@@ -76,7 +80,11 @@ void *ss_handle_new(const char *kind, size_t size)
     return handle;
 }
 
-void ss_handle_check(const char *kind, const void *handle) { ss_require(g_strcmp0(g_hash_table_lookup(handles, handle), kind) == 0, "a handle is stale or of another kind"); }
+void ss_handle_check(const char *kind, const void *handle)
+{
+    ss_require(g_strcmp0(g_hash_table_lookup(handles, handle), kind) == 0,
+               "a handle is stale or of another kind");
+}
 
 void ss_handle_free(const char *kind, void *handle)
 {
@@ -151,7 +159,9 @@ CUresult cuDeviceGetAttribute(int *pi, CUdevice_attribute attrib, CUdevice dev G
 {
     SS_ENTER(SS_NEEDS_INIT);
     const int architecture = (int)ss_stand_in_setting("ARCHITECTURE", 86);
-    ss_require(attrib == CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MAJOR || attrib == CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MINOR, "the stand-in does not know this attribute");
+    ss_require(attrib == CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MAJOR ||
+                   attrib == CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MINOR,
+               "the stand-in does not know this attribute");
     *pi = attrib == CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MAJOR ? architecture / 10 : architecture % 10;
     return CUDA_SUCCESS;
 }

@@ -23,10 +23,12 @@ static void check_resource(CUgraphicsResource resource, bool mapped)
 {
     ss_handle_check("graphics resource", resource);
     ss_require(size_of(resource->buffer) == resource->bytes, "the buffer was resized while registered");
-    ss_require((resource->mapped != 0) == mapped, mapped ? "the buffer is not mapped" : "the buffer is still mapped");
+    ss_require((resource->mapped != 0) == mapped,
+               mapped ? "the buffer is not mapped" : "the buffer is still mapped");
 }
 
-CUresult cuGLGetDevices(unsigned *pCudaDeviceCount, CUdevice *pCudaDevices, unsigned cudaDeviceCount, CUGLDeviceList deviceList G_GNUC_UNUSED)
+CUresult cuGLGetDevices(unsigned *pCudaDeviceCount, CUdevice *pCudaDevices, unsigned cudaDeviceCount,
+                        CUGLDeviceList deviceList G_GNUC_UNUSED)
 {
     SS_ENTER(SS_NEEDS_INIT);
     ss_require(glGetString(GL_VERSION) != NULL && cudaDeviceCount > 0, "no GL context is current");
@@ -39,7 +41,8 @@ CUresult cuGraphicsGLRegisterBuffer(CUgraphicsResource *pCudaResource, GLuint bu
 {
     SS_ENTER(SS_NEEDS_CONTEXT);
     ss_require(!ss_stand_in_setting("GL_ELSEWHERE", 0), "OpenGL runs on another card");
-    ss_require(Flags <= CU_GRAPHICS_REGISTER_FLAGS_WRITE_DISCARD && size_of(buffer) > 0, "bad flags, or an empty buffer");
+    ss_require(Flags <= CU_GRAPHICS_REGISTER_FLAGS_WRITE_DISCARD && size_of(buffer) > 0,
+               "bad flags, or an empty buffer");
     *pCudaResource = ss_handle_new("graphics resource", sizeof **pCudaResource);
     **pCudaResource = (struct CUgraphicsResource_st){buffer, size_of(buffer)};
     return CUDA_SUCCESS;
@@ -62,7 +65,8 @@ CUresult cuGraphicsMapResources(unsigned count, CUgraphicsResource *resources, C
         check_resource(resource, false);
         void *backing = glMapNamedBuffer(resource->buffer, GL_WRITE_ONLY);
         ss_require(backing != NULL, "GL has the buffer mapped");
-        resource->mapped = ss_memory_map(memset(backing, 0xff, (size_t)resource->bytes), (size_t)resource->bytes);
+        resource->mapped =
+            ss_memory_map(memset(backing, 0xff, (size_t)resource->bytes), (size_t)resource->bytes);
     }
     return CUDA_SUCCESS;
 }

@@ -21,9 +21,11 @@ struct CUfunc_st {
 CUresult cuModuleLoadData(CUmodule *module, const void *image)
 {
     SS_ENTER(SS_NEEDS_CONTEXT);
-    ss_require((uintptr_t)image % 8 == 0 && *(const guint32 *)image == FAT_BINARY_MAGIC, "the image is not an aligned fat binary");
+    ss_require((uintptr_t)image % 8 == 0 && *(const guint32 *)image == FAT_BINARY_MAGIC,
+               "the image is not an aligned fat binary");
     *module = ss_handle_new("module", sizeof **module);
-    ss_require(g_file_get_contents(SS_CUDA_OUTPUT "/kernels.ptx", &(*module)->ptx, NULL, NULL), "the PTX is missing");
+    ss_require(g_file_get_contents(SS_CUDA_OUTPUT "/kernels.ptx", &(*module)->ptx, NULL, NULL),
+               "the PTX is missing");
     return CUDA_SUCCESS;
 }
 
@@ -72,15 +74,22 @@ static void translate_pointers(const SsHostKernel *kernel, char *parameters, CUs
     }
 }
 
-CUresult cuLaunchKernel(CUfunction f, unsigned gridDimX, unsigned gridDimY, unsigned gridDimZ, unsigned blockDimX, unsigned blockDimY, unsigned blockDimZ, unsigned sharedMemBytes, CUstream hStream, void **kernelParams, void **extra)
+CUresult cuLaunchKernel(CUfunction f, unsigned gridDimX, unsigned gridDimY, unsigned gridDimZ,
+                        unsigned blockDimX, unsigned blockDimY, unsigned blockDimZ, unsigned sharedMemBytes,
+                        CUstream hStream, void **kernelParams, void **extra)
 {
     SS_ENTER(SS_NEEDS_CONTEXT);
     ss_handle_check("function", f);
     const size_t threads = (size_t)blockDimX * blockDimY * blockDimZ;
-    ss_require(gridDimX >= 1 && gridDimX <= G_MAXINT && gridDimY >= 1 && gridDimY <= 65535 && gridDimZ == 1 && blockDimZ == 1 && threads >= 1 && threads <= f->most_threads && sharedMemBytes <= 48 << 10, "the launch is over the limits");
-    ss_require(!kernelParams && extra && (uintptr_t)extra[0] == CU_LAUNCH_PARAM_BUFFER_POINTER_AS_INT && (uintptr_t)extra[2] == CU_LAUNCH_PARAM_BUFFER_SIZE_AS_INT && !extra[4], "the stand-in takes parameters only as a sized buffer");
+    ss_require(gridDimX >= 1 && gridDimX <= G_MAXINT && gridDimY >= 1 && gridDimY <= 65535 && gridDimZ == 1 &&
+                   blockDimZ == 1 && threads >= 1 && threads <= f->most_threads && sharedMemBytes <= 48 << 10,
+               "the launch is over the limits");
+    ss_require(!kernelParams && extra && (uintptr_t)extra[0] == CU_LAUNCH_PARAM_BUFFER_POINTER_AS_INT &&
+                   (uintptr_t)extra[2] == CU_LAUNCH_PARAM_BUFFER_SIZE_AS_INT && !extra[4],
+               "the stand-in takes parameters only as a sized buffer");
     const size_t size = *(const size_t *)extra[3];
-    ss_require(size == f->parameter_bytes && size == f->kernel->parameter_bytes && size <= LARGEST_PARAMETERS, "the arguments differ from the compiled kernel's");
+    ss_require(size == f->parameter_bytes && size == f->kernel->parameter_bytes && size <= LARGEST_PARAMETERS,
+               "the arguments differ from the compiled kernel's");
     char parameters[LARGEST_PARAMETERS];
     memcpy(parameters, extra[1], size);
     if (((const SsGrid *)extra[1])->first_row > 0) {

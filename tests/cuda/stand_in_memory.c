@@ -20,7 +20,10 @@ static GSList *blocks, *pinned;
 static CUdeviceptr next_address = (CUdeviceptr)1 << 56;
 static size_t used;
 
-static size_t capacity(void) { return (size_t)ss_stand_in_setting("MEMORY", DEFAULT_MEMORY); }
+static size_t capacity(void)
+{
+    return (size_t)ss_stand_in_setting("MEMORY", DEFAULT_MEMORY);
+}
 
 static Block *block_at(CUdeviceptr address, size_t bytes)
 {
@@ -30,7 +33,8 @@ static Block *block_at(CUdeviceptr address, size_t bytes)
             return block;
         }
     }
-    ss_require(false, address >> 56 == 1 ? "device memory is freed, unmapped or too small" : "a host pointer is passed as device memory");
+    ss_require(false, address >> 56 == 1 ? "device memory is freed, unmapped or too small"
+                                         : "a host pointer is passed as device memory");
     return NULL;
 }
 
@@ -54,7 +58,8 @@ void *ss_memory_use(CUdeviceptr address, size_t bytes, CUstream stream)
 {
     Block *block = block_at(address, bytes);
     for (int other = 0; other < SS_STAND_IN_STREAMS; other++) {
-        ss_require(block->last_use.ticks[other] <= stream->clock.ticks[other], "two streams use the same memory with no event between them");
+        ss_require(block->last_use.ticks[other] <= stream->clock.ticks[other],
+                   "two streams use the same memory with no event between them");
     }
     block->last_use.ticks[stream->number] = stream->clock.ticks[stream->number];
     return block->backing + (address - block->address);
@@ -158,19 +163,26 @@ CUresult cuMemcpyDtoDAsync(CUdeviceptr dstDevice, CUdeviceptr srcDevice, size_t 
 {
     SS_ENTER(SS_NEEDS_CONTEXT);
     ss_stream_advance(hStream);
-    memcpy(ss_memory_use(dstDevice, ByteCount, hStream), ss_memory_use(srcDevice, ByteCount, hStream), ByteCount);
+    memcpy(ss_memory_use(dstDevice, ByteCount, hStream), ss_memory_use(srcDevice, ByteCount, hStream),
+           ByteCount);
     return CUDA_SUCCESS;
 }
 
 CUresult cuMemcpy2DAsync(const CUDA_MEMCPY2D *pCopy, CUstream hStream)
 {
     SS_ENTER(SS_NEEDS_CONTEXT);
-    ss_require(pCopy->srcMemoryType == CU_MEMORYTYPE_DEVICE && pCopy->dstMemoryType == CU_MEMORYTYPE_HOST && !(pCopy->srcXInBytes | pCopy->srcY | pCopy->dstXInBytes | pCopy->dstY), "the stand-in knows only plain downloads");
-    ss_require(pCopy->srcPitch >= pCopy->WidthInBytes && pCopy->dstPitch >= pCopy->WidthInBytes && pCopy->srcPitch <= G_MAXINT && pCopy->dstPitch <= G_MAXINT, "a pitch is out of range");
+    ss_require(pCopy->srcMemoryType == CU_MEMORYTYPE_DEVICE && pCopy->dstMemoryType == CU_MEMORYTYPE_HOST &&
+                   !(pCopy->srcXInBytes | pCopy->srcY | pCopy->dstXInBytes | pCopy->dstY),
+               "the stand-in knows only plain downloads");
+    ss_require(pCopy->srcPitch >= pCopy->WidthInBytes && pCopy->dstPitch >= pCopy->WidthInBytes &&
+                   pCopy->srcPitch <= G_MAXINT && pCopy->dstPitch <= G_MAXINT,
+               "a pitch is out of range");
     ss_stream_advance(hStream);
-    const char *rows = ss_memory_use(pCopy->srcDevice, (pCopy->Height - 1) * pCopy->srcPitch + pCopy->WidthInBytes, hStream);
+    const char *rows =
+        ss_memory_use(pCopy->srcDevice, (pCopy->Height - 1) * pCopy->srcPitch + pCopy->WidthInBytes, hStream);
     for (size_t row = 0; row < pCopy->Height; row++) {
-        memcpy((char *)pCopy->dstHost + row * pCopy->dstPitch, rows + row * pCopy->srcPitch, pCopy->WidthInBytes);
+        memcpy((char *)pCopy->dstHost + row * pCopy->dstPitch, rows + row * pCopy->srcPitch,
+               pCopy->WidthInBytes);
     }
     return CUDA_SUCCESS;
 }

@@ -20,7 +20,10 @@ static void test_every_kernel_for_every_architecture(void)
     g_autoptr(GString) table = g_string_new("architecture kernel registers stack-bytes spilled-bytes\n");
     const char *ptx = ss_shell("grep '[.]entry' '" SS_CUDA_OUTPUT "/kernels.ptx'");
     for (char **architecture = architectures; *architecture; architecture++) {
-        const char *symbols = ss_shell("readelf -sW '" SS_CUDA_OUTPUT "/sm_%s.cubin' | awk '$4 == \"FUNC\" && $5 == \"GLOBAL\" { print $NF }'; echo .", *architecture);
+        const char *symbols =
+            ss_shell("readelf -sW '" SS_CUDA_OUTPUT
+                     "/sm_%s.cubin' | awk '$4 == \"FUNC\" && $5 == \"GLOBAL\" { print $NF }'; echo .",
+                     *architecture);
         const char *log = ss_shell("cat '" SS_CUDA_OUTPUT "/sm_%s.log'", *architecture);
         for (SsKernelId kernel = 0; kernel < SS_KERNEL_COUNT; kernel++) {
             g_autofree char *name = g_strconcat(ss_kernel_name(kernel), "_grid", NULL);
@@ -29,7 +32,9 @@ static void test_every_kernel_for_every_architecture(void)
             ss_assert_contains(ptx, name);
             const char *report = strstr(log, line);
             g_assert_nonnull(report);
-            g_string_append_printf(table, "sm_%s %s %d %d %d\n", *architecture, name, number_before(report, " registers"), number_before(report, " bytes stack frame"), number_before(report, " bytes spill stores"));
+            g_string_append_printf(
+                table, "sm_%s %s %d %d %d\n", *architecture, name, number_before(report, " registers"),
+                number_before(report, " bytes stack frame"), number_before(report, " bytes spill stores"));
             g_assert_cmpint(number_before(report, " bytes spill stores"), <=, MOST_SPILLED_BYTES);
         }
     }
@@ -40,13 +45,15 @@ static void test_the_program_holds_the_fat_binary(void)
 {
     g_autoptr(GMappedFile) program = g_mapped_file_new(SS_BUILD_FOLDER "/scenespace", FALSE, NULL);
     g_autoptr(GMappedFile) binary = g_mapped_file_new(SS_CUDA_OUTPUT "/kernels.fatbin", FALSE, NULL);
-    g_assert_nonnull(memmem(g_mapped_file_get_contents(program), g_mapped_file_get_length(program), g_mapped_file_get_contents(binary), g_mapped_file_get_length(binary)));
+    g_assert_nonnull(memmem(g_mapped_file_get_contents(program), g_mapped_file_get_length(program),
+                            g_mapped_file_get_contents(binary), g_mapped_file_get_length(binary)));
 }
 
 int main(int count, char **words)
 {
     ss_test_init(&count, &words);
-    g_test_add_func("/binaries/every-kernel-for-every-architecture", test_every_kernel_for_every_architecture);
+    g_test_add_func("/binaries/every-kernel-for-every-architecture",
+                    test_every_kernel_for_every_architecture);
     g_test_add_func("/binaries/the-program-holds-the-fat-binary", test_the_program_holds_the_fat_binary);
     return ss_test_run();
 }

@@ -7,15 +7,24 @@
 
 static bool has_card;
 
-static const char *driver(void) { return has_card ? "" : STAND_IN; }
-static int calls(const char *name) { return (int)g_ascii_strtoll(ss_shell("awk '$1 == \"%s\" { print $2 }' calls", name), NULL, 10); }
+static const char *driver(void)
+{
+    return has_card ? "" : STAND_IN;
+}
+static int calls(const char *name)
+{
+    return (int)g_ascii_strtoll(ss_shell("awk '$1 == \"%s\" { print $2 }' calls", name), NULL, 10);
+}
 
 static void test_why_not(void)
 {
     ss_assert_refused(1, "driver is too old", STAND_IN "SS_STAND_IN_VERSION=11040 " CONVERT "--device cuda");
     ss_assert_refused(1, "finds no card", STAND_IN "SS_STAND_IN_CARDS=0 " CONVERT "--device cuda");
-    ss_assert_refused(1, "compute capability 6.1", STAND_IN "SS_STAND_IN_ARCHITECTURE=61 " CONVERT "--device cuda");
-    ss_assert_refused(1, "no NVIDIA driver", "mkdir broken; echo > broken/libcuda.so.1; LD_LIBRARY_PATH=broken " CONVERT "--device cuda");
+    ss_assert_refused(1, "compute capability 6.1",
+                      STAND_IN "SS_STAND_IN_ARCHITECTURE=61 " CONVERT "--device cuda");
+    ss_assert_refused(1, "no NVIDIA driver",
+                      "mkdir broken; echo > broken/libcuda.so.1; LD_LIBRARY_PATH=broken " CONVERT
+                      "--device cuda");
     ss_shell(STAND_IN "SS_STAND_IN_CARDS=0 " CONVERT);
     g_assert_cmpstr(ss_shell("readelf -d \"$(command -v scenespace)\" | grep -c cuda || true"), ==, "0");
 }
@@ -36,7 +45,8 @@ static void test_whole_render(void)
 
 static void test_small_card(void)
 {
-    ss_shell(STAND_IN "SS_STAND_IN_MEMORY=40000000 " DENOISE "--device cuda --cache small --frames 16 -o small.y4m");
+    ss_shell(STAND_IN "SS_STAND_IN_MEMORY=40000000 " DENOISE
+                      "--device cuda --cache small --frames 16 -o small.y4m");
     g_assert_cmpint(calls("cuMemAllocManaged"), >, 0);
     g_assert_cmpint(calls("later-tiles"), >, 0);
     g_assert_cmpfloat(ss_files_psnr("small.y4m", 0, "cpu.y4m", 1), >, 48);
@@ -44,9 +54,12 @@ static void test_small_card(void)
 
 static void test_failure_in_a_job(void)
 {
-    ss_assert_contains(ss_shell(STAND_IN "SS_STAND_IN_FAIL=cuLaunchKernel:400 " DENOISE "--cache rescued -o rescued.y4m 2>&1"), "finishing on the CPU");
+    ss_assert_contains(ss_shell(STAND_IN "SS_STAND_IN_FAIL=cuLaunchKernel:400 " DENOISE
+                                         "--cache rescued -o rescued.y4m 2>&1"),
+                       "finishing on the CPU");
     g_assert_cmpfloat(ss_files_psnr("rescued.y4m", 1, "cpu.y4m", 1), >, 48);
-    ss_assert_refused(1, "CUDA_ERROR_UNKNOWN", STAND_IN "SS_STAND_IN_FAIL=cuLaunchKernel:50 " DENOISE "--device cuda -o failed.y4m");
+    ss_assert_refused(1, "CUDA_ERROR_UNKNOWN",
+                      STAND_IN "SS_STAND_IN_FAIL=cuLaunchKernel:50 " DENOISE "--device cuda -o failed.y4m");
     ss_shell("test ! -e failed.y4m");
 }
 
@@ -54,16 +67,22 @@ static void test_failure_in_a_job(void)
 static void test_failure_at_any_call(void)
 {
     ss_shell(STAND_IN CONVERT "--device cuda --threads 1 && cp converted.y4m wanted.y4m");
-    g_auto(GStrv) failures = g_strsplit(ss_shell("awk '/^cu/ { print $1 \":1\"; print $1 \":\" int($2 / 2 + 1); print $1 \":\" $2 }' calls | sort -u"), "\n", -1);
+    g_auto(GStrv) failures = g_strsplit(ss_shell("awk '/^cu/ { print $1 \":1\"; print $1 \":\" int($2 / 2 + "
+                                                 "1); print $1 \":\" $2 }' calls | sort -u"),
+                                        "\n", -1);
     g_assert_cmpuint(g_strv_length(failures), >, 50);
     for (char **failure = failures; *failure; failure++) {
-        ss_shell("rm converted.y4m; " STAND_IN "SS_STAND_IN_FAIL=%s " CONVERT "--threads 1 && cmp converted.y4m wanted.y4m && grep -q injected calls", *failure);
+        ss_shell("rm converted.y4m; " STAND_IN "SS_STAND_IN_FAIL=%s " CONVERT
+                 "--threads 1 && cmp converted.y4m wanted.y4m && grep -q injected calls",
+                 *failure);
     }
 }
 
 static void test_interop_falls_back(void)
 {
-    const char *const causes[] = {"SS_STAND_IN_GL_ELSEWHERE=1", "SS_STAND_IN_FAIL=cuGraphicsGLRegisterBuffer:1", "SS_STAND_IN_FAIL=cuGraphicsMapResources:2", "SS_STAND_IN_FAIL=cuGraphicsUnmapResources:1"};
+    const char *const causes[] = {
+        "SS_STAND_IN_GL_ELSEWHERE=1", "SS_STAND_IN_FAIL=cuGraphicsGLRegisterBuffer:1",
+        "SS_STAND_IN_FAIL=cuGraphicsMapResources:2", "SS_STAND_IN_FAIL=cuGraphicsUnmapResources:1"};
     for (size_t i = 0; i < G_N_ELEMENTS(causes); i++) {
         g_auto(GStrv) setting = g_strsplit(causes[i], "=", 2);
         g_setenv(setting[0], setting[1], TRUE);
@@ -103,7 +122,8 @@ int main(int count, char **words)
     has_card = strstr(ss_shell("scenespace devices"), "MiB free") != NULL;
     printf("# Running on %s\n", has_card ? "a real card" : "the stand-in driver, not on a GPU");
     ss_test_demo();
-    ss_shell(DENOISE "--device cpu -o cpu.y4m && ffmpeg -v error -i demo/demo.mp4 -frames:v 2 -s 48x32 tiny.y4m");
+    ss_shell(DENOISE
+             "--device cpu -o cpu.y4m && ffmpeg -v error -i demo/demo.mp4 -frames:v 2 -s 48x32 tiny.y4m");
     g_test_add_func("/card/why-not", test_why_not);
     g_test_add_func("/card/every-kernel", test_every_kernel);
     g_test_add_func("/card/whole-render", test_whole_render);
@@ -111,6 +131,7 @@ int main(int count, char **words)
     g_test_add_func("/card/failure-in-a-job", test_failure_in_a_job);
     g_test_add_func("/card/failure-at-any-call", test_failure_at_any_call);
     g_test_add_data_func("/card/interop-falls-back", test_interop_falls_back, with_stand_in);
-    g_test_add_data_func("/card/editor-shows-through-interop", test_editor_shows_through_interop, with_stand_in);
+    g_test_add_data_func("/card/editor-shows-through-interop", test_editor_shows_through_interop,
+                         with_stand_in);
     return ss_test_run();
 }

@@ -5,9 +5,21 @@
 #include <cuda.h>
 #include <glib.h>
 
-typedef enum { NO_MISUSE, NO_CONTEXT, HOST_POINTER, TOO_MANY_THREADS, WRONG_ARGUMENTS, FREED_BUFFER, UNORDERED_STREAMS, LEAK, MISUSE_COUNT } Misuse;
+typedef enum {
+    NO_MISUSE,
+    NO_CONTEXT,
+    HOST_POINTER,
+    TOO_MANY_THREADS,
+    WRONG_ARGUMENTS,
+    FREED_BUFFER,
+    UNORDERED_STREAMS,
+    LEAK,
+    MISUSE_COUNT
+} Misuse;
 
-static const char *const complaints[MISUSE_COUNT] = {"", "*no current context*", "*host pointer*", "*over the limits*", "*arguments differ*", "*freed*", "*two streams*", "*leaked*"};
+static const char *const complaints[MISUSE_COUNT] = {
+    "",        "*no current context*", "*host pointer*", "*over the limits*", "*arguments differ*",
+    "*freed*", "*two streams*",        "*leaked*"};
 
 static void fill_a_buffer(Misuse misuse)
 {
@@ -41,9 +53,17 @@ static void fill_a_buffer(Misuse misuse)
     }
     size_t size = sizeof parameters - (misuse == WRONG_ARGUMENTS ? 8 : 0);
     /* NOLINTNEXTLINE(performance-no-int-to-ptr): cuda.h defines these markers so. */
-    void *extra[] = {CU_LAUNCH_PARAM_BUFFER_POINTER, &parameters, CU_LAUNCH_PARAM_BUFFER_SIZE, &size, CU_LAUNCH_PARAM_END};
+    void *extra[] = {CU_LAUNCH_PARAM_BUFFER_POINTER, &parameters, CU_LAUNCH_PARAM_BUFFER_SIZE, &size,
+                     CU_LAUNCH_PARAM_END};
     cuLaunchKernel(fill, 1, 1, 1, misuse == TOO_MANY_THREADS ? 256 : 32, 1, 1, 0, streams[0], NULL, extra);
-    const CUDA_MEMCPY2D copy = {.srcMemoryType = CU_MEMORYTYPE_DEVICE, .srcDevice = buffer, .srcPitch = sizeof host, .dstMemoryType = CU_MEMORYTYPE_HOST, .dstHost = host, .dstPitch = sizeof host, .WidthInBytes = sizeof host, .Height = 1};
+    const CUDA_MEMCPY2D copy = {.srcMemoryType = CU_MEMORYTYPE_DEVICE,
+                                .srcDevice = buffer,
+                                .srcPitch = sizeof host,
+                                .dstMemoryType = CU_MEMORYTYPE_HOST,
+                                .dstHost = host,
+                                .dstPitch = sizeof host,
+                                .WidthInBytes = sizeof host,
+                                .Height = 1};
     cuMemcpy2DAsync(&copy, streams[misuse == UNORDERED_STREAMS]);
     cuStreamSynchronize(streams[0]);
     g_assert_cmpfloat(host[SS_ROW_PADDING - 1], ==, 7);

@@ -4,9 +4,14 @@
 #include <sys/wait.h>
 
 #define PATIENCE ((gint64)60 * G_USEC_PER_SEC)
-#define GRAB "ffmpeg -v error -y -f x11grab -draw_mouse 0 -video_size %dx%d -i \"$DISPLAY+%d,%d\" -frames:v 1 -pix_fmt rgb24"
+#define GRAB \
+    "ffmpeg -v error -y -f x11grab -draw_mouse 0 -video_size %dx%d -i \"$DISPLAY+%d,%d\" -frames:v 1 " \
+    "-pix_fmt rgb24"
 
-static void end_with_the_test(void *unused G_GNUC_UNUSED) { prctl(PR_SET_PDEATHSIG, SIGKILL); }
+static void end_with_the_test(void *unused G_GNUC_UNUSED)
+{
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+}
 
 static void pause_before(gint64 deadline)
 {
@@ -30,9 +35,11 @@ GPid ss_screen_start(const char *words)
 {
     g_autofree char *command = g_strdup_printf("exec scenespace %s 2>window.log", words);
     GPid program = 0;
-    g_assert_true(g_spawn_async(NULL, (char *[]){"/bin/sh", "-c", command, NULL}, NULL, G_SPAWN_DO_NOT_REAP_CHILD, end_with_the_test, NULL, &program, NULL));
+    g_assert_true(g_spawn_async(NULL, (char *[]){"/bin/sh", "-c", command, NULL}, NULL,
+                                G_SPAWN_DO_NOT_REAP_CHILD, end_with_the_test, NULL, &program, NULL));
     /* With no window manager, keys go to the window under the pointer. */
-    g_autofree char *search = g_strdup_printf("xdotool search --onlyvisible --pid %d && xdotool mousemove 401 301 mousemove 400 300", program);
+    g_autofree char *search = g_strdup_printf(
+        "xdotool search --onlyvisible --pid %d && xdotool mousemove 401 301 mousemove 400 300", program);
     ss_wait_until(search);
     return program;
 }
@@ -40,19 +47,24 @@ GPid ss_screen_start(const char *words)
 int ss_screen_wait_for_exit(GPid program)
 {
     int status = 0;
-    for (const gint64 deadline = g_get_monotonic_time() + PATIENCE; waitpid(program, &status, WNOHANG) == 0;) {
+    for (const gint64 deadline = g_get_monotonic_time() + PATIENCE;
+         waitpid(program, &status, WNOHANG) == 0;) {
         pause_before(deadline);
     }
     g_assert_cmpstr(ss_shell("grep -E 'CRITICAL|stand-in driver' window.log || true"), ==, "");
     return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
 }
 
-void ss_screen_save(SsArea area, const char *path) { ss_shell(GRAB " %s", area.width, area.height, area.x, area.y, path); }
+void ss_screen_save(SsArea area, const char *path)
+{
+    ss_shell(GRAB " %s", area.width, area.height, area.x, area.y, path);
+}
 
 double ss_screen_psnr(SsArea area, const char *path, int frame)
 {
     g_auto(SsRgb) wanted = ss_rgb_load(path, frame);
-    ss_shell(GRAB " -vf scale=%d:%d:flags=lanczos screen.png", area.width, area.height, area.x, area.y, wanted.size.width, wanted.size.height);
+    ss_shell(GRAB " -vf scale=%d:%d:flags=lanczos screen.png", area.width, area.height, area.x, area.y,
+             wanted.size.width, wanted.size.height);
     g_auto(SsRgb) shown = ss_rgb_load("screen.png", 0);
     return ss_rgb_psnr(&shown, &wanted, NULL);
 }

@@ -39,7 +39,8 @@ static SsRun run_formatted(const char *format, va_list arguments)
     g_autofree char *command = g_strdup_vprintf(format, arguments);
     g_test_message("$ %s", command);
     SsRun run = {0};
-    g_assert_true(g_spawn_sync(NULL, (char *[]){"/bin/bash", "-o", "pipefail", "-c", command, NULL}, NULL, G_SPAWN_DEFAULT, NULL, NULL, &run.out, &run.err, &run.status, NULL));
+    g_assert_true(g_spawn_sync(NULL, (char *[]){"/bin/bash", "-o", "pipefail", "-c", command, NULL}, NULL,
+                               G_SPAWN_DEFAULT, NULL, NULL, &run.out, &run.err, &run.status, NULL));
     run.status = WIFEXITED(run.status) ? WEXITSTATUS(run.status) : 128 + WTERMSIG(run.status);
     return run;
 }
@@ -95,7 +96,10 @@ const SsDemoWorld *ss_test_demo(void)
     return &world;
 }
 
-void ss_rgb_clear(SsRgb *image) { g_clear_pointer(&image->rgb, g_free); }
+void ss_rgb_clear(SsRgb *image)
+{
+    g_clear_pointer(&image->rgb, g_free);
+}
 
 SsRgb ss_rgb_load(const char *path, int frame)
 {
@@ -111,8 +115,11 @@ SsRgb ss_rgb_load(const char *path, int frame)
     const size_t count = (size_t)picture->plane.width * (size_t)picture->plane.height;
     const SsRgb image = {ss_image_size(picture), g_new(float, 3 * count)};
     for (size_t i = 0; i < count; i++) {
-        const SsColour colour = ss_colour_from_stored(picture->levels, (SsColour){{pixels[i].red, pixels[i].green, pixels[i].blue}});
-        SS_EACH_CHANNEL(c) { image.rgb[3 * i + (size_t)c] = ss_clamp(colour.channel[c], 0, 255); }
+        const SsColour colour = ss_colour_from_stored(
+            picture->levels, (SsColour){{pixels[i].red, pixels[i].green, pixels[i].blue}});
+        SS_EACH_CHANNEL (c) {
+            image.rgb[3 * i + (size_t)c] = ss_clamp(colour.channel[c], 0, 255);
+        }
     }
     return image;
 }
@@ -162,9 +169,25 @@ guint8 *ss_demo_pixels_of(const SsDemoWorld *world, int frame, const char *objec
     for (int i = 0; i < size.width * size.height; i++) {
         int inside = 0;
         for (int tap = 0; tap < side * side; tap++) {
-            inside += truth.object[ss_int_clamp(i / size.width + tap / side - side / 2, 0, size.height - 1) * size.width + ss_int_clamp(i % size.width + tap % side - side / 2, 0, size.width - 1)] == wanted;
+            inside += truth.object[ss_int_clamp(i / size.width + tap / side - side / 2, 0, size.height - 1) *
+                                       size.width +
+                                   ss_int_clamp(i % size.width + tap % side - side / 2, 0, size.width - 1)] ==
+                      wanted;
         }
         pixels[i] = grown < 0 ? inside == side * side : inside > 0;
     }
     return pixels;
+}
+
+void ss_test_write_masks(const char *object)
+{
+    const SsDemoWorld *world = ss_test_demo();
+    for (int frame = g_mkdir(object, 0777) == 0 ? 0 : world->frames; frame < world->frames; frame++) {
+        g_autofree guint8 *pixels = ss_demo_pixels_of(world, frame, object, 1);
+        g_autofree char *path = g_strdup_printf("%s/%d.pgm", object, frame);
+        g_autoptr(GString) file = g_string_new(NULL);
+        g_string_printf(file, "P5 %d %d 255\n", world->size.width, world->size.height);
+        g_string_append_len(file, (const char *)pixels, (gssize)world->size.width * world->size.height);
+        g_assert_true(g_file_set_contents(path, file->str, (gssize)file->len, NULL));
+    }
 }

@@ -46,3 +46,5 @@ double ss_rgb_psnr(const SsRgb *a, const SsRgb *b, const guint8 *where);
 double ss_files_psnr(const char *a, int a_frame, const char *b, int b_frame);
 /* 1 where a demo frame shows an object, grown or (if negative) shrunk by some pixels. */
 guint8 *ss_demo_pixels_of(const SsDemoWorld *world, int frame, const char *object, int grown);
+/* Writes those pixels of the test demo, for every frame, to a folder named as the object. */
+void ss_test_write_masks(const char *object);

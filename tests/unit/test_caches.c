@@ -4,7 +4,10 @@
 #define FIRST_CLIP "00000000000000000000000000000001"
 #define SECOND_CLIP "00000000000000000000000000000002"
 
-static bool is_cached(SsCache *cache, int frame) { return ss_cache_knows(cache, (SsCacheKey){.frame = frame}); }
+static bool is_cached(SsCache *cache, int frame)
+{
+    return ss_cache_knows(cache, (SsCacheKey){.frame = frame});
+}
 
 static void test_budget(void)
 {

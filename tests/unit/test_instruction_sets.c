@@ -31,12 +31,17 @@ static void test_agrees(const void *data)
     for (SsKernelId kernel = 0; kernel < SS_KERNEL_COUNT; kernel++) {
         const SsKernelScore score = ss_twin_score(twin, kernel);
         if (!ss_kernel_score_passes(score)) {
-            g_test_fail_printf("%s: %.0f of %.0f elements differ", ss_kernel_name(kernel), score.disagreements, score.elements);
+            g_test_message("%s: %.0f of %.0f elements differ", ss_kernel_name(kernel), score.disagreements,
+                           score.elements);
+            g_test_fail();
         }
     }
 }
 
-static void fill_all_but_one_row(const void *arguments, int width, int first_row, int end_row) { ss_rows_plain[SS_KERNEL_ID_SsFill](arguments, width, MAX(first_row, 1), end_row); }
+static void fill_all_but_one_row(const void *arguments, int width, int first_row, int end_row)
+{
+    ss_rows_plain[SS_KERNEL_ID_SsFill](arguments, width, MAX(first_row, 1), end_row);
+}
 
 static void test_a_wrong_kernel_is_caught(void)
 {

@@ -31,14 +31,16 @@ typedef struct {
 static Case random_case(const Motion *motion, guint32 seed)
 {
     g_autoptr(GRand) random = g_rand_new_with_seed(seed);
-    Case c = {.output = {{40, 42, WIDTH / 2.0F, HEIGHT / 2.0F, 0, WIDTH, HEIGHT}, {1, 0, 0, 0, 1, 0, 0, 0, 1}}};
+    Case c = {
+        .output = {{40, 42, WIDTH / 2.0F, HEIGHT / 2.0F, 0, WIDTH, HEIGHT}, {1, 0, 0, 0, 1, 0, 0, 0, 1}}};
     c.source = c.output;
     c.source.lens.focal_x = (float)g_rand_double_range(random, 30, 60);
     double turn[3];
     double rotation[9];
     for (int axis = 0; axis < 3; axis++) {
         turn[axis] = g_rand_double_range(random, -1, 1) * motion->turn;
-        c.source.position[axis] = (float)(axis < 2 ? g_rand_double_range(random, -1, 1) * motion->sideways : g_rand_double_range(random, 0.5, 1) * motion->forward);
+        c.source.position[axis] = (float)(axis < 2 ? g_rand_double_range(random, -1, 1) * motion->sideways
+                                                   : g_rand_double_range(random, 0.5, 1) * motion->forward);
     }
     ss_matrix_from_turn(turn, rotation);
     for (int i = 0; i < 9; i++) {
@@ -47,7 +49,9 @@ static Case random_case(const Motion *motion, guint32 seed)
     for (int i = 0; i < PIXELS; i++) {
         c.depth[i] = (float)(1 / g_rand_double_range(random, motion->nearest, 9));
         /* Random colours, so that the sum of a set's colours names the set. */
-        c.pixels[i] = (SsPixel){(int16_t)g_rand_int_range(random, 1, 256), (int16_t)g_rand_int_range(random, 1, 256), (int16_t)g_rand_int_range(random, 1, 256)};
+        c.pixels[i] =
+            (SsPixel){(int16_t)g_rand_int_range(random, 1, 256), (int16_t)g_rand_int_range(random, 1, 256),
+                      (int16_t)g_rand_int_range(random, 1, 256)};
     }
     return c;
 }
@@ -55,7 +59,8 @@ static Case random_case(const Motion *motion, guint32 seed)
 /* A position and a depth in one camera, as a point in the other. */
 static void carry(const SsCamera *from, const SsCamera *to, double x, double y, double z, double point[3])
 {
-    const double local[3] = {(x - (double)from->lens.centre_x) / (double)from->lens.focal_x * z, (y - (double)from->lens.centre_y) / (double)from->lens.focal_y * z, z};
+    const double local[3] = {(x - (double)from->lens.centre_x) / (double)from->lens.focal_x * z,
+                             (y - (double)from->lens.centre_y) / (double)from->lens.focal_y * z, z};
     memset(point, 0, 3 * sizeof *point);
     for (int k = 0; k < 3; k++) {
         double world = (double)from->position[k] - (double)to->position[k];
@@ -85,7 +90,10 @@ static void mark_strip(const Case *c, int x, int y, bool strip[PIXELS])
         for (int corner = 0; corner < 8; corner++) {
             double point[3];
             double place[2];
-            carry(&c->output, &c->source, x + 0.5 + ((corner & 1) - 0.5) * FOOTPRINT, y + 0.5 + ((corner >> 1 & 1) - 0.5) * FOOTPRINT, (double)SS_NEAR * pow((double)(SS_FAR / SS_NEAR), (double)(slab + (corner >> 2)) / SLABS), point);
+            carry(&c->output, &c->source, x + 0.5 + ((corner & 1) - 0.5) * FOOTPRINT,
+                  y + 0.5 + ((corner >> 1 & 1) - 0.5) * FOOTPRINT,
+                  (double)SS_NEAR * pow((double)(SS_FAR / SS_NEAR), (double)(slab + (corner >> 2)) / SLABS),
+                  point);
             project(&c->source.lens, point, place);
             behind += point[2] <= 0;
             for (int axis = 0; axis < 2; axis++) {
@@ -94,8 +102,10 @@ static void mark_strip(const Case *c, int x, int y, bool strip[PIXELS])
             }
         }
         /* A slab that the source's own plane cuts can reach anywhere. */
-        for (int row = behind ? 0 : (int)CLAMP(low[1], 0, HEIGHT); behind < 8 && row < (behind ? HEIGHT : fmin(high[1], HEIGHT)); row++) {
-            for (int column = behind ? 0 : (int)CLAMP(low[0], 0, WIDTH); column < (behind ? WIDTH : fmin(high[0], WIDTH)); column++) {
+        for (int row = behind ? 0 : (int)CLAMP(low[1], 0, HEIGHT);
+             behind < 8 && row < (behind ? HEIGHT : fmin(high[1], HEIGHT)); row++) {
+            for (int column = behind ? 0 : (int)CLAMP(low[0], 0, WIDTH);
+                 column < (behind ? WIDTH : fmin(high[0], WIDTH)); column++) {
                 strip[row * WIDTH + column] = true;
             }
         }
@@ -144,11 +154,13 @@ static float *splat(const Case *c, SsInstructionSet set)
     ss_image_write(light_table, identity);
     ss_image_write(picture, c->pixels);
     ss_image_write(depth, c->depth);
-    g_autoptr(SsImage) samples = ss_splat_samples(&(SsSplatSource){picture, depth, NULL, c->source}, &c->output, light_table, 0);
+    g_autoptr(SsImage) samples =
+        ss_splat_samples(&(SsSplatSource){picture, depth, NULL, c->source}, &c->output, light_table, 0);
     g_auto(SsFiledSamples) filed = ss_splat_file_samples(samples, size);
     g_autoptr(SsImage) reference = ss_floats_filled(device, size, SS_SAMPLE_LAYERS, 0);
     g_autoptr(SsImage) totals = ss_floats_filled(device, size, SS_TOTAL_LAYERS, 0);
-    ss_splat_add(&filed, reference, (SsSplatWeights){.frame_weight = 1, .footprint = (float)FOOTPRINT}, totals);
+    ss_splat_add(&filed, reference, (SsSplatWeights){.frame_weight = 1, .footprint = (float)FOOTPRINT},
+                 totals);
     return ss_image_read(totals);
 }
 

@@ -10,13 +10,15 @@ static void quit(GPid editor)
 
 static void answer_file_dialog(const char *keys, const char *title, const char *name)
 {
-    g_autofree char *search = g_strdup_printf("xdotool search --onlyvisible --name '^%s' windowfocus --sync", title);
-    g_autofree char *gone = g_strdup_printf("! xdotool search --onlyvisible --name '^%s' || ! xdotool key Return sleep 0.5", title);
+    g_autofree char *search =
+        g_strdup_printf("xdotool search --onlyvisible --name '^%s' windowfocus --sync", title);
+    g_autofree char *gone = g_strdup_printf(
+        "! xdotool search --onlyvisible --name '^%s' || ! xdotool key Return sleep 0.5", title);
     ss_shell("xdotool key %s", keys);
     ss_wait_until(search);
     ss_shell("xdotool sleep 1 key ctrl+a type \"$PWD/%s\"; sleep 0.5", name);
     ss_wait_until(gone);
-    ss_shell("xdotool search --onlyvisible --class scenespace windowfocus --sync");
+    ss_wait_until("xdotool search --onlyvisible --name '[.]mp4$' windowfocus --sync");
 }
 
 static void test_views(void)
@@ -34,19 +36,23 @@ static void test_views(void)
     ss_screen_save(SS_EDITOR_PICTURE, "depth.png");
     g_auto(SsRgb) depth = ss_rgb_load("depth.png", 0);
     const ptrdiff_t row = (ptrdiff_t)3 * depth.size.width;
-    g_assert_cmpfloat(depth.rgb[490 * row + 1400], >, depth.rgb[150 * row + 1400] + 80); /* the floor is nearer than the wall */
+    g_assert_cmpfloat(depth.rgb[490 * row + 1400], >,
+                      depth.rgb[150 * row + 1400] + 80); /* the floor is nearer than the wall */
 
     ss_shell("xdotool key 3");
     ss_screen_wait_for(SS_EDITOR_PICTURE, "depth.png", 0, 0, 15);
     ss_screen_save(SS_EDITOR_PICTURE, "cloud.png");
-    ss_shell("xdotool mousemove 400 300 mousedown 1 mousemove 450 310 sleep 0.2 mousemove 520 320 sleep 0.2 mouseup 1");
+    ss_shell("xdotool mousemove 400 300 mousedown 1 mousemove 450 310 sleep 0.2 mousemove 520 320 sleep 0.2 "
+             "mouseup 1");
     ss_screen_wait_for(SS_EDITOR_PICTURE, "cloud.png", 0, 0, 22);
     quit(editor);
 }
 
 static void test_denoise_and_export(void)
 {
-    ss_shell("ffmpeg -v error -i " CLIP " -f lavfi -i sine=d=1.3 -vf noise=alls=30:allf=t -crf 8 noisy.mp4 && scenespace render noisy.mp4 --effect denoise -o wanted.mp4 --cache elsewhere");
+    ss_shell("ffmpeg -v error -i " CLIP
+             " -f lavfi -i sine=d=1.3 -vf noise=alls=30:allf=t -crf 8 noisy.mp4 && scenespace render "
+             "noisy.mp4 --effect denoise -o wanted.mp4 --cache elsewhere");
     const GPid editor = ss_screen_start("noisy.mp4");
     ss_screen_wait_for(SS_EDITOR_PICTURE, "noisy.mp4", 0, SS_SHOWS - 2, 100);
     const double before = ss_screen_psnr(SS_EDITOR_PICTURE, "wanted.mp4", 0);

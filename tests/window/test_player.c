@@ -29,7 +29,8 @@ static void test_keys(void)
 
 static void test_loops(void)
 {
-    ss_shell("scenespace render " CLIP " --frames 0 -o slow0.png && scenespace render " CLIP " --frames 31 -o slow1.png");
+    ss_shell("scenespace render " CLIP " --frames 0 -o slow0.png && scenespace render " CLIP
+             " --frames 31 -o slow1.png");
     const GPid player = ss_screen_start("play slow%d.png --fps 1");
     for (int turn = 1; turn < 4; turn++) {
         ss_screen_wait_for(SS_PLAYER_PICTURE, "slow%d.png", turn % 2, SS_SHOWS - 5, 100);
