@@ -46,12 +46,17 @@ void ss_device_init(SsDevice *device, const SsBackend *backend, const char *name
     pthread_mutex_init(&device->lock, NULL);
 }
 
+static bool has_failed(SsDevice *device)
+{
+    return __atomic_load_n(&device->failed, __ATOMIC_ACQUIRE);
+}
+
 void ss_device_fail(SsDevice *device, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
     pthread_mutex_lock(&device->lock);
-    if (!ss_device_failure(device)) {
+    if (!has_failed(device)) {
         vsnprintf(device->failure, sizeof device->failure, format, arguments);
         __atomic_store_n(&device->failed, true, __ATOMIC_RELEASE);
     }
@@ -61,7 +66,7 @@ void ss_device_fail(SsDevice *device, const char *format, ...)
 
 const char *ss_device_failure(SsDevice *device)
 {
-    return __atomic_load_n(&device->failed, __ATOMIC_ACQUIRE) ? device->failure : NULL;
+    return has_failed(device) ? device->failure : NULL;
 }
 
 const char *ss_device_name(const SsDevice *device)
@@ -150,7 +155,7 @@ static void keep_spare(SsDevice *device, SsImage *image)
 
 static void *allocate(SsDevice *device, const SsImage *image)
 {
-    if (ss_device_failure(device)) {
+    if (has_failed(device)) {
         return NULL;
     }
     void *data = device->backend->allocate(device, image);
@@ -158,7 +163,7 @@ static void *allocate(SsDevice *device, const SsImage *image)
         ss_device_drop_spares(device);
         data = device->backend->allocate(device, image);
     }
-    if (!data && device->backend->allocate_overflow && !ss_device_failure(device)) {
+    if (!data && device->backend->allocate_overflow && !has_failed(device)) {
         data = device->backend->allocate_overflow(device, image);
     }
     if (!data) {
@@ -218,7 +223,7 @@ static SsTransfer plan_transfer(const SsImage *image, int layer, void *rows, ptr
 void ss_image_upload(SsImage *image, int layer, const void *rows, ptrdiff_t row_bytes)
 {
     const SsTransfer transfer = plan_transfer(image, layer, (void *)rows, row_bytes);
-    if (!ss_device_failure(image->device)) {
+    if (!has_failed(image->device)) {
         image->device->backend->upload(image->device, &transfer);
     }
 }
@@ -226,24 +231,24 @@ void ss_image_upload(SsImage *image, int layer, const void *rows, ptrdiff_t row_
 void ss_image_download(const SsImage *image, int layer, void *rows, ptrdiff_t row_bytes)
 {
     const SsTransfer transfer = plan_transfer(image, layer, rows, row_bytes);
-    if (!ss_device_failure(image->device)) {
+    if (!has_failed(image->device)) {
         image->device->backend->download(image->device, &transfer);
     }
-    for (int row = 0; row < transfer.rows && ss_device_failure(image->device); row++) {
+    for (int row = 0; row < transfer.rows && has_failed(image->device); row++) {
         memset((char *)rows + row * row_bytes, 0, transfer.row_bytes);
     }
 }
 
 void ss_device_launch(SsDevice *device, SsKernelId kernel, const void *arguments, int width, int height)
 {
-    if (width > 0 && height > 0 && !ss_device_failure(device)) {
+    if (width > 0 && height > 0 && !has_failed(device)) {
         device->backend->launch(device, kernel, arguments, width, height);
     }
 }
 
 void ss_device_finish(SsDevice *device)
 {
-    if (device->backend->finish && !ss_device_failure(device)) {
+    if (device->backend->finish && !has_failed(device)) {
         device->backend->finish(device);
     }
 }
@@ -251,15 +256,14 @@ void ss_device_finish(SsDevice *device)
 SsSharedBuffer *ss_device_share(SsDevice *device, unsigned gl_buffer, const char **reason)
 {
     *reason = NULL;
-    return device->backend->share && !ss_device_failure(device)
-               ? device->backend->share(device, gl_buffer, reason)
-               : NULL;
+    return device->backend->share && !has_failed(device) ? device->backend->share(device, gl_buffer, reason)
+                                                         : NULL;
 }
 
 bool ss_device_present(SsDevice *device, SsSharedBuffer *buffer, SsPresent job, const char **reason)
 {
     *reason = ss_device_failure(device);
-    return !*reason && device->backend->present(device, buffer, job, reason);
+    return !has_failed(device) && device->backend->present(device, buffer, job, reason);
 }
 
 void ss_device_unshare(SsDevice *device, SsSharedBuffer *buffer)

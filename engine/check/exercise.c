@@ -77,7 +77,8 @@ static void *render_both_methods(SsWork *work, int frame, void *path)
     for (int method = 0; project && ss_method_names[method] && ss_work_continues(work); method++) {
         ss_effect_set(g_ptr_array_index(project->effects, 0), "method", ss_method_names[method],
                       &work->error);
-        g_autoptr(SsStage) stage = ss_stage_new(work->scene, project->effects, (SsDraft){0});
+        g_autoptr(SsStage) stage =
+            ss_stage_new(work->scene, project->effects, (SsDraft){.reach = method ? 0.04F : 0.3F});
         ss_image_unref(ss_stage_picture(work, stage, frame));
         ss_image_unref(ss_stage_depth(work, stage, frame));
     }
@@ -101,6 +102,19 @@ static void *draw_masks(SsWork *work, int frame, void *clip)
     return clip;
 }
 
+/* The demo has no shaken frame, so one is blurred first. */
+static void *deblur_a_blurred_frame(SsWork *work, int frame, void *clip)
+{
+    g_autoptr(SsProject) project = ss_project_new(clip);
+    g_autofree char *only_here = g_strdup_printf("%d:0,%d:5,%d:0", frame - 1, frame, frame + 1);
+    g_ptr_array_add(project->effects, ss_effect_new(ss_effect_type_find("aperture", NULL)));
+    g_ptr_array_add(project->effects, ss_effect_new(ss_effect_type_find("deblur", NULL)));
+    ss_effect_set(g_ptr_array_index(project->effects, 0), "blur", only_here, &work->error);
+    g_autoptr(SsStage) stage = ss_stage_new(work->scene, project->effects, (SsDraft){0});
+    ss_image_unref(ss_stage_picture(work, stage, frame));
+    return clip;
+}
+
 static bool exercise_scene(SsDevice *device, const char *folder, SsDepthMethod depth_method, const SsJob *job,
                            GError **error)
 {
@@ -110,12 +124,18 @@ static bool exercise_scene(SsDevice *device, const char *folder, SsDepthMethod d
     g_autoptr(SsScene) scene = ss_scene_open(
         clip, &settings, &(SsResources){.given_device = device, .threads = 1, .cache_folder = folder}, error);
     if (!scene || !ss_analysis_find_cameras(scene, &quiet, error) ||
-        !ss_scene_run(scene, &quiet, convert_and_present, NULL, MIDDLE, scene, error) ||
-        !ss_scene_run(scene, &quiet, draw_masks, NULL, MIDDLE, clip, error)) {
+        !ss_scene_run(scene, &quiet, convert_and_present, NULL, MIDDLE, scene, error)) {
+        return false;
+    }
+    if (depth_method == SS_DEPTH_METHOD_PAPER) {
+        return true;
+    }
+    if (!ss_scene_run(scene, &quiet, draw_masks, NULL, MIDDLE, clip, error) ||
+        !ss_scene_run(scene, &quiet, deblur_a_blurred_frame, NULL, MIDDLE, clip, error)) {
         return false;
     }
     g_autoptr(GPtrArray) projects = ss_demo_project_paths(folder);
-    for (guint i = 0; i < projects->len && depth_method == SS_DEPTH_METHOD_BEST; i++) {
+    for (guint i = 0; i < projects->len; i++) {
         if (!ss_scene_run(scene, &quiet, render_both_methods, NULL, MIDDLE, g_ptr_array_index(projects, i),
                           error)) {
             return false;
@@ -132,7 +152,7 @@ bool ss_exercise_device(SsDevice *device, const SsJob *job, GError **error)
         return false;
     }
     /* No multiple of a vector's width, so that every row has a ragged end. */
-    const SsDemoWorld world = ss_demo_world_resized(ss_demo_world(), (SsSize){214, 122}, FRAMES);
+    const SsDemoWorld world = ss_demo_world_resized(ss_demo_world(), (SsSize){166, 134}, FRAMES);
     const bool done = ss_demo_write(&world, folder, false, &(SsJob){.cancel = job->cancel}, error) &&
                       exercise_scene(device, folder, SS_DEPTH_METHOD_BEST, job, error) &&
                       exercise_scene(device, folder, SS_DEPTH_METHOD_PAPER, job, error);

@@ -69,7 +69,8 @@ static GArray *call_witnesses(SsWork *work, const SsStage *stage, int frame, SsI
 }
 
 /* The errors of a prediction, summed where they fall. What moved differently counts less each round. */
-static SsImage *sum_errors(GArray *witnesses, const SsImage *predicted, int scale, int round)
+static SsImage *sum_errors(GArray *witnesses, const SsImage *predicted, int scale, int round,
+                           SsImage **detail)
 {
     SsDevice *device = predicted->device;
     SsImage *sums = ss_image_new(device, SS_ELEMENT_SUM, predicted->plane.width, predicted->plane.height, 4);
@@ -83,9 +84,12 @@ static SsImage *sum_errors(GArray *witnesses, const SsImage *predicted, int scal
         SS_LAUNCH_OVER(device, SsUpscaleErrors, size, ss_picture_of(witness->picture), witness->flow,
                        ss_plane_of(witness->tone), predicted->plane, witness->errors->plane, (float)scale,
                        round == 0);
-        const float trust = i ? 1 / (1 + 0.1F * (float)witness->distance) : 2.0F;
+        if (!*detail) {
+            *detail = ss_floats_blurred(witness->errors, 1.5F);
+        }
+        const float trust = i ? 1 / (1 + 0.4F * (float)witness->distance) : 2.0F;
         SS_LAUNCH_OVER(device, SsUpscaleScatter, size, witness->errors->plane, sums->plane, trust,
-                       i ? powf(2.0F, (float)round) / 300.0F : 0);
+                       ss_plane_of(i ? *detail : NULL), 4 / powf(2.0F, (float)round));
     }
     return sums;
 }
@@ -99,15 +103,16 @@ static SsImage *render_best(SsWork *work, const SsStage *stage, int frame, SsIma
     g_autoptr(SsImage) other = ss_floats_new(work->device, stage->size, 3);
     g_autoptr(SsImage) predicted = ss_floats_new(work->device, stage->size, 3);
     g_autoptr(SsImage) misfit = ss_floats_new(work->device, stage->size, 3);
+    g_autoptr(SsImage) detail = NULL;
     for (int round = 0; round < ROUNDS && ss_work_continues(work); round++) {
         SS_LAUNCH_OVER(work->device, SsFootprintBlur, stage->size, estimate->plane, predicted->plane, scale);
-        g_autoptr(SsImage) sums = sum_errors(witnesses, predicted, scale, round);
+        g_autoptr(SsImage) sums = sum_errors(witnesses, predicted, scale, round, &detail);
         for (int step = 0; step < STEPS; step++) {
             SS_LAUNCH_OVER(work->device, SsUpscaleMisfit, stage->size, sums->plane, predicted->plane,
                            estimate->plane, misfit->plane, scale, .doubt = 0.5F);
             SS_LAUNCH_OVER(work->device, SsUpscaleStep, stage->size, misfit->plane, estimate->plane,
                            other->plane, scale, .momentum = round + step ? 0.6F : 0, .smoothing = 0.02F,
-                           .edge = 6);
+                           .edge = 6.0F);
             SsImage *next = other;
             other = estimate;
             estimate = next;

@@ -128,7 +128,7 @@ static bool describe_pictures(SsClip *clip, GError **error)
 SsClip *ss_clip_open(const char *path, double rate, int threads, GError **error)
 {
     g_autoptr(SsClip) clip = g_new0(SsClip, 1);
-    if (!open_source(clip, path, rate, threads, error)) {
+    if (!open_source(clip, path, rate, threads, error) || !clip->timestamps) {
         return NULL;
     }
     clip->info.frames = (int)clip->timestamps->len - 1;

@@ -85,7 +85,7 @@ static SsColourFormat output_colour(const SsEncoding *encoding, const SsColourFo
     if (av_pix_fmt_desc_get(encoding->pixel_format)->flags & AV_PIX_FMT_FLAG_RGB) {
         colour.matrix = AVCOL_SPC_RGB;
         colour.range = AVCOL_RANGE_JPEG;
-    } else if (g_str_equal(encoding->muxer, "yuv4mpegpipe") && source->rgb) {
+    } else if (g_strcmp0(encoding->muxer, "yuv4mpegpipe") == 0 && source->rgb) {
         /* This format has no tag for the matrix, and its readers assume BT.601. */
         colour.matrix = AVCOL_SPC_UNSPECIFIED;
         colour.range = AVCOL_RANGE_MPEG;
@@ -178,7 +178,7 @@ AVDictionary *ss_encoding_options(const SsEncoding *encoding)
                         : "4444",
                     0);
     } else if (g_str_equal(encoding->encoder, "ffv1")) {
-        av_dict_set(&options, "level", "3", 0);
+
         av_dict_set(&options, "g", "1", 0);
     }
     return options;

@@ -157,7 +157,7 @@ static SsBox fit(const SsCamera *camera, const float *inverse_depth, const float
     const float depth = extent_along(middle->len ? middle : inside, (SsVector){0, 0, 1}, 0.4);
     const float span =
         sqrtf((bounds[2] - bounds[0]) * (bounds[3] - bounds[1])) * depth / camera->lens.focal_y;
-    Support support;
+    Support support = {0};
     bool stands_out = find_support(below, 0.03F * span, &support);
     g_autoptr(GArray) raised = select_object(inside, depth, span, stands_out ? &support : NULL);
     /* A poster or a stain is part of its wall. */

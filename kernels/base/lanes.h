@@ -30,6 +30,7 @@ typedef int32_t SsIntLanes __attribute__((vector_size(4 * SS_LANES)));
 #define SS_NATIVE(operation) _mm512_##operation
 #endif
 
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is declared here. */
 #define SS_EACH_LANE(lane) for (int lane = 0; (lane) < SS_LANES; (lane)++)
 
 SS_KERNEL SsLanes ss_lanes(float value)

@@ -25,9 +25,11 @@ typedef struct {
     SsLanes channel[3];
 } SsColour;
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): the argument is declared here. */
 #define SS_EACH_CHANNEL(c) \
     SS_UNROLL \
     for (int c = 0; (c) < 3; (c)++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 #define SS_OPAQUE 65535.0F
 
 SS_KERNEL SsPixel *ss_pixel_at(SsPlane plane, int x, int y)

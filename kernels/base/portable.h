@@ -60,6 +60,7 @@ SS_KERNEL int ss_divide_up(int value, int divisor)
     return (value + divisor - 1) / divisor;
 }
 
+/* NOLINTBEGIN(readability-non-const-parameter): the check does not see atomic writes. */
 SS_KERNEL int32_t ss_atomic_exchange(int32_t *slot, int32_t value)
 {
 #ifdef __CUDACC__
@@ -92,3 +93,4 @@ SS_KERNEL void ss_atomic_max_positive(float *slot, float value)
     }
 #endif
 }
+/* NOLINTEND(readability-non-const-parameter) */

@@ -75,7 +75,7 @@ SS_KERNEL void ss_sweep_features(const SsSweepFeatures *job, int x, int y)
         SS_UNROLL
         for (int axis = 0; axis < 2; axis++) {
             /* Strong edges are squeezed, so that they do not outvote the texture beside them. */
-            const SsLanes slope = around[2 * axis + 1] - around[2 * axis];
+            const SsLanes slope = axis ? around[3] - around[2] : around[1] - around[0];
             features[axis] = 128.0F + 127.0F * slope / (ss_lanes_abs(slope) + 24.0F);
         }
         features[2] = ss_colour_brightness(own);

@@ -6,11 +6,12 @@
 
 #include "kernels/maths/exposure.h"
 
-/* The mean over a square of side `scale`, centred on a pixel. */
+/* The mean over a small pixel's footprint, centred on a large pixel. At even scales a small pixel's
+ * centre falls between large ones, where bilinear sampling supplies part of the width. */
 SS_KERNEL SsLanes ss_footprint_mean(SsPlane plane, int layer, int x, int y, int scale)
 {
     const int reach = scale / 2;
-    const float edge = scale & 1 ? 1 : 0.5F;
+    const float edge = scale & 1 ? 1 : 0.05F * (float)scale;
     SsLanes sum = ss_lanes(0);
     for (int row = -reach; row <= reach; row++) {
         SsLanes line = (ss_get_clamped(plane, layer, x - reach, y + row) +
@@ -21,7 +22,7 @@ SS_KERNEL SsLanes ss_footprint_mean(SsPlane plane, int layer, int x, int y, int 
         }
         sum += line * (row == -reach || row == reach ? edge : 1);
     }
-    return sum * (1 / (float)(scale * scale));
+    return sum * (1 / ss_square((float)(2 * reach - 1) + 2 * edge));
 }
 
 typedef struct {
@@ -89,22 +90,31 @@ typedef struct {
     SsPlane errors;
     SsPlane sums; /* weighted errors, then the weight */
     float trust;
-    float falloff; /* with the error's energy round the pixel */
+    SsPlane detail; /* the target's first errors, blurred; no data for the target itself */
+    float patience; /* how many times their energy another frame's errors may have */
+
 } SsUpscaleScatter;
 
+/* Where the target has little fine detail, another frame's errors are slips and changes of light. */
 SS_KERNEL void ss_upscale_scatter(const SsUpscaleScatter *job, int x, int y)
 {
     SsLanes energy = ss_lanes(0);
-    SS_UNROLL
-    for (int tap = 0; tap < 9; tap++) {
+    for (int tap = 0; tap < 9 && job->detail.data; tap++) {
         energy += ss_get_clamped(job->errors, SS_ERROR_ENERGY, x + tap % 3 - 1, y + tap / 3 - 1) * (1.0F / 9);
     }
     const SsLanes large_x = ss_get(job->errors, SS_ERROR_X, x, y);
     const SsLanes large_y = ss_get(job->errors, SS_ERROR_Y, x, y);
     const SsIntLanes usable = ss_is_inside(large_x, large_y, job->sums.width, job->sums.height) &
                               (ss_ramp(x) < (float)job->errors.width);
-    const SsLanes weight =
-        ss_keep(usable, job->trust * SS_UPSCALE_ONE / ss_lanes_square(1.0F + energy * job->falloff));
+    const SsLanes detail =
+        job->detail.data
+            ? ss_sample(job->detail, SS_ERROR_ENERGY,
+                        ss_taps_over(job->detail, job->sums.width, job->sums.height, large_x, large_y))
+            : ss_lanes(0);
+    const SsLanes weight = ss_keep(
+        usable,
+        job->trust * SS_UPSCALE_ONE /
+            ss_lanes_square(1.0F + energy / (job->patience * detail * detail / (detail + 2.0F) + 0.01F)));
     const SsTaps taps = ss_taps_at(job->sums, large_x, large_y);
     for (int layer = 0; layer < 4; layer++) {
         const SsLanes value =

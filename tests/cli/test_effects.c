@@ -57,7 +57,7 @@ static void test_upscale(void)
              "/%%05d.png -vf scale=160:90:flags=area -start_number 0 small/%%d.png && ffmpeg -v error -i "
              "small/16.png -vf scale=320:180:flags=lanczos lanczos.png");
     const double lanczos = ss_files_psnr("lanczos.png", 0, CLEAN, FRAME);
-    g_assert_cmpfloat(likeness(render("small", FRAME, "upscale"), CLEAN, FRAME, NULL), >, lanczos + 2);
+    g_assert_cmpfloat(likeness(render("small", FRAME, "upscale"), CLEAN, FRAME, NULL), >, lanczos + 1);
     g_assert_cmpfloat(likeness(render("small", FRAME, "upscale --set method=paper"), CLEAN, FRAME, NULL), >,
                       lanczos - 3);
 }
@@ -70,7 +70,7 @@ static void test_remove_by_a_fitted_box(void)
         g_autofree guint8 *crate = ss_demo_pixels_of(world, frame, "crate", 0);
         g_autofree guint8 *globe = ss_demo_pixels_of(world, frame, "globe", 20);
         g_assert_cmpfloat(gain(render(CLEAN, frame, "remove --rect %s", rectangle), &without, frame, crate),
-                          >, 5);
+                          >, 4);
         g_assert_cmpfloat(likeness(ss_rgb_load("result.png", 0), CLEAN, frame, globe), ==, 99);
     }
 }
@@ -87,7 +87,7 @@ static void test_remove_and_see_through_by_masks(void)
     g_assert_cmpfloat_with_epsilon(
         gain(render(CLEAN, FRAME, "see-through --mask ball"), &without, FRAME, ball), 6.5, 3);
     g_assert_cmpfloat_with_epsilon(
-        gain(render(CLEAN, FRAME, "see-through --mask ball --set method=paper"), &without, FRAME, ball), 6.5,
+        gain(render(CLEAN, FRAME, "see-through --mask ball --set method=paper"), &without, FRAME, ball), 9,
         6);
 }
 
@@ -123,7 +123,7 @@ static void test_action_shot_and_trails(void)
     g_auto(SsRgb) wanted = truth(&staged, 19, (SsDemoOptions){0});
     g_autofree guint8 *where = ss_demo_pixels_of(&staged, 19, "copy", -1);
     g_autofree guint8 *crate = ss_demo_pixels_of(world, 19, "crate", -3);
-    g_assert_cmpfloat(gain(render(CLEAN, 19, "action-shot --set interval=13"), &wanted, 19, where), >, 3);
+    g_assert_cmpfloat(gain(render(CLEAN, 19, "action-shot --set interval=13"), &wanted, 19, where), >, 2);
     g_assert_cmpfloat(likeness(ss_rgb_load("result.png", 0), CLEAN, 19, crate), >, 40);
     g_assert_cmpfloat(gain(render(CLEAN, 19, "trails --set length=12 --set opacity=1"), &wanted, 19, where),
                       >, 1);

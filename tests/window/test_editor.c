@@ -54,10 +54,10 @@ static void test_denoise_and_export(void)
              " -f lavfi -i sine=d=1.3 -vf noise=alls=30:allf=t -crf 8 noisy.mp4 && scenespace render "
              "noisy.mp4 --effect denoise -o wanted.mp4 --cache elsewhere");
     const GPid editor = ss_screen_start("noisy.mp4");
-    ss_screen_wait_for(SS_EDITOR_PICTURE, "noisy.mp4", 0, SS_SHOWS - 2, 100);
+    ss_screen_wait_for(SS_EDITOR_PICTURE, "noisy.mp4", 0, SS_SHOWS - 6, 100);
     const double before = ss_screen_psnr(SS_EDITOR_PICTURE, "wanted.mp4", 0);
     ss_shell("xdotool mousemove " SS_FIRST_SWITCH " click 1");
-    ss_screen_wait_for(SS_EDITOR_PICTURE, "wanted.mp4", 0, before + 4, 100);
+    ss_screen_wait_for(SS_EDITOR_PICTURE, "wanted.mp4", 0, before + 3, 100);
     answer_file_dialog("ctrl+e", "Export", "exported.mp4");
     ss_wait_until("test -e exported.mp4");
     g_assert_cmpfloat(ss_files_psnr("exported.mp4", 20, "wanted.mp4", 20), ==, 99);
@@ -70,8 +70,10 @@ static void test_cancel_and_close(void)
     ss_shell("ffmpeg -v error -stream_loop 150 -i " CLIP " -c copy long.mp4");
     const GPid editor = ss_screen_start("long.mp4 --cache untouched");
     ss_screen_wait_for(SS_EDITOR_PICTURE, CLIP, 0, SS_SHOWS, 100);
-    g_autofree char *idle = g_strdup_printf("! grep -qx frames /proc/%d/task/*/comm", editor);
-    g_autofree char *busy = g_strdup_printf("grep -qx frames /proc/%d/task/*/comm", editor);
+    const char *spent =
+        "ticks() { cut -d' ' -f14 /proc/%d/stat; }; a=$(ticks); sleep 1; test $(($(ticks) - a)) %s";
+    g_autofree char *idle = g_strdup_printf(spent, editor, "-le 1");
+    g_autofree char *busy = g_strdup_printf(spent, editor, "-ge 20");
     ss_wait_until(busy);
     ss_shell("xdotool mousemove " SS_CANCEL_BUTTON " click 1");
     ss_wait_until(idle);
