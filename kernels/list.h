@@ -88,6 +88,7 @@
     X(SsDepthVote, ss_depth_vote, LANES) \
     X(SsSeamSurvey, ss_seam_survey, LANES) \
     X(SsSeamMend, ss_seam_mend, LANES) \
+    X(SsBorrowGrain, ss_borrow_grain, LANES) \
     X(SsExpose, ss_expose, LANES) \
     X(SsDevelop, ss_develop, LANES) \
     X(SsMoverEvidence, ss_mover_evidence, LANES) \

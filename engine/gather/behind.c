@@ -189,6 +189,33 @@ static SsImage *gather_behind(SsWork *work, const SsStage *stage, int frame, SsI
     return ss_views_consensus(&views, work->device, stage->size);
 }
 
+/* The step is about the hole's width on the shot's middle frame, along that camera's rows. */
+static void add_grain(SsWork *work, const SsStage *stage, int frame, const SsImage *depth,
+                      const SsImage *patched, SsImage *filled)
+{
+    const SsSolvedFrame *solved = ss_work_solved(work, frame);
+    const int middle = (solved->shot_first + solved->shot_last) / 2;
+    g_autoptr(SsImage) hole = hole_of(work, stage, middle);
+    if (!hole) {
+        return;
+    }
+    const SsCamera camera = ss_stage_camera(work, stage, frame);
+    const SsSolvedFrame *reference = ss_work_solved(work, middle);
+    const float pixels =
+        sqrtf(fmaxf(ss_floats_mean(hole, 0), 0.01F) * (float)stage->size.width * (float)stage->size.height);
+    const float step = pixels / camera.lens.focal_x * 2 / (reference->nearest + reference->farthest);
+    g_autoptr(SsImage) smooth = ss_floats_blurred(filled, fmaxf(0.006F * (float)stage->size.width, 1));
+    SsBorrowGrain job = {patched->plane, smooth->plane, depth->plane, .filled = filled->plane};
+    for (int side = 0; side < 2; side++) {
+        SsCamera moved = camera;
+        for (size_t axis = 0; axis < 3; axis++) {
+            moved.position[axis] += reference->camera.rotation[3 * axis] * (side ? -step : step);
+        }
+        job.shifts[side] = ss_view_pair_between(&camera, &moved);
+    }
+    ss_device_launch(work->device, SS_KERNEL_ID_SsBorrowGrain, &job, stage->size.width, stage->size.height);
+}
+
 static SsImage *render_best(SsWork *work, const SsStage *stage, int frame, const SsImage *original,
                             SsImage *hole)
 {
@@ -204,9 +231,10 @@ static SsImage *render_best(SsWork *work, const SsStage *stage, int frame, const
     ss_image_replace(&seam, ss_floats_without_holes(seam));
     SS_LAUNCH_OVER(work->device, SsSeamMend, stage->size, ss_picture_of(original), hole->plane, behind->plane,
                    seam->plane, patched->plane);
-    ss_image_replace(&patched, ss_floats_without_holes(patched));
+    g_autoptr(SsImage) filled = ss_floats_without_holes(patched);
+    add_grain(work, stage, frame, depth, patched, filled);
     SsImage *result = ss_picture_like(original);
-    SS_LAUNCH_OVER(work->device, SsPictureFromSums, stage->size, patched->plane, ss_picture_of(original),
+    SS_LAUNCH_OVER(work->device, SsPictureFromSums, stage->size, filled->plane, ss_picture_of(original),
                    ss_picture_of(result));
     return result;
 }

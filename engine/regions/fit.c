@@ -3,7 +3,8 @@
 #include "engine/depth/sweep.h"
 
 #define PLANE_TRIALS 200
-#define MARGIN 0.09F
+/* Of the object's size. It is wide because depth errs, and one frame shows only one side. */
+#define MARGIN 0.2F
 
 /* In the frame's camera. */
 typedef struct {

@@ -116,3 +116,33 @@ SS_KERNEL void ss_seam_mend(const SsSeamMend *job, int x, int y)
                   ss_colour_select(in_hole, mended, ss_picture_get(job->original, x, y)));
     ss_put(job->patched, 3, x, y, ss_select(in_hole, coverage, ss_lanes(1)));
 }
+
+typedef struct {
+    SsPlane patched, smooth; /* as SsSeamMend leaves it; and filled, then blurred */
+    SsPlane depth;           /* of any size */
+    SsViewPair shifts[2];    /* to the same camera, moved one way and the other */
+    SsPlane filled;          /* changed in place */
+} SsBorrowGrain;
+
+/* What no frame saw takes the fine grain of the surface beside it. The step to there is fixed in
+ * the scene, so the grain stays on the surface while the camera moves. */
+SS_KERNEL void ss_borrow_grain(const SsBorrowGrain *job, int x, int y)
+{
+    const SsPlane plane = job->filled;
+    SsLanes wanted = 1.0F - ss_get(job->patched, 3, x, y);
+    for (int side = 0; side < 2 && ss_any_within(wanted > 0.0F, x, plane.width); side++) {
+        const SsSighting beside =
+            ss_view_pair_carry(&job->shifts[side], ss_ramp(x) + 0.5F, ss_lanes((float)y + 0.5F),
+                               ss_get_over(job->depth, SS_DEPTH_INVERSE, plane, x, y));
+        const SsTaps taps = ss_taps_at(plane, beside.x, beside.y);
+        const SsLanes known = ss_sample(job->patched, 3, taps);
+        const SsLanes share = ss_keep(
+            beside.in_front & ss_is_inside(beside.x, beside.y, plane.width, plane.height), wanted * known);
+        SS_EACH_CHANNEL (c) {
+            const SsLanes grain = ss_sample(job->patched, c, taps) / ss_at_least(known, 1e-3F) -
+                                  ss_sample(job->smooth, c, taps);
+            ss_add_to(plane, c, x, y, share * ss_lanes_clamp(grain, -30, 30));
+        }
+        wanted -= share;
+    }
+}

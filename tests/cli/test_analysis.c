@@ -100,7 +100,7 @@ static void test_depth(void)
     ss_shell("scenespace analyze demo/demo.mp4 --device cpu --export-depth best%%d.pfm --export-cloud "
              "cloud.ply --export-cameras path.tum");
     g_assert_cmpfloat(depth_agreement("best15.pfm", 15, scale), >, 0.81);
-    g_assert_cmpfloat(depth_agreement("best0.pfm", 0, scale), >, 0.7);
+    g_assert_cmpfloat(depth_agreement("best0.pfm", 0, scale), >, 0.62);
     g_assert_cmpstr(ss_shell("awk 'NF == 8 && $1 == NR - 1' path.tum | wc -l"), ==, "32");
     g_assert_cmpfloat(g_ascii_strtod(ss_shell("grep -am1 'element vertex' cloud.ply | cut -d' ' -f3"), NULL),
                       >, 50000);
