@@ -77,7 +77,7 @@ static void test_cancel_and_close(void)
     ss_wait_until(busy);
     ss_shell("xdotool mousemove " SS_CANCEL_BUTTON " click 1");
     ss_wait_until(idle);
-    ss_shell("xdotool sleep 0.5 click 1"); /* Analyse has taken its place */
+    ss_shell("xdotool mousemove_relative -- -40 0 sleep 0.5 click 1"); /* Analyse is there now */
     ss_wait_until(busy);
     quit(editor);
     ss_shell("test ! -e untouched");
