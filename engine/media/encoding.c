@@ -96,7 +96,7 @@ static SsColourFormat output_colour(const SsEncoding *encoding, const SsColourFo
         colour.transfer =
             source->transfer == AVCOL_TRC_UNSPECIFIED ? AVCOL_TRC_IEC61966_2_1 : source->transfer;
         colour.chroma_location = AVCHROMA_LOC_CENTER;
-    } else if (g_str_equal(encoding->encoder, "prores_ks")) {
+    } else if (g_strcmp0(encoding->encoder, "prores_ks") == 0) {
         colour.range = AVCOL_RANGE_MPEG; /* the only one that ProRes has */
     }
     return colour;
@@ -128,8 +128,8 @@ bool ss_encoding_choose(SsEncoding *encoding, const char *path, const char *code
                              .image_codec = container->image_codec,
                              .audio_codec = container->audio_codec,
                              .quality = quality < 0 ? SS_DEFAULT_QUALITY : quality};
-    if (!codec) {
-        /* Few players take 10-bit H.264. */
+    g_assert(container->codecs[0]);
+    if (!codec) { /* Few players take 10-bit H.264. */
         codec =
             source->bits > 8 && g_strv_contains(container->codecs, "hevc") ? "hevc" : container->codecs[0];
     }
@@ -170,7 +170,7 @@ AVDictionary *ss_encoding_options(const SsEncoding *encoding)
         av_dict_set(&options, "b", "0", 0);
         av_dict_set(&options, "cpu-used", "4", 0);
         av_dict_set(&options, "row-mt", "1", 0);
-    } else if (g_str_equal(encoding->encoder, "prores_ks")) {
+    } else if (g_strcmp0(encoding->encoder, "prores_ks") == 0) {
         const char *const profiles[] = {"proxy", "lt", "standard", "hq", "hq"};
         av_dict_set(&options, "profile",
                     av_pix_fmt_desc_get(encoding->pixel_format)->log2_chroma_w

@@ -62,9 +62,9 @@ SS_KERNEL void ss_noise_survey(const SsNoiseSurvey *job, int i, int j)
 {
     const int left = i * SS_NOISE_BLOCK;
     const int top = j * SS_NOISE_BLOCK;
-    const int node_i = ss_int_min((int)(((float)left + SS_NOISE_BLOCK / 2.0F) / job->flow.spacing + 0.5F),
+    const int node_i = ss_int_min((int)roundf(((float)left + SS_NOISE_BLOCK / 2.0F) / job->flow.spacing),
                                   job->flow.nodes.width - 1);
-    const int node_j = ss_int_min((int)(((float)top + SS_NOISE_BLOCK / 2.0F) / job->flow.spacing + 0.5F),
+    const int node_j = ss_int_min((int)roundf(((float)top + SS_NOISE_BLOCK / 2.0F) / job->flow.spacing),
                                   job->flow.nodes.height - 1);
     const int wanted_left = left + (int)floorf(*ss_float_at(job->flow.nodes, 0, node_i, node_j) + 0.5F);
     const int wanted_top = top + (int)floorf(*ss_float_at(job->flow.nodes, 1, node_i, node_j) + 0.5F);

@@ -37,7 +37,14 @@ GMutexLocker *ss_stand_in_enter(const char *function, SsNeed need);
 bool ss_stand_in_fails(const char *function);
 void ss_stand_in_count(const char *event);
 gint64 ss_stand_in_setting(const char *name, gint64 fallback);
-void ss_require(bool condition, const char *rule);
+G_GNUC_NORETURN void ss_stand_in_refuse(const char *rule);
+
+static inline void ss_require(bool condition, const char *rule)
+{
+    if (!condition) {
+        ss_stand_in_refuse(rule);
+    }
+}
 
 /* Handles of every kind are tracked, to find stale ones and leaks. */
 void *ss_handle_new(const char *kind, size_t size);

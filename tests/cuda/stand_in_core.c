@@ -13,12 +13,10 @@ static int context_references;
 static _Thread_local int pushed;
 static char the_context;
 
-void ss_require(bool condition, const char *rule)
+void ss_stand_in_refuse(const char *rule)
 {
-    if (!condition) {
-        fprintf(stderr, "stand-in driver: %s: %s\n", current_function, rule);
-        _exit(86);
-    }
+    fprintf(stderr, "stand-in driver: %s: %s\n", current_function, rule);
+    _exit(86);
 }
 
 gint64 ss_stand_in_setting(const char *name, gint64 fallback)
