@@ -128,7 +128,6 @@ bool ss_encoding_choose(SsEncoding *encoding, const char *path, const char *code
                              .image_codec = container->image_codec,
                              .audio_codec = container->audio_codec,
                              .quality = quality < 0 ? SS_DEFAULT_QUALITY : quality};
-    g_assert(container->codecs[0]);
     if (!codec) { /* Few players take 10-bit H.264. */
         codec =
             source->bits > 8 && g_strv_contains(container->codecs, "hevc") ? "hevc" : container->codecs[0];
@@ -143,7 +142,7 @@ bool ss_encoding_choose(SsEncoding *encoding, const char *path, const char *code
                        _("The installed FFmpeg has no %s encoder for “%s”; choose another with --codec."),
                        encoding->encoder, path);
     }
-    if (g_str_equal(codec, "prores") && g_str_equal(container->muxer, "mov")) {
+    if (g_str_equal(codec, "prores") && g_strcmp0(container->muxer, "mov") == 0) {
         encoding->audio_codec = AV_CODEC_ID_PCM_S24LE;
     }
     encoding->pixel_format =
