@@ -18,7 +18,7 @@
 #define WORKER_BYTES_PER_PIXEL 130
 /* Enough cache for the widest window of an effect's default settings. */
 #define CACHE_BYTES_PER_PIXEL 900
-#define LEAST_DEFAULT_MEMORY (1536 * MIB)
+#define LEAST_DEFAULT_MEMORY (1024 * MIB)
 
 /* A device with the images that live on it. */
 typedef struct {

@@ -12,7 +12,8 @@
 #endif
 
 #define CHUNKS_PER_THREAD 6
-#define HUGE_PAGE ((size_t)2 << 20)
+/* From this size on, freed images would fragment the heap. */
+#define MAPPED_BYTES ((size_t)128 << 10)
 
 typedef struct {
     SsDevice device;
@@ -57,7 +58,7 @@ int ss_cpu_count(void)
 static void *allocate(SsDevice *device, const SsImage *image)
 {
     (void)device;
-    if (image->bytes < HUGE_PAGE) {
+    if (image->bytes < MAPPED_BYTES) {
         return aligned_alloc(64, (image->bytes + 63) / 64 * 64);
     }
     void *data = mmap(NULL, image->bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
@@ -71,7 +72,7 @@ static void *allocate(SsDevice *device, const SsImage *image)
 static void release(SsDevice *device, const SsImage *image)
 {
     (void)device;
-    if (image->bytes < HUGE_PAGE) {
+    if (image->bytes < MAPPED_BYTES) {
         free(image->plane.data);
     } else {
         munmap(image->plane.data, image->bytes);
