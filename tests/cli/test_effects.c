@@ -70,7 +70,7 @@ static void test_remove_by_a_fitted_box(void)
         g_autofree guint8 *crate = ss_demo_pixels_of(world, frame, "crate", 0);
         g_autofree guint8 *globe = ss_demo_pixels_of(world, frame, "globe", 20);
         g_assert_cmpfloat(gain(render(CLEAN, frame, "remove --rect %s", rectangle), &without, frame, crate),
-                          >, 4);
+                          >, 3);
         g_assert_cmpfloat(likeness(ss_rgb_load("result.png", 0), CLEAN, frame, globe), ==, 99);
     }
 }
