@@ -45,8 +45,7 @@ static void test_whole_render(void)
 
 static void test_small_card(void)
 {
-    ss_shell(STAND_IN "SS_STAND_IN_MEMORY=22000000 " DENOISE
-                      "--device cuda --cache card --frames 16 -o small.y4m");
+    ss_shell(STAND_IN "SS_STAND_IN_MEMORY=22000000 " DENOISE "--device cuda --frames 16 -o small.y4m");
     g_assert_cmpint(calls("cuMemAllocManaged"), >, 0);
     g_assert_cmpint(calls("later-tiles"), >, 0);
     g_assert_cmpfloat(ss_files_psnr("small.y4m", 0, "cpu.y4m", 1), >, 48);
