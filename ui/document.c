@@ -190,6 +190,7 @@ void ss_document_cancel(SsDocument *self)
 void ss_document_close(SsDocument *self)
 {
     ss_task_abandon(&self->task);
+    g_clear_pointer(&self->scene, ss_scene_unref);
 }
 SsProject *ss_document_project(SsDocument *self)
 {

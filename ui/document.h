@@ -19,7 +19,7 @@ SsDocument *ss_document_new(const SsResources *resources);
 /* Takes the project over. The open one stays if this one fails. */
 void ss_document_open(SsDocument *self, SsProject *project);
 void ss_document_open_path(SsDocument *self, const char *path);
-/* Stops all work. */
+/* Stops all work and lets go of the device. */
 void ss_document_close(SsDocument *self);
 
 /* Both are NULL until a clip is open. After changing the project, call ss_document_edited. */

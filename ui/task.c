@@ -55,17 +55,18 @@ static void run(GTask *runner, void *owner G_GNUC_UNUSED, void *user, GCancellab
     g_task_return_boolean(runner, task->type->run(task->data, &task->job, &task->error));
 }
 
-static void finish(GObject *owner, GAsyncResult *result G_GNUC_UNUSED, void *user)
+static void finish(GObject *source G_GNUC_UNUSED, GAsyncResult *result G_GNUC_UNUSED, void *user)
 {
     SsTask *task = user;
     g_source_remove(task->timer);
     deliver_news(task);
     if (!task->abandoned) {
-        task->type->done(owner, task->data, task->error);
+        task->type->done(task->owner, task->data, task->error);
     }
     if (task->type->free_data) {
         task->type->free_data(task->data);
     }
+    g_object_unref(task->owner);
     g_clear_error(&task->error);
     g_object_unref(task->job.cancel);
     g_mutex_clear(&task->lock);
@@ -77,13 +78,14 @@ SsTask *ss_task_start(const SsTaskType *type, void *owner, void *data)
 {
     SsTask *task = g_new(SsTask, 1);
     *task = (SsTask){.type = type,
-                     .owner = owner,
+                     .owner = g_object_ref(owner),
                      .data = data,
                      .job = {g_cancellable_new(), note_progress, note_notice, task}};
     g_mutex_init(&task->lock);
     task->timer = g_timeout_add(NEWS_INTERVAL_MS, deliver_news, task);
     g_application_hold(g_application_get_default());
-    g_autoptr(GTask) runner = g_task_new(owner, NULL, finish, task);
+    /* A GTask may be freed on its worker, so it must not hold the owner. */
+    g_autoptr(GTask) runner = g_task_new(NULL, NULL, finish, task);
     g_task_set_task_data(runner, task, NULL);
     g_task_run_in_thread(runner, run);
     return task;
