@@ -1,6 +1,7 @@
 #include "app/player.h"
 #include "app/shared.h"
 #include "app/terminal.h"
+#include "engine/project/readiness.h"
 
 #define DEFAULT_PLAYBACK_BYTES ((size_t)1 << 30)
 
@@ -22,6 +23,9 @@ static bool run(const SsArguments *arguments, GError **error)
         return false;
     }
     const SsJob *job = ss_terminal_job(arguments);
+    if (!ss_project_prepare(project, scene, job, error)) {
+        return false;
+    }
     g_autoptr(SsPlayback) playback =
         ss_playback_new(scene, ss_stage_new(scene, project->effects, (SsDraft){0}), range, budget, job);
     return ss_player_run(scene, playback, range, job, error);

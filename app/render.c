@@ -1,7 +1,9 @@
 #include "app/shared.h"
 #include "app/terminal.h"
+#include "engine/base/pattern.h"
 #include "engine/base/text.h"
 #include "engine/export/export.h"
+#include "engine/project/readiness.h"
 
 static const SsOption options[] = {
     {"output", 'o', "OUTPUT", N_(".mp4, .mov, .mkv, .webm, .y4m, or a pattern of .png, .tif or .exr")},
@@ -19,6 +21,7 @@ static const SsOption options[] = {
     {"frames", 0, "A-B", N_("write only these frames, counted from 0")},
     {"codec", 0, "NAME", N_("h264, hevc, vp9, prores or ffv1")},
     {"quality", 0, "N", N_("0 (smallest) to 100 (best); 80 is visually lossless")},
+    {"save-project", 0, "FILE", N_("also write a .scenespace project; -o may then be left out")},
     {"overwrite", 0, NULL, N_("replace existing files")},
     {0},
 };
@@ -98,11 +101,14 @@ static bool read_range(SsProject *project, const char *text, GError **error)
 
 static bool edit_project(const SsArguments *arguments, SsProject *project, GError **error)
 {
+    g_autoptr(GPtrArray) removed_before = ss_project_removed_regions(project);
     for (guint i = 0; i < arguments->options->len; i++) {
         if (!apply_effect_option(project, &g_array_index(arguments->options, SsGivenOption, i), error)) {
             return false;
         }
     }
+    g_autoptr(GPtrArray) removed = ss_project_removed_regions(project);
+    project->wants_new_solve = ss_regions_hash(removed, 0) != ss_regions_hash(removed_before, 0);
     const char *range = ss_arguments_get(arguments, "frames");
     return !range || read_range(project, range, error);
 }
@@ -113,11 +119,26 @@ static bool read_settings(const SsArguments *arguments, SsExportSettings *settin
         (SsExportSettings){ss_arguments_get(arguments, "output"), ss_arguments_get(arguments, "codec"), -1,
                            ss_arguments_get(arguments, "overwrite") != NULL};
     const char *quality = ss_arguments_get(arguments, "quality");
-    if (!settings->path) {
+    if (!settings->path && !ss_arguments_get(arguments, "save-project")) {
         return ss_fail_usage(error, _("The output is missing; name it with -o, as in -o clean.mp4."));
     }
     return !quality || ss_parse_int(quality, 0, 100, &settings->quality) ||
            ss_fail_usage(error, _("--quality cannot be “%s”; give a whole number from 0 to 100."), quality);
+}
+
+/* Before the render, so that a stopped one leaves the project. It may replace the file it came from. */
+static bool save_project(const char *path, SsProject *project, SsScene *scene, bool overwrite,
+                         const SsJob *job, GError **error)
+{
+    if (!ss_has_extension(path, SS_PROJECT_EXTENSION)) {
+        return ss_fail_usage(error, _("The project cannot go to “%s”; end its name in %s."), path,
+                             SS_PROJECT_EXTENSION);
+    }
+    SsProject unnamed = *project;
+    unnamed.path = NULL;
+    g_autoptr(SsGuard) guard = ss_project_guard(&unnamed, scene, overwrite);
+    return ss_guard_check(guard, path, error) && ss_project_prepare(project, scene, job, error) &&
+           ss_project_save(project, path, error);
 }
 
 static bool run(const SsArguments *arguments, GError **error)
@@ -128,7 +149,10 @@ static bool run(const SsArguments *arguments, GError **error)
     g_autoptr(SsScene) scene = project && edit_project(arguments, project, error)
                                    ? ss_shared_open_scene(arguments, project, error)
                                    : NULL;
-    if (!scene || !ss_export(scene, project, &settings, ss_terminal_job(arguments), error)) {
+    const char *saved = ss_arguments_get(arguments, "save-project");
+    const SsJob *job = ss_terminal_job(arguments);
+    if (!scene || (saved && !save_project(saved, project, scene, settings.overwrite, job, error)) ||
+        (settings.path && !ss_export(scene, project, &settings, job, error))) {
         return false;
     }
     if (ss_scene_cameras(scene)) {

@@ -77,6 +77,7 @@
     X(SsEnlargePicture, ss_enlarge_picture, LANES) \
     X(SsMaskFromPicture, ss_mask_from_picture, LANES) \
     X(SsMaskFromPolygon, ss_mask_from_polygon, LANES) \
+    X(SsMaskStroke, ss_mask_stroke, LANES) \
     X(SsMaskFromBox, ss_mask_from_box, LANES) \
     X(SsMaskThroughScene, ss_mask_through_scene, LANES) \
     X(SsMaskUnite, ss_mask_unite, LANES) \
@@ -85,12 +86,15 @@
     X(SsFlowAdd, ss_flow_add, LANES) \
     X(SsWarpStill, ss_warp_still, LANES) \
     X(SsConsensus, ss_consensus, LANES) \
+    X(SsConsensusShare, ss_consensus_share, LANES) \
+    X(SsLiftShadow, ss_lift_shadow, LANES) \
     X(SsDepthVote, ss_depth_vote, LANES) \
     X(SsSeamSurvey, ss_seam_survey, LANES) \
     X(SsSeamMend, ss_seam_mend, LANES) \
     X(SsBorrowGrain, ss_borrow_grain, LANES) \
     X(SsExpose, ss_expose, LANES) \
     X(SsDevelop, ss_develop, LANES) \
+    X(SsOwnMotion, ss_own_motion, LANES) \
     X(SsMoverEvidence, ss_mover_evidence, LANES) \
     X(SsMoverMatte, ss_mover_matte, LANES) \
     X(SsLayMover, ss_lay_mover, LANES) \
@@ -107,6 +111,7 @@
     X(SsUpscaleScatter, ss_upscale_scatter, LANES) \
     X(SsUpscaleMisfit, ss_upscale_misfit, LANES) \
     X(SsUpscaleStep, ss_upscale_step, LANES) \
+    X(SsInFocus, ss_in_focus, LANES) \
     X(SsBlurCircles, ss_blur_circles, LANES) \
     X(SsHiddenLayer, ss_hidden_layer, LANES) \
     X(SsSliceColumns, ss_slice_columns, LANES) \

@@ -6,6 +6,24 @@
 SsCamera ss_camera_resized(SsCamera camera, SsSize size);
 SsViewPair ss_view_pair_between(const SsCamera *from, const SsCamera *to);
 
+static inline SsVector ss_vector_of(const float xyz[3])
+{
+    return (SsVector){xyz[0], xyz[1], xyz[2]};
+}
+
+/* By the transpose: for a camera's rotation, from the world into the camera. */
+static inline SsVector ss_rotate_back(const float matrix[9], SsVector v)
+{
+    return ss_vector_moved(ss_vector_moved(ss_vector_scaled(ss_vector_of(matrix), v.x), matrix + 3, v.y),
+                           matrix + 6, v.z);
+}
+
+static inline SsSighting ss_camera_project(const SsCamera *camera, SsVector world)
+{
+    return ss_lens_project(&camera->lens,
+                           ss_rotate_back(camera->rotation, ss_vector_moved(world, camera->position, -1)));
+}
+
 /* x, y, z, w with w >= 0. */
 void ss_quaternion_from_matrix(const float matrix[9], double quaternion[4]);
 /* A turn is an axis whose length is the angle. */

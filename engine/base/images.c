@@ -38,6 +38,13 @@ SsImage *ss_floats_filled(SsDevice *device, SsSize size, int layers, float value
     return floats;
 }
 
+SsImage *ss_floats_holding(SsDevice *device, const void *floats, size_t bytes)
+{
+    SsImage *row = ss_floats_new(device, (SsSize){(int)(bytes / sizeof(float)), 1}, 1);
+    ss_image_write(row, floats);
+    return row;
+}
+
 SsImage *ss_picture_new(SsDevice *device, SsSize size, SsLevels levels)
 {
     SsImage *picture = ss_image_new(device, SS_ELEMENT_PIXEL, size.width, size.height, 1);
@@ -115,6 +122,24 @@ void *ss_image_read(const SsImage *image)
                           (ptrdiff_t)packed_row_bytes(image));
     }
     return elements;
+}
+
+guint8 *ss_picture_read_for_screen(const SsImage *picture, const SsImage *light_table)
+{
+    const size_t count = (size_t)picture->plane.width * (size_t)picture->plane.height;
+    g_autofree SsPixel *pixels = ss_image_read(picture);
+    g_autofree float *light = light_table ? ss_image_read(light_table) : NULL;
+    guint8 *bytes = g_malloc_n(count, 4);
+    for (size_t i = 0; i < count; i++) {
+        const SsColour stored = {{pixels[i].red, pixels[i].green, pixels[i].blue}};
+        const SsColour colour = light ? ss_tone_map(ss_light_from_stored(light, stored))
+                                      : ss_colour_from_stored(picture->levels, stored);
+        SS_EACH_CHANNEL (c) {
+            bytes[4 * i + (size_t)c] = (guint8)ss_clamp(colour.channel[c] + 0.5F, 0, 255);
+        }
+        bytes[4 * i + 3] = (guint8)(pixels[i].alpha >> 8);
+    }
+    return bytes;
 }
 
 void ss_image_write(SsImage *image, const void *elements)

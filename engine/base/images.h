@@ -23,6 +23,8 @@ SsPlane ss_plane_of(const SsImage *image);
 
 SsImage *ss_floats_new(SsDevice *device, SsSize size, int layers);
 SsImage *ss_floats_filled(SsDevice *device, SsSize size, int layers, float value);
+/* A row that holds a struct of floats, so that a cache can keep it. */
+SsImage *ss_floats_holding(SsDevice *device, const void *floats, size_t bytes);
 SsImage *ss_picture_new(SsDevice *device, SsSize size, SsLevels levels);
 SsImage *ss_picture_like(const SsImage *picture);
 /* Cubic; or bilinear, as the paper has it. */
@@ -50,6 +52,10 @@ GPtrArray *ss_image_list_new(void);
 /* Every layer, with no padding. The caller frees it. */
 void *ss_image_read(const SsImage *image);
 void ss_image_write(SsImage *image, const void *elements);
+
+/* R, G, B and alpha for an sRGB screen, unpadded. A light table asks for tone mapping. The caller frees it.
+ */
+guint8 *ss_picture_read_for_screen(const SsImage *picture, const SsImage *light_table);
 
 /* Drops `*slot` and takes over `image`. */
 void ss_image_replace(SsImage **slot, SsImage *image);

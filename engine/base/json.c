@@ -8,6 +8,13 @@
 void ss_json_check_clear(SsJsonCheck *check)
 {
     g_clear_pointer(&check->problem, g_free);
+    g_clear_pointer(&check->place, g_free);
+}
+
+void ss_json_move_to(SsJsonCheck *check, char *place)
+{
+    g_free(check->place);
+    check->place = place;
 }
 
 void ss_json_complain(SsJsonCheck *check, const char *format, ...)
@@ -15,7 +22,9 @@ void ss_json_complain(SsJsonCheck *check, const char *format, ...)
     va_list arguments;
     va_start(arguments, format);
     if (!check->problem) {
-        check->problem = g_strdup_vprintf(format, arguments);
+        g_autofree char *cause = g_strdup_vprintf(format, arguments);
+        check->problem =
+            check->place ? g_strdup_printf(_("in %s, %s"), check->place, cause) : g_steal_pointer(&cause);
     }
     va_end(arguments);
 }
@@ -39,6 +48,11 @@ static bool is_shallow_json(const char *text)
     return depth <= DEEPEST_NESTING;
 }
 
+static void note_line(JsonParser *parser, void *error G_GNUC_UNUSED, guint *line)
+{
+    *line = json_parser_get_current_line(parser);
+}
+
 JsonNode *ss_json_parse(SsJsonCheck *check, const char *bytes, size_t size)
 {
     const bool is_wide =
@@ -47,13 +61,15 @@ JsonNode *ss_json_parse(SsJsonCheck *check, const char *bytes, size_t size)
                                     : g_strndup(bytes ? bytes : "", size);
     const char *start = text && g_str_has_prefix(text, "\xef\xbb\xbf") ? text + 3 : text;
     g_autoptr(JsonParser) parser = json_parser_new();
+    guint line = 0;
+    g_signal_connect(parser, "error", G_CALLBACK(note_line), &line);
     if (!start || !g_utf8_validate(start, -1, NULL)) {
         ss_json_complain(check, _("it is not UTF-8 text"));
     } else if (!is_shallow_json(start)) {
         ss_json_complain(check, _("it is not plain JSON nested at most %d deep"), DEEPEST_NESTING);
     } else if (!json_parser_load_from_data(parser, start, -1, NULL) || !json_parser_get_root(parser) ||
                !JSON_NODE_HOLDS_OBJECT(json_parser_get_root(parser))) {
-        ss_json_complain(check, _("it is not a whole JSON object"));
+        ss_json_complain(check, _("it is not a whole JSON object (line %u)"), MAX(line, 1));
     }
     return check->problem ? NULL : json_parser_steal_root(parser);
 }
@@ -130,6 +146,21 @@ GPtrArray *ss_json_objects(SsJsonCheck *check, JsonObject *object, const char *n
         ss_json_complain(check, _("“%s” must be a list of at most %u objects"), name, most);
     }
     return objects;
+}
+
+GPtrArray *ss_json_texts(SsJsonCheck *check, JsonObject *object, const char *name, guint most)
+{
+    GPtrArray *texts = g_ptr_array_new();
+    JsonNode *node = member_of(object, name);
+    JsonArray *array = node && JSON_NODE_HOLDS_ARRAY(node) ? json_node_get_array(node) : NULL;
+    const guint length = array ? json_array_get_length(array) : 0;
+    for (guint i = 0; i < MIN(length, most) && holds(json_array_get_element(array, i), G_TYPE_STRING); i++) {
+        g_ptr_array_add(texts, (char *)json_array_get_string_element(array, i));
+    }
+    if (node && (!array || texts->len != length)) {
+        ss_json_complain(check, _("“%s” must be a list of at most %u texts"), name, most);
+    }
+    return texts;
 }
 
 bool ss_json_floats(SsJsonCheck *check, JsonObject *object, const char *name, float *numbers, guint count)

@@ -10,10 +10,14 @@
 
 typedef struct {
     char *problem; /* a clause, such as "“rate” must be a number from 1 to 9"; NULL if all is well */
+    char *place;   /* what is being read, to go before the problem; may be NULL */
 } SsJsonCheck;
 
 void ss_json_check_clear(SsJsonCheck *check);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SsJsonCheck, ss_json_check_clear)
+/* Takes the text over. */
+void ss_json_move_to(SsJsonCheck *check, char *place);
+
 void ss_json_complain(SsJsonCheck *check, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
 /* UTF-8, or UTF-16 with a byte-order mark. NULL after a complaint. */
@@ -28,6 +32,9 @@ const char *ss_json_text(SsJsonCheck *check, JsonObject *object, const char *nam
 JsonObject *ss_json_object(SsJsonCheck *check, JsonObject *object, const char *name);
 /* The JsonObjects of a list, which still owns them. Empty if missing. */
 GPtrArray *ss_json_objects(SsJsonCheck *check, JsonObject *object, const char *name, guint most);
+/* The same for a list of texts. */
+GPtrArray *ss_json_texts(SsJsonCheck *check, JsonObject *object, const char *name, guint most);
+
 /* Exactly `count` finite numbers. False, and `numbers` untouched, if missing. */
 bool ss_json_floats(SsJsonCheck *check, JsonObject *object, const char *name, float *numbers, guint count);
 

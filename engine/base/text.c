@@ -63,6 +63,16 @@ void ss_append_number(GString *text, double number)
     g_string_append(text, g_ascii_formatd(digits, sizeof digits, "%.9g", number));
 }
 
+void ss_append_numbers(GString *text, const float *numbers, int count, int decimals)
+{
+    const double steps = pow(10, decimals);
+    for (int i = 0; i < count; i++) {
+        g_string_append(text, i ? "," : "");
+        ss_append_number(text,
+                         decimals < 0 ? (double)numbers[i] : round((double)numbers[i] * steps) / steps + 0.0);
+    }
+}
+
 char *ss_join_choices(const char *const *choices)
 {
     GString *text = g_string_new(NULL);

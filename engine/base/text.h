@@ -18,5 +18,7 @@ int ss_parse_frame_and_numbers(const char *text, int *frame, float *numbers, int
 int ss_parse_numbers(const char *text, float *numbers, int most);
 
 void ss_append_number(GString *text, double number);
+/* "A,B,...", each rounded to so many decimals; or, if that is negative, to read back exactly. */
+void ss_append_numbers(GString *text, const float *numbers, int count, int decimals);
 /* "a, b or c" */
 char *ss_join_choices(const char *const *choices);

@@ -3,6 +3,8 @@
 #include "engine/demo/demo.h"
 #include "engine/demo/projects.h"
 #include "engine/depth/depth.h"
+#include "engine/gather/ledger.h"
+#include "engine/gather/shadow.h"
 #include "engine/media/encoding.h"
 #include "engine/project/project.h"
 #include "engine/regions/mask.h"
@@ -58,6 +60,8 @@ static void *convert_and_present(SsWork *work, int frame, void *user)
     g_autoptr(SsImage) small = ss_picture_shrunk(picture, ss_size_halved(footage.size));
     ss_image_unref(ss_floats_resized(depth, (SsSize){77, 50}));
     ss_image_unref(ss_depth_for_picture(depth, small));
+    g_autoptr(SsImage) spot = ss_floats_filled(work->device, footage.size, 1, 0.2F);
+    ss_image_unref(ss_shadow_lifted(picture, spot, 0.1F));
     convert_both_ways(work, picture, "deep.y4m", NULL, 10);
     convert_both_ways(work, picture, "plain.png", NULL, 8);
     convert_both_ways(work, picture, "light.exr", NULL, 8);
@@ -81,6 +85,12 @@ static void *render_both_methods(SsWork *work, int frame, void *path)
             ss_stage_new(work->scene, project->effects, (SsDraft){.reach = method ? 0.04F : 0.3F});
         ss_image_unref(ss_stage_picture(work, stage, frame));
         ss_image_unref(ss_stage_depth(work, stage, frame));
+        if (stage->effect->type->sharpness) {
+            ss_image_unref(stage->effect->type->sharpness(work, stage, frame, &(SsFocus){0}));
+        }
+        if (stage->effect->type->depth && method == SS_METHOD_BEST && ss_work_continues(work)) {
+            g_autoptr(SsLedger) ledger = ss_ledger_new(work->scene, stage, frame, work->job, &work->error);
+        }
     }
     return path;
 }
@@ -90,7 +100,8 @@ static void *draw_masks(SsWork *work, int frame, void *clip)
 {
     g_autoptr(SsProject) project = ss_project_new(clip);
     SsEffect *effect = ss_effect_new(ss_effect_types[0]);
-    SsRegion *shape = ss_region_new(SS_REGION_SHAPE, "ellipse:2:60,40,70,50", NULL);
+    SsRegion *shape =
+        ss_region_new(SS_REGION_SHAPE, "ellipse:2:60,40,70,50/6,20,20,50,70/-4,80,50,99,80", NULL);
     shape->carry = SS_CARRY_SCENE;
     g_ptr_array_add(project->effects, effect);
     g_ptr_array_add(effect->regions, shape);

@@ -2,7 +2,7 @@
 
 enum { METHOD, INTERVAL, COPIES, SHOW, OPACITY, SIGMA_ORDER };
 
-static const char *const show_names[] = {"past", "all", NULL};
+static const char *const show_names[] = {N_("past"), N_("all"), NULL};
 
 static const SsParam params[] = {
     [METHOD] = SS_METHOD_PARAM,
@@ -20,7 +20,7 @@ static const SsParam params[] = {
                 .kind = SS_PARAM_WHOLE,
                 .min = 1,
                 .max = 64,
-                .initial = 8},
+                .initial = SS_USUAL_COPIES},
     [SHOW] = {.name = "show",
               .label = N_("Show"),
               .help = N_("Only the copies that the mover has left behind, or those ahead of it too."),

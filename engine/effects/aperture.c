@@ -5,10 +5,12 @@
 enum { METHOD, BLUR, FOCUS, POINTS, SURFACE, TILT, SWING, HIGHLIGHTS, WINDOW };
 
 #define LARGEST_CIRCLE (SS_SLICE_BAND / 2.0F - 2)
+/* Of the width: a blur radius that still looks sharp. */
+#define SHARP_CIRCLE 0.0015F
 #define PAPER_WINDOW 60
 #define MOST_SLICES_A_SIDE 16
 
-static const char *const surface_names[] = {"follow", "plane", "curved", NULL};
+static const char *const surface_names[] = {N_("follow"), N_("plane"), N_("curved"), NULL};
 
 static bool check_points(const char *text, GError **error)
 {
@@ -34,19 +36,23 @@ static const SsParam params[] = {
                .unit = N_("scene units"),
                .min = 0,
                .max = 1000,
-               .animatable = true},
+               .animatable = true,
+               .role = SS_ROLE_FOCUS},
     [POINTS] = {.name = "points",
                 .label = N_("Points"),
                 .help = N_("Scene points to focus on, picked as FRAME:X,Y;FRAME:X,Y."),
                 .kind = SS_PARAM_TEXT,
                 .initial_text = "",
-                .check_text = check_points},
+                .check_text = check_points,
+                .advanced = true,
+                .role = SS_ROLE_FOCUS_POINTS},
     [SURFACE] = {.name = "surface",
                  .label = N_("Surface"),
                  .help = N_("Follow the points, pulling from one to the next between their frames; or keep "
                             "them all sharp, on a plane or a curved surface."),
                  .kind = SS_PARAM_CHOICE,
-                 .choices = surface_names},
+                 .choices = surface_names,
+                 .role = SS_ROLE_FOCUS_SHAPE},
     [TILT] = {.name = "tilt",
               .label = N_("Tilt"),
               .help = N_("Leans the focus back, towards the floor's slope."),
@@ -54,7 +60,8 @@ static const SsParam params[] = {
               .min = -85,
               .max = 85,
               .animatable = true,
-              .advanced = true},
+              .advanced = true,
+              .role = SS_ROLE_TILT},
     [SWING] = {.name = "swing",
                .label = N_("Swing"),
                .help = N_("Turns the focus, bringing its right side nearer."),
@@ -62,7 +69,8 @@ static const SsParam params[] = {
                .min = -85,
                .max = 85,
                .animatable = true,
-               .advanced = true},
+               .advanced = true,
+               .role = SS_ROLE_SWING},
     [HIGHLIGHTS] = {.name = "highlights",
                     .label = N_("Highlights"),
                     .help = N_("How much brighter than white the clipped pixels are taken to be."),
@@ -156,7 +164,7 @@ static SsImage *look_behind(SsWork *work, const SsStage *stage, int frame, const
             SS_LAUNCH_OVER(work->device, SsWarpStill, stage->size, ss_picture_of(picture), farthest->plane,
                            depth->plane, ss_stage_views(work, stage->size, frame, sources[i]),
                            .wanted = wanted->plane, .warped = ss_picture_of(warped));
-            ss_views_add(&views, warped, 1, 1);
+            ss_views_add(&views, sources[i], warped, 1, 1);
         }
     }
     g_autoptr(SsImage) behind = ss_views_consensus(&views, work->device, stage->size);
@@ -227,6 +235,20 @@ static SsImage *render(SsWork *work, const SsStage *stage, int frame, SsImage *o
     return totals ? ss_totals_resolve(work, totals, original) : NULL;
 }
 
+static SsImage *sharpness(SsWork *work, const SsStage *stage, int frame, SsFocus *focus)
+{
+    const Lens lens = lens_of(work, stage, frame);
+    g_autoptr(SsImage) depth = ss_stage_pixel_depth(work, stage->input, frame);
+    if (!depth) {
+        return NULL;
+    }
+    *focus = lens.focus;
+    SsImage *sharp = ss_floats_new(work->device, stage->size, 1);
+    SS_LAUNCH_OVER(work->device, SsInFocus, stage->size, depth->plane, sharp->plane, lens.focus,
+                   lens.gain / (SHARP_CIRCLE * (float)stage->size.width));
+    return sharp;
+}
+
 const SsEffectType ss_effect_aperture = {
     .name = "aperture",
     .label = N_("Aperture"),
@@ -234,5 +256,7 @@ const SsEffectType ss_effect_aperture = {
     .params = params,
     .param_count = G_N_ELEMENTS(params),
     .render = render,
+    .sharpness = sharpness,
+    .needs_depth = true,
     .check = check,
 };

@@ -1,4 +1,5 @@
 #include "engine/gather/align.h"
+#include "engine/gather/ledger.h"
 #include "engine/gather/paper.h"
 
 enum { METHOD, STRENGTH, WINDOW, SIGMA_COLOUR, SIGMA_POSITION, SIGMA_TIME };
@@ -101,6 +102,7 @@ static void add_donor(SsWork *work, const SsAligner *aligner, const Blurred *tar
                    target->wide->plane, donor.wide->plane, weights->plane, trust);
     SS_LAUNCH_OVER(work->device, SsAddWeighted, sums->plane, ss_picture_of(warped), weights->plane,
                    sums->plane);
+    ss_ledger_note(work, (SsContribution){aligner->source, SS_WEIGHT_TOTAL, sums, 3, aligner->flow});
 }
 
 /* For each frame of the window, how much it promises; 0 for all but the best few. */
@@ -139,6 +141,7 @@ static SsImage *render_best(SsWork *work, const SsStage *stage, int frame, SsIma
     g_autoptr(SsImage) sums = ss_floats_filled(work->device, stage->size, 4, 0);
     SS_LAUNCH_OVER(work->device, SsAddWeighted, stage->size, ss_picture_of(original), ss_plane_of(NULL),
                    sums->plane);
+    ss_ledger_note(work, (SsContribution){frame, SS_WEIGHT_TOTAL, sums, 3});
     for (int direction = -1; direction <= 1; direction += 2) {
         g_auto(SsAligner) aligner = ss_aligner_start(stage->input, frame, direction);
 

@@ -2,7 +2,7 @@
 
 #include "engine/base/text.h"
 
-const char *const ss_method_names[] = {"best", "paper", NULL};
+const char *const ss_method_names[] = {N_("best"), N_("paper"), NULL};
 
 SsEffect *ss_effect_new(const SsEffectType *type)
 {
@@ -10,9 +10,9 @@ SsEffect *ss_effect_new(const SsEffectType *type)
     *effect = (SsEffect){.type = type,
                          .enabled = true,
                          .values = g_new0(SsValue, type->param_count),
-                         .regions = g_ptr_array_new_with_free_func((GDestroyNotify)ss_region_free)};
+                         .regions = ss_regions_new()};
     for (int i = 0; i < type->param_count; i++) {
-        effect->values[i] = (SsValue){type->params[i].initial, NULL, g_strdup(type->params[i].initial_text)};
+        ss_effect_reset(effect, i);
     }
     return effect;
 }
@@ -63,6 +63,15 @@ int ss_effect_find_param(const SsEffectType *type, const char *name, GError **er
     return index;
 }
 
+int ss_effect_find_role(const SsEffectType *type, SsParamRole role)
+{
+    int index = type->param_count - 1;
+    while (index >= 0 && type->params[index].role != role) {
+        index--;
+    }
+    return index;
+}
+
 static bool parse_one(const SsEffectType *type, const SsParam *param, const char *text, double *number,
                       GError **error)
 {
@@ -85,25 +94,20 @@ static bool parse_one(const SsEffectType *type, const SsParam *param, const char
 
 static GArray *parse_keys(const SsEffectType *type, const SsParam *param, const char *text, GError **error)
 {
-    g_autoptr(GArray) keys = g_array_new(FALSE, FALSE, sizeof(SsKey));
-    g_auto(GStrv) items = g_strsplit(text, ",", -1);
-    for (char **item = items; *item; item++) {
-        g_auto(GStrv) parts = g_strsplit(*item, ":", 2);
-        const int earliest = keys->len ? g_array_index(keys, SsKey, keys->len - 1).frame + 1 : 0;
-        SsKey key;
-        if (g_strv_length(parts) != 2 ||
-            !ss_parse_int(g_strstrip(parts[0]), earliest, SS_MOST_FRAMES + 1, &key.frame) ||
-            key.frame > SS_MOST_FRAMES) {
-            ss_fail_usage(error,
-                          _("“%s” is not a keyframe for the %s of %s; write FRAME:VALUE,FRAME:VALUE with "
-                            "rising frames."),
-                          *item, param->name, type->name);
+    g_autoptr(GArray) keys = ss_keys_parse(text, 0, SS_EASING_SMOOTH);
+    if (!keys) {
+        ss_fail_usage(error,
+                      _("“%s” are not keyframes for the %s of %s; write FRAME:VALUE,FRAME:VALUE with rising "
+                        "frames, and :linear or :hold after a value if you like."),
+                      text, param->name, type->name);
+    }
+    for (guint i = 0; keys && i < keys->len; i++) {
+        double *value = &g_array_index(keys, SsKey, i).value;
+        g_autoptr(GString) number = g_string_new(NULL);
+        ss_append_number(number, *value);
+        if (!parse_one(type, param, number->str, value, error)) {
             return NULL;
         }
-        if (!parse_one(type, param, g_strstrip(parts[1]), &key.value, error)) {
-            return NULL;
-        }
-        g_array_append_val(keys, key);
     }
     return g_steal_pointer(&keys);
 }
@@ -134,43 +138,46 @@ bool ss_effect_set(SsEffect *effect, const char *name, const char *text, GError 
     return true;
 }
 
+void ss_effect_set_number(SsEffect *effect, int param, int frame, double number)
+{
+    const SsParam *described = &effect->type->params[param];
+    if (described->kind != SS_PARAM_CHOICE) {
+        /* Few enough digits that a saved project holds the very same number. */
+        const double steps = described->kind == SS_PARAM_WHOLE ? 1 : 1e4;
+        number = CLAMP(round(number * steps) / steps, described->min, described->max);
+    }
+    if (effect->values[param].keys) {
+        ss_keys_put(effect->values[param].keys, (SsKey){.frame = frame, .value = number});
+    } else {
+        effect->values[param].number = number;
+    }
+}
+
+void ss_effect_reset(SsEffect *effect, int param)
+{
+    clear_value(&effect->values[param]);
+    effect->values[param] = (SsValue){effect->type->params[param].initial, NULL,
+                                      g_strdup(effect->type->params[param].initial_text)};
+}
+
 char *ss_effect_format(const SsEffect *effect, int param)
 {
     const SsValue *value = &effect->values[param];
     if (effect->type->params[param].kind == SS_PARAM_CHOICE) {
         return g_strdup(effect->type->params[param].choices[(int)value->number]);
     }
-    if (value->text) {
-        return g_strdup(value->text);
+    if (value->text || value->keys) {
+        return value->text ? g_strdup(value->text) : ss_keys_format(value->keys, SS_EASING_SMOOTH);
     }
     GString *text = g_string_new(NULL);
-    for (guint i = 0; value->keys && i < value->keys->len; i++) {
-        g_string_append_printf(text, i ? ",%d:" : "%d:", g_array_index(value->keys, SsKey, i).frame);
-        ss_append_number(text, g_array_index(value->keys, SsKey, i).value);
-    }
-    if (!value->keys) {
-        ss_append_number(text, value->number);
-    }
+    ss_append_number(text, value->number);
     return g_string_free(text, FALSE);
 }
 
 double ss_effect_value(const SsEffect *effect, int param, int frame)
 {
     const SsValue *value = &effect->values[param];
-    if (!value->keys) {
-        return value->number;
-    }
-    const SsKey *keys = (const SsKey *)value->keys->data;
-    guint next = 0;
-    while (next < value->keys->len && keys[next].frame <= frame) {
-        next++;
-    }
-    if (next == 0 || next == value->keys->len) {
-        return keys[next ? next - 1 : 0].value;
-    }
-    const SsKey *from = &keys[next - 1];
-    const double share = (double)(frame - from->frame) / (keys[next].frame - from->frame);
-    return from->value + (keys[next].value - from->value) * share * share * (3 - 2 * share);
+    return value->keys ? ss_keys_value(value->keys, frame) : value->number;
 }
 
 bool ss_effect_is_paper(const SsEffect *effect)
@@ -178,26 +185,23 @@ bool ss_effect_is_paper(const SsEffect *effect)
     return effect->values[0].number == SS_METHOD_PAPER;
 }
 
-guint64 ss_effect_hash(const SsEffect *effect, guint64 seed)
+guint64 ss_effect_hash(const SsEffect *effect, int ignored, guint64 seed)
 {
     guint64 hash = ss_hash_text(seed, effect->type->name);
     for (int i = 0; i < effect->type->param_count; i++) {
         g_autofree char *text = ss_effect_format(effect, i);
-        hash = ss_hash_text(hash, text);
+        hash = ss_hash_text(hash, i == ignored ? "" : text);
     }
-    for (guint i = 0; i < effect->regions->len; i++) {
-        hash = ss_region_hash(g_ptr_array_index(effect->regions, i), hash);
-    }
-    return hash;
+    return ss_regions_hash(effect->regions, hash);
 }
 
 bool ss_effect_check(const SsEffect *effect, const SsClipInfo *clip, GError **error)
 {
     if (effect->type->needs_regions && effect->regions->len == 0) {
-        return ss_fail_usage(
-            error,
-            _("The effect %s does not know what to work on; give it a --mask, --rect, --shape or --box."),
-            effect->type->name);
+        return ss_fail_usage(error,
+                             _("The effect %s does not know what to work on; draw a box or a mask for it, or "
+                               "give it a --rect, --shape, --mask or --box."),
+                             effect->type->name);
     }
     for (guint i = 0; i < effect->regions->len; i++) {
         if (!ss_region_check(g_ptr_array_index(effect->regions, i), clip, error)) {

@@ -1,6 +1,7 @@
 /* An effect is a table of parameters and a function. Widgets, --set, checks and saving follow the table. */
 #pragma once
 
+#include "engine/effects/keys.h"
 #include "engine/regions/region.h"
 #include "engine/scene/scene.h"
 
@@ -10,6 +11,19 @@ typedef struct SsStage SsStage;
 typedef struct SsEffect SsEffect;
 
 typedef enum { SS_PARAM_NUMBER, SS_PARAM_WHOLE, SS_PARAM_CHOICE, SS_PARAM_TEXT } SsParamKind;
+
+/* What a parameter means to the window's tools, and to a new solve. */
+typedef enum {
+    SS_ROLE_NONE,
+    SS_ROLE_FOCUS, /* a distance in the solve's units; 0 leaves it to the points */
+    SS_ROLE_FOCUS_POINTS,
+    SS_ROLE_FOCUS_SHAPE,
+    SS_ROLE_TILT,
+    SS_ROLE_SWING,
+    SS_ROLE_SHUTTER_CURVE,
+    SS_ROLE_SHUTTER_PRESET, /* 0 uses the curve */
+    SS_ROLE_SHUTTER_TIME,   /* 0 counts from each frame */
+} SsParamRole;
 
 typedef struct {
     const char *name;
@@ -22,6 +36,7 @@ typedef struct {
     bool (*check_text)(const char *text, GError **error);
     bool animatable;
     bool advanced;
+    SsParamRole role;
 } SsParam;
 
 typedef struct {
@@ -33,9 +48,12 @@ typedef struct {
     SsImage *(*render)(SsWork *work, const SsStage *stage, int frame, SsImage *original);
     /* The rest may be empty. */
     SsImage *(*depth)(SsWork *work, const SsStage *stage, int frame); /* if it changes the depth */
+    /* If it has a lens: its focus, and a mask of what is sharp. */
+    SsImage *(*sharpness)(SsWork *work, const SsStage *stage, int frame, SsFocus *focus);
     int scale_param;    /* the parameter that multiplies the picture's size */
     bool reads_regions; /* they tell it what to work on; other effects are only limited to them */
     bool needs_regions;
+    bool needs_depth;       /* it does nothing unless the camera moves */
     bool distrusts_regions; /* tracking and depth keep away from them */
     bool (*check)(const SsEffect *effect, const SsClipInfo *clip, GError **error);
 } SsEffectType;
@@ -53,11 +71,6 @@ extern const char *const ss_method_names[];
 /* Ends in NULL. */
 extern const SsEffectType *const ss_effect_types[];
 const SsEffectType *ss_effect_type_find(const char *name, GError **error);
-
-typedef struct {
-    int frame;
-    double value;
-} SsKey;
 
 /* A number, or keyframes with an eased curve between them. */
 typedef struct {
@@ -80,13 +93,21 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsEffect, ss_effect_free)
 
 /* The parameter's place in the table, or -1 and an error. */
 int ss_effect_find_param(const SsEffectType *type, const char *name, GError **error);
-/* `text` is a value, or keyframes as "FRAME:VALUE,FRAME:VALUE". */
+/* The place of the parameter with this role, or -1. */
+int ss_effect_find_role(const SsEffectType *type, SsParamRole role);
+
+/* `text` is a value, or keyframes. */
 bool ss_effect_set(SsEffect *effect, const char *name, const char *text, GError **error);
+/* Keeps it in range. A parameter that has keyframes gets one on this frame. */
+void ss_effect_set_number(SsEffect *effect, int param, int frame, double number);
+void ss_effect_reset(SsEffect *effect, int param);
+
 /* What ss_effect_set would take to give the present value. */
 char *ss_effect_format(const SsEffect *effect, int param);
 double ss_effect_value(const SsEffect *effect, int param, int frame);
 bool ss_effect_is_paper(const SsEffect *effect);
-guint64 ss_effect_hash(const SsEffect *effect, guint64 seed);
+/* `ignored` is a parameter that does not count, or -1. */
+guint64 ss_effect_hash(const SsEffect *effect, int ignored, guint64 seed);
 /* Whether it can run on this clip, as far as that shows without analysis. */
 bool ss_effect_check(const SsEffect *effect, const SsClipInfo *clip, GError **error);
 

@@ -1,10 +1,34 @@
 #include "engine/gather/behind.h"
+#include "engine/gather/shadow.h"
+#include "engine/regions/mask.h"
 
-static const SsParam params[] = {SS_BEHIND_PARAM_TABLE(55)};
+enum { SHADOW = SS_BEHIND_PARAMS };
+
+static const SsParam params[] = {
+    SS_BEHIND_PARAM_TABLE(55),
+    [SHADOW] = {.name = "shadow",
+                .label = N_("Shadow"),
+                .help =
+                    N_("How far round the object its shadow and glow are lifted. It suits a plain surface."),
+                .unit = N_("object widths"),
+                .min = 0,
+                .max = 2,
+                .animatable = true},
+};
 
 static SsImage *render(SsWork *work, const SsStage *stage, int frame, SsImage *original)
 {
-    return ss_behind_picture(work, stage, frame, original, 0);
+    const SsStage keyed = ss_stage_keyed_without(stage, SHADOW);
+    g_autoptr(SsImage) gone = ss_behind_picture(work, &keyed, frame, original, 0);
+    g_autoptr(SsImage) mask = ss_stage_mask(work, stage, frame);
+    const float reach = (float)ss_effect_value(stage->effect, SHADOW, frame);
+    return mask && reach > 0 ? ss_shadow_lifted(gone, mask, reach) : g_steal_pointer(&gone);
+}
+
+static SsImage *depth(SsWork *work, const SsStage *stage, int frame)
+{
+    const SsStage keyed = ss_stage_keyed_without(stage, SHADOW);
+    return ss_behind_depth(work, &keyed, frame);
 }
 
 const SsEffectType ss_effect_remove = {
@@ -14,7 +38,7 @@ const SsEffectType ss_effect_remove = {
     .params = params,
     .param_count = G_N_ELEMENTS(params),
     .render = render,
-    .depth = ss_behind_depth,
+    .depth = depth,
     .reads_regions = true,
     .needs_regions = true,
     .distrusts_regions = true,

@@ -16,7 +16,8 @@ static const SsParam params[] = {
 
 static SsImage *render(SsWork *work, const SsStage *stage, int frame, SsImage *original)
 {
-    return ss_behind_picture(work, stage, frame, original,
+    const SsStage keyed = ss_stage_keyed_without(stage, OPACITY);
+    return ss_behind_picture(work, &keyed, frame, original,
                              (float)ss_effect_value(stage->effect, OPACITY, frame));
 }
 

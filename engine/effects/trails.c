@@ -17,7 +17,7 @@ static const SsParam params[] = {
                  .help = N_("How strongly each frame adds to the streak."),
                  .min = 0,
                  .max = 1,
-                 .initial = 0.4,
+                 .initial = SS_USUAL_STREAK_OPACITY,
                  .animatable = true},
     [SIGMA_ORDER] = SS_SIGMA_ORDER_PARAM,
 };

@@ -1,4 +1,5 @@
 #include "engine/gather/align.h"
+#include "engine/gather/ledger.h"
 #include "engine/gather/paper.h"
 
 enum { METHOD, SCALE, WINDOW, SIGMA_COLOUR, SIGMA_AREA };
@@ -34,7 +35,7 @@ static const SsParam params[] = {
 typedef struct {
     SsImage *picture, *nodes, *tone, *errors;
     SsFlow flow;
-    int distance;
+    int frame, distance;
 } Witness;
 
 static void clear_witness(void *data)
@@ -51,7 +52,7 @@ static GArray *call_witnesses(SsWork *work, const SsStage *stage, int frame, SsI
     const SsWindow window = ss_stage_chosen_window(work, stage, frame, WINDOW, BEST_WINDOW);
     GArray *witnesses = g_array_new(FALSE, FALSE, sizeof(Witness));
     g_array_set_clear_func(witnesses, clear_witness);
-    g_array_append_vals(witnesses, &(Witness){ss_image_ref(original)}, 1);
+    g_array_append_vals(witnesses, &(Witness){ss_image_ref(original), .frame = frame}, 1);
     ss_window_prefetch(work, stage->input, window);
     for (int direction = -1; direction <= 1; direction += 2) {
         g_auto(SsAligner) aligner = ss_aligner_start(stage->input, frame, direction);
@@ -61,6 +62,7 @@ static GArray *call_witnesses(SsWork *work, const SsStage *stage, int frame, SsI
                                      ss_aligner_match_tone(work, &aligner),
                                      NULL,
                                      aligner.flow,
+                                     aligner.source,
                                      abs(aligner.source - frame)};
             g_array_append_val(witnesses, witness);
         }
@@ -69,7 +71,7 @@ static GArray *call_witnesses(SsWork *work, const SsStage *stage, int frame, SsI
 }
 
 /* The errors of a prediction, summed where they fall. What moved differently counts less each round. */
-static SsImage *sum_errors(GArray *witnesses, const SsImage *predicted, int scale, int round,
+static SsImage *sum_errors(SsWork *work, GArray *witnesses, const SsImage *predicted, int scale, int round,
                            SsImage **detail)
 {
     SsDevice *device = predicted->device;
@@ -90,6 +92,9 @@ static SsImage *sum_errors(GArray *witnesses, const SsImage *predicted, int scal
         const float trust = i ? 1 / (1 + 0.4F * (float)witness->distance) : 2.0F;
         SS_LAUNCH_OVER(device, SsUpscaleScatter, size, witness->errors->plane, sums->plane, trust,
                        ss_plane_of(i ? *detail : NULL), 4 / powf(2.0F, (float)round));
+        if (round == ROUNDS - 1) {
+            ss_ledger_note(work, (SsContribution){witness->frame, SS_WEIGHT_TOTAL, sums, 3, witness->flow});
+        }
     }
     return sums;
 }
@@ -106,7 +111,7 @@ static SsImage *render_best(SsWork *work, const SsStage *stage, int frame, SsIma
     g_autoptr(SsImage) detail = NULL;
     for (int round = 0; round < ROUNDS && ss_work_continues(work); round++) {
         SS_LAUNCH_OVER(work->device, SsFootprintBlur, stage->size, estimate->plane, predicted->plane, scale);
-        g_autoptr(SsImage) sums = sum_errors(witnesses, predicted, scale, round, &detail);
+        g_autoptr(SsImage) sums = sum_errors(work, witnesses, predicted, scale, round, &detail);
         for (int step = 0; step < STEPS; step++) {
             SS_LAUNCH_OVER(work->device, SsUpscaleMisfit, stage->size, sums->plane, predicted->plane,
                            estimate->plane, misfit->plane, scale, .doubt = 0.5F);

@@ -3,7 +3,7 @@
 #include "engine/base/pattern.h"
 #include "engine/media/stills.h"
 #include "engine/media/video_writer.h"
-#include "engine/scene/analysis.h"
+#include "engine/project/readiness.h"
 #include "engine/scene/sequence.h"
 #include "engine/scene/stage.h"
 
@@ -78,23 +78,28 @@ static bool check_outputs(const Export *export, SsGuard *guard, const SsSequence
     return true;
 }
 
-static bool run(SsScene *scene, const Export *export, const SsSequence *frames, const SsJob *job,
-                GError **error)
+static bool run(SsScene *scene, SsProject *project, Export *export, const SsSequence *frames,
+                const SsJob *job, GError **error)
 {
-    return (!ss_stage_has_effects(export->stage) || ss_analysis_find_cameras(scene, job, error)) &&
-           ss_sequence_run(scene, frames, job, error);
+    if (!ss_project_prepare(project, scene, job, error)) {
+        return false;
+    }
+    /* Only now, because preparing may have carried boxes over to a new solve. */
+    g_autoptr(SsStage) stage = ss_stage_new(scene, project->effects, (SsDraft){0});
+    export->stage = stage;
+    return ss_sequence_run(scene, frames, job, error);
 }
 
-bool ss_export(SsScene *scene, const SsProject *project, const SsExportSettings *settings, const SsJob *job,
+bool ss_export(SsScene *scene, SsProject *project, const SsExportSettings *settings, const SsJob *job,
                GError **error)
 {
     const SsClipInfo *info = ss_scene_info(scene);
     SsWindow range;
-    if (!ss_project_range(project, scene, &range, error)) {
+    if (!ss_project_check(project, scene, error) || !ss_project_range(project, scene, &range, error)) {
         return false;
     }
     g_autoptr(SsStage) stage = ss_stage_new(scene, project->effects, (SsDraft){0});
-    Export export = {.path = settings->path, .stage = stage};
+    Export export = {.path = settings->path};
     if (!ss_encoding_choose(&export.encoding, settings->path, settings->codec, settings->quality,
                             &info->colour, stage->size, error)) {
         return false;
@@ -109,7 +114,7 @@ bool ss_export(SsScene *scene, const SsProject *project, const SsExportSettings 
         return false;
     }
     if (!export.encoding.muxer) {
-        return run(scene, &export, &stills, job, error);
+        return run(scene, project, &export, &stills, job, error);
     }
     const SsVideoPlan plan = {settings->path, &export.encoding,       info, stage->size, range.first,
                               range.last,     ss_scene_threads(scene)};
@@ -118,6 +123,6 @@ bool ss_export(SsScene *scene, const SsProject *project, const SsExportSettings 
                               &export};
     g_autoptr(SsVideoWriter) writer = export.writer = ss_video_writer_open(&plan, error);
     /* Checked again, because a file may have appeared under the name meanwhile. */
-    return writer && run(scene, &export, &video, job, error) &&
+    return writer && run(scene, project, &export, &video, job, error) &&
            ss_guard_check(guard, settings->path, error) && ss_video_writer_finish(writer, error);
 }

@@ -10,6 +10,6 @@ typedef struct {
     bool overwrite;
 } SsExportSettings;
 
-/* Checks everything that it can before the long work. Analyses the scene if an effect needs it. */
-bool ss_export(SsScene *scene, const SsProject *project, const SsExportSettings *settings, const SsJob *job,
+/* Checks everything that it can before the long work. Prepares the project. */
+bool ss_export(SsScene *scene, SsProject *project, const SsExportSettings *settings, const SsJob *job,
                GError **error);

@@ -48,6 +48,18 @@ SsAligner ss_aligner_start(const SsStage *stage, int target, int direction)
                        .source = target};
 }
 
+typedef struct {
+    SsFramePair pair;
+    SsFlow so_far, step;
+} Extension;
+
+static SsImage *extend(SsWork *work, const void *user)
+{
+    const Extension *extension = user;
+    g_autoptr(SsImage) guess = chain(work->device, extension->pair, extension->so_far, extension->step);
+    return refine(work, extension->pair, guess, 1, 0);
+}
+
 bool ss_aligner_step(SsWork *work, SsAligner *aligner, SsWindow window)
 {
     const SsFramePair pair = {aligner->stage, aligner->target, aligner->source + aligner->direction,
@@ -58,8 +70,8 @@ bool ss_aligner_step(SsWork *work, SsAligner *aligner, SsWindow window)
     g_autoptr(SsImage) nodes =
         ss_stage_cached(work, pair.stage, make_step, aligner->source, aligner->direction * (pair.level + 1));
     if (nodes && aligner->nodes) {
-        g_autoptr(SsImage) guess = chain(work->device, pair, aligner->flow, ss_flow_of(nodes, pair.level));
-        ss_image_replace(&nodes, refine(work, pair, guess, 1, 0));
+        const Extension extension = {pair, aligner->flow, ss_flow_of(nodes, pair.level)};
+        ss_image_replace(&nodes, ss_work_kept(work, ss_frame_pair_hash(pair, 0), extend, &extension));
     }
     ss_image_replace(&aligner->nodes, g_steal_pointer(&nodes));
     aligner->source = pair.source;

@@ -1,6 +1,7 @@
 #include "engine/gather/behind.h"
 
 #include "engine/depth/sweep.h"
+#include "engine/gather/ledger.h"
 #include "engine/gather/paper.h"
 #include "engine/gather/still.h"
 #include "engine/regions/mask.h"
@@ -155,7 +156,7 @@ static SsImage *gather_behind(SsWork *work, const SsStage *stage, int frame, SsI
     g_autofree float *inverse_depth = ss_image_read(depth);
     const int count = depth->plane.width * depth->plane.height;
     g_auto(Coverage) coverage = {count, ss_image_read(small_hole), g_new0(float, count)};
-    g_auto(SsStillAligner) earlier = {stage->input, frame, depth, hole, wanted};
+    g_auto(SsStillAligner) earlier = {stage->input, frame, depth, hole, wanted, stage->key};
     g_auto(SsStillAligner) later = earlier;
     g_auto(SsViews) views = {0};
     int reached[2] = {frame, frame};
@@ -177,7 +178,8 @@ static SsImage *gather_behind(SsWork *work, const SsStage *stage, int frame, SsI
                                    false);
                 }
                 const float apart = (float)abs(source - frame);
-                ss_views_add(&views, ss_still_aligner_warp(work, side ? &later : &earlier, source, soft),
+                ss_views_add(&views, source,
+                             ss_still_aligner_warp(work, side ? &later : &earlier, source, soft),
                              powf(apart, -0.5F), powf(apart, -2.0F));
             }
             reached[side] = source;
@@ -186,7 +188,9 @@ static SsImage *gather_behind(SsWork *work, const SsStage *stage, int frame, SsI
             break;
         }
     }
-    return ss_views_consensus(&views, work->device, stage->size);
+    SsImage *behind = ss_views_consensus(&views, work->device, stage->size);
+    ss_views_note(work, &views, behind);
+    return behind;
 }
 
 /* The step is about the hole's width on the shot's middle frame, along that camera's rows. */
@@ -216,9 +220,20 @@ static void add_grain(SsWork *work, const SsStage *stage, int frame, const SsIma
     ss_device_launch(work->device, SS_KERNEL_ID_SsBorrowGrain, &job, stage->size.width, stage->size.height);
 }
 
-static SsImage *render_best(SsWork *work, const SsStage *stage, int frame, const SsImage *original,
-                            SsImage *hole)
+typedef struct {
+    const SsStage *stage;
+    int frame;
+    const SsImage *original;
+    SsImage *hole;
+} Removal;
+
+static SsImage *render_best(SsWork *work, const void *user)
 {
+    const Removal *removal = user;
+    const SsStage *stage = removal->stage;
+    const int frame = removal->frame;
+    const SsImage *original = removal->original;
+    SsImage *hole = removal->hole;
     g_autoptr(SsImage) depth = ss_behind_depth(work, stage, frame);
     if (!depth) {
         return NULL;
@@ -254,6 +269,7 @@ static SsImage *render_paper(SsWork *work, const SsStage *stage, int frame, cons
     g_autoptr(SsImage) reference = ss_paper_reference(work, stage, frame, original);
     g_autoptr(SsImage) totals = NULL;
     for (int pass = 0; pass <= MEAN_SHIFT_STEPS; pass++) {
+        ss_ledger_start_over(work);
         ss_image_replace(&totals, ss_floats_filled(work->device, stage->size, SS_TOTAL_LAYERS, 0));
         if (!reference || !ss_paper_gather(work, stage, frame, &filter, reference, totals)) {
             return NULL;
@@ -277,7 +293,8 @@ SsImage *ss_behind_picture(SsWork *work, const SsStage *stage, int frame, SsImag
     }
     const bool is_paper = ss_effect_is_paper(stage->effect);
     g_autoptr(SsImage) gone = is_paper ? render_paper(work, stage, frame, original, opacity > 0)
-                                       : render_best(work, stage, frame, original, hole);
+                                       : ss_work_kept(work, ss_hash_bytes(stage->key, &frame, sizeof frame),
+                                                      render_best, &(Removal){stage, frame, original, hole});
     /* The mask keeps its feather. The paper's weights settle the opacity by themselves. */
     ss_image_replace(&mask, ss_floats_dilated(mask, margin_of(stage)));
     return gone ? ss_pictures_blended(work, original, gone, mask, is_paper ? 1 : 1 - opacity) : NULL;

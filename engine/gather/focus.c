@@ -17,13 +17,23 @@ bool ss_picks_parse(const char *text, SsPicks *picks)
     return true;
 }
 
+char *ss_picks_format(const SsPicks *picks)
+{
+    GString *text = g_string_new(NULL);
+    for (int i = 0; i < picks->count; i++) {
+        g_string_append_printf(text, i ? ";%d:" : "%d:", picks->picks[i].frame);
+        ss_append_numbers(text, picks->picks[i].place, 2, 1);
+    }
+    return g_string_free(text, FALSE);
+}
+
 /* A picked point as the frame sees it. */
 typedef struct {
     int frame;
     float u, v, inverse_depth;
 } Seen;
 
-static Seen sight(SsWork *work, const SsStage *input, int frame, SsPick pick)
+SsSighting ss_pick_seen_from(SsWork *work, const SsStage *input, SsPick pick, int frame)
 {
     const SsSize size = ss_scene_info(work->scene)->size;
     g_autoptr(SsImage) map = ss_stage_depth(work, input, pick.frame);
@@ -39,8 +49,13 @@ static Seen sight(SsWork *work, const SsStage *input, int frame, SsPick pick)
         }
     }
     const SsViewPair views = ss_stage_views(work, size, pick.frame, frame);
-    const SsSighting seen =
-        ss_view_pair_carry(&views, pick.place[0], pick.place[1], ss_percentile(around, 25, 0.5));
+    return ss_view_pair_carry(&views, pick.place[0], pick.place[1], ss_percentile(around, 25, 0.5));
+}
+
+static Seen sight(SsWork *work, const SsStage *input, int frame, SsPick pick)
+{
+    const SsSize size = ss_scene_info(work->scene)->size;
+    const SsSighting seen = ss_pick_seen_from(work, input, pick, frame);
     const float width = (float)size.width;
     /* A point that the camera has passed holds the focus at the nearest there is. */
     return (Seen){pick.frame, ss_clamp(seen.x / width - 0.5F, -3, 3),

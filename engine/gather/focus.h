@@ -16,11 +16,16 @@ typedef struct {
 /* "FRAME:X,Y;FRAME:X,Y", or nothing. */
 bool ss_picks_parse(const char *text, SsPicks *picks);
 
+char *ss_picks_format(const SsPicks *picks);
+
 typedef enum {
     SS_FOCUS_FOLLOWS, /* one point at a time, pulling from each to the next between their frames */
     SS_FOCUS_PLANE,
     SS_FOCUS_CURVED,
 } SsFocusShape;
+
+/* Where a frame sees a picked point. */
+SsSighting ss_pick_seen_from(SsWork *work, const SsStage *input, SsPick pick, int frame);
 
 /* Picks in other shots do not count. With none left, it is the middle of the shot's middle frame. */
 SsFocus ss_focus_through(SsWork *work, const SsStage *input, int frame, const SsPicks *picks,

@@ -1,6 +1,7 @@
 #include "engine/gather/merge.h"
 
 #include "engine/gather/finish.h"
+#include "engine/gather/ledger.h"
 
 void ss_merged_clear(SsMerged *merged)
 {
@@ -29,6 +30,8 @@ static void add_side(SsWork *work, SsAligner *aligner, SsWindow window, const Ss
                            aligner->flow, tone->plane, *noise, change->plane);
             SS_LAUNCH_OVER(work->device, SsMergeAdd, cells, change->plane, sums->plane,
                            trust_at(abs(aligner->source - aligner->target), noise));
+            ss_ledger_note(work, (SsContribution){aligner->source, SS_WEIGHT_TOTAL, sums, SS_SUM_FINE_WEIGHT,
+                                                  aligner->flow});
         }
     }
 }
@@ -46,6 +49,7 @@ bool ss_merge_window(SsWork *work, const SsStage *stage, int frame, SsWindow win
     ss_image_replace(&picture, ss_picture_opponent(picture));
     SS_LAUNCH_OVER(work->device, SsMergeBegin, cells, picture->plane, *noise, target->plane, sums->plane);
     ss_image_replace(&picture, NULL);
+    ss_ledger_note(work, (SsContribution){frame, SS_WEIGHT_TOTAL, sums, SS_SUM_FINE_WEIGHT});
     for (int direction = -1; direction <= 1; direction += 2) {
         g_auto(SsAligner) aligner = ss_aligner_start(stage, frame, direction);
         add_side(work, &aligner, window, noise, target, sums);

@@ -7,27 +7,51 @@
 #define MATTE_PIXELS 240000
 /* Of the picture. Anything smaller is a leaf or a slip. */
 #define SMALLEST_MOVER 0.0008F
+
+/* Of the width: how far thin parts may stick out from what is seen to move. */
+#define LIMB 0.045F
 #define SURE 0.6F
 #define POSSIBLE 0.3F
 
-static SsImage *find_background(SsWork *work, const SsStage *small, int frame, const SsImage *depth)
+static SsImage *find_background(SsWork *work, const SsStage *small, int frame, int direction,
+                                const SsImage *depth)
 {
-    static const int distances[] = {3, 6, 10, 15, 22, 30, 40, 52};
-    enum { VIEWS = 10 };
+    static const int distances[] = {4, 9, 16, 28};
     const SsSolvedFrame *solved = ss_work_solved(work, frame);
-    g_auto(SsStillAligner) earlier = {small, frame, depth};
-    g_auto(SsStillAligner) later = earlier;
+    g_auto(SsStillAligner) aligner = {small, frame, depth, .key = ss_hash_text(0, "movers")};
     g_auto(SsViews) views = {0};
-    for (size_t i = 0; i < 2 * G_N_ELEMENTS(distances) && views.job.count < VIEWS; i++) {
-        const int source = frame + distances[i / 2] * (i & 1 ? 1 : -1);
+    for (size_t i = 0; i < G_N_ELEMENTS(distances); i++) {
+        const int source = frame + direction * distances[i];
         if (source >= solved->shot_first && source <= solved->shot_last) {
-            /* A slow mover still covers its place in the nearest frames. */
-            const float vote = i < 2 ? 0.5F : 1;
-            ss_views_add(&views, ss_still_aligner_warp(work, i & 1 ? &later : &earlier, source, NULL), vote,
-                         vote);
+            /* A slow mover still covers its place in the nearest frame. */
+            const float vote = i == 0 ? 0.5F : 1;
+            ss_views_add(&views, source, ss_still_aligner_warp(work, &aligner, source, NULL), vote, vote);
         }
     }
     return ss_views_consensus(&views, work->device, small->size);
+}
+
+/* The longer span finds what is slow or has paused, the shorter what is too fast to follow far. */
+static SsImage *find_own_motion(SsWork *work, const SsStage *small, int frame, const SsImage *depth)
+{
+    static const int spans[] = {2, 5};
+    const SsSolvedFrame *solved = ss_work_solved(work, frame);
+    g_auto(SsAligner) earlier = ss_aligner_start(small, frame, -1);
+    g_auto(SsAligner) later = ss_aligner_start(small, frame, 1);
+    g_autoptr(SsImage) motion = ss_floats_filled(work->device, small->size, 1, 0);
+    for (size_t i = 0; i < G_N_ELEMENTS(spans); i++) {
+        const SsWindow window = {MAX(solved->shot_first, frame - spans[i]),
+                                 MIN(solved->shot_last, frame + spans[i])};
+        while (ss_aligner_step(work, &earlier, window) || ss_aligner_step(work, &later, window)) {
+        }
+        SS_LAUNCH_OVER(work->device, SsOwnMotion, small->size, {earlier.flow, later.flow},
+                       {ss_stage_views(work, small->size, frame, earlier.source),
+                        ss_stage_views(work, small->size, frame, later.source)},
+                       depth->plane, motion->plane, 0.5F * (float)spans[i]);
+    }
+    /* Stray patches go; bodies stay. */
+    ss_image_replace(&motion, ss_floats_dilated(motion, -2));
+    return ss_floats_dilated(motion, 2);
 }
 
 /* A frame's planes on the host. */
@@ -177,9 +201,14 @@ static SsImage *make_movers(SsWork *work, const SsStage *stage, int frame, int u
         return NULL;
     }
     ss_image_replace(&depth, ss_floats_resized(depth, small.size));
-    g_autoptr(SsImage) background = find_background(work, &small, frame, depth);
+    g_autoptr(SsImage) before = find_background(work, &small, frame, -1, depth);
+    g_autoptr(SsImage) after = find_background(work, &small, frame, 1, depth);
+    g_autoptr(SsImage) motion = find_own_motion(work, &small, frame, depth);
+    g_autoptr(SsImage) near_motion = ss_floats_dilated(motion, LIMB * (float)small.size.width);
+    g_autoptr(SsImage) core = ss_floats_dilated(motion, -4);
     g_autoptr(SsImage) evidence = ss_floats_new(work->device, small.size, 1);
-    SS_LAUNCH_OVER(work->device, SsMoverEvidence, small.size, ss_picture_of(picture), background->plane,
+    SS_LAUNCH_OVER(work->device, SsMoverEvidence, small.size, ss_picture_of(picture),
+                   {before->plane, after->plane}, motion->plane, near_motion->plane, core->plane,
                    ss_plane_of(limit), evidence->plane, 3 * ss_square(ss_noise_sigma(&noise, 128)));
     ss_image_replace(&evidence, ss_floats_blurred(evidence, 1.3F));
     return separate(work, &small, frame, evidence, depth);
@@ -187,11 +216,6 @@ static SsImage *make_movers(SsWork *work, const SsStage *stage, int frame, int u
 
 SsImage *ss_movers_of(SsWork *work, const SsStage *stage, int frame)
 {
-    /* Movers depend on the effect's regions but not on its parameters. */
-    SsStage keyed = *stage;
-    keyed.key = stage->input->key;
-    for (guint i = 0; i < stage->effect->regions->len; i++) {
-        keyed.key = ss_region_hash(g_ptr_array_index(stage->effect->regions, i), keyed.key);
-    }
+    const SsStage keyed = ss_stage_keyed_by_regions(stage);
     return ss_stage_cached(work, &keyed, make_movers, frame, 0);
 }

@@ -6,6 +6,13 @@
 #define TEAR 0.2F
 #define LOYALTY 0.95F
 
+guint64 ss_frame_pair_hash(SsFramePair pair, guint64 seed)
+{
+    const guint64 parts[] = {pair.stage->key, (guint64)pair.target, (guint64)pair.source,
+                             (guint64)pair.level};
+    return ss_hash_bytes(seed, parts, sizeof parts);
+}
+
 int ss_matching_level(const SsStage *stage)
 {
     int level = 0;

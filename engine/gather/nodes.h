@@ -8,6 +8,8 @@ typedef struct {
     int target, source, level;
 } SsFramePair;
 
+guint64 ss_frame_pair_hash(SsFramePair pair, guint64 seed);
+
 /* The finest level that is worth matching on. */
 int ss_matching_level(const SsStage *stage);
 void ss_level_prefetch(SsWork *work, const SsStage *stage, int frame);

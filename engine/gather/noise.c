@@ -172,9 +172,7 @@ static SsImage *make_estimate(SsWork *work, const SsStage *stage, int frame, int
         }
     }
     const SsNoise noise = fit_noise(blocks);
-    SsImage *kept = ss_floats_new(work->device, (SsSize){NOISE_FLOATS, 1}, 1);
-    ss_image_write(kept, &noise);
-    return kept;
+    return ss_floats_holding(work->device, &noise, sizeof noise);
 }
 
 bool ss_noise_estimate(SsWork *work, const SsStage *stage, int frame, SsNoise *noise)

@@ -1,4 +1,5 @@
 #include "engine/gather/paper.h"
+#include "engine/gather/ledger.h"
 
 #define USUAL_FOOTPRINT 3
 
@@ -51,6 +52,7 @@ bool ss_paper_gather(SsWork *work, const SsStage *stage, int frame, const SsPape
             } else {
                 ss_splat_add(&filed, reference, weights, totals);
             }
+            ss_ledger_note(work, (SsContribution){source, SS_WEIGHT_TOTAL, totals, SS_TOTAL_WEIGHT});
         }
     }
     return ss_work_continues(work);

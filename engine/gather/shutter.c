@@ -1,6 +1,7 @@
 #include "engine/gather/shutter.h"
 
 #include "engine/gather/finish.h"
+#include "engine/gather/ledger.h"
 #include "engine/gather/movers.h"
 #include "engine/gather/noise.h"
 #include "engine/gather/paper.h"
@@ -80,6 +81,7 @@ static SsImage *average(SsWork *work, const SsStage *stage, int frame, const SsI
     g_autoptr(SsImage) film = ss_floats_filled(work->device, stage->size, SS_FILM_LAYERS, 0);
     SS_LAUNCH_OVER(work->device, SsExpose, stage->size, ss_picture_of(original), light_table, film->plane,
                    fmaxf(weight_at(shutter, frame), LAST_RESORT), false);
+    ss_ledger_note(work, (SsContribution){frame, SS_WEIGHT_TOTAL, film, SS_FILM_WEIGHT});
     for (int direction = -1; direction <= 1; direction += 2) {
         g_auto(SsStillAligner) aligner = {stage->input, frame, depth};
         for (int source = frame + direction;
@@ -90,6 +92,7 @@ static SsImage *average(SsWork *work, const SsStage *stage, int frame, const SsI
             if (view) {
                 SS_LAUNCH_OVER(work->device, SsExpose, stage->size, ss_picture_of(view), light_table,
                                film->plane, weight_at(shutter, source), true);
+                ss_ledger_note(work, (SsContribution){source, SS_WEIGHT_TOTAL, film, SS_FILM_WEIGHT});
             }
         }
     }
@@ -119,6 +122,13 @@ static void lay_mover(SsWork *work, const SsStage *stage, int frame, int source,
     job.nearest = nearest->plane;
     job.views = ss_stage_views(work, stage->size, frame, source);
     ss_device_launch(work->device, SS_KERNEL_ID_SsLayMover, &job, stage->size.width, stage->size.height);
+    if (work->ledger) {
+        g_autoptr(SsImage) alone = ss_floats_filled(work->device, stage->size, SS_STACK_LAYERS, 0);
+        job.stack = alone->plane;
+        ss_device_launch(work->device, SS_KERNEL_ID_SsLayMover, &job, stage->size.width, stage->size.height);
+        ss_ledger_note(work,
+                       (SsContribution){source, SS_WEIGHT_COVER, alone, SS_STACK_ALPHA, .depth = nearest});
+    }
 }
 
 static SsImage *overlay(SsWork *work, const SsStage *stage, int frame, const SsImage *original,
@@ -126,6 +136,7 @@ static SsImage *overlay(SsWork *work, const SsStage *stage, int frame, const SsI
 {
     g_autoptr(SsImage) depth = ss_stage_pixel_depth(work, stage->input, frame);
     g_autoptr(SsImage) stack = ss_floats_filled(work->device, stage->size, SS_STACK_LAYERS, 0);
+    ss_ledger_limit(work, stack, 0);
     SsLayMover job = {.scene = ss_plane_of(depth),
                       .light_table = work->light_table->plane.data,
                       .stack = stack->plane,

@@ -3,6 +3,9 @@
 
 #include "engine/scene/stage.h"
 
+#define SS_USUAL_STREAK_OPACITY 0.4
+#define SS_USUAL_COPIES 8
+
 typedef enum {
     SS_SHUTTER_AVERAGES, /* all light adds up, as on film */
     SS_SHUTTER_STREAKS,  /* only movers are laid over the frame, smeared; a weight is an opacity */

@@ -1,5 +1,6 @@
 #include "engine/gather/still.h"
 
+#include "engine/gather/ledger.h"
 #include "engine/gather/nodes.h"
 
 /* Of the picture's width: how far from the trend a residual may be and still be a fault in depth. */
@@ -66,21 +67,35 @@ static SsImage *find_residual(SsWork *work, const SsStillAligner *aligner, SsFra
     return ss_floats_without_holes(weighted);
 }
 
+typedef struct {
+    const SsStillAligner *aligner;
+    SsFramePair pair;
+    const SsImage *source_mask;
+} Search;
+
+static SsImage *search_coarse_to_fine(SsWork *work, const void *user)
+{
+    const Search *search = user;
+    SsFramePair pair = search->pair;
+    pair.level += 2;
+    SsImage *residual =
+        find_residual(work, search->aligner, pair, ss_flow_of(search->aligner->residual, search->pair.level),
+                      search->source_mask);
+    while (residual && pair.level > search->pair.level) {
+        const SsFlow coarse = ss_flow_of(residual, pair.level--);
+        ss_image_replace(&residual, find_residual(work, search->aligner, pair, coarse, search->source_mask));
+    }
+    return residual;
+}
+
 SsImage *ss_still_aligner_warp(SsWork *work, SsStillAligner *aligner, int source, const SsImage *source_mask)
 {
     const SsStage *stage = aligner->stage;
     const int level = ss_matching_level(stage);
     const SsFramePair pair = {stage, aligner->target, source, level};
-    g_autoptr(SsImage) coarse =
-        find_residual(work, aligner, (SsFramePair){stage, aligner->target, source, level + 2},
-                      ss_flow_of(aligner->residual, level), source_mask);
-    ss_image_replace(&coarse, coarse ? find_residual(work, aligner,
-                                                     (SsFramePair){stage, aligner->target, source, level + 1},
-                                                     ss_flow_of(coarse, level + 2), source_mask)
-                                     : NULL);
-    ss_image_replace(&aligner->residual,
-                     coarse ? find_residual(work, aligner, pair, ss_flow_of(coarse, level + 1), source_mask)
-                            : NULL);
+    aligner->key = ss_frame_pair_hash(pair, aligner->key);
+    ss_image_replace(&aligner->residual, ss_work_kept(work, aligner->key, search_coarse_to_fine,
+                                                      &(Search){aligner, pair, source_mask}));
     g_autoptr(SsImage) picture = ss_stage_picture(work, stage, source);
     g_autoptr(SsImage) source_depth = ss_stage_depth(work, stage, source);
     if (!source_depth) {
@@ -89,9 +104,7 @@ SsImage *ss_still_aligner_warp(SsWork *work, SsStillAligner *aligner, int source
     const SsFlow residual = ss_flow_of(aligner->residual, level);
     g_autoptr(SsImage) predicted = ss_nodes_predict(work, pair, aligner->depth);
     g_autoptr(SsImage) nodes = with_residual(pair, predicted, residual);
-    g_autoptr(SsImage) tone =
-        aligner->keeps_tone ? NULL
-                            : ss_aligner_match_tone(work, &(SsAligner){.stage = stage,
+    g_autoptr(SsImage) tone = ss_aligner_match_tone(work, &(SsAligner){.stage = stage,
                                                                        .target = aligner->target,
                                                                        .source = source,
                                                                        .flow = ss_flow_of(nodes, level)});
@@ -111,7 +124,7 @@ void ss_views_clear(SsViews *views)
     views->job.count = 0;
 }
 
-void ss_views_add(SsViews *views, SsImage *warped, float vote, float weight)
+void ss_views_add(SsViews *views, int source, SsImage *warped, float vote, float weight)
 {
     const int place = views->job.count;
     if (!warped || place == SS_CONSENSUS_VIEWS) {
@@ -119,6 +132,7 @@ void ss_views_add(SsViews *views, SsImage *warped, float vote, float weight)
         return;
     }
     views->held[place] = warped;
+    views->sources[place] = source;
     views->job.views[place] = ss_picture_of(warped);
     views->job.votes[place] = vote;
     views->job.weights[place] = weight;
@@ -131,4 +145,14 @@ SsImage *ss_views_consensus(SsViews *views, SsDevice *device, SsSize size)
     views->job.result = result->plane;
     ss_device_launch(device, SS_KERNEL_ID_SsConsensus, &views->job, size.width, size.height);
     return result;
+}
+
+void ss_views_note(SsWork *work, const SsViews *views, const SsImage *consensus)
+{
+    for (int i = 0; work->ledger && i < views->job.count; i++) {
+        g_autoptr(SsImage) share = ss_floats_new(work->device, ss_image_size(consensus), 1);
+        SS_LAUNCH_OVER(work->device, SsConsensusShare, share->plane, views->job.views[i], consensus->plane,
+                       share->plane, views->job.weights[i]);
+        ss_ledger_note(work, (SsContribution){views->sources[i], SS_WEIGHT_OWN, share});
+    }
 }

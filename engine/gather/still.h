@@ -10,7 +10,7 @@ typedef struct {
     const SsImage *depth;       /* the target's, of any size */
     const SsImage *target_mask; /* what must not be matched; may be NULL */
     const SsImage *wanted;      /* the pixels to warp; NULL for all */
-    bool keeps_tone;            /* each frame's own exposure */
+    guint64 key;                /* tells its depth and masks from others of the stage; each warp changes it */
 
     SsImage *residual;
 } SsStillAligner;
@@ -25,10 +25,14 @@ SsImage *ss_still_aligner_warp(SsWork *work, SsStillAligner *aligner, int source
 typedef struct {
     SsConsensus job;
     SsImage *held[SS_CONSENSUS_VIEWS];
+    int sources[SS_CONSENSUS_VIEWS];
 } SsViews;
 
 void ss_views_clear(SsViews *views);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SsViews, ss_views_clear)
 /* Takes the picture over. Drops it if the list is full. */
-void ss_views_add(SsViews *views, SsImage *warped, float vote, float weight);
+void ss_views_add(SsViews *views, int source, SsImage *warped, float vote, float weight);
 SsImage *ss_views_consensus(SsViews *views, SsDevice *device, SsSize size);
+
+/* Tells the work's ledger what each view added to the consensus. */
+void ss_views_note(SsWork *work, const SsViews *views, const SsImage *consensus);

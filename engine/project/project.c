@@ -1,5 +1,27 @@
 #include "engine/project/project.h"
 
+#include "engine/base/pattern.h"
+
+SsSavedCameras *ss_saved_cameras_new(void)
+{
+    SsSavedCameras *cameras = g_atomic_rc_box_new0(SsSavedCameras);
+    cameras->avoided = ss_regions_new();
+    return cameras;
+}
+
+static void clear_cameras(void *data)
+{
+    SsSavedCameras *cameras = data;
+    g_clear_pointer(&cameras->solve, g_bytes_unref);
+    g_free(cameras->footage);
+    g_ptr_array_unref(cameras->avoided);
+}
+
+void ss_saved_cameras_unref(SsSavedCameras *cameras)
+{
+    g_atomic_rc_box_release_full(cameras, clear_cameras);
+}
+
 SsProject *ss_project_new(const char *source)
 {
     SsProject *project = g_new(SsProject, 1);
@@ -15,6 +37,8 @@ SsProject *ss_project_copy(const SsProject *project)
     SsProject *copy = ss_project_new(project->source);
     copy->path = g_strdup(project->path);
     copy->analysis = project->analysis;
+    copy->cameras = project->cameras ? g_atomic_rc_box_acquire(project->cameras) : NULL;
+    copy->wants_new_solve = project->wants_new_solve;
     copy->first = project->first;
     copy->last = project->last;
     for (guint i = 0; i < project->effects->len; i++) {
@@ -26,6 +50,7 @@ SsProject *ss_project_copy(const SsProject *project)
 void ss_project_free(SsProject *project)
 {
     g_ptr_array_unref(project->effects);
+    g_clear_pointer(&project->cameras, ss_saved_cameras_unref);
     g_free(project->source);
     g_free(project->path);
     g_free(project);
@@ -57,24 +82,77 @@ bool ss_project_range(const SsProject *project, const SsScene *scene, SsWindow *
                    MAX(range->last, range->first), project->source, frames - 1);
 }
 
-SsScene *ss_project_open_scene(const SsProject *project, const SsResources *resources, GError **error)
+GPtrArray *ss_project_removed_regions(const SsProject *project)
 {
-    g_autoptr(SsScene) scene = ss_scene_open(project->source, &project->analysis, resources, error);
-    g_autoptr(GPtrArray) distrusted = g_ptr_array_new_with_free_func((GDestroyNotify)ss_region_free);
-    for (guint i = 0; scene && i < project->effects->len; i++) {
+    GPtrArray *removed = ss_regions_new();
+    for (guint i = 0; i < project->effects->len; i++) {
         const SsEffect *effect = g_ptr_array_index(project->effects, i);
-        if (effect->enabled && !ss_effect_check(effect, ss_scene_info(scene), error)) {
-            return NULL;
-        }
         for (guint k = 0; effect->enabled && effect->type->distrusts_regions && k < effect->regions->len;
              k++) {
             if (!ss_region_needs_cameras(g_ptr_array_index(effect->regions, k))) {
-                g_ptr_array_add(distrusted, ss_region_copy(g_ptr_array_index(effect->regions, k)));
+                g_ptr_array_add(removed, ss_region_copy(g_ptr_array_index(effect->regions, k)));
             }
         }
     }
-    if (scene && distrusted->len > 0) {
-        ss_scene_set_distrusted(scene, g_steal_pointer(&distrusted));
+    return removed;
+}
+
+bool ss_project_source_is_missing(const SsProject *project)
+{
+    g_autoptr(SsPattern) pattern = ss_pattern_parse(project->source);
+    g_autofree char *folder = g_path_get_dirname(project->source);
+    return !g_file_test(project->source, G_FILE_TEST_EXISTS) &&
+           !(pattern && g_file_test(folder, G_FILE_TEST_EXISTS));
+}
+
+static bool check_regions(const GPtrArray *regions, const SsScene *scene, GError **error)
+{
+    for (guint i = 0; i < regions->len; i++) {
+        if (!ss_region_check(g_ptr_array_index(regions, i), ss_scene_info(scene), error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* NULL if the saved cameras do not hold, as when a mask that they avoided is gone. */
+static GPtrArray *regions_avoided_before(const SsProject *project, const SsScene *scene)
+{
+    if (!project->cameras || project->wants_new_solve || project->cameras->focal != project->analysis.focal) {
+        return NULL;
+    }
+    g_autoptr(GPtrArray) avoided =
+        g_ptr_array_copy(project->cameras->avoided, (GCopyFunc)(GCallback)ss_region_copy, NULL);
+    return check_regions(avoided, scene, NULL) ? g_steal_pointer(&avoided) : NULL;
+}
+
+SsScene *ss_project_open_scene(const SsProject *project, const SsResources *resources, GError **error)
+{
+    if (project->path && ss_project_source_is_missing(project)) {
+        ss_fail(error,
+                _("The project “%s” cannot be opened: its “source”, “%s”, does not exist; put the clip back, "
+                  "or open the project in the editor to find it."),
+                project->path, project->source);
+        return NULL;
+    }
+    g_autoptr(SsScene) scene = ss_scene_open(project->source, &project->analysis, resources, error);
+    if (!scene) {
+        return NULL;
+    }
+    for (guint i = 0; i < project->effects->len; i++) {
+        const SsEffect *effect = g_ptr_array_index(project->effects, i);
+        if (!check_regions(effect->regions, scene, effect->enabled ? error : NULL) && effect->enabled) {
+            return NULL;
+        }
+    }
+    g_autoptr(GPtrArray) avoided = regions_avoided_before(project, scene);
+    if (avoided) {
+        ss_scene_offer_cameras(scene, project->cameras->solve, project->cameras->footage);
+    } else {
+        avoided = ss_project_removed_regions(project);
+    }
+    if (avoided->len > 0) {
+        ss_scene_set_distrusted(scene, g_steal_pointer(&avoided));
     }
     return g_steal_pointer(&scene);
 }

@@ -6,12 +6,26 @@
 #define SS_PROJECT_EXTENSION ".scenespace"
 #define SS_MOST_EFFECTS 64
 
+/* The solve that boxes and focus distances were chosen in. Counted and immutable. */
+typedef struct {
+    GBytes *solve;      /* SsSolve */
+    char *footage;      /* the clip's hash */
+    double focal;       /* as it was asked for */
+    GPtrArray *avoided; /* SsRegion that tracking and depth kept away from */
+} SsSavedCameras;
+
+/* Zeroed, but for an empty list. */
+SsSavedCameras *ss_saved_cameras_new(void);
+void ss_saved_cameras_unref(SsSavedCameras *cameras);
+
 typedef struct {
     char *source;
     char *path; /* of the project's own file, if it was loaded from one */
     SsAnalysisSettings analysis;
-    int first, last;    /* the frames to export; `last` is -1 for the clip's end */
-    GPtrArray *effects; /* SsEffect, first applied first */
+    int first, last;         /* the frames to export; `last` is -1 for the clip's end */
+    GPtrArray *effects;      /* SsEffect, first applied first */
+    SsSavedCameras *cameras; /* may be NULL */
+    bool wants_new_solve;    /* not saved */
 } SsProject;
 
 SsProject *ss_project_new(const char *source);
@@ -21,10 +35,20 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsProject, ss_project_free)
 
 /* A project file, or an empty project round a clip. */
 SsProject *ss_project_open(const char *path, GError **error);
+/* The file as it would be in `folder`. */
+char *ss_project_format(const SsProject *project, const char *folder);
 bool ss_project_save(const SsProject *project, const char *path, GError **error);
 /* Everything that the project reads. */
 SsGuard *ss_project_guard(const SsProject *project, const SsScene *scene, bool overwrite);
 /* The frames to export, if the clip has them. */
 bool ss_project_range(const SsProject *project, const SsScene *scene, SsWindow *range, GError **error);
-/* Opens the project's clip, and checks the effects against it. */
+/* Copies of the regions (SsRegion) that a new analysis would keep away from. */
+GPtrArray *ss_project_removed_regions(const SsProject *project);
+
+bool ss_project_source_is_missing(const SsProject *project);
+
+/* Opens the project's clip and masks. The scene gets the project's cameras if they still hold. */
 SsScene *ss_project_open_scene(const SsProject *project, const SsResources *resources, GError **error);
+
+/* Makes the scene's cameras the project's, and carries boxes and focus distances over to them. */
+void ss_project_adopt_cameras(SsProject *project, SsScene *scene);

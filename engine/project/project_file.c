@@ -2,6 +2,7 @@
 #include "engine/base/json.h"
 #include "engine/base/pattern.h"
 #include "engine/base/text.h"
+#include "engine/project/camera_rows.h"
 #include "engine/project/project.h"
 
 #include <errno.h>
@@ -10,13 +11,29 @@
 #define FORMAT_VERSION 1
 #define LARGEST_FILE_MIB 256
 
-/* Paths below the project's folder are saved relative to it, so that the folder can move. */
+/* Relative, so that the project and its clips can move together; but absolute if the two have only
+ * the root in common. The system follows ".." out of a link's target, hence the real folder. */
 static char *path_for_saving(const char *path, const char *folder)
 {
-    g_autoptr(GFile) base = g_file_new_for_path(folder);
-    g_autoptr(GFile) file = g_file_new_for_path(path);
-    char *relative = g_file_equal(base, file) ? g_strdup(".") : g_file_get_relative_path(base, file);
-    return relative ? relative : g_file_get_path(file);
+    g_autofree char *parent = g_path_get_dirname(path);
+    g_autofree char *name = g_path_get_basename(path);
+    g_autofree char *real_parent = realpath(parent, NULL);
+    g_autofree char *real_folder = realpath(folder, NULL);
+    g_autoptr(GFile) file =
+        real_parent ? g_file_new_build_filename(real_parent, name, NULL) : g_file_new_for_path(path);
+    g_autoptr(GFile) base = g_file_new_for_path(real_folder ? real_folder : "/");
+    g_autoptr(GString) ups = g_string_new(NULL);
+    while (g_file_has_parent(base, NULL)) {
+        g_autofree char *below =
+            g_file_equal(base, file) ? g_strdup(".") : g_file_get_relative_path(base, file);
+        if (below) {
+            return g_strconcat(ups->str, below, NULL);
+        }
+        g_autoptr(GFile) child = base;
+        base = g_file_get_parent(child);
+        g_string_append(ups, "../");
+    }
+    return g_file_get_path(file);
 }
 
 static char *path_from_saved(const char *saved, const char *folder)
@@ -37,6 +54,33 @@ static JsonObject *write_region(const SsRegion *region, const char *folder)
     return object;
 }
 
+static JsonArray *write_regions(const GPtrArray *regions, const char *folder)
+{
+    JsonArray *array = json_array_new();
+    for (guint i = 0; i < regions->len; i++) {
+        json_array_add_object_element(array, write_region(g_ptr_array_index(regions, i), folder));
+    }
+    return array;
+}
+
+static JsonObject *write_cameras(const SsSavedCameras *cameras, const char *folder)
+{
+    const SsSolve *solve = g_bytes_get_data(cameras->solve, NULL);
+    JsonObject *object = json_object_new();
+    json_object_set_string_member(object, "footage", cameras->footage);
+    json_object_set_int_member(object, "width", solve->frames->camera.lens.width);
+    json_object_set_int_member(object, "height", solve->frames->camera.lens.height);
+    json_object_set_double_member(object, "focal", cameras->focal);
+    json_object_set_array_member(object, "avoided", write_regions(cameras->avoided, folder));
+    JsonArray *rows = json_array_new();
+    for (int i = 0; i < solve->count; i++) {
+        g_autofree char *row = ss_camera_row_format(&solve->frames[i]);
+        json_array_add_string_element(rows, row);
+    }
+    json_object_set_array_member(object, "frames", rows);
+    return object;
+}
+
 static JsonObject *write_effect(const SsEffect *effect, const char *folder)
 {
     JsonObject *values = json_object_new();
@@ -48,17 +92,12 @@ static JsonObject *write_effect(const SsEffect *effect, const char *folder)
     json_object_set_string_member(object, "name", effect->type->name);
     json_object_set_boolean_member(object, "enabled", effect->enabled);
     json_object_set_object_member(object, "parameters", values);
-    JsonArray *regions = json_array_new();
-    for (guint i = 0; i < effect->regions->len; i++) {
-        json_array_add_object_element(regions, write_region(g_ptr_array_index(effect->regions, i), folder));
-    }
-    json_object_set_array_member(object, "regions", regions);
+    json_object_set_array_member(object, "regions", write_regions(effect->regions, folder));
     return object;
 }
 
-bool ss_project_save(const SsProject *project, const char *path, GError **error)
+char *ss_project_format(const SsProject *project, const char *folder)
 {
-    g_autofree char *folder = g_path_get_dirname(path);
     g_autofree char *source = path_for_saving(project->source, folder);
     JsonObject *root = json_object_new();
     json_object_set_int_member(root, "scenespace", FORMAT_VERSION);
@@ -76,7 +115,16 @@ bool ss_project_save(const SsProject *project, const char *path, GError **error)
         json_array_add_object_element(effects, write_effect(g_ptr_array_index(project->effects, i), folder));
     }
     json_object_set_array_member(root, "effects", effects);
-    g_autofree char *text = ss_json_print_object(root);
+    if (project->cameras && ss_camera_rows_can_hold(g_bytes_get_data(project->cameras->solve, NULL))) {
+        json_object_set_object_member(root, "cameras", write_cameras(project->cameras, folder));
+    }
+    return ss_json_print_object(root);
+}
+
+bool ss_project_save(const SsProject *project, const char *path, GError **error)
+{
+    g_autofree char *folder = g_path_get_dirname(path);
+    g_autofree char *text = ss_project_format(project, folder);
     if (!g_utf8_validate(text, -1, NULL)) {
         return ss_fail(error,
                        _("“%s” cannot be saved because a file that it uses has a name that is not UTF-8; "
@@ -106,7 +154,7 @@ static char *parameter_text(SsJsonCheck *check, JsonObject *values, const char *
     return g_string_free(text, FALSE);
 }
 
-static void read_region(SsJsonCheck *check, JsonObject *object, const char *folder, SsEffect *effect)
+static void read_region(SsJsonCheck *check, JsonObject *object, const char *folder, GPtrArray *regions)
 {
     SsRegionKind kind = 0;
     while (ss_region_kind_names[kind + 1] && !json_object_has_member(object, ss_region_kind_names[kind])) {
@@ -117,13 +165,45 @@ static void read_region(SsJsonCheck *check, JsonObject *object, const char *fold
     g_autoptr(GError) error = NULL;
     SsRegion *region = ss_region_new(kind, text, &error);
     if (region) {
-        g_ptr_array_add(effect->regions, region);
+        g_ptr_array_add(regions, region);
         region->grow = ss_json_number(check, object, "grow", -SS_WIDEST_EDGE, SS_WIDEST_EDGE, 0);
         region->feather = ss_json_number(check, object, "feather", 0, SS_WIDEST_EDGE, 0);
         region->inverted = ss_json_flag(check, object, "invert", false);
         ss_region_set(region, "carry", ss_json_text(check, object, "carry", "none"), &error);
     }
     complain_of(check, error);
+}
+
+static void read_regions(SsJsonCheck *check, JsonObject *object, const char *name, const char *folder,
+                         GPtrArray *regions)
+{
+    g_autofree char *owner = g_strdup(check->place);
+    g_autoptr(GPtrArray) objects = ss_json_objects(check, object, name, SS_MOST_REGIONS);
+    for (guint i = 0; i < objects->len; i++) {
+        ss_json_move_to(check, g_strdup_printf("%s.%s[%u]", owner, name, i));
+        read_region(check, g_ptr_array_index(objects, i), folder, regions);
+    }
+}
+
+static SsSavedCameras *read_cameras(SsJsonCheck *check, JsonObject *object, const char *folder)
+{
+    ss_json_move_to(check, g_strdup("cameras"));
+    SsSavedCameras *cameras = ss_saved_cameras_new();
+    cameras->footage = g_strdup(ss_json_text(check, object, "footage", NULL));
+    cameras->focal = ss_json_number(check, object, "focal", 0, SS_LONGEST_FOCAL, 0);
+    const SsSize size = {(int)ss_json_number(check, object, "width", 1, SS_LARGEST_SIDE, 1),
+                         (int)ss_json_number(check, object, "height", 1, SS_LARGEST_SIDE, 1)};
+    g_autoptr(GPtrArray) rows = ss_json_texts(check, object, "frames", SS_MOST_FRAMES);
+    guint wrong = 0;
+    SsSolve *solve = rows->len > 0 ? ss_camera_rows_parse(rows, size, &wrong) : NULL;
+    if (solve) {
+        cameras->solve = g_bytes_new_take(solve, ss_solve_bytes(solve->count));
+    } else {
+        ss_json_complain(check, _("“frames[%u]” is not a camera; delete “cameras” to have them found again"),
+                         wrong);
+    }
+    read_regions(check, object, "avoided", folder, cameras->avoided);
+    return cameras;
 }
 
 static void read_effect(SsJsonCheck *check, JsonObject *object, const char *folder, SsProject *project)
@@ -140,12 +220,11 @@ static void read_effect(SsJsonCheck *check, JsonObject *object, const char *fold
             g_autofree char *text = parameter_text(check, values, name->data);
             ss_effect_set(effect, name->data, text, &error);
         }
-        g_autoptr(GPtrArray) regions = ss_json_objects(check, object, "regions", SS_MOST_REGIONS);
-        for (guint i = 0; i < regions->len; i++) {
-            read_region(check, g_ptr_array_index(regions, i), folder, effect);
-        }
+        complain_of(check, error);
+        read_regions(check, object, "regions", folder, effect->regions);
+    } else {
+        complain_of(check, error);
     }
-    complain_of(check, error);
 }
 
 static SsProject *read_project(SsJsonCheck *check, JsonObject *root, const char *folder)
@@ -170,9 +249,12 @@ static SsProject *read_project(SsJsonCheck *check, JsonObject *root, const char 
     project->first = (int)ss_json_number(check, root, "first", 0, SS_MOST_FRAMES, 0);
     project->last = (int)ss_json_number(check, root, "last", -1, SS_MOST_FRAMES, -1);
     g_autoptr(GPtrArray) effects = ss_json_objects(check, root, "effects", SS_MOST_EFFECTS);
+    JsonObject *cameras = ss_json_object(check, root, "cameras");
     for (guint i = 0; i < effects->len; i++) {
+        ss_json_move_to(check, g_strdup_printf("effects[%u]", i));
         read_effect(check, g_ptr_array_index(effects, i), folder, project);
     }
+    project->cameras = cameras ? read_cameras(check, cameras, folder) : NULL;
     return project;
 }
 

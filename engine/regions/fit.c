@@ -109,7 +109,7 @@ static SsBox box_round(const GArray *object, float span, const Support *support,
     const SsVector up = support ? support->normal : (SsVector){0, -1, 0};
     const SsVector right = unit(minus((SsVector){1, 0, 0}, ss_vector_scaled(up, up.x * 0.999F)));
     const SsVector away = unit(cross(up, right));
-    const SsVector axes[3] = {unit(cross(away, up)), up, away};
+    const SsVector axes[3] = {unit(cross(up, away)), up, away};
     float low[3];
     float high[3];
     SS_EACH_CHANNEL (axis) {
@@ -167,30 +167,35 @@ static SsBox fit(const SsCamera *camera, const float *inverse_depth, const float
     return box_round(object, span, stands_out ? &support : NULL, camera);
 }
 
-bool ss_box_fit(SsWork *work, const SsShapeKey *rectangle, SsBox *box)
+static SsImage *make_box(SsWork *work, const void *user)
 {
+    const SsRegion *rect = user;
     const SsStage footage = ss_stage_of_footage(work->scene);
     const SsStage small = ss_stage_shrunk(&footage, SS_SWEEP_PIXELS);
-    const SsCacheKey key = {ss_hash_bytes(0, rectangle, sizeof *rectangle), (uintptr_t)fit};
-    g_autoptr(SsImage) kept = ss_cache_claim(work->cache, key);
-    if (!kept) {
-        g_autoptr(SsImage) map = ss_stage_pixel_depth(work, &small, rectangle->frame);
-        if (map) {
-            const SsCamera camera = ss_stage_camera(work, &small, rectangle->frame);
-            const float *xy = rectangle->polygon.xy;
-            const float scale = (float)small.size.width / (float)footage.size.width;
-            const float bounds[4] = {xy[0] * scale, xy[1] * scale, xy[4] * scale, xy[5] * scale};
-            g_autofree float *inverse_depth = ss_image_read(map);
-            *box = ss_work_solved(work, rectangle->frame)->motion == SS_MOTION_MOVES
-                       ? fit(&camera, inverse_depth, bounds)
-                       : far_box(&camera, bounds);
-            kept = ss_floats_new(work->device, (SsSize){sizeof *box / sizeof(float), 1}, 1);
-            ss_image_write(kept, box);
-        }
-        ss_cache_put(work->cache, key, kept);
+    g_autoptr(SsImage) map = ss_stage_pixel_depth(work, &small, rect->frame);
+    if (!map) {
+        return NULL;
     }
-    if (kept) {
-        ss_image_download(kept, 0, box, sizeof *box);
+    const SsCamera camera = ss_stage_camera(work, &small, rect->frame);
+    const SsMark *corners = (const SsMark *)rect->shape->marks->data;
+    const float scale = (float)small.size.width / (float)footage.size.width;
+    const float bounds[4] = {corners[0].x * scale, corners[0].y * scale, corners[1].x * scale,
+                             corners[1].y * scale};
+    g_autofree float *inverse_depth = ss_image_read(map);
+    const SsBox box = ss_work_solved(work, rect->frame)->motion == SS_MOTION_MOVES
+                          ? fit(&camera, inverse_depth, bounds)
+                          : far_box(&camera, bounds);
+    return ss_floats_holding(work->device, &box, sizeof box);
+}
+
+bool ss_region_box(SsWork *work, const SsRegion *region, SsBox *box)
+{
+    g_autoptr(SsImage) fitted = region->kind == SS_REGION_RECT
+                                    ? ss_work_cached(work, ss_hash_text(0, region->text), make_box, region)
+                                    : NULL;
+    *box = region->box;
+    if (fitted) {
+        ss_image_download(fitted, 0, box, sizeof *box);
     }
     return ss_work_continues(work);
 }

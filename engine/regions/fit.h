@@ -3,4 +3,5 @@
 
 #include "engine/scene/stage.h"
 
-bool ss_box_fit(SsWork *work, const SsShapeKey *rectangle, SsBox *box);
+/* The box of a rect; or of a box, as it is. */
+bool ss_region_box(SsWork *work, const SsRegion *region, SsBox *box);

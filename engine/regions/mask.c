@@ -1,5 +1,6 @@
 #include "engine/regions/mask.h"
 
+#include "engine/gather/ledger.h"
 #include "engine/regions/fit.h"
 #include "engine/regions/follow.h"
 
@@ -11,6 +12,11 @@
 
 static SsImage *mask_from_files(SsWork *work, const SsRegion *region, int frame, SsSize size)
 {
+    if (!region->files) {
+        ss_fail(&work->error, _("The mask “%s” could not be opened; delete it and add it again."),
+                region->text);
+        return NULL;
+    }
     const SsClipInfo *info = ss_clip_info(*region->files);
     g_autoptr(SsImage) picture = ss_clip_get_picture(*region->files, MIN(frame, info->frames - 1),
                                                      work->light_table, work->job->cancel, &work->error);
@@ -23,43 +29,39 @@ static SsImage *mask_from_files(SsWork *work, const SsRegion *region, int frame,
     return ss_floats_resized(mask, size);
 }
 
-static SsImage *mask_from_polygon(SsWork *work, SsPolygon polygon, SsSize size)
+/* Takes the marks over. */
+static SsImage *mask_from_marks(SsWork *work, const SsShape *shape, SsMark *taken, SsSize size)
 {
+    g_autofree SsMark *marks = taken;
     const SsSize clip = ss_scene_info(work->scene)->size;
-    for (int i = 0; i < 2 * polygon.corners; i++) {
-        polygon.xy[i] *=
-            i & 1 ? (float)size.height / (float)clip.height : (float)size.width / (float)clip.width;
-    }
+    ss_marks_refit(marks, shape->count, (SsBounds){0, 0, (float)clip.width, (float)clip.height},
+                   (SsBounds){0, 0, (float)size.width, (float)size.height});
     SsImage *mask = ss_floats_new(work->device, size, 1);
-    SS_LAUNCH_OVER(work->device, SsMaskFromPolygon, size, mask->plane, polygon);
+    SS_LAUNCH_OVER(work->device, SsMaskFromPolygon, size, mask->plane, ss_shape_outline(shape, marks));
+    const SsMark *mark = marks + shape->corners;
+    for (guint i = 0; i < shape->strokes->len; i++) {
+        SsMaskStroke stroke = {mask->plane, {.corners = g_array_index(shape->strokes, int, i)}, mark->radius};
+        for (ptrdiff_t point = 0; point < stroke.path.corners; point++, mark++) {
+            stroke.path.xy[2 * point] = mark->x;
+            stroke.path.xy[2 * point + 1] = mark->y;
+        }
+        if (stroke.radius != 0) {
+            ss_device_launch(work->device, SS_KERNEL_ID_SsMaskStroke, &stroke, size.width, size.height);
+        }
+    }
     return mask;
 }
 
-static SsPolygon polygon_between_keys(const GArray *keys, int frame)
+static SsImage *mask_through_scene(SsWork *work, const SsStage *input, const SsRegion *region, int frame)
 {
-    guint next = 0;
-    while (next + 1 < keys->len && g_array_index(keys, SsShapeKey, next).frame < frame) {
-        next++;
-    }
-    const SsShapeKey *to = &g_array_index(keys, SsShapeKey, next);
-    const SsShapeKey *from = next ? to - 1 : to;
-    const float share = ss_clamp((float)(frame - from->frame) / (float)MAX(to->frame - from->frame, 1), 0, 1);
-    SsPolygon polygon = from->polygon;
-    for (int i = 0; i < 2 * polygon.corners; i++) {
-        polygon.xy[i] = ss_mix(polygon.xy[i], to->polygon.xy[i], share);
-    }
-    return polygon;
-}
-
-static SsImage *mask_through_scene(SsWork *work, const SsStage *input, const SsShapeKey *key, int frame)
-{
-    g_autoptr(SsImage) drawn = mask_from_polygon(work, key->polygon, input->size);
-    g_autoptr(SsImage) drawn_depth = ss_stage_pixel_depth(work, input, key->frame);
+    g_autoptr(SsImage) drawn =
+        mask_from_marks(work, region->shape, ss_shape_marks_at(region->shape, region->frame), input->size);
+    g_autoptr(SsImage) drawn_depth = ss_stage_pixel_depth(work, input, region->frame);
     g_autoptr(SsImage) depth = ss_stage_pixel_depth(work, input, frame);
     SsImage *mask = depth ? ss_floats_new(work->device, input->size, 1) : NULL;
     if (mask) {
         SS_LAUNCH_OVER(work->device, SsMaskThroughScene, input->size, drawn->plane, drawn_depth->plane,
-                       depth->plane, mask->plane, ss_stage_views(work, input->size, frame, key->frame));
+                       depth->plane, mask->plane, ss_stage_views(work, input->size, frame, region->frame));
     }
     return mask;
 }
@@ -79,28 +81,26 @@ static SsImage *mask_from_box(SsWork *work, const SsStage *input, const SsBox *b
     return ss_floats_dilated(mask, -gap);
 }
 
-static SsImage *draw_region(SsWork *work, const SsStage *input, const SsRegion *region, int frame)
+SsImage *ss_region_draw(SsWork *work, const SsStage *input, const SsRegion *region, int frame)
 {
-    const SsShapeKey *key = (const SsShapeKey *)region->keys->data;
     if (region->kind == SS_REGION_MASK) {
         return mask_from_files(work, region, frame, input->size);
     }
-    if (region->kind == SS_REGION_BOX) {
-        return mask_from_box(work, input, &region->box, frame);
-    }
     if (!ss_region_needs_cameras(region)) {
-        return mask_from_polygon(work, polygon_between_keys(region->keys, frame), input->size);
+        return mask_from_marks(work, region->shape, ss_shape_marks_at(region->shape, frame), input->size);
     }
-    if (ss_work_solved(work, frame)->shot != ss_work_solved(work, key->frame)->shot) {
+    if (region->frame >= 0 &&
+        ss_work_solved(work, frame)->shot != ss_work_solved(work, region->frame)->shot) {
         return ss_floats_filled(work->device, input->size, 1, 0);
     }
-    if (region->kind == SS_REGION_RECT) {
+    if (region->kind != SS_REGION_SHAPE) {
         SsBox box;
-        return ss_box_fit(work, key, &box) ? mask_from_box(work, input, &box, frame) : NULL;
+        return ss_region_box(work, region, &box) ? mask_from_box(work, input, &box, frame) : NULL;
     }
     return region->carry == SS_CARRY_SCENE
-               ? mask_through_scene(work, input, key, frame)
-               : mask_from_polygon(work, ss_shape_follow(work, key, frame), input->size);
+               ? mask_through_scene(work, input, region, frame)
+               : mask_from_marks(work, region->shape,
+                                 ss_shape_follow(work, region->shape, region->frame, frame), input->size);
 }
 
 static SsImage *unite_regions(SsWork *work, const SsStage *input, const GPtrArray *regions, int frame)
@@ -109,7 +109,7 @@ static SsImage *unite_regions(SsWork *work, const SsStage *input, const GPtrArra
     g_autoptr(SsImage) mask = ss_floats_filled(work->device, input->size, 1, 0);
     for (guint i = 0; i < regions->len; i++) {
         const SsRegion *region = g_ptr_array_index(regions, i);
-        g_autoptr(SsImage) part = ss_work_continues(work) ? draw_region(work, input, region, frame) : NULL;
+        g_autoptr(SsImage) part = ss_work_continues(work) ? ss_region_draw(work, input, region, frame) : NULL;
         if (!part) {
             return NULL;
         }
@@ -131,7 +131,8 @@ static SsImage *make_mask(SsWork *work, const SsStage *stage, int frame, int unu
 
 SsImage *ss_stage_mask(SsWork *work, const SsStage *stage, int frame)
 {
-    return ss_stage_cached(work, stage, make_mask, frame, 0);
+    const SsStage keyed = ss_stage_keyed_by_regions(stage);
+    return ss_stage_cached(work, &keyed, make_mask, frame, 0);
 }
 
 SsImage *ss_distrusted_pixels(SsWork *work, int frame, SsSize size)
@@ -151,6 +152,7 @@ SsImage *ss_mask_inverted(const SsImage *mask)
 SsImage *ss_pictures_blended(SsWork *work, const SsImage *under, const SsImage *over, const SsImage *mask,
                              float opacity)
 {
+    ss_ledger_limit(work, mask, opacity);
     SsImage *result = ss_picture_like(under);
     SS_LAUNCH_OVER(work->device, SsBlendPictures, result->plane, ss_picture_of(under), ss_picture_of(over),
                    ss_picture_of(result), mask->plane, work->light_table->plane.data, opacity);

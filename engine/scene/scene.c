@@ -34,12 +34,15 @@ struct SsScene {
     char *cache_folder;
     int threads, workers;
     size_t cache_bytes;
-    bool may_fall_back;
+    bool may_fall_back, keeps_samples;
+    GBytes *offered_cameras;
+    char *offered_footage;
 
     GMutex lock;
     Workspace *workspace;
     SsSolve *solve;
     SsStore *store;
+    char *footage_hash;
     bool has_warned;
 };
 
@@ -93,6 +96,7 @@ SsScene *ss_scene_open(const char *path, const SsAnalysisSettings *settings, con
     g_autoptr(SsScene) scene = g_atomic_rc_box_new0(SsScene);
     g_mutex_init(&scene->lock);
     scene->settings = *settings;
+    scene->keeps_samples = resources->keeps_samples;
     scene->threads = resources->threads > 0 ? resources->threads : ss_cpu_count();
     scene->cache_folder = resources->cache_folder
                               ? g_strdup(resources->cache_folder)
@@ -120,6 +124,9 @@ static void clear_scene(void *data)
     g_clear_pointer(&scene->store, ss_store_free);
     g_clear_pointer(&scene->clip, ss_clip_free);
     g_clear_pointer(&scene->distrusted, g_ptr_array_unref);
+    g_clear_pointer(&scene->offered_cameras, g_bytes_unref);
+    g_free(scene->offered_footage);
+    g_free(scene->footage_hash);
     g_free(scene->solve);
     g_free(scene->cache_folder);
     g_mutex_clear(&scene->lock);
@@ -150,6 +157,11 @@ int ss_scene_threads(const SsScene *scene)
 {
     return scene->threads;
 }
+bool ss_scene_keeps_samples(const SsScene *scene)
+{
+    return scene->keeps_samples;
+}
+
 int ss_scene_workers(const SsScene *scene)
 {
     return scene->workers;
@@ -176,9 +188,31 @@ void ss_scene_set_cameras(SsScene *scene, SsSolve *solve)
     }
 }
 
+void ss_scene_offer_cameras(SsScene *scene, GBytes *cameras, const char *footage)
+{
+    scene->offered_cameras = g_bytes_ref(cameras);
+    scene->offered_footage = g_strdup(footage);
+}
+
+const char *ss_scene_footage_hash(SsScene *scene)
+{
+    return g_atomic_pointer_get(&scene->footage_hash);
+}
+
+static void take_offered_cameras(SsScene *scene)
+{
+    const SsClipInfo *info = ss_scene_info(scene);
+    const SsSolve *solve = scene->offered_cameras ? g_bytes_get_data(scene->offered_cameras, NULL) : NULL;
+    if (solve && g_str_equal(scene->offered_footage, scene->footage_hash) && solve->count == info->frames &&
+        solve->frames->camera.lens.width == info->size.width &&
+        solve->frames->camera.lens.height == info->size.height) {
+        ss_scene_set_cameras(scene, g_memdup2(solve, ss_solve_bytes(solve->count)));
+    }
+}
+
 bool ss_scene_open_store(SsScene *scene, const SsJob *job, GError **error)
 {
-    if (g_atomic_pointer_get(&scene->store)) {
+    if (ss_scene_cameras(scene) && g_atomic_pointer_get(&scene->store)) {
         return true;
     }
     g_autofree char *content = ss_clip_hash(scene->clip, job->cancel, error);
@@ -194,9 +228,12 @@ bool ss_scene_open_store(SsScene *scene, const SsJob *job, GError **error)
     g_autofree char *recipe = g_strdup_printf("%s %" G_GUINT64_FORMAT " %d %lld", content, masks,
                                               ANALYSIS_VERSION, llround(scene->settings.focal * 1000));
     g_autofree char *key = g_compute_checksum_for_string(G_CHECKSUM_MD5, recipe, -1);
-    SsStore *store = ss_store_open(scene->cache_folder, key, SS_STORE_LIMIT);
-    if (!g_atomic_pointer_compare_and_exchange(&scene->store, NULL, store)) {
-        ss_store_free(store);
+    g_autoptr(SsStore) store = ss_store_open(scene->cache_folder, key, SS_STORE_LIMIT);
+    g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&scene->lock);
+    if (!scene->footage_hash) {
+        g_atomic_pointer_set(&scene->footage_hash, g_steal_pointer(&content));
+        g_atomic_pointer_set(&scene->store, g_steal_pointer(&store));
+        take_offered_cameras(scene);
     }
     return true;
 }
@@ -225,6 +262,11 @@ bool ss_work_continues(SsWork *work)
                     failure);
     }
     return !work->error && ss_job_continues(work->job, &work->error);
+}
+
+const SsImage *ss_work_tone_map(const SsWork *work)
+{
+    return ss_colour_format_is_hdr(&ss_scene_info(work->scene)->colour) ? work->light_table : NULL;
 }
 
 static Workspace *hold_workspace(SsScene *scene)

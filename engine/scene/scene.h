@@ -8,6 +8,7 @@
 #include "engine/solve/solve.h"
 
 typedef struct SsScene SsScene;
+typedef struct SsLedger SsLedger;
 
 SsScene *ss_scene_open(const char *path, const SsAnalysisSettings *settings, const SsResources *resources,
                        GError **error);
@@ -19,6 +20,7 @@ SsClip *ss_scene_clip(const SsScene *scene);
 const SsClipInfo *ss_scene_info(const SsScene *scene);
 const SsAnalysisSettings *ss_scene_settings(const SsScene *scene);
 int ss_scene_threads(const SsScene *scene);
+bool ss_scene_keeps_samples(const SsScene *scene);
 /* How many frames can be worked on at once within the memory limit. */
 int ss_scene_workers(const SsScene *scene);
 
@@ -31,6 +33,13 @@ const GPtrArray *ss_scene_distrusted(const SsScene *scene);
 const SsSolve *ss_scene_cameras(SsScene *scene);
 /* Takes the solve over. The first one given stays. */
 void ss_scene_set_cameras(SsScene *scene, SsSolve *solve);
+
+/* Cameras (SsSolve) to use in place of a solve, if the clip's hash is `footage`. Once, before any analysis.
+ */
+void ss_scene_offer_cameras(SsScene *scene, GBytes *cameras, const char *footage);
+
+/* The clip's hash; NULL until the store is open. */
+const char *ss_scene_footage_hash(SsScene *scene);
 
 /* Analysis on disk. Opening reads the whole clip once, to hash it. A result that cannot be saved
  * costs time later but is no error: the job hears of it once. */
@@ -47,10 +56,14 @@ typedef struct {
     SsCache *cache;
     const SsImage *light_table;
     GError *error;
+    SsLedger *ledger; /* hears where the samples came from; mostly NULL */
 } SsWork;
 
 /* Also notices a cancelled job and a failed device. */
 bool ss_work_continues(SsWork *work);
+
+/* The light table if the clip needs tone mapping for a screen; else NULL. */
+const SsImage *ss_work_tone_map(const SsWork *work);
 
 typedef void *(*SsWorkFunction)(SsWork *work, int frame, void *user);
 

@@ -30,6 +30,7 @@ typedef struct {
     size_t memory;          /* bytes */
     int threads;
     const char *cache_folder;
+    bool keeps_samples; /* for an editor, which renders one frame again and again */
 } SsResources;
 
 /* The place of `name` in a list that ends in NULL, or -1. */

@@ -8,13 +8,6 @@ SsStage ss_stage_of_footage(const SsScene *scene)
     return (SsStage){.size = ss_scene_info(scene)->size, .reach = 1};
 }
 
-static SsStage *stage_above(SsStage *input)
-{
-    SsStage *stage = g_new(SsStage, 1);
-    *stage = (SsStage){.input = input, .size = input->size, .key = input->key, .reach = input->reach};
-    return stage;
-}
-
 SsStage ss_stage_shrunk(const SsStage *input, int most_pixels)
 {
     const SsSize size = ss_size_within(input->size, most_pixels);
@@ -22,7 +15,41 @@ SsStage ss_stage_shrunk(const SsStage *input, int most_pixels)
                      input->reach};
 }
 
-SsStage *ss_stage_new(const SsScene *scene, const GPtrArray *effects, SsDraft draft)
+static guint64 key_without(const SsStage *stage, int param)
+{
+    return ss_hash_bytes(ss_effect_hash(stage->effect, param, stage->input->key), &stage->reach,
+                         sizeof stage->reach);
+}
+
+SsStage ss_stage_keyed_by_regions(const SsStage *stage)
+{
+    SsStage keyed = *stage;
+    keyed.key = ss_regions_hash(stage->effect->regions, stage->input->key);
+    return keyed;
+}
+
+SsStage ss_stage_keyed_without(const SsStage *stage, int param)
+{
+    SsStage keyed = *stage;
+    keyed.key = key_without(stage, param);
+    return keyed;
+}
+
+static SsStage *stage_above(SsStage *input, const SsEffect *effect, SsDraft draft)
+{
+    const int scale =
+        effect->type->scale_param ? (int)ss_effect_value(effect, effect->type->scale_param, 0) : 1;
+    SsStage *stage = g_new(SsStage, 1);
+    *stage = (SsStage){input,
+                       ss_effect_copy(effect),
+                       {MIN(input->size.width * scale, SS_LARGEST_SIDE + 1),
+                        MIN(input->size.height * scale, SS_LARGEST_SIDE + 1)},
+                       .reach = draft.reach > 0 ? draft.reach : 1};
+    stage->key = key_without(stage, -1);
+    return stage;
+}
+
+SsStage *ss_stage_new_through(const SsScene *scene, const GPtrArray *effects, int last, SsDraft draft)
 {
     SsStage *top = g_new(SsStage, 1);
     *top = ss_stage_of_footage(scene);
@@ -30,20 +57,20 @@ SsStage *ss_stage_new(const SsScene *scene, const GPtrArray *effects, SsDraft dr
         const SsStage small = ss_stage_shrunk(top, draft.most_pixels);
         top = g_memdup2(&small, sizeof small);
     }
-    for (guint i = 0; effects && i < effects->len; i++) {
+    for (int i = 0; i <= last; i++) {
         const SsEffect *effect = g_ptr_array_index(effects, i);
-        if (effect->enabled) {
-            top = stage_above(top);
-            top->effect = ss_effect_copy(effect);
-            const int scale =
-                effect->type->scale_param ? (int)ss_effect_value(effect, effect->type->scale_param, 0) : 1;
-            top->size = (SsSize){MIN(top->size.width * scale, SS_LARGEST_SIDE + 1),
-                                 MIN(top->size.height * scale, SS_LARGEST_SIDE + 1)};
-            top->reach = draft.reach > 0 ? draft.reach : 1;
-            top->key = ss_hash_bytes(ss_effect_hash(effect, top->key), &top->reach, sizeof top->reach);
-        }
+        top = effect->enabled || i == last ? stage_above(top, effect, draft) : top;
     }
     return top;
+}
+
+SsStage *ss_stage_new(const SsScene *scene, const GPtrArray *effects, SsDraft draft)
+{
+    int last = effects ? (int)effects->len - 1 : -1;
+    while (last >= 0 && !((SsEffect *)g_ptr_array_index(effects, last))->enabled) {
+        last--;
+    }
+    return ss_stage_new_through(scene, effects, last, draft);
 }
 
 void ss_stage_free(SsStage *stage)
@@ -66,21 +93,52 @@ static SsCacheKey key_for(const SsStage *stage, SsStageMaker make, int frame, in
     return (SsCacheKey){stage->key, (uintptr_t)make, frame, variant};
 }
 
-SsImage *ss_stage_cached(SsWork *work, const SsStage *stage, SsStageMaker make, int frame, int variant)
+static SsImage *claim_or_make(SsWork *work, SsCacheKey key, SsMaker make, const void *user)
 {
     if (!ss_work_continues(work)) {
         return NULL;
     }
-    const SsCacheKey key = key_for(stage, make, frame, variant);
     SsImage *image = ss_cache_claim(work->cache, key);
     if (!image) {
-        image = make(work, stage, frame, variant);
+        /* The ledger is about one render, not about what that render samples. */
+        SsLedger *ledger = g_steal_pointer(&work->ledger);
+        image = make(work, user);
+        work->ledger = ledger;
         if (!ss_work_continues(work)) {
             ss_image_replace(&image, NULL);
         }
         ss_cache_put(work->cache, key, image);
     }
     return image;
+}
+
+SsImage *ss_work_cached(SsWork *work, guint64 key, SsMaker make, const void *user)
+{
+    return claim_or_make(work, (SsCacheKey){key, (uintptr_t)make}, make, user);
+}
+
+SsImage *ss_work_kept(SsWork *work, guint64 key, SsMaker make, const void *user)
+{
+    return ss_scene_keeps_samples(work->scene) && !work->ledger ? ss_work_cached(work, key, make, user)
+                                                                : make(work, user);
+}
+
+typedef struct {
+    const SsStage *stage;
+    SsStageMaker make;
+    int frame, variant;
+} Order;
+
+static SsImage *fill_order(SsWork *work, const void *user)
+{
+    const Order *order = user;
+    return order->make(work, order->stage, order->frame, order->variant);
+}
+
+SsImage *ss_stage_cached(SsWork *work, const SsStage *stage, SsStageMaker make, int frame, int variant)
+{
+    return claim_or_make(work, key_for(stage, make, frame, variant), fill_order,
+                         &(Order){stage, make, frame, variant});
 }
 
 void ss_stage_prefetch(SsWork *work, const SsStage *stage, SsStageMaker make, int frame, int variant)
@@ -90,7 +148,7 @@ void ss_stage_prefetch(SsWork *work, const SsStage *stage, SsStageMaker make, in
     }
 }
 
-static SsImage *render_effect(SsWork *work, const SsStage *stage, int frame)
+SsImage *ss_stage_render(SsWork *work, const SsStage *stage, int frame)
 {
     const SsEffect *effect = stage->effect;
     if (MAX(stage->size.width, stage->size.height) > SS_LARGEST_SIDE) {
@@ -115,7 +173,7 @@ static SsImage *render_effect(SsWork *work, const SsStage *stage, int frame)
 static SsImage *make_picture(SsWork *work, const SsStage *stage, int frame, int unused G_GNUC_UNUSED)
 {
     if (stage->effect) {
-        return render_effect(work, stage, frame);
+        return ss_stage_render(work, stage, frame);
     }
     if (stage->input) {
         g_autoptr(SsImage) large = ss_stage_picture(work, stage->input, frame);

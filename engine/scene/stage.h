@@ -22,8 +22,14 @@ typedef struct {
 SsStage ss_stage_of_footage(const SsScene *scene);
 /* It borrows `input`. */
 SsStage ss_stage_shrunk(const SsStage *input, int most_pixels);
+/* Both borrow the stage's parts, for results that outlive a change to all parameters, or to one. */
+SsStage ss_stage_keyed_by_regions(const SsStage *stage);
+SsStage ss_stage_keyed_without(const SsStage *stage, int param);
+
 /* The top of a stack of the enabled `effects` (SsEffect), which it copies. They may be NULL. */
 SsStage *ss_stage_new(const SsScene *scene, const GPtrArray *effects, SsDraft draft);
+/* The same, ending in the effect at `last`, whether that is enabled or not. */
+SsStage *ss_stage_new_through(const SsScene *scene, const GPtrArray *effects, int last, SsDraft draft);
 void ss_stage_free(SsStage *stage);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsStage, ss_stage_free)
 
@@ -34,10 +40,20 @@ bool ss_stage_has_effects(const SsStage *stage);
 typedef SsImage *(*SsStageMaker)(SsWork *work, const SsStage *stage, int frame, int variant);
 /* What `make` gives for these arguments, from the cache if it is there. */
 SsImage *ss_stage_cached(SsWork *work, const SsStage *stage, SsStageMaker make, int frame, int variant);
+typedef SsImage *(*SsMaker)(SsWork *work, const void *user);
+
+/* The same for what belongs to no stage. `key` is a hash of all that the image depends on. */
+SsImage *ss_work_cached(SsWork *work, guint64 key, SsMaker make, const void *user);
+
+/* The same for gathered samples, which are worth keeping only while someone adjusts their weights. */
+SsImage *ss_work_kept(SsWork *work, guint64 key, SsMaker make, const void *user);
+
 /* Makes it unless it is cached or another thread is at it. */
 void ss_stage_prefetch(SsWork *work, const SsStage *stage, SsStageMaker make, int frame, int variant);
 
 SsImage *ss_stage_picture(SsWork *work, const SsStage *stage, int frame);
+/* Runs the stage's effect anew, past the cache. */
+SsImage *ss_stage_render(SsWork *work, const SsStage *stage, int frame);
 /* The picture, shrunk to at most this many pixels. */
 SsImage *ss_stage_thumbnail(SsWork *work, const SsStage *stage, int frame, int pixels);
 /* A depth map of whatever size it was found at. */

@@ -18,15 +18,33 @@ SS_KERNEL SsLanes ss_focus_bump(SsLanes across, SsLanes down)
     return ss_lanes_sqrt(across * across + down * down + 0.01F);
 }
 
-SS_KERNEL SsLanes ss_focus_at(const SsFocus *focus, SsPlane picture, int x, int y)
+SS_KERNEL SsLanes ss_focus_inverse_depth(const SsFocus *focus, SsLanes u, SsLanes v)
 {
-    const SsLanes u = (ss_ramp(x) + 0.5F) / (float)picture.width - 0.5F;
-    const SsLanes v = ss_lanes(((float)y + 0.5F - (float)picture.height / 2) / (float)picture.width);
     SsLanes inverse_depth = focus->plane[0] + focus->plane[1] * u + focus->plane[2] * v;
     for (int point = 0; point < focus->points; point++) {
         inverse_depth += focus->bump[point] * ss_focus_bump(u - focus->u[point], v - focus->v[point]);
     }
     return inverse_depth;
+}
+
+SS_KERNEL SsLanes ss_focus_at(const SsFocus *focus, SsPlane picture, int x, int y)
+{
+    return ss_focus_inverse_depth(
+        focus, (ss_ramp(x) + 0.5F) / (float)picture.width - 0.5F,
+        ss_lanes(((float)y + 0.5F - (float)picture.height / 2) / (float)picture.width));
+}
+
+typedef struct {
+    SsPlane depth, sharp;
+    SsFocus focus;
+    float gain; /* brings the limit of what looks sharp to 1 */
+} SsInFocus;
+
+SS_KERNEL void ss_in_focus(const SsInFocus *job, int x, int y)
+{
+    const SsLanes away =
+        ss_lanes_abs(ss_get(job->depth, SS_DEPTH_INVERSE, x, y) - ss_focus_at(&job->focus, job->sharp, x, y));
+    ss_put(job->sharp, 0, x, y, 1.0F - ss_ease(away * job->gain, 0.8F, 1.2F));
 }
 
 enum { SS_CIRCLE_SEEN, SS_CIRCLE_HIDDEN, SS_CIRCLE_LAYERS };

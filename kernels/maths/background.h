@@ -14,6 +14,12 @@ typedef struct {
     SsPlane result; /* colour times coverage, then coverage, from 0 to 1 */
 } SsConsensus;
 
+/* `apart` is a squared colour distance. */
+SS_KERNEL SsLanes ss_agreement(SsLanes apart)
+{
+    return 1.0F / ss_lanes_square(1.0F + apart * (1.0F / 2500));
+}
+
 /* Steps towards the geometric median, then a weighted mean of what lies near it. */
 SS_KERNEL void ss_consensus(const SsConsensus *job, int x, int y)
 {
@@ -33,9 +39,8 @@ SS_KERNEL void ss_consensus(const SsConsensus *job, int x, int y)
         for (int view = 0; view < job->count; view++) {
             const SsLanes apart = pass ? ss_colour_distance_squared(colours[view], centre) : ss_lanes(0);
             const SsLanes weight =
-                seen[view] * (pass < PASSES - 1
-                                  ? job->votes[view] / ss_lanes_sqrt(apart + 50.0F)
-                                  : job->weights[view] / ss_lanes_square(1.0F + apart * (1.0F / 2500)));
+                seen[view] * (pass < PASSES - 1 ? job->votes[view] / ss_lanes_sqrt(apart + 50.0F)
+                                                : job->weights[view] * ss_agreement(apart));
             sum = ss_colour_add_scaled(sum, colours[view], weight);
             total += weight;
         }
@@ -44,6 +49,47 @@ SS_KERNEL void ss_consensus(const SsConsensus *job, int x, int y)
     coverage = ss_at_most(coverage * 2.0F, 1);
     ss_colour_put(job->result, 0, x, y, ss_colour_scaled(centre, coverage));
     ss_put(job->result, 3, x, y, coverage);
+}
+
+typedef struct {
+    SsPicture view;
+    SsPlane consensus, share;
+    float weight;
+} SsConsensusShare;
+
+/* One view's weight in the mean. */
+SS_KERNEL void ss_consensus_share(const SsConsensusShare *job, int x, int y)
+{
+    const SsColour centre = ss_colour_scaled(ss_colour_get(job->consensus, 0, x, y),
+                                             1.0F / ss_at_least(ss_get(job->consensus, 3, x, y), 1e-6F));
+    ss_put(job->share, 0, x, y,
+           job->weight * ss_picture_alpha(job->view, x, y) *
+               ss_agreement(ss_colour_distance_squared(ss_picture_get(job->view, x, y), centre)));
+}
+
+typedef struct {
+    SsPicture picture, result;
+    SsPlane shaded, lit; /* of any size: the broad colour as it is, and as the surroundings suggest */
+    SsPlane zone;        /* a mask of any size */
+} SsLiftShadow;
+
+/* A gain keeps the surface's own texture. It never darkens, beyond taking out a coloured glow. */
+SS_KERNEL void ss_lift_shadow(const SsLiftShadow *job, int x, int y)
+{
+    const SsPlane plane = job->result.plane;
+    const SsLanes zone = ss_get_over(job->zone, 0, plane, x, y);
+    SsColour gain;
+    SS_EACH_CHANNEL (c) {
+        gain.channel[c] = ss_lanes_clamp((ss_get_over(job->lit, c, plane, x, y) + 4.0F) /
+                                             ss_at_least(ss_get_over(job->shaded, c, plane, x, y) + 4.0F, 1),
+                                         0.7F, 2.5F);
+    }
+    const SsLanes least = ss_at_least(1.0F / ss_colour_brightness(gain), 1);
+    SsColour colour = ss_picture_get(job->picture, x, y);
+    SS_EACH_CHANNEL (c) {
+        colour.channel[c] *= 1.0F + zone * (gain.channel[c] * least - 1.0F);
+    }
+    ss_picture_put(job->result, x, y, colour, ss_picture_alpha(job->picture, x, y));
 }
 
 typedef struct {

@@ -49,6 +49,37 @@ SS_KERNEL void ss_mask_from_polygon(const SsMaskFromPolygon *job, int x, int y)
 }
 
 typedef struct {
+    SsPlane mask;   /* changed in place */
+    SsPolygon path; /* open */
+    float radius;   /* negative erases */
+} SsMaskStroke;
+
+SS_KERNEL void ss_mask_stroke(const SsMaskStroke *job, int x, int y)
+{
+    const float row = (float)y + 0.5F;
+    const float reach = fabsf(job->radius) + 0.5F;
+    SsLanes nearest = ss_lanes(reach * reach);
+    for (ptrdiff_t point = 0; point < job->path.corners; point++) {
+        const float *a = job->path.xy + 2 * (point ? point - 1 : 0);
+        const float *b = job->path.xy + 2 * point;
+        if (row > ss_min(a[1], b[1]) - reach && row < ss_max(a[1], b[1]) + reach) {
+            const float along[2] = {b[0] - a[0], b[1] - a[1]};
+            const SsLanes across = ss_ramp(x) + 0.5F - a[0];
+            const SsLanes share = ss_lanes_clamp((across * along[0] + (row - a[1]) * along[1]) /
+                                                     (along[0] * along[0] + along[1] * along[1] + 1e-6F),
+                                                 0, 1);
+            nearest = ss_lanes_min(nearest, ss_lanes_square(across - share * along[0]) +
+                                                ss_lanes_square(row - a[1] - share * along[1]));
+        }
+    }
+    const SsLanes covered =
+        ss_keep(nearest < reach * reach, ss_lanes_clamp(reach - ss_lanes_sqrt(nearest), 0, 1));
+    const SsLanes before = ss_get(job->mask, 0, x, y);
+    ss_put(job->mask, 0, x, y,
+           job->radius > 0 ? ss_lanes_max(before, covered) : ss_lanes_min(before, 1.0F - covered));
+}
+
+typedef struct {
     float centre[3], size[3];
     float axes[9]; /* world to box, by rows */
 } SsBox;

@@ -5,25 +5,58 @@
 #include "kernels/base/cubic.h"
 
 typedef struct {
+    SsFlow flows[2]; /* into an earlier and a later frame; either may have no data */
+    SsViewPair views[2];
+    SsPlane depth;
+    SsPlane motion; /* 0 to 1; only raised */
+    float slack;    /* pixels that a still point may stray */
+} SsOwnMotion;
+
+/* How surely a pixel went where the scene cannot explain. A slip or a covered pixel strays in one
+ * direction of time only, and a fast pan blurs and so allows more. */
+SS_KERNEL void ss_own_motion(const SsOwnMotion *job, int x, int y)
+{
+    const SsLanes inverse_depth = ss_get(job->depth, SS_DEPTH_INVERSE, x, y);
+    SsLanes motion = ss_lanes(job->flows[0].nodes.data || job->flows[1].nodes.data ? 1 : 0);
+    for (int side = 0; side < 2; side++) {
+        if (!job->flows[side].nodes.data) {
+            continue;
+        }
+        SsLanes at_x = ss_ramp(x) + 0.5F;
+        SsLanes at_y = ss_lanes((float)y + 0.5F);
+        const SsSighting still = ss_view_pair_carry(&job->views[side], at_x, at_y, inverse_depth);
+        const SsLanes allowed = job->slack + 0.15F * ss_lanes_sqrt(ss_lanes_square(still.x - at_x) +
+                                                                   ss_lanes_square(still.y - at_y));
+        ss_flow_follow(job->flows[side], &at_x, &at_y);
+        const SsLanes strayed =
+            ss_lanes_sqrt(ss_lanes_square(still.x - at_x) + ss_lanes_square(still.y - at_y));
+        const SsIntLanes in_view = still.in_front &
+                                   ss_is_inside(still.x, still.y, job->motion.width, job->motion.height) &
+                                   ss_is_inside(at_x, at_y, job->motion.width, job->motion.height);
+        motion = ss_lanes_min(motion, ss_keep(in_view, ss_ease(strayed / allowed, 0.8F, 1.6F)));
+    }
+    ss_put(job->motion, 0, x, y, ss_lanes_max(motion, ss_get(job->motion, 0, x, y)));
+}
+
+typedef struct {
     SsPicture picture;
-    SsPlane background; /* as SsConsensus leaves it */
-    SsPlane limit;      /* a mask of any size; or no data */
-    SsPlane evidence;   /* 0 to 1 */
-    float noise;        /* the squared colour distance that noise alone gives */
+    SsPlane backgrounds[2];            /* of earlier and of later frames, as SsConsensus leaves them */
+    SsPlane motion, near_motion, core; /* from SsOwnMotion; the same, widened; and narrowed */
+    SsPlane limit;                     /* a mask of any size; or no data */
+    SsPlane evidence;                  /* 0 to 1 */
+    float noise;                       /* the squared colour distance that noise alone gives */
 } SsMoverEvidence;
 
-/* A pixel moves if no background colour beside it explains it, which forgives a slip of one pixel. */
-SS_KERNEL void ss_mover_evidence(const SsMoverEvidence *job, int x, int y)
+/* How surely no background colour beside a pixel explains it, which forgives a slip of one pixel. */
+SS_KERNEL SsLanes ss_change_from(SsPlane background, SsColour colour, float noise, int x, int y)
 {
-    const SsColour colour = ss_picture_get(job->picture, x, y);
     SsColour low = ss_colour_grey(1e6F);
     SsColour high = ss_colour_grey(-1e6F);
     for (int tap = 0; tap < 9; tap++) {
         const SsLanes share =
-            1.0F / ss_at_least(ss_get_clamped(job->background, 3, x + tap % 3 - 1, y + tap / 3 - 1), 1e-6F);
+            1.0F / ss_at_least(ss_get_clamped(background, 3, x + tap % 3 - 1, y + tap / 3 - 1), 1e-6F);
         SS_EACH_CHANNEL (c) {
-            const SsLanes value =
-                ss_get_clamped(job->background, c, x + tap % 3 - 1, y + tap / 3 - 1) * share;
+            const SsLanes value = ss_get_clamped(background, c, x + tap % 3 - 1, y + tap / 3 - 1) * share;
             low.channel[c] = ss_lanes_min(value, low.channel[c]);
             high.channel[c] = ss_lanes_max(value, high.channel[c]);
         }
@@ -31,10 +64,27 @@ SS_KERNEL void ss_mover_evidence(const SsMoverEvidence *job, int x, int y)
     SS_EACH_CHANNEL (c) {
         low.channel[c] = ss_lanes_min(ss_lanes_max(colour.channel[c], low.channel[c]), high.channel[c]);
     }
+    return ss_ease(ss_lanes_sqrt(ss_at_least(ss_colour_distance_squared(colour, low) - noise, 0)), 10, 34);
+}
+
+/* A change on one side of time may be the place that a mover has left or will reach, so it needs
+ * motion on the spot. A change on both sides needs motion only nearby. The middle of a large
+ * mover may not change at all, and counts half. */
+SS_KERNEL void ss_mover_evidence(const SsMoverEvidence *job, int x, int y)
+{
+    const SsColour colour = ss_picture_get(job->picture, x, y);
+    SsLanes either = ss_lanes(0);
+    SsLanes both = ss_lanes(1);
+    for (int side = 0; side < 2; side++) {
+        const SsLanes change = ss_change_from(job->backgrounds[side], colour, job->noise, x, y);
+        const SsLanes known = ss_get(job->backgrounds[side], 3, x, y);
+        either = ss_lanes_max(either, change * known);
+        both = ss_lanes_min(both, 1.0F - (1.0F - change) * known);
+    }
     const SsLanes limit = job->limit.data ? ss_get_over(job->limit, 0, job->evidence, x, y) : ss_lanes(1);
-    const SsLanes unexplained =
-        ss_lanes_sqrt(ss_at_least(ss_colour_distance_squared(colour, low) - job->noise, 0));
-    ss_put(job->evidence, 0, x, y, ss_ease(unexplained, 10, 34) * ss_get(job->background, 3, x, y) * limit);
+    const SsLanes moved =
+        ss_lanes_max(ss_get(job->motion, 0, x, y), both * ss_get(job->near_motion, 0, x, y));
+    ss_put(job->evidence, 0, x, y, limit * ss_lanes_max(either * moved, 0.5F * ss_get(job->core, 0, x, y)));
 }
 
 /* The matte, and round each mover its inverse depth (0 for none) and its step to the next frame. */

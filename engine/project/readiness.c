@@ -1,0 +1,134 @@
+#include "engine/project/readiness.h"
+
+#include "engine/depth/sweep.h"
+#include "engine/regions/mask.h"
+#include "engine/scene/analysis.h"
+
+#define BOX_TRIALS 5
+
+bool ss_project_check(const SsProject *project, const SsScene *scene, GError **error)
+{
+    for (guint i = 0; i < project->effects->len; i++) {
+        const SsEffect *effect = g_ptr_array_index(project->effects, i);
+        if (effect->enabled && !ss_effect_check(effect, ss_scene_info(scene), error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* With no parallax a rect is only a direction: it can limit an effect, but nothing shows behind it. */
+static bool check_box_motion(const SsEffect *effect, const SsRegion *region, const SsSolve *solve,
+                             GError **error)
+{
+    if (region->kind != SS_REGION_BOX && (region->kind != SS_REGION_RECT || !effect->type->needs_regions)) {
+        return true;
+    }
+    bool moves = false;
+    for (int frame = 0; frame < solve->count; frame = solve->frames[frame].shot_last + 1) {
+        moves |= solve->frames[region->frame < 0 ? frame : region->frame].motion == SS_MOTION_MOVES;
+    }
+    return moves ||
+           ss_fail(error,
+                   _("The camera moves too little to place a box in the scene; for something that passes by, "
+                     "draw a shape and track it (--shape with --carry track) or give a mask."));
+}
+
+bool ss_effect_check_motion(const SsEffect *effect, const SsSolve *solve, SsWindow range, const SsJob *job,
+                            GError **error)
+{
+    for (guint i = 0; i < effect->regions->len; i++) {
+        if (!check_box_motion(effect, g_ptr_array_index(effect->regions, i), solve, error)) {
+            return false;
+        }
+    }
+    int flat_frames = 0;
+    for (int frame = range.first; effect->type->needs_depth && frame <= range.last; frame++) {
+        flat_frames += solve->frames[frame].motion != SS_MOTION_MOVES;
+    }
+    if (flat_frames > range.last - range.first) {
+        return ss_fail(error,
+                       _("The camera moves too little for %s, which needs depth; use a shot in which it "
+                         "travels sideways, or even sways by a few centimetres."),
+                       effect->type->name);
+    }
+    if (flat_frames > 0) {
+        ss_job_notify(job,
+                      _("In %d of the frames the camera moves too little for %s, which leaves them alone."),
+                      flat_frames, effect->type->name);
+    }
+    return true;
+}
+
+/* Tries frames spread over those that look towards the box, or over all if none does. */
+static void *find_contents(SsWork *work, int unused G_GNUC_UNUSED, void *user)
+{
+    const SsRegion *region = user;
+    const SsStage footage = ss_stage_of_footage(work->scene);
+    const SsStage small = ss_stage_shrunk(&footage, SS_SWEEP_PIXELS);
+    const SsWindow shot =
+        region->frame < 0 ? (SsWindow){0, ss_scene_info(work->scene)->frames - 1}
+                          : ss_stage_window(work, &footage, region->frame, SS_MOST_FRAMES, SS_MOST_FRAMES);
+    g_autoptr(GArray) frames = g_array_new(FALSE, FALSE, sizeof(int));
+    for (int pass = 0; pass < 2 && frames->len == 0; pass++) {
+        for (int frame = shot.first; frame <= shot.last; frame++) {
+            const SsSighting seen =
+                ss_camera_project(&ss_work_solved(work, frame)->camera, ss_vector_of(region->box.centre));
+            if (pass > 0 ||
+                (seen.in_front && ss_is_inside(seen.x, seen.y, footage.size.width, footage.size.height))) {
+                g_array_append_val(frames, frame);
+            }
+        }
+    }
+    for (guint trial = 0; trial < BOX_TRIALS; trial++) {
+        const int frame = g_array_index(frames, int, trial *(frames->len - 1) / (BOX_TRIALS - 1));
+        g_autoptr(SsImage) mask = ss_region_draw(work, &small, region, frame);
+        if (!mask || ss_floats_mean(mask, 0) > 0) {
+            return user;
+        }
+    }
+    ss_fail(&work->error,
+            _("The box “%s” holds nothing of the scene; move it, or fit one to a rectangle round the object "
+              "(--rect)."),
+            region->text);
+    return NULL;
+}
+
+static bool check_against_scene(const SsEffect *effect, SsScene *scene, SsWindow range, const SsJob *job,
+                                GError **error)
+{
+    if (!ss_effect_check_motion(effect, ss_scene_cameras(scene), range, job, error)) {
+        return false;
+    }
+    for (guint i = 0; i < effect->regions->len; i++) {
+        SsRegion *region = g_ptr_array_index(effect->regions, i);
+        if (region->kind == SS_REGION_BOX &&
+            !ss_scene_run(scene, job, find_contents, NULL, 0, region, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool ss_project_prepare(SsProject *project, SsScene *scene, const SsJob *job, GError **error)
+{
+    g_autoptr(SsStage) stage = ss_stage_new(scene, project->effects, (SsDraft){0});
+    SsWindow range;
+    if (!ss_project_range(project, scene, &range, error) || !ss_project_check(project, scene, error)) {
+        return false;
+    }
+    if (!ss_stage_has_effects(stage)) {
+        return true;
+    }
+    if (!ss_analysis_find_cameras(scene, job, error)) {
+        return false;
+    }
+    ss_project_adopt_cameras(project, scene);
+    for (guint i = 0; i < project->effects->len; i++) {
+        const SsEffect *effect = g_ptr_array_index(project->effects, i);
+        if (effect->enabled && !check_against_scene(effect, scene, range, job, error)) {
+            return false;
+        }
+    }
+    return true;
+}
