@@ -19,7 +19,7 @@ static bool run(const SsArguments *arguments, GError **error)
         return false;
     }
     SsProject *project = input ? ss_shared_open_project(arguments, error) : NULL;
-    return (project || !input) && ss_editor_run(project, &resources, error);
+    return (project || !input) && ss_editor_run((SsEditorLaunch){project, &resources}, error);
 }
 
 const SsCommand ss_command_editor = {

@@ -21,7 +21,7 @@ GLFWwindow *ss_gl_window_open(const char *title, bool full_screen, GError **erro
         glfwCreateWindow(mode ? mode->width : 1280, mode ? mode->height : 720, title, monitor, NULL);
     if (!window) {
         glfwTerminate();
-        ss_fail(error, _("This display has no OpenGL 3.3; “scenespace render” works without it."));
+        ss_gl_fail(error);
         return NULL;
     }
     glfwMakeContextCurrent(window);

@@ -76,7 +76,7 @@ static void take_key(GLFWwindow *window, int key, int code G_GNUC_UNUSED, int ac
 {
     Player *player = player_to_redraw(window);
     if (key == GLFW_KEY_O) {
-        player->drawing.original = action != GLFW_RELEASE;
+        player->drawing.original = action == GLFW_RELEASE ? 0 : 1;
     } else if (key == GLFW_KEY_ESCAPE || key == GLFW_KEY_Q) {
         glfwSetWindowShouldClose(window, GLFW_TRUE);
     } else if (action == GLFW_PRESS ||
@@ -144,7 +144,7 @@ static char *describe_state(const Player *player, double now)
     if (player->waiting_since > 0 && now - player->waiting_since > 0.4) {
         return g_strdup_printf(_("Preparing frame %d…"), player->playhead);
     }
-    if (player->drawing.original) {
+    if (player->drawing.original > 0) {
         return g_strdup(_("Original"));
     }
     if (!player->playing) {
@@ -157,7 +157,8 @@ static void draw(const Player *player, const char *state, SsRenderer *renderer, 
 {
     SsSize viewport;
     glfwGetFramebufferSize(window, &viewport.width, &viewport.height);
-    ss_renderer_draw(renderer, &player->drawing, viewport);
+    ss_renderer_draw(renderer, &player->drawing,
+                     (SsBounds){0, 0, (float)viewport.width, (float)viewport.height}, viewport);
     const int line = MAX(16, viewport.height / 36);
     if (state) {
         g_auto(SsCaption) caption = ss_caption_new(state, line);

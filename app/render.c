@@ -1,6 +1,6 @@
 #include "app/shared.h"
 #include "app/terminal.h"
-#include "engine/base/pattern.h"
+
 #include "engine/base/text.h"
 #include "engine/export/export.h"
 #include "engine/project/readiness.h"
@@ -130,15 +130,8 @@ static bool read_settings(const SsArguments *arguments, SsExportSettings *settin
 static bool save_project(const char *path, SsProject *project, SsScene *scene, bool overwrite,
                          const SsJob *job, GError **error)
 {
-    if (!ss_has_extension(path, SS_PROJECT_EXTENSION)) {
-        return ss_fail_usage(error, _("The project cannot go to “%s”; end its name in %s."), path,
-                             SS_PROJECT_EXTENSION);
-    }
-    SsProject unnamed = *project;
-    unnamed.path = NULL;
-    g_autoptr(SsGuard) guard = ss_project_guard(&unnamed, scene, overwrite);
-    return ss_guard_check(guard, path, error) && ss_project_prepare(project, scene, job, error) &&
-           ss_project_save(project, path, error);
+    return ss_project_check_path(project, scene, path, overwrite, error) &&
+           ss_project_prepare(project, scene, job, error) && ss_project_save(project, path, error);
 }
 
 static bool run(const SsArguments *arguments, GError **error)

@@ -102,12 +102,13 @@ static void fill_through_host(SsFrameTextures *textures, SsPresent job, int laye
 }
 
 void ss_frame_textures_update(SsFrameTextures *textures, const SsImage *picture, const SsImage *depth,
-                              const SsImage *light_table)
+                              const SsImage *tint, const SsImage *light_table)
 {
     const SsPlane screen = {NULL, picture->plane.width, picture->plane.height, picture->plane.stride,
                             SS_SCREEN_LAYERS};
-    const SsPresent job = {ss_picture_of(picture), ss_plane_of(depth), ss_plane_of(light_table).data, screen};
-    const int layers = depth ? SS_SCREEN_LAYERS : 1;
+    const SsPresent job = {ss_picture_of(picture), ss_plane_of(depth), ss_plane_of(light_table).data, screen,
+                           ss_plane_of(tint)};
+    const int layers = depth || tint ? SS_SCREEN_LAYERS : 1;
     glBindBuffer(GL_PIXEL_UNPACK_BUFFER, textures->buffer);
     prepare_buffer(textures, picture->device,
                    (size_t)ss_plane_offset(screen, SS_SCREEN_LAYERS, 0, 0) * sizeof(SsPixel));

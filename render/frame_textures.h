@@ -13,9 +13,9 @@ typedef struct SsFrameTextures SsFrameTextures;
 SsFrameTextures *ss_frame_textures_new(const SsJob *job);
 void ss_frame_textures_free(SsFrameTextures *textures);
 
-/* `depth` and `light_table` may be NULL; see SsPresent. */
+/* All but the picture may be NULL; see SsPresent. */
 void ss_frame_textures_update(SsFrameTextures *textures, const SsImage *picture, const SsImage *depth,
-                              const SsImage *light_table);
+                              const SsImage *tint, const SsImage *light_table);
 /* Colour to texture unit 0, depth to unit 1. */
 void ss_frame_textures_bind(const SsFrameTextures *textures);
 /* Whether the last update stayed on the card. */

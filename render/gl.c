@@ -2,13 +2,24 @@
 
 #include <glib/gi18n.h>
 
+bool ss_gl_fail(GError **error)
+{
+    return ss_fail(error, _("This display has no OpenGL 3.3; “scenespace render” works without it."));
+}
+
+bool ss_gl_is_software(void)
+{
+    const char *name = (const char *)glGetString(GL_RENDERER);
+    return name && (strstr(name, "llvmpipe") || strstr(name, "softpipe"));
+}
+
 bool ss_gl_load(GError **error)
 {
     glewExperimental = GL_TRUE;
     const GLenum status = glewInit();
     /* Under EGL, GLEW loads OpenGL and then complains that it cannot load GLX too. */
     if ((status != GLEW_OK && status != GLEW_ERROR_NO_GLX_DISPLAY) || !GLEW_VERSION_3_3) {
-        return ss_fail(error, _("This display has no OpenGL 3.3; “scenespace render” works without it."));
+        return ss_gl_fail(error);
     }
     return true;
 }

@@ -8,12 +8,16 @@
 typedef struct {
     float yaw, pitch; /* degrees */
     float zoom;
+    float centre[3]; /* how far that point has been moved, in reaches */
 } SsOrbit;
 
 #define SS_ORBIT_START ((SsOrbit){-22, 16, 1})
 
 /* By a drag, in screen pixels. */
 void ss_orbit_turn(SsOrbit *orbit, double across, double down);
+/* By a drag, in heights of the view. */
+void ss_orbit_pan(SsOrbit *orbit, float across, float down);
+
 /* By clicks of a wheel; positive moves away. */
 void ss_orbit_zoom(SsOrbit *orbit, double clicks);
 
@@ -22,5 +26,5 @@ void ss_orbit_zoom(SsOrbit *orbit, double clicks);
 /* How far in front of a camera its scene mostly is. */
 float ss_orbit_reach(const SsSolvedFrame *frame);
 void ss_camera_to_world(const SsCamera *camera, graphene_matrix_t *matrix);
-void ss_orbit_world_to_clip(SsOrbit orbit, const SsSolvedFrame *middle, float aspect,
+void ss_orbit_world_to_clip(SsOrbit orbit, const SsSolve *solve, int frame, float aspect,
                             graphene_matrix_t *matrix);

@@ -1,49 +1,86 @@
 #include "ui/editor.h"
 
+#include "render/gl.h"
 #include "ui/window.h"
 
 #include <glib-unix.h>
 
-typedef struct {
-    SsProject *project;
-    const SsResources *resources;
-} Launch;
-
+/* Closing lets a running export remove its unfinished file. */
 static gboolean close_windows(void *application)
 {
     g_autoptr(GList) windows = g_list_copy(gtk_application_get_windows(application));
     for (const GList *window = windows; window; window = window->next) {
+        ss_files_abandon(ss_editor_window_files(window->data));
         gtk_window_close(window->data);
     }
     return G_SOURCE_REMOVE;
 }
 
-static void activate(GtkApplication *application, Launch *launch)
+/* Where OpenGL runs on the processor, GTK draws its own widgets much faster without it. */
+static bool prepare_graphics(GError **error)
+{
+    g_autoptr(GdkGLContext) context = gdk_display_create_gl_context(gdk_display_get_default(), NULL);
+    if (context) {
+        gdk_gl_context_set_allowed_apis(context, GDK_GL_API_GL);
+        gdk_gl_context_set_required_version(context, 3, 3);
+    }
+    if (!context || !gdk_gl_context_realize(context, NULL)) {
+        return ss_gl_fail(error);
+    }
+    gdk_gl_context_make_current(context);
+    const bool is_loaded = ss_gl_load(error);
+    if (is_loaded && ss_gl_is_software()) {
+        g_setenv("GSK_RENDERER", "cairo", FALSE);
+    }
+    gdk_gl_context_clear_current();
+    return is_loaded;
+}
+
+typedef struct {
+    SsEditorLaunch launch;
+    bool has_graphics;
+} Start;
+
+static void activate(GtkApplication *application, Start *start)
 {
     adw_style_manager_set_color_scheme(adw_style_manager_get_default(), ADW_COLOR_SCHEME_FORCE_DARK);
-    g_autoptr(SsDocument) document = ss_document_new(launch->resources);
-    gtk_window_present(ss_editor_window_new(application, document));
-    if (launch->project) {
-        ss_document_open(document, g_steal_pointer(&launch->project));
+    SsEditorWindow *window = ss_editor_window_new(application, start->launch.resources);
+    g_autoptr(GdkMonitor) monitor =
+        g_list_model_get_item(gdk_display_get_monitors(gdk_display_get_default()), 0);
+    GdkRectangle screen = {0};
+    if (monitor) {
+        gdk_monitor_get_geometry(monitor, &screen);
     }
-    /* Closing lets a running export remove its unfinished file. */
+    if (screen.width > 1440 && screen.height > 800) {
+        gtk_window_set_default_size(GTK_WINDOW(window), screen.width * 7 / 8, screen.height * 7 / 8);
+    }
+    gtk_window_present(GTK_WINDOW(window));
+    if (start->has_graphics) {
+        ss_files_start(ss_editor_window_files(window), g_steal_pointer(&start->launch.project));
+    } else {
+        ss_editor_window_explain_missing_graphics(window);
+    }
+    if (start->launch.started) {
+        start->launch.started(window);
+    }
     g_unix_signal_add(SIGINT, close_windows, application);
     g_unix_signal_add(SIGTERM, close_windows, application);
 }
 
-bool ss_editor_run(SsProject *project, const SsResources *resources, GError **error)
+bool ss_editor_run(SsEditorLaunch launch, GError **error)
 {
-    Launch launch = {project, resources};
-    const bool has_display = gtk_init_check();
-    if (has_display) {
+    Start start = {launch};
+    if (gtk_init_check()) {
+        start.has_graphics = prepare_graphics(error);
         g_autoptr(AdwApplication) application =
             adw_application_new("org.scenespace.Scenespace", G_APPLICATION_NON_UNIQUE);
         g_application_set_resource_base_path(G_APPLICATION(application), "/org/scenespace");
-        g_signal_connect(application, "activate", G_CALLBACK(activate), &launch);
+        g_signal_connect(application, "activate", G_CALLBACK(activate), &start);
         g_application_run(G_APPLICATION(application), 0, NULL);
+    } else {
+        ss_fail(error,
+                _("There is no display to open the editor on; “scenespace render” works without one."));
     }
-    g_clear_pointer(&launch.project, ss_project_free);
-    return has_display ||
-           ss_fail(error,
-                   _("There is no display to open the editor on; “scenespace render” works without one."));
+    g_clear_pointer(&start.launch.project, ss_project_free);
+    return start.has_graphics;
 }

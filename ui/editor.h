@@ -3,5 +3,13 @@
 
 #include "engine/project/project.h"
 
-/* Returns when the window is closed and its jobs have stopped. Takes the project over; it may be NULL. */
-bool ss_editor_run(SsProject *project, const SsResources *resources, GError **error);
+typedef struct _SsEditorWindow SsEditorWindow;
+
+typedef struct {
+    SsProject *project; /* taken over; may be NULL */
+    const SsResources *resources;
+    void (*started)(SsEditorWindow *window); /* for a program that drives the window; may be NULL */
+} SsEditorLaunch;
+
+/* Returns when the window is closed and its jobs have stopped. */
+bool ss_editor_run(SsEditorLaunch launch, GError **error);

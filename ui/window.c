@@ -1,43 +1,93 @@
 #include "ui/window.h"
 
-#include "ui/sidebar.h"
-#include "ui/timeline.h"
-#include "ui/viewer.h"
+#include "ui/controls.h"
+#include "ui/export_dialog.h"
+#include "ui/panels/activity_bar.h"
+#include "ui/panels/sidebar.h"
+#include "ui/shortcuts.h"
+#include "ui/timeline/timeline.h"
+#include "ui/viewer/view_bar.h"
 
 struct _SsEditorWindow {
     AdwApplicationWindow parent;
     SsDocument *document;
     SsPreview *preview;
-    GtkFileChooserNative *chooser;
+    SsInspector *inspector;
+    SsFiles *files;
+    bool is_pressed;
     AdwToastOverlay *toasts;
+    AdwSplitButton *open;
+    GtkMenuButton *menu;
     GtkStack *pages;
-    GtkWidget *editor;
+    GtkBox *history, *layouts, *tools, *welcome_box;
+    GtkWidget *editor, *no_graphics;
     GtkLabel *status;
     SsViewer *viewer;
+    SsViewBar *view_bar;
     SsSidebar *sidebar;
     SsTimeline *timeline;
 };
 
 G_DEFINE_FINAL_TYPE(SsEditorWindow, ss_editor_window, ADW_TYPE_APPLICATION_WINDOW)
 
+/* A toast's title is markup. */
+static AdwToast *toast_of(const char *message)
+{
+    g_autofree char *valid = g_utf8_make_valid(message, -1);
+    g_autofree char *markup = g_markup_escape_text(valid, -1);
+    return adw_toast_new(markup);
+}
+
 static void show_message(SsEditorWindow *self, const char *message)
 {
-    g_autofree char *markup = g_markup_escape_text(message, -1);
-    adw_toast_overlay_add_toast(self->toasts, adw_toast_new(markup));
+    adw_toast_overlay_add_toast(self->toasts, toast_of(message));
 }
 
 static void show_failure(SsEditorWindow *self, const char *heading, const char *message)
 {
-    GtkWidget *dialog = adw_message_dialog_new(GTK_WINDOW(self), heading, message);
-    adw_message_dialog_add_response(ADW_MESSAGE_DIALOG(dialog), "close", _("_Close"));
-    gtk_window_present(GTK_WINDOW(dialog));
+    g_autofree char *valid = g_utf8_make_valid(message, -1);
+    ss_dialog_show(self, heading, valid, (const char *[]){"close", _("_Close"), NULL});
+}
+
+static void show_exported(SsEditorWindow *self, const char *uri)
+{
+    g_autofree char *path = g_filename_from_uri(uri, NULL, NULL);
+    g_autofree char *name = g_filename_display_basename(path);
+    g_autofree char *message = g_strdup_printf(_("Exported “%s”"), name);
+    AdwToast *toast = toast_of(message);
+    g_object_set(toast, "timeout", 0, "button-label", _("Open"), "action-name", "win.show", "action-target",
+                 g_variant_new_string(uri), NULL);
+    adw_toast_overlay_add_toast(self->toasts, toast);
+}
+
+static void refresh(SsEditorWindow *self)
+{
+    const SsProject *project = ss_document_project(self->document);
+    const bool has_clip = ss_document_scene(self->document) != NULL;
+    const struct {
+        const char *name;
+        bool enabled;
+    } actions[] = {{"export", has_clip && !ss_document_is_busy(self->document, SS_ACTIVITY_EXPORT)},
+                   {"add-effect", has_clip},
+                   {"undo", ss_document_can_step(self->document, -1)},
+                   {"redo", ss_document_can_step(self->document, 1)}};
+    for (size_t i = 0; i < G_N_ELEMENTS(actions); i++) {
+        g_simple_action_set_enabled(
+            G_SIMPLE_ACTION(g_action_map_lookup_action(G_ACTION_MAP(self), actions[i].name)),
+            actions[i].enabled);
+    }
+    gtk_widget_set_sensitive(GTK_WIDGET(self->layouts), has_clip);
+    g_autofree char *name =
+        project ? g_filename_display_basename(project->path ? project->path : project->source) : NULL;
+    g_autofree char *title = g_strconcat(ss_document_is_saved(self->document) ? "" : "• ", name, NULL);
+    if (project && g_strcmp0(title, gtk_window_get_title(GTK_WINDOW(self))) != 0) {
+        gtk_window_set_title(GTK_WINDOW(self), title);
+    }
 }
 
 static void show_opened(SsEditorWindow *self)
 {
-    const SsProject *project = ss_document_project(self->document);
-    g_autofree char *name = g_filename_display_basename(project->path ? project->path : project->source);
-    gtk_window_set_title(GTK_WINDOW(self), name);
+    refresh(self);
     gtk_stack_set_visible_child(self->pages, self->editor);
     gtk_widget_grab_focus(GTK_WIDGET(self->viewer));
 }
@@ -45,167 +95,81 @@ static void show_opened(SsEditorWindow *self)
 static void show_status(SsEditorWindow *self)
 {
     const char *status = ss_preview_status(self->preview);
-    gtk_label_set_text(self->status, status ? status : "");
+    g_autofree char *valid = g_utf8_make_valid(status ? status : "", -1);
+    gtk_label_set_text(self->status, valid);
     gtk_widget_set_visible(GTK_WIDGET(self->status), status != NULL);
 }
 
-static bool is_exporting(SsEditorWindow *self)
+static void act(GSimpleAction *action, GVariant *target, void *user)
 {
-    return ss_document_progress(self->document)->activity == SS_ACTIVITY_EXPORTING;
-}
-
-static void enable_actions(SsEditorWindow *self)
-{
-    const bool has_clip = ss_document_scene(self->document) != NULL;
-    const struct {
-        const char *name;
-        bool enabled;
-    } actions[] = {{"open", !is_exporting(self)},
-                   {"export", has_clip && !is_exporting(self)},
-                   {"view", has_clip},
-                   {"original", has_clip},
-                   {"play", has_clip},
-                   {"step", has_clip}};
-    for (size_t i = 0; i < G_N_ELEMENTS(actions); i++) {
-        g_simple_action_set_enabled(
-            G_SIMPLE_ACTION(g_action_map_lookup_action(G_ACTION_MAP(self), actions[i].name)),
-            actions[i].enabled);
-    }
-}
-
-static void use_file(SsEditorWindow *self, GFile *file, void (*use)(SsDocument *document, const char *path))
-{
-    if (g_file_peek_path(file)) {
-        use(self->document, g_file_peek_path(file));
+    SsEditorWindow *self = user;
+    const char *name = g_action_get_name(G_ACTION(action));
+    if (g_str_equal(name, "export")) {
+        ss_export_dialog_show(GTK_WINDOW(self), self->document);
+    } else if (g_str_equal(name, "show")) {
+        gtk_show_uri(GTK_WINDOW(self), g_variant_get_string(target, NULL), GDK_CURRENT_TIME);
+    } else if (g_str_equal(name, "add-effect")) {
+        ss_sidebar_offer_effects(self->sidebar);
+    } else if (g_str_equal(name, "shortcuts")) {
+        GtkWindow *window = ss_shortcuts_window_new();
+        g_object_set(window, "transient-for", self, "modal", TRUE, "destroy-with-parent", TRUE, NULL);
+        gtk_window_present(window);
     } else {
-        show_message(self, _("That file is not on this computer; copy it here first."));
+        ss_document_step(self->document, g_str_equal(name, "undo") ? -1 : 1);
     }
-}
-
-static void take_chosen_file(SsEditorWindow *self, int response)
-{
-    g_autoptr(GtkFileChooserNative) dialog = g_steal_pointer(&self->chooser);
-    GtkFileChooser *chooser = GTK_FILE_CHOOSER(dialog);
-    g_autoptr(GFile) file = response == GTK_RESPONSE_ACCEPT ? gtk_file_chooser_get_file(chooser) : NULL;
-    if (file) {
-        use_file(self, file,
-                 gtk_file_chooser_get_action(chooser) == GTK_FILE_CHOOSER_ACTION_SAVE
-                     ? ss_document_export
-                     : ss_document_open_path);
-    }
-}
-
-static void choose_file(SsEditorWindow *self, const char *title, const char *accept, const char *name_to_save)
-{
-    if (self->chooser) {
-        return;
-    }
-    self->chooser = gtk_file_chooser_native_new(
-        title, GTK_WINDOW(self), name_to_save ? GTK_FILE_CHOOSER_ACTION_SAVE : GTK_FILE_CHOOSER_ACTION_OPEN,
-        accept, NULL);
-    if (name_to_save) {
-        gtk_file_chooser_set_current_name(GTK_FILE_CHOOSER(self->chooser), name_to_save);
-    }
-    gtk_native_dialog_set_modal(GTK_NATIVE_DIALOG(self->chooser), TRUE);
-    g_signal_connect_object(self->chooser, "response", G_CALLBACK(take_chosen_file), self, G_CONNECT_SWAPPED);
-    gtk_native_dialog_show(GTK_NATIVE_DIALOG(self->chooser));
-}
-
-static void activate_open(GSimpleAction *action G_GNUC_UNUSED, GVariant *target G_GNUC_UNUSED, void *self)
-{
-    choose_file(self, _("Open a Clip or a Project"), _("_Open"), NULL);
-}
-
-static void activate_export(GSimpleAction *action G_GNUC_UNUSED, GVariant *target G_GNUC_UNUSED, void *self)
-{
-    g_autofree char *stem =
-        g_filename_display_basename(ss_document_project(SS_EDITOR_WINDOW(self)->document)->source);
-    stem[strcspn(stem, ".%#")] = '\0';
-    g_autofree char *name = g_strdup_printf(_("%s-export.mp4"), stem);
-    choose_file(self, _("Export"), _("_Export"), name);
-}
-
-static void activate_play(GSimpleAction *action G_GNUC_UNUSED, GVariant *target G_GNUC_UNUSED, void *self)
-{
-    SsPreview *preview = SS_EDITOR_WINDOW(self)->preview;
-    ss_preview_set_playing(preview, !ss_preview_is_playing(preview));
-}
-
-static void activate_step(GSimpleAction *action G_GNUC_UNUSED, GVariant *frames, void *self)
-{
-    SsPreview *preview = SS_EDITOR_WINDOW(self)->preview;
-    ss_preview_set_playing(preview, false);
-    ss_preview_seek(preview, ss_preview_playhead(preview) + g_variant_get_int32(frames));
-}
-
-static void change_view(GSimpleAction *action, GVariant *view, void *self)
-{
-    g_simple_action_set_state(action, view);
-    ss_viewer_set_view(SS_EDITOR_WINDOW(self)->viewer, (SsView)g_variant_get_int32(view));
-}
-
-static void change_original(GSimpleAction *action, GVariant *original, void *self)
-{
-    g_simple_action_set_state(action, original);
-    ss_viewer_set_original(SS_EDITOR_WINDOW(self)->viewer, g_variant_get_boolean(original));
 }
 
 static gboolean take_drop(SsEditorWindow *self, const GValue *value)
 {
     const GSList *files = g_value_get_boxed(value);
-    if (files && is_exporting(self)) {
-        show_message(self, _("Wait for the export to finish, or cancel it, before opening another clip."));
+    if (files && g_file_peek_path(files->data)) {
+        ss_files_open(self->files, g_file_peek_path(files->data));
     } else if (files) {
-        use_file(self, files->data, ss_document_open_path);
+        show_message(self, _("That file is not on this computer; copy it here first."));
     }
     return files != NULL;
+}
+
+/* Whatever one press of a button changes, on any control, is one step. A popover can swallow the
+ * release, so any later event without a button ends the step too. */
+static gboolean watch_buttons(SsEditorWindow *self, GdkEvent *event)
+{
+    const GdkEventType type = gdk_event_get_event_type(event);
+    if (type == GDK_BUTTON_PRESS || type == GDK_TOUCH_BEGIN) {
+        self->is_pressed = true;
+        ss_document_hold(self->document, true);
+    } else if (self->is_pressed &&
+               (type == GDK_TOUCH_END ||
+                ((type == GDK_MOTION_NOTIFY || type == GDK_KEY_PRESS || type == GDK_SCROLL) &&
+                 !(gdk_event_get_modifier_state(event) & (GDK_BUTTON1_MASK | GDK_BUTTON3_MASK))))) {
+        self->is_pressed = false;
+        ss_document_hold(self->document, false);
+    }
+    return FALSE;
 }
 
 static gboolean close_request(GtkWindow *window)
 {
     SsEditorWindow *self = SS_EDITOR_WINDOW(window);
+    if (!ss_files_may_close(self->files)) {
+        return TRUE;
+    }
+    gtk_window_set_focus(window, NULL);
     ss_document_close(self->document);
     ss_preview_close(self->preview);
+    ss_viewer_close(self->viewer);
+    ss_timeline_close(self->timeline);
     return GTK_WINDOW_CLASS(ss_editor_window_parent_class)->close_request(window);
 }
 
 static void finalize(GObject *object)
 {
     SsEditorWindow *self = SS_EDITOR_WINDOW(object);
-    g_clear_object(&self->chooser);
+    g_clear_object(&self->files);
+    g_clear_object(&self->inspector);
     g_clear_object(&self->preview);
     g_clear_object(&self->document);
     G_OBJECT_CLASS(ss_editor_window_parent_class)->finalize(object);
-}
-
-/* These get a key if the focused control has no use for it, and before the window moves the focus. */
-static void add_plain_keys(GtkWidget *content)
-{
-    static const struct {
-        guint key;
-        const char *action;
-        int target;
-    } targeted[] = {
-        {GDK_KEY_Left, "win.step", -1},
-        {GDK_KEY_Right, "win.step", 1},
-        {GDK_KEY_Home, "win.step", -SS_MOST_FRAMES},
-        {GDK_KEY_End, "win.step", SS_MOST_FRAMES},
-        {GDK_KEY_1, "win.view", SS_VIEW_VIDEO},
-        {GDK_KEY_2, "win.view", SS_VIEW_DEPTH},
-        {GDK_KEY_3, "win.view", SS_VIEW_CLOUD},
-    };
-    GtkShortcutController *keys = GTK_SHORTCUT_CONTROLLER(gtk_shortcut_controller_new());
-    for (size_t i = 0; i < G_N_ELEMENTS(targeted); i++) {
-        gtk_shortcut_controller_add_shortcut(
-            keys, gtk_shortcut_new_with_arguments(gtk_keyval_trigger_new(targeted[i].key, 0),
-                                                  gtk_named_action_new(targeted[i].action), "i",
-                                                  targeted[i].target));
-    }
-    gtk_shortcut_controller_add_shortcut(
-        keys, gtk_shortcut_new(gtk_keyval_trigger_new(GDK_KEY_space, 0), gtk_named_action_new("win.play")));
-    gtk_shortcut_controller_add_shortcut(
-        keys, gtk_shortcut_new(gtk_keyval_trigger_new(GDK_KEY_o, 0), gtk_named_action_new("win.original")));
-    gtk_widget_add_controller(content, GTK_EVENT_CONTROLLER(keys));
 }
 
 static void ss_editor_window_class_init(SsEditorWindowClass *class)
@@ -214,52 +178,106 @@ static void ss_editor_window_class_init(SsEditorWindowClass *class)
     G_OBJECT_CLASS(class)->finalize = finalize;
     GTK_WINDOW_CLASS(class)->close_request = close_request;
     g_type_ensure(SS_TYPE_VIEWER);
+    g_type_ensure(SS_TYPE_VIEW_BAR);
     g_type_ensure(SS_TYPE_SIDEBAR);
     g_type_ensure(SS_TYPE_TIMELINE);
     gtk_widget_class_set_template_from_resource(widget, "/org/scenespace/window.ui");
     gtk_widget_class_bind_template_child(widget, SsEditorWindow, toasts);
+    gtk_widget_class_bind_template_child(widget, SsEditorWindow, open);
+    gtk_widget_class_bind_template_child(widget, SsEditorWindow, menu);
+    gtk_widget_class_bind_template_child(widget, SsEditorWindow, history);
+    gtk_widget_class_bind_template_child(widget, SsEditorWindow, layouts);
     gtk_widget_class_bind_template_child(widget, SsEditorWindow, pages);
+    gtk_widget_class_bind_template_child(widget, SsEditorWindow, welcome_box);
+    gtk_widget_class_bind_template_child(widget, SsEditorWindow, no_graphics);
     gtk_widget_class_bind_template_child(widget, SsEditorWindow, editor);
+    gtk_widget_class_bind_template_child(widget, SsEditorWindow, tools);
     gtk_widget_class_bind_template_child(widget, SsEditorWindow, status);
     gtk_widget_class_bind_template_child(widget, SsEditorWindow, viewer);
+    gtk_widget_class_bind_template_child(widget, SsEditorWindow, view_bar);
     gtk_widget_class_bind_template_child(widget, SsEditorWindow, sidebar);
     gtk_widget_class_bind_template_child(widget, SsEditorWindow, timeline);
-    gtk_widget_class_add_binding_action(widget, GDK_KEY_o, GDK_CONTROL_MASK, "win.open", NULL);
-    gtk_widget_class_add_binding_action(widget, GDK_KEY_e, GDK_CONTROL_MASK, "win.export", NULL);
-    gtk_widget_class_add_binding_action(widget, GDK_KEY_q, GDK_CONTROL_MASK, "window.close", NULL);
+}
+
+static void fill_header(SsEditorWindow *self)
+{
+    gtk_box_append(self->history,
+                   ss_icon_button_new(GTK_TYPE_BUTTON, "edit-undo-symbolic", _("Undo"), "win.undo"));
+    gtk_box_append(self->history,
+                   ss_icon_button_new(GTK_TYPE_BUTTON, "edit-redo-symbolic", _("Redo"), "win.redo"));
+    gtk_box_append(self->layouts, ss_text_button_new(GTK_TYPE_TOGGLE_BUTTON, _("Video"), _("The picture"),
+                                                     "view.layout(0)"));
+    gtk_box_append(self->layouts, ss_text_button_new(GTK_TYPE_TOGGLE_BUTTON, _("Depth"),
+                                                     _("How far each pixel is"), "view.layout(1)"));
+    gtk_box_append(self->layouts, ss_text_button_new(GTK_TYPE_TOGGLE_BUTTON, _("3D"),
+                                                     _("The scene and the camera's path"), "view.layout(2)"));
+    gtk_box_append(self->layouts, ss_text_button_new(GTK_TYPE_TOGGLE_BUTTON, _("All"),
+                                                     _("The three together"), "view.layout(3)"));
+    g_autoptr(GMenu) menu = g_menu_new();
+    g_menu_append(menu, _("_Save"), "file.save");
+    g_menu_append(menu, _("Save _As…"), "file.save-as");
+    g_menu_append(menu, _("_Keyboard Shortcuts"), "win.shortcuts");
+    g_menu_append(menu, _("_Quit"), "window.close");
+    gtk_menu_button_set_menu_model(self->menu, G_MENU_MODEL(menu));
 }
 
 static void ss_editor_window_init(SsEditorWindow *self)
 {
-    static const GActionEntry actions[] = {
-        {"open", activate_open},
-        {"export", activate_export},
-        {"play", activate_play},
-        {"step", activate_step, "i"},
-        {"view", NULL, "i", "0", change_view},
-        {"original", NULL, NULL, "false", change_original},
-    };
+    static const GActionEntry actions[] = {{"export", act},    {"show", act, "s"}, {"add-effect", act},
+                                           {"shortcuts", act}, {"undo", act},      {"redo", act}};
     gtk_widget_init_template(GTK_WIDGET(self));
     g_action_map_add_action_entries(G_ACTION_MAP(self), actions, G_N_ELEMENTS(actions), self);
-    add_plain_keys(adw_application_window_get_content(ADW_APPLICATION_WINDOW(self)));
+    fill_header(self);
+    ss_tool_bar_fill(self->tools);
+    ss_shortcuts_install(GTK_WIDGET(self));
     GtkDropTarget *drop = gtk_drop_target_new(GDK_TYPE_FILE_LIST, GDK_ACTION_COPY);
-    g_signal_connect_swapped(drop, "drop", G_CALLBACK(take_drop), self);
+    GtkEventController *buttons = gtk_event_controller_legacy_new();
+    gtk_event_controller_set_propagation_phase(buttons, GTK_PHASE_CAPTURE);
+    SS_WATCH(drop, "drop", take_drop, self);
+    SS_WATCH(buttons, "event", watch_buttons, self);
     gtk_widget_add_controller(GTK_WIDGET(self), GTK_EVENT_CONTROLLER(drop));
+    gtk_widget_add_controller(GTK_WIDGET(self), buttons);
 }
 
-GtkWindow *ss_editor_window_new(GtkApplication *application, SsDocument *document)
+SsEditorWindow *ss_editor_window_new(GtkApplication *application, const SsResources *resources)
 {
     SsEditorWindow *self = g_object_new(SS_TYPE_EDITOR_WINDOW, "application", application, NULL);
-    self->document = g_object_ref(document);
+    SsDocument *document = self->document = ss_document_new(resources);
     self->preview = ss_preview_new(document);
-    ss_viewer_bind(self->viewer, self->preview);
-    ss_timeline_bind(self->timeline, self->preview);
-    ss_sidebar_bind(self->sidebar, document);
-    g_signal_connect_object(document, "opened", G_CALLBACK(show_opened), self, G_CONNECT_SWAPPED);
-    g_signal_connect_object(document, "busy", G_CALLBACK(enable_actions), self, G_CONNECT_SWAPPED);
-    g_signal_connect_object(document, "message", G_CALLBACK(show_message), self, G_CONNECT_SWAPPED);
-    g_signal_connect_object(document, "failed", G_CALLBACK(show_failure), self, G_CONNECT_SWAPPED);
-    g_signal_connect_object(self->preview, "changed", G_CALLBACK(show_status), self, G_CONNECT_SWAPPED);
-    enable_actions(self);
-    return GTK_WINDOW(self);
+    self->inspector = ss_inspector_new(self->preview);
+    self->files = ss_files_new(GTK_WINDOW(self), document);
+    ss_viewer_bind(self->viewer, self->preview, self->inspector);
+    ss_view_bar_bind(self->view_bar, self->viewer, document);
+    ss_timeline_bind(self->timeline, self->preview, self->inspector);
+    ss_sidebar_bind(self->sidebar, self->preview);
+    adw_split_button_set_menu_model(self->open, ss_files_open_menu(self->files));
+    gtk_box_append(self->welcome_box,
+                   ss_activity_bar_new(ss_document_activity(document, SS_ACTIVITY_OPENING)));
+    SS_WATCH(document, "opened", show_opened, self);
+    SS_WATCH(document, "edited", refresh, self);
+    SS_WATCH(document, "analysed", refresh, self);
+    SS_WATCH(document, "saved", refresh, self);
+    SS_WATCH(ss_document_activity(document, SS_ACTIVITY_EXPORT), "changed", refresh, self);
+    SS_WATCH(document, "message", show_message, self);
+    SS_WATCH(document, "failed", show_failure, self);
+    SS_WATCH(document, "exported", show_exported, self);
+    SS_WATCH(self->preview, "changed", show_status, self);
+    refresh(self);
+    return self;
+}
+
+SsFiles *ss_editor_window_files(SsEditorWindow *self)
+{
+    return self->files;
+}
+
+SsPreview *ss_editor_window_preview(SsEditorWindow *self)
+{
+    return self->preview;
+}
+
+void ss_editor_window_explain_missing_graphics(SsEditorWindow *self)
+{
+    gtk_stack_set_visible_child(self->pages, self->no_graphics);
+    gtk_widget_insert_action_group(GTK_WIDGET(self), "file", NULL);
 }

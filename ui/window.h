@@ -1,11 +1,19 @@
-/* The editor's window: it owns the document and routes actions to it. */
+/* The editor's window: it owns the document, and puts the widgets round it. */
 #pragma once
 
-#include "ui/document.h"
+#include "ui/files.h"
+#include "ui/model/preview.h"
 
 #include <adwaita.h>
 
 #define SS_TYPE_EDITOR_WINDOW (ss_editor_window_get_type())
 G_DECLARE_FINAL_TYPE(SsEditorWindow, ss_editor_window, SS, EDITOR_WINDOW, AdwApplicationWindow)
 
-GtkWindow *ss_editor_window_new(GtkApplication *application, SsDocument *document);
+/* What `resources` points to must outlive the window. */
+SsEditorWindow *ss_editor_window_new(GtkApplication *application, const SsResources *resources);
+
+SsFiles *ss_editor_window_files(SsEditorWindow *self);
+SsPreview *ss_editor_window_preview(SsEditorWindow *self);
+
+/* Leaves nothing to use but the way to the command line. */
+void ss_editor_window_explain_missing_graphics(SsEditorWindow *self);

@@ -8,6 +8,7 @@ uniform float distortion;
 uniform float farthest;
 uniform float point_size; // on the screen, for a point as far from the eye as from its camera
 uniform mat4 camera_to_clip;
+uniform vec4 highlight; // for the mask in the depth's blue
 out vec3 tint;
 
 void main()
@@ -26,5 +27,5 @@ void main()
     if (length(jump) > 0.03 * max(inverse_depth, 1.0 / farthest)) {
         gl_Position = vec4(0.0, 0.0, 2.0, 1.0);
     }
-    tint = textureLod(colour, place, 0.0).rgb;
+    tint = mix(textureLod(colour, place, 0.0).rgb, highlight.rgb, highlight.a * textureLod(depth, place, 0.0).b);
 }

@@ -71,7 +71,7 @@ static void *convert_and_present(SsWork *work, int frame, void *user)
     SS_LAUNCH_OVER(work->device, SsPresent, footage.size, ss_picture_of(picture), depth->plane, NULL,
                    screen->plane);
     SS_LAUNCH_OVER(work->device, SsPresent, footage.size, ss_picture_of(picture), depth->plane,
-                   work->light_table->plane.data, screen->plane);
+                   work->light_table->plane.data, screen->plane, spot->plane);
     return user;
 }
 

@@ -101,7 +101,8 @@ static bool write_depth(void *product, int frame, void *pattern, GError **error)
 
 static bool write_cloud(const char *path, SsScene *scene, const SsJob *job, GError **error)
 {
-    g_autoptr(GArray) points = ss_cloud_of_scene(scene, job, error);
+    g_autoptr(GArray) points =
+        ss_cloud_of_scene(scene, (SsWindow){0, ss_scene_info(scene)->frames - 1}, G_MAXINT, job, error);
     if (!points) {
         return false;
     }

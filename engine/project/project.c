@@ -73,6 +73,31 @@ SsGuard *ss_project_guard(const SsProject *project, const SsScene *scene, bool o
     return guard;
 }
 
+char *ss_project_stem(const SsProject *project)
+{
+    g_autoptr(SsPattern) pattern = project->path ? NULL : ss_pattern_parse(project->source);
+    char *stem = g_filename_display_basename(project->path ? project->path
+                                                           : (pattern ? pattern->before : project->source));
+    char *dot = strrchr(stem, '.');
+    if (dot && dot > stem) {
+        *dot = '\0';
+    }
+    return stem;
+}
+
+bool ss_project_check_path(const SsProject *project, const SsScene *scene, const char *path, bool overwrite,
+                           GError **error)
+{
+    if (!ss_has_extension(path, SS_PROJECT_EXTENSION)) {
+        return ss_fail_usage(error, _("The project cannot go to “%s”; end its name in %s."), path,
+                             SS_PROJECT_EXTENSION);
+    }
+    SsProject unnamed = *project;
+    unnamed.path = NULL;
+    g_autoptr(SsGuard) guard = ss_project_guard(&unnamed, scene, overwrite);
+    return ss_guard_check(guard, path, error);
+}
+
 bool ss_project_range(const SsProject *project, const SsScene *scene, SsWindow *range, GError **error)
 {
     const int frames = ss_scene_info(scene)->frames;

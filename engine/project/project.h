@@ -35,9 +35,15 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsProject, ss_project_free)
 
 /* A project file, or an empty project round a clip. */
 SsProject *ss_project_open(const char *path, GError **error);
-/* The file as it would be in `folder`. */
-char *ss_project_format(const SsProject *project, const char *folder);
+
 bool ss_project_save(const SsProject *project, const char *path, GError **error);
+/* Its file's or its clip's name, in UTF-8 and without an extension, to name other files after. */
+char *ss_project_stem(const SsProject *project);
+
+/* Whether `path` is a project's name, and is no clip or mask of this one. */
+bool ss_project_check_path(const SsProject *project, const SsScene *scene, const char *path, bool overwrite,
+                           GError **error);
+
 /* Everything that the project reads. */
 SsGuard *ss_project_guard(const SsProject *project, const SsScene *scene, bool overwrite);
 /* The frames to export, if the clip has them. */

@@ -96,7 +96,7 @@ static JsonObject *write_effect(const SsEffect *effect, const char *folder)
     return object;
 }
 
-char *ss_project_format(const SsProject *project, const char *folder)
+static char *format_project(const SsProject *project, const char *folder)
 {
     g_autofree char *source = path_for_saving(project->source, folder);
     JsonObject *root = json_object_new();
@@ -124,7 +124,7 @@ char *ss_project_format(const SsProject *project, const char *folder)
 bool ss_project_save(const SsProject *project, const char *path, GError **error)
 {
     g_autofree char *folder = g_path_get_dirname(path);
-    g_autofree char *text = ss_project_format(project, folder);
+    g_autofree char *text = format_project(project, folder);
     if (!g_utf8_validate(text, -1, NULL)) {
         return ss_fail(error,
                        _("“%s” cannot be saved because a file that it uses has a name that is not UTF-8; "

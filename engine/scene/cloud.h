@@ -8,5 +8,6 @@ typedef struct {
     guint8 colour[4];
 } SsCloudPoint;
 
-/* The trusted pixels of frames spread over the clip, as SsCloudPoint. The cameras must be known. */
-GArray *ss_cloud_of_scene(SsScene *scene, const SsJob *job, GError **error);
+/* The trusted pixels of frames spread over a range, as at most so many SsCloudPoint. The cameras must be
+ * known. */
+GArray *ss_cloud_of_scene(SsScene *scene, SsWindow range, int most_points, const SsJob *job, GError **error);

@@ -62,7 +62,9 @@ static SsShownFrame *render(SsPlayback *playback, int index, bool with_depth, GE
     if (needs_cameras && !ss_analysis_find_cameras(playback->scene, &playback->job, error)) {
         return NULL;
     }
-    return ss_shown_frame_new(playback->scene, playback->stage, index, with_depth, &playback->job, error);
+    return ss_shown_frame_new(
+        playback->scene, &(SsShowing){{playback->stage}, .with_depth = with_depth, .with_original = true},
+        index, &playback->job, error);
 }
 
 static void *fill(void *data)

@@ -188,6 +188,11 @@ SsImage *ss_stage_picture(SsWork *work, const SsStage *stage, int frame)
     return ss_stage_cached(work, stage, make_picture, frame, 0);
 }
 
+bool ss_stage_has_picture(SsWork *work, const SsStage *stage, int frame)
+{
+    return ss_cache_knows(work->cache, key_for(stage, make_picture, frame, 0));
+}
+
 static SsImage *make_thumbnail(SsWork *work, const SsStage *stage, int frame, int pixels)
 {
     g_autoptr(SsImage) picture = ss_stage_picture(work, stage, frame);

@@ -52,6 +52,8 @@ SsImage *ss_work_kept(SsWork *work, guint64 key, SsMaker make, const void *user)
 void ss_stage_prefetch(SsWork *work, const SsStage *stage, SsStageMaker make, int frame, int variant);
 
 SsImage *ss_stage_picture(SsWork *work, const SsStage *stage, int frame);
+/* Whether that is in the cache, or on its way there. */
+bool ss_stage_has_picture(SsWork *work, const SsStage *stage, int frame);
 /* Runs the stage's effect anew, past the cache. */
 SsImage *ss_stage_render(SsWork *work, const SsStage *stage, int frame);
 /* The picture, shrunk to at most this many pixels. */

@@ -14,7 +14,7 @@ SS_KERNEL SsIntLanes ss_half_bits(SsLanes value)
 }
 
 /* Rows are padded as in any plane. Layer 0 is colour for an sRGB screen with alpha; layer 1 is
- * inverse depth and confidence. */
+ * inverse depth, confidence and a mask to tint. */
 enum { SS_SCREEN_COLOUR, SS_SCREEN_DEPTH, SS_SCREEN_LAYERS };
 
 typedef struct {
@@ -22,6 +22,7 @@ typedef struct {
     SsPlane depth;            /* of any size; or no data */
     const float *light_table; /* for a picture that needs tone mapping; else NULL */
     SsPlane screen;
+    SsPlane tint; /* of any size; or no data */
 } SsPresent;
 
 /* BT.2020 light to an sRGB screen, with a shoulder for what is brighter than white. */
@@ -60,6 +61,9 @@ SS_KERNEL void ss_present(const SsPresent *job, int x, int y)
                                          ss_lanes((float)y + 0.5F));
         depth.red_green = ss_half_bits(ss_sample(job->depth, SS_DEPTH_INVERSE, taps)) |
                           ss_half_bits(ss_sample(job->depth, SS_DEPTH_CONFIDENCE, taps)) << 16;
+    }
+    if (job->tint.data) {
+        depth.blue_alpha = ss_half_bits(ss_get_over(job->tint, 0, job->screen, x, y));
     }
     ss_words_store(job->screen, x, y + job->screen.height, depth);
 }

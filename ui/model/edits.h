@@ -1,0 +1,26 @@
+/* Edits that several widgets make. Each tells the document. */
+#pragma once
+
+#include "ui/model/document.h"
+
+/* Adds and selects it. NULL, after telling the user, if the stack is full. */
+SsEffect *ss_edit_add_effect(SsDocument *document, const SsEffectType *type);
+void ss_edit_delete_effect(SsDocument *document, int index);
+void ss_edit_move_effect(SsDocument *document, int from, int to);
+
+/* Selects an effect of this name, adding one unless there is one. */
+SsEffect *ss_edit_reach_effect(SsDocument *document, const char *name);
+
+/* Takes the region over, gives it to the selected effect or else to a Remove, and selects it. */
+void ss_edit_add_region(SsDocument *document, SsRegion *region);
+void ss_edit_add_mask_files(SsDocument *document, const char *path);
+void ss_edit_delete_region(SsDocument *document, int index);
+
+/* Follows the selected shape's content from a frame to the in or the out point, as keyframes. */
+void ss_edit_track_shape(SsDocument *document, int frame, int direction);
+
+/* Moves the in point (-1) or the out point (1), and the other if it is in the way. */
+void ss_edit_set_end(SsDocument *document, int which, int frame);
+
+/* The frames from in to out. */
+SsWindow ss_document_range(SsDocument *document);

@@ -1,0 +1,47 @@
+#include "ui/model/frame_job.h"
+
+static SsShownStages stages_for(SsDocument *document, SsFrameWish wish, SsDraft draft)
+{
+    const SsScene *scene = ss_document_scene(document);
+    const GPtrArray *effects = ss_document_project(document)->effects;
+    const SsEffect *effect = ss_document_selected_effect(document);
+    const bool with_effects = ss_document_cameras(document) && !wish.is_bare;
+    const bool with_guide =
+        with_effects && wish.with_guide && effect && (effect->regions->len > 0 || effect->type->sharpness);
+    return (SsShownStages){
+        ss_stage_new(scene, with_effects ? effects : NULL, draft),
+        with_guide ? ss_stage_new_through(scene, effects, ss_document_selection(document).effect, draft)
+                   : NULL};
+}
+
+SsFrameJob *ss_frame_job_new(SsDocument *document, int index, SsFrameWish wish)
+{
+    SsFrameJob *job = g_new(SsFrameJob, 1);
+    *job = (SsFrameJob){ss_scene_ref(ss_document_scene(document)),
+                        {stages_for(document, wish, (SsDraft){0}),
+                         wish.draft.most_pixels ? stages_for(document, wish, wish.draft) : (SsShownStages){0},
+                         wish.with_depth && ss_document_cameras(document), wish.with_original,
+                         ss_document_selected_region(document) != NULL},
+                        index};
+    return job;
+}
+
+bool ss_frame_job_run(void *data, const SsJob *job, GError **error)
+{
+    SsFrameJob *own = data;
+    const gint64 start = g_get_monotonic_time();
+    own->frame = ss_shown_frame_new(own->scene, &own->showing, own->index, job, error);
+    own->seconds = (double)(g_get_monotonic_time() - start) / G_USEC_PER_SEC;
+    return own->frame != NULL;
+}
+
+void ss_frame_job_free(void *data)
+{
+    g_autofree SsFrameJob *job = data;
+    g_clear_pointer(&job->frame, ss_shown_frame_unref);
+    ss_stage_free(job->showing.final.stage);
+    ss_stage_free(job->showing.final.guided);
+    ss_stage_free(job->showing.draft.stage);
+    ss_stage_free(job->showing.draft.guided);
+    ss_scene_unref(job->scene);
+}

@@ -1,0 +1,375 @@
+#include "ui/model/preview.h"
+
+#include "engine/project/readiness.h"
+#include "engine/scene/draft_plan.h"
+#include "ui/model/edits.h"
+#include "ui/model/frame_job.h"
+#include "ui/model/reel.h"
+#include "ui/model/task.h"
+
+/* How long a held control must be still before the slow steps start. */
+#define REST_MS 200
+#define DEFAULT_REEL_BYTES ((size_t)1 << 30)
+
+/* The warm-up renders a draft unseen, so that the next change finds its small frames in the cache. */
+typedef enum { STEP_BARE, STEP_DRAFT, STEP_BETTER, STEP_FINAL, STEP_WARM_UP, STEP_DONE, STEP_AHEAD } Step;
+
+struct _SsPreview {
+    GObject parent;
+    SsDocument *document;
+    int playhead, speed;
+    bool with_depth, with_original;
+    SsShownFrame *frame;
+    SsReel reel;
+    SsDraftPlan plan;
+    bool has_effects;
+
+    Step next_step;
+    SsTask *task;
+    Step running_step;
+    bool is_stale; /* the running task's frame is no longer the wanted one */
+    char *problem;
+    guint timer; /* to the next frame while playing; else until the rest is over */
+    gint64 frame_due;
+};
+
+G_DEFINE_FINAL_TYPE(SsPreview, ss_preview, G_TYPE_OBJECT)
+
+static bool shows_effects(SsPreview *self)
+{
+    return self->has_effects && ss_document_cameras(self->document);
+}
+
+static SsCourse course_of(SsPreview *self)
+{
+    return (SsCourse){ss_document_range(self->document), self->playhead, self->speed ? self->speed : 1};
+}
+
+static void show_notice(GObject *owner, const char *message)
+{
+    ss_document_tell(SS_PREVIEW(owner)->document, message);
+}
+
+static void take_frame(GObject *owner, void *data, const GError *error);
+
+static void start_next_step(SsPreview *self)
+{
+    static const SsTaskType type = {ss_frame_job_run, take_frame, NULL, show_notice, ss_frame_job_free};
+    const int index = self->speed ? ss_reel_next_missing(&self->reel, course_of(self)) : self->playhead;
+    if (self->task || index < 0 ||
+        (!self->speed && (self->next_step == STEP_DONE || (self->timer && self->next_step > STEP_DRAFT)))) {
+        return;
+    }
+    Step step = self->speed ? STEP_AHEAD : (shows_effects(self) ? self->next_step : STEP_FINAL);
+    SsFrameWish wish = {self->with_depth, self->with_original, step != STEP_AHEAD, step == STEP_BARE};
+    if (step == STEP_DRAFT || step == STEP_WARM_UP) {
+        wish.draft = ss_draft_plan_first(&self->plan);
+    } else if (step == STEP_BETTER &&
+               !ss_draft_plan_second(&self->plan, ss_scene_info(ss_document_scene(self->document))->size,
+                                     &wish.draft)) {
+        step = STEP_FINAL;
+        wish.draft = (SsDraft){0};
+    }
+    SsFrameJob *job = ss_frame_job_new(self->document, index, wish);
+    if (step == STEP_WARM_UP) {
+        const SsShownStages final = job->showing.final;
+        job->showing.final = job->showing.draft;
+        job->showing.draft = (SsShownStages){0};
+        ss_stage_free(final.stage);
+        ss_stage_free(final.guided);
+    }
+    self->running_step = step;
+    self->is_stale = false;
+    self->task = ss_task_start(&type, self, job);
+}
+
+static void show(SsPreview *self, SsShownFrame *frame)
+{
+    ss_shown_frame_ref(frame);
+    g_clear_pointer(&self->frame, ss_shown_frame_unref);
+    self->frame = frame;
+}
+
+static gboolean play_on(void *user);
+
+static gint64 time_of_step(SsPreview *self)
+{
+    const SsClipInfo *info = ss_scene_info(ss_document_scene(self->document));
+    return (gint64)((ss_clip_seconds(info, self->playhead + 1) - ss_clip_seconds(info, self->playhead)) *
+                    G_USEC_PER_SEC) +
+           1;
+}
+
+static void keep_playing(SsPreview *self)
+{
+    start_next_step(self);
+    if (self->speed && !self->timer && ss_reel_get(&self->reel, ss_course_frame(course_of(self), 1))) {
+        const gint64 now = g_get_monotonic_time();
+        /* After a wait for rendering, the pace starts anew. */
+        self->frame_due = now - self->frame_due > 4 * time_of_step(self) ? now : self->frame_due;
+        self->timer = g_timeout_add_full(G_PRIORITY_DEFAULT_IDLE,
+                                         (guint)(MAX(self->frame_due - now, 0) / 1000), play_on, self, NULL);
+    }
+}
+
+/* Where the screen is slower than the clip, frames are skipped and the pace is kept. */
+static gboolean play_on(void *user)
+{
+    SsPreview *self = user;
+    self->timer = 0;
+    for (SsShownFrame *next; (next = ss_reel_get(&self->reel, ss_course_frame(course_of(self), 1)));) {
+        show(self, next);
+        self->playhead = next->index;
+        self->frame_due += time_of_step(self);
+        if (self->frame_due > g_get_monotonic_time()) {
+            break;
+        }
+    }
+    keep_playing(self);
+    g_signal_emit_by_name(self, "moved");
+    g_signal_emit_by_name(self, "changed");
+    return G_SOURCE_REMOVE;
+}
+
+static void learn_from(SsPreview *self, const SsFrameJob *job)
+{
+    const Step step = self->running_step;
+    const bool is_final = job->frame->is_final && step != STEP_BARE && step != STEP_WARM_UP;
+    if (step == STEP_DRAFT && !is_final) {
+        ss_draft_plan_time_first(&self->plan, job->seconds);
+    }
+    if (self->is_stale) {
+        return;
+    }
+    if (step == STEP_FINAL && shows_effects(self)) {
+        ss_draft_plan_time_final(&self->plan, job->seconds);
+    }
+    if (is_final) {
+        ss_reel_put(&self->reel, job->frame, course_of(self));
+        g_signal_emit_by_name(self, "cached");
+    }
+    /* After the sharp bare frame, a small draft would look like a step back. */
+    self->next_step = is_final ? (shows_effects(self) ? STEP_WARM_UP : STEP_DONE)
+                               : (step == STEP_BARE ? STEP_FINAL : step + 1);
+}
+
+static void take_frame(GObject *owner, void *data, const GError *error)
+{
+    SsPreview *self = SS_PREVIEW(owner);
+    const SsFrameJob *job = data;
+    const bool is_seen = self->running_step <= STEP_FINAL;
+    self->task = NULL;
+    if (job->frame) {
+        if (is_seen) {
+            show(self, job->frame);
+        }
+        learn_from(self, job);
+    } else if (!self->is_stale) {
+        g_free(self->problem);
+        self->problem = g_strdup(error->message);
+        self->next_step = STEP_DONE;
+        self->speed = 0;
+        g_clear_handle_id(&self->timer, g_source_remove);
+        g_signal_emit_by_name(self, "moved");
+    }
+    keep_playing(self);
+    if (is_seen || error) {
+        g_signal_emit_by_name(self, "changed");
+    }
+}
+
+static gboolean end_rest(void *user)
+{
+    SsPreview *self = user;
+    self->timer = 0;
+    start_next_step(self);
+    return G_SOURCE_REMOVE;
+}
+
+/* What an export would refuse shows here first. */
+static void look_for_problems(SsPreview *self)
+{
+    const SsSolve *solve = ss_document_cameras(self->document);
+    g_autoptr(GError) error = NULL;
+    const SsEffect *effect;
+    for (int i = 0; solve && !error && (effect = ss_document_effect(self->document, i)); i++) {
+        if (effect->enabled) {
+            ss_effect_check_motion(effect, solve, (SsWindow){self->playhead, self->playhead}, &(SsJob){0},
+                                   &error);
+        }
+    }
+    g_free(self->problem);
+    self->problem = error ? g_strdup(error->message) : NULL;
+}
+
+static void restart(SsPreview *self, Step step)
+{
+    SsScene *scene = ss_document_scene(self->document);
+    if (!scene) {
+        return;
+    }
+    g_autoptr(SsStage) stage =
+        ss_stage_new(scene, ss_document_project(self->document)->effects, (SsDraft){0});
+    self->has_effects = ss_stage_has_effects(stage);
+    ss_reel_use_for(&self->reel, stage->key + 2U * self->with_depth + self->with_original);
+    look_for_problems(self);
+    SsShownFrame *cached = step == STEP_BARE ? ss_reel_get(&self->reel, self->playhead) : NULL;
+    /* Quick steps are left to finish, or a steady drag would never show anything. */
+    if (cached || self->speed ||
+        (self->running_step > STEP_DRAFT && (shows_effects(self) || self->running_step == STEP_AHEAD))) {
+        ss_task_abandon(&self->task);
+    }
+    if (cached) {
+        show(self, cached);
+    }
+    self->next_step = cached ? STEP_FINAL : step;
+    self->is_stale = true;
+    g_clear_handle_id(&self->timer, g_source_remove);
+    self->timer =
+        !self->speed && step <= STEP_DRAFT && shows_effects(self) && ss_document_is_held(self->document)
+            ? g_timeout_add(REST_MS, end_rest, self)
+            : 0;
+    keep_playing(self);
+    g_signal_emit_by_name(self, "cached");
+    g_signal_emit_by_name(self, "changed");
+}
+
+void ss_preview_seek(SsPreview *self, int index)
+{
+    SsScene *scene = ss_document_scene(self->document);
+    index = scene ? CLAMP(index, 0, ss_scene_info(scene)->frames - 1) : 0;
+    if (index != self->playhead || self->speed) {
+        self->playhead = index;
+        self->speed = 0;
+        restart(self, STEP_BARE);
+        g_signal_emit_by_name(self, "moved");
+    }
+}
+
+void ss_preview_set_speed(SsPreview *self, int speed)
+{
+    if (speed != self->speed && ss_document_scene(self->document)) {
+        const SsWindow range = ss_document_range(self->document);
+        self->speed = speed;
+        self->playhead = speed ? CLAMP(self->playhead, range.first, range.last) : self->playhead;
+        restart(self, STEP_FINAL);
+        g_signal_emit_by_name(self, "moved");
+    }
+}
+
+void ss_preview_set_layers(SsPreview *self, bool with_depth, bool with_original)
+{
+    if (with_depth != self->with_depth || with_original != self->with_original) {
+        self->with_depth = with_depth;
+        self->with_original = with_original;
+        restart(self, STEP_DRAFT);
+    }
+}
+
+const char *ss_preview_status(SsPreview *self)
+{
+    if (self->problem || !ss_document_scene(self->document)) {
+        return self->problem;
+    }
+    if (!ss_document_cameras(self->document) && (self->with_depth || self->has_effects)) {
+        return _("Waiting for the camera to be tracked");
+    }
+    return self->next_step <= STEP_FINAL && !self->speed && (self->has_effects || self->with_depth)
+               ? _("Rendering…")
+               : NULL;
+}
+
+void ss_preview_close(SsPreview *self)
+{
+    ss_task_abandon(&self->task);
+    g_clear_handle_id(&self->timer, g_source_remove);
+    g_clear_pointer(&self->frame, ss_shown_frame_unref);
+    ss_reel_clear(&self->reel);
+    self->speed = 0;
+}
+
+static void show_opened(SsPreview *self)
+{
+    ss_preview_close(self);
+    self->playhead = 0;
+    self->plan = (SsDraftPlan){0};
+    restart(self, STEP_BARE);
+    g_signal_emit_by_name(self, "moved");
+}
+
+static void show_edited(SsPreview *self)
+{
+    restart(self, STEP_DRAFT);
+}
+
+static void show_analysed(SsPreview *self)
+{
+    ss_task_abandon(&self->task);
+    ss_reel_clear(&self->reel);
+    restart(self, STEP_DRAFT);
+}
+
+SsDocument *ss_preview_document(SsPreview *self)
+{
+    return self->document;
+}
+
+int ss_preview_playhead(SsPreview *self)
+{
+    return self->playhead;
+}
+
+int ss_preview_speed(SsPreview *self)
+{
+    return self->speed;
+}
+
+SsShownFrame *ss_preview_frame(SsPreview *self)
+{
+    return self->frame;
+}
+
+bool ss_preview_has_cached(SsPreview *self, int index)
+{
+    return ss_reel_get(&self->reel, index) != NULL;
+}
+
+bool ss_preview_is_idle(SsPreview *self)
+{
+    return !self->task && self->next_step == STEP_DONE;
+}
+
+static void finalize(GObject *object)
+{
+    SsPreview *self = SS_PREVIEW(object);
+    ss_preview_close(self);
+    g_free(self->problem);
+    g_object_unref(self->document);
+    G_OBJECT_CLASS(ss_preview_parent_class)->finalize(object);
+}
+
+static void ss_preview_class_init(SsPreviewClass *class)
+{
+    G_OBJECT_CLASS(class)->finalize = finalize;
+    ss_signal_declare(class, "moved", 0);
+    ss_signal_declare(class, "changed", 0);
+    ss_signal_declare(class, "cached", 0);
+}
+
+static void ss_preview_init(SsPreview *self)
+{
+    self->next_step = STEP_DONE;
+}
+
+SsPreview *ss_preview_new(SsDocument *document)
+{
+    SsPreview *self = g_object_new(SS_TYPE_PREVIEW, NULL);
+    const size_t memory = ss_document_resources(document)->memory;
+    self->document = g_object_ref(document);
+    self->reel.budget = memory ? memory / 2 : DEFAULT_REEL_BYTES;
+    SS_WATCH(document, "opened", show_opened, self);
+    SS_WATCH(document, "edited", show_edited, self);
+    SS_WATCH(document, "selected", show_edited, self);
+    SS_WATCH(document, "analysed", show_analysed, self);
+    return self;
+}

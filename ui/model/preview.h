@@ -1,0 +1,35 @@
+/*
+ * Keeps a picture of the document at the playhead: first a quick one, and at rest the final render.
+ * Signals: "moved" (the playhead or its speed), "changed" (the frame or the status) and "cached".
+ */
+#pragma once
+
+#include "engine/scene/shown_frame.h"
+#include "ui/model/document.h"
+
+#define SS_TYPE_PREVIEW (ss_preview_get_type())
+G_DECLARE_FINAL_TYPE(SsPreview, ss_preview, SS, PREVIEW, GObject)
+
+SsPreview *ss_preview_new(SsDocument *document);
+void ss_preview_close(SsPreview *self);
+SsDocument *ss_preview_document(SsPreview *self);
+
+/* Clamped to the clip. Stops playback. */
+void ss_preview_seek(SsPreview *self, int index);
+int ss_preview_playhead(SsPreview *self);
+
+/* Loops from in to out at this multiple of the clip's rate, or as fast as frames are made. 0 stops. */
+void ss_preview_set_speed(SsPreview *self, int speed);
+int ss_preview_speed(SsPreview *self);
+
+void ss_preview_set_layers(SsPreview *self, bool with_depth, bool with_original);
+
+/* May be NULL. */
+SsShownFrame *ss_preview_frame(SsPreview *self);
+bool ss_preview_has_cached(SsPreview *self, int index);
+
+/* Whether all its work is done. */
+bool ss_preview_is_idle(SsPreview *self);
+
+/* Why the frame is not the finished one, or NULL if it is. */
+const char *ss_preview_status(SsPreview *self);

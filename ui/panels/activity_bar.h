@@ -1,0 +1,8 @@
+/* A long job's progress and time left, with Cancel. It hides while there is no job. */
+#pragma once
+
+#include "ui/model/activity.h"
+
+#include <gtk/gtk.h>
+
+GtkWidget *ss_activity_bar_new(SsActivity *activity);

@@ -1,0 +1,12 @@
+/* The editor's keys: one table for the bindings, the tooltips and the shortcuts window. */
+#pragma once
+
+#include <gtk/gtk.h>
+
+/* They get a key if the focused control has no use for it. */
+void ss_shortcuts_install(GtkWidget *window);
+
+/* The key of a detailed action, for people; or NULL. */
+char *ss_shortcut_label(const char *action);
+
+GtkWindow *ss_shortcuts_window_new(void);

@@ -1,0 +1,215 @@
+/* The tools that make a region: by a dragged rectangle, by corners, or by strokes. */
+#include "ui/model/edits.h"
+#include "ui/viewer/tool.h"
+
+/* In the widget's pixels. Less is a click that slipped. */
+#define SMALLEST_DRAG 5.0F
+
+static SsMark mark_at(const SsPane *pane, SsPoint place, float radius)
+{
+    const SsPoint pixel = ss_pane_to_clip(pane, place);
+    return (SsMark){pixel.x, pixel.y,
+                    radius * (float)pane->clip.height / fmaxf(pane->picture.bottom - pane->picture.top, 1)};
+}
+
+static void add_shape(SsDocument *document, const SsShape *shape)
+{
+    SsRegion *region = ss_region_new(SS_REGION_MASK, "", NULL);
+    if (ss_region_set_shape(region, shape)) {
+        ss_edit_add_region(document, region);
+    } else {
+        ss_region_free(region);
+    }
+}
+
+static bool press_on_picture(SsHand *hand G_GNUC_UNUSED, const SsPane *pane)
+{
+    return !pane->is_3d;
+}
+
+static SsShape *dragged_shape(const SsHand *hand, const SsPane *pane)
+{
+    const SsMark corners[2] = {mark_at(pane, hand->start, 0), mark_at(pane, hand->now, 0)};
+    const SsPoint drag = ss_hand_drag(hand);
+    return fminf(fabsf(drag.x), fabsf(drag.y)) >= SMALLEST_DRAG
+               ? ss_shape_new((SsFigure)hand->tool->variant, pane->playhead, corners, 2)
+               : NULL;
+}
+
+static void release_figure(SsHand *hand, const SsPane *pane)
+{
+    g_autoptr(SsShape) shape = dragged_shape(hand, pane);
+    if (shape) {
+        add_shape(pane->document, shape);
+    }
+}
+
+static void release_box(SsHand *hand, const SsPane *pane)
+{
+    g_autoptr(SsShape) shape = dragged_shape(hand, pane);
+    g_autofree char *text = shape ? ss_shape_format(shape) : NULL;
+    g_autoptr(SsRegion) region = text ? ss_region_new(SS_REGION_RECT, text, NULL) : NULL;
+    const SsEffect *effect = ss_document_selected_effect(pane->document);
+    if (!region || !ss_region_check(region, ss_scene_info(ss_document_scene(pane->document)), NULL)) {
+        return;
+    }
+    if (hand->tool == &ss_tool_box || (effect && effect->type->needs_regions) ||
+        ss_edit_reach_effect(pane->document, "remove")) {
+        ss_edit_add_region(pane->document, g_steal_pointer(&region));
+    }
+}
+
+static void draw_dragged(const SsHand *hand, const SsPane *pane, cairo_t *painter)
+{
+    g_autoptr(SsShape) shape = hand->busy == hand->tool && ss_bounds_hold(pane->area, hand->start)
+                                   ? dragged_shape(hand, pane)
+                                   : NULL;
+    const SsPolygon outline = shape ? ss_shape_outline(shape, (SsMark *)shape->marks->data) : (SsPolygon){0};
+    for (ptrdiff_t i = 0; i < outline.corners; i++) {
+        const SsPoint place = ss_pane_from_clip(pane, outline.xy[2 * i], outline.xy[2 * i + 1]);
+        cairo_line_to(painter, (double)place.x, (double)place.y);
+    }
+    cairo_close_path(painter);
+    ss_paint_stroke(painter, SS_WHITE);
+}
+
+const SsTool ss_tool_remove = {"remove",
+                               "ss-box-symbolic",
+                               N_("Remove an object"),
+                               N_("Drag a rectangle round something still to remove it"),
+                               press_on_picture,
+                               .release = release_box,
+                               .draw = draw_dragged,
+                               .variant = SS_FIGURE_RECTANGLE};
+const SsTool ss_tool_box = {"box",
+                            NULL,
+                            N_("Box round an object"),
+                            N_("Drag a rectangle round something still to fit a box to it"),
+                            press_on_picture,
+                            .release = release_box,
+                            .draw = draw_dragged,
+                            .variant = SS_FIGURE_RECTANGLE};
+const SsTool ss_tool_rectangle = {
+    "rectangle",      "ss-rectangle-symbolic",   N_("Rectangle"),      N_("Drag to draw a mask"),
+    press_on_picture, .release = release_figure, .draw = draw_dragged, .variant = SS_FIGURE_RECTANGLE};
+const SsTool ss_tool_ellipse = {
+    "ellipse",        "ss-ellipse-symbolic",     N_("Ellipse"),        N_("Drag to draw a mask"),
+    press_on_picture, .release = release_figure, .draw = draw_dragged, .variant = SS_FIGURE_ELLIPSE};
+
+static SsPoint place_of_mark(const SsHand *hand, const SsPane *pane, guint index)
+{
+    const SsMark mark = g_array_index(hand->marks, SsMark, index);
+    return ss_pane_from_clip(pane, mark.x, mark.y);
+}
+
+static void add_path(const SsHand *hand, const SsPane *pane, cairo_t *painter)
+{
+    for (guint i = 0; i < hand->marks->len; i++) {
+        const SsPoint place = place_of_mark(hand, pane, i);
+        cairo_line_to(painter, (double)place.x, (double)place.y);
+    }
+    if (hand->marks->len > 0 && ss_bounds_hold(pane->area, hand->now)) {
+        cairo_line_to(painter, (double)hand->now.x, (double)hand->now.y);
+    }
+}
+
+static void add_corner(SsHand *hand, const SsPane *pane)
+{
+    const guint count = hand->marks->len;
+    const bool closes =
+        count > 0 && fminf(ss_point_distance(hand->now, place_of_mark(hand, pane, 0)),
+                           ss_point_distance(hand->now, place_of_mark(hand, pane, count - 1))) < SS_GRIP;
+    if (!closes) {
+        const SsMark corner = mark_at(pane, hand->now, 0);
+        g_array_append_val(hand->marks, corner);
+    }
+    if ((closes && count >= 3) || hand->marks->len == SS_POLYGON_CORNERS) {
+        g_autoptr(SsShape) shape = ss_shape_new(SS_FIGURE_POLYGON, pane->playhead,
+                                                (SsMark *)hand->marks->data, (int)hand->marks->len);
+        g_array_set_size(hand->marks, 0);
+        add_shape(pane->document, shape);
+    }
+}
+
+static void draw_corners(const SsHand *hand, const SsPane *pane, cairo_t *painter)
+{
+    if (pane->is_3d) {
+        return;
+    }
+    add_path(hand, pane, painter);
+    ss_paint_stroke(painter, SS_WHITE);
+    for (guint i = 0; i < hand->marks->len; i++) {
+        ss_paint_handle(painter, place_of_mark(hand, pane, i), i ? SS_HANDLE_DIAMOND : SS_HANDLE_RING,
+                        SS_WHITE);
+    }
+}
+
+const SsTool ss_tool_polygon = {"polygon",           "ss-polygon-symbolic",
+                                N_("Polygon"),       N_("Click each corner of a mask, then the first again"),
+                                press_on_picture,    .release = add_corner,
+                                .draw = draw_corners};
+
+static void extend_stroke(SsHand *hand, const SsPane *pane)
+{
+    const SsMark mark = mark_at(pane, hand->now, hand->brush_radius * (float)hand->tool->variant);
+    if (hand->marks->len == 0 ||
+        ss_point_distance(hand->now, place_of_mark(hand, pane, hand->marks->len - 1)) >
+            2 + hand->brush_radius / 4) {
+        g_array_append_val(hand->marks, mark);
+    }
+}
+
+static bool begin_stroke(SsHand *hand, const SsPane *pane)
+{
+    if (!pane->is_3d) {
+        extend_stroke(hand, pane);
+    }
+    return !pane->is_3d;
+}
+
+static void end_stroke(SsHand *hand, const SsPane *pane)
+{
+    SsRegion *region = ss_document_selected_region(pane->document);
+    const bool is_new = !ss_pane_shows_shape(pane, region);
+    g_autoptr(SsShape) shape =
+        is_new ? ss_shape_new(SS_FIGURE_PAINT, pane->playhead, NULL, 0) : ss_shape_copy(region->shape);
+    bool has_room = true;
+    /* A long one goes in pieces that share their ends. */
+    for (guint first = 0; first == 0 || first + 1 < hand->marks->len; first += SS_POLYGON_CORNERS - 1) {
+        has_room &= ss_shape_add_stroke(shape, pane->playhead, &g_array_index(hand->marks, SsMark, first),
+                                        (int)MIN(hand->marks->len - first, SS_POLYGON_CORNERS));
+    }
+    g_array_set_size(hand->marks, 0);
+    if (!has_room) {
+        ss_document_tell(pane->document, _("This mask holds no more strokes; press Esc and paint another."));
+    } else if (is_new && hand->tool == &ss_tool_eraser) {
+        ss_document_tell(pane->document, _("Select a drawn mask to erase from."));
+    } else if (is_new) {
+        add_shape(pane->document, shape);
+    } else {
+        ss_region_set_shape(region, shape);
+        ss_document_edited(pane->document);
+    }
+}
+
+static void draw_stroke(const SsHand *hand, const SsPane *pane, cairo_t *painter)
+{
+    if (pane->is_3d || !ss_bounds_hold(pane->area, hand->now)) {
+        return;
+    }
+    add_path(hand, pane, painter);
+    cairo_set_line_width(painter, 2 * (double)hand->brush_radius);
+    ss_paint_use(painter, hand->tool == &ss_tool_brush ? SS_BLUE : SS_RED, 0.45F);
+    cairo_stroke(painter);
+    cairo_arc(painter, (double)hand->now.x, (double)hand->now.y, (double)hand->brush_radius, 0, 2 * G_PI);
+    ss_paint_stroke(painter, SS_WHITE);
+}
+
+const SsTool ss_tool_brush = {
+    "brush",      "ss-brush-symbolic", N_("Brush"), N_("Paint a mask, or add to the selected one"),
+    begin_stroke, extend_stroke,       end_stroke,  .draw = draw_stroke,
+    .variant = 1};
+const SsTool ss_tool_eraser = {
+    "eraser",     "ss-eraser-symbolic", N_("Eraser"), N_("Erase from the selected mask"),
+    begin_stroke, extend_stroke,        end_stroke,   .draw = draw_stroke,
+    .variant = -1};

@@ -1,0 +1,59 @@
+/* What a pointer does in the viewer. The selection's handles are tools too, and get the first try. */
+#pragma once
+
+#include "ui/model/inspector.h"
+#include "ui/viewer/pane.h"
+
+typedef struct SsTool SsTool;
+
+/* The pointer, and what it holds. */
+typedef struct {
+    const SsTool *tool; /* the chosen one */
+    const SsTool *busy; /* the one that took the press; NULL while the button is up */
+    SsPoint start, now;
+    float brush_radius; /* in the widget's pixels */
+    SsInspector *inspector;
+
+    /* The tools' own: */
+    bool is_pinned;
+    int handle;
+    SsBox box;
+    double value;
+    SsShape *shape;
+    GArray *marks; /* SsMark: a stroke or a polygon in the making */
+} SsHand;
+
+static inline SsPoint ss_hand_drag(const SsHand *hand)
+{
+    return (SsPoint){hand->now.x - hand->start.x, hand->now.y - hand->start.y};
+}
+
+/* Any function may be NULL. */
+struct SsTool {
+    const char *name, *icon;
+    const char *label, *hint;                        /* to be translated */
+    bool (*press)(SsHand *hand, const SsPane *pane); /* false leaves the press to the next */
+    void (*drag)(SsHand *hand, const SsPane *pane);
+    void (*release)(SsHand *hand, const SsPane *pane);
+    void (*hover)(SsHand *hand, const SsPane *pane);
+    void (*draw)(const SsHand *hand, const SsPane *pane, cairo_t *painter);
+    bool (*holds)(const SsHand *hand, const SsPane *pane); /* whether a press would be its */
+    int variant;
+};
+
+/* Each ends in NULL. A tool without an icon is reached from a menu. */
+extern const SsTool *const ss_tools[];
+extern const SsTool *const ss_handles[];
+
+extern const SsTool ss_tool_select, ss_tool_remove, ss_tool_box, ss_tool_focus, ss_tool_brush, ss_tool_eraser,
+    ss_tool_polygon, ss_tool_rectangle, ss_tool_ellipse, ss_tool_samples;
+extern const SsTool ss_box_handles, ss_shape_handles, ss_focus_handles;
+
+/* The box of one of the selected effect's regions. False for a mask, and until a rect is fitted. */
+bool ss_pane_box(const SsPane *pane, int region, SsBox *box);
+
+/* Whether a region's shape can be edited on the pane's frame. */
+bool ss_pane_shows_shape(const SsPane *pane, const SsRegion *region);
+
+/* Takes the focus point off a frame of the selected effect. False if there was none. */
+bool ss_focus_point_delete(SsDocument *document, int frame);

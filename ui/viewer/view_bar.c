@@ -1,0 +1,133 @@
+#include "ui/viewer/view_bar.h"
+
+#include "ui/controls.h"
+
+struct _SsViewBar {
+    GtkBox parent;
+    SsViewer *viewer;
+    SsDocument *document;
+    GtkLabel *hint;
+    GtkMenuButton *zoom;
+    GtkWidget *brush, *sharp, *confidence, *whole_scene, *before, *wipe;
+};
+
+G_DEFINE_FINAL_TYPE(SsViewBar, ss_view_bar, GTK_TYPE_BOX)
+
+void ss_tool_bar_fill(GtkBox *bar)
+{
+    for (const SsTool *const *tool = ss_tools; *tool; tool++) {
+        g_autofree char *action = g_strconcat("view.tool::", (*tool)->name, NULL);
+        if (*tool == &ss_tool_brush || *tool == &ss_tool_samples) {
+            gtk_box_append(bar, gtk_separator_new(GTK_ORIENTATION_HORIZONTAL));
+        }
+        if ((*tool)->icon) {
+            gtk_box_append(
+                bar, ss_icon_button_new(GTK_TYPE_TOGGLE_BUTTON, (*tool)->icon, _((*tool)->label), action));
+        }
+    }
+}
+
+static char *hint_for(SsViewBar *self)
+{
+    const SsHand *hand = ss_viewer_hand(self->viewer);
+    const SsRegion *region = ss_document_selected_region(self->document);
+    const bool paints = hand->tool == &ss_tool_brush || hand->tool == &ss_tool_eraser;
+    if (hand->tool == &ss_tool_samples) {
+        return ss_inspector_describe(hand->inspector);
+    }
+    if (region && region->kind != SS_REGION_MASK && !paints && hand->tool != &ss_tool_focus) {
+        return g_strdup(_(region->kind == SS_REGION_SHAPE ? ss_shape_handles.hint : ss_box_handles.hint));
+    }
+    return g_strdup(ss_viewer_magnification(self->viewer) > 0
+                        ? _(hand->tool->hint)
+                        : _("Drag to orbit, Shift-drag to pan, scroll to zoom"));
+}
+
+static void refresh(SsViewBar *self)
+{
+    const SsEffect *effect = ss_document_selected_effect(self->document);
+    const SsTool *tool = ss_viewer_hand(self->viewer)->tool;
+    const float magnification = ss_viewer_magnification(self->viewer);
+    g_autofree char *hint = hint_for(self);
+    g_autofree char *zoom = magnification > 0 ? g_strdup_printf(_("%.0f %%"), (double)(100 * magnification))
+                                              : g_strdup(_("Zoom"));
+    gtk_label_set_text(self->hint, hint);
+    gtk_widget_set_tooltip_text(GTK_WIDGET(self->hint), hint);
+    if (g_strcmp0(zoom, gtk_menu_button_get_label(self->zoom)) != 0) {
+        gtk_menu_button_set_label(self->zoom, zoom);
+    }
+    gtk_widget_set_visible(self->brush, tool == &ss_tool_brush || tool == &ss_tool_eraser);
+    gtk_widget_set_visible(self->sharp, effect && effect->type->sharpness);
+    gtk_widget_set_visible(self->confidence, ss_viewer_shows(self->viewer, SS_VIEW_DEPTH));
+    gtk_widget_set_visible(self->whole_scene, ss_viewer_shows(self->viewer, SS_VIEW_CLOUD));
+    gtk_widget_set_visible(self->before, ss_viewer_shows(self->viewer, SS_VIEW_VIDEO));
+    gtk_widget_set_visible(self->wipe, ss_viewer_shows(self->viewer, SS_VIEW_VIDEO));
+}
+
+static void refresh_later(void *data)
+{
+    g_autoptr(SsViewBar) self = data;
+    if (gtk_widget_get_mapped(GTK_WIDGET(self))) {
+        refresh(self);
+    }
+}
+
+/* The news of a new size comes while the window is drawn. */
+static void note_resize(SsViewBar *self)
+{
+    g_idle_add_once(refresh_later, g_object_ref(self));
+}
+
+static void size_brush(SsViewBar *self, GtkRange *slider)
+{
+    ss_viewer_hand(self->viewer)->brush_radius = (float)gtk_range_get_value(slider);
+}
+
+void ss_view_bar_bind(SsViewBar *self, SsViewer *viewer, SsDocument *document)
+{
+    self->viewer = viewer;
+    self->document = document;
+    gtk_range_set_value(GTK_RANGE(self->brush), (double)ss_viewer_hand(viewer)->brush_radius);
+    SS_WATCH(self->brush, "value-changed", size_brush, self);
+    SS_WATCH(viewer, "changed", refresh, self);
+    SS_WATCH(viewer, "resize", note_resize, self);
+    SS_WATCH(ss_viewer_hand(viewer)->inspector, "changed", refresh, self);
+}
+
+static GtkWidget *add_switch(SsViewBar *self, const char *label, const char *help, const char *action)
+{
+    GtkWidget *button = ss_text_button_new(GTK_TYPE_TOGGLE_BUTTON, label, help, action);
+    gtk_button_set_has_frame(GTK_BUTTON(button), FALSE);
+    gtk_box_append(GTK_BOX(self), button);
+    return button;
+}
+
+static void ss_view_bar_class_init(SsViewBarClass *class G_GNUC_UNUSED) {}
+
+static void ss_view_bar_init(SsViewBar *self)
+{
+    self->hint = g_object_new(GTK_TYPE_LABEL, "xalign", 0.0, "hexpand", TRUE, "ellipsize",
+                              PANGO_ELLIPSIZE_END, "max-width-chars", 1, NULL);
+    gtk_widget_add_css_class(GTK_WIDGET(self->hint), "dim-label");
+    gtk_box_append(GTK_BOX(self), GTK_WIDGET(self->hint));
+    self->brush = gtk_scale_new_with_range(GTK_ORIENTATION_HORIZONTAL, 2, 100, 2);
+    g_object_set(self->brush, "width-request", 130, "tooltip-text", _("Brush size"), "focus-on-click", FALSE,
+                 NULL);
+    ss_widget_set_name(self->brush, _("Brush size"));
+    gtk_box_append(GTK_BOX(self), self->brush);
+    self->sharp = add_switch(self, _("Show Focus"), _("Tint what is sharp"), "view.sharp");
+    self->confidence = add_switch(self, _("Confidence"), _("Show how sure the depth is"), "view.confidence");
+    self->whole_scene =
+        add_switch(self, _("Whole Scene"), _("Show points from all of the shot"), "view.whole-scene");
+    self->before = add_switch(self, _("Before"), _("Show the frame without effects"), "view.before");
+    self->wipe = add_switch(self, _("Wipe"), _("Compare before and after"), "view.wipe");
+    g_autoptr(GMenu) menu = g_menu_new();
+    g_menu_append(menu, _("Fit"), "view.fit");
+    g_menu_append(menu, _("Actual Pixels"), "view.actual");
+    g_menu_append(menu, _("Zoom In"), "view.zoom(1)");
+    g_menu_append(menu, _("Zoom Out"), "view.zoom(-1)");
+    self->zoom = g_object_new(GTK_TYPE_MENU_BUTTON, "menu-model", menu, "has-frame", FALSE, "direction",
+                              GTK_ARROW_UP, "focus-on-click", FALSE, "label", _("Zoom"), NULL);
+    ss_widget_set_name(self->zoom, _("Zoom"));
+    gtk_box_append(GTK_BOX(self), GTK_WIDGET(self->zoom));
+}

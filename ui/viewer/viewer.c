@@ -1,0 +1,239 @@
+#include "render/gl.h"
+#include "ui/viewer/navigation.h"
+#include "ui/viewer/viewer_private.h"
+
+#define GAP 2.0F
+
+G_DEFINE_FINAL_TYPE(SsViewer, ss_viewer, GTK_TYPE_GL_AREA)
+
+typedef struct {
+    SsDocument *document;
+    char *message;
+} Notice;
+
+static void deliver_notice(void *data)
+{
+    g_autofree Notice *notice = data;
+    g_autofree char *message = notice->message;
+    g_autoptr(SsDocument) document = notice->document;
+    ss_document_tell(document, message);
+}
+
+/* Notices come in the middle of drawing, when no widget may be added. */
+static void queue_notice(void *user, const char *message)
+{
+    const Notice notice = {g_object_ref(ss_preview_document(SS_VIEWER(user)->preview)), g_strdup(message)};
+    g_idle_add_once(deliver_notice, g_memdup2(&notice, sizeof notice));
+}
+
+static void realize(GtkWidget *widget)
+{
+    SsViewer *self = SS_VIEWER(widget);
+    GtkGLArea *area = GTK_GL_AREA(widget);
+    GTK_WIDGET_CLASS(ss_viewer_parent_class)->realize(widget);
+    gtk_gl_area_make_current(area);
+    g_autoptr(GError) error = NULL;
+    if (gtk_gl_area_get_error(area)) {
+        ss_gl_fail(&error);
+    } else {
+        self->renderer = ss_renderer_new(&self->notices, &error);
+    }
+    gtk_gl_area_set_error(area, error);
+}
+
+static void unrealize(GtkWidget *widget)
+{
+    gtk_gl_area_make_current(GTK_GL_AREA(widget));
+    g_clear_pointer(&SS_VIEWER(widget)->renderer, ss_renderer_free);
+    GTK_WIDGET_CLASS(ss_viewer_parent_class)->unrealize(widget);
+}
+
+bool ss_viewer_has_clip(SsViewer *self)
+{
+    return ss_document_scene(ss_preview_document(self->preview)) != NULL;
+}
+
+bool ss_viewer_shows(SsViewer *self, SsView view)
+{
+    return self->layout == SS_LAYOUT_ALL || self->layout == (int)view;
+}
+
+/* Together: the video above the depth, and the 3D view beside them. */
+static SsBounds area_of(SsViewer *self, SsView view)
+{
+    const SsBounds whole = {0, 0, (float)gtk_widget_get_width(GTK_WIDGET(self)),
+                            (float)gtk_widget_get_height(GTK_WIDGET(self))};
+    const float x = roundf(0.52F * whole.right);
+    const float y = roundf(0.55F * whole.bottom);
+    const SsBounds areas[] = {
+        {0, 0, x, y}, {0, y + GAP, x, whole.bottom}, {x + GAP, 0, whole.right, whole.bottom}};
+    return self->layout == SS_LAYOUT_ALL ? areas[view] : whole;
+}
+
+SsPane ss_viewer_pane(SsViewer *self, SsView view)
+{
+    const bool tints_regions = ss_document_selected_region(ss_preview_document(self->preview)) != NULL;
+    const bool tints_sharpness = ss_viewer_flag(self, "sharp") && !tints_regions;
+    const GdkRGBA tint = tints_regions ? SS_BLUE : SS_GREEN;
+    SsDrawing drawing = self->drawing;
+    drawing.view = view;
+    drawing.original = ss_viewer_flag(self, "before") ? 1 : (ss_viewer_flag(self, "wipe") ? self->wipe : 0);
+    drawing.shows_confidence = ss_viewer_flag(self, "confidence");
+    memcpy(drawing.tint,
+           (float[]){tint.red, tint.green, tint.blue,
+                     tints_regions || tints_sharpness ? (view == SS_VIEW_CLOUD ? 0.5F : 0.3F) : 0},
+           sizeof drawing.tint);
+    return ss_pane_new(GTK_WIDGET(self), self->preview, drawing, area_of(self, view));
+}
+
+SsPane ss_viewer_pane_at_hand(SsViewer *self)
+{
+    SsView view = self->layout == SS_LAYOUT_ALL ? SS_VIEW_CLOUD : (SsView)self->layout;
+    while (self->layout == SS_LAYOUT_ALL && view > SS_VIEW_VIDEO &&
+           !ss_bounds_hold(area_of(self, view), self->hand.now)) {
+        view--;
+    }
+    return ss_viewer_pane(self, view);
+}
+
+static gboolean render(GtkGLArea *area, GdkGLContext *context G_GNUC_UNUSED)
+{
+    SsViewer *self = SS_VIEWER(area);
+    GtkWidget *widget = GTK_WIDGET(area);
+    const int factor = gtk_widget_get_scale_factor(widget);
+    const SsSize viewport = {gtk_widget_get_width(widget) * factor, gtk_widget_get_height(widget) * factor};
+    const float scale = (float)factor;
+    for (SsView view = 0; view <= SS_VIEW_CLOUD && ss_viewer_has_clip(self); view++) {
+        if (!ss_viewer_shows(self, view)) {
+            continue;
+        }
+        SsPane pane = ss_viewer_pane(self, view);
+        SsBox box;
+        if (pane.is_3d && ss_viewer_flag(self, "whole-scene")) {
+            pane.drawing.scene_points = ss_scene_points_get(self->scene_points);
+            pane.drawing.box =
+                ss_pane_box(&pane, ss_document_selection(pane.document).region, &box) ? &box : NULL;
+        }
+        ss_renderer_draw(self->renderer, &pane.drawing,
+                         (SsBounds){pane.area.left * scale, pane.area.top * scale, pane.area.right * scale,
+                                    pane.area.bottom * scale},
+                         viewport);
+    }
+    return TRUE;
+}
+
+static void draw_over(SsViewer *self, const SsPane *pane, cairo_t *painter)
+{
+    const SsBounds area = pane->area;
+    cairo_save(painter);
+    cairo_rectangle(painter, (double)area.left, (double)area.top, (double)(area.right - area.left),
+                    (double)(area.bottom - area.top));
+    cairo_clip(painter);
+    ss_pane_draw_legend(pane, painter);
+    for (const SsTool *const *handles = ss_handles; *handles && !ss_preview_speed(self->preview); handles++) {
+        (*handles)->draw(&self->hand, pane, painter);
+    }
+    if (self->hand.tool->draw) {
+        self->hand.tool->draw(&self->hand, pane, painter);
+    }
+    cairo_restore(painter);
+}
+
+static void snapshot(GtkWidget *widget, GtkSnapshot *snapshot)
+{
+    SsViewer *self = SS_VIEWER(widget);
+    GTK_WIDGET_CLASS(ss_viewer_parent_class)->snapshot(widget, snapshot);
+    if (!self->renderer || !ss_viewer_has_clip(self)) {
+        return;
+    }
+    const SsPoint size = {(float)gtk_widget_get_width(widget), (float)gtk_widget_get_height(widget)};
+    cairo_t *painter = gtk_snapshot_append_cairo(snapshot, &GRAPHENE_RECT_INIT(0, 0, size.x, size.y));
+    cairo_set_line_cap(painter, CAIRO_LINE_CAP_ROUND);
+    cairo_set_line_join(painter, CAIRO_LINE_JOIN_ROUND);
+    for (SsView view = 0; view <= SS_VIEW_CLOUD; view++) {
+        if (ss_viewer_shows(self, view)) {
+            const SsPane pane = ss_viewer_pane(self, view);
+            draw_over(self, &pane, painter);
+        }
+    }
+    if (self->layout == SS_LAYOUT_ALL) {
+        const SsBounds video = area_of(self, SS_VIEW_VIDEO);
+        const GdkRGBA grey = {0.22F, 0.22F, 0.22F, 1};
+        ss_paint_fill_rectangle(painter, (SsPoint){video.right, 0}, (SsPoint){GAP, size.y}, grey, 1);
+        ss_paint_fill_rectangle(painter, (SsPoint){0, video.bottom}, (SsPoint){video.right, GAP}, grey, 1);
+    }
+    if (self->has_keyboard_pointer) {
+        ss_paint_handle(painter, self->hand.now, self->grab ? SS_HANDLE_ROUND : SS_HANDLE_RING, SS_AMBER);
+    }
+    cairo_destroy(painter);
+}
+
+void ss_viewer_refresh(SsViewer *self)
+{
+    gtk_gl_area_queue_render(GTK_GL_AREA(self));
+    g_signal_emit_by_name(self, "changed");
+}
+
+SsHand *ss_viewer_hand(SsViewer *self)
+{
+    return &self->hand;
+}
+
+float ss_viewer_magnification(SsViewer *self)
+{
+    if (!ss_viewer_has_clip(self) || self->layout == SS_VIEW_CLOUD) {
+        return 0;
+    }
+    const SsPane pane = ss_viewer_pane(self, SS_VIEW_VIDEO);
+    return ss_pane_magnification(&pane);
+}
+
+void ss_viewer_bind(SsViewer *self, SsPreview *preview, SsInspector *inspector)
+{
+    self->preview = preview;
+    self->hand.inspector = inspector;
+    self->scene_points = ss_scene_points_new(preview);
+    SS_WATCH(preview, "changed", ss_viewer_refresh, self);
+    SS_WATCH(self->scene_points, "changed", ss_viewer_refresh, self);
+    SS_WATCH(inspector, "changed", gtk_widget_queue_draw, self);
+    ss_viewer_add_actions(self);
+    ss_viewer_add_input(self);
+}
+
+void ss_viewer_close(SsViewer *self)
+{
+    ss_scene_points_forget(self->scene_points);
+    ss_inspector_set_on(self->hand.inspector, false);
+}
+
+static void finalize(GObject *object)
+{
+    SsViewer *self = SS_VIEWER(object);
+    g_clear_object(&self->scene_points);
+    g_clear_object(&self->actions);
+    g_clear_pointer(&self->hand.shape, ss_shape_free);
+    g_array_unref(self->hand.marks);
+    G_OBJECT_CLASS(ss_viewer_parent_class)->finalize(object);
+}
+
+static void ss_viewer_class_init(SsViewerClass *class)
+{
+    G_OBJECT_CLASS(class)->finalize = finalize;
+    GTK_WIDGET_CLASS(class)->realize = realize;
+    GTK_WIDGET_CLASS(class)->unrealize = unrealize;
+    GTK_WIDGET_CLASS(class)->snapshot = snapshot;
+    GTK_GL_AREA_CLASS(class)->render = render;
+    ss_signal_declare(class, "changed", 0);
+}
+
+static void ss_viewer_init(SsViewer *self)
+{
+    self->notices = (SsJob){.notice = queue_notice, .user = self};
+    self->drawing.orbit = SS_ORBIT_START;
+    self->wipe = 0.5F;
+    self->hand = (SsHand){&ss_tool_remove, .now = {-1, -1}, .brush_radius = 20,
+                          .marks = g_array_new(FALSE, FALSE, sizeof(SsMark))};
+    gtk_gl_area_set_required_version(GTK_GL_AREA(self), 3, 3);
+    gtk_gl_area_set_has_depth_buffer(GTK_GL_AREA(self), TRUE);
+    gtk_gl_area_set_auto_render(GTK_GL_AREA(self), FALSE);
+}

@@ -1,0 +1,42 @@
+/* Shared by the viewer's three files: its drawing, its input and its actions. */
+#pragma once
+
+#include "ui/model/scene_points.h"
+#include "ui/viewer/viewer.h"
+
+#define SS_LAYOUT_ALL 3
+
+typedef enum { SS_GRAB_NONE, SS_GRAB_TOOL, SS_GRAB_WIPE, SS_GRAB_ORBIT, SS_GRAB_PAN } SsGrab;
+
+struct _SsViewer {
+    GtkGLArea parent;
+    SsPreview *preview;
+    SsScenePoints *scene_points;
+    SsRenderer *renderer;
+    SsJob notices;
+    GActionGroup *actions;
+
+    int layout; /* an SsView, or SS_LAYOUT_ALL */
+    SsDrawing drawing, drawing_at_press;
+    float wipe;
+
+    SsHand hand;
+    SsGrab grab;
+    SsView grabbed_view;
+    SsPoint last_motion;
+    bool has_keyboard_pointer;
+};
+
+bool ss_viewer_has_clip(SsViewer *self);
+SsPane ss_viewer_pane(SsViewer *self, SsView view);
+/* The one under the pointer, or else the first. */
+SsPane ss_viewer_pane_at_hand(SsViewer *self);
+
+bool ss_viewer_flag(SsViewer *self, const char *action);
+
+/* Draws the picture again. Tools alone need only gtk_widget_queue_draw. */
+void ss_viewer_refresh(SsViewer *self);
+
+void ss_viewer_add_input(SsViewer *self);
+void ss_viewer_add_actions(SsViewer *self);
+void ss_viewer_let_go(SsViewer *self);
