@@ -1,9 +1,10 @@
 set(SS_FOOTAGE ${PROJECT_SOURCE_DIR}/../shared/footage CACHE PATH "Real clips; tests skip without them")
 
-add_library(ss_test_support STATIC support/support.c support/screen.c)
+add_library(ss_test_support STATIC support/support.c support/screen.c window/editing.c)
 target_link_libraries(ss_test_support PUBLIC ss_engine)
 target_compile_definitions(ss_test_support PUBLIC
-    SS_BUILD_FOLDER="${PROJECT_BINARY_DIR}" SS_FOOTAGE_FOLDER="${SS_FOOTAGE}")
+    SS_BUILD_FOLDER="${PROJECT_BINARY_DIR}" SS_FOOTAGE_FOLDER="${SS_FOOTAGE}"
+    SS_SAMPLES_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}/samples")
 
 add_custom_target(quick_tests)
 
@@ -40,11 +41,16 @@ ss_add_test(cli/test_analysis.c WITH_FOOTAGE)
 ss_add_test(cli/test_denoise.c)
 ss_add_test(cli/test_effects.c)
 ss_add_test(cli/test_regions.c)
-ss_add_test(window/test_editor.c ON_SCREEN LABELS window)
+ss_add_test(cli/test_projects.c)
+ss_add_test(window/test_views.c ON_SCREEN LABELS window)
+ss_add_test(window/test_jobs.c ON_SCREEN LABELS window)
+ss_add_test(window/test_documents.c ON_SCREEN LABELS window)
 ss_add_test(window/test_player.c ON_SCREEN LABELS window)
 
 add_executable(bench_effects bench/bench_effects.c)
 target_link_libraries(bench_effects PRIVATE ss_engine)
+add_executable(bench_editor bench/bench_editor.c)
+target_link_libraries(bench_editor PRIVATE ss_ui)
 
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT SS_SANITIZE)
     ss_add_row_loops(test_instruction_sets sixteen_lanes 16 -O1)

@@ -13,7 +13,7 @@ static const struct {
 } presets[] = {
     {N_("To _share"), N_("H.264 in MP4. Plays everywhere."), ".mp4", "h264"},
     {N_("To share, s_maller"), N_("HEVC in MP4. The one for HDR; slower to write."), ".mp4", "hevc"},
-    {N_("To e_dit"), N_("ProRes in QuickTime. Large; for Resolve, Kdenlive and the like."), ".mov", "prores"},
+    {N_("To e_dit"), N_("ProRes in QuickTime. Large; for other editors."), ".mov", "prores"},
     {N_("_Lossless"), N_("FFV1 in Matroska. Every pixel exact."), ".mkv", "ffv1"},
     {N_("_Image sequence"), N_("A new folder of numbered images, without sound.")},
 };

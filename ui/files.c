@@ -178,10 +178,17 @@ void ss_files_start(SsFiles *self, SsProject *project)
         take_restoring_answer);
 }
 
+static void close_now(void *data)
+{
+    g_autoptr(GtkWindow) window = data;
+    gtk_window_close(window);
+}
+
+/* Later, because a dialog that is still answering must not lose its parent. */
 static void close_window(SsFiles *self)
 {
     self->may_close = true;
-    gtk_window_close(self->window);
+    g_idle_add_once(close_now, g_object_ref(self->window));
 }
 
 static void take_stopping_answer(SsFiles *self, const char *response)

@@ -1,12 +1,10 @@
 /* The marks that the viewer, the timeline and the curves draw alike. */
 #pragma once
 
+#include "engine/base/point.h"
+
 #include <gtk/gtk.h>
 #include <math.h>
-
-typedef struct {
-    float x, y;
-} SsPoint;
 
 static inline float ss_point_distance(SsPoint a, SsPoint b)
 {

@@ -135,7 +135,10 @@ static gboolean take_drop(SsEditorWindow *self, const GValue *value)
 static gboolean watch_buttons(SsEditorWindow *self, GdkEvent *event)
 {
     const GdkEventType type = gdk_event_get_event_type(event);
-    if (type == GDK_BUTTON_PRESS || type == GDK_TOUCH_BEGIN) {
+    if (type == GDK_BUTTON_RELEASE && GTK_IS_RANGE(gtk_window_get_focus(GTK_WINDOW(self)))) {
+        /* The arrow keys stay with the timeline unless a slider was reached by keyboard. */
+        gtk_widget_grab_focus(GTK_WIDGET(self->viewer));
+    } else if (type == GDK_BUTTON_PRESS || type == GDK_TOUCH_BEGIN) {
         self->is_pressed = true;
         ss_document_hold(self->document, true);
     } else if (self->is_pressed &&

@@ -7,6 +7,8 @@
 /* Of 255. Lossy codecs leave ripples round a white shape; lossless labels may be as dark as 1. */
 #define LOSSY_BLACK 24.0F
 #define LOSSLESS_BLACK 0.4F
+/* Depth is no finer than this. */
+#define BOX_PIXELS 240000
 /* Of the width: half a tracker's window. */
 #define DISTRUST_MARGIN 0.008F
 
@@ -66,8 +68,10 @@ static SsImage *mask_through_scene(SsWork *work, const SsStage *input, const SsR
     return mask;
 }
 
-static SsImage *mask_from_box(SsWork *work, const SsStage *input, const SsBox *box, int frame)
+static SsImage *mask_from_box(SsWork *work, const SsStage *large, const SsBox *box, int frame)
 {
+    const SsStage small = ss_stage_shrunk(large, BOX_PIXELS);
+    const SsStage *input = small.size.width < large->size.width ? &small : large;
     g_autoptr(SsImage) depth = ss_stage_pixel_depth(work, input, frame);
     if (!depth) {
         return NULL;
@@ -78,7 +82,8 @@ static SsImage *mask_from_box(SsWork *work, const SsStage *input, const SsBox *b
     /* Specks of wrong depth leave gaps in the object, which this closes. */
     const float gap = 0.008F * (float)input->size.width;
     ss_image_replace(&mask, ss_floats_dilated(mask, gap));
-    return ss_floats_dilated(mask, -gap);
+    ss_image_replace(&mask, ss_floats_dilated(mask, -gap));
+    return ss_floats_resized(mask, large->size);
 }
 
 SsImage *ss_region_draw(SsWork *work, const SsStage *input, const SsRegion *region, int frame)

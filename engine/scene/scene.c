@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 /* Raise it when the solver or the depth changes, so that old results are not found. */
-#define ANALYSIS_VERSION 1
+#define ANALYSIS_VERSION 2
 
 #define MIB ((size_t)1 << 20)
 /* Libraries, decoder, encoder, tracks and the device's pool. */
@@ -78,8 +78,10 @@ static bool share_out_memory(SsScene *scene, const char *path, size_t memory, GE
     if (memory == 0) {
         const size_t installed = (size_t)sysconf(_SC_PHYS_PAGES) * (size_t)sysconf(_SC_PAGESIZE);
         memory =
-            MAX(least, MIN(MAX(LEAST_DEFAULT_MEMORY, fixed + 2 * worker + pixels * CACHE_BYTES_PER_PIXEL),
-                           installed / 2));
+            MAX(least,
+                MIN(MAX(LEAST_DEFAULT_MEMORY,
+                        fixed + 2 * worker + pixels * CACHE_BYTES_PER_PIXEL * (scene->keeps_samples ? 3 : 1)),
+                    installed / 2));
     }
     if (memory < least) {
         return ss_fail(error, _("The %d×%d frames of “%s” need --memory %zuM or more."), size.width,

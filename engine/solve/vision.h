@@ -1,16 +1,14 @@
 /* The little of OpenCV that the tracker uses. Pixel centres are at whole numbers here. */
 #pragma once
 
+#include "engine/base/point.h"
+
 #include <stdbool.h>
 #include <stdint.h>
 
 #ifdef __cplusplus
 extern "C" {
 #endif
-
-typedef struct {
-    float x, y;
-} SsPoint;
 
 typedef struct SsVisionFrame SsVisionFrame;
 

@@ -86,6 +86,7 @@ SS_KERNEL void ss_sweep_features(const SsSweepFeatures *job, int x, int y)
 
 /* A cost at which two views have nothing in common. */
 #define SS_SWEEP_MISMATCH 40.0F
+#define SS_SWEEP_FAIR 3.0F
 #define SS_SWEEP_UNSEEN 1000.0F
 
 SS_KERNEL SsLanes ss_sweep_cost(const SsSweepViews *views, SsIntLanes own, SsVector ray,
@@ -133,7 +134,9 @@ SS_KERNEL void ss_sweep_costs(const SsSweepCosts *job, int x, int y)
         ss_put(job->costs, rung, x, y, cost);
         least = ss_lanes_min(cost, least);
     }
-    /* A depth that no frame can check is nearly as good as the best, so the neighbours decide. */
+    /* A depth that no frame can check is nearly as good as the best, or as a fair match if there is none,
+     * so the neighbours decide. */
+    least = ss_at_most(least, SS_SWEEP_FAIR);
     const SsLanes distrust = job->distrusted.data ? ss_get(job->distrusted, 0, x, y) : ss_lanes(0);
     for (int rung = 0; rung < job->ladder.rungs; rung++) {
         const SsLanes cost = ss_get(job->costs, rung, x, y);

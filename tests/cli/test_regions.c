@@ -67,6 +67,16 @@ static void test_shapes(void)
     g_assert_cmpfloat(soft[70 * 320 + 70], ==, 1);
 }
 
+static void test_strokes(void)
+{
+    g_assert_cmpfloat_with_epsilon(
+        area_of(mask_of(SS_REGION_SHAPE, "paint:0:/10,50,50,150,50", NULL, NULL, 3)), 2000 + 100 * SS_PI, 10);
+    g_assert_cmpfloat_with_epsilon(
+        area_of(mask_of(SS_REGION_SHAPE, "rectangle:0:50,50,40,40/-5,70,0,70,170", NULL, NULL, 3)), 1200, 1);
+    g_assert_cmpfloat_with_epsilon(
+        area_of(mask_of(SS_REGION_SHAPE, "paint:0:/0,50,50;10:/20,90,50", NULL, NULL, 5)), 100 * SS_PI, 5);
+}
+
 static void test_files(void)
 {
     ss_test_write_masks("ball");
@@ -114,6 +124,7 @@ int main(int count, char **words)
     ss_test_init(&count, &words);
     world = ss_test_demo();
     g_test_add_func("/regions/shapes", test_shapes);
+    g_test_add_func("/regions/strokes", test_strokes);
     g_test_add_func("/regions/files", test_files);
     g_test_add_func("/regions/boxes", test_boxes);
     g_test_add_func("/regions/carrying", test_carrying);

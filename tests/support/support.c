@@ -16,6 +16,7 @@ void ss_test_init(int *count, char ***words)
     g_setenv("PATH", path, TRUE);
     g_setenv("XDG_CACHE_HOME", cache, TRUE);
     g_setenv("XDG_DATA_HOME", cache, TRUE);
+    g_setenv("XDG_STATE_HOME", cache, TRUE);
     g_setenv("LC_ALL", "C.UTF-8", TRUE);
     g_assert_cmpint(g_chdir(scratch), ==, 0);
 }

@@ -3,10 +3,16 @@
 
 #include "tests/support/screen.h"
 
-#define SS_EDITOR_PICTURE ((SsArea){5, 92, 920, 518})
+#define SS_EDITOR_PICTURE ((SsArea){47, 80, 868, 488})
+#define SS_EDITOR_PICTURE_OVER_CURVE ((SsArea){76, 52, 811, 456})
+#define SS_EDITOR_FILM ((SsArea){225, 646, 682, 41})
 #define SS_PLAYER_PICTURE ((SsArea){0, 0, 1280, 720})
-#define SS_FIRST_SWITCH "1188 124"
-#define SS_TIMELINE_END "1222 672"
-#define SS_CANCEL_BUTTON "1180 620"
+#define SS_FIRST_SWITCH "1188 102"
+#define SS_TIMELINE_END "900 668"
+#define SS_CANCEL_BUTTON "1190 674"
+#define SS_BLUR_SLIDER "1040 223"
+#define SS_TRACK_FORWARD "1120 417"
+#define SS_DRAW_CURVE "60 664"
+
 /* An area that shows a frame is at least this like it, in dB; a neighbouring frame is not. */
 #define SS_SHOWS 27

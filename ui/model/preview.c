@@ -148,9 +148,9 @@ static void learn_from(SsPreview *self, const SsFrameJob *job)
         ss_reel_put(&self->reel, job->frame, course_of(self));
         g_signal_emit_by_name(self, "cached");
     }
-    /* After the sharp bare frame, a small draft would look like a step back. */
+    /* After the sharp bare frame, the smallest draft would look like a step back. */
     self->next_step = is_final ? (shows_effects(self) ? STEP_WARM_UP : STEP_DONE)
-                               : (step == STEP_BARE ? STEP_FINAL : step + 1);
+                               : (step == STEP_BARE ? STEP_BETTER : step + 1);
 }
 
 static void take_frame(GObject *owner, void *data, const GError *error)

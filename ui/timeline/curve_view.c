@@ -3,6 +3,8 @@
 #include "ui/model/signals.h"
 #include "ui/paint.h"
 
+#include <glib/gi18n.h>
+
 #define MARGIN 9.0
 
 struct _SsCurveView {
@@ -121,10 +123,20 @@ static void draw(GtkDrawingArea *area, cairo_t *painter, int width, int height, 
                             SS_HANDLE_DIAMOND, i == self->chosen ? SS_AMBER : SS_WHITE);
         }
     }
-    g_autofree char *chosen =
-        g_strdup_printf(setting->first < 0 ? "%+d: %.3g" : "%d: %.3g", ss_curve_view_chosen(self)->frame,
-                        ss_curve_view_chosen(self)->value);
-    ss_paint_label(painter, GTK_WIDGET(self), chosen, (SsPoint){size.x, size.y / 2}, (SsPoint){1, 0.5F});
+    const SsKey *chosen = ss_curve_view_chosen(self);
+    const SsPoint place = place_of(self, chosen->frame, chosen->value);
+    const bool is_left = place.x < size.x / 2;
+    g_autofree char *value = g_strdup_printf(setting->first < 0 ? _("%.3g at %+d") : _("%.3g at frame %d"),
+                                             chosen->value, chosen->frame);
+    ss_paint_label(painter, GTK_WIDGET(self), value,
+                   (SsPoint){place.x + (is_left ? 10.0F : -10.0F), size.y / 2},
+                   (SsPoint){is_left ? 0 : 1, 0.5F});
+    if (setting->first < 0) {
+        g_autofree char *before = g_strdup_printf(_("%d frames before"), -setting->first);
+        g_autofree char *after = g_strdup_printf(_("%d after"), setting->last);
+        ss_paint_label(painter, GTK_WIDGET(self), before, (SsPoint){0, 0}, (SsPoint){0, 0});
+        ss_paint_label(painter, GTK_WIDGET(self), after, (SsPoint){size.x, 0}, (SsPoint){1, 0});
+    }
 }
 
 /* It stays between its neighbours. */

@@ -139,15 +139,13 @@ static void draw_over(SsViewer *self, const SsPane *pane, cairo_t *painter)
     cairo_restore(painter);
 }
 
-static void snapshot(GtkWidget *widget, GtkSnapshot *snapshot)
+static void draw_tools(GtkDrawingArea *layer G_GNUC_UNUSED, cairo_t *painter, int width G_GNUC_UNUSED,
+                       int height, void *user)
 {
-    SsViewer *self = SS_VIEWER(widget);
-    GTK_WIDGET_CLASS(ss_viewer_parent_class)->snapshot(widget, snapshot);
+    SsViewer *self = user;
     if (!self->renderer || !ss_viewer_has_clip(self)) {
         return;
     }
-    const SsPoint size = {(float)gtk_widget_get_width(widget), (float)gtk_widget_get_height(widget)};
-    cairo_t *painter = gtk_snapshot_append_cairo(snapshot, &GRAPHENE_RECT_INIT(0, 0, size.x, size.y));
     cairo_set_line_cap(painter, CAIRO_LINE_CAP_ROUND);
     cairo_set_line_join(painter, CAIRO_LINE_JOIN_ROUND);
     for (SsView view = 0; view <= SS_VIEW_CLOUD; view++) {
@@ -159,18 +157,18 @@ static void snapshot(GtkWidget *widget, GtkSnapshot *snapshot)
     if (self->layout == SS_LAYOUT_ALL) {
         const SsBounds video = area_of(self, SS_VIEW_VIDEO);
         const GdkRGBA grey = {0.22F, 0.22F, 0.22F, 1};
-        ss_paint_fill_rectangle(painter, (SsPoint){video.right, 0}, (SsPoint){GAP, size.y}, grey, 1);
+        ss_paint_fill_rectangle(painter, (SsPoint){video.right, 0}, (SsPoint){GAP, (float)height}, grey, 1);
         ss_paint_fill_rectangle(painter, (SsPoint){0, video.bottom}, (SsPoint){video.right, GAP}, grey, 1);
     }
     if (self->has_keyboard_pointer) {
         ss_paint_handle(painter, self->hand.now, self->grab ? SS_HANDLE_ROUND : SS_HANDLE_RING, SS_AMBER);
     }
-    cairo_destroy(painter);
 }
 
 void ss_viewer_refresh(SsViewer *self)
 {
     gtk_gl_area_queue_render(GTK_GL_AREA(self));
+    gtk_widget_queue_draw(self->tool_layer);
     g_signal_emit_by_name(self, "changed");
 }
 
@@ -195,7 +193,10 @@ void ss_viewer_bind(SsViewer *self, SsPreview *preview, SsInspector *inspector)
     self->scene_points = ss_scene_points_new(preview);
     SS_WATCH(preview, "changed", ss_viewer_refresh, self);
     SS_WATCH(self->scene_points, "changed", ss_viewer_refresh, self);
-    SS_WATCH(inspector, "changed", gtk_widget_queue_draw, self);
+    self->tool_layer = g_object_new(GTK_TYPE_DRAWING_AREA, "can-target", FALSE, NULL);
+    gtk_drawing_area_set_draw_func(GTK_DRAWING_AREA(self->tool_layer), draw_tools, self, NULL);
+    gtk_overlay_add_overlay(GTK_OVERLAY(gtk_widget_get_parent(GTK_WIDGET(self))), self->tool_layer);
+    SS_WATCH(inspector, "changed", gtk_widget_queue_draw, self->tool_layer);
     ss_viewer_add_actions(self);
     ss_viewer_add_input(self);
 }
@@ -221,7 +222,7 @@ static void ss_viewer_class_init(SsViewerClass *class)
     G_OBJECT_CLASS(class)->finalize = finalize;
     GTK_WIDGET_CLASS(class)->realize = realize;
     GTK_WIDGET_CLASS(class)->unrealize = unrealize;
-    GTK_WIDGET_CLASS(class)->snapshot = snapshot;
+
     GTK_GL_AREA_CLASS(class)->render = render;
     ss_signal_declare(class, "changed", 0);
 }
@@ -235,5 +236,4 @@ static void ss_viewer_init(SsViewer *self)
                           .marks = g_array_new(FALSE, FALSE, sizeof(SsMark))};
     gtk_gl_area_set_required_version(GTK_GL_AREA(self), 3, 3);
     gtk_gl_area_set_has_depth_buffer(GTK_GL_AREA(self), TRUE);
-    gtk_gl_area_set_auto_render(GTK_GL_AREA(self), FALSE);
 }

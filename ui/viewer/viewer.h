@@ -7,7 +7,8 @@
 #define SS_TYPE_VIEWER (ss_viewer_get_type())
 G_DECLARE_FINAL_TYPE(SsViewer, ss_viewer, SS, VIEWER, GtkGLArea)
 
-/* Once, before it is shown. The two must outlive the widget. It gives its window the actions "view.*". */
+/* Once, as the child of a GtkOverlay. The two must outlive the widget. It gives its window the actions
+ * "view.*". */
 void ss_viewer_bind(SsViewer *self, SsPreview *preview, SsInspector *inspector);
 
 /* Stops its own work. */

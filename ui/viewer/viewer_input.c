@@ -39,7 +39,7 @@ static void press(SsViewer *self, bool pans)
     self->grabbed_view = pane.drawing.view;
     self->drawing_at_press = self->drawing;
     self->grab = pans ? SS_GRAB_PAN : offer_press(self, &pane);
-    gtk_widget_queue_draw(GTK_WIDGET(self));
+    gtk_widget_queue_draw(self->tool_layer);
 }
 
 static void hover(SsViewer *self)
@@ -56,7 +56,7 @@ static void hover(SsViewer *self)
     }
     if (self->hand.marks->len > 0 || self->hand.tool == &ss_tool_brush ||
         self->hand.tool == &ss_tool_eraser) {
-        gtk_widget_queue_draw(GTK_WIDGET(self));
+        gtk_widget_queue_draw(self->tool_layer);
     }
 }
 
@@ -73,7 +73,7 @@ static void move(SsViewer *self, SsPoint place)
         if (self->hand.busy->drag) {
             self->hand.busy->drag(&self->hand, &pane);
         }
-        gtk_widget_queue_draw(GTK_WIDGET(self));
+        gtk_widget_queue_draw(self->tool_layer);
     } else {
         if (self->grab == SS_GRAB_WIPE) {
             self->wipe = ss_clamp((place.x - pane.picture.left) / (pane.picture.right - pane.picture.left),
@@ -97,7 +97,7 @@ static void release(SsViewer *self)
     }
     self->grab = SS_GRAB_NONE;
     self->hand.busy = NULL;
-    gtk_widget_queue_draw(GTK_WIDGET(self));
+    gtk_widget_queue_draw(self->tool_layer);
 }
 
 void ss_viewer_let_go(SsViewer *self)
@@ -106,7 +106,7 @@ void ss_viewer_let_go(SsViewer *self)
     self->hand.busy = NULL;
     self->hand.is_pinned = false;
     g_array_set_size(self->hand.marks, 0);
-    gtk_widget_queue_draw(GTK_WIDGET(self));
+    gtk_widget_queue_draw(self->tool_layer);
 }
 
 static void begin_drag(SsViewer *self, double x, double y, GtkGestureSingle *gesture)
@@ -148,7 +148,7 @@ static void lose_pointer(SsViewer *self)
 {
     if (self->grab == SS_GRAB_NONE && !self->has_keyboard_pointer) {
         self->hand.now = (SsPoint){-1, -1};
-        gtk_widget_queue_draw(GTK_WIDGET(self));
+        gtk_widget_queue_draw(self->tool_layer);
     }
 }
 
@@ -184,7 +184,7 @@ static gboolean take_key(SsViewer *self, guint key, guint code G_GNUC_UNUSED, Gd
         ss_document_hold(ss_preview_document(self->preview), presses);
         presses ? press(self, modifiers & GDK_SHIFT_MASK) : release(self);
     }
-    gtk_widget_queue_draw(GTK_WIDGET(self));
+    gtk_widget_queue_draw(self->tool_layer);
     return TRUE;
 }
 

@@ -13,6 +13,7 @@ struct _SsViewer {
     SsPreview *preview;
     SsScenePoints *scene_points;
     SsRenderer *renderer;
+    GtkWidget *tool_layer; /* a sibling, so that drawing it does not draw the picture again */
     SsJob notices;
     GActionGroup *actions;
 
@@ -34,7 +35,7 @@ SsPane ss_viewer_pane_at_hand(SsViewer *self);
 
 bool ss_viewer_flag(SsViewer *self, const char *action);
 
-/* Draws the picture again. Tools alone need only gtk_widget_queue_draw. */
+/* Draws the picture and the tools again. */
 void ss_viewer_refresh(SsViewer *self);
 
 void ss_viewer_add_input(SsViewer *self);

@@ -1,0 +1,6 @@
+/* A place in a picture. */
+#pragma once
+
+typedef struct {
+    float x, y;
+} SsPoint;

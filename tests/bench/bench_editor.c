@@ -1,0 +1,170 @@
+/* How live the editor is on an analysed clip: it drags a control of each effect in the real window. */
+#include "engine/check/exercise.h"
+#include "engine/scene/analysis.h"
+#include "ui/editor.h"
+#include "ui/model/edits.h"
+#include "ui/window.h"
+
+#define CHANGES 24
+#define ALL_VIEWS 3
+
+static const struct {
+    const char *effect, *param;
+    double from, to;
+    int layout;
+} drags[] = {
+    {"denoise", "strength", 0.6, 1.6}, {"aperture", "blur", 2, 4},
+    {"aperture", "focus", 8, 14},      {"aperture", "focus", 8.1, 14.1, ALL_VIEWS},
+    {"remove", "margin", 0.2, 0.6},    {"long-exposure", "length", 15, 25},
+    {"trails", "opacity", 0.2, 0.8},   {"upscale", "sigma-rgb", 30, 60},
+};
+
+static const SsResources resources = {0};
+static gint64 woke_at, longest_stall;
+
+/* Whatever the window's thread does between two polls is a stall. */
+static int timed_poll(GPollFD *files, guint count, int timeout)
+{
+    longest_stall = woke_at ? MAX(longest_stall, g_get_monotonic_time() - woke_at) : 0;
+    const int ready = g_poll(files, count, timeout);
+    woke_at = g_get_monotonic_time();
+    return ready;
+}
+
+static double milliseconds_since(gint64 start)
+{
+    return (double)(g_get_monotonic_time() - start) / 1000;
+}
+
+static void wait_until_idle(SsPreview *preview)
+{
+    while (!ss_preview_is_idle(preview) ||
+           ss_document_is_busy(ss_preview_document(preview), SS_ACTIVITY_ANALYSIS)) {
+        g_main_context_iteration(NULL, TRUE);
+    }
+}
+
+/* As `scenespace render --frames N` does it: with the analysis on disk, and nothing in memory. */
+static double time_full_render(const SsProject *project, int frame)
+{
+    g_autoptr(SsScene) scene = ss_project_open_scene(project, &resources, NULL);
+    g_autoptr(SsStage) stage = ss_stage_new(scene, project->effects, (SsDraft){0});
+    ss_analysis_find_cameras(scene, &(SsJob){0}, NULL);
+    const gint64 start = g_get_monotonic_time();
+    g_autoptr(SsShownFrame) shown =
+        ss_shown_frame_new(scene, &(SsShowing){{stage}}, frame, &(SsJob){0}, NULL);
+    return shown ? milliseconds_since(start) : (double)NAN;
+}
+
+static void note_paint(bool *is_painted)
+{
+    *is_painted = true;
+}
+
+/* Milliseconds until the new picture is made, and until it is painted. */
+static void time_change(SsEditorWindow *window, int param, double value, float *made, float *painted)
+{
+    SsPreview *preview = ss_editor_window_preview(window);
+    SsDocument *document = ss_preview_document(preview);
+    g_autoptr(SsShownFrame) before = ss_shown_frame_ref(ss_preview_frame(preview));
+    const gint64 start = g_get_monotonic_time();
+    ss_effect_set_number(ss_document_selected_effect(document), param, 0, value);
+    ss_document_edited(document);
+    while (ss_preview_frame(preview) == before) {
+        g_main_context_iteration(NULL, TRUE);
+    }
+    *made = (float)milliseconds_since(start);
+    bool is_painted = false;
+    GdkFrameClock *clock = gtk_widget_get_frame_clock(GTK_WIDGET(window));
+    const gulong watch = g_signal_connect_swapped(clock, "after-paint", G_CALLBACK(note_paint), &is_painted);
+    while (!*(volatile bool *)&is_painted) {
+        g_main_context_iteration(NULL, TRUE);
+    }
+    g_signal_handler_disconnect(clock, watch);
+    *painted = (float)milliseconds_since(start);
+}
+
+static void measure(SsEditorWindow *window, size_t row)
+{
+    SsPreview *preview = ss_editor_window_preview(window);
+    SsDocument *document = ss_preview_document(preview);
+    const SsSize size = ss_scene_info(ss_document_scene(document))->size;
+    const SsEffect *effect = ss_edit_add_effect(document, ss_effect_type_find(drags[row].effect, NULL));
+    const int param = ss_effect_find_param(effect->type, drags[row].param, NULL);
+    if (effect->type->needs_regions) {
+        g_autofree char *middle =
+            g_strdup_printf("%d:%d,%d,%d,%d", ss_preview_playhead(preview), size.width * 7 / 20,
+                            size.height / 4, size.width * 3 / 10, size.height / 2);
+        ss_edit_add_region(document, ss_region_new(SS_REGION_RECT, middle, NULL));
+    }
+    gtk_widget_activate_action(GTK_WIDGET(window), "view.layout", "i", drags[row].layout);
+    wait_until_idle(preview);
+    float made[CHANGES];
+    float painted[CHANGES];
+    woke_at = 0;
+    ss_document_hold(document, true);
+    for (int i = 0; i < CHANGES; i++) {
+        time_change(window, param, drags[row].from + (drags[row].to - drags[row].from) * (i + 0.5) / CHANGES,
+                    &made[i], &painted[i]);
+    }
+    const SsSize draft = ss_image_size(ss_preview_frame(preview)->picture);
+    ss_document_hold(document, false);
+    const gint64 released = g_get_monotonic_time();
+    while (!ss_preview_frame(preview)->is_final) {
+        g_main_context_iteration(NULL, TRUE);
+    }
+    const double refined = milliseconds_since(released);
+    wait_until_idle(preview);
+    const double stall = (double)longest_stall / 1000;
+    const double full = time_full_render(ss_document_project(document), ss_preview_playhead(preview));
+    const double first = (double)ss_percentile(made, CHANGES, 0.5);
+    printf("%-13s %-9s %-5s %4d×%-4d %6.0f %7.0f %7.0f %6.0f %6.3f %6.0f\n", drags[row].effect,
+           drags[row].param, drags[row].layout ? "all" : "video", draft.width, draft.height, first,
+           (double)ss_percentile(painted, CHANGES, 0.5), refined, full, first / full, stall);
+    ss_edit_delete_effect(document, ss_document_selection(document).effect);
+}
+
+static void run_all(void *window)
+{
+    SsPreview *preview = ss_editor_window_preview(window);
+    SsDocument *document = ss_preview_document(preview);
+    while (ss_document_is_busy(document, SS_ACTIVITY_OPENING)) {
+        g_main_context_iteration(NULL, TRUE);
+    }
+    wait_until_idle(preview);
+    if (!ss_document_cameras(document)) {
+        g_error("The clip could not be opened and analysed.");
+    }
+    ss_preview_seek(preview, ss_document_cameras(document)->count / 2);
+    g_main_context_set_poll_func(NULL, timed_poll);
+    printf("Milliseconds; medians of %d changes.\n%-13s %-9s %-5s %-9s %6s %7s %7s %6s %6s %6s\n", CHANGES,
+           "effect", "control", "view", "draft", "made", "painted", "refined", "full", "ratio", "stall");
+    for (size_t row = 0; row < G_N_ELEMENTS(drags); row++) {
+        measure(window, row);
+    }
+    ss_files_abandon(ss_editor_window_files(window));
+    gtk_window_close(window);
+}
+
+static void start(SsEditorWindow *window)
+{
+    g_idle_add_once(run_all, window);
+}
+
+int main(int count, char **words)
+{
+    if (count != 2) {
+        fputs("Usage: bench_editor CLIP\n", stderr);
+        return 2;
+    }
+    g_autofree char *scratch = g_dir_make_tmp("scenespace-bench-XXXXXX", NULL);
+    g_setenv("XDG_STATE_HOME", scratch, TRUE);
+    g_setenv("XDG_DATA_HOME", scratch, TRUE);
+    g_autoptr(GError) error = NULL;
+    ss_editor_run((SsEditorLaunch){ss_project_new(words[1]), &resources, start}, &error);
+    ss_remove_tree(scratch);
+    if (error) {
+        fprintf(stderr, "%s\n", error->message);
+    }
+    return error ? EXIT_FAILURE : EXIT_SUCCESS;
+}

@@ -1,0 +1,161 @@
+/* What people come for: remove something, pull focus, draw a mask and a shutter, export. */
+#include "engine/project/project.h"
+#include "tests/window/editing.h"
+
+/* How alike a file's frame is to the demo without the object, where the object is. */
+static double psnr_without(const char *path, int file_frame, const char *object, int frame)
+{
+    const SsDemoWorld *world = ss_test_demo();
+    g_auto(SsDemoFrame) truth = ss_demo_trace(world, frame, (SsDemoOptions){.hidden = object});
+    g_auto(SsRgb) wanted = ss_rgb_from_demo(&truth, world->size);
+    g_auto(SsRgb) made = ss_rgb_load(path, file_frame);
+    g_autofree guint8 *where = ss_demo_pixels_of(world, frame, object, 0);
+    return ss_rgb_psnr(&made, &wanted, where);
+}
+
+static void export_as(const char *keys, const char *name)
+{
+    ss_shell("xdotool key ctrl+e");
+    ss_wait_until("xdotool search --onlyvisible --name '^Export$' windowfocus --sync sleep 0.7");
+    ss_shell("xdotool key --delay 300 %s alt+e", keys);
+    ss_editor_choose_file("Export To", name);
+}
+
+static void test_remove_and_export(void)
+{
+    const GPid editor = ss_editor_start(CLIP);
+    ss_shell("xdotool key shift+Right");
+    ss_editor_drag_round("crate", 10, 0);
+    ss_shell("xdotool key Escape i shift+Right o");
+    ss_wait_until("test -n \"$(grep -rl '\"cameras\"' cache/scenespace/unsaved)\"");
+    ss_editor_save("removed.scenespace");
+    ss_editor_wait_for_render(SS_EDITOR_PICTURE, "removed.scenespace", 20);
+
+    export_as("alt+l", "removed");
+    ss_wait_until("test -e removed.mkv");
+    ss_shell("scenespace render removed.scenespace -o wanted.mkv --codec ffv1 --cache elsewhere");
+    g_assert_cmpstr(ss_shell("ffmpeg -v error -i removed.mkv -f md5 -"), ==,
+                    ss_shell("ffmpeg -v error -i wanted.mkv -f md5 -"));
+    ss_assert_contains(ss_shell("scenespace info removed.mkv"), "11 in");
+    g_assert_cmpfloat(psnr_without("removed.mkv", 10, "crate", 20), >,
+                      psnr_without(CLIP, 20, "crate", 20) + 3);
+
+    export_as("alt+i", "stills");
+    ss_wait_until("test -e stills/00020.png");
+    g_assert_cmpfloat(ss_files_psnr("stills/00020.png", 0, "wanted.png", 0), ==, 99);
+    ss_editor_quit(editor);
+}
+
+static SsBox saved_box(void)
+{
+    g_autoptr(SsProject) project = ss_project_open("box.scenespace", NULL);
+    const SsEffect *effect = g_ptr_array_index(project->effects, 0);
+    return ((SsRegion *)g_ptr_array_index(effect->regions, 0))->box;
+}
+
+/* The first camera is the origin, so the box's centre shows in the picture's. */
+static void test_box_handles(void)
+{
+    ss_shell("scenespace render " CLIP " --effect denoise --box 0,0,8,2,2,14 --save-project box.scenespace "
+             "&& cp box.scenespace first.scenespace");
+    const GPid editor = ss_editor_start("box.scenespace");
+    ss_shell("xdotool mousemove 1000 102 click 1 sleep 0.5 key v mousemove 470 330 click 1 sleep 0.5");
+    ss_editor_drag(481, 324, 581, 324);
+    ss_shell("xdotool key ctrl+s");
+    ss_wait_until("! cmp box.scenespace first.scenespace");
+    const SsBox moved = saved_box();
+    g_assert_cmpfloat_with_epsilon(moved.centre[0], 1, 0.4F);
+    g_assert_cmpfloat_with_epsilon(moved.centre[2], 8, 0.01F);
+    ss_shell("xdotool key ctrl+z ctrl+s");
+    ss_wait_until("cmp box.scenespace first.scenespace");
+    ss_editor_quit(editor);
+}
+
+static void test_pull_focus(void)
+{
+    const GPid editor = ss_editor_start(CLIP);
+    ss_shell("xdotool key a sleep 0.7 key Up Return sleep 0.7");
+    ss_editor_click_on("crate", 0);
+    ss_shell("xdotool key End");
+    ss_editor_click_on("globe", 31);
+    ss_shell("xdotool key v shift+Left");
+    ss_editor_save("pull.scenespace");
+    ss_shell("grep -E '\"points\" : \"0:[0-9.,]+;31:[0-9.,]+\"' pull.scenespace");
+    ss_editor_wait_for_render(SS_EDITOR_PICTURE, "pull.scenespace", 21);
+    ss_shell("scenespace render pull.scenespace -o pull%%d.png --frames 0 && scenespace render "
+             "pull.scenespace -o pull%%d.png --frames 31");
+    double sharpness[2];
+    for (int end = 0; end < 2; end++) {
+        g_auto(SsRgb) pulled = ss_rgb_load(end ? "pull31.png" : "pull0.png", 0);
+        g_auto(SsRgb) plain = ss_rgb_load(CLIP, 31 * end);
+        g_autofree guint8 *crate = ss_demo_pixels_of(ss_test_demo(), 31 * end, "crate", -3);
+        sharpness[end] = ss_rgb_psnr(&pulled, &plain, crate);
+    }
+    g_assert_cmpfloat(sharpness[0], >, sharpness[1] + 3);
+
+    /* The picture follows while the button is still down, and one undo takes the whole drag back. */
+    ss_screen_save(SS_EDITOR_PICTURE, "before.png");
+    ss_shell("xdotool mousemove " SS_BLUR_SLIDER
+             " mousedown 1 sleep 0.2 mousemove_relative 60 0 sleep 0.2 mousemove_relative 60 0");
+    ss_screen_wait_for(SS_EDITOR_PICTURE, "before.png", 0, 0, 30);
+    ss_shell("xdotool mouseup 1 key ctrl+z");
+    ss_screen_wait_for(SS_EDITOR_PICTURE, "before.png", 0, 60, 100);
+    ss_editor_quit(editor);
+}
+
+static void test_draw_and_track_a_mask(void)
+{
+    const GPid editor = ss_editor_start(CLIP);
+    ss_shell("xdotool key shift+Right Right Right Right Right Right c");
+    ss_editor_drag_round("ball", 15, 10);
+    ss_wait_until("test -n \"$(grep -rl '\"cameras\"' cache/scenespace/unsaved)\"");
+    ss_shell("xdotool mousemove " SS_TRACK_FORWARD " sleep 0.2 click 1");
+    ss_wait_until("grep -rE 'ellipse:15:.*;' cache/scenespace/unsaved");
+    ss_shell("xdotool key Escape Right Right Right Right Right");
+    ss_editor_save("ball.scenespace");
+    ss_editor_wait_for_render(SS_EDITOR_PICTURE, "ball.scenespace", 20);
+    g_assert_cmpfloat(psnr_without("wanted.png", 0, "ball", 20), >, psnr_without(CLIP, 20, "ball", 20) + 8);
+
+    ss_shell("xdotool key b");
+    ss_editor_drag(100, 120, 300, 120);
+    ss_shell("xdotool key e");
+    ss_editor_drag(200, 90, 200, 150);
+    ss_shell("xdotool key p mousemove 700 120 click 1 sleep 0.5 mousemove 800 120 click 1 sleep 0.5 "
+             "mousemove 750 200 click 1 sleep 0.5 mousemove 701 121 click 1");
+    /* A rectangle with the keyboard alone. */
+    ss_shell("xdotool key m Return ctrl+Right ctrl+Right ctrl+Down Return ctrl+s");
+    ss_wait_until("grep 'rectangle:20:160,90,11.8,5.9' ball.scenespace");
+    ss_shell(
+        "grep -E 'paint:20:/[0-9.,]+/-[0-9.,]+' ball.scenespace && grep polygon:20:240.74, ball.scenespace");
+    ss_editor_quit(editor);
+}
+
+static void test_draw_a_shutter(void)
+{
+    const GPid editor = ss_editor_start(CLIP);
+    ss_shell("xdotool key shift+Right a sleep 0.7 key Up Up Return sleep 1");
+    ss_editor_drag(566, 612, 610, 630);
+    ss_editor_save("point.scenespace");
+    ss_shell("grep -E '\"curve\" : \"-16:0,4:0[.][0-9]+\"' point.scenespace");
+    ss_shell("xdotool mousemove " SS_DRAW_CURVE " sleep 0.2 click 1");
+    ss_editor_drag(620, 620, 700, 620);
+    ss_editor_save("drawn.scenespace");
+    ss_shell("grep -E '\"curve\" : .*,7:0[.][0-9]+,8:0[.][0-9]+,9:' drawn.scenespace");
+    ss_editor_wait_for_render(SS_EDITOR_PICTURE_OVER_CURVE, "drawn.scenespace", 10);
+    ss_shell("xdotool key ctrl+z ctrl+s");
+    ss_wait_until(
+        "test \"$(grep '\"curve\" :' drawn.scenespace)\" = \"$(grep '\"curve\" :' point.scenespace)\"");
+    ss_editor_quit(editor);
+}
+
+int main(int count, char **words)
+{
+    ss_test_init(&count, &words);
+    ss_test_demo();
+    g_test_add_func("/jobs/remove-and-export", test_remove_and_export);
+    g_test_add_func("/jobs/box-handles", test_box_handles);
+    g_test_add_func("/jobs/pull-focus", test_pull_focus);
+    g_test_add_func("/jobs/mask", test_draw_and_track_a_mask);
+    g_test_add_func("/jobs/shutter", test_draw_a_shutter);
+    return ss_test_run();
+}
