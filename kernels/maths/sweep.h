@@ -86,7 +86,7 @@ SS_KERNEL void ss_sweep_features(const SsSweepFeatures *job, int x, int y)
 
 /* A cost at which two views have nothing in common. */
 #define SS_SWEEP_MISMATCH 40.0F
-#define SS_SWEEP_FAIR 3.0F
+
 #define SS_SWEEP_UNSEEN 1000.0F
 
 SS_KERNEL SsLanes ss_sweep_cost(const SsSweepViews *views, SsIntLanes own, SsVector ray,
@@ -128,20 +128,23 @@ SS_KERNEL void ss_sweep_costs(const SsSweepCosts *job, int x, int y)
     const SsIntLanes own = ss_load_ints(ss_int_at(job->views.target, 0, x, y));
     const SsVector ray = ss_lens_ray(&job->views.views[0].from, ss_ramp(x) + 0.5F, ss_lanes((float)y + 0.5F));
     SsLanes least = ss_lanes(SS_SWEEP_MISMATCH);
+    SsLanes unseen = ss_lanes(0);
     for (int rung = 0; rung < job->ladder.rungs; rung++) {
         const SsLanes cost = ss_sweep_cost(&job->views, own, ray,
                                            ss_lanes(job->ladder.first + (float)rung * job->ladder.step));
         ss_put(job->costs, rung, x, y, cost);
         least = ss_lanes_min(cost, least);
+        unseen += ss_keep(cost == SS_SWEEP_UNSEEN, ss_lanes(1));
     }
-    /* A depth that no frame can check is nearly as good as the best, or as a fair match if there is none,
-     * so the neighbours decide. */
-    least = ss_at_most(least, SS_SWEEP_FAIR);
+    /* A depth that no frame can check is nearly as good as the best, so the neighbours decide. Where
+     * many cannot be checked, the best of the rest is chance. */
     const SsLanes distrust = job->distrusted.data ? ss_get(job->distrusted, 0, x, y) : ss_lanes(0);
     for (int rung = 0; rung < job->ladder.rungs; rung++) {
         const SsLanes cost = ss_get(job->costs, rung, x, y);
         ss_put(job->costs, rung, x, y,
-               ss_select((cost == SS_SWEEP_UNSEEN) | (distrust > 0.0F), least + 2.0F, cost));
+               ss_select((cost == SS_SWEEP_UNSEEN) | (distrust > 0.0F) |
+                             (unseen > 0.04F * (float)job->ladder.rungs),
+                         least + 2.0F, cost));
     }
 }
 
