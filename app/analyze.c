@@ -4,7 +4,7 @@
 #include "engine/scene/analysis.h"
 
 static const SsOption options[] = {
-    {"export-cameras", 0, "FILE", N_("a .tum file with a row for each frame")},
+    {"export-cameras", 0, "FILE", N_("a .tum, .json or .gltf file, or a folder for COLMAP")},
     {"export-depth", 0, "PATTERN", N_("z for each pixel, as numbered .pfm or .exr files")},
     {"export-cloud", 0, "FILE", N_("coloured points, as a .ply file")},
     {"overwrite", 0, NULL, N_("replace existing files")},

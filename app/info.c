@@ -19,6 +19,7 @@ static void print_json(const SsClipInfo *info)
     json_object_set_int_member(object, "audio_tracks", info->audio_tracks);
     json_object_set_string_member(object, "codec", info->codec);
     json_object_set_int_member(object, "bit_depth", info->colour.bits);
+    json_object_set_boolean_member(object, "interlaced", info->fields != SS_FIELDS_NONE);
     json_object_set_boolean_member(object, "alpha", info->colour.alpha);
     json_object_set_double_member(object, "pixel_aspect", av_q2d(info->pixel_aspect));
     json_object_set_string_member(object, "matrix", known(av_color_space_name(info->colour.matrix)));

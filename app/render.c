@@ -108,7 +108,7 @@ static bool edit_project(const SsArguments *arguments, SsProject *project, GErro
         }
     }
     g_autoptr(GPtrArray) removed = ss_project_removed_regions(project);
-    project->wants_new_solve = ss_regions_hash(removed, 0) != ss_regions_hash(removed_before, 0);
+    project->wants_new_solve |= ss_regions_hash(removed, 0) != ss_regions_hash(removed_before, 0);
     const char *range = ss_arguments_get(arguments, "frames");
     return !range || read_range(project, range, error);
 }

@@ -6,6 +6,11 @@
 
 const SsOption ss_shared_options[] = {
     {"device", 0, "auto|cpu|cuda", N_("where the pixel work runs")},
+    {"cameras", 0, "PATH",
+     N_("another program's solve: COLMAP, NVM, Bundler, transforms.json, TUM or pose files")},
+    {"depth", 0, "PATH",
+     N_("depth from a sensor or a program: a folder or pattern of 16-bit PNG, EXR or PFM")},
+    {"depth-scale", 0, "N", N_("that depth's units in one of the cameras', such as 1000; else it is found")},
     {"depth-method", 0, "best|paper", N_("how depth is found")},
     {"focal", 0, "PIXELS", N_("the focal length, if you know it")},
     {"fps", 0, "RATE", N_("the frame rate of images (24)")},
@@ -66,10 +71,33 @@ static bool read_analysis(const SsArguments *arguments, SsAnalysisSettings *sett
                          rate, SS_LOWEST_RATE, SS_HIGHEST_RATE);
 }
 
+static bool read_imports(const SsArguments *arguments, SsProject *project, GError **error)
+{
+    SsAnalysisSettings *settings = &project->analysis;
+    const char *cameras = ss_arguments_get(arguments, "cameras");
+    const char *depth = ss_arguments_get(arguments, "depth");
+    const char *scale = ss_arguments_get(arguments, "depth-scale");
+    settings->cameras = cameras ? g_intern_string(cameras) : settings->cameras;
+    settings->depth = depth ? g_intern_string(depth) : settings->depth;
+    project->wants_new_solve = cameras || depth || scale;
+    if (scale && !settings->depth) {
+        return ss_fail_usage(error, _("--depth-scale has no depth to apply to; give --depth too."));
+    }
+    return !scale ||
+           (ss_parse_number(scale, &settings->depth_scale) && settings->depth_scale > 0 &&
+            settings->depth_scale <= SS_LARGEST_DEPTH_SCALE) ||
+           ss_fail_usage(
+               error, _("--depth-scale cannot be “%s”; give a number above 0, such as 1000 for millimetres."),
+               scale);
+}
+
 SsProject *ss_shared_open_project(const SsArguments *arguments, GError **error)
 {
     g_autoptr(SsProject) project = ss_project_open(arguments->operand, error);
-    return project && read_analysis(arguments, &project->analysis, error) ? g_steal_pointer(&project) : NULL;
+    return project && read_analysis(arguments, &project->analysis, error) &&
+                   read_imports(arguments, project, error)
+               ? g_steal_pointer(&project)
+               : NULL;
 }
 
 SsScene *ss_shared_open_scene(const SsArguments *arguments, const SsProject *project, GError **error)

@@ -31,6 +31,7 @@
     X(SsLightFromPicture, ss_light_from_picture, LANES) \
     X(SsPictureFromLight, ss_picture_from_light, LANES) \
     X(SsTurnUpright, ss_turn_upright, LANES) \
+    X(SsJoinFields, ss_join_fields, LANES) \
     X(SsFill, ss_fill, LANES) \
     X(SsShrinkPicture, ss_shrink_picture, SINGLE) \
     X(SsSplitPicture, ss_split_picture, LANES) \

@@ -38,8 +38,8 @@ SsCloudView *ss_cloud_view_new(GError **error)
     glBindBuffer(GL_ARRAY_BUFFER, view->scene_buffer);
     glVertexAttribPointer(0, 3, GL_FLOAT, GL_FALSE, sizeof(SsCloudPoint), NULL);
     /* NOLINTNEXTLINE(performance-no-int-to-ptr): GL takes the offset as a pointer. */
-    glVertexAttribPointer(1, 4, GL_UNSIGNED_BYTE, GL_TRUE, sizeof(SsCloudPoint),
-                          (void *)offsetof(SsCloudPoint, colour));
+    const void *colour = (void *)offsetof(SsCloudPoint, colour);
+    glVertexAttribPointer(1, 4, GL_UNSIGNED_BYTE, GL_TRUE, sizeof(SsCloudPoint), colour);
     return view;
 }
 
@@ -85,7 +85,7 @@ static void draw_points(const SsCloudView *view, const SsSolvedFrame *frame,
                 lens->centre_x / width, lens->centre_y / height);
     glUniform1f(glGetUniformLocation(program, "distortion"), lens->distortion);
     glUniform1f(glGetUniformLocation(program, "farthest"),
-                ss_orbit_reach(frame) * (frame->motion == SS_MOTION_MOVES ? 3.0F : 1));
+                ss_orbit_reach(frame) * (ss_solved_frame_has_depth(frame) ? 3.0F : 1));
     glUniform1f(glGetUniformLocation(program, "point_size"),
                 1.6F * eye_focal * width / ((float)grid.width * lens->focal_x));
     glBindVertexArray(view->no_vertices);

@@ -30,7 +30,7 @@ void ss_orbit_zoom(SsOrbit *orbit, double clicks)
 
 float ss_orbit_reach(const SsSolvedFrame *frame)
 {
-    return frame->motion == SS_MOTION_MOVES ? 1 / ss_mix(frame->farthest, frame->nearest, 0.3F) : 10;
+    return ss_solved_frame_has_depth(frame) ? 1 / ss_mix(frame->farthest, frame->nearest, 0.3F) : 10;
 }
 
 /* Graphene multiplies row vectors from the left. */

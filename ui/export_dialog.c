@@ -69,10 +69,7 @@ static bool run(void *data, const SsJob *job, GError **error)
 
 static void announce(void *data)
 {
-    const Export *export = data;
-    g_autoptr(GFile) file = g_file_new_for_path(export->path);
-    g_autofree char *uri = g_file_get_uri(file);
-    g_signal_emit_by_name(export->document, "exported", uri);
+    ss_document_announce_export(((Export *)data)->document, ((Export *)data)->path);
 }
 
 static size_t chosen_preset(SsExportDialog *self)

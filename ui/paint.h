@@ -4,12 +4,6 @@
 #include "engine/base/point.h"
 
 #include <gtk/gtk.h>
-#include <math.h>
-
-static inline float ss_point_distance(SsPoint a, SsPoint b)
-{
-    return hypotf(a.x - b.x, a.y - b.y);
-}
 
 #define SS_WHITE ((GdkRGBA){1, 1, 1, 1})
 #define SS_BLUE ((GdkRGBA){0.47F, 0.68F, 0.93F, 1})

@@ -84,6 +84,30 @@ void ss_matrix_from_turn(const double turn[3], double matrix[9])
     }
 }
 
+void ss_matrix_from_quaternion(const double quaternion[4], double matrix[9])
+{
+    const double sine = hypot(hypot(quaternion[0], quaternion[1]), quaternion[2]);
+    const double scale = sine > 0 ? 2 * atan2(sine, quaternion[3]) / sine : 0;
+    ss_matrix_from_turn((double[]){quaternion[0] * scale, quaternion[1] * scale, quaternion[2] * scale},
+                        matrix);
+    if (sine == 0 && quaternion[3] == 0) {
+        memset(matrix, 0, 9 * sizeof *matrix);
+    }
+}
+
+void ss_matrix_between(const double from[9], const double to[9], double share, double result[9])
+{
+    double step[9];
+    double turn[3];
+    ss_matrix_times_transposed(to, from, step);
+    ss_turn_from_matrix(step, turn);
+    ss_matrix_from_turn((double[]){turn[0] * share, turn[1] * share, turn[2] * share}, step);
+    for (int i = 0; i < 9; i++) {
+        result[i] = step[i - i % 3] * from[i % 3] + step[i - i % 3 + 1] * from[3 + i % 3] +
+                    step[i - i % 3 + 2] * from[6 + i % 3];
+    }
+}
+
 void ss_matrix_apply(const double matrix[9], const double vector[3], double result[3])
 {
     for (size_t i = 0; i < 3; i++) {

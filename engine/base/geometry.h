@@ -2,6 +2,7 @@
 #pragma once
 
 #include "engine/base/images.h"
+#include "engine/base/point.h"
 
 SsCamera ss_camera_resized(SsCamera camera, SsSize size);
 SsViewPair ss_view_pair_between(const SsCamera *from, const SsCamera *to);
@@ -26,6 +27,12 @@ static inline SsSighting ss_camera_project(const SsCamera *camera, SsVector worl
 
 /* x, y, z, w with w >= 0. */
 void ss_quaternion_from_matrix(const float matrix[9], double quaternion[4]);
+/* Of any length; all zeros for none. */
+void ss_matrix_from_quaternion(const double quaternion[4], double matrix[9]);
+
+/* A share of the shortest way from one rotation to another. */
+void ss_matrix_between(const double from[9], const double to[9], double share, double result[9]);
+
 /* A turn is an axis whose length is the angle. */
 void ss_matrix_from_turn(const double turn[3], double matrix[9]);
 void ss_turn_from_matrix(const double matrix[9], double turn[3]);

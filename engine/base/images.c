@@ -11,6 +11,11 @@ SsSize ss_size_within(SsSize size, int pixels)
     return (SsSize){MAX(1, (int)lround(size.width * scale)), MAX(1, (int)lround(size.height * scale))};
 }
 
+bool ss_sizes_are_alike(SsSize a, SsSize b)
+{
+    return fabs((double)a.width * b.height / ((double)a.height * b.width) - 1) <= 0.02;
+}
+
 SsSize ss_size_halved(SsSize size)
 {
     return (SsSize){(size.width + 1) / 2, (size.height + 1) / 2};

@@ -16,6 +16,8 @@ SsSize ss_image_size(const SsImage *image);
 /* The same shape with at most this many pixels. */
 SsSize ss_size_within(SsSize size, int pixels);
 SsSize ss_size_halved(SsSize size);
+/* Whether they have one shape, give or take rounding. */
+bool ss_sizes_are_alike(SsSize a, SsSize b);
 
 SsPicture ss_picture_of(const SsImage *image);
 /* A plane with no data for NULL. */

@@ -1,9 +1,12 @@
 #include "engine/base/json.h"
 
+#include "engine/base/rows.h"
+
 #include <glib/gi18n.h>
 #include <math.h>
 
 #define DEEPEST_NESTING 32
+#define MOST_VALUES 3000000
 
 void ss_json_check_clear(SsJsonCheck *check)
 {
@@ -34,6 +37,7 @@ void ss_json_complain(SsJsonCheck *check, const char *format, ...)
 static bool is_shallow_json(const char *text)
 {
     int depth = 0;
+    int values = 0;
     for (bool in_string = false; *text && depth <= DEEPEST_NESTING; text++) {
         if (*text == '"') {
             in_string = !in_string;
@@ -42,10 +46,11 @@ static bool is_shallow_json(const char *text)
         } else if (strchr("'/#", *text)) {
             return false;
         } else {
+            values += *text == ',' || *text == '[' || *text == '{';
             depth += (*text == '[' || *text == '{') - (*text == ']' || *text == '}');
         }
     }
-    return depth <= DEEPEST_NESTING;
+    return depth <= DEEPEST_NESTING && values <= MOST_VALUES;
 }
 
 static void note_line(JsonParser *parser, void *error G_GNUC_UNUSED, guint *line)
@@ -55,18 +60,14 @@ static void note_line(JsonParser *parser, void *error G_GNUC_UNUSED, guint *line
 
 JsonNode *ss_json_parse(SsJsonCheck *check, const char *bytes, size_t size)
 {
-    const bool is_wide =
-        size >= 2 && (memcmp(bytes, "\xff\xfe", 2) == 0 || memcmp(bytes, "\xfe\xff", 2) == 0);
-    g_autofree char *text = is_wide ? g_convert(bytes, (gssize)size, "UTF-8", "UTF-16", NULL, NULL, NULL)
-                                    : g_strndup(bytes ? bytes : "", size);
-    const char *start = text && g_str_has_prefix(text, "\xef\xbb\xbf") ? text + 3 : text;
+    g_autoptr(GBytes) raw = g_bytes_new_static(bytes, size);
+    g_autofree char *start = ss_text_decode(raw);
     g_autoptr(JsonParser) parser = json_parser_new();
     guint line = 0;
     g_signal_connect(parser, "error", G_CALLBACK(note_line), &line);
-    if (!start || !g_utf8_validate(start, -1, NULL)) {
-        ss_json_complain(check, _("it is not UTF-8 text"));
-    } else if (!is_shallow_json(start)) {
-        ss_json_complain(check, _("it is not plain JSON nested at most %d deep"), DEEPEST_NESTING);
+    if (!is_shallow_json(start)) {
+        ss_json_complain(check, _("it is not plain JSON nested at most %d deep, with at most %d values"),
+                         DEEPEST_NESTING, MOST_VALUES);
     } else if (!json_parser_load_from_data(parser, start, -1, NULL) || !json_parser_get_root(parser) ||
                !JSON_NODE_HOLDS_OBJECT(json_parser_get_root(parser))) {
         ss_json_complain(check, _("it is not a whole JSON object (line %u)"), MAX(line, 1));
@@ -163,16 +164,24 @@ GPtrArray *ss_json_texts(SsJsonCheck *check, JsonObject *object, const char *nam
     return texts;
 }
 
-bool ss_json_floats(SsJsonCheck *check, JsonObject *object, const char *name, float *numbers, guint count)
+bool ss_json_read_doubles(JsonNode *node, double *numbers, guint count)
 {
-    JsonNode *node = member_of(object, name);
     JsonArray *array = node && JSON_NODE_HOLDS_ARRAY(node) ? json_node_get_array(node) : NULL;
     bool valid = array && json_array_get_length(array) == count;
     for (guint i = 0; valid && i < count; i++) {
-        valid = holds_number_in(json_array_get_element(array, i), -1e9, 1e9);
+        valid = holds_number_in(json_array_get_element(array, i), -1e12, 1e12);
+        numbers[i] = valid ? json_array_get_double_element(array, i) : 0;
     }
+    return valid;
+}
+
+bool ss_json_floats(SsJsonCheck *check, JsonObject *object, const char *name, float *numbers, guint count)
+{
+    JsonNode *node = member_of(object, name);
+    g_autofree double *precise = g_new(double, count);
+    const bool valid = ss_json_read_doubles(node, precise, count);
     for (guint i = 0; valid && i < count; i++) {
-        numbers[i] = (float)json_array_get_double_element(array, i);
+        numbers[i] = (float)precise[i];
     }
     if (node && !valid) {
         ss_json_complain(check, _("“%s” must be a list of %u numbers"), name, count);
@@ -180,13 +189,13 @@ bool ss_json_floats(SsJsonCheck *check, JsonObject *object, const char *name, fl
     return valid;
 }
 
-void ss_json_set_floats(JsonObject *object, const char *name, const float *numbers, guint count)
+JsonArray *ss_json_array_of(const float *numbers, guint count)
 {
     JsonArray *array = json_array_sized_new(count);
     for (guint i = 0; i < count; i++) {
         json_array_add_double_element(array, (double)numbers[i]);
     }
-    json_object_set_array_member(object, name, array);
+    return array;
 }
 
 static char *print_node(JsonNode *node)

@@ -20,7 +20,7 @@ void ss_json_move_to(SsJsonCheck *check, char *place);
 
 void ss_json_complain(SsJsonCheck *check, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
-/* UTF-8, or UTF-16 with a byte-order mark. NULL after a complaint. */
+/* In any encoding that ss_text_decode knows. NULL after a complaint. */
 JsonNode *ss_json_parse(SsJsonCheck *check, const char *bytes, size_t size);
 
 /* `object` may be NULL. A missing member gives the fallback; a NULL fallback makes it required. */
@@ -38,7 +38,11 @@ GPtrArray *ss_json_texts(SsJsonCheck *check, JsonObject *object, const char *nam
 /* Exactly `count` finite numbers. False, and `numbers` untouched, if missing. */
 bool ss_json_floats(SsJsonCheck *check, JsonObject *object, const char *name, float *numbers, guint count);
 
-void ss_json_set_floats(JsonObject *object, const char *name, const float *numbers, guint count);
+/* The same for a list that has no name. It does not complain. */
+bool ss_json_read_doubles(JsonNode *node, double *numbers, guint count);
+
+JsonArray *ss_json_array_of(const float *numbers, guint count);
+
 /* Indented, ending in a newline. Takes the value over. */
 char *ss_json_print_object(JsonObject *object);
 char *ss_json_print_array(JsonArray *array);

@@ -6,6 +6,7 @@
 #include <zstd.h>
 
 #define SUFFIX ".zst"
+#define LARGEST_RESULT (1U << 30)
 
 struct SsStore {
     char *folder;
@@ -90,16 +91,27 @@ static char *path_of(const SsStore *store, const char *name)
     return g_strconcat(store->folder, "/", name, SUFFIX, NULL);
 }
 
-void *ss_store_load(SsStore *store, const char *name, size_t size)
+GBytes *ss_store_load_bytes(SsStore *store, const char *name)
 {
     g_autofree char *path = path_of(store, name);
     g_autofree char *packed = NULL;
     gsize packed_size = 0;
-    if (!g_file_get_contents(path, &packed, &packed_size, NULL)) {
+    if (!g_file_test(path, G_FILE_TEST_IS_REGULAR) ||
+        !g_file_get_contents(path, &packed, &packed_size, NULL)) {
         return NULL;
     }
-    g_autofree void *data = g_malloc(size);
-    return ZSTD_decompress(data, size, packed, packed_size) == size ? g_steal_pointer(&data) : NULL;
+    const unsigned long long size = ZSTD_getFrameContentSize(packed, packed_size);
+    g_autofree void *data = size <= LARGEST_RESULT ? g_try_malloc(size) : NULL;
+    return data && ZSTD_decompress(data, size, packed, packed_size) == size
+               ? g_bytes_new_take(g_steal_pointer(&data), size)
+               : NULL;
+}
+
+void *ss_store_load(SsStore *store, const char *name, size_t size)
+{
+    g_autoptr(GBytes) bytes = ss_store_load_bytes(store, name);
+    return bytes && g_bytes_get_size(bytes) == size ? g_bytes_unref_to_data(g_steal_pointer(&bytes), &size)
+                                                    : NULL;
 }
 
 static bool take_room(SsStore *store, size_t bytes)

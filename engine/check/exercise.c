@@ -60,6 +60,9 @@ static void *convert_and_present(SsWork *work, int frame, void *user)
     g_autoptr(SsImage) small = ss_picture_shrunk(picture, ss_size_halved(footage.size));
     ss_image_unref(ss_floats_resized(depth, (SsSize){77, 50}));
     ss_image_unref(ss_depth_for_picture(depth, small));
+    g_autoptr(SsImage) joined = ss_picture_like(picture);
+    SS_LAUNCH_OVER(work->device, SsJoinFields, footage.size, ss_picture_of(picture), ss_picture_of(joined),
+                   1);
     g_autoptr(SsImage) spot = ss_floats_filled(work->device, footage.size, 1, 0.2F);
     ss_image_unref(ss_shadow_lifted(picture, spot, 0.1F));
     convert_both_ways(work, picture, "deep.y4m", NULL, 10);

@@ -1,6 +1,7 @@
 #include "engine/demo/demo.h"
 
 #include "engine/demo/projects.h"
+#include "engine/exchange/camera_files.h"
 #include "engine/export/analysis_files.h"
 #include "engine/media/stills.h"
 #include "engine/media/video_writer.h"
@@ -147,7 +148,7 @@ static bool write_cameras(const SsDemoWorld *world, const char *folder, GError *
         truth->frames[frame].camera = ss_demo_camera(world, frame);
     }
     g_autofree char *path = path_in(folder, CAMERAS);
-    g_autofree char *text = ss_solve_to_tum(truth);
+    g_autofree char *text = ss_write_trajectory(&(SsSolveToWrite){truth});
     return ss_output_write_file(path, text, strlen(text), error);
 }
 

@@ -1,6 +1,7 @@
 #include "engine/depth/depth.h"
 
 #include "engine/depth/carry.h"
+#include "engine/depth/given.h"
 #include "engine/depth/sweep.h"
 
 static SsImage *far_depth(SsDevice *device)
@@ -49,7 +50,20 @@ static SsImage *make_depth(SsWork *work, const SsStage *footage, int frame, int 
     return depth;
 }
 
+static SsImage *make_given(SsWork *work, const SsStage *footage G_GNUC_UNUSED, int frame,
+                           int unused G_GNUC_UNUSED)
+{
+    return ss_depth_as_given(work, frame);
+}
+
 SsImage *ss_depth_of_footage(SsWork *work, int frame)
+{
+    const SsStage footage = ss_stage_of_footage(work->scene);
+    return ss_stage_cached(work, &footage, ss_depth_is_given(work, frame) ? make_given : make_depth, frame,
+                           0);
+}
+
+SsImage *ss_depth_as_found(SsWork *work, int frame)
 {
     const SsStage footage = ss_stage_of_footage(work->scene);
     return ss_stage_cached(work, &footage, make_depth, frame, 0);

@@ -3,7 +3,10 @@
 
 #include "engine/scene/stage.h"
 
-/* By the scene's depth method, through both caches. The cameras must be known. */
+/* As given, or else as found. The cameras must be known. */
 SsImage *ss_depth_of_footage(SsWork *work, int frame);
+
+/* By the scene's depth method, through both caches. */
+SsImage *ss_depth_as_found(SsWork *work, int frame);
 /* The same depth at a picture's size, with its edges on the picture's. */
 SsImage *ss_depth_for_picture(SsImage *depth, SsImage *picture);

@@ -1,9 +1,83 @@
 #include "engine/export/analysis_files.h"
 
 #include "engine/base/pattern.h"
+#include "engine/exchange/camera_files.h"
 #include "engine/media/stills.h"
 #include "engine/scene/cloud.h"
 #include "engine/scene/sequence.h"
+
+#include <glib/gstdio.h>
+
+#define POINTS_WITH_CAMERAS 100000
+
+/* A name that starts with a slash is a file in a folder; any other is an extension. */
+static const struct {
+    const char *ending;
+    char *(*write)(const SsSolveToWrite *what);
+    bool has_points;
+} camera_formats[] = {
+    {".tum", ss_write_trajectory},           {".json", ss_write_transforms},
+    {".gltf", ss_write_gltf, true},          {"/cameras.txt", ss_write_colmap_cameras},
+    {"/images.txt", ss_write_colmap_images}, {"/points3D.txt", ss_write_colmap_points, true}};
+
+static bool names_a_folder(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return g_file_test(path, G_FILE_TEST_IS_DIR) || !strchr(slash ? slash : path, '.');
+}
+
+/* NULL unless the path asks for that format. */
+static char *camera_file(const char *path, size_t format)
+{
+    const char *ending = camera_formats[format].ending;
+    if (names_a_folder(path)) {
+        return *ending == '/' ? g_strconcat(path, ending, NULL) : NULL;
+    }
+    return ss_has_extension(path, ending) ? g_strdup(path) : NULL;
+}
+
+static bool check_cameras(const char *path, SsGuard *guard, GError **error)
+{
+    if (names_a_folder(path) && !g_file_test(path, G_FILE_TEST_IS_DIR)) {
+        g_autofree char *folder = g_canonicalize_filename(path, NULL);
+        return ss_guard_check(guard, folder, error);
+    }
+    bool is_known = false;
+    for (size_t format = 0; format < G_N_ELEMENTS(camera_formats); format++) {
+        g_autofree char *file = camera_file(path, format);
+        is_known |= file != NULL;
+        if (file && !ss_guard_check(guard, file, error)) {
+            return false;
+        }
+    }
+    return is_known || ss_fail_usage(error,
+                                     _("The type of “%s” is unknown; end its name in .tum, .json or .gltf, "
+                                       "or name a folder for COLMAP."),
+                                     path);
+}
+
+static bool write_cameras(const char *path, SsScene *scene, const SsJob *job, GError **error)
+{
+    if (names_a_folder(path) && g_mkdir(path, 0777) != 0 && errno != EEXIST) {
+        return ss_output_fail(error, path, errno);
+    }
+    for (size_t format = 0; format < G_N_ELEMENTS(camera_formats); format++) {
+        g_autofree char *file = camera_file(path, format);
+        const bool needs_points = file && camera_formats[format].has_points;
+        g_autoptr(GArray) points =
+            needs_points ? ss_cloud_of_scene(scene, (SsWindow){0, ss_scene_info(scene)->frames - 1},
+                                             POINTS_WITH_CAMERAS, job, error)
+                         : NULL;
+        g_autofree char *text = file && (points || !needs_points)
+                                    ? camera_formats[format].write(&(SsSolveToWrite){
+                                          ss_scene_cameras(scene), ss_scene_clip(scene), points})
+                                    : NULL;
+        if (file && (!text || !ss_output_write_file(file, text, strlen(text), error))) {
+            return false;
+        }
+    }
+    return true;
+}
 
 static bool check_depth(const char *path, int frames, SsGuard *guard, GError **error)
 {
@@ -33,7 +107,7 @@ static bool check_file(const char *path, const char *extension, SsGuard *guard, 
 bool ss_analysis_files_check(const SsAnalysisFiles *files, const SsScene *scene, SsGuard *guard,
                              GError **error)
 {
-    return check_file(files->cameras, ".tum", guard, error) &&
+    return (!files->cameras || check_cameras(files->cameras, guard, error)) &&
            check_file(files->cloud, ".ply", guard, error) &&
            (!files->depth || check_depth(files->depth, ss_scene_info(scene)->frames, guard, error));
 }
@@ -119,7 +193,7 @@ static bool write_cloud(const char *path, SsScene *scene, const SsJob *job, GErr
 
 bool ss_analysis_files_write(const SsAnalysisFiles *files, SsScene *scene, const SsJob *job, GError **error)
 {
-    g_autofree char *cameras = files->cameras ? ss_solve_to_tum(ss_scene_cameras(scene)) : NULL;
+
     g_autoptr(SsPattern) pattern = files->depth ? ss_pattern_parse(files->depth) : NULL;
     const SsSequence depth = {_("Writing depth"),
                               0,
@@ -128,7 +202,7 @@ bool ss_analysis_files_write(const SsAnalysisFiles *files, SsScene *scene, const
                               write_depth,
                               (GDestroyNotify)g_bytes_unref,
                               pattern};
-    return (!cameras || ss_output_write_file(files->cameras, cameras, strlen(cameras), error)) &&
+    return (!files->cameras || write_cameras(files->cameras, scene, job, error)) &&
            (!pattern || ss_sequence_run(scene, &depth, job, error)) &&
            (!files->cloud || write_cloud(files->cloud, scene, job, error));
 }

@@ -5,7 +5,7 @@
 
 /* Each may be NULL. */
 typedef struct {
-    const char *cameras; /* .tum */
+    const char *cameras; /* .tum, .json, .gltf, or a folder for COLMAP */
     const char *depth;   /* a pattern of .pfm or .exr */
     const char *cloud;   /* .ply */
 } SsAnalysisFiles;

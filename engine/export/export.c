@@ -13,6 +13,7 @@ typedef struct {
     SsEncoding encoding;
     const SsPattern *pattern; /* NULL for one file */
     SsVideoWriter *writer;
+    GPtrArray *held; /* SsOutput: images that replace older ones only once all are there; or NULL */
 } Export;
 
 static char *path_of(const Export *export, int frame)
@@ -59,10 +60,16 @@ static bool write_still(void *product, int frame, void *user, GError **error)
 {
     g_autoptr(AVPacket) packet = product;
     g_autofree char *path = path_of(user, frame);
-    return ss_output_write_file(path, packet->data, (size_t)packet->size, error);
+    GPtrArray *held = ((Export *)user)->held;
+    if (!held) {
+        return ss_output_write_file(path, packet->data, (size_t)packet->size, error);
+    }
+    SsOutput *output = ss_output_begin(path, error);
+    g_ptr_array_add(held, output);
+    return output && ss_output_append(output, packet->data, (size_t)packet->size, error);
 }
 
-static bool check_outputs(const Export *export, SsGuard *guard, const SsSequence *frames, GError **error)
+static bool check_outputs(Export *export, SsGuard *guard, const SsSequence *frames, GError **error)
 {
     if (!export->encoding.muxer && !export->pattern && frames->last > frames->first) {
         return ss_fail_usage(error,
@@ -73,6 +80,9 @@ static bool check_outputs(const Export *export, SsGuard *guard, const SsSequence
         g_autofree char *path = path_of(export, frame);
         if (!ss_guard_check(guard, path, error)) {
             return false;
+        }
+        if (export->pattern && !export->held && g_file_test(path, G_FILE_TEST_EXISTS)) {
+            export->held = g_ptr_array_new_with_free_func((GDestroyNotify)ss_output_free);
         }
     }
     return true;
@@ -87,7 +97,15 @@ static bool run(SsScene *scene, SsProject *project, Export *export, const SsSequ
     /* Only now, because preparing may have carried boxes over to a new solve. */
     g_autoptr(SsStage) stage = ss_stage_new(scene, project->effects, (SsDraft){0});
     export->stage = stage;
-    return ss_sequence_run(scene, frames, job, error);
+
+    bool is_done = ss_sequence_run(scene, frames, job, error);
+    for (guint i = 0; is_done && export->held && i < export->held->len; i++) {
+        is_done = ss_output_commit(g_ptr_array_index(export->held, i), error);
+    }
+    if (is_done) {
+        ss_scene_tell_of_damage(scene, job);
+    }
+    return is_done;
 }
 
 bool ss_export(SsScene *scene, SsProject *project, const SsExportSettings *settings, const SsJob *job,
@@ -110,14 +128,16 @@ bool ss_export(SsScene *scene, SsProject *project, const SsExportSettings *setti
     const SsSequence stills = {_("Rendering"), range.first, range.last,
                                render_still,   write_still, (GDestroyNotify)ss_av_packet_free,
                                &export};
-    if (!check_outputs(&export, guard, &stills, error)) {
+    const bool may_write = check_outputs(&export, guard, &stills, error);
+    g_autoptr(GPtrArray) held = export.held;
+    if (!may_write) {
         return false;
     }
     if (!export.encoding.muxer) {
         return run(scene, project, &export, &stills, job, error);
     }
-    const SsVideoPlan plan = {settings->path, &export.encoding,       info, stage->size, range.first,
-                              range.last,     ss_scene_threads(scene)};
+    const SsVideoPlan plan = {settings->path, &export.encoding,        info, stage->size, range.first,
+                              range.last,     ss_scene_threads(scene), job};
     const SsSequence video = {_("Rendering"), range.first,       range.last,
                               render_frame,   write_video_frame, (GDestroyNotify)ss_av_frame_free,
                               &export};

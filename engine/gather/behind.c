@@ -8,6 +8,8 @@
 
 #define PAPER_WINDOW 60
 #define MEAN_SHIFT_STEPS 2
+#define NEAR_FRAMES 40
+#define MOST_CANDIDATES 30
 /* Of the width: the ring round the hole on which the seam is measured. */
 #define SEAM_RING 0.006F
 /* A pixel is done once this many frames have seen it. */
@@ -146,7 +148,55 @@ static bool is_covered(const Coverage *coverage)
     return true;
 }
 
-/* Goes outwards in growing steps, and warps only the frames that show something still wanted. */
+/* The frames on one side to try, as ints: those that have the hole's middle in view, in growing
+ * steps, which start small again when the camera comes back. */
+static GArray *list_candidates(SsWork *work, int frame, int last, SsVector middle)
+{
+    GArray *frames = g_array_new(FALSE, FALSE, sizeof(int));
+    const int direction = last > frame ? 1 : -1;
+    for (int source = frame, in_view = 0, next = 1; source != last && frames->len < MOST_CANDIDATES;) {
+        source += direction;
+        const SsCamera *camera = &ss_work_solved(work, source)->camera;
+        const SsSighting seen = ss_camera_project(camera, middle);
+        const bool looks =
+            abs(source - frame) < NEAR_FRAMES ||
+            (seen.in_front && ss_is_inside(seen.x, seen.y, camera->lens.width, camera->lens.height));
+        next = looks ? next : MIN(next, in_view + 1);
+        in_view = looks ? in_view + 1 : MIN(in_view, NEAR_FRAMES);
+        if (looks && (in_view >= next || source == last) && ss_work_can_relate(work, frame, source)) {
+            g_array_append_val(frames, source);
+            next = in_view + 1 + in_view / 4;
+        }
+    }
+    return frames;
+}
+
+static SsVector middle_of_hole(const SsCamera *camera, const Coverage *coverage, const float *inverse_depth)
+{
+    float sums[4] = {1e-6F};
+    for (int i = 0; i < coverage->count; i++) {
+        const div_t place = div(i, camera->lens.width);
+        const float terms[4] = {1, (float)place.rem, (float)place.quot, inverse_depth[i]};
+        for (int k = 0; k < 4 && coverage->hole[i] > 0; k++) {
+            sums[k] += terms[k];
+        }
+    }
+    return ss_camera_unproject(camera, sums[1] / sums[0], sums[2] / sums[0], sums[3] / sums[0]);
+}
+
+static void add_view(SsWork *work, const SsStage *stage, SsStillAligner *aligner, int source, SsViews *views)
+{
+    g_autoptr(SsImage) hole = hole_of(work, stage, source);
+    g_autoptr(SsImage) soft = hole ? ss_floats_blurred(hole, 1.0F) : NULL;
+    if (soft) {
+        SS_LAUNCH_OVER(work->device, SsMaskUnite, stage->size, soft->plane, hole->plane, 1, false);
+    }
+    const float apart = (float)abs(source - aligner->target);
+    ss_views_add(views, source, ss_still_aligner_warp(work, aligner, source, soft), powf(apart, -0.5F),
+                 powf(apart, -2.0F));
+}
+
+/* Goes outwards, and warps only the frames that show something still wanted. */
 static SsImage *gather_behind(SsWork *work, const SsStage *stage, int frame, SsImage *hole,
                               const SsImage *depth)
 {
@@ -156,36 +206,26 @@ static SsImage *gather_behind(SsWork *work, const SsStage *stage, int frame, SsI
     g_autofree float *inverse_depth = ss_image_read(depth);
     const int count = depth->plane.width * depth->plane.height;
     g_auto(Coverage) coverage = {count, ss_image_read(small_hole), g_new0(float, count)};
+    const SsCamera camera = ss_camera_resized(ss_work_solved(work, frame)->camera, ss_image_size(depth));
+    const SsVector middle = middle_of_hole(&camera, &coverage, inverse_depth);
+    g_autoptr(GArray) before = list_candidates(work, frame, window.first, middle);
+    g_autoptr(GArray) after = list_candidates(work, frame, window.last, middle);
     g_auto(SsStillAligner) earlier = {stage->input, frame, depth, hole, wanted, stage->key};
     g_auto(SsStillAligner) later = earlier;
     g_auto(SsViews) views = {0};
-    int reached[2] = {frame, frame};
-    for (int distance = 1; (reached[0] > window.first || reached[1] < window.last) &&
-                           !is_covered(&coverage) && ss_work_continues(work);
-         distance += 1 + distance / 4) {
+    for (guint i = 0; i < MAX(before->len, after->len) && !is_covered(&coverage) && ss_work_continues(work);
+         i++) {
         for (int side = 0; side < 2 && views.job.count < SS_CONSENSUS_VIEWS; side++) {
-            const int source = CLAMP(frame + (side ? distance : -distance), window.first, window.last);
+            const GArray *sources = side ? after : before;
+            const int source = i < sources->len ? g_array_index(sources, int, i) : frame;
             /* Near frames that add a sliver would use up the places that far ones need. */
-            const float least = distance < 40 && source > window.first && source < window.last
+            const float least = abs(source - frame) < NEAR_FRAMES && i + 1 < sources->len
                                     ? 0.012F * (float)views.job.count
                                     : 0.002F;
-            if (source != reached[side] &&
+            if (source != frame &&
                 cover(work, stage, frame, source, inverse_depth, &coverage, least) > least) {
-                g_autoptr(SsImage) source_hole = hole_of(work, stage, source);
-                g_autoptr(SsImage) soft = source_hole ? ss_floats_blurred(source_hole, 1.0F) : NULL;
-                if (soft) {
-                    SS_LAUNCH_OVER(work->device, SsMaskUnite, stage->size, soft->plane, source_hole->plane, 1,
-                                   false);
-                }
-                const float apart = (float)abs(source - frame);
-                ss_views_add(&views, source,
-                             ss_still_aligner_warp(work, side ? &later : &earlier, source, soft),
-                             powf(apart, -0.5F), powf(apart, -2.0F));
+                add_view(work, stage, side ? &later : &earlier, source, &views);
             }
-            reached[side] = source;
-        }
-        if (views.job.count == SS_CONSENSUS_VIEWS) {
-            break;
         }
     }
     SsImage *behind = ss_views_consensus(&views, work->device, stage->size);

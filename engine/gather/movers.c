@@ -167,7 +167,7 @@ static SsImage *separate(SsWork *work, const SsStage *small, int frame, const Ss
                    depth_values,
                    ss_flow_on_host(&aligner, nodes),
                    ss_stage_views(work, small->size, frame, aligner.source),
-                   solved->motion == SS_MOTION_MOVES,
+                   ss_solved_frame_has_depth(solved),
                    outline_values,
                    mover_values};
     for (int i = 0; i < count; i++) {

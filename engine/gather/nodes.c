@@ -6,6 +6,14 @@
 #define TEAR 0.2F
 #define LOYALTY 0.95F
 
+SsViewPair ss_frame_pair_views(SsWork *work, SsFramePair pair)
+{
+    SsViewPair views = ss_stage_views(work, pair.stage->size, pair.target, pair.source);
+    views.to.centre_x += pair.shift.x;
+    views.to.centre_y += pair.shift.y;
+    return views;
+}
+
 guint64 ss_frame_pair_hash(SsFramePair pair, guint64 seed)
 {
     const guint64 parts[] = {pair.stage->key, (guint64)pair.target, (guint64)pair.source,
@@ -57,9 +65,8 @@ SsFlow ss_flow_of(const SsImage *nodes, int level)
 SsImage *ss_nodes_predict(SsWork *work, SsFramePair pair, const SsImage *target_depth)
 {
     SsImage *nodes = ss_nodes_new(work->device, pair, 2);
-    SS_LAUNCH_OVER(work->device, SsFlowPredict, nodes->plane,
-                   ss_stage_views(work, pair.stage->size, pair.target, pair.source), target_depth->plane,
-                   ss_flow_of(nodes, pair.level));
+    SS_LAUNCH_OVER(work->device, SsFlowPredict, nodes->plane, ss_frame_pair_views(work, pair),
+                   target_depth->plane, ss_flow_of(nodes, pair.level));
     return nodes;
 }
 

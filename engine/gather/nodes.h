@@ -6,8 +6,10 @@
 typedef struct {
     const SsStage *stage;
     int target, source, level;
+    SsPoint shift; /* what the cameras are known to miss, in the source's pixels */
 } SsFramePair;
 
+SsViewPair ss_frame_pair_views(SsWork *work, SsFramePair pair);
 guint64 ss_frame_pair_hash(SsFramePair pair, guint64 seed);
 
 /* The finest level that is worth matching on. */

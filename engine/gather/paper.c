@@ -33,7 +33,7 @@ bool ss_paper_gather(SsWork *work, const SsStage *stage, int frame, const SsPape
     for (int pass = nearest ? 0 : 1; pass < 2; pass++) {
         for (int source = filter->window.first; source <= filter->window.last; source++) {
             weights.frame_weight = weight_of(work, stage, frame, source, filter);
-            if (weights.frame_weight <= 0) {
+            if (weights.frame_weight <= 0 || !ss_work_can_relate(work, frame, source)) {
                 continue;
             }
             g_autoptr(SsImage) excluded =

@@ -143,7 +143,7 @@ static SsImage *overlay(SsWork *work, const SsStage *stage, int frame, const SsI
                       .steps = shutter->blend == SS_SHUTTER_STREAKS ? STREAK_STEPS : 1};
     for (int source = shutter->window.first; source <= shutter->window.last; source++) {
         job.opacity = fminf(weight_at(shutter, source), 1);
-        if (source != frame && job.opacity > 0) {
+        if (source != frame && job.opacity > 0 && ss_work_can_relate(work, frame, source)) {
             lay_mover(work, stage, frame, source, job);
         }
     }

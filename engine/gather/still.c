@@ -1,11 +1,14 @@
 #include "engine/gather/still.h"
 
+#include "engine/gather/drift.h"
 #include "engine/gather/ledger.h"
 #include "engine/gather/nodes.h"
+#include "engine/regions/bars.h"
 
 /* Of the picture's width: how far from the trend a residual may be and still be a fault in depth. */
 #define STILL_TOLERANCE 0.005F
 #define TREND_SIGMA 5.0F
+#define DRIFT_DISTANCE 60
 
 void ss_still_aligner_clear(SsStillAligner *aligner)
 {
@@ -88,11 +91,29 @@ static SsImage *search_coarse_to_fine(SsWork *work, const void *user)
     return residual;
 }
 
+/* Over a long way the cameras may be off by more than patches can find. */
+static void follow_drift(SsWork *work, SsStillAligner *aligner, int source, const SsImage *source_mask)
+{
+    if (abs(source - aligner->target) > DRIFT_DISTANCE && abs(source - aligner->last_source) > 1) {
+        const SsPoint shift = ss_drift_between(work, (SsFramePair){aligner->stage, aligner->target, source},
+                                               aligner->depth, aligner->target_mask, source_mask);
+        if (ss_point_distance(shift, aligner->shift) > 0) {
+            ss_image_replace(&aligner->residual, NULL);
+        }
+        aligner->shift = shift;
+    }
+    aligner->last_source = source;
+}
+
 SsImage *ss_still_aligner_warp(SsWork *work, SsStillAligner *aligner, int source, const SsImage *source_mask)
 {
     const SsStage *stage = aligner->stage;
     const int level = ss_matching_level(stage);
-    const SsFramePair pair = {stage, aligner->target, source, level};
+    if (!ss_work_can_relate(work, aligner->target, source)) {
+        return NULL;
+    }
+    follow_drift(work, aligner, source, source_mask);
+    const SsFramePair pair = {stage, aligner->target, source, level, aligner->shift};
     aligner->key = ss_frame_pair_hash(pair, aligner->key);
     ss_image_replace(&aligner->residual, ss_work_kept(work, aligner->key, search_coarse_to_fine,
                                                       &(Search){aligner, pair, source_mask}));
@@ -108,11 +129,11 @@ SsImage *ss_still_aligner_warp(SsWork *work, SsStillAligner *aligner, int source
                                                                        .target = aligner->target,
                                                                        .source = source,
                                                                        .flow = ss_flow_of(nodes, level)});
+    g_autoptr(SsImage) unusable = ss_bars_added(work, stage, source, source_mask);
     SsImage *warped = ss_picture_like(picture);
     SS_LAUNCH_OVER(work->device, SsWarpStill, stage->size, ss_picture_of(picture), aligner->depth->plane,
-                   source_depth->plane, ss_stage_views(work, stage->size, aligner->target, source), residual,
-                   ss_plane_of(tone), ss_plane_of(aligner->wanted), ss_plane_of(source_mask),
-                   ss_picture_of(warped));
+                   source_depth->plane, ss_frame_pair_views(work, pair), residual, ss_plane_of(tone),
+                   ss_plane_of(aligner->wanted), ss_plane_of(unusable), ss_picture_of(warped));
     return warped;
 }
 

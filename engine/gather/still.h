@@ -13,12 +13,15 @@ typedef struct {
     guint64 key;                /* tells its depth and masks from others of the stage; each warp changes it */
 
     SsImage *residual;
+    SsPoint shift;
+    int last_source;
 } SsStillAligner;
 
 void ss_still_aligner_clear(SsStillAligner *aligner);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SsStillAligner, ss_still_aligner_clear)
 
-/* A picture whose alpha tells how well the source sees each pixel. `source_mask` may be NULL. */
+/* A picture whose alpha tells how well the source sees each pixel. `source_mask` may be NULL.
+ * NULL also where tracking is too weak to relate the two. */
 SsImage *ss_still_aligner_warp(SsWork *work, SsStillAligner *aligner, int source, const SsImage *source_mask);
 
 /* Warped pictures, gathered for SsConsensus. Starts zeroed. */

@@ -88,7 +88,7 @@ static bool open_track(const SsAudio *audio, Track *track, enum AVCodecID fallba
 }
 
 SsAudio *ss_audio_open(const char *source, AVFormatContext *output, enum AVCodecID fallback, SsAudioSpan span,
-                       GError **error)
+                       const SsJob *job, GError **error)
 {
     g_autoptr(SsAudio) audio = g_new0(SsAudio, 1);
     *audio = (SsAudio){
@@ -101,6 +101,13 @@ SsAudio *ss_audio_open(const char *source, AVFormatContext *output, enum AVCodec
         AVStream *stream = audio->tracks[i].from = audio->input->streams[i];
         if (stream->codecpar->codec_type != AVMEDIA_TYPE_AUDIO) {
             stream->discard = AVDISCARD_ALL;
+        } else if (job && !can_copy(audio, stream) &&
+                   (!avcodec_find_decoder(stream->codecpar->codec_id) ||
+                    stream->codecpar->ch_layout.nb_channels == 0)) {
+            ss_job_notify(job,
+                          _("Track %u of “%s” is left out, because its sound is empty or in a format that "
+                            "FFmpeg cannot read."),
+                          i + 1, source);
         } else if (!open_track(audio, &audio->tracks[i], fallback)) {
             ss_fail(
                 error,

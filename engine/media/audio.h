@@ -4,6 +4,7 @@
  */
 #pragma once
 
+#include "engine/base/job.h"
 #include "engine/media/libav.h"
 
 typedef struct SsAudio SsAudio;
@@ -13,9 +14,10 @@ typedef struct {
     bool whole;
 } SsAudioSpan;
 
-/* Adds a stream to `output` for each track, so call it before the header is written. */
+/* Adds a stream to `output` for each track, so call it before the header is written. The job, which may
+ * be NULL, hears of a track that can be neither copied nor decoded, and is left out. */
 SsAudio *ss_audio_open(const char *source, AVFormatContext *output, enum AVCodecID fallback, SsAudioSpan span,
-                       GError **error);
+                       const SsJob *job, GError **error);
 void ss_audio_free(SsAudio *audio);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsAudio, ss_audio_free)
 

@@ -18,7 +18,7 @@ struct SsClip {
     SsSize stored_size;
 };
 
-static const char *file_of(const SsClip *clip, int index)
+const char *ss_clip_file(const SsClip *clip, int index)
 {
     return g_ptr_array_index(clip->files, clip->video ? 0 : index);
 }
@@ -37,9 +37,10 @@ static bool open_video(SsClip *clip, const char *path, int threads, GError **err
     clip->info = (SsClipInfo){.time_base = index->time_base,
                               .frame_rate = index->frame_rate,
                               .pixel_aspect = index->pixel_aspect,
+                              .brightness = index->brightness,
                               .audio_tracks = index->audio_tracks,
                               .codec = index->codec,
-                              .video_path = file_of(clip, 0)};
+                              .video_path = ss_clip_file(clip, 0)};
     return true;
 }
 
@@ -96,7 +97,32 @@ static bool open_source(SsClip *clip, const char *path, double rate, int threads
 static AVFrame *read_frame(SsClip *clip, int index, GCancellable *cancel, GError **error)
 {
     return clip->video ? ss_video_reader_get(clip->video, index, cancel, error)
-                       : ss_still_read(file_of(clip, index), error);
+                       : ss_still_read(ss_clip_file(clip, index), error);
+}
+
+static void describe_light_and_fields(SsClip *clip, const AVFrame *first)
+{
+    SsClipInfo *info = &clip->info;
+    const AVFrameSideData *display = av_frame_get_side_data(first, AV_FRAME_DATA_MASTERING_DISPLAY_METADATA);
+    const AVFrameSideData *content = av_frame_get_side_data(first, AV_FRAME_DATA_CONTENT_LIGHT_LEVEL);
+    if (display) {
+        memcpy(&info->brightness.display, display->data, sizeof info->brightness.display);
+    }
+    if (content) {
+        memcpy(&info->brightness.content, content->data, sizeof info->brightness.content);
+    }
+#ifdef AV_FRAME_FLAG_INTERLACED
+    const bool is_interlaced = first->flags & AV_FRAME_FLAG_INTERLACED;
+    const bool is_top_first = first->flags & AV_FRAME_FLAG_TOP_FIELD_FIRST;
+#else
+    const bool is_interlaced = first->interlaced_frame;
+    const bool is_top_first = first->top_field_first;
+#endif
+    if (is_interlaced && clip->video && !clip->orientation.transposed) {
+        info->fields = is_top_first != (clip->orientation.mirrored_y && first->height % 2 == 0)
+                           ? SS_FIELDS_TOP_FIRST
+                           : SS_FIELDS_BOTTOM_FIRST;
+    }
 }
 
 static bool describe_pictures(SsClip *clip, GError **error)
@@ -107,7 +133,7 @@ static bool describe_pictures(SsClip *clip, GError **error)
     }
     if (first->width > SS_LARGEST_SIDE || first->height > SS_LARGEST_SIDE) {
         return ss_fail(error, _("“%s” is %d×%d pixels and the limit is %d a side; scale it down first."),
-                       file_of(clip, 0), first->width, first->height, SS_LARGEST_SIDE);
+                       ss_clip_file(clip, 0), first->width, first->height, SS_LARGEST_SIDE);
     }
     SsClipInfo *info = &clip->info;
     const AVFrameSideData *matrix = av_frame_get_side_data(first, AV_FRAME_DATA_DISPLAYMATRIX);
@@ -121,7 +147,9 @@ static bool describe_pictures(SsClip *clip, GError **error)
     info->size = clip->orientation.transposed ? (SsSize){first->height, first->width} : clip->stored_size;
     info->pixel_aspect = clip->orientation.transposed ? av_inv_q(info->pixel_aspect) : info->pixel_aspect;
     info->colour = ss_colour_format_of(first);
-    info->is_jpeg = ss_has_extension(file_of(clip, 0), ".jpg") || ss_has_extension(file_of(clip, 0), ".jpeg");
+    describe_light_and_fields(clip, first);
+    info->is_jpeg =
+        ss_has_extension(ss_clip_file(clip, 0), ".jpg") || ss_has_extension(ss_clip_file(clip, 0), ".jpeg");
     return true;
 }
 
@@ -166,20 +194,31 @@ SsImage *ss_clip_get_picture(SsClip *clip, int index, const SsImage *light_table
     if (!frame) {
         return NULL;
     }
-    if (frame->width != clip->stored_size.width || frame->height != clip->stored_size.height) {
+    const bool has_other_size =
+        frame->width != clip->stored_size.width || frame->height != clip->stored_size.height;
+    if (has_other_size && !clip->video) {
         ss_fail(error,
                 _("Frame %d, in “%s”, is %d×%d pixels but the first is %d×%d; bring all frames to one size."),
-                index, file_of(clip, index), frame->width, frame->height, clip->stored_size.width,
+                index, ss_clip_file(clip, index), frame->width, frame->height, clip->stored_size.width,
                 clip->stored_size.height);
         return NULL;
     }
     g_autoptr(SsImage) stored = ss_picture_from_frame(frame, &clip->info.colour, light_table);
     if (!stored) {
         ss_fail(error, _("The pixel format %s of “%s” is not supported; convert the clip first."),
-                av_get_pix_fmt_name(frame->format), file_of(clip, index));
+                av_get_pix_fmt_name(frame->format), ss_clip_file(clip, index));
         return NULL;
     }
+    /* Broadcasts and screen recordings change their size on the way. */
+    if (has_other_size) {
+        ss_image_replace(&stored, ss_picture_enlarged(stored, clip->stored_size, false));
+    }
     return ss_picture_upright(stored, clip->orientation);
+}
+
+int ss_clip_count_damaged(SsClip *clip, int *first)
+{
+    return clip->video ? ss_video_reader_count_damaged(clip->video, first) : 0;
 }
 
 static bool hash_file(struct AVMurMur3 *hash, const char *path, GCancellable *cancel, GError **error)

@@ -6,12 +6,16 @@
 
 typedef struct SsClip SsClip;
 
+typedef enum { SS_FIELDS_NONE, SS_FIELDS_TOP_FIRST, SS_FIELDS_BOTTOM_FIRST } SsFields;
+
 typedef struct {
     SsSize size; /* upright */
     int frames;
     const int64_t *timestamps; /* one for each frame, then the last one's end */
     AVRational time_base, frame_rate, pixel_aspect;
     SsColourFormat colour;
+    SsFields fields;
+    SsBrightness brightness;
     int audio_tracks;
     const char *codec;
     bool is_jpeg;
@@ -24,6 +28,9 @@ void ss_clip_free(SsClip *clip);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsClip, ss_clip_free)
 
 const SsClipInfo *ss_clip_info(const SsClip *clip);
+/* A frame's image file, or the video's. */
+const char *ss_clip_file(const SsClip *clip, int index);
+
 /* From the first frame's start to this one's; `frames` gives the duration. */
 double ss_clip_seconds(const SsClipInfo *info, int frame);
 /* Width over height, as the picture should look. */
@@ -31,6 +38,9 @@ float ss_clip_aspect(const SsClipInfo *info);
 /* A picture on the light table's device. Blocks while it is decoded. */
 SsImage *ss_clip_get_picture(SsClip *clip, int index, const SsImage *light_table, GCancellable *cancel,
                              GError **error);
+
+/* How many of the frames read so far were damaged, and patched by the decoder; and the first. */
+int ss_clip_count_damaged(SsClip *clip, int *first);
 
 /* 32 hexadecimal digits that depend on the files' content alone. Reads all of it. */
 char *ss_clip_hash(const SsClip *clip, GCancellable *cancel, GError **error);

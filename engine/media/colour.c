@@ -12,6 +12,15 @@ static bool has_alpha(const AVPixFmtDescriptor *layout)
     return layout->flags & AV_PIX_FMT_FLAG_ALPHA && !(layout->flags & AV_PIX_FMT_FLAG_PAL);
 }
 
+static bool palette_has_alpha(const AVFrame *frame)
+{
+    bool is_clear = false;
+    for (size_t i = 0; frame->format == AV_PIX_FMT_PAL8 && frame->data[1] && i < AVPALETTE_COUNT; i++) {
+        is_clear |= ((const uint32_t *)frame->data[1])[i] >> 24 != 0xff;
+    }
+    return is_clear;
+}
+
 SsColourFormat ss_colour_format_of(const AVFrame *frame)
 {
     const AVPixFmtDescriptor *layout = av_pix_fmt_desc_get(frame->format);
@@ -28,7 +37,7 @@ SsColourFormat ss_colour_format_of(const AVFrame *frame)
         .halved_x = layout->log2_chroma_w > 0,
         .halved_y = layout->log2_chroma_h > 0,
         .rgb = is_rgb(layout) || (grey && full),
-        .alpha = has_alpha(layout),
+        .alpha = has_alpha(layout) || palette_has_alpha(frame),
         .floating = layout->flags & AV_PIX_FMT_FLAG_FLOAT,
     };
 }
@@ -199,7 +208,8 @@ static void decode_codes(const AVFrame *frame, SsImage *picture)
 
 SsImage *ss_picture_from_frame(const AVFrame *frame, const SsColourFormat *format, const SsImage *light_table)
 {
-    const enum AVPixelFormat planar = planar_format_for(frame->format);
+    const enum AVPixelFormat planar =
+        palette_has_alpha(frame) ? AV_PIX_FMT_GBRAP : planar_format_for(frame->format);
     g_autoptr(AVFrame) repacked = NULL;
     if (planar != frame->format) {
         repacked = frame_in_format(frame, planar);

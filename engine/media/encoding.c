@@ -76,7 +76,8 @@ static enum AVPixelFormat video_format(const char *codec, const SsColourFormat *
     }
     /* Players expect 4:2:0, which H.264 and HEVC have only for even sizes. */
     const bool is_odd = (size.width | size.height) & 1 && !g_str_equal(codec, "vp9");
-    return yuv_format(false, is_odd ? "444" : "420", deep ? 10 : 8);
+    return yuv_format(source->alpha && !deep && g_str_equal(codec, "vp9"), is_odd ? "444" : "420",
+                      deep ? 10 : 8);
 }
 
 static SsColourFormat output_colour(const SsEncoding *encoding, const SsColourFormat *source)
@@ -151,8 +152,36 @@ bool ss_encoding_choose(SsEncoding *encoding, const char *path, const char *code
     return true;
 }
 
-AVDictionary *ss_encoding_options(const SsEncoding *encoding)
+static void append_scaled(GString *text, const char *name, AVRational x, AVRational y, int scale)
 {
+    g_string_append_printf(text, "%s(%ld,%ld)", name, lround(av_q2d(x) * scale), lround(av_q2d(y) * scale));
+}
+
+static char *hevc_parameters(const SsBrightness *brightness, bool is_large)
+{
+    const AVMasteringDisplayMetadata *display = &brightness->display;
+    GString *text =
+        g_string_new(is_large ? "log-level=none:rc-lookahead=5:bframes=3:frame-threads=1" : "log-level=none");
+    if (display->has_primaries && display->has_luminance) {
+        g_string_append(text, ":master-display=");
+        SS_EACH_CHANNEL (i) {
+            const AVRational *primary = display->display_primaries[(i + 1) % 3];
+            append_scaled(text, (const char *[]){"G", "B", "R"}[i], primary[0], primary[1], 50000);
+        }
+        append_scaled(text, "WP", display->white_point[0], display->white_point[1], 50000);
+        append_scaled(text, "L", display->max_luminance, display->min_luminance, 10000);
+    }
+    if (brightness->content.MaxCLL) {
+        g_string_append_printf(text, ":max-cll=%u,%u", brightness->content.MaxCLL,
+                               brightness->content.MaxFALL);
+    }
+    return g_string_free(text, FALSE);
+}
+
+AVDictionary *ss_encoding_options(const SsEncoding *encoding, const SsBrightness *brightness, SsSize size)
+{
+    /* The encoders' usual look ahead would take gigabytes. */
+    const bool is_large = size.width * size.height > 3000000;
     AVDictionary *options = NULL;
     const int loss = 100 - encoding->quality;
     /* Quality 80 is a rate factor of 14, 50 is 23, and 100 is 8. */
@@ -160,15 +189,19 @@ AVDictionary *ss_encoding_options(const SsEncoding *encoding)
     if (g_str_equal(encoding->encoder, "libx264")) {
         av_dict_set_int(&options, "crf", rate_factor, 0);
         av_dict_set(&options, "preset", "faster", 0);
+        av_dict_set(&options, "x264-params", is_large ? "rc-lookahead=4:sync-lookahead=0:bframes=2" : NULL,
+                    0);
     } else if (g_str_equal(encoding->encoder, "libx265")) {
         av_dict_set_int(&options, "crf", rate_factor, 0);
         av_dict_set(&options, "preset", "faster", 0);
-        av_dict_set(&options, "x265-params", "log-level=none", 0);
+        g_autofree char *parameters = hevc_parameters(brightness, is_large);
+        av_dict_set(&options, "x265-params", parameters, 0);
     } else if (g_str_equal(encoding->encoder, "libvpx-vp9")) {
         av_dict_set_int(&options, "crf", 4 + loss / 2, 0);
         av_dict_set(&options, "b", "0", 0);
         av_dict_set(&options, "cpu-used", "4", 0);
         av_dict_set(&options, "row-mt", "1", 0);
+        av_dict_set(&options, "lag-in-frames", is_large ? "4" : NULL, 0);
     } else if (g_strcmp0(encoding->encoder, "prores_ks") == 0) {
         const char *const profiles[] = {"proxy", "lt", "standard", "hq", "hq"};
         av_dict_set(&options, "profile",

@@ -5,6 +5,7 @@
 
 #include <libavcodec/avcodec.h>
 #include <libavformat/avformat.h>
+#include <libavutil/mastering_display_metadata.h>
 #include <libavutil/pixdesc.h>
 
 static inline void ss_av_frame_free(AVFrame *frame)
@@ -30,7 +31,18 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(AVCodecContext, ss_av_codec_free)
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(AVFormatContext, ss_av_input_close)
 
 #define SS_LARGEST_SIDE 16384
+#define SS_MOST_PIXELS (1 << 27)
 #define SS_MOST_FRAMES 1000000
+
+/* HDR10's static metadata. All zero if there is none. */
+typedef struct {
+    AVMasteringDisplayMetadata display;
+    AVContentLightMetadata content;
+} SsBrightness;
+
+/* NULL if the stream has none. */
+const void *ss_av_side_data(const AVStream *stream, enum AVPacketSideDataType type);
+void ss_av_add_side_data(AVStream *stream, enum AVPacketSideDataType type, const void *data, size_t size);
 
 /* We say what went wrong ourselves. */
 void ss_av_silence(void);

@@ -81,13 +81,14 @@ static GPtrArray *longest_sequence(GHashTable *sequences)
     return longest ? g_ptr_array_ref(longest) : NULL;
 }
 
-static GPtrArray *list_folder(const char *folder, const SsPattern *pattern)
+static GPtrArray *list_folder(const char *folder, const SsPattern *pattern,
+                              bool (*is_wanted)(const char *name))
 {
     g_autoptr(GHashTable) sequences =
         g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)g_ptr_array_unref);
     g_autoptr(GDir) listing = g_dir_open(folder, 0, NULL);
     for (const char *name; listing && (name = g_dir_read_name(listing));) {
-        if (!ss_is_image_name(name) || (pattern ? !ss_pattern_matches_name(pattern, name) : name[0] == '.')) {
+        if (!is_wanted(name) || (pattern ? !ss_pattern_matches_name(pattern, name) : name[0] == '.')) {
             continue;
         }
         g_autofree char *shape = sequence_of(name);
@@ -99,7 +100,7 @@ static GPtrArray *list_folder(const char *folder, const SsPattern *pattern)
     return longest_sequence(sequences);
 }
 
-GPtrArray *ss_stills_list(const char *path, GError **error)
+GPtrArray *ss_sequence_files(const char *path, bool (*is_wanted)(const char *name))
 {
     if (g_file_test(path, G_FILE_TEST_IS_REGULAR)) {
         GPtrArray *single = g_ptr_array_new_with_free_func(g_free);
@@ -108,12 +109,22 @@ GPtrArray *ss_stills_list(const char *path, GError **error)
     }
     g_autoptr(SsPattern) pattern = g_file_test(path, G_FILE_TEST_IS_DIR) ? NULL : ss_pattern_parse(path);
     g_autofree char *folder = pattern ? g_path_get_dirname(path) : g_strdup(path);
-    GPtrArray *files = list_folder(folder, pattern);
+    GPtrArray *files = list_folder(folder, pattern, is_wanted);
     if (files) {
         g_ptr_array_sort(files, compare_naturally);
-    } else if (pattern) {
+    }
+    return files;
+}
+
+GPtrArray *ss_stills_list(const char *path, GError **error)
+{
+    GPtrArray *files = ss_sequence_files(path, ss_is_image_name);
+    if (files && files->len > SS_MOST_FRAMES) {
+        ss_fail(error, _("“%s” has more than %d frames; split it into parts."), path, SS_MOST_FRAMES);
+        g_clear_pointer(&files, g_ptr_array_unref);
+    } else if (!files && !g_file_test(path, G_FILE_TEST_IS_DIR)) {
         ss_fail(error, _("No image matches “%s”; check the folder and the number of digits."), path);
-    } else {
+    } else if (!files) {
         ss_fail(error,
                 _("The folder “%s” holds no images; choose a video or a folder of numbered PNG, JPEG, TIFF "
                   "or EXR files."),
@@ -139,7 +150,7 @@ static AVFrame *decode_image(enum AVCodecID id, const char *bytes, gsize size)
     g_autoptr(AVFrame) frame = av_frame_alloc();
     /* A cut-off JPEG would pass as grey. TIFF would stop at any tag it does not know. */
     decoder->err_recognition = id == AV_CODEC_ID_MJPEG ? AV_EF_EXPLODE : 0;
-    decoder->max_pixels = (int64_t)SS_LARGEST_SIDE * SS_LARGEST_SIDE;
+    decoder->max_pixels = SS_MOST_PIXELS;
     if (!codec || size == 0 || size > INT_MAX / 2 || av_new_packet(packet, (int)size) < 0) {
         return NULL;
     }
@@ -165,8 +176,9 @@ AVFrame *ss_still_read(const char *path, GError **error)
     AVFrame *frame = decode_image(codec_by_content(path, bytes, size), bytes, size);
     if (!frame) {
         ss_fail(error,
-                _("“%s” is damaged, cut off or not an image; replace it or move it out of the sequence."),
-                path);
+                _("“%s” is damaged, cut off, not an image, or has more than %d million pixels; replace it or "
+                  "move it out of the sequence."),
+                path, SS_MOST_PIXELS / 1000000);
     }
     return frame;
 }

@@ -7,6 +7,9 @@ bool ss_is_image_name(const char *path);
 /* The files of a folder, a pattern or one image, in frame order. In a folder with several
  * sequences, the longest. */
 GPtrArray *ss_stills_list(const char *path, GError **error);
+/* The same for files of any kind; NULL if there are none. */
+GPtrArray *ss_sequence_files(const char *path, bool (*is_wanted)(const char *name));
+
 /* Any thread. */
 AVFrame *ss_still_read(const char *path, GError **error);
 /* One image file's bytes. NULL if the codec refuses the frame. */

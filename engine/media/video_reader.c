@@ -19,10 +19,12 @@ struct SsVideoReader {
     bool counting; /* the timestamps are unusable, so frames are found by counting from the first */
 
     GMutex lock;
+    guint8 *damaged; /* for each frame */
     AVFormatContext *input;
     AVStream *stream;
     AVCodecContext *decoder;
-    int next; /* the frame that the decoder gives next; -1 if unknown */
+    int read_in_a_row; /* from the first frame on */
+    int next;          /* the frame that the decoder gives next; -1 if unknown */
     struct {
         int index;
         AVFrame *frame;
@@ -212,13 +214,15 @@ static void describe_stream(SsVideoReader *reader)
     for (unsigned i = 0; i < reader->input->nb_streams; i++) {
         index->audio_tracks += reader->input->streams[i]->codecpar->codec_type == AVMEDIA_TYPE_AUDIO;
     }
-#if LIBAVCODEC_VERSION_INT >= AV_VERSION_INT(60, 31, 0)
-    const AVPacketSideData *side = av_packet_side_data_get(
-        stream->codecpar->coded_side_data, stream->codecpar->nb_coded_side_data, AV_PKT_DATA_DISPLAYMATRIX);
-    const uint8_t *matrix = side ? side->data : NULL;
-#else
-    const uint8_t *matrix = av_stream_get_side_data(stream, AV_PKT_DATA_DISPLAYMATRIX, NULL);
-#endif
+    const void *display = ss_av_side_data(stream, AV_PKT_DATA_MASTERING_DISPLAY_METADATA);
+    const void *content = ss_av_side_data(stream, AV_PKT_DATA_CONTENT_LIGHT_LEVEL);
+    if (display) {
+        memcpy(&index->brightness.display, display, sizeof index->brightness.display);
+    }
+    if (content) {
+        memcpy(&index->brightness.content, content, sizeof index->brightness.content);
+    }
+    const void *matrix = ss_av_side_data(stream, AV_PKT_DATA_DISPLAYMATRIX);
     if (matrix) {
         index->has_display_matrix = true;
         memcpy(index->display_matrix, matrix, sizeof index->display_matrix);
@@ -256,6 +260,7 @@ static bool build_index(SsVideoReader *reader, GError **error)
     }
     const int64_t end = timestamp_of(reader, (int)timestamps->len - 1) +
                         (scan.last_duration > 0 ? scan.last_duration : nominal_duration(&reader->index));
+    reader->damaged = g_new0(guint8, timestamps->len);
     g_array_append_val(timestamps, end);
     return true;
 }
@@ -281,6 +286,7 @@ void ss_video_reader_free(SsVideoReader *reader)
     g_array_unref(reader->index.timestamps);
     g_array_unref(reader->keyframes);
     g_mutex_clear(&reader->lock);
+    g_free(reader->damaged);
     g_free(reader->path);
     g_free(reader);
 }
@@ -357,9 +363,16 @@ static AVFrame *decode_up_to(SsVideoReader *reader, int wanted, GCancellable *ca
             continue;
         }
         const bool is_short_gap = previous && index - reader->next <= 2;
+        reader->read_in_a_row = frame && index <= reader->read_in_a_row + 2
+                                    ? MAX(reader->read_in_a_row, index + 1)
+                                    : reader->read_in_a_row;
         reader->next = frame ? index + 1 : -1;
         if (frame) {
             remember(reader, index, frame);
+        }
+        if (frame && index < frame_count(reader) &&
+            (frame->decode_error_flags || frame->flags & AV_FRAME_FLAG_CORRUPT)) {
+            reader->damaged[index] = true;
         }
         if (index >= wanted) {
             return index == wanted ? g_steal_pointer(&frame)
@@ -387,12 +400,23 @@ AVFrame *ss_video_reader_get(SsVideoReader *reader, int index, GCancellable *can
         }
         frame = decode_up_to(reader, index, cancel);
         if (!frame && key <= 0 && !g_cancellable_is_cancelled(cancel)) {
-            ss_fail(
-                error,
-                _("“%s” is damaged: frame %d of %d cannot be decoded; copy it again or leave that part out."),
-                reader->path, index, frame_count(reader));
+            ss_fail(error,
+                    _("“%s” is damaged: %d of its %d frames could be read before frame %d, which cannot; "
+                      "copy it again, or leave that part out with --frames."),
+                    reader->path, reader->read_in_a_row, frame_count(reader), index);
             return NULL;
         }
     }
     return frame;
+}
+
+int ss_video_reader_count_damaged(SsVideoReader *reader, int *first)
+{
+    g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&reader->lock);
+    int count = 0;
+    for (int index = frame_count(reader) - 1; index >= 0; index--) {
+        count += reader->damaged[index];
+        *first = reader->damaged[index] ? index : *first;
+    }
+    return count;
 }

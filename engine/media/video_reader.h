@@ -10,6 +10,7 @@ typedef struct {
     AVRational time_base, frame_rate, pixel_aspect;
     int audio_tracks;
     const char *codec;
+    SsBrightness brightness;
     bool has_display_matrix;
     int32_t display_matrix[9];
 } SsVideoIndex;
@@ -22,3 +23,6 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsVideoReader, ss_video_reader_free)
 const SsVideoIndex *ss_video_reader_index(const SsVideoReader *reader);
 /* Any thread. The caller frees the frame. */
 AVFrame *ss_video_reader_get(SsVideoReader *reader, int index, GCancellable *cancel, GError **error);
+
+/* See ss_clip_count_damaged. */
+int ss_video_reader_count_damaged(SsVideoReader *reader, int *first);

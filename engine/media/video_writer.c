@@ -53,6 +53,24 @@ static AVRational mean_rate(const SsClipInfo *source)
     return fabs(mean / av_q2d(source->frame_rate) - 1) < 0.02 ? source->frame_rate : av_d2q(mean, 60000);
 }
 
+/* An enlarged picture has been made progressive. */
+static SsFields fields_of(const SsVideoPlan *plan)
+{
+    return plan->size.height == plan->source->size.height ? plan->source->fields : SS_FIELDS_NONE;
+}
+
+static void describe_brightness(AVStream *stream, const SsBrightness *brightness)
+{
+    if (brightness->display.has_primaries || brightness->display.has_luminance) {
+        ss_av_add_side_data(stream, AV_PKT_DATA_MASTERING_DISPLAY_METADATA, &brightness->display,
+                            sizeof brightness->display);
+    }
+    if (brightness->content.MaxCLL) {
+        ss_av_add_side_data(stream, AV_PKT_DATA_CONTENT_LIGHT_LEVEL, &brightness->content,
+                            sizeof brightness->content);
+    }
+}
+
 static int open_encoder(SsVideoWriter *writer)
 {
     const SsVideoPlan *plan = &writer->plan;
@@ -70,12 +88,17 @@ static int open_encoder(SsVideoWriter *writer)
     encoder->color_primaries = colour->primaries;
     encoder->color_trc = colour->transfer;
     encoder->chroma_sample_location = colour->chroma_location;
-    encoder->field_order = AV_FIELD_PROGRESSIVE;
+    encoder->field_order =
+        (enum AVFieldOrder[]){AV_FIELD_PROGRESSIVE, AV_FIELD_TT, AV_FIELD_BB}[fields_of(plan)];
+    /* H.264 codes 4:2:0 fields only if each has an even number of rows. */
+    encoder->flags |= fields_of(plan) && plan->size.height % 4 == 0
+                          ? AV_CODEC_FLAG_INTERLACED_DCT | AV_CODEC_FLAG_INTERLACED_ME
+                          : 0;
     encoder->thread_count = plan->threads;
     if (writer->output->oformat->flags & AVFMT_GLOBALHEADER) {
         encoder->flags |= AV_CODEC_FLAG_GLOBAL_HEADER;
     }
-    AVDictionary *options = ss_encoding_options(plan->encoding);
+    AVDictionary *options = ss_encoding_options(plan->encoding, &plan->source->brightness, plan->size);
     int status = avcodec_open2(encoder, NULL, &options);
     av_dict_free(&options);
 
@@ -84,6 +107,7 @@ static int open_encoder(SsVideoWriter *writer)
     stream->avg_frame_rate = encoder->framerate;
     stream->sample_aspect_ratio = encoder->sample_aspect_ratio;
     status = status < 0 ? status : avcodec_parameters_from_context(stream->codecpar, encoder);
+    describe_brightness(stream, &plan->source->brightness);
     if (encoder->codec_id == AV_CODEC_ID_HEVC && !g_str_equal(plan->encoding->muxer, "matroska")) {
         stream->codecpar->codec_tag = MKTAG('h', 'v', 'c', '1'); /* Apple's players take no other */
     }
@@ -99,8 +123,8 @@ static bool open_audio(SsVideoWriter *writer, GError **error)
     const SsAudioSpan span = {source_seconds(plan->source, plan->first),
                               source_seconds(plan->source, plan->last + 1),
                               plan->first == 0 && plan->last == plan->source->frames - 1};
-    writer->audio =
-        ss_audio_open(plan->source->video_path, writer->output, plan->encoding->audio_codec, span, error);
+    writer->audio = ss_audio_open(plan->source->video_path, writer->output, plan->encoding->audio_codec, span,
+                                  plan->job, error);
     return writer->audio != NULL;
 }
 
@@ -148,6 +172,14 @@ static int encode(SsVideoWriter *writer, const AVFrame *frame)
 
 bool ss_video_writer_add(SsVideoWriter *writer, int index, AVFrame *frame, GError **error)
 {
+    const SsFields fields = fields_of(&writer->plan);
+#ifdef AV_FRAME_FLAG_INTERLACED
+    frame->flags |= (fields ? AV_FRAME_FLAG_INTERLACED : 0) |
+                    (fields == SS_FIELDS_TOP_FIRST ? AV_FRAME_FLAG_TOP_FIELD_FIRST : 0);
+#else
+    frame->interlaced_frame = fields != SS_FIELDS_NONE;
+    frame->top_field_first = fields == SS_FIELDS_TOP_FIRST;
+#endif
     frame->pts = time_of(writer, index);
     frame->sample_aspect_ratio = writer->encoder->sample_aspect_ratio;
     return check(writer, encode(writer, frame), error) &&

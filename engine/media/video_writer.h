@@ -1,6 +1,7 @@
 /* Writes some of a clip's frames to a video file, with their timing and their sound. */
 #pragma once
 
+#include "engine/base/job.h"
 #include "engine/media/encoding.h"
 
 typedef struct SsVideoWriter SsVideoWriter;
@@ -12,6 +13,7 @@ typedef struct {
     SsSize size;
     int first, last;
     int threads;
+    const SsJob *job; /* hears of sound that is left out; may be NULL */
 } SsVideoPlan;
 
 /* What the plan points to must outlive the writer. */

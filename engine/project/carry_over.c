@@ -11,7 +11,7 @@ static Anchor anchor_at(const SsSolve *old, const SsSolve *new, int frame)
 {
     frame = MIN(frame < 0 ? old->frames->shot_last / 2 : frame, MIN(old->count, new->count) - 1);
     Anchor anchor = {&old->frames[frame], &new->frames[frame], 1};
-    if (anchor.old->motion == SS_MOTION_MOVES && anchor.new->motion == SS_MOTION_MOVES) {
+    if (ss_solved_frame_has_depth(anchor.old) && ss_solved_frame_has_depth(anchor.new)) {
         anchor.scale =
             (anchor.old->nearest + anchor.old->farthest) / (anchor.new->nearest + anchor.new->farthest);
     }

@@ -60,7 +60,11 @@ SsGuard *ss_project_guard(const SsProject *project, const SsScene *scene, bool o
 {
     SsGuard *guard = ss_guard_new(overwrite);
     ss_guard_protect(guard, project->path);
+    ss_guard_protect(guard, project->analysis.cameras);
     ss_clip_protect(ss_scene_clip(scene), guard);
+    for (guint i = 0; ss_scene_depth_files(scene) && i < ss_scene_depth_files(scene)->len; i++) {
+        ss_guard_protect(guard, g_ptr_array_index(ss_scene_depth_files(scene), i));
+    }
     for (guint i = 0; i < project->effects->len; i++) {
         const GPtrArray *regions = ((SsEffect *)g_ptr_array_index(project->effects, i))->regions;
         for (guint k = 0; k < regions->len; k++) {

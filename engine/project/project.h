@@ -36,6 +36,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsProject, ss_project_free)
 /* A project file, or an empty project round a clip. */
 SsProject *ss_project_open(const char *path, GError **error);
 
+/* A project file's content. */
+SsProject *ss_project_parse(const char *path, const char *bytes, size_t size, GError **error);
 bool ss_project_save(const SsProject *project, const char *path, GError **error);
 /* Its file's or its clip's name, in UTF-8 and without an extension, to name other files after. */
 char *ss_project_stem(const SsProject *project);

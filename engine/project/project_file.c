@@ -41,6 +41,22 @@ static char *path_from_saved(const char *saved, const char *folder)
     return g_path_is_absolute(saved) ? g_strdup(saved) : g_build_filename(folder, saved, NULL);
 }
 
+static void write_path(JsonObject *object, const char *name, const char *path, const char *folder)
+{
+    g_autofree char *saved = path ? path_for_saving(path, folder) : NULL;
+    if (saved) {
+        json_object_set_string_member(object, name, saved);
+    }
+}
+
+/* Interned; NULL if it is missing. */
+static const char *read_path(SsJsonCheck *check, JsonObject *object, const char *name, const char *folder)
+{
+    const char *saved = ss_json_text(check, object, name, "");
+    g_autofree char *path = *saved ? path_from_saved(saved, folder) : NULL;
+    return g_intern_string(path);
+}
+
 static JsonObject *write_region(const SsRegion *region, const char *folder)
 {
     JsonObject *object = json_object_new();
@@ -98,16 +114,21 @@ static JsonObject *write_effect(const SsEffect *effect, const char *folder)
 
 static char *format_project(const SsProject *project, const char *folder)
 {
-    g_autofree char *source = path_for_saving(project->source, folder);
+
     JsonObject *root = json_object_new();
     json_object_set_int_member(root, "scenespace", FORMAT_VERSION);
-    json_object_set_string_member(root, "source", source);
+    write_path(root, "source", project->source, folder);
     json_object_set_double_member(root, "fps", project->analysis.rate);
     if (project->analysis.focal > 0) {
         json_object_set_double_member(root, "focal", project->analysis.focal);
     }
     json_object_set_string_member(root, "depth-method",
                                   ss_depth_method_names[project->analysis.depth_method]);
+    write_path(root, "cameras-from", project->analysis.cameras, folder);
+    write_path(root, "depth-from", project->analysis.depth, folder);
+    if (project->analysis.depth_scale > 0) {
+        json_object_set_double_member(root, "depth-scale", project->analysis.depth_scale);
+    }
     json_object_set_int_member(root, "first", project->first);
     json_object_set_int_member(root, "last", project->last);
     JsonArray *effects = json_array_new();
@@ -246,6 +267,9 @@ static SsProject *read_project(SsJsonCheck *check, JsonObject *root, const char 
         ss_json_complain(check, _("“depth-method” must be best or paper"));
     }
     project->analysis.depth_method = (SsDepthMethod)MAX(method, 0);
+    project->analysis.cameras = read_path(check, root, "cameras-from", folder);
+    project->analysis.depth = read_path(check, root, "depth-from", folder);
+    project->analysis.depth_scale = ss_json_number(check, root, "depth-scale", 0, SS_LARGEST_DEPTH_SCALE, 0);
     project->first = (int)ss_json_number(check, root, "first", 0, SS_MOST_FRAMES, 0);
     project->last = (int)ss_json_number(check, root, "last", -1, SS_MOST_FRAMES, -1);
     g_autoptr(GPtrArray) effects = ss_json_objects(check, root, "effects", SS_MOST_EFFECTS);
@@ -283,10 +307,14 @@ SsProject *ss_project_open(const char *path, GError **error)
     if (!file) {
         return NULL;
     }
+    return ss_project_parse(path, g_mapped_file_get_contents(file), g_mapped_file_get_length(file), error);
+}
+
+SsProject *ss_project_parse(const char *path, const char *bytes, size_t size, GError **error)
+{
     g_auto(SsJsonCheck) check = {0};
     g_autofree char *folder = g_path_get_dirname(path);
-    g_autoptr(JsonNode) root =
-        ss_json_parse(&check, g_mapped_file_get_contents(file), g_mapped_file_get_length(file));
+    g_autoptr(JsonNode) root = ss_json_parse(&check, bytes, size);
     g_autoptr(SsProject) project = read_project(&check, root ? json_node_get_object(root) : NULL, folder);
     if (check.problem) {
         ss_fail(error, _("The project “%s” cannot be opened: %s."), path, check.problem);

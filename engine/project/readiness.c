@@ -26,7 +26,7 @@ static bool check_box_motion(const SsEffect *effect, const SsRegion *region, con
     }
     bool moves = false;
     for (int frame = 0; frame < solve->count; frame = solve->frames[frame].shot_last + 1) {
-        moves |= solve->frames[region->frame < 0 ? frame : region->frame].motion == SS_MOTION_MOVES;
+        moves |= ss_solved_frame_has_depth(&solve->frames[region->frame < 0 ? frame : region->frame]);
     }
     return moves ||
            ss_fail(error,
@@ -44,12 +44,12 @@ bool ss_effect_check_motion(const SsEffect *effect, const SsSolve *solve, SsWind
     }
     int flat_frames = 0;
     for (int frame = range.first; effect->type->needs_depth && frame <= range.last; frame++) {
-        flat_frames += solve->frames[frame].motion != SS_MOTION_MOVES;
+        flat_frames += !ss_solved_frame_has_depth(&solve->frames[frame]);
     }
     if (flat_frames > range.last - range.first) {
         return ss_fail(error,
                        _("The camera moves too little for %s, which needs depth; use a shot in which it "
-                         "travels sideways, or even sways by a few centimetres."),
+                         "travels sideways, or even sways by a few centimetres, or give --depth."),
                        effect->type->name);
     }
     if (flat_frames > 0) {

@@ -140,7 +140,7 @@ static SsBox far_box(const SsCamera *camera, const float bounds[4])
     const SsVector last = ss_lens_ray(&camera->lens, bounds[2], bounds[3]);
     const SsVector centre =
         ss_camera_unproject(camera, (bounds[0] + bounds[2]) / 2, (bounds[1] + bounds[3]) / 2, 0);
-    const SsVector away = unit(centre);
+    const SsVector away = unit(minus(centre, ss_vector_of(camera->position)));
     const SsVector right = unit(cross(ss_rotate(camera->rotation, (SsVector){0, 1, 0}), away));
     const SsVector axes[3] = {right, cross(away, right), away};
     SsBox box = {{centre.x, centre.y, centre.z},
@@ -182,7 +182,7 @@ static SsImage *make_box(SsWork *work, const void *user)
     const float bounds[4] = {corners[0].x * scale, corners[0].y * scale, corners[1].x * scale,
                              corners[1].y * scale};
     g_autofree float *inverse_depth = ss_image_read(map);
-    const SsBox box = ss_work_solved(work, rect->frame)->motion == SS_MOTION_MOVES
+    const SsBox box = ss_solved_frame_has_depth(ss_work_solved(work, rect->frame))
                           ? fit(&camera, inverse_depth, bounds)
                           : far_box(&camera, bounds);
     return ss_floats_holding(work->device, &box, sizeof box);

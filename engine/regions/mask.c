@@ -1,6 +1,7 @@
 #include "engine/regions/mask.h"
 
 #include "engine/gather/ledger.h"
+#include "engine/regions/bars.h"
 #include "engine/regions/fit.h"
 #include "engine/regions/follow.h"
 
@@ -144,6 +145,7 @@ SsImage *ss_distrusted_pixels(SsWork *work, int frame, SsSize size)
 {
     const GPtrArray *regions = ss_scene_distrusted(work->scene);
     g_autoptr(SsImage) mask = regions ? unite_regions(work, &(SsStage){.size = size}, regions, frame) : NULL;
+    ss_image_replace(&mask, ss_bars_added(work, &(SsStage){.size = size}, frame, mask));
     return mask ? ss_floats_dilated(mask, DISTRUST_MARGIN * (float)size.width) : NULL;
 }
 

@@ -177,8 +177,7 @@ static bool open_files(SsRegion *region, const SsClipInfo *clip, GError **error)
             error, _("The mask “%s” has %d frames and the clip %d; give one image, or one for each frame."),
             region->text, mask->frames, clip->frames);
     }
-    if (fabs((double)mask->size.width * clip->size.height / ((double)mask->size.height * clip->size.width) -
-             1) > 0.02) {
+    if (!ss_sizes_are_alike(mask->size, clip->size)) {
         return ss_fail(
             error, _("The mask “%s” is %d×%d and the clip %d×%d; give a mask of the clip's shape."),
             region->text, mask->size.width, mask->size.height, clip->size.width, clip->size.height);

@@ -1,6 +1,8 @@
 #include "engine/scene/analysis.h"
 
 #include "engine/depth/depth.h"
+#include "engine/depth/given.h"
+#include "engine/exchange/import.h"
 #include "engine/regions/mask.h"
 #include "engine/scene/sequence.h"
 #include "engine/solve/reconstruct.h"
@@ -8,6 +10,7 @@
 #include <glib/gi18n.h>
 
 #define CAMERAS "cameras"
+#define CHECKPOINT_FRAMES 60
 
 static void *prepare_for_tracking(SsWork *work, int frame, void *user G_GNUC_UNUSED)
 {
@@ -17,27 +20,98 @@ static void *prepare_for_tracking(SsWork *work, int frame, void *user G_GNUC_UNU
     return picture ? ss_tracker_frame_new(picture, distrusted) : NULL;
 }
 
-static bool track(void *product, int frame G_GNUC_UNUSED, void *tracker, GError **error G_GNUC_UNUSED)
+typedef struct {
+    SsScene *scene;
+    const SsJob *job;
+    SsTracker *tracker;
+    int saved;     /* frames */
+    guint64 chain; /* a hash of the checkpoints so far, so that two programs' are never mixed */
+} Tracking;
+
+static char *next_checkpoint(const Tracking *tracking)
 {
-    ss_tracker_add(tracker, product);
+    return g_strdup_printf("tracks-%06d-%016" G_GINT64_MODIFIER "x", tracking->saved, tracking->chain);
+}
+
+static void pass_checkpoint(Tracking *tracking, GBytes *bytes)
+{
+    tracking->saved = (int)ss_tracker_tracks(tracking->tracker)->frames->len;
+    tracking->chain = ss_hash_bytes(tracking->chain, g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes));
+}
+
+static bool restore_checkpoint(Tracking *tracking)
+{
+    g_autofree char *name = next_checkpoint(tracking);
+    g_autoptr(GBytes) bytes = ss_scene_load_bytes(tracking->scene, name);
+    const bool is_restored = bytes && ss_tracker_restore(tracking->tracker, bytes);
+    if (is_restored) {
+        pass_checkpoint(tracking, bytes);
+    }
+    return is_restored;
+}
+
+static bool track(void *product, int frame, void *user, GError **error G_GNUC_UNUSED)
+{
+    Tracking *tracking = user;
+    const bool is_last = frame == ss_scene_info(tracking->scene)->frames - 1;
+    ss_tracker_add(tracking->tracker, product);
+    if (is_last) {
+        ss_tracker_finish(tracking->tracker);
+    }
+    g_autoptr(GBytes) bytes = is_last || frame + 1 - tracking->saved >= CHECKPOINT_FRAMES
+                                  ? ss_tracker_save(tracking->tracker, tracking->saved)
+                                  : NULL;
+    if (bytes) {
+        g_autofree char *name = next_checkpoint(tracking);
+        ss_scene_save(tracking->scene, name, g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes),
+                      tracking->job);
+        pass_checkpoint(tracking, bytes);
+    }
     return true;
 }
 
-static SsSolve *track_and_solve(SsScene *scene, const SsJob *job, GError **error)
+static SsTracker *track_all(SsScene *scene, const SsJob *job, GError **error)
 {
     const SsClipInfo *info = ss_scene_info(scene);
     g_autoptr(SsTracker) tracker = ss_tracker_new(info->size);
-    const SsSequence tracking = {_("Tracking"),
-                                 0,
-                                 info->frames - 1,
-                                 prepare_for_tracking,
-                                 track,
-                                 (GDestroyNotify)ss_tracker_frame_free,
-                                 tracker};
-    const SsOptics optics = {info->size, av_q2d(info->pixel_aspect), ss_scene_settings(scene)->focal};
-    return ss_sequence_run(scene, &tracking, job, error)
-               ? ss_reconstruct(ss_tracker_tracks(tracker), optics, job, error)
+    Tracking tracking = {scene, job, tracker};
+    while (tracking.saved < info->frames && restore_checkpoint(&tracking)) {
+    }
+    const SsSequence rest = {_("Tracking"),
+                             MAX(tracking.saved - 1, 0),
+                             info->frames - 1,
+                             prepare_for_tracking,
+                             track,
+                             (GDestroyNotify)ss_tracker_frame_free,
+                             &tracking};
+    return tracking.saved == info->frames || ss_sequence_run(scene, &rest, job, error)
+               ? g_steal_pointer(&tracker)
                : NULL;
+}
+
+static SsSolve *solve_cameras(SsScene *scene, const SsJob *job, GError **error)
+{
+    const SsClipInfo *info = ss_scene_info(scene);
+    const SsOptics optics = {info->size, av_q2d(info->pixel_aspect), ss_scene_settings(scene)->focal};
+    const size_t bytes = ss_solve_bytes(info->frames);
+    SsSolve *solve = ss_scene_load(scene, CAMERAS, bytes);
+    g_autoptr(SsTracker) tracker = solve ? NULL : track_all(scene, job, error);
+    solve = tracker ? ss_reconstruct(ss_tracker_tracks(tracker), optics, job, error) : solve;
+    if (solve && tracker) {
+        ss_scene_save(scene, CAMERAS, solve, bytes, job);
+    }
+    return solve;
+}
+
+/* The file is read each time, so an edit to it is never missed. */
+static SsSolve *import_cameras(SsScene *scene, const SsJob *job, GError **error)
+{
+    const SsImport import = {ss_scene_settings(scene)->cameras, ss_scene_clip(scene),
+                             ss_scene_settings(scene)->focal};
+    g_autoptr(SsForeignSolve) foreign = ss_foreign_read(import.path, error);
+    g_autoptr(SsTracker) tracker =
+        foreign && ss_import_check(&import, foreign, error) ? track_all(scene, job, error) : NULL;
+    return tracker ? ss_import_cameras(&import, foreign, ss_tracker_tracks(tracker), job) : NULL;
 }
 
 bool ss_analysis_find_cameras(SsScene *scene, const SsJob *job, GError **error)
@@ -48,16 +122,12 @@ bool ss_analysis_find_cameras(SsScene *scene, const SsJob *job, GError **error)
     if (ss_scene_cameras(scene)) {
         return true;
     }
-    const size_t bytes = ss_solve_bytes(ss_scene_info(scene)->frames);
-    SsSolve *solve = ss_scene_load(scene, CAMERAS, bytes);
-    if (!solve) {
-        solve = track_and_solve(scene, job, error);
-        if (!solve) {
-            return false;
-        }
-        ss_scene_save(scene, CAMERAS, solve, bytes, job);
+    g_autofree SsSolve *solve =
+        (ss_scene_settings(scene)->cameras ? import_cameras : solve_cameras)(scene, job, error);
+    if (!solve || !ss_solve_take_given_depth(scene, solve, error)) {
+        return false;
     }
-    ss_scene_set_cameras(scene, solve);
+    ss_scene_set_cameras(scene, g_steal_pointer(&solve));
     return true;
 }
 
@@ -75,5 +145,10 @@ bool ss_analysis_run(SsScene *scene, const SsJob *job, GError **error)
                               NULL,
                               (GDestroyNotify)ss_image_unref,
                               NULL};
-    return ss_analysis_find_cameras(scene, job, error) && ss_sequence_run(scene, &depth, job, error);
+    const bool is_done =
+        ss_analysis_find_cameras(scene, job, error) && ss_sequence_run(scene, &depth, job, error);
+    if (is_done) {
+        ss_scene_tell_of_damage(scene, job);
+    }
+    return is_done;
 }

@@ -24,7 +24,7 @@ static void *points_of_view(SsWork *work, int view, void *user)
         return NULL;
     }
     const SsCamera camera = ss_stage_camera(work, stage, frame);
-    const bool is_far = ss_work_solved(work, frame)->motion != SS_MOTION_MOVES;
+    const bool is_far = !ss_solved_frame_has_depth(ss_work_solved(work, frame));
     const int count = stage->size.width * stage->size.height;
     g_autofree guint8 *colours = ss_picture_read_for_screen(picture, ss_work_tone_map(work));
     g_autofree float *depth = ss_image_read(map);

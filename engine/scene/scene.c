@@ -1,6 +1,7 @@
 #include "engine/scene/scene.h"
 
 #include "engine/base/store.h"
+#include "engine/exchange/depth_files.h"
 #include "engine/regions/region.h"
 #include "engine/solve/vision.h"
 #include "kernels/cpu/cpu.h"
@@ -9,7 +10,7 @@
 #include <unistd.h>
 
 /* Raise it when the solver or the depth changes, so that old results are not found. */
-#define ANALYSIS_VERSION 2
+#define ANALYSIS_VERSION 3
 
 #define MIB ((size_t)1 << 20)
 /* Libraries, decoder, encoder, tracks and the device's pool. */
@@ -30,7 +31,7 @@ typedef struct {
 struct SsScene {
     SsClip *clip;
     SsAnalysisSettings settings;
-    GPtrArray *distrusted;
+    GPtrArray *distrusted, *depth_files;
     char *cache_folder;
     int threads, workers;
     size_t cache_bytes;
@@ -107,6 +108,10 @@ SsScene *ss_scene_open(const char *path, const SsAnalysisSettings *settings, con
     if (!scene->clip || !share_out_memory(scene, path, resources->memory, error)) {
         return NULL;
     }
+    scene->depth_files = settings->depth ? ss_depth_files_match(settings->depth, scene->clip, error) : NULL;
+    if (settings->depth && !scene->depth_files) {
+        return NULL;
+    }
     SsDevice *device = resources->given_device ? ss_device_ref(resources->given_device)
                                                : ss_device_open(resources->device, error);
     if (!device) {
@@ -126,6 +131,7 @@ static void clear_scene(void *data)
     g_clear_pointer(&scene->store, ss_store_free);
     g_clear_pointer(&scene->clip, ss_clip_free);
     g_clear_pointer(&scene->distrusted, g_ptr_array_unref);
+    g_clear_pointer(&scene->depth_files, g_ptr_array_unref);
     g_clear_pointer(&scene->offered_cameras, g_bytes_unref);
     g_free(scene->offered_footage);
     g_free(scene->footage_hash);
@@ -178,6 +184,11 @@ const GPtrArray *ss_scene_distrusted(const SsScene *scene)
     return scene->distrusted;
 }
 
+const GPtrArray *ss_scene_depth_files(const SsScene *scene)
+{
+    return scene->depth_files;
+}
+
 const SsSolve *ss_scene_cameras(SsScene *scene)
 {
     return g_atomic_pointer_get(&scene->solve);
@@ -212,6 +223,19 @@ static void take_offered_cameras(SsScene *scene)
     }
 }
 
+void ss_scene_tell_of_damage(SsScene *scene, const SsJob *job)
+{
+    int first = 0;
+    const int count = ss_clip_count_damaged(scene->clip, &first);
+    if (count > 0) {
+        ss_job_notify(job,
+                      _("“%s” is damaged from frame %d on: %d of its %d frames could be read whole, and the "
+                        "decoder patched the rest."),
+                      ss_clip_file(scene->clip, 0), first, ss_scene_info(scene)->frames - count,
+                      ss_scene_info(scene)->frames);
+    }
+}
+
 bool ss_scene_open_store(SsScene *scene, const SsJob *job, GError **error)
 {
     if (ss_scene_cameras(scene) && g_atomic_pointer_get(&scene->store)) {
@@ -243,6 +267,11 @@ bool ss_scene_open_store(SsScene *scene, const SsJob *job, GError **error)
 void *ss_scene_load(SsScene *scene, const char *name, size_t size)
 {
     return ss_store_load(g_atomic_pointer_get(&scene->store), name, size);
+}
+
+GBytes *ss_scene_load_bytes(SsScene *scene, const char *name)
+{
+    return ss_store_load_bytes(g_atomic_pointer_get(&scene->store), name);
 }
 
 void ss_scene_save(SsScene *scene, const char *name, const void *data, size_t size, const SsJob *job)

@@ -29,6 +29,9 @@ int ss_scene_workers(const SsScene *scene);
 void ss_scene_set_distrusted(SsScene *scene, GPtrArray *regions);
 const GPtrArray *ss_scene_distrusted(const SsScene *scene);
 
+/* For each frame, its given depth's path or NULL. NULL if none is given. */
+const GPtrArray *ss_scene_depth_files(const SsScene *scene);
+
 /* NULL until the cameras are known. It lives as long as the scene. */
 const SsSolve *ss_scene_cameras(SsScene *scene);
 /* Takes the solve over. The first one given stays. */
@@ -41,10 +44,14 @@ void ss_scene_offer_cameras(SsScene *scene, GBytes *cameras, const char *footage
 /* The clip's hash; NULL until the store is open. */
 const char *ss_scene_footage_hash(SsScene *scene);
 
+/* Tells the job if frames that were read so far were damaged. */
+void ss_scene_tell_of_damage(SsScene *scene, const SsJob *job);
+
 /* Analysis on disk. Opening reads the whole clip once, to hash it. A result that cannot be saved
  * costs time later but is no error: the job hears of it once. */
 bool ss_scene_open_store(SsScene *scene, const SsJob *job, GError **error);
 void *ss_scene_load(SsScene *scene, const char *name, size_t size);
+GBytes *ss_scene_load_bytes(SsScene *scene, const char *name);
 void ss_scene_save(SsScene *scene, const char *name, const void *data, size_t size, const SsJob *job);
 
 /* One thread's hold on a device and its cache. Functions that take it return NULL or false once

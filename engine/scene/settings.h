@@ -12,11 +12,14 @@ typedef struct {
     double rate;  /* frames a second, for images */
     double focal; /* pixels; 0 to find it */
     SsDepthMethod depth_method;
+    const char *cameras, *depth; /* another program's, as interned paths; or NULL */
+    double depth_scale;          /* that depth's units in one of the cameras'; 0 to find it */
 } SsAnalysisSettings;
 
 #define SS_DEFAULT_RATE 24
 #define SS_LOWEST_RATE 0.01
 #define SS_HIGHEST_RATE 10000.0
+#define SS_LARGEST_DEPTH_SCALE 1e9
 #define SS_SHORTEST_FOCAL 10.0
 #define SS_LONGEST_FOCAL 1000000.0
 

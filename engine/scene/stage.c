@@ -1,7 +1,10 @@
 #include "engine/scene/stage.h"
 
 #include "engine/depth/depth.h"
+#include "engine/regions/bars.h"
 #include "engine/regions/mask.h"
+
+#define WEAK_REACH 8
 
 SsStage ss_stage_of_footage(const SsScene *scene)
 {
@@ -59,6 +62,13 @@ SsStage *ss_stage_new_through(const SsScene *scene, const GPtrArray *effects, in
     }
     for (int i = 0; i <= last; i++) {
         const SsEffect *effect = g_ptr_array_index(effects, i);
+        /* Enlarged fields would be neither fields nor a picture. */
+        if (effect->enabled && effect->type->scale_param && ss_scene_info(scene)->fields != SS_FIELDS_NONE &&
+            top->size.height == ss_scene_info(scene)->size.height) {
+            top = g_memdup2(
+                &(SsStage){top, NULL, top->size, ss_hash_text(top->key, "fields"), top->reach, true},
+                sizeof *top);
+        }
         top = effect->enabled || i == last ? stage_above(top, effect, draft) : top;
     }
     return top;
@@ -160,6 +170,12 @@ SsImage *ss_stage_render(SsWork *work, const SsStage *stage, int frame)
         return g_steal_pointer(&original);
     }
     g_autoptr(SsImage) result = effect->type->render(work, stage, frame, original);
+    g_autoptr(SsImage) bars =
+        result && !effect->type->scale_param ? ss_bars_added(work, stage, frame, NULL) : NULL;
+    if (bars) {
+        ss_image_replace(&bars, ss_mask_inverted(bars));
+        ss_image_replace(&result, ss_pictures_blended(work, original, result, bars, 1));
+    }
     if (!result || effect->type->reads_regions || effect->regions->len == 0) {
         return g_steal_pointer(&result);
     }
@@ -177,6 +193,13 @@ static SsImage *make_picture(SsWork *work, const SsStage *stage, int frame, int 
     }
     if (stage->input) {
         g_autoptr(SsImage) large = ss_stage_picture(work, stage->input, frame);
+        if (large && stage->joins_fields) {
+            SsImage *joined = ss_picture_like(large);
+            SS_LAUNCH_OVER(work->device, SsJoinFields, stage->size, ss_picture_of(large),
+                           ss_picture_of(joined),
+                           ss_scene_info(work->scene)->fields == SS_FIELDS_TOP_FIRST ? 0 : 1);
+            return joined;
+        }
         return large ? ss_picture_shrunk(large, stage->size) : NULL;
     }
     return ss_clip_get_picture(ss_scene_clip(work->scene), frame, work->light_table, work->job->cancel,
@@ -247,6 +270,14 @@ SsWindow ss_stage_chosen_window(SsWork *work, const SsStage *stage, int frame, i
 {
     const int asked = (int)ss_effect_value(stage->effect, param, frame);
     return ss_stage_window(work, stage, frame, asked ? asked : usual, asked ? asked : usual);
+}
+
+bool ss_work_can_relate(SsWork *work, int frame, int source)
+{
+    const bool is_weak = ss_solved_frame_is_weak(ss_work_solved(work, frame));
+    return frame == source || (ss_solved_frame_is_weak(ss_work_solved(work, source))
+                                   ? is_weak && abs(source - frame) <= WEAK_REACH
+                                   : !is_weak || abs(source - frame) <= WEAK_REACH);
 }
 
 SsViewPair ss_stage_views(SsWork *work, SsSize size, int from, int to)

@@ -9,8 +9,9 @@ struct SsStage {
     SsStage *input;   /* NULL for the footage itself */
     SsEffect *effect; /* NULL if the stage only shrinks its input */
     SsSize size;
-    guint64 key; /* a hash of this stage and all below it */
-    float reach; /* the share of an effect's frames that is used */
+    guint64 key;       /* a hash of this stage and all below it */
+    float reach;       /* the share of an effect's frames that is used */
+    bool joins_fields; /* it makes its interlaced input progressive, and has no effect */
 };
 
 /* A preview is the final render at a smaller size with fewer frames. All zero is the final render. */
@@ -74,5 +75,9 @@ typedef struct {
 SsWindow ss_stage_window(SsWork *work, const SsStage *stage, int frame, int before, int after);
 /* The same, as far each way as a parameter says, or `usual` if that is 0. */
 SsWindow ss_stage_chosen_window(SsWork *work, const SsStage *stage, int frame, int param, int usual);
+/* Whether the cameras alone can be trusted to bring one frame onto another. If either is weak, only
+ * near frames can, where the alignment makes up for it. */
+bool ss_work_can_relate(SsWork *work, int frame, int source);
+
 /* Between two frames, both at this size. */
 SsViewPair ss_stage_views(SsWork *work, SsSize size, int from, int to);

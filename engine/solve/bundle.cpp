@@ -13,7 +13,8 @@
 namespace
 {
 
-struct Reprojection {
+// With `zooms`, a pose has seven numbers.
+template <bool zooms> struct Reprojection {
     const SsBundle *bundle;
     const SsBundleSighting *sighting;
 
@@ -34,7 +35,10 @@ struct Reprojection {
             error[0] = error[1] = T(1e3);
             return true;
         }
-        const T focal = bundle->moves_focal ? lens[0] : T(bundle->lens->focal);
+        T focal = bundle->moves_focal ? lens[0] : T(bundle->lens->focal);
+        if constexpr (zooms) {
+            focal *= ceres::exp(pose[6]);
+        }
         const T x = seen[0] / seen[2] * focal;
         const T y = seen[1] / seen[2] * focal;
         const T root = 1.0 - 4.0 * lens[1] * (x * x + y * y);
@@ -46,8 +50,8 @@ struct Reprojection {
 };
 
 // With the lens held, two fewer derivatives and a smaller system.
-struct FixedLensReprojection {
-    Reprojection full;
+template <bool zooms> struct FixedLensReprojection {
+    Reprojection<zooms> full;
 
     template <typename T> bool operator()(const T *place, const T *pose, T *error) const
     {
@@ -56,8 +60,8 @@ struct FixedLensReprojection {
     }
 };
 
-struct PoseReprojection {
-    FixedLensReprojection fixed_lens;
+template <bool zooms> struct PoseReprojection {
+    FixedLensReprojection<zooms> fixed_lens;
 
     template <typename T> bool operator()(const T *pose, T *error) const
     {
@@ -97,14 +101,16 @@ template <int... sizes, typename Functor> ceres::CostFunction *cost_of(const Fun
     return new ceres::AutoDiffCostFunction<Functor, 2, sizes...>(new Functor(functor));
 }
 
+template <bool zooms>
 void add_sighting(ceres::Problem &problem, ceres::ParameterBlockOrdering &order, ceres::LossFunction *loss,
                   const SsBundle *bundle, const SsBundleSighting *sighting)
 {
-    const Reprojection full{bundle, sighting};
+    constexpr int numbers = zooms ? 7 : 6;
+    const Reprojection<zooms> full{bundle, sighting};
     double *place = sighting->landmark->place;
     double *pose = sighting->pose->turn;
     if (!bundle->moves_landmarks) {
-        problem.AddResidualBlock(cost_of<6>(PoseReprojection{{full}}), loss, pose);
+        problem.AddResidualBlock(cost_of<numbers>(PoseReprojection<zooms>{{full}}), loss, pose);
         return;
     }
     if (!problem.HasParameterBlock(place)) {
@@ -113,9 +119,9 @@ void add_sighting(ceres::Problem &problem, ceres::ParameterBlockOrdering &order,
         order.AddElementToGroup(place, 0);
     }
     if (bundle->moves_bend) {
-        problem.AddResidualBlock(cost_of<3, 6, 2>(full), loss, place, pose, &bundle->lens->focal);
+        problem.AddResidualBlock(cost_of<3, numbers, 2>(full), loss, place, pose, &bundle->lens->focal);
     } else {
-        problem.AddResidualBlock(cost_of<3, 6>(FixedLensReprojection{full}), loss, place, pose);
+        problem.AddResidualBlock(cost_of<3, numbers>(FixedLensReprojection<zooms>{full}), loss, place, pose);
     }
     order.AddElementToGroup(pose, 1);
     if (sighting->pose_is_fixed) {
@@ -138,7 +144,8 @@ void ss_bundle_adjust(const SsBundle *bundle)
     ceres::Problem problem(ownership);
     auto order = std::make_shared<ceres::ParameterBlockOrdering>();
     for (size_t i = 0; i < bundle->count; i++) {
-        add_sighting(problem, *order, &loss, bundle, &bundle->sightings[i]);
+        (bundle->zooms ? add_sighting<true> : add_sighting<false>)(problem, *order, &loss, bundle,
+                                                                   &bundle->sightings[i]);
     }
     ceres::Solver::Options options;
     options.linear_solver_type = ceres::DENSE_NORMAL_CHOLESKY;
@@ -157,13 +164,16 @@ void ss_bundle_adjust(const SsBundle *bundle)
     options.logging_type = ceres::SILENT;
     options.num_threads = 1; // More would add up in a different order each time.
     ceres::Solver::Summary summary;
+    const double focal = bundle->lens->focal;
     ceres::Solve(options, &problem, &summary);
+    // The prior alone has moved a focal length that is known.
+    bundle->lens->focal = bundle->moves_focal ? bundle->lens->focal : focal;
 }
 
 double ss_bundle_error(const SsBundle *bundle, const SsBundleSighting *sighting)
 {
     double error[2];
-    Reprojection{bundle, sighting}(sighting->landmark->place, sighting->pose->turn, &bundle->lens->focal,
-                                   error);
+    Reprojection<true>{bundle, sighting}(sighting->landmark->place, sighting->pose->turn,
+                                         &bundle->lens->focal, error);
     return std::hypot(error[0], error[1]);
 }

@@ -11,6 +11,7 @@ extern "C" {
 typedef struct {
     double turn[3]; /* world to camera */
     double position[3];
+    double zoom; /* the logarithm of its focal length over the lens's */
 } SsPose;
 
 /* The point origin + axes^T (x, y, 1) / inverse depth, for a fixed origin and axes. Far points and
@@ -41,7 +42,7 @@ typedef struct {
     double tolerance;     /* pixels: errors beyond it count less and less */
     double inverse_depth; /* a typical one, for how firmly landmarks stay where they are */
     int iterations;
-    bool turns_only, moves_landmarks, moves_focal, moves_bend;
+    bool turns_only, moves_landmarks, moves_focal, moves_bend, zooms;
 } SsBundle;
 
 /* The same input gives the same result. */

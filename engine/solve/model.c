@@ -18,6 +18,17 @@ SsModel *ss_model_new(const SsModel *plan)
     return model;
 }
 
+SsModel *ss_model_copy(const SsModel *model)
+{
+    const size_t tracks = (size_t)model->end_track - (size_t)model->first_track + 1;
+    SsModel *copy = g_memdup2(model, sizeof *model);
+    copy->poses =
+        g_memdup2(model->poses, ((size_t)model->last - (size_t)model->first + 1) * sizeof *model->poses);
+    copy->landmarks = g_memdup2(model->landmarks, tracks * sizeof *model->landmarks);
+    copy->states = g_memdup2(model->states, tracks * sizeof *model->states);
+    return copy;
+}
+
 void ss_model_free(SsModel *model)
 {
     g_free(model->poses);
@@ -40,7 +51,8 @@ static SsBundle bundle_for(const SsModel *model, const GArray *sightings)
                       .usual_focal = USUAL_FOCAL,
                       .tolerance = model->tolerance,
                       .inverse_depth = model->inverse_depth,
-                      .turns_only = model->turns_only};
+                      .turns_only = model->turns_only,
+                      .zooms = model->zooms};
 }
 
 static SsBundleSighting sighting_of(const SsModel *model, int track, int frame)
@@ -62,7 +74,8 @@ SsPoint ss_model_ray(const SsModel *model, int track, int frame)
     const SsBundleSighting seen = sighting_of(model, track, frame);
     const double x = seen.x / ss_model_unit(model);
     const double y = seen.y / ss_model_unit(model);
-    const double scale = 1 / (model->lens.focal * fmax(1 + model->lens.bend * (x * x + y * y), 0.05));
+    const double scale =
+        1 / (model->lens.focal * exp(seen.pose->zoom) * fmax(1 + model->lens.bend * (x * x + y * y), 0.05));
     return (SsPoint){(float)(x * scale), (float)(y * scale)};
 }
 

@@ -4,6 +4,8 @@
 #include "engine/solve/bundle.h"
 #include "engine/solve/tracker.h"
 
+#include <gio/gio.h>
+
 typedef enum { SS_LANDMARK_UNSEEN, SS_LANDMARK_GOOD, SS_LANDMARK_ASTRAY } SsLandmarkState;
 
 typedef struct {
@@ -12,6 +14,7 @@ typedef struct {
     int first_track, end_track; /* the shot's tracks */
     const GArray *keys;         /* int: keyframes, rising */
     int first_key, last_key;    /* those that have a pose so far, as places in `keys` */
+    GCancellable *cancel;       /* may be NULL */
     double aspect;              /* a pixel's width over its height */
 
     SsPose *poses;
@@ -19,7 +22,7 @@ typedef struct {
     SsLandmarkState *states;
     SsBundleLens lens;
     bool focal_is_known;
-    bool turns_only;
+    bool turns_only, zooms;
     int thinning;         /* only every n-th track is used */
     double tolerance;     /* pixels */
     double inverse_depth; /* typical */
@@ -27,6 +30,7 @@ typedef struct {
 
 /* `plan` has the members down to `aspect`, and those from `lens` on. */
 SsModel *ss_model_new(const SsModel *plan);
+SsModel *ss_model_copy(const SsModel *model);
 void ss_model_free(SsModel *model);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsModel, ss_model_free)
 

@@ -73,11 +73,12 @@ static SsCamera camera_of(const SsModel *model, int frame, double scale, SsSize 
                     position);
 
     const SsSize tracked = model->tracks->size;
-    const double focal = model->lens.focal * ss_model_unit(model);
+    const double focal_in_units = model->lens.focal * exp(pose->zoom);
+    const double focal = focal_in_units * ss_model_unit(model);
     SsCamera camera = {.lens = {(float)(focal / model->aspect), (float)focal, (float)tracked.width / 2,
                                 (float)tracked.height / 2,
-                                (float)(model->lens.bend * model->lens.focal * model->lens.focal),
-                                tracked.width, tracked.height}};
+                                (float)(model->lens.bend * focal_in_units * focal_in_units), tracked.width,
+                                tracked.height}};
     for (int i = 0; i < 9; i++) {
         camera.rotation[i] = (float)rotation[i];
     }
@@ -115,8 +116,8 @@ static SsMotion motion_of(const SsModel *model)
     }
     const double pixel = 1 / (model->lens.focal * ss_model_unit(model));
     for (int frame = model->first; frame <= model->last; frame++) {
-        if (distance_between(ss_model_pose(model, frame)->turn, ss_model_pose(model, model->first)->turn) >
-            1.5 * pixel) {
+        if (model->zooms || distance_between(ss_model_pose(model, frame)->turn,
+                                             ss_model_pose(model, model->first)->turn) > 1.5 * pixel) {
             return SS_MOTION_TURNS;
         }
     }
@@ -131,12 +132,13 @@ void ss_model_publish(const SsModel *model, SsSize size, SsSolve *solve)
     for (int index = model->first; index <= model->last; index++) {
         g_autoptr(GArray) errors = ss_model_frame_errors(model, index);
         SsSolvedFrame *frame = &solve->frames[index];
-        *frame = (SsSolvedFrame){.camera = camera_of(model, index, scale, size),
-                                 .shot = shot,
-                                 .shot_first = model->first,
-                                 .shot_last = model->last,
-                                 .motion = motion,
-                                 .tracks = (int)errors->len};
+        *frame =
+            (SsSolvedFrame){.camera = camera_of(model, index, scale, size),
+                            .shot = shot,
+                            .shot_first = model->first,
+                            .shot_last = model->last,
+                            .motion = motion,
+                            .tracks = ss_tracks_were_bridged(model->tracks, index) ? 0 : (int)errors->len};
         frame->error = ss_percentile((float *)errors->data, errors->len, 0.5) * (float)size.height /
                        (float)model->tracks->size.height;
         measure_depth_range(model, index, scale, frame);

@@ -7,7 +7,12 @@
 
 #define LOCAL_KEYS 5
 #define LONGEST_KEY_GAP 12
+/* More keyframes than this are adjusted in overlapping stretches, so that cost stays in step with length. */
+#define MOST_KEYS_AT_ONCE 90
+#define STRETCH_KEYS 48
+#define STRETCH_OVERLAP 10
 #define FEWEST_SHARED 24
+#define LEAST_ZOOM 1.06
 /* Models are compared on the error below which this share of sightings lie; the rest may be movers. */
 #define STILL_SHARE 0.65
 /* Pixels. A rotation that fits this well leaves no parallax to measure. */
@@ -22,9 +27,8 @@ static int count_shared(const SsTracks *tracks, int earlier, int later, float *t
     for (guint i = 0; i < numbers->len; i++) {
         const SsTrack *track = ss_track(tracks, g_array_index(numbers, int, i));
         if (ss_track_is_in(track, later)) {
-            const SsPoint from = ss_track_point(track, earlier);
-            const SsPoint to = ss_track_point(track, later);
-            distances[count++] = hypotf(to.x - from.x, to.y - from.y);
+            distances[count++] =
+                ss_point_distance(ss_track_point(track, earlier), ss_track_point(track, later));
         }
     }
     if (travel) {
@@ -42,6 +46,9 @@ static GArray *choose_keyframes(const SsTracks *tracks, int first, int last)
     for (int frame = first + 1, key = first; frame <= last; frame++) {
         float travel = 0;
         const int kept = frame < last ? count_shared(tracks, key, frame + 1, &travel) : 0;
+        if (ss_tracks_were_bridged(tracks, frame)) {
+            continue;
+        }
         if (frame - key >= longest_gap || kept * 10 <= (int)ss_tracks_in(tracks, key)->len * 6 ||
             (travel > far_enough && frame - key >= 3)) {
             key = frame;
@@ -62,7 +69,15 @@ static void add_all_landmarks(SsModel *model)
 static void adjust_whole(SsModel *model, int iterations)
 {
     add_all_landmarks(model);
-    ss_model_adjust(model, model->first_key, model->last_key, iterations, true);
+    if (model->last_key - model->first_key < MOST_KEYS_AT_ONCE) {
+        ss_model_adjust(model, model->first_key, model->last_key, iterations, true);
+        return;
+    }
+    for (int from = model->first_key;
+         from + STRETCH_OVERLAP <= model->last_key && !g_cancellable_is_cancelled(model->cancel);
+         from += STRETCH_KEYS - STRETCH_OVERLAP) {
+        ss_model_adjust(model, from, MIN(from + STRETCH_KEYS - 1, model->last_key), iterations, false);
+    }
 }
 
 static void add_keyframe(SsModel *model, bool later)
@@ -257,22 +272,91 @@ static void place_frames_between_keys(SsModel *model)
     }
 }
 
+/* The spread of the tracks that two frames share, in the later over that in the earlier. */
+static double growth_between(const SsTracks *tracks, int earlier, int later)
+{
+    const GArray *numbers = ss_tracks_in(tracks, earlier);
+    g_autofree float *ratios = g_new(float, numbers->len + 1);
+    size_t count = 0;
+    const SsTrack *other = NULL;
+    for (guint i = 0; i < numbers->len; i++) {
+        const SsTrack *track = ss_track(tracks, g_array_index(numbers, int, i));
+        if (other && ss_track_is_in(track, later)) {
+            ratios[count++] =
+                (ss_point_distance(ss_track_point(track, later), ss_track_point(other, later)) + 1) /
+                (ss_point_distance(ss_track_point(track, earlier), ss_track_point(other, earlier)) + 1);
+        }
+        other = ss_track_is_in(track, later) ? track : other;
+    }
+    return count >= FEWEST_SHARED ? (double)ss_percentile(ratios, count, 0.5) : 1;
+}
+
+/* A walk forwards does this too, so it only says that a zoom is worth trying. */
+static bool picture_grows_or_shrinks(const SsModel *plan)
+{
+    double scale = 1;
+    double extremes[2] = {1, 1};
+    for (int place = 1; place < (int)plan->keys->len; place++) {
+        scale *= growth_between(plan->tracks, ss_model_key(plan, place - 1), ss_model_key(plan, place));
+        extremes[0] = fmin(extremes[0], scale);
+        extremes[1] = fmax(extremes[1], scale);
+    }
+    return extremes[1] > LEAST_ZOOM * extremes[0];
+}
+
+/* A model with its error. No model is infinitely bad. */
+typedef struct {
+    SsModel *model;
+    double error;
+} Candidate;
+
+/* Takes the model over, and keeps it if its error is under this share of the best so far. */
+static void consider(Candidate *best, SsModel *model, double share)
+{
+    const double error = model ? ss_model_error(model, STILL_SHARE) : G_MAXDOUBLE;
+    g_autoptr(SsModel) beaten = model;
+    if (model && (!best->model || error < share * best->error)) {
+        beaten = best->model;
+        *best = (Candidate){model, error};
+    }
+}
+
+static SsModel *solve_motion(const SsModel *plan, const SsJob *job)
+{
+    g_autoptr(SsModel) seedless = ss_model_new(plan);
+    g_autoptr(SsModel) model = choose_seed(seedless) ? start_best_model(*seedless) : NULL;
+    return model && grow(model, job, NULL) ? g_steal_pointer(&model) : NULL;
+}
+
+/* A few steps with free focal lengths tell whether solving anew with them is worth its time. */
+static bool gains_from_zoom(const Candidate *best)
+{
+    g_autoptr(SsModel) trial = ss_model_copy(best->model);
+    trial->zooms = true;
+    trial->thinning = 2;
+    adjust_whole(trial, 4);
+    return ss_model_error(trial, STILL_SHARE) < 0.85 * best->error;
+}
+
+/* From the simplest model on; each must explain clearly more than the one before. */
 static bool solve_shot(SsModel plan, SsOptics optics, SsSolve *solve, const SsJob *job, GError **error)
 {
     g_autoptr(GArray) keys = choose_keyframes(plan.tracks, plan.first, plan.last);
     plan.keys = keys;
-    g_autoptr(SsModel) turning = solve_rotation(plan, job, error);
-    if (!turning) {
+    SsModel zooming = plan;
+    zooming.zooms = true;
+    const bool may_zoom = !plan.focal_is_known && picture_grows_or_shrinks(&plan);
+    Candidate best = {0};
+    consider(&best, solve_rotation(plan, job, error), 1);
+    if (!best.model) {
         return false;
     }
-    const double turning_error = ss_model_error(turning, STILL_SHARE);
-    g_autoptr(SsModel) seedless = ss_model_new(&plan);
-    g_autoptr(SsModel) moving =
-        turning_error > TRACKING_NOISE && choose_seed(seedless) ? start_best_model(*seedless) : NULL;
-    if (moving && !grow(moving, job, error)) {
-        return false;
-    }
-    SsModel *model = moving && ss_model_error(moving, STILL_SHARE) < 0.6 * turning_error ? moving : turning;
+    consider(&best, may_zoom && best.error > TRACKING_NOISE ? solve_rotation(zooming, job, NULL) : NULL, 0.6);
+    consider(&best, best.error > TRACKING_NOISE ? solve_motion(&plan, job) : NULL, 0.6);
+    const bool tries_zoom =
+        may_zoom && best.error > TRACKING_NOISE && (best.model->turns_only || gains_from_zoom(&best));
+    consider(&best, tries_zoom ? solve_motion(&zooming, job) : NULL, best.model->turns_only ? 0.6 : 0.75);
+    g_autoptr(SsModel) model = best.model;
     polish(model);
     place_frames_between_keys(model);
     ss_model_publish(model, optics.size, solve);
@@ -287,6 +371,7 @@ SsSolve *ss_reconstruct(const SsTracks *tracks, SsOptics optics, const SsJob *jo
     const double down = (double)tracks->size.height / optics.size.height;
     SsModel plan = {.tracks = tracks,
                     .last = -1,
+                    .cancel = job->cancel,
                     .aspect = optics.aspect * down / across,
                     .focal_is_known = optics.focal > 0,
                     .thinning = 1,

@@ -11,6 +11,6 @@ typedef struct {
     double focal;  /* pixels, across; 0 to find it */
 } SsOptics;
 
-/* Solves each shot as a rotation and as free motion, and keeps free motion only where parallax
- * explains clearly more. NULL only when cancelled. */
+/* Solves each shot as a rotation and as free motion, with and without a zoom, and keeps the
+ * simplest that fits. NULL only when cancelled. */
 SsSolve *ss_reconstruct(const SsTracks *tracks, SsOptics optics, const SsJob *job, GError **error);

@@ -1,7 +1,5 @@
 #include "engine/solve/solve.h"
 
-#include "engine/base/text.h"
-
 #include <glib/gi18n.h>
 
 #define FEWEST_TRACKS 20
@@ -34,18 +32,25 @@ static void describe_shot(GString *text, const SsSolvedFrame *frames)
         errors[i] = frames[i].error;
     }
     const double error = (double)ss_percentile(errors, count, 0.5);
-    const double focal = (double)frames->camera.lens.focal_x;
+    float focals[2] = {G_MAXFLOAT, 0};
+    for (size_t i = 0; i < count; i++) {
+        focals[0] = fminf(focals[0], frames[i].camera.lens.focal_x);
+        focals[1] = fmaxf(focals[1], frames[i].camera.lens.focal_x);
+    }
+    g_autofree char *focal = g_strdup_printf(focals[1] > 1.02F * focals[0] ? _("%.0f to %.0f") : "%.0f",
+                                             (double)focals[0], (double)focals[1]);
     g_string_append_printf(text, _("Frames %d-%d: "), frames->shot_first, frames->shot_last);
     if (frames->motion == SS_MOTION_MOVES) {
-        g_string_append_printf(text, _("the camera moves; focal length %.0f px, error %.2f px."), focal,
-                               error);
+        g_string_append_printf(text, _("the camera moves; focal length %s px, error %.2f px."), focal, error);
     } else if (frames->motion == SS_MOTION_TURNS) {
         g_string_append_printf(text,
                                _("the camera only turns, solved as a rotation with far depth; focal length "
-                                 "%.0f px, error %.2f px."),
+                                 "%s px, error %.2f px."),
                                focal, error);
     } else {
-        g_string_append(text, _("the camera stands still, solved as a rotation with far depth."));
+        g_string_append(text, frames->motion == SS_MOTION_MEASURED
+                                  ? _("the camera stays in one place, and the depth is as given.")
+                                  : _("the camera stands still, solved as a rotation with far depth."));
     }
 }
 
@@ -83,23 +88,5 @@ char *ss_solve_summarise(const SsSolve *solve)
                                solve->frames[solve->count - 1].shot + 1);
     }
     list_weak_frames(text, solve);
-    return g_string_free(text, FALSE);
-}
-
-char *ss_solve_to_tum(const SsSolve *solve)
-{
-    GString *text = g_string_new(NULL);
-    for (int index = 0; index < solve->count; index++) {
-        const SsCamera *camera = &solve->frames[index].camera;
-        double row[7] = {(double)camera->position[0], (double)camera->position[1],
-                         (double)camera->position[2]};
-        ss_quaternion_from_matrix(camera->rotation, row + 3);
-        g_string_append_printf(text, "%d", index);
-        for (int i = 0; i < 7; i++) {
-            g_string_append_c(text, ' ');
-            ss_append_number(text, row[i]);
-        }
-        g_string_append_c(text, '\n');
-    }
     return g_string_free(text, FALSE);
 }

@@ -7,6 +7,7 @@ typedef enum {
     SS_MOTION_STILL,
     SS_MOTION_TURNS, /* no parallax: every pixel is far away */
     SS_MOTION_MOVES,
+    SS_MOTION_MEASURED, /* no parallax, but depth is given */
 } SsMotion;
 
 typedef struct {
@@ -27,8 +28,11 @@ typedef struct {
 /* The caller frees it with g_free. */
 SsSolve *ss_solve_new(int frames);
 size_t ss_solve_bytes(int frames);
+static inline bool ss_solved_frame_has_depth(const SsSolvedFrame *frame)
+{
+    return frame->motion >= SS_MOTION_MOVES;
+}
+
 bool ss_solved_frame_is_weak(const SsSolvedFrame *frame);
 /* A line or two for the user. */
 char *ss_solve_summarise(const SsSolve *solve);
-/* A row a frame: frame tx ty tz qx qy qz qw, camera to world. */
-char *ss_solve_to_tum(const SsSolve *solve);

@@ -1,11 +1,14 @@
-#include "engine/solve/tracker.h"
+
 
 #include "engine/base/geometry.h"
+#include "engine/solve/tracker_private.h"
 
 #define LONGEST_SIDE 1000
 #define CORNERS 2500
 /* One track for each cell of a grid, so that a busy mover cannot outvote the rest of the picture. */
 #define GRID_CELLS 900
+#define MOST_BRIDGED 5
+#define FEWEST_FOLLOWED 12
 #define EDGE 6.0F
 #define ROUND_TRIP_PIXELS 0.6F
 #define THUMBNAIL_SIDE 16
@@ -17,12 +20,6 @@ struct SsTrackerFrame {
     SsPoint corners[CORNERS];
     int corner_count;
     float thumbnail[THUMBNAIL_CELLS];
-};
-
-struct SsTracker {
-    SsTracks tracks;
-    SsTrackerFrame *previous;
-    SsPoint drift; /* the median step into the previous frame */
 };
 
 SsSize ss_tracker_size_for(SsSize picture)
@@ -75,7 +72,8 @@ SsTracker *ss_tracker_new(SsSize picture)
     SsTracker *tracker = g_new0(SsTracker, 1);
     tracker->tracks = (SsTracks){ss_tracker_size_for(picture), g_array_new(FALSE, FALSE, sizeof(SsTrack)),
                                  g_ptr_array_new_with_free_func((GDestroyNotify)g_array_unref),
-                                 g_array_new(FALSE, FALSE, sizeof(int))};
+                                 g_array_new(FALSE, FALSE, sizeof(int)), g_byte_array_new()};
+    tracker->waiting = g_ptr_array_new_with_free_func((GDestroyNotify)ss_tracker_frame_free);
     g_array_set_clear_func(tracker->tracks.tracks, clear_track);
     return tracker;
 }
@@ -86,6 +84,8 @@ void ss_tracker_free(SsTracker *tracker)
     g_array_unref(tracker->tracks.tracks);
     g_ptr_array_unref(tracker->tracks.frames);
     g_array_unref(tracker->tracks.cuts);
+    g_byte_array_unref(tracker->tracks.bridged);
+    g_ptr_array_unref(tracker->waiting);
     g_free(tracker);
 }
 
@@ -127,12 +127,11 @@ static bool admit(Crowd *crowd, SsPoint point, int most_in_cell)
     return *taken < most_in_cell && ++*taken;
 }
 
-static void extend(Crowd *crowd, int number, SsPoint point)
+static void extend(SsTracks *tracks, int number, SsPoint point)
 {
-    const SsPoint centre = centre_of(crowd->tracks->size);
+    const SsPoint centre = centre_of(tracks->size);
     const SsPoint centred = {point.x - centre.x, point.y - centre.y};
-    g_array_append_val(ss_track(crowd->tracks, number)->points, centred);
-    g_array_append_val(crowd->numbers, number);
+    g_array_append_val(ss_track(tracks, number)->points, centred);
 }
 
 /* Follows points there and back. Returns how many came home. */
@@ -169,31 +168,42 @@ static SsPoint median_step(const SsPoint *points, const SsPoint *found, const gu
     return (SsPoint){ss_percentile(across, used, 0.5), ss_percentile(down, used, 0.5)};
 }
 
-static void continue_tracks(SsTracker *tracker, const SsTrackerFrame *frame, Crowd *crowd)
+/* Where the previous frame's tracks are in a later one. */
+typedef struct {
+    int count, kept;
+    SsPoint *from, *to;
+    guint8 *followed;
+} Steps;
+
+static void clear_steps(Steps *steps)
+{
+    g_free(steps->from);
+    g_free(steps->to);
+    g_free(steps->followed);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Steps, clear_steps)
+
+static Steps follow(const SsTracker *tracker, const SsTrackerFrame *frame, int gap)
 {
     const SsTracks *tracks = &tracker->tracks;
     const int before = (int)tracks->frames->len - 1;
     const GArray *numbers = ss_tracks_in(tracks, before);
     const int count = (int)numbers->len;
     const SsPoint centre = centre_of(tracks->size);
-    g_autofree SsPoint *points = g_new0(SsPoint, count + 1);
-    g_autofree SsPoint *found = g_new(SsPoint, count + 1);
-    g_autofree guint8 *followed = g_new(guint8, count + 1);
+    Steps steps = {count, 0, g_new0(SsPoint, count + 1), g_new(SsPoint, count + 1), g_new(guint8, count + 1)};
     for (int i = 0; i < count; i++) {
         const SsPoint point = ss_track_point(ss_track(tracks, g_array_index(numbers, int, i)), before);
-        points[i] = (SsPoint){point.x + centre.x, point.y + centre.y};
+        steps.from[i] = (SsPoint){point.x + centre.x, point.y + centre.y};
     }
+    const SsPoint guess = {tracker->drift.x * (float)(gap + 1), tracker->drift.y * (float)(gap + 1)};
+    steps.kept = follow_both_ways(tracker, frame, steps.from, guess, steps.to, steps.followed, count);
     /* After a jerk the last step is a bad guess, and the few that came home make a better one. */
-    if (follow_both_ways(tracker, frame, points, tracker->drift, found, followed, count) < count / 2) {
-        follow_both_ways(tracker, frame, points, median_step(points, found, followed, count), found, followed,
-                         count);
+    if (steps.kept < count / 2) {
+        steps.kept = follow_both_ways(tracker, frame, steps.from,
+                                      median_step(steps.from, steps.to, steps.followed, count), steps.to,
+                                      steps.followed, count);
     }
-    tracker->drift = median_step(points, found, followed, count);
-    for (int i = 0; i < count; i++) {
-        if (followed[i] && admit(crowd, found[i], 3)) {
-            extend(crowd, g_array_index(numbers, int, i), found[i]);
-        }
-    }
+    return steps;
 }
 
 static float correlation(const float *a, const float *b)
@@ -211,44 +221,118 @@ static float correlation(const float *a, const float *b)
     return (sums[2] + 1) / (sqrtf(sums[3]) * sqrtf(sums[4]) + 1);
 }
 
-/* Blur and darkness lose tracks too, but leave the picture's broad layout. Some tracks survive
- * even a cut by chance, and those are dropped. */
-static void end_shot_if_cut(SsTracker *tracker, const SsTrackerFrame *frame, Crowd *crowd)
+int ss_tracks_begin_one(SsTracks *tracks)
 {
-    SsTracks *tracks = &tracker->tracks;
-    const int index = (int)tracks->frames->len;
-    if (crowd->numbers->len * 4 > ss_tracks_in(tracks, index - 1)->len ||
-        correlation(tracker->previous->thumbnail, frame->thumbnail) > 0.7F) {
-        return;
-    }
-    for (guint i = 0; i < crowd->numbers->len; i++) {
-        GArray *points = ss_track(tracks, g_array_index(crowd->numbers, int, i))->points;
-        g_array_set_size(points, points->len - 1);
-    }
-    g_array_set_size(crowd->numbers, 0);
-    g_array_append_val(tracks->cuts, index);
-    tracker->drift = (SsPoint){0, 0};
+    const SsTrack track = {(int)tracks->frames->len, g_array_new(FALSE, FALSE, sizeof(SsPoint))};
+    g_array_append_val(tracks->tracks, track);
+    return (int)tracks->tracks->len - 1;
 }
 
-void ss_tracker_add(SsTracker *tracker, SsTrackerFrame *frame)
+static void add_frame(SsTracks *tracks, GArray *numbers, guint8 is_bridged)
+{
+    g_ptr_array_add(tracks->frames, numbers);
+    g_byte_array_append(tracks->bridged, &is_bridged, 1);
+}
+
+static void continue_tracks(SsTracker *tracker, const Steps *steps, int gap, Crowd *crowd)
 {
     SsTracks *tracks = &tracker->tracks;
+    const GArray *before = ss_tracks_in(tracks, (int)tracks->frames->len - 1);
+    const SsPoint step = median_step(steps->from, steps->to, steps->followed, steps->count);
+    tracker->drift = (SsPoint){step.x / (float)(gap + 1), step.y / (float)(gap + 1)};
+    for (int i = 0; i < steps->count; i++) {
+        const bool stays = steps->followed[i] && admit(crowd, steps->to[i], 3);
+        for (int frame = 1; stays && frame <= gap + 1; frame++) {
+            const float share = (float)frame / (float)(gap + 1);
+            extend(tracks, g_array_index(before, int, i),
+                   frame > gap ? steps->to[i]
+                               : (SsPoint){ss_mix(steps->from[i].x, steps->to[i].x, share),
+                                           ss_mix(steps->from[i].y, steps->to[i].y, share)});
+        }
+        if (stays) {
+            g_array_append_val(crowd->numbers, g_array_index(before, int, i));
+        }
+    }
+    for (int frame = 0; frame < gap; frame++) {
+        add_frame(tracks, g_array_copy(crowd->numbers), true);
+    }
+}
+
+/* The waiting frame `gap` becomes the previous one. Without steps, no track goes on. */
+static void settle(SsTracker *tracker, const Steps *steps, int gap)
+{
+    SsTracks *tracks = &tracker->tracks;
+    SsTrackerFrame *frame = g_ptr_array_steal_index(tracker->waiting, (guint)gap);
     const float side = cell_side(tracks->size);
     const int columns = (int)((float)tracks->size.width / side) + 1;
     g_autofree guint8 *taken = g_malloc0_n((gsize)columns, (gsize)((float)tracks->size.height / side) + 1);
     Crowd crowd = {tracks, g_array_new(FALSE, FALSE, sizeof(int)), taken, columns, side, frame->distrusted};
-    if (tracker->previous) {
-        continue_tracks(tracker, frame, &crowd);
-        end_shot_if_cut(tracker, frame, &crowd);
+    tracker->drift = (SsPoint){0, 0};
+    if (steps) {
+        continue_tracks(tracker, steps, gap, &crowd);
     }
+    tracker->was_followed = crowd.numbers->len >= FEWEST_FOLLOWED;
     for (int i = 0; i < frame->corner_count && crowd.numbers->len < GRID_CELLS * 2 / 3; i++) {
         if (admit(&crowd, frame->corners[i], 1)) {
-            const SsTrack track = {(int)tracks->frames->len, g_array_new(FALSE, FALSE, sizeof(SsPoint))};
-            g_array_append_val(tracks->tracks, track);
-            extend(&crowd, (int)tracks->tracks->len - 1, frame->corners[i]);
+            const int number = ss_tracks_begin_one(tracks);
+            extend(tracks, number, frame->corners[i]);
+            g_array_append_val(crowd.numbers, number);
         }
     }
-    g_ptr_array_add(tracks->frames, crowd.numbers);
+    add_frame(tracks, crowd.numbers, false);
+    g_ptr_array_remove_range(tracker->waiting, 0, (guint)gap);
     ss_tracker_frame_free(tracker->previous);
     tracker->previous = frame;
+}
+
+/* Blur and darkness lose tracks too, but leave the picture's broad layout. Footage in which nothing
+ * can be followed stays one shot for as long as that layout does. */
+static bool try_to_follow(SsTracker *tracker, int gap)
+{
+    const SsTrackerFrame *frame = g_ptr_array_index(tracker->waiting, gap);
+    g_auto(Steps) steps = follow(tracker, frame, gap);
+    const bool is_alike = gap == 0 && correlation(tracker->previous->thumbnail, frame->thumbnail) > 0.7F;
+    const bool holds = steps.kept >= FEWEST_FOLLOWED
+                           ? steps.kept * 4 > steps.count ||
+                                 (is_alike && (steps.kept * 12 > steps.count || !tracker->was_followed))
+                           : is_alike && !tracker->was_followed;
+    if (holds) {
+        settle(tracker, &steps, gap);
+    }
+    return holds;
+}
+
+/* `tried` of the waiting frames are known not to follow. */
+static void work_off(SsTracker *tracker, int tried, bool is_ending)
+{
+    while (tracker->waiting->len > 0) {
+        if (tried < (int)tracker->waiting->len && tried <= (tracker->was_followed ? MOST_BRIDGED : 0)) {
+            tried = try_to_follow(tracker, tried) ? 0 : tried + 1;
+        } else if (is_ending || tried > (tracker->was_followed ? MOST_BRIDGED : 0)) {
+            g_array_append_val(tracker->tracks.cuts, tracker->tracks.frames->len);
+            settle(tracker, NULL, 0);
+            tried = 0;
+        } else {
+            return;
+        }
+    }
+}
+
+void ss_tracker_add(SsTracker *tracker, SsTrackerFrame *frame)
+{
+    if (!tracker->previous && tracker->tracks.frames->len > 0) {
+        tracker->previous = frame;
+        return;
+    }
+    g_ptr_array_add(tracker->waiting, frame);
+    if (tracker->previous) {
+        work_off(tracker, (int)tracker->waiting->len - 1, false);
+    } else {
+        settle(tracker, NULL, 0);
+    }
+}
+
+void ss_tracker_finish(SsTracker *tracker)
+{
+    work_off(tracker, (int)tracker->waiting->len, true);
 }

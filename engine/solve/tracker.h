@@ -1,4 +1,4 @@
-/* Follows corners from frame to frame, and notices cuts. */
+/* Follows corners from frame to frame, across a few useless frames if need be, and notices cuts. */
 #pragma once
 
 #include "engine/base/images.h"
@@ -10,10 +10,11 @@ typedef struct {
 } SsTrack;
 
 typedef struct {
-    SsSize size;       /* of the pictures that were tracked */
-    GArray *tracks;    /* SsTrack */
-    GPtrArray *frames; /* for each frame, a GArray of the numbers (int) of its tracks */
-    GArray *cuts;      /* int: the first frame of each shot after the first */
+    SsSize size;         /* of the pictures that were tracked */
+    GArray *tracks;      /* SsTrack */
+    GPtrArray *frames;   /* for each frame, a GArray of the numbers (int) of its tracks */
+    GArray *cuts;        /* int: the first frame of each shot after the first */
+    GByteArray *bridged; /* for each frame, whether its points only lie between those of other frames */
 } SsTracks;
 
 typedef struct SsTracker SsTracker;
@@ -29,6 +30,16 @@ void ss_tracker_free(SsTracker *tracker);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsTracker, ss_tracker_free)
 /* Frames come in order. Takes the frame over. */
 void ss_tracker_add(SsTracker *tracker, SsTrackerFrame *frame);
+/* Settles the last frames, which may have been waiting for later ones. */
+void ss_tracker_finish(SsTracker *tracker);
+
+/* What has been found from frame `first` on; NULL while frames are waiting. */
+GBytes *ss_tracker_save(const SsTracker *tracker, int first);
+
+/* Adds that again. Then the last of those frames must be added once more, to go on from. False, and
+ * nothing added, if the bytes do not follow on. */
+bool ss_tracker_restore(SsTracker *tracker, GBytes *saved);
+
 /* They live as long as the tracker. */
 const SsTracks *ss_tracker_tracks(const SsTracker *tracker);
 
@@ -51,4 +62,9 @@ static inline SsPoint ss_track_point(const SsTrack *track, int frame)
 static inline const GArray *ss_tracks_in(const SsTracks *tracks, int frame)
 {
     return g_ptr_array_index(tracks->frames, frame);
+}
+
+static inline bool ss_tracks_were_bridged(const SsTracks *tracks, int frame)
+{
+    return tracks->bridged->data[frame];
 }

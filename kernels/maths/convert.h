@@ -189,3 +189,24 @@ SS_KERNEL void ss_turn_upright(const SsTurnUpright *job, int x, int y)
         turn.transposed ? ss_index_at(job->stored, row, column) : ss_index_at(job->stored, column, row);
     ss_words_store(job->upright, x, y, ss_words_gather(job->stored, index));
 }
+
+typedef struct {
+    SsPicture interlaced, joined;
+    int kept_rows; /* 0 for the even ones, 1 for the odd */
+} SsJoinFields;
+
+/* The other field stays where it lies between its neighbours, as it does where nothing moves. */
+SS_KERNEL void ss_join_fields(const SsJoinFields *job, int x, int y)
+{
+    const int step = (y & 1) == job->kept_rows ? 0 : 1;
+    const SsColour above = ss_picture_get_clamped(job->interlaced, x, y > 0 ? y - step : y + step);
+    const SsColour below =
+        ss_picture_get_clamped(job->interlaced, x, y + 1 < job->joined.plane.height ? y + step : y - step);
+    SsColour colour = ss_picture_get(job->interlaced, x, y);
+    SS_EACH_CHANNEL (c) {
+        colour.channel[c] =
+            ss_lanes_min(ss_lanes_max(colour.channel[c], ss_lanes_min(above.channel[c], below.channel[c])),
+                         ss_lanes_max(above.channel[c], below.channel[c]));
+    }
+    ss_picture_put(job->joined, x, y, colour, ss_picture_alpha(job->interlaced, x, y));
+}

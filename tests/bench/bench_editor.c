@@ -146,7 +146,7 @@ static void run_all(void *window)
     gtk_window_close(window);
 }
 
-static void start(SsEditorWindow *window)
+static void start(void *window)
 {
     g_idle_add_once(run_all, window);
 }

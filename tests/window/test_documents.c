@@ -54,7 +54,7 @@ static void test_cancel_and_close_during_analysis(void)
     ss_shell("xdotool mousemove 1070 200 sleep 0.5 click 1"); /* Analyse */
     wait_until_processor_is(editor, true);
     ss_editor_quit(editor);
-    ss_shell("test ! -e untouched");
+    ss_shell("test ! -e untouched/*/cameras.zst");
 }
 
 static void test_close_during_export(void)

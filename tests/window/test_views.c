@@ -72,8 +72,8 @@ static void test_wipe_and_samples(void)
     g_auto(SsRgb) film = ss_rgb_load("film.png", 0);
     const float *bottom = film.rgb + (ptrdiff_t)3 * film.size.width * (film.size.height - 1);
     /* Frame 11 gives a sample, and frame 25 none. */
-    g_assert_cmpfloat(bottom[3 * (film.size.width * 23 / 64)], >, 240);
-    g_assert_cmpfloat(bottom[3 * (film.size.width * 51 / 64)], <, 80);
+    g_assert_cmpfloat(bottom[(ptrdiff_t)3 * (film.size.width * 23 / 64)], >, 240);
+    g_assert_cmpfloat(bottom[(ptrdiff_t)3 * (film.size.width * 51 / 64)], <, 80);
     ss_shell("xdotool key ctrl+z");
     ss_editor_quit(editor);
 }

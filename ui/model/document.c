@@ -26,6 +26,13 @@ void ss_document_report(SsDocument *self, const char *heading, const char *messa
     g_signal_emit_by_name(self, "failed", heading, message);
 }
 
+void ss_document_announce_export(SsDocument *self, const char *path)
+{
+    g_autoptr(GFile) file = g_file_new_for_path(path);
+    g_autofree char *uri = g_file_get_uri(file);
+    g_signal_emit_by_name(self, "exported", uri);
+}
+
 void ss_document_replace(SsDocument *self, SsProject *project, SsScene *scene, bool is_saved)
 {
     ss_activity_cancel(self->activities[SS_ACTIVITY_ANALYSIS]);

@@ -74,5 +74,6 @@ typedef enum {
 SsActivity *ss_document_activity(SsDocument *self, SsActivityKind kind);
 bool ss_document_is_busy(SsDocument *self, SsActivityKind kind);
 
+void ss_document_announce_export(SsDocument *self, const char *path);
 void ss_document_tell(SsDocument *self, const char *message);
 void ss_document_report(SsDocument *self, const char *heading, const char *message);

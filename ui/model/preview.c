@@ -211,7 +211,8 @@ static void restart(SsPreview *self, Step step)
     g_autoptr(SsStage) stage =
         ss_stage_new(scene, ss_document_project(self->document)->effects, (SsDraft){0});
     self->has_effects = ss_stage_has_effects(stage);
-    ss_reel_use_for(&self->reel, stage->key + 2U * self->with_depth + self->with_original);
+    ss_reel_use_for(&self->reel,
+                    ss_hash_bytes(stage->key, (bool[]){self->with_depth, self->with_original}, 2));
     look_for_problems(self);
     SsShownFrame *cached = step == STEP_BARE ? ss_reel_get(&self->reel, self->playhead) : NULL;
     /* Quick steps are left to finish, or a steady drag would never show anything. */

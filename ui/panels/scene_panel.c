@@ -1,5 +1,9 @@
 #include "ui/panels/scene_panel.h"
 
+#include "engine/base/pattern.h"
+#include "engine/export/analysis_files.h"
+#include "engine/scene/analysis.h"
+#include "ui/controls.h"
 #include "ui/model/loading.h"
 
 struct _SsScenePanel {
@@ -7,6 +11,7 @@ struct _SsScenePanel {
     SsDocument *document;
     GtkLabel *summary;
     GtkButton *analyse;
+    GtkMenuButton *more;
     const SsSolve *described;
 };
 
@@ -47,6 +52,100 @@ static void analyse(SsScenePanel *self)
     }
 }
 
+/* Either path may be NULL, for what is used now; or empty, for our own. */
+static void analyse_with(SsScenePanel *self, const char *cameras, const char *depth)
+{
+    SsAnalysisSettings settings = ss_document_project(self->document)->analysis;
+    settings.cameras = cameras ? g_intern_string(*cameras ? cameras : NULL) : settings.cameras;
+    settings.depth = depth ? g_intern_string(*depth ? depth : NULL) : settings.depth;
+    settings.depth_scale = depth ? 0 : settings.depth_scale;
+    ss_document_analyse_again(self->document, &settings);
+}
+
+static void use_cameras(void *self, const char *path)
+{
+    analyse_with(self, path, NULL);
+}
+
+static void use_depth(void *self, const char *path)
+{
+    analyse_with(self, NULL, path);
+}
+
+typedef struct {
+    SsDocument *document;
+    SsScene *scene;
+    SsGuard *guard;
+    char *path;
+} Export;
+
+static void free_export(void *data)
+{
+    g_autofree Export *export = data;
+    g_object_unref(export->document);
+    ss_scene_unref(export->scene);
+    ss_guard_free(export->guard);
+    g_free(export->path);
+}
+
+static bool write_files(void *data, const SsJob *job, GError **error)
+{
+    const Export *export = data;
+    const bool is_cloud = ss_has_extension(export->path, ".ply");
+    const SsAnalysisFiles files = {is_cloud ? NULL : export->path, NULL, is_cloud ? export->path : NULL};
+    return ss_analysis_files_check(&files, export->scene, export->guard, error) &&
+           ss_analysis_find_cameras(export->scene, job, error) &&
+           ss_analysis_files_write(&files, export->scene, job, error);
+}
+
+static void announce(void *data)
+{
+    ss_document_announce_export(((Export *)data)->document, ((Export *)data)->path);
+}
+
+static void export_to(void *self, const char *path)
+{
+    static const SsActivityType type = {N_("Exporting"), N_("Export Failed"), write_files, NULL,
+                                        announce,        free_export};
+    SsDocument *document = SS_SCENE_PANEL(self)->document;
+    SsScene *scene = ss_document_scene(document);
+    const Export export = {
+        g_object_ref(document), ss_scene_ref(scene),
+        ss_project_guard(ss_document_project(document), scene, g_file_test(path, G_FILE_TEST_IS_REGULAR)),
+        g_strdup(path)};
+    ss_activity_start(ss_document_activity(document, SS_ACTIVITY_EXPORT), &type,
+                      g_memdup2(&export, sizeof export));
+}
+
+static void ask_to_export(GtkWidget *widget, const char *action G_GNUC_UNUSED, GVariant *target)
+{
+    SsDocument *document = SS_SCENE_PANEL(widget)->document;
+    const char *extension = g_intern_string(g_variant_get_string(target, NULL));
+    g_autofree char *stem = ss_project_stem(ss_document_project(document));
+    g_autofree char *name =
+        g_strconcat(g_strdelimit(stem, ".", '-'), *extension ? extension : "-colmap", NULL);
+    if (ss_document_is_busy(document, SS_ACTIVITY_EXPORT)) {
+        ss_document_tell(document, _("Wait for the running export, or cancel it."));
+    } else {
+        ss_ask_to_save(widget, (SsFileQuestion){_("Export the Scene"), _("_Export"), name},
+                       *extension ? extension : NULL, export_to);
+    }
+}
+
+static void ask_to_import(GtkWidget *widget, const char *action G_GNUC_UNUSED, GVariant *target)
+{
+    const char *what = g_variant_get_string(target, NULL);
+    const bool is_depth = g_str_equal(what, "depth");
+    if (g_str_equal(what, "nothing")) {
+        analyse_with(SS_SCENE_PANEL(widget), "", "");
+    } else {
+        ss_ask_for_file(widget,
+                        (SsFileQuestion){is_depth ? _("Import Depth") : _("Import Cameras"), _("_Import"),
+                                         .wants_folder = !g_str_equal(what, "file")},
+                        is_depth ? use_depth : use_cameras);
+    }
+}
+
 void ss_scene_panel_bind(SsScenePanel *self, SsDocument *document)
 {
     self->document = document;
@@ -60,10 +159,25 @@ static void ss_scene_panel_class_init(SsScenePanelClass *class)
     gtk_widget_class_set_template_from_resource(widget, "/org/scenespace/panels/scene_panel.ui");
     gtk_widget_class_bind_template_child(widget, SsScenePanel, summary);
     gtk_widget_class_bind_template_child(widget, SsScenePanel, analyse);
+    gtk_widget_class_bind_template_child(widget, SsScenePanel, more);
     gtk_widget_class_bind_template_callback(widget, analyse);
+    gtk_widget_class_install_action(widget, "scene.import", "s", ask_to_import);
+    gtk_widget_class_install_action(widget, "scene.export", "s", ask_to_export);
 }
 
 static void ss_scene_panel_init(SsScenePanel *self)
 {
     gtk_widget_init_template(GTK_WIDGET(self));
+    g_autoptr(GMenu) menu = g_menu_new();
+    g_autoptr(GMenu) exports = g_menu_new();
+    g_menu_append(menu, _("Import Cameras from a File…"), "scene.import::file");
+    g_menu_append(menu, _("Import Cameras from a Folder…"), "scene.import::folder");
+    g_menu_append(menu, _("Import Depth…"), "scene.import::depth");
+    g_menu_append(menu, _("Analyse Again, Without Imports"), "scene.import::nothing");
+    g_menu_append(exports, _("Export for Blender (glTF)…"), "scene.export::.gltf");
+    g_menu_append(exports, _("Export for COLMAP…"), "scene.export::");
+    g_menu_append(exports, _("Export as transforms.json…"), "scene.export::.json");
+    g_menu_append(exports, _("Export the Points (PLY)…"), "scene.export::.ply");
+    g_menu_append_section(menu, NULL, G_MENU_MODEL(exports));
+    gtk_menu_button_set_menu_model(self->more, G_MENU_MODEL(menu));
 }

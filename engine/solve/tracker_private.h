@@ -1,0 +1,15 @@
+/* Shared by the tracker and its checkpoints. */
+#pragma once
+
+#include "engine/solve/tracker.h"
+
+struct SsTracker {
+    SsTracks tracks;
+    SsTrackerFrame *previous; /* NULL after restoring */
+    GPtrArray *waiting;       /* the frames since, into which nothing could be followed */
+    SsPoint drift;            /* the median step into the previous frame */
+    bool was_followed;        /* into the previous frame */
+};
+
+/* Returns its number. */
+int ss_tracks_begin_one(SsTracks *tracks);
