@@ -112,12 +112,13 @@ static SsImage *make_units(SsWork *work, const SsStage *footage G_GNUC_UNUSED, i
     float units = moves ? ss_percentile((float *)samples->data, samples->len, 0.5)
                         : units_without_parallax(work->scene, samples);
     const float stated = (float)settings->depth_scale;
-    if (moves && stated > 0 && (units <= 0 || (settings->cameras && fabsf(logf(units / stated)) < 0.5F))) {
-        units = stated;
-    } else if (moves && stated > 0 && settings->cameras) {
-        ss_job_notify(work->job, _("The depth does not fit the cameras at a scale of %g, so %g is used."),
-                      (double)stated, (double)units);
+    if (stated > 0 && settings->cameras && units > 0 && fabsf(logf(units / stated)) > 1) {
+        ss_job_notify(work->job,
+                      _("The depth seems to fit the cameras at a scale of %g, not %g; leave --depth-scale "
+                        "out to use that."),
+                      (double)units, (double)stated);
     }
+    units = stated > 0 && (units <= 0 || settings->cameras) ? stated : units;
     if (units <= 0 && !work->error) {
         ss_fail(&work->error,
                 _("The scale of the depth at “%s” cannot be found from frames %d-%d; give --depth-scale."),

@@ -11,6 +11,7 @@
 /* Typical depths that the kernels take as they are. */
 #define LEAST_DEPTH 0.2
 #define MOST_DEPTH 100.0
+#define FEWEST_POINTS 10
 
 /* The views that the frames go by. */
 typedef struct {
@@ -113,18 +114,63 @@ bool ss_import_check(const SsImport *import, const SsForeignSolve *foreign, GErr
                    foreign->views->len, import->path, info->frames);
 }
 
-/* Photographs look like a cut a frame to the tracker, and are one scene. */
-static void divide_into_shots(SsSolve *solve, const SsTracks *tracks)
+/* For each of the file's views, its frame plus one; or 0. */
+static int *frames_of_views(const Match *match, int count)
+{
+    int *frames = g_new0(int, match->foreign->views->len);
+    for (int index = 0; index < count; index++) {
+        if (view_of(match, index)) {
+            frames[match->places[index]] = index + 1;
+        }
+    }
+    return frames;
+}
+
+/* For each frame, how many of the file's points are seen both before it, and in it or later. */
+static int *count_spanning_points(const Match *match, int count)
+{
+    const SsForeignSolve *foreign = match->foreign;
+    g_autofree int *frames = frames_of_views(match, count);
+    g_autofree int *firsts = g_new0(int, 2 * foreign->points->len + 1);
+    int *lasts = firsts + foreign->points->len;
+    for (guint i = 0; i < foreign->sightings->len; i++) {
+        const SsForeignSighting *seen = &g_array_index(foreign->sightings, SsForeignSighting, i);
+        const int frame = frames[seen->view];
+        if (frame > 0) {
+            firsts[seen->point] = firsts[seen->point] ? MIN(firsts[seen->point], frame) : frame;
+            lasts[seen->point] = MAX(lasts[seen->point], frame);
+        }
+    }
+    int *spanning = g_new0(int, count + 1);
+    for (guint i = 0; i < foreign->points->len; i++) {
+        spanning[firsts[i]]++;
+        spanning[lasts[i]]--;
+    }
+    for (int index = 1; index < count; index++) {
+        spanning[index] += spanning[index - 1];
+    }
+    return spanning;
+}
+
+/* Photographs of one scene look like cuts to the tracker: there are many, or points span them. */
+static void divide_into_shots(SsSolve *solve, const Match *match, const SsTracks *tracks)
 {
     const guint cuts = (int)tracks->cuts->len * 4 > solve->count ? 0 : tracks->cuts->len;
-    for (guint shot = 0; shot <= cuts; shot++) {
-        const int first = shot ? g_array_index(tracks->cuts, int, shot - 1) : 0;
-        const int last = (shot < cuts ? g_array_index(tracks->cuts, int, shot) : solve->count) - 1;
-        for (int index = first; index <= last; index++) {
-            solve->frames[index].shot = (int)shot;
-            solve->frames[index].shot_first = first;
-            solve->frames[index].shot_last = last;
+    g_autofree int *spanning = count_spanning_points(match, solve->count);
+    int first = 0;
+    int shot = 0;
+    for (guint cut = 0; cut <= cuts; cut++) {
+        const int end = cut < cuts ? g_array_index(tracks->cuts, int, cut) : solve->count;
+        if (cut < cuts && spanning[end] >= FEWEST_POINTS) {
+            continue;
         }
+        for (int index = first; index < end; index++) {
+            solve->frames[index].shot = shot;
+            solve->frames[index].shot_first = first;
+            solve->frames[index].shot_last = end - 1;
+        }
+        first = end;
+        shot++;
     }
 }
 
@@ -170,12 +216,7 @@ static bool measures_from_corner(const SsForeignSolve *foreign)
 static void reproject(const Match *match, const SsSolve *solve, GArray **found)
 {
     const SsForeignSolve *foreign = match->foreign;
-    g_autofree int *frames = g_new0(int, foreign->views->len);
-    for (int index = 0; index < solve->count; index++) {
-        if (view_of(match, index)) {
-            frames[match->places[index]] = index + 1;
-        }
-    }
+    g_autofree int *frames = frames_of_views(match, solve->count);
     const float centre = measures_from_corner(foreign) ? 0 : 0.5F;
     for (guint i = 0; i < foreign->sightings->len; i++) {
         const SsForeignSighting *sighting = &g_array_index(foreign->sightings, SsForeignSighting, i);
@@ -212,7 +253,7 @@ static void measure_by_own_points(const Match *match, SsSolve *solve)
         const GArray *errors = g_ptr_array_index(found, 2 * index);
         const GArray *depths = g_ptr_array_index(found, 2 * index + 1);
         SsSolvedFrame *frame = &solve->frames[index];
-        if (errors->len >= 10) {
+        if (errors->len >= FEWEST_POINTS) {
             frame->tracks = (int)errors->len;
             frame->error = ss_percentile((float *)errors->data, errors->len, 0.5);
             frame->farthest = ss_percentile((float *)depths->data, depths->len, 0.02);
@@ -281,7 +322,7 @@ SsSolve *ss_import_cameras(const SsImport *import, const SsForeignSolve *foreign
     SsCompletion completion = {tracks, ss_solve_new(frames), is_posed};
     g_auto(Match) match = match_views(import, foreign, choose_first_number(import, foreign, &completion));
     const float lens_error = pose_frames(import, &match, &completion);
-    divide_into_shots(completion.solve, tracks);
+    divide_into_shots(completion.solve, &match, tracks);
     ss_completion_fill(&completion);
     ss_completion_measure(&completion);
     measure_by_own_points(&match, completion.solve);

@@ -10,7 +10,7 @@
 #include <unistd.h>
 
 /* Raise it when the solver or the depth changes, so that old results are not found. */
-#define ANALYSIS_VERSION 3
+#define ANALYSIS_VERSION 4
 
 #define MIB ((size_t)1 << 20)
 /* Libraries, decoder, encoder, tracks and the device's pool. */

@@ -18,17 +18,6 @@ SsModel *ss_model_new(const SsModel *plan)
     return model;
 }
 
-SsModel *ss_model_copy(const SsModel *model)
-{
-    const size_t tracks = (size_t)model->end_track - (size_t)model->first_track + 1;
-    SsModel *copy = g_memdup2(model, sizeof *model);
-    copy->poses =
-        g_memdup2(model->poses, ((size_t)model->last - (size_t)model->first + 1) * sizeof *model->poses);
-    copy->landmarks = g_memdup2(model->landmarks, tracks * sizeof *model->landmarks);
-    copy->states = g_memdup2(model->states, tracks * sizeof *model->states);
-    return copy;
-}
-
 void ss_model_free(SsModel *model)
 {
     g_free(model->poses);

@@ -30,7 +30,7 @@ typedef struct {
 
 /* `plan` has the members down to `aspect`, and those from `lens` on. */
 SsModel *ss_model_new(const SsModel *plan);
-SsModel *ss_model_copy(const SsModel *model);
+
 void ss_model_free(SsModel *model);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsModel, ss_model_free)
 

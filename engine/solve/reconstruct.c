@@ -15,6 +15,8 @@
 #define LEAST_ZOOM 1.06
 /* Models are compared on the error below which this share of sightings lie; the rest may be movers. */
 #define STILL_SHARE 0.65
+#define NEARLY_ALL 0.85
+#define SEED_PARTS 4
 /* Pixels. A rotation that fits this well leaves no parallax to measure. */
 #define TRACKING_NOISE 0.3
 
@@ -153,13 +155,13 @@ static Matches match_ends(const SsModel *model)
     return matches;
 }
 
-/* Sets the model's keyframes to the stretch with the most parallax between its ends. */
-static bool choose_seed(SsModel *model)
+/* Sets the model's keyframes to the stretch, from `first` to before `count`, with the most parallax between
+ * its ends. */
+static bool choose_seed(SsModel *model, int first, int count)
 {
-    const int count = (int)model->keys->len;
     SsModel trial = *model;
     float best = -1;
-    for (trial.first_key = 0; trial.first_key < count - 1; trial.first_key += 1 + count / 24) {
+    for (trial.first_key = first; trial.first_key < count - 1; trial.first_key += 1 + (count - first) / 24) {
         const int frame = ss_model_key(model, trial.first_key);
         const int enough = MAX(FEWEST_SHARED, (int)ss_tracks_in(model->tracks, frame)->len * 2 / 5);
         trial.last_key = trial.first_key + 1;
@@ -321,21 +323,59 @@ static void consider(Candidate *best, SsModel *model, double share)
     }
 }
 
-static SsModel *solve_motion(const SsModel *plan, const SsJob *job)
+static SsModel *seed_within(const SsModel *plan, int first, int end)
 {
     g_autoptr(SsModel) seedless = ss_model_new(plan);
-    g_autoptr(SsModel) model = choose_seed(seedless) ? start_best_model(*seedless) : NULL;
+    return choose_seed(seedless, first, end) ? start_best_model(*seedless) : NULL;
+}
+
+static SsModel *grow_from(const SsModel *plan, int first, int end, const SsJob *job)
+{
+    g_autoptr(SsModel) model = seed_within(plan, first, end);
     return model && grow(model, job, NULL) ? g_steal_pointer(&model) : NULL;
 }
 
-/* A few steps with free focal lengths tell whether solving anew with them is worth its time. */
-static bool gains_from_zoom(const Candidate *best)
+/* High if many tracks agree in every keyframe. A mover can outnumber the world for a while, but seldom
+ * throughout. */
+static double steady_support(const SsModel *model)
 {
-    g_autoptr(SsModel) trial = ss_model_copy(best->model);
-    trial->zooms = true;
-    trial->thinning = 2;
-    adjust_whole(trial, 4);
-    return ss_model_error(trial, STILL_SHARE) < 0.85 * best->error;
+    double sum = 0;
+    for (int place = 0; model && place <= model->last_key; place++) {
+        g_autoptr(GArray) errors = ss_model_frame_errors(model, ss_model_key(model, place));
+        double agreeing = 1;
+        for (guint i = 0; i < errors->len; i++) {
+            agreeing += 1 / (1 + pow((double)g_array_index(errors, float, i) / TRACKING_NOISE, 2));
+        }
+        sum += log(agreeing);
+    }
+    return sum;
+}
+
+/* A large mover looks like parallax, and draws the seed to itself. Then other seeds are tried. */
+static SsModel *solve_motion(const SsModel *plan, const SsJob *job)
+{
+    const int count = (int)plan->keys->len;
+    SsModel *best = grow_from(plan, 0, count, job);
+    const bool is_troubled = best && !plan->zooms && count < MOST_KEYS_AT_ONCE &&
+                             ss_model_error(best, NEARLY_ALL) > 10 * plan->tolerance;
+    for (int part = 0; is_troubled && part < SEED_PARTS; part++) {
+        g_autoptr(SsModel) other =
+            grow_from(plan, count * part / SEED_PARTS, MIN(count * (part + 1) / SEED_PARTS + 1, count), job);
+        if (steady_support(other) > steady_support(best)) {
+            SsModel *beaten = best;
+            best = other;
+            other = beaten;
+        }
+    }
+    return best;
+}
+
+/* One stretch, solved both ways, tells whether solving the shot anew as a zoom is worth its time. */
+static bool gains_from_zoom(const SsModel *plan, const SsModel *zooming)
+{
+    g_autoptr(SsModel) fixed = seed_within(plan, 0, (int)plan->keys->len);
+    g_autoptr(SsModel) zoomed = seed_within(zooming, 0, (int)plan->keys->len);
+    return fixed && zoomed && ss_model_error(zoomed, STILL_SHARE) < 0.8 * ss_model_error(fixed, STILL_SHARE);
 }
 
 /* From the simplest model on; each must explain clearly more than the one before. */
@@ -354,7 +394,7 @@ static bool solve_shot(SsModel plan, SsOptics optics, SsSolve *solve, const SsJo
     consider(&best, may_zoom && best.error > TRACKING_NOISE ? solve_rotation(zooming, job, NULL) : NULL, 0.6);
     consider(&best, best.error > TRACKING_NOISE ? solve_motion(&plan, job) : NULL, 0.6);
     const bool tries_zoom =
-        may_zoom && best.error > TRACKING_NOISE && (best.model->turns_only || gains_from_zoom(&best));
+        may_zoom && (best.model->turns_only ? best.error > TRACKING_NOISE : gains_from_zoom(&plan, &zooming));
     consider(&best, tries_zoom ? solve_motion(&zooming, job) : NULL, best.model->turns_only ? 0.6 : 0.75);
     g_autoptr(SsModel) model = best.model;
     polish(model);

@@ -3,27 +3,7 @@
 #include "engine/demo/demo.h"
 #include "engine/demo/projects.h"
 #include "engine/project/project.h"
-
-#include <sys/resource.h>
-#include <sys/wait.h>
-
-typedef struct {
-    double seconds;
-    long kilobytes;
-} Cost;
-
-static Cost run(const char *const *words)
-{
-    const gint64 start = g_get_monotonic_time();
-    GPid child = 0;
-    int status = 0;
-    struct rusage usage = {0};
-    if (!g_spawn_async(NULL, (char **)words, NULL, G_SPAWN_DO_NOT_REAP_CHILD, NULL, NULL, &child, NULL) ||
-        wait4(child, &status, 0, &usage) < 0 || status != 0) {
-        g_error("%s %s %s failed", words[0], words[1], words[2]);
-    }
-    return (Cost){(double)(g_get_monotonic_time() - start) / G_USEC_PER_SEC, usage.ru_maxrss};
-}
+#include "tests/bench/cost.h"
 
 static SsClip *open_clip(const char *path)
 {
@@ -66,15 +46,16 @@ int main(int count, char **words)
     if (count > 2) {
         write_projects(words[2], projects);
     } else {
-        run((const char *[]){words[1], "demo", folder, "--quiet", NULL});
+        ss_cost_of((const char *[]){words[1], "demo", folder, "--quiet", NULL});
     }
-    run((const char *[]){words[1], "analyze", g_ptr_array_index(projects, 0), "--cache", folder, "--quiet",
-                         NULL});
+    ss_cost_of((const char *[]){words[1], "analyze", g_ptr_array_index(projects, 0), "--cache", folder,
+                                "--quiet", NULL});
     printf("%-14s %9s %10s %26s\n", "effect", "s/frame", "peak MiB", "x denoise per output pixel");
     double reference = 0;
     for (guint i = 0; i < projects->len; i++) {
-        const Cost cost = run((const char *[]){words[1], "render", g_ptr_array_index(projects, i), "-o",
-                                               output, "--overwrite", "--cache", folder, "--quiet", NULL});
+        const SsCost cost =
+            ss_cost_of((const char *[]){words[1], "render", g_ptr_array_index(projects, i), "-o", output,
+                                        "--overwrite", "--cache", folder, "--quiet", NULL});
         g_autoptr(SsClip) result = open_clip(output);
         const SsClipInfo *info = ss_clip_info(result);
         const double each = cost.seconds / info->frames / info->size.width / info->size.height;

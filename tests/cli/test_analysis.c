@@ -1,17 +1,6 @@
 /* Cameras and depth, against the demo's truth. */
 #include "tests/support/support.h"
 
-static SsScene *analysed(const char *path, SsDepthMethod method)
-{
-    g_autoptr(GError) error = NULL;
-    SsScene *scene = ss_scene_open(path, &(SsAnalysisSettings){SS_DEFAULT_RATE, 0, method},
-                                   &(SsResources){.device = SS_DEVICE_CPU, .cache_folder = "store"}, &error);
-    g_assert_no_error(error);
-    ss_analysis_find_cameras(scene, &(SsJob){0}, &error);
-    g_assert_no_error(error);
-    return scene;
-}
-
 static SsViewPair true_step(const SsDemoWorld *world, int frame)
 {
     const SsCamera cameras[2] = {ss_demo_camera(world, frame), ss_demo_camera(world, 0)};
@@ -46,7 +35,7 @@ static void assert_follows_truth(const SsSolve *solve, const SsDemoWorld *world,
 static void test_moving_camera(void)
 {
     const SsDemoWorld *world = ss_test_demo();
-    g_autoptr(SsScene) scene = analysed("demo/demo.mp4", SS_DEPTH_METHOD_BEST);
+    g_autoptr(SsScene) scene = ss_test_solve("demo/demo.mp4", NULL);
     const SsSolve *solve = ss_scene_cameras(scene);
     g_assert_cmpint(solve->frames[0].motion, ==, SS_MOTION_MOVES);
     assert_follows_truth(solve, world, scale_of(solve, world));
@@ -60,7 +49,7 @@ static void test_turning_and_still_cameras(void)
     memcpy(world.to, world.from, sizeof world.to);
     world.shake = 0.05F;
     g_assert_true(ss_demo_write(&world, "turning", false, &(SsJob){0}, NULL));
-    g_autoptr(SsScene) scene = analysed("turning/demo.mp4", SS_DEPTH_METHOD_BEST);
+    g_autoptr(SsScene) scene = ss_test_solve("turning/demo.mp4", NULL);
     assert_follows_truth(ss_scene_cameras(scene), &world, 1);
     ss_assert_contains(ss_shell("scenespace analyze turning/demo.mp4 --export-depth far%%d.pfm"),
                        "only turns, solved as a rotation");
@@ -70,43 +59,20 @@ static void test_turning_and_still_cameras(void)
     ss_assert_contains(ss_shell("scenespace analyze still/demo.mp4"), "stands still");
 }
 
-/* The share of the pixels below the sky that are within 5 % of the truth. */
-static double depth_agreement(const char *path, int frame, float scale)
-{
-    const SsDemoWorld *world = ss_test_demo();
-    const SsSize size = world->size;
-    g_auto(SsDemoFrame) truth = ss_demo_trace(world, frame, (SsDemoOptions){0});
-    g_autofree char *file = NULL;
-    gsize bytes = 0;
-    g_assert_true(g_file_get_contents(path, &file, &bytes, NULL));
-    g_autofree float *depth = g_memdup2(file + bytes - sizeof(float) * (gsize)(size.width * size.height),
-                                        sizeof(float) * (gsize)(size.width * size.height));
-    int counts[2] = {0, 0};
-    for (int i = 0; i < size.width * size.height; i++) {
-        if (truth.object[i] >= 0) {
-            counts[fabsf(depth[(size.height - 1 - i / size.width) * size.width + i % size.width] * scale /
-                             truth.depth[i] -
-                         1) < 0.05F]++;
-        }
-    }
-    g_test_message("%d of %d agree", counts[1], counts[0] + counts[1]);
-    return (double)counts[1] / (counts[0] + counts[1]);
-}
-
 static void test_depth(void)
 {
-    g_autoptr(SsScene) scene = (ss_test_demo(), analysed("demo/demo.mp4", SS_DEPTH_METHOD_BEST));
+    g_autoptr(SsScene) scene = (ss_test_demo(), ss_test_solve("demo/demo.mp4", NULL));
     const float scale = scale_of(ss_scene_cameras(scene), ss_test_demo());
     ss_shell("scenespace analyze demo/demo.mp4 --device cpu --export-depth best%%d.pfm --export-cloud "
              "cloud.ply --export-cameras path.tum");
-    g_assert_cmpfloat(depth_agreement("best15.pfm", 15, scale), >, 0.81);
-    g_assert_cmpfloat(depth_agreement("best0.pfm", 0, scale), >, 0.62);
+    g_assert_cmpfloat(ss_test_depth_agreement("best15.pfm", 15, scale), >, 0.81);
+    g_assert_cmpfloat(ss_test_depth_agreement("best0.pfm", 0, scale), >, 0.62);
     g_assert_cmpstr(ss_shell("awk 'NF == 8 && $1 == NR - 1' path.tum | wc -l"), ==, "32");
     g_assert_cmpfloat(g_ascii_strtod(ss_shell("grep -am1 'element vertex' cloud.ply | cut -d' ' -f3"), NULL),
                       >, 50000);
     ss_shell(
         "scenespace analyze demo/demo.mp4 --device cpu --depth-method paper --export-depth paper%%d.pfm");
-    g_assert_cmpfloat(depth_agreement("paper15.pfm", 15, scale), >, 0.55);
+    g_assert_cmpfloat(ss_test_depth_agreement("paper15.pfm", 15, scale), >, 0.55);
 }
 
 static void test_cache(void)
@@ -119,19 +85,33 @@ static void test_cache(void)
     ss_shell("cmp cold7.exr warm7.exr && cmp cold20.exr warm20.exr");
 }
 
-static void test_cut(void)
+static void test_killed_analysis_resumes(void)
 {
     ss_test_demo();
-    ss_shell(
-        "ffmpeg -v error -i demo/demo.mp4 -filter_complex "
-        "'[0]trim=end_frame=14[a];[0]trim=start_frame=14,setpts=PTS-STARTPTS,vflip[b];[a][b]concat' cut.mp4");
-    ss_assert_contains(ss_shell("scenespace analyze cut.mp4"), "Frames 14-31: the camera moves");
+    ss_shell("ffmpeg -v error -i demo/demo.mp4 -filter_complex "
+             "'split[a][b];[b]reverse[c];[a][c]concat,loop=2:64' long.mp4");
+    ss_shell("scenespace analyze long.mp4 --cache killed & until ls killed/*/track*.zst; do sleep 0.02; "
+             "done; kill -9 $!; wait; true");
+    const char *resumed =
+        ss_shell("scenespace analyze long.mp4 --cache killed --export-cameras resumed.tum 2>&1");
+    ss_assert_contains(resumed, "Frames 0-191: the camera moves");
+    ss_shell("scenespace render long.mp4 --cache whole --effect denoise --frames 0-0 -o first.y4m && "
+             "scenespace render long.mp4 --cache killed --effect denoise --frames 0-0 -o again.y4m && cmp "
+             "first.y4m again.y4m");
+}
+
+static void test_two_programs_share_a_cache(void)
+{
+    ss_test_demo();
+    ss_shell("run() { scenespace analyze demo/demo.mp4 --cache both --export-depth $1%%d.pfm; }; run one & "
+             "run two && wait $! && run three");
+    ss_shell("cmp one9.pfm two9.pfm && cmp one9.pfm three9.pfm");
 }
 
 static void test_footage(void)
 {
     const char *road = ss_test_footage("road/frames");
-    g_autoptr(SsScene) scene = road ? analysed(road, SS_DEPTH_METHOD_BEST) : NULL;
+    g_autoptr(SsScene) scene = road ? ss_test_solve(road, NULL) : NULL;
     for (int frame = 0; scene && frame < 60; frame++) {
         const SsSolvedFrame *solved = &ss_scene_cameras(scene)->frames[frame];
         g_assert_cmpint(solved->motion, ==, SS_MOTION_MOVES);
@@ -146,7 +126,8 @@ int main(int count, char **words)
     g_test_add_func("/analysis/turning-and-still-cameras", test_turning_and_still_cameras);
     g_test_add_func("/analysis/depth", test_depth);
     g_test_add_func("/analysis/cache", test_cache);
-    g_test_add_func("/analysis/cut", test_cut);
+    g_test_add_func("/analysis/killed-analysis-resumes", test_killed_analysis_resumes);
+    g_test_add_func("/analysis/two-programs-share-a-cache", test_two_programs_share_a_cache);
     g_test_add_func("/footage/road", test_footage);
     return ss_test_run();
 }

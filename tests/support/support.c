@@ -192,3 +192,36 @@ void ss_test_write_masks(const char *object)
         g_assert_true(g_file_set_contents(path, file->str, (gssize)file->len, NULL));
     }
 }
+
+double ss_test_depth_agreement(const char *path, int frame, float scale)
+{
+    const SsDemoWorld *world = ss_test_demo();
+    const SsSize size = world->size;
+    g_auto(SsDemoFrame) truth = ss_demo_trace(world, frame, (SsDemoOptions){0});
+    g_autofree char *file = NULL;
+    gsize bytes = 0;
+    g_assert_true(g_file_get_contents(path, &file, &bytes, NULL));
+    g_autofree float *depth = g_memdup2(file + bytes - sizeof(float) * (gsize)(size.width * size.height),
+                                        sizeof(float) * (gsize)(size.width * size.height));
+    int counts[2] = {0, 0};
+    for (int i = 0; i < size.width * size.height; i++) {
+        if (truth.object[i] >= 0) {
+            counts[fabsf(depth[(size.height - 1 - i / size.width) * size.width + i % size.width] * scale /
+                             truth.depth[i] -
+                         1) < 0.05F]++;
+        }
+    }
+    g_test_message("%d of %d agree", counts[1], counts[0] + counts[1]);
+    return (double)counts[1] / (counts[0] + counts[1]);
+}
+
+SsScene *ss_test_solve(const char *path, const SsAnalysisSettings *settings)
+{
+    g_autoptr(GError) error = NULL;
+    SsScene *scene = ss_scene_open(path, settings ? settings : &(SsAnalysisSettings){SS_DEFAULT_RATE},
+                                   &(SsResources){.device = SS_DEVICE_CPU, .cache_folder = "store"}, &error);
+    g_assert_no_error(error);
+    ss_analysis_find_cameras(scene, &(SsJob){0}, &error);
+    g_assert_no_error(error);
+    return scene;
+}

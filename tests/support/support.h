@@ -30,6 +30,12 @@ const char *ss_test_footage(const char *name);
 /* The demo at half its size, written to "demo" on first use. */
 const SsDemoWorld *ss_test_demo(void);
 
+/* The clip with its cameras, on the CPU. NULL settings are the defaults. */
+SsScene *ss_test_solve(const char *path, const SsAnalysisSettings *settings);
+/* The share of the test demo's pixels below the sky where a .pfm file, times `scale`, is within 5 % of the
+ * truth. */
+double ss_test_depth_agreement(const char *path, int frame, float scale);
+
 /* R, G and B of 255, unpadded. */
 typedef struct {
     SsSize size;
