@@ -31,6 +31,10 @@ add_compile_options(-Wall -Wextra -Wconversion -Wshadow -Wdouble-promotion -Wfor
     "$<$<COMPILE_LANGUAGE:C>:-Wstrict-prototypes;-Wmissing-prototypes>"
     # Trailing members of an initialiser are zero on purpose, and vectors never cross a call.
     -Wno-missing-field-initializers -Wno-psabi -fno-math-errno)
+if(CMAKE_C_COMPILER_ID STREQUAL Clang)
+    # Masks of one lane are joined as wider ones are, and Clang 14 takes a g_autoptr guard for unused.
+    add_compile_options(-Wno-bitwise-instead-of-logical -Wno-unused-variable)
+endif()
 if(SS_WARNINGS_AS_ERRORS)
     add_compile_options(-Werror)
 endif()

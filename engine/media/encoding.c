@@ -181,7 +181,7 @@ static char *hevc_parameters(const SsBrightness *brightness, bool is_large)
 AVDictionary *ss_encoding_options(const SsEncoding *encoding, const SsBrightness *brightness, SsSize size)
 {
     /* The encoders' usual look ahead would take gigabytes. */
-    const bool is_large = size.width * size.height > 3000000;
+    const bool is_large = size.width * size.height > SS_LARGE_PICTURE;
     AVDictionary *options = NULL;
     const int loss = 100 - encoding->quality;
     /* Quality 80 is a rate factor of 14, 50 is 23, and 100 is 8. */

@@ -5,6 +5,9 @@
 
 #define SS_DEFAULT_QUALITY 80
 
+/* Above this many pixels, encoders hold fewer frames. */
+#define SS_LARGE_PICTURE 3000000
+
 typedef struct {
     const char *muxer;   /* NULL for images */
     const char *encoder; /* NULL for images */

@@ -155,6 +155,18 @@ static GPtrArray *regions_avoided_before(const SsProject *project, const SsScene
     return check_regions(avoided, scene, NULL) ? g_steal_pointer(&avoided) : NULL;
 }
 
+static double enlargement_of(const SsProject *project)
+{
+    double scale = 1;
+    for (guint i = 0; i < project->effects->len; i++) {
+        const SsEffect *effect = g_ptr_array_index(project->effects, i);
+        scale *= effect->enabled && effect->type->scale_param
+                     ? ss_effect_value(effect, effect->type->scale_param, 0)
+                     : 1;
+    }
+    return scale;
+}
+
 SsScene *ss_project_open_scene(const SsProject *project, const SsResources *resources, GError **error)
 {
     if (project->path && ss_project_source_is_missing(project)) {
@@ -164,7 +176,9 @@ SsScene *ss_project_open_scene(const SsProject *project, const SsResources *reso
                 project->path, project->source);
         return NULL;
     }
-    g_autoptr(SsScene) scene = ss_scene_open(project->source, &project->analysis, resources, error);
+    SsResources for_output = *resources;
+    for_output.enlargement = enlargement_of(project);
+    g_autoptr(SsScene) scene = ss_scene_open(project->source, &project->analysis, &for_output, error);
     if (!scene) {
         return NULL;
     }

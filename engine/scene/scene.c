@@ -2,6 +2,7 @@
 
 #include "engine/base/store.h"
 #include "engine/exchange/depth_files.h"
+#include "engine/media/encoding.h"
 #include "engine/regions/region.h"
 #include "engine/solve/vision.h"
 #include "kernels/cpu/cpu.h"
@@ -13,10 +14,13 @@
 #define ANALYSIS_VERSION 4
 
 #define MIB ((size_t)1 << 20)
-/* Libraries, decoder, encoder, tracks and the device's pool. */
+/* Libraries, tracks and the device's pool. */
 #define FIXED_BYTES (200 * MIB)
-#define FIXED_BYTES_PER_PIXEL 250
+/* For each pixel of the output. Encoders look less far ahead in large pictures. */
+#define CODEC_BYTES_PER_PIXEL 250
+#define CODEC_BYTES_PER_LARGE_PIXEL 100
 #define WORKER_BYTES_PER_PIXEL 130
+#define WORKER_BYTES_PER_ENLARGED_PIXEL 150
 /* Enough cache for the widest window of an effect's default settings. */
 #define CACHE_BYTES_PER_PIXEL 900
 #define LEAST_DEFAULT_MEMORY (1024 * MIB)
@@ -69,12 +73,20 @@ static Workspace *workspace_on(const SsScene *scene, SsDevice *device)
     return workspace;
 }
 
-static bool share_out_memory(SsScene *scene, const char *path, size_t memory, GError **error)
+static bool share_out_memory(SsScene *scene, const char *path, const SsResources *resources, GError **error)
 {
     const SsSize size = ss_scene_info(scene)->size;
     const size_t pixels = (size_t)size.width * (size_t)size.height;
-    const size_t fixed = FIXED_BYTES + pixels * FIXED_BYTES_PER_PIXEL;
-    const size_t worker = pixels * WORKER_BYTES_PER_PIXEL + 64 * MIB;
+    const size_t enlarged =
+        resources->enlargement > 1
+            ? (size_t)fmin((double)pixels * resources->enlargement * resources->enlargement, 1e10)
+            : 0;
+    const size_t output = MAX(pixels, enlarged);
+    const size_t fixed = FIXED_BYTES + output * (output > SS_LARGE_PICTURE ? CODEC_BYTES_PER_LARGE_PIXEL
+                                                                           : CODEC_BYTES_PER_PIXEL);
+    const size_t worker =
+        pixels * WORKER_BYTES_PER_PIXEL + enlarged * WORKER_BYTES_PER_ENLARGED_PIXEL + 64 * MIB;
+    size_t memory = resources->memory;
     const size_t least = fixed + worker + pixels * 50;
     if (memory == 0) {
         const size_t installed = (size_t)sysconf(_SC_PHYS_PAGES) * (size_t)sysconf(_SC_PAGESIZE);
@@ -88,7 +100,10 @@ static bool share_out_memory(SsScene *scene, const char *path, size_t memory, GE
         return ss_fail(error, _("The %d×%d frames of “%s” need --memory %zuM or more."), size.width,
                        size.height, path, least / MIB + 1);
     }
-    scene->workers = CLAMP((int)((memory - fixed) / 3 / worker), 1, MIN(scene->threads, 4));
+    scene->workers =
+        CLAMP((int)(MAX((memory - fixed) / 3, memory - MIN(memory, fixed + pixels * CACHE_BYTES_PER_PIXEL)) /
+                    worker),
+              1, MIN(scene->threads, 4));
     scene->cache_bytes = memory - fixed - (size_t)scene->workers * worker;
     return true;
 }
@@ -105,7 +120,7 @@ SsScene *ss_scene_open(const char *path, const SsAnalysisSettings *settings, con
                               ? g_strdup(resources->cache_folder)
                               : g_build_filename(g_get_user_cache_dir(), "scenespace", NULL);
     scene->clip = ss_clip_open(path, settings->rate, scene->threads, error);
-    if (!scene->clip || !share_out_memory(scene, path, resources->memory, error)) {
+    if (!scene->clip || !share_out_memory(scene, path, resources, error)) {
         return NULL;
     }
     scene->depth_files = settings->depth ? ss_depth_files_match(settings->depth, scene->clip, error) : NULL;

@@ -33,6 +33,7 @@ typedef struct {
     size_t memory;          /* bytes */
     int threads;
     const char *cache_folder;
+    double enlargement; /* the output's width over the clip's, if that is more than 1 */
     bool keeps_samples; /* for an editor, which renders one frame again and again */
 } SsResources;
 

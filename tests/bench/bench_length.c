@@ -39,7 +39,7 @@ static void compare_lengths(const char *program, const char *source)
 static void compare_with_limits(const char *program, const char *source)
 {
     const char *const cases[][3] = {
-        {"1280:720", "denoise", "700M"}, {"1280:720", "upscale", "1500M"}, {"3840:2160", "denoise", "4000M"}};
+        {"1280:720", "denoise", "700M"}, {"1280:720", "upscale", "2000M"}, {"3840:2160", "denoise", "5000M"}};
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
         make_clip(source, cases[i][0], 24);
         printf("%s %s, --memory %s: peak %ld MiB\n", cases[i][0], cases[i][1], cases[i][2],
