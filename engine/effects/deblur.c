@@ -5,7 +5,7 @@
 enum { METHOD, STRENGTH, WINDOW, SIGMA_COLOUR, SIGMA_POSITION, SIGMA_TIME };
 
 #define BEST_WINDOW 8
-#define MOST_DONORS 4
+#define MOST_DONORS 5
 /* A neighbour's edge energy over the frame's, below which it has nothing to give. */
 #define WORTH_TAKING 1.12F
 
@@ -144,6 +144,7 @@ static SsImage *render_best(SsWork *work, const SsStage *stage, int frame, SsIma
     ss_ledger_note(work, (SsContribution){frame, SS_WEIGHT_TOTAL, sums, 3});
     for (int direction = -1; direction <= 1; direction += 2) {
         g_auto(SsAligner) aligner = ss_aligner_start(stage->input, frame, direction);
+        aligner.is_blurred = true;
 
         while (ss_aligner_step(work, &aligner, needed)) {
             if (promise[aligner.source - window.first] > 0) {

@@ -116,8 +116,8 @@ static SsImage *render_best(SsWork *work, const SsStage *stage, int frame, SsIma
             SS_LAUNCH_OVER(work->device, SsUpscaleMisfit, stage->size, sums->plane, predicted->plane,
                            estimate->plane, misfit->plane, scale, .doubt = 0.5F);
             SS_LAUNCH_OVER(work->device, SsUpscaleStep, stage->size, misfit->plane, estimate->plane,
-                           other->plane, scale, .momentum = round + step ? 0.6F : 0, .smoothing = 0.02F,
-                           .edge = 6.0F);
+                           other->plane, scale, .momentum = round + step ? 0.6F : 0, .smoothing = 0.014F,
+                           .edge = 9.0F);
             SsImage *next = other;
             other = estimate;
             estimate = next;

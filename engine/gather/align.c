@@ -21,11 +21,12 @@ static SsImage *refine(SsWork *work, SsFramePair pair, const SsImage *guess, int
     return matches ? ss_nodes_relax(matches, pair) : NULL;
 }
 
-/* The flow to the very next frame, coarse to fine, so that it also finds what moves fast. */
+/* The flow to the very next frame, coarse to fine, so that it also finds what moves fast. The variant's sign
+ * is the direction; the rest packs the level and `is_blurred`. */
 static SsImage *make_step(SsWork *work, const SsStage *stage, int frame, int variant)
 {
-    const int finest = abs(variant) - 1;
-    SsFramePair pair = {stage, frame, frame + (variant > 0 ? 1 : -1), finest};
+    const int finest = abs(variant) / 2 - 1;
+    SsFramePair pair = {stage, frame, frame + (variant > 0 ? 1 : -1), finest, .is_blurred = variant % 2};
     while ((MIN(stage->size.width, stage->size.height) >> (pair.level + 1)) >= SMALLEST_LEVEL_SIDE) {
         pair.level++;
     }
@@ -63,12 +64,12 @@ static SsImage *extend(SsWork *work, const void *user)
 bool ss_aligner_step(SsWork *work, SsAligner *aligner, SsWindow window)
 {
     const SsFramePair pair = {aligner->stage, aligner->target, aligner->source + aligner->direction,
-                              aligner->level};
+                              aligner->level, .is_blurred = aligner->is_blurred};
     if (pair.source < window.first || pair.source > window.last) {
         return false;
     }
-    g_autoptr(SsImage) nodes =
-        ss_stage_cached(work, pair.stage, make_step, aligner->source, aligner->direction * (pair.level + 1));
+    g_autoptr(SsImage) nodes = ss_stage_cached(work, pair.stage, make_step, aligner->source,
+                                               aligner->direction * (2 * (pair.level + 1) + pair.is_blurred));
     if (nodes && aligner->nodes) {
         const Extension extension = {pair, aligner->flow, ss_flow_of(nodes, pair.level)};
         ss_image_replace(&nodes, ss_work_kept(work, ss_frame_pair_hash(pair, 0), extend, &extension));

@@ -6,7 +6,8 @@
 typedef struct {
     const SsStage *stage;
     int target, direction;
-    int level; /* of the pyramid that patches are matched on */
+    int level;       /* of the pyramid that patches are matched on */
+    bool is_blurred; /* as in SsFramePair; may be set before the first step */
 
     /* After each step: */
     int source;

@@ -2,10 +2,12 @@
 
 #include "engine/gather/noise.h"
 
-#define LEVELS 3
+#define LEVELS 4
+/* Colour has less detail to lose than brightness. */
+#define COLOUR_CAUTION 1.3F
 #define SMALLEST_SIDE 16
 
-/* The first 2, 4 or 8 of these spread evenly over a block. */
+/* The first 2, 4, 6 or 8 of these spread evenly over a block. */
 static const struct {
     int x, y;
 } shifts[] = {{0, 0}, {4, 4}, {2, 6}, {6, 2}, {1, 3}, {5, 7}, {3, 1}, {7, 5}};
@@ -24,6 +26,7 @@ typedef struct {
     const SsImage *noise_left;
     SsImage *sums;
     int level, channel;
+
 } Layer;
 
 /* A block's high frequencies are the finest Haar scale at this level, its low ones two coarser. */
@@ -33,8 +36,8 @@ static void fill_variances(SsShrinkBlocks *job, const Layer *layer)
     for (int i = layer->recipe->first_coefficient; i < 64; i++) {
         const int frequency = MAX(i / 8, i % 8);
         const int scale = layer->level + (frequency >= 4 ? 0 : (frequency >= 2 ? 1 : 2));
-        const float variance =
-            layer->noise->variance[MIN(scale, SS_NOISE_SCALES - 1)][layer->channel] * averaged;
+        const float variance = layer->noise->variance[MIN(scale, SS_NOISE_SCALES - 1)][layer->channel] *
+                               averaged * (layer->channel ? COLOUR_CAUTION : 1);
         (scale == 0 && layer->channel == 0 ? job->fine : job->coarse)[i] = variance;
     }
 }
@@ -105,7 +108,7 @@ static void finish(const Recipe *recipe, SsMerged *merged, const SsNoise *noise)
 
 void ss_finish_spatially(SsMerged *merged, const SsNoise *noise)
 {
-    const Recipe recipe = {0, 1, {9.0F, 0.8F}, {{4, 2}, {8, 4}}};
+    const Recipe recipe = {0, 1, {10.5F, 1.1F}, {{6, 2}, {8, 4}}};
     finish(&recipe, merged, noise);
 }
 

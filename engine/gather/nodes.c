@@ -2,6 +2,7 @@
 
 #define MOST_MATCHED_PIXELS 600000
 #define RELAX_PASSES 3
+#define BLURRED_RELAX_PASSES 8
 #define STIFFNESS 30.0F
 #define TEAR 0.2F
 #define LOYALTY 0.95F
@@ -16,8 +17,8 @@ SsViewPair ss_frame_pair_views(SsWork *work, SsFramePair pair)
 
 guint64 ss_frame_pair_hash(SsFramePair pair, guint64 seed)
 {
-    const guint64 parts[] = {pair.stage->key, (guint64)pair.target, (guint64)pair.source,
-                             (guint64)pair.level};
+    const guint64 parts[] = {pair.stage->key, (guint64)pair.target, (guint64)pair.source, (guint64)pair.level,
+                             pair.is_blurred};
     return ss_hash_bytes(seed, parts, sizeof parts);
 }
 
@@ -87,7 +88,7 @@ SsImage *ss_nodes_match(SsWork *work, SsFramePair pair, const SsImage *predicted
 SsImage *ss_nodes_relax(SsImage *matches, SsFramePair pair)
 {
     SsImage *nodes = ss_image_ref(matches);
-    for (int pass = 0; pass < RELAX_PASSES; pass++) {
+    for (int pass = 0; pass < (pair.is_blurred ? BLURRED_RELAX_PASSES : RELAX_PASSES); pass++) {
         SsImage *after = ss_nodes_new(matches->device, pair, 2);
         SS_LAUNCH_OVER(matches->device, SsFlowRelax, after->plane, matches->plane, nodes->plane, after->plane,
                        STIFFNESS, TEAR * (float)(1 << pair.level));

@@ -6,7 +6,8 @@
 typedef struct {
     const SsStage *stage;
     int target, source, level;
-    SsPoint shift; /* what the cameras are known to miss, in the source's pixels */
+    SsPoint shift;   /* what the cameras are known to miss, in the source's pixels */
+    bool is_blurred; /* its patches are vague, so neighbours count for more */
 } SsFramePair;
 
 SsViewPair ss_frame_pair_views(SsWork *work, SsFramePair pair);

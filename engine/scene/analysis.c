@@ -8,6 +8,7 @@
 #include "engine/solve/reconstruct.h"
 
 #include <glib/gi18n.h>
+#include <malloc.h>
 
 #define CAMERAS "cameras"
 #define CHECKPOINT_FRAMES 60
@@ -124,6 +125,8 @@ bool ss_analysis_find_cameras(SsScene *scene, const SsJob *job, GError **error)
     }
     g_autofree SsSolve *solve =
         (ss_scene_settings(scene)->cameras ? import_cameras : solve_cameras)(scene, job, error);
+    /* The solver's many small blocks would stay in the heap, beside a cache that is about to fill. */
+    malloc_trim(0);
     if (!solve || !ss_solve_take_given_depth(scene, solve, error)) {
         return false;
     }

@@ -23,6 +23,8 @@
 #define WORKER_BYTES_PER_ENLARGED_PIXEL 150
 /* Enough cache for the widest window of an effect's default settings. */
 #define CACHE_BYTES_PER_PIXEL 900
+/* The heap's waste, which grows as the cache turns over. */
+#define SLACK_BYTES (192 * MIB)
 #define LEAST_DEFAULT_MEMORY (1024 * MIB)
 
 /* A device with the images that live on it. */
@@ -90,11 +92,10 @@ static bool share_out_memory(SsScene *scene, const char *path, const SsResources
     const size_t least = fixed + worker + pixels * 50;
     if (memory == 0) {
         const size_t installed = (size_t)sysconf(_SC_PHYS_PAGES) * (size_t)sysconf(_SC_PAGESIZE);
-        memory =
-            MAX(least,
-                MIN(MAX(LEAST_DEFAULT_MEMORY,
-                        fixed + 2 * worker + pixels * CACHE_BYTES_PER_PIXEL * (scene->keeps_samples ? 3 : 1)),
-                    installed / 2));
+        memory = MAX(least, MIN(MAX(LEAST_DEFAULT_MEMORY,
+                                    fixed + SLACK_BYTES + 2 * worker +
+                                        pixels * CACHE_BYTES_PER_PIXEL * (scene->keeps_samples ? 3 : 1)),
+                                installed / 2));
     }
     if (memory < least) {
         return ss_fail(error, _("The %d×%d frames of “%s” need --memory %zuM or more."), size.width,
@@ -105,6 +106,7 @@ static bool share_out_memory(SsScene *scene, const char *path, const SsResources
                     worker),
               1, MIN(scene->threads, 4));
     scene->cache_bytes = memory - fixed - (size_t)scene->workers * worker;
+    scene->cache_bytes -= MIN(scene->cache_bytes / 2, SLACK_BYTES);
     return true;
 }
 

@@ -56,6 +56,23 @@ SS_KERNEL SsColour ss_picture_sample(SsPicture picture, SsLanes x, SsLanes y)
     return ss_colour_from_stored(picture.levels, sum);
 }
 
+/* A cell of 2 x 2 pixels round a position, by rows. */
+SS_KERNEL void ss_picture_sample_cell(SsPicture picture, SsLanes x, SsLanes y, SsColour colours[4])
+{
+#if SS_LANES >= 8 && defined(SS_NATIVE)
+    const SsCubicTaps taps = ss_cubic_taps_at(picture.plane, x - 0.5F, y - 0.5F);
+    if (!ss_any((taps.left < 0.0F) | (taps.top < 0.0F) | (taps.left > (float)(picture.plane.width - 5)) |
+                (taps.top > (float)(picture.plane.height - 5)))) {
+        ss_cubic_cell_avx2(picture, &taps, colours);
+        return;
+    }
+#endif
+    for (int pixel = 0; pixel < 4; pixel++) {
+        colours[pixel] =
+            ss_picture_sample(picture, x + (pixel & 1 ? 0.5F : -0.5F), y + (pixel & 2 ? 0.5F : -0.5F));
+    }
+}
+
 /* The share of white noise's variance that is left after resampling along one axis. */
 SS_KERNEL SsLanes ss_cubic_noise_kept(SsLanes position)
 {

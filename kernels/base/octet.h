@@ -134,3 +134,17 @@ SS_KERNEL void ss_block_transpose(SsOctet rows[8])
     }
 #endif
 }
+
+/* For each element, the sum of the two beside it. */
+SS_KERNEL SsOctet ss_octet_neighbours(SsOctet values)
+{
+#if SS_LANES >= 8
+    const SsOctet zero = ss_octet_zero();
+    return __builtin_shufflevector(values, zero, 8, 0, 1, 2, 3, 4, 5, 6) +
+           __builtin_shufflevector(values, zero, 1, 2, 3, 4, 5, 6, 7, 8);
+#else
+    float padded[10] = {0};
+    ss_octet_store(padded + 1, values);
+    return ss_octet_load(padded) + ss_octet_load(padded + 2);
+#endif
+}

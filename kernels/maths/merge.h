@@ -72,32 +72,14 @@ typedef struct {
 
 SS_KERNEL void ss_merge_compare(const SsMergeCompare *job, int i, int j)
 {
-    const SsLanes centre_x = ss_ramp(i) * 2.0F + 1.0F;
-    const SsLanes centre_y = ss_lanes((float)(2 * j + 1));
-    const SsTaps taps = ss_flow_taps(job->flow, centre_x, centre_y);
-    SsLanes middle[2];
-    SsLanes across[2];
-    SsLanes down[2];
-    SS_UNROLL
-    for (int axis = 0; axis < 2; axis++) {
-        const SsLanes a = ss_pick(job->flow.nodes, axis, taps.index);
-        const SsLanes b = ss_pick(job->flow.nodes, axis, taps.index + taps.right);
-        const SsLanes c = ss_pick(job->flow.nodes, axis, taps.index + taps.down);
-        const SsLanes d = ss_pick(job->flow.nodes, axis, taps.index + taps.down + taps.right);
-        middle[axis] =
-            (axis ? centre_y : centre_x) + ss_bilinear(a, b, c, d, taps.right_share, taps.down_share);
-        across[axis] =
-            ss_lanes_mix(b - a, d - c, taps.down_share) * (0.5F / job->flow.spacing) + (axis ? 0 : 0.5F);
-        down[axis] =
-            ss_lanes_mix(c - a, d - b, taps.right_share) * (0.5F / job->flow.spacing) + (axis ? 0.5F : 0);
-    }
+    SsLanes middle[2] = {ss_ramp(i) * 2.0F + 1.0F, ss_lanes((float)(2 * j + 1))};
+    ss_flow_follow(job->flow, &middle[0], &middle[1]);
+    SsColour found[4];
+    ss_picture_sample_cell(job->source, middle[0], middle[1], found);
     SsLanes bands[3][4];
+    SS_UNROLL
     for (int pixel = 0; pixel < 4; pixel++) {
-        const float right = pixel & 1 ? 1.0F : -1.0F;
-        const float lower = pixel & 2 ? 1.0F : -1.0F;
-        const SsColour found = ss_picture_sample(job->source, middle[0] + across[0] * right + down[0] * lower,
-                                                 middle[1] + across[1] * right + down[1] * lower);
-        const SsColour opponent = ss_opponent_from_rgb(ss_tone_apply(job->tone, found));
+        const SsColour opponent = ss_opponent_from_rgb(ss_tone_apply(job->tone, found[pixel]));
         SS_EACH_CHANNEL (c) {
             bands[c][pixel] = opponent.channel[c];
         }
@@ -142,7 +124,7 @@ SS_KERNEL SsLanes ss_merge_excess(SsPlane change, int layer, int i, int j)
         }
     }
     const SsLanes own = ss_get(change, layer, i, j);
-    return ss_at_least(ss_lanes_max(wide * (1.0F / 25) - 1.0F,
+    return ss_at_least(ss_lanes_max(wide * (1.0F / 25) - 0.93F,
                                     ss_lanes_max(narrow * (1.0F / 9) - 1.2F, (own - 6.0F) * 0.5F)),
                        0);
 }
@@ -157,8 +139,8 @@ SS_KERNEL void ss_merge_add(const SsMergeAdd *job, int i, int j)
     const SsLanes coarse_excess = ss_merge_excess(job->change, SS_CHANGE_COARSE, i, j);
     const SsLanes fine_excess = ss_merge_excess(job->change, SS_CHANGE_FINE, i, j);
     const SsLanes kept = ss_get(job->change, SS_CHANGE_NOISE_KEPT, i, j);
-    const SsLanes coarse_cost = coarse_excess * 1.5F + fine_excess * 0.3F;
-    const SsLanes fine_cost = coarse_excess * 0.5F + fine_excess * 1.5F;
+    const SsLanes coarse_cost = coarse_excess + fine_excess * 0.3F;
+    const SsLanes fine_cost = coarse_excess * 0.7F + fine_excess * 1.5F;
     const SsLanes coarse = ss_keep(kept > 0.0F, job->trust / ss_lanes_square(1.0F + coarse_cost));
     const SsLanes fine = ss_keep(kept > 0.0F, job->trust / ss_lanes_square(1.0F + fine_cost));
     SS_UNROLL

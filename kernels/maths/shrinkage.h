@@ -133,6 +133,25 @@ SS_KERNEL float ss_block_noise_left(SsPlane noise_left, int layer, int left, int
     return sum / 4;
 }
 
+/* The pilot has lost weak coefficients. Those beside strong ones are the likeliest to be picture. */
+SS_KERNEL void ss_block_expected_powers(const SsShrinkBlocks *job, int left, int top, SsOctet powers[8])
+{
+    SsOctet hints[8];
+    ss_block_spectrum(job->pilot, 0, left, top, powers);
+    const float without_mean[8] = {0, 1, 1, 1, 1, 1, 1, 1};
+    SS_UNROLL
+    for (int row = 0; row < 8; row++) {
+        powers[row] = powers[row] * powers[row];
+        hints[row] = (row ? powers[row] : powers[row] * ss_octet_load(without_mean)) * 0.1F;
+    }
+    SS_UNROLL
+    for (int row = 0; row < 8; row++) {
+        powers[row] = powers[row] + ss_octet_neighbours(hints[row]) +
+                      (row > 0 ? hints[row - 1] : ss_octet_zero()) +
+                      (row < 7 ? hints[row + 1] : ss_octet_zero()) + 1e-12F;
+    }
+}
+
 /* One block at a time. The blocks of one launch do not overlap, so the sums need no atomics. */
 SS_KERNEL void ss_shrink_blocks(const SsShrinkBlocks *job, int i, int j)
 {
@@ -140,10 +159,10 @@ SS_KERNEL void ss_shrink_blocks(const SsShrinkBlocks *job, int i, int j)
     const int top = 8 * j - job->shift_y;
     const float fine = ss_block_noise_left(job->noise_left, SS_LEFT_FINE, left, top);
     const float coarse = ss_block_noise_left(job->noise_left, SS_LEFT_COARSE, left, top);
-    SsOctet gains[8];
+    SsOctet powers[8];
     SsOctet rows[8];
     if (job->pilot.data) {
-        ss_block_spectrum(job->pilot, 0, left, top, gains);
+        ss_block_expected_powers(job, left, top, powers);
     }
     ss_block_spectrum(job->noisy, 0, left, top, rows);
     SsOctet passed = ss_octet_zero();
@@ -155,8 +174,7 @@ SS_KERNEL void ss_shrink_blocks(const SsShrinkBlocks *job, int i, int j)
             job->threshold;
         SsOctet gain;
         if (job->pilot.data) {
-            const SsOctet power = gains[row] * gains[row] + 1e-12F;
-            gain = power / (power + variance);
+            gain = powers[row] / (powers[row] + variance);
         } else {
             gain = ss_octet_exceeds(rows[row] * rows[row], variance);
         }

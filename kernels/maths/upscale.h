@@ -114,7 +114,7 @@ SS_KERNEL void ss_upscale_scatter(const SsUpscaleScatter *job, int x, int y)
     const SsLanes weight = ss_keep(
         usable,
         job->trust * SS_UPSCALE_ONE /
-            ss_lanes_square(1.0F + energy / (job->patience * detail * detail / (detail + 2.0F) + 0.01F)));
+            ss_lanes_square(1.0F + energy / (job->patience * detail * detail / (detail + 0.12F) + 0.01F)));
     const SsTaps taps = ss_taps_at(job->sums, large_x, large_y);
     for (int layer = 0; layer < 4; layer++) {
         const SsLanes value =

@@ -23,6 +23,30 @@ static void test_best(void)
     }
 }
 
+typedef struct {
+    const char *filters, *encoding;
+    double least_gain;
+} Noise;
+
+/* Grey noise is added to the clean frames, after filters that shape it. */
+static void test_real_noise(const void *data)
+{
+    const Noise *noise = data;
+    ss_shell("ffmpeg -v error -y -i " CLEAN
+             "/%%05d.png -f lavfi -i color=0x808080:s=320x180:d=1.28,format=gbrp -filter_complex \"%s\" %s "
+             "real.mkv",
+             noise->filters, noise->encoding);
+    ss_shell("scenespace render real.mkv --effect denoise --frames 16 -o real.png --overwrite");
+    g_assert_cmpfloat(ss_files_psnr("real.png", 0, CLEAN, 16) - ss_files_psnr("real.mkv", 16, CLEAN, 16), >,
+                      noise->least_gain);
+}
+
+#define GRAIN \
+    "[1]noise=alls=30:allf=t[n];[0]format=gbrp[c];[c][n]blend=all_expr='clip(A+(B-128)*sqrt(A/200),0,255)'"
+#define BLOTCHES \
+    "[1]scale=80:45,noise=alls=14:allf=t,scale=320:180,format=yuv444p,lutyuv=y=126,format=gbrp,noise=alls=" \
+    "10:allf=t[n];[0]format=gbrp[c];[c][n]blend=grainmerge"
+
 static void test_paper(void)
 {
     ss_shell("scenespace render noisy --effect denoise --set method=paper --frames 16 -o paper.png");
@@ -72,6 +96,10 @@ int main(int count, char **words)
     ss_shell("mkdir noisy && ffmpeg -v error -i " CLEAN
              "/%%05d.png -vf format=gbrp,noise=alls=24:allf=t -start_number 0 noisy/%%d.png");
     g_test_add_func("/denoise/best", test_best);
+    g_test_add_data_func("/denoise/grows-with-brightness", &(Noise){GRAIN, "-c:v ffv1", 5}, test_real_noise);
+    g_test_add_data_func("/denoise/blotchy-colour", &(Noise){BLOTCHES, "-c:v ffv1", 5}, test_real_noise);
+    g_test_add_data_func("/denoise/through-h264", &(Noise){GRAIN, "-pix_fmt yuv444p -c:v libx264 -crf 22", 3},
+                         test_real_noise);
     g_test_add_func("/denoise/paper", test_paper);
     g_test_add_func("/denoise/strength", test_strength);
     g_test_add_func("/denoise/clean-stays-clean", test_clean_stays_clean);
