@@ -44,7 +44,7 @@ static void test_real_noise(const void *data)
 #define GRAIN \
     "[1]noise=alls=30:allf=t[n];[0]format=gbrp[c];[c][n]blend=all_expr='clip(A+(B-128)*sqrt(A/200),0,255)'"
 #define BLOTCHES \
-    "[1]scale=80:45,noise=alls=14:allf=t,scale=320:180,format=yuv444p,lutyuv=y=126,format=gbrp,noise=alls=" \
+    "[1]scale=80:45,noise=alls=40:allf=t,scale=320:180,format=yuv444p,lutyuv=y=126,format=gbrp,noise=alls=" \
     "10:allf=t[n];[0]format=gbrp[c];[c][n]blend=grainmerge"
 
 static void test_paper(void)

@@ -11,7 +11,7 @@ typedef struct {
     const char *effect, *source, *arguments;
     SsDemoOptions truth;
     float original_share; /* of the truth */
-    const char *object;   /* where it is measured; NULL for all that the ball never crosses */
+    const char *object;   /* where it is measured, or NULL for everywhere; never where the ball goes */
     double most;
 } Case;
 
@@ -81,7 +81,7 @@ static double change_of_error(const Case *tried, int frame, const SsRgb *error, 
         const div_t pixel = div(i, size.width);
         const SsPoint place = {(float)pixel.rem + 0.5F, (float)pixel.quot + 0.5F};
         const SsSighting seen = ss_view_pair_carry(&views, place.x, place.y, 1 / truth.depth[i]);
-        if ((where ? where[i] : !is_near_the_balls_path(cameras, place)) &&
+        if ((!where || where[i]) && !is_near_the_balls_path(cameras, place) &&
             ss_is_inside(seen.x - 1, seen.y - 1, size.width - 2, size.height - 2)) {
             SS_EACH_CHANNEL (c) {
                 sum +=
@@ -90,7 +90,7 @@ static double change_of_error(const Case *tried, int frame, const SsRgb *error, 
             }
         }
     }
-    g_assert_cmpint(count, >, 1000);
+    g_assert_cmpint(count, >, 300);
     return sum / count;
 }
 
