@@ -1,12 +1,12 @@
 #include "app/shared.h"
 #include "app/terminal.h"
 
-#include "engine/base/text.h"
+#include "app/output_options.h"
 #include "engine/export/export.h"
 #include "engine/project/readiness.h"
 
 static const SsOption options[] = {
-    {"output", 'o', "OUTPUT", N_(".mp4, .mov, .mkv, .webm, .y4m, or a pattern of .png, .tif or .exr")},
+    SS_OUTPUT_OPTIONS,
     {"effect", 0, "NAME", N_("add an effect; see “scenespace effects”")},
     {"set", 0, "KEY=VALUE", N_("set a parameter of the effect before it")},
     {"mask", 0, "PATH", N_("give that effect a mask: images or a video; what is not black is selected")},
@@ -18,11 +18,8 @@ static const SsOption options[] = {
     {"grow", 0, "PIXELS", N_("widen the region before it; negative narrows")},
     {"feather", 0, "PIXELS", N_("soften its edge")},
     {"invert", 0, NULL, N_("select everything else")},
-    {"frames", 0, "A-B", N_("write only these frames, counted from 0")},
-    {"codec", 0, "NAME", N_("h264, hevc, vp9, prores or ffv1")},
-    {"quality", 0, "N", N_("0 (smallest) to 100 (best); 80 is visually lossless")},
     {"save-project", 0, "FILE", N_("also write a .scenespace project; -o may then be left out")},
-    {"overwrite", 0, NULL, N_("replace existing files")},
+
     {0},
 };
 
@@ -89,16 +86,6 @@ static bool apply_effect_option(SsProject *project, const SsGivenOption *given, 
                      : set_parameter(effect, given->value, error);
 }
 
-static bool read_range(SsProject *project, const char *text, GError **error)
-{
-    g_auto(GStrv) ends = g_strsplit(text, "-", 2);
-    const bool valid = ends[0] && ss_parse_int(ends[0], 0, G_MAXINT, &project->first) &&
-                       ss_parse_int(ends[1] ? ends[1] : ends[0], project->first, G_MAXINT, &project->last);
-    return valid ||
-           ss_fail_usage(
-               error, _("--frames cannot be “%s”; write the first and the last frame, as in 10-59."), text);
-}
-
 static bool edit_project(const SsArguments *arguments, SsProject *project, GError **error)
 {
     g_autoptr(GPtrArray) removed_before = ss_project_removed_regions(project);
@@ -109,21 +96,7 @@ static bool edit_project(const SsArguments *arguments, SsProject *project, GErro
     }
     g_autoptr(GPtrArray) removed = ss_project_removed_regions(project);
     project->wants_new_solve |= ss_regions_hash(removed, 0) != ss_regions_hash(removed_before, 0);
-    const char *range = ss_arguments_get(arguments, "frames");
-    return !range || read_range(project, range, error);
-}
-
-static bool read_settings(const SsArguments *arguments, SsExportSettings *settings, GError **error)
-{
-    *settings =
-        (SsExportSettings){ss_arguments_get(arguments, "output"), ss_arguments_get(arguments, "codec"), -1,
-                           ss_arguments_get(arguments, "overwrite") != NULL};
-    const char *quality = ss_arguments_get(arguments, "quality");
-    if (!settings->path && !ss_arguments_get(arguments, "save-project")) {
-        return ss_fail_usage(error, _("The output is missing; name it with -o, as in -o clean.mp4."));
-    }
-    return !quality || ss_parse_int(quality, 0, 100, &settings->quality) ||
-           ss_fail_usage(error, _("--quality cannot be “%s”; give a whole number from 0 to 100."), quality);
+    return ss_output_options_read_range(arguments, project, error);
 }
 
 /* Before the render, so that a stopped one leaves the project. It may replace the file it came from. */
@@ -138,7 +111,7 @@ static bool run(const SsArguments *arguments, GError **error)
 {
     SsExportSettings settings;
     g_autoptr(SsProject) project =
-        read_settings(arguments, &settings, error) ? ss_shared_open_project(arguments, error) : NULL;
+        ss_output_options_read(arguments, &settings, error) ? ss_shared_open_project(arguments, error) : NULL;
     g_autoptr(SsScene) scene = project && edit_project(arguments, project, error)
                                    ? ss_shared_open_scene(arguments, project, error)
                                    : NULL;

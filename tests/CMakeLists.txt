@@ -8,10 +8,10 @@ target_compile_definitions(ss_test_support PUBLIC
 
 add_custom_target(quick_tests)
 
-# ss_add_test(<folder>/test_<name>.c [ON_SCREEN] [LABELS ...]). Cases on real footage get a CTest
+# ss_add_test(<folder>/test_<name>.c [ON_SCREEN | WITH_SLURM] [LABELS ...]). Cases on real footage get a CTest
 # entry of their own with WITH_FOOTAGE, so that their skip shows.
 function(ss_add_test source)
-    cmake_parse_arguments(PARSE_ARGV 1 TEST "ON_SCREEN;WITH_FOOTAGE" "" LABELS)
+    cmake_parse_arguments(PARSE_ARGV 1 TEST "ON_SCREEN;WITH_FOOTAGE;WITH_SLURM" "" LABELS)
     get_filename_component(target ${source} NAME_WE)
     string(REPLACE "test_" "" name ${target})
     add_executable(${target} ${source})
@@ -22,6 +22,8 @@ function(ss_add_test source)
     endif()
     if(TEST_ON_SCREEN)
         set(launcher ${CMAKE_CURRENT_SOURCE_DIR}/support/on-screen)
+    elseif(TEST_WITH_SLURM)
+        set(launcher ${CMAKE_CURRENT_SOURCE_DIR}/support/with-slurm)
     endif()
     add_test(NAME ${name} COMMAND ${launcher} $<TARGET_FILE:${target}> -s /footage)
     set_tests_properties(${name} PROPERTIES LABELS "${TEST_LABELS}" TIMEOUT 900)
@@ -47,6 +49,7 @@ ss_add_test(cli/test_effects.c)
 ss_add_test(cli/test_flicker.c)
 ss_add_test(cli/test_regions.c)
 ss_add_test(cli/test_projects.c)
+ss_add_test(cli/test_farm.c WITH_SLURM LABELS farm)
 ss_add_test(window/test_views.c ON_SCREEN LABELS window)
 ss_add_test(window/test_jobs.c ON_SCREEN LABELS window)
 ss_add_test(window/test_documents.c ON_SCREEN LABELS window)

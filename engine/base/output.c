@@ -153,3 +153,20 @@ bool ss_output_write_file(const char *path, const void *data, size_t size, GErro
     g_autoptr(SsOutput) output = ss_output_begin(path, error);
     return output && ss_output_append(output, data, size, error) && ss_output_commit(output, error);
 }
+
+void ss_remove_tree(const char *path)
+{
+    g_autoptr(GPtrArray) paths = g_ptr_array_new_with_free_func(g_free);
+    g_ptr_array_add(paths, g_strdup(path));
+    for (guint i = 0; i < paths->len; i++) {
+        const char *folder = g_ptr_array_index(paths, i);
+        g_autoptr(GDir) listing =
+            g_file_test(folder, G_FILE_TEST_IS_SYMLINK) ? NULL : g_dir_open(folder, 0, NULL);
+        for (const char *name; listing && (name = g_dir_read_name(listing));) {
+            g_ptr_array_add(paths, g_build_filename(folder, name, NULL));
+        }
+    }
+    for (guint i = paths->len; i-- > 0;) {
+        g_remove(g_ptr_array_index(paths, i));
+    }
+}

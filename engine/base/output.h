@@ -29,3 +29,6 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsOutput, ss_output_free)
 bool ss_output_write_file(const char *path, const void *data, size_t size, GError **error);
 /* The error for a write that failed with this errno. */
 bool ss_output_fail(GError **error, const char *path, int code);
+
+/* A file, or a folder with all in it. Links are not followed. */
+void ss_remove_tree(const char *path);

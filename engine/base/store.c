@@ -92,6 +92,12 @@ static char *path_of(const SsStore *store, const char *name)
     return g_strconcat(store->folder, "/", name, SUFFIX, NULL);
 }
 
+bool ss_store_has(const SsStore *store, const char *name)
+{
+    g_autofree char *path = path_of(store, name);
+    return g_file_test(path, G_FILE_TEST_IS_REGULAR);
+}
+
 GBytes *ss_store_load_bytes(SsStore *store, const char *name)
 {
     g_autofree char *path = path_of(store, name);

@@ -19,4 +19,6 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsStore, ss_store_free)
 void *ss_store_load(SsStore *store, const char *name, size_t size);
 /* The same, of whatever size it was saved with. */
 GBytes *ss_store_load_bytes(SsStore *store, const char *name);
+/* Without reading it, so it may yet prove damaged. */
+bool ss_store_has(const SsStore *store, const char *name);
 bool ss_store_save(SsStore *store, const char *name, const void *data, size_t size, GError **error);

@@ -6,6 +6,3 @@
 
 /* Uses the device from one thread at a time, and a temporary folder that it removes again. */
 bool ss_exercise_device(SsDevice *device, const SsJob *job, GError **error);
-
-/* Deletes a folder and everything in it, without following links. */
-void ss_remove_tree(const char *path);

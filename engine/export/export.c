@@ -1,6 +1,7 @@
 #include "engine/export/export.h"
 
 #include "engine/base/pattern.h"
+#include "engine/export/pieces.h"
 #include "engine/media/stills.h"
 #include "engine/media/video_writer.h"
 #include "engine/project/readiness.h"
@@ -11,10 +12,23 @@ typedef struct {
     const char *path;
     const SsStage *stage;
     SsEncoding encoding;
-    const SsPattern *pattern; /* NULL for one file */
+    SsPattern *pattern; /* NULL for one file */
+    SsSize size;
+    SsWindow range;
+    SsGuard *guard;
+    SsStore *pieces;
     SsVideoWriter *writer;
     GPtrArray *held; /* SsOutput: images that replace older ones only once all are there; or NULL */
 } Export;
+
+static void clear_export(Export *export)
+{
+    g_clear_pointer(&export->writer, ss_video_writer_free);
+    g_clear_pointer(&export->held, g_ptr_array_unref);
+    g_clear_pointer(&export->guard, ss_guard_free);
+    g_clear_pointer(&export->pattern, ss_pattern_free);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Export, clear_export)
 
 static char *path_of(const Export *export, int frame)
 {
@@ -24,6 +38,11 @@ static char *path_of(const Export *export, int frame)
 static void *render_frame(SsWork *work, int frame, void *user)
 {
     const Export *export = user;
+    AVFrame *piece =
+        export->pieces ? ss_piece_load(export->pieces, frame, &export->encoding, export->size) : NULL;
+    if (piece) {
+        return piece;
+    }
     g_autoptr(SsImage) picture = ss_stage_picture(work, export->stage, frame);
     AVFrame *converted =
         picture ? ss_encoding_make_frame(&export->encoding, picture, work->light_table) : NULL;
@@ -38,6 +57,12 @@ static bool write_video_frame(void *product, int frame, void *user, GError **err
 {
     g_autoptr(AVFrame) converted = product;
     return ss_video_writer_add(((Export *)user)->writer, frame, converted, error);
+}
+
+static bool write_piece(void *product, int frame, void *user, GError **error)
+{
+    g_autoptr(AVFrame) converted = product;
+    return ss_piece_save(((Export *)user)->pieces, frame, converted, error);
 }
 
 static void *render_still(SsWork *work, int frame, void *user)
@@ -69,8 +94,9 @@ static bool write_still(void *product, int frame, void *user, GError **error)
     return output && ss_output_append(output, packet->data, (size_t)packet->size, error);
 }
 
-static bool check_outputs(Export *export, SsGuard *guard, const SsSequence *frames, GError **error)
+static bool check_outputs(Export *export, GError **error)
 {
+    const SsWindow *frames = &export->range;
     if (!export->encoding.muxer && !export->pattern && frames->last > frames->first) {
         return ss_fail_usage(error,
                              _("“%s” is one image but there are %d frames; put %%05d or #### in its name."),
@@ -78,7 +104,7 @@ static bool check_outputs(Export *export, SsGuard *guard, const SsSequence *fram
     }
     for (int frame = frames->first; frame <= (export->pattern ? frames->last : frames->first); frame++) {
         g_autofree char *path = path_of(export, frame);
-        if (!ss_guard_check(guard, path, error)) {
+        if (!ss_guard_check(export->guard, path, error)) {
             return false;
         }
         if (export->pattern && !export->held && g_file_test(path, G_FILE_TEST_EXISTS)) {
@@ -108,41 +134,76 @@ static bool run(SsScene *scene, SsProject *project, Export *export, const SsSequ
     return is_done;
 }
 
-bool ss_export(SsScene *scene, SsProject *project, const SsExportSettings *settings, const SsJob *job,
-               GError **error)
+static bool plan(Export *export, SsScene *scene, const SsProject *project, const SsExportSettings *settings,
+                 GError **error)
 {
-    const SsClipInfo *info = ss_scene_info(scene);
-    SsWindow range;
-    if (!ss_project_check(project, scene, error) || !ss_project_range(project, scene, &range, error)) {
+    if (!ss_project_check(project, scene, error) ||
+        !ss_project_range(project, scene, &export->range, error)) {
         return false;
     }
     g_autoptr(SsStage) stage = ss_stage_new(scene, project->effects, (SsDraft){0});
-    Export export = {.path = settings->path};
-    if (!ss_encoding_choose(&export.encoding, settings->path, settings->codec, settings->quality,
-                            &info->colour, stage->size, error)) {
+    export->path = settings->path;
+    export->pieces = settings->pieces;
+    export->size = stage->size;
+    if (!ss_encoding_choose(&export->encoding, settings->path, settings->codec, settings->quality,
+                            &ss_scene_info(scene)->colour, stage->size, error)) {
         return false;
     }
-    g_autoptr(SsPattern) pattern = export.encoding.muxer ? NULL : ss_pattern_parse(settings->path);
-    g_autoptr(SsGuard) guard = ss_project_guard(project, scene, settings->overwrite);
-    export.pattern = pattern;
-    const SsSequence stills = {_("Rendering"), range.first, range.last,
-                               render_still,   write_still, (GDestroyNotify)ss_av_packet_free,
-                               &export};
-    const bool may_write = check_outputs(&export, guard, &stills, error);
-    g_autoptr(GPtrArray) held = export.held;
-    if (!may_write) {
+    export->pattern = export->encoding.muxer ? NULL : ss_pattern_parse(settings->path);
+    export->guard = ss_project_guard(project, scene, settings->overwrite);
+    return true;
+}
+
+bool ss_export_check(SsScene *scene, const SsProject *project, const SsExportSettings *settings,
+                     GError **error)
+{
+    g_auto(Export) export = {0};
+    return plan(&export, scene, project, settings, error) && check_outputs(&export, error);
+}
+
+static SsSequence converted_frames(Export *export, bool (*write)(void *, int, void *, GError **))
+{
+    return (SsSequence){_("Rendering"),
+                        export->range.first,
+                        export->range.last,
+                        render_frame,
+                        write,
+                        (GDestroyNotify)ss_av_frame_free,
+                        export};
+}
+
+bool ss_export_pieces(SsScene *scene, SsProject *project, const SsExportSettings *settings, const SsJob *job,
+                      GError **error)
+{
+    g_auto(Export) export = {0};
+    if (!plan(&export, scene, project, settings, error)) {
         return false;
     }
+    const SsSequence pieces = converted_frames(&export, write_piece);
+    return run(scene, project, &export, &pieces, job, error);
+}
+
+bool ss_export(SsScene *scene, SsProject *project, const SsExportSettings *settings, const SsJob *job,
+               GError **error)
+{
+    g_auto(Export) export = {0};
+    if (!plan(&export, scene, project, settings, error) || !check_outputs(&export, error)) {
+        return false;
+    }
+    const SsWindow range = export.range;
     if (!export.encoding.muxer) {
+        const SsSequence stills = {_("Rendering"), range.first, range.last,
+                                   render_still,   write_still, (GDestroyNotify)ss_av_packet_free,
+                                   &export};
         return run(scene, project, &export, &stills, job, error);
     }
-    const SsVideoPlan plan = {settings->path, &export.encoding,        info, stage->size, range.first,
-                              range.last,     ss_scene_threads(scene), job};
-    const SsSequence video = {_("Rendering"), range.first,       range.last,
-                              render_frame,   write_video_frame, (GDestroyNotify)ss_av_frame_free,
-                              &export};
-    g_autoptr(SsVideoWriter) writer = export.writer = ss_video_writer_open(&plan, error);
+    const SsSequence video = converted_frames(&export, write_video_frame);
+    export.writer = ss_video_writer_open(&(SsVideoPlan){settings->path, &export.encoding,
+                                                        ss_scene_info(scene), export.size, range.first,
+                                                        range.last, ss_scene_threads(scene), job},
+                                         error);
     /* Checked again, because a file may have appeared under the name meanwhile. */
-    return writer && run(scene, project, &export, &video, job, error) &&
-           ss_guard_check(guard, settings->path, error) && ss_video_writer_finish(writer, error);
+    return export.writer && run(scene, project, &export, &video, job, error) &&
+           ss_guard_check(export.guard, settings->path, error) &&
+           ss_video_writer_finish(export.writer, error);
 }

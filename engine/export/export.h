@@ -1,6 +1,7 @@
 /* Renders a project to a video or to numbered images. */
 #pragma once
 
+#include "engine/base/store.h"
 #include "engine/project/project.h"
 
 typedef struct {
@@ -8,8 +9,17 @@ typedef struct {
     const char *codec; /* NULL for the default */
     int quality;       /* 0 to 100; negative for the default */
     bool overwrite;
+    SsStore *pieces; /* frames that were rendered ahead, and are not rendered again; may be NULL */
 } SsExportSettings;
 
 /* Checks everything that it can before the long work. Prepares the project. */
 bool ss_export(SsScene *scene, SsProject *project, const SsExportSettings *settings, const SsJob *job,
                GError **error);
+
+/* Those checks alone. */
+bool ss_export_check(SsScene *scene, const SsProject *project, const SsExportSettings *settings,
+                     GError **error);
+
+/* Renders the project's frames into the settings' pieces, and writes no output. */
+bool ss_export_pieces(SsScene *scene, SsProject *project, const SsExportSettings *settings, const SsJob *job,
+                      GError **error);

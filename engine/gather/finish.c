@@ -29,6 +29,15 @@ typedef struct {
 
 } Layer;
 
+/* Colour blotches that still grow at the coarsest measured scale are taken to grow on, half as fast. */
+static float variance_at(const Layer *layer, int scale)
+{
+    const int last = SS_NOISE_SCALES - 1;
+    const float variance = layer->noise->variance[MIN(scale, last)][layer->channel];
+    const float growth = ss_clamp(variance / layer->noise->variance[last - 1][layer->channel], 1, 4);
+    return scale > last && layer->channel > 0 ? variance * sqrtf(growth) : variance;
+}
+
 /* A block's high frequencies are the finest Haar scale at this level, its low ones two coarser. */
 static void fill_variances(SsShrinkBlocks *job, const Layer *layer)
 {
@@ -36,8 +45,7 @@ static void fill_variances(SsShrinkBlocks *job, const Layer *layer)
     for (int i = layer->recipe->first_coefficient; i < 64; i++) {
         const int frequency = MAX(i / 8, i % 8);
         const int scale = layer->level + (frequency >= 4 ? 0 : (frequency >= 2 ? 1 : 2));
-        const float variance = layer->noise->variance[MIN(scale, SS_NOISE_SCALES - 1)][layer->channel] *
-                               averaged * (layer->channel ? COLOUR_CAUTION : 1);
+        const float variance = variance_at(layer, scale) * averaged * (layer->channel ? COLOUR_CAUTION : 1);
         (scale == 0 && layer->channel == 0 ? job->fine : job->coarse)[i] = variance;
     }
 }

@@ -216,13 +216,12 @@ AVDictionary *ss_encoding_options(const SsEncoding *encoding, const SsBrightness
     return options;
 }
 
-AVFrame *ss_encoding_make_frame(const SsEncoding *encoding, const SsImage *picture,
-                                const SsImage *light_table)
+AVFrame *ss_encoding_blank_frame(const SsEncoding *encoding, SsSize size)
 {
     g_autoptr(AVFrame) frame = av_frame_alloc();
     frame->format = encoding->pixel_format;
-    frame->width = picture->plane.width;
-    frame->height = picture->plane.height;
+    frame->width = size.width;
+    frame->height = size.height;
     frame->colorspace = encoding->colour.matrix;
     frame->color_range = encoding->colour.range;
     /* In a PNG these would become a gamma chunk, which changes how some viewers show it. */
@@ -231,7 +230,12 @@ AVFrame *ss_encoding_make_frame(const SsEncoding *encoding, const SsImage *pictu
         frame->color_trc = encoding->colour.transfer;
         frame->chroma_location = encoding->colour.chroma_location;
     }
-    return av_frame_get_buffer(frame, 0) >= 0 && ss_picture_to_frame(picture, light_table, frame)
-               ? g_steal_pointer(&frame)
-               : NULL;
+    return av_frame_get_buffer(frame, 0) >= 0 ? g_steal_pointer(&frame) : NULL;
+}
+
+AVFrame *ss_encoding_make_frame(const SsEncoding *encoding, const SsImage *picture,
+                                const SsImage *light_table)
+{
+    g_autoptr(AVFrame) frame = ss_encoding_blank_frame(encoding, ss_image_size(picture));
+    return frame && ss_picture_to_frame(picture, light_table, frame) ? g_steal_pointer(&frame) : NULL;
 }

@@ -23,6 +23,8 @@ bool ss_encoding_choose(SsEncoding *encoding, const char *path, const char *code
                         const SsColourFormat *source, SsSize size, GError **error);
 /* The encoder's private options. The caller frees them. */
 AVDictionary *ss_encoding_options(const SsEncoding *encoding, const SsBrightness *brightness, SsSize size);
+/* Its pixels are not set. NULL if there is no memory. */
+AVFrame *ss_encoding_blank_frame(const SsEncoding *encoding, SsSize size);
 /* A picture as the encoder wants it, or NULL. Any thread. */
 AVFrame *ss_encoding_make_frame(const SsEncoding *encoding, const SsImage *picture,
                                 const SsImage *light_table);

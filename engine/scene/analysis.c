@@ -141,13 +141,13 @@ static void *find_depth(SsWork *work, int frame, void *user G_GNUC_UNUSED)
 
 bool ss_analysis_run(SsScene *scene, const SsJob *job, GError **error)
 {
-    const SsSequence depth = {_("Finding depth"),
-                              0,
-                              ss_scene_info(scene)->frames - 1,
-                              find_depth,
-                              NULL,
-                              (GDestroyNotify)ss_image_unref,
-                              NULL};
+    return ss_analysis_run_part(scene, 0, ss_scene_info(scene)->frames - 1, job, error);
+}
+
+bool ss_analysis_run_part(SsScene *scene, int first, int last, const SsJob *job, GError **error)
+{
+    const SsSequence depth = {
+        _("Finding depth"), first, last, find_depth, NULL, (GDestroyNotify)ss_image_unref, NULL};
     const bool is_done =
         ss_analysis_find_cameras(scene, job, error) && ss_sequence_run(scene, &depth, job, error);
     if (is_done) {

@@ -7,3 +7,4 @@
 bool ss_analysis_find_cameras(SsScene *scene, const SsJob *job, GError **error);
 /* Cameras, and depth for every frame. */
 bool ss_analysis_run(SsScene *scene, const SsJob *job, GError **error);
+bool ss_analysis_run_part(SsScene *scene, int first, int last, const SsJob *job, GError **error);

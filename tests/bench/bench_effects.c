@@ -1,5 +1,5 @@
 /* Seconds a frame and peak memory for each effect, once analysed, beside denoise in the same run. */
-#include "engine/check/exercise.h"
+#include "engine/base/output.h"
 #include "engine/demo/demo.h"
 #include "engine/demo/projects.h"
 #include "engine/project/project.h"

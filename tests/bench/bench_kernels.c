@@ -1,5 +1,5 @@
 /* Where a denoise spends its time: by stage, thread count, instruction set and kernel. */
-#include "engine/check/exercise.h"
+#include "engine/base/output.h"
 #include "engine/export/export.h"
 #include "engine/scene/analysis.h"
 #include "kernels/cpu/cpu.h"

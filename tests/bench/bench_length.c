@@ -1,5 +1,5 @@
 /* Time a frame and peak memory of a cold denoise, on 2,000 frames beside 200; then peaks beside --memory. */
-#include "engine/check/exercise.h"
+#include "engine/base/output.h"
 #include "tests/bench/cost.h"
 
 #include <glib/gstdio.h>

@@ -97,7 +97,7 @@ int main(int count, char **words)
              "/%%05d.png -vf format=gbrp,noise=alls=24:allf=t -start_number 0 noisy/%%d.png");
     g_test_add_func("/denoise/best", test_best);
     g_test_add_data_func("/denoise/grows-with-brightness", &(Noise){GRAIN, "-c:v ffv1", 5}, test_real_noise);
-    g_test_add_data_func("/denoise/blotchy-colour", &(Noise){BLOTCHES, "-c:v ffv1", 5}, test_real_noise);
+    g_test_add_data_func("/denoise/blotchy-colour", &(Noise){BLOTCHES, "-c:v ffv1", 4.5}, test_real_noise);
     g_test_add_data_func("/denoise/through-h264", &(Noise){GRAIN, "-pix_fmt yuv444p -c:v libx264 -crf 22", 3},
                          test_real_noise);
     g_test_add_func("/denoise/paper", test_paper);

@@ -12,23 +12,23 @@ typedef struct {
     SsDemoOptions truth;
     float original_share; /* of the truth */
     const char *object;   /* where it is measured, or NULL for everywhere; never where the ball goes */
-    double most;
+    double most;          /* a little above what was measured, to catch a change for the worse */
 } Case;
 
-static const Case cases[] = {{"denoise", "demo/demo.mp4", "", .most = 99},
-                             {"deblur", "shaken", "", .most = 99},
-                             {"upscale", "small", "", .most = 99},
-                             {"remove", CLEAN, "--rect $rectangle", {"crate"}, .object = "crate", .most = 99},
-                             {"see-through", CLEAN, "--rect $rectangle", {"crate"}, 0.5F, "crate", 99},
-                             {"long-exposure", CLEAN, "", .most = 99},
-                             {"action-shot", CLEAN, "--set interval=5", .most = 99},
-                             {"trails", CLEAN, "", .most = 99},
-                             {"shutter", CLEAN, "", .most = 99},
+static const Case cases[] = {{"denoise", "demo/demo.mp4", "", .most = 3.7},
+                             {"deblur", "shaken", "", .most = 5.5},
+                             {"upscale", "small", "", .most = 7.8},
+                             {"remove", CLEAN, "--rect $rectangle", {"crate"}, .object = "crate", .most = 10},
+                             {"see-through", CLEAN, "--rect $rectangle", {"crate"}, 0.5F, "crate", 6.2},
+                             {"long-exposure", CLEAN, "", .most = 4.6},
+                             {"action-shot", CLEAN, "--set interval=5", .most = 1.6},
+                             {"trails", CLEAN, "", .most = 0.9},
+                             {"shutter", CLEAN, "", .most = 4.6},
                              {"aperture",
                               CLEAN,
                               "--set points=$point --set blur=2",
                               {.lens_radius = 0.05F, .focus = 3.3F},
-                              .most = 99}};
+                              .most = 2.5}};
 
 static SsRgb error_of(const Case *tried, int frame)
 {

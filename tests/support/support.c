@@ -1,6 +1,6 @@
 #include "tests/support/support.h"
 
-#include "engine/check/exercise.h"
+#include "engine/base/output.h"
 
 #include <glib/gstdio.h>
 #include <sys/wait.h>

@@ -1,0 +1,24 @@
+/* Slurm, through its own commands. No shell sees their arguments. */
+#pragma once
+
+#include "engine/base/error.h"
+
+typedef struct {
+    const char *name;         /* shared by all jobs of a render */
+    const char *script;       /* its text */
+    const char *array;        /* task numbers, as sbatch takes them; or NULL */
+    const char *after;        /* the job that must succeed first; or NULL */
+    const GPtrArray *options; /* the user's own */
+} SsSlurmJob;
+
+/* The command, which reads the script from its input. Ends in NULL. */
+GStrv ss_slurm_submit_command(const SsSlurmJob *job);
+/* Returns the job's id. */
+char *ss_slurm_submit(const SsSlurmJob *job, GError **error);
+
+/* Whether the user has a job of this name that is waiting or running. */
+bool ss_slurm_is_busy(const char *name, bool *is_busy, GError **error);
+bool ss_slurm_cancel(const char *name, GError **error);
+
+/* The most tasks in an array; Slurm's default if the cluster does not say. */
+int ss_slurm_array_limit(void);
