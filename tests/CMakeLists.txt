@@ -3,7 +3,7 @@ set(SS_FOOTAGE ${PROJECT_SOURCE_DIR}/../shared/footage CACHE PATH "Real clips; t
 add_library(ss_test_support STATIC support/support.c support/screen.c window/editing.c)
 target_link_libraries(ss_test_support PUBLIC ss_engine)
 target_compile_definitions(ss_test_support PUBLIC
-    SS_BUILD_FOLDER="${PROJECT_BINARY_DIR}" SS_FOOTAGE_FOLDER="${SS_FOOTAGE}"
+    SS_SOURCE_FOLDER="${PROJECT_SOURCE_DIR}" SS_BUILD_FOLDER="${PROJECT_BINARY_DIR}" SS_FOOTAGE_FOLDER="${SS_FOOTAGE}"
     SS_SAMPLES_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}/samples")
 
 add_custom_target(quick_tests)
@@ -50,6 +50,7 @@ ss_add_test(cli/test_flicker.c)
 ss_add_test(cli/test_regions.c)
 ss_add_test(cli/test_projects.c)
 ss_add_test(cli/test_farm.c WITH_SLURM LABELS farm)
+ss_add_test(cli/test_manual.c WITH_SLURM)
 ss_add_test(window/test_views.c ON_SCREEN LABELS window)
 ss_add_test(window/test_jobs.c ON_SCREEN LABELS window)
 ss_add_test(window/test_documents.c ON_SCREEN LABELS window)

@@ -75,6 +75,7 @@ bool ss_editor_run(SsEditorLaunch launch, GError **error)
         g_autoptr(AdwApplication) application =
             adw_application_new("org.scenespace.Scenespace", G_APPLICATION_NON_UNIQUE);
         g_application_set_resource_base_path(G_APPLICATION(application), "/org/scenespace");
+        gtk_window_set_default_icon_name(g_application_get_application_id(G_APPLICATION(application)));
         g_signal_connect(application, "activate", G_CALLBACK(activate), &start);
         g_application_run(G_APPLICATION(application), 0, NULL);
     } else {

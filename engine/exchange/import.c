@@ -250,7 +250,7 @@ static void measure_by_own_points(const Match *match, SsSolve *solve)
     }
     reproject(match, solve, (GArray **)found->pdata);
     for (int index = 0; index < solve->count; index++) {
-        const GArray *errors = g_ptr_array_index(found, 2 * index);
+        const GArray *errors = g_ptr_array_index(found, (ptrdiff_t)2 * index);
         const GArray *depths = g_ptr_array_index(found, 2 * index + 1);
         SsSolvedFrame *frame = &solve->frames[index];
         if (errors->len >= FEWEST_POINTS) {

@@ -79,9 +79,11 @@ static void add_point(Model *model, double id, const double position[3])
 static bool add_image(Model *model, const double pose[8], char *name)
 {
     const SsForeignLens *lens = is_id(pose[7]) ? g_hash_table_lookup(model->lenses, &pose[7]) : NULL;
-    SsForeignView view = {.name = name};
-    if (lens)
+    SsForeignView view = {0};
+    view.name = name;
+    if (lens) {
         view.lens = *lens;
+    }
     double rotation[9];
     ss_matrix_from_quaternion((double[]){pose[1], pose[2], pose[3], pose[0]}, rotation);
     ss_foreign_view_from_world(&view, rotation, pose + 4);

@@ -269,7 +269,17 @@ int ss_audio_write_until(SsAudio *audio, double seconds)
         }
         av_packet_unref(packet);
     }
-    return status;
+    return status < 0 ? status : audio->input->pb->error;
+}
+
+/* A change of rate holds some samples back. */
+static int drain_resampler(Track *track)
+{
+    g_autoptr(AVFrame) rest = frame_for(track->encoder);
+    const bool holds_some = swr_is_initialized(track->resampler) &&
+                            swr_get_delay(track->resampler, track->encoder->sample_rate) > 0;
+    const int status = holds_some ? swr_convert_frame(track->resampler, rest, NULL) : 0;
+    return status < 0 ? status : queue_samples(track, rest);
 }
 
 int ss_audio_finish(SsAudio *audio)
@@ -279,6 +289,7 @@ int ss_audio_finish(SsAudio *audio)
     for (Track *track = audio->tracks; status >= 0 && track->from; track++) {
         if (track->encoder) {
             status = transcode(audio, track, NULL);
+            status = status < 0 ? status : drain_resampler(track);
             status = status < 0 ? status : encode_waiting(audio, track, true);
         }
     }

@@ -6,6 +6,7 @@
 /* Frames decoded on the way to a wanted one are usually wanted next. */
 #define RECENT_BYTES (96 << 20)
 #define MOST_RECENT 64
+#define MOST_BAD_FRAMES_IN_A_ROW 32
 
 typedef struct {
     int64_t shown, decoded;
@@ -81,7 +82,11 @@ static AVFrame *decode_next(SsVideoReader *reader)
     g_autoptr(AVFrame) frame = av_frame_alloc();
     g_autoptr(AVPacket) packet = av_packet_alloc();
     bool draining = false;
-    for (int status; (status = avcodec_receive_frame(reader->decoder, frame)) < 0;) {
+    for (int status, failures = 0; (status = avcodec_receive_frame(reader->decoder, frame)) < 0;) {
+        /* Good frames can wait behind a bad one, and the decoder takes no packet until they are out. */
+        if (status != AVERROR_EOF && status != AVERROR(EAGAIN) && failures++ < MOST_BAD_FRAMES_IN_A_ROW) {
+            continue;
+        }
         if (status == AVERROR_EOF || draining) {
             return NULL;
         }
@@ -139,6 +144,8 @@ static Scan scan_packets(SsVideoReader *reader)
         }
         av_packet_unref(packet);
     }
+    /* A failed read ends the packets just as the file's end does. */
+    scan.broken |= reader->input->pb->error < 0;
     g_array_sort(reader->index.timestamps, compare_timestamps);
     for (guint i = 1; i < reader->index.timestamps->len; i++) {
         reader->counting |= timestamp_of(reader, (int)i) == timestamp_of(reader, (int)i - 1);

@@ -2,30 +2,15 @@
 
 #include "engine/base/store.h"
 #include "engine/exchange/depth_files.h"
-#include "engine/media/encoding.h"
 #include "engine/regions/region.h"
+#include "engine/scene/budget.h"
 #include "engine/solve/vision.h"
 #include "kernels/cpu/cpu.h"
 
 #include <glib/gi18n.h>
-#include <unistd.h>
 
 /* Raise it when the solver or the depth changes, so that old results are not found. */
 #define ANALYSIS_VERSION 4
-
-#define MIB ((size_t)1 << 20)
-/* Libraries, tracks and the device's pool. */
-#define FIXED_BYTES (200 * MIB)
-/* For each pixel of the output. Encoders look less far ahead in large pictures. */
-#define CODEC_BYTES_PER_PIXEL 250
-#define CODEC_BYTES_PER_LARGE_PIXEL 100
-#define WORKER_BYTES_PER_PIXEL 130
-#define WORKER_BYTES_PER_ENLARGED_PIXEL 150
-/* Enough cache for the widest window of an effect's default settings. */
-#define CACHE_BYTES_PER_PIXEL 900
-/* The heap's waste, which grows as the cache turns over. */
-#define SLACK_BYTES (192 * MIB)
-#define LEAST_DEFAULT_MEMORY (1024 * MIB)
 
 /* A device with the images that live on it. */
 typedef struct {
@@ -39,8 +24,8 @@ struct SsScene {
     SsAnalysisSettings settings;
     GPtrArray *distrusted, *depth_files;
     char *cache_folder;
-    int threads, workers;
-    size_t cache_bytes;
+    int threads;
+    SsBudget budget;
     bool may_fall_back, keeps_samples;
     GBytes *offered_cameras;
     char *offered_footage;
@@ -70,44 +55,10 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Workspace, release_workspace)
 static Workspace *workspace_on(const SsScene *scene, SsDevice *device)
 {
     Workspace *workspace = g_atomic_rc_box_new(Workspace);
-    *workspace = (Workspace){device, ss_cache_new(MIN(scene->cache_bytes, ss_device_capacity(device) / 2)),
-                             ss_light_table_new(device, &ss_scene_info(scene)->colour)};
+    *workspace =
+        (Workspace){device, ss_cache_new(MIN(scene->budget.cache_bytes, ss_device_capacity(device) / 2)),
+                    ss_light_table_new(device, &ss_scene_info(scene)->colour)};
     return workspace;
-}
-
-static bool share_out_memory(SsScene *scene, const char *path, const SsResources *resources, GError **error)
-{
-    const SsSize size = ss_scene_info(scene)->size;
-    const size_t pixels = (size_t)size.width * (size_t)size.height;
-    const size_t enlarged =
-        resources->enlargement > 1
-            ? (size_t)fmin((double)pixels * resources->enlargement * resources->enlargement, 1e10)
-            : 0;
-    const size_t output = MAX(pixels, enlarged);
-    const size_t fixed = FIXED_BYTES + output * (output > SS_LARGE_PICTURE ? CODEC_BYTES_PER_LARGE_PIXEL
-                                                                           : CODEC_BYTES_PER_PIXEL);
-    const size_t worker =
-        pixels * WORKER_BYTES_PER_PIXEL + enlarged * WORKER_BYTES_PER_ENLARGED_PIXEL + 64 * MIB;
-    size_t memory = resources->memory;
-    const size_t least = fixed + worker + pixels * 50;
-    if (memory == 0) {
-        const size_t installed = (size_t)sysconf(_SC_PHYS_PAGES) * (size_t)sysconf(_SC_PAGESIZE);
-        memory = MAX(least, MIN(MAX(LEAST_DEFAULT_MEMORY,
-                                    fixed + SLACK_BYTES + 2 * worker +
-                                        pixels * CACHE_BYTES_PER_PIXEL * (scene->keeps_samples ? 3 : 1)),
-                                installed / 2));
-    }
-    if (memory < least) {
-        return ss_fail(error, _("The %d×%d frames of “%s” need --memory %zuM or more."), size.width,
-                       size.height, path, least / MIB + 1);
-    }
-    scene->workers =
-        CLAMP((int)(MAX((memory - fixed) / 3, memory - MIN(memory, fixed + pixels * CACHE_BYTES_PER_PIXEL)) /
-                    worker),
-              1, MIN(scene->threads, 4));
-    scene->cache_bytes = memory - fixed - (size_t)scene->workers * worker;
-    scene->cache_bytes -= MIN(scene->cache_bytes / 2, SLACK_BYTES);
-    return true;
 }
 
 SsScene *ss_scene_open(const char *path, const SsAnalysisSettings *settings, const SsResources *resources,
@@ -122,7 +73,7 @@ SsScene *ss_scene_open(const char *path, const SsAnalysisSettings *settings, con
                               ? g_strdup(resources->cache_folder)
                               : g_build_filename(g_get_user_cache_dir(), "scenespace", NULL);
     scene->clip = ss_clip_open(path, settings->rate, scene->threads, error);
-    if (!scene->clip || !share_out_memory(scene, path, resources, error)) {
+    if (!scene->clip || !ss_budget_share_out(&scene->budget, scene->clip, resources, scene->threads, error)) {
         return NULL;
     }
     scene->depth_files = settings->depth ? ss_depth_files_match(settings->depth, scene->clip, error) : NULL;
@@ -189,7 +140,7 @@ bool ss_scene_keeps_samples(const SsScene *scene)
 
 int ss_scene_workers(const SsScene *scene)
 {
-    return scene->workers;
+    return scene->budget.workers;
 }
 
 void ss_scene_set_distrusted(SsScene *scene, GPtrArray *regions)

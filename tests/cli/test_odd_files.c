@@ -85,6 +85,14 @@ static void test_tracks(void)
                     "vp9 opus opus");
 }
 
+static void test_resampled_sound_is_whole(void)
+{
+    ss_shell(PATTERN "-f lavfi -i sine=d=0.4:r=8000,aresample=11025 -c:a pcm_s16le low.mov && scenespace "
+                     "render low.mov -o low.webm");
+    g_assert_cmpfloat_with_epsilon(
+        g_ascii_strtod(ss_shell(FFMPEG "-i low.webm -f s16le - | wc -c"), NULL) / 2, 19200, 30);
+}
+
 static void test_edit_list(void)
 {
     ss_shell(PATTERN "-g 50 whole.mp4 && " FFMPEG "-ss 0.12 -i whole.mp4 -c copy trimmed.mp4");
@@ -146,6 +154,7 @@ int main(int count, char **words)
     g_test_add_func("/files/descriptions-are-kept", test_descriptions_are_kept);
     g_test_add_func("/files/grey-and-alpha", test_grey_and_alpha);
     g_test_add_func("/files/tracks", test_tracks);
+    g_test_add_func("/files/resampled-sound-is-whole", test_resampled_sound_is_whole);
     g_test_add_func("/files/edit-list", test_edit_list);
     g_test_add_func("/files/size-changes-midway", test_size_changes_midway);
     g_test_add_func("/files/damage-is-counted", test_damage_is_counted);

@@ -1,0 +1,56 @@
+#include "engine/scene/budget.h"
+
+#include "engine/media/encoding.h"
+
+#include <glib/gi18n.h>
+#include <unistd.h>
+
+#define MIB ((size_t)1 << 20)
+/* Libraries, tracks and the device's pool. */
+#define FIXED_BYTES (200 * MIB)
+/* For each pixel of the output. Encoders look less far ahead in large pictures. */
+#define CODEC_BYTES_PER_PIXEL 250
+#define CODEC_BYTES_PER_LARGE_PIXEL 100
+#define WORKER_BYTES_PER_PIXEL 130
+#define WORKER_BYTES_PER_ENLARGED_PIXEL 150
+/* Enough cache for the widest window of an effect's default settings. */
+#define CACHE_BYTES_PER_PIXEL 900
+/* The heap's waste, which grows as the cache turns over. */
+#define SLACK_BYTES (192 * MIB)
+#define LEAST_DEFAULT_MEMORY (1024 * MIB)
+
+bool ss_budget_share_out(SsBudget *budget, const SsClip *clip, const SsResources *resources, int threads,
+                         GError **error)
+{
+    const SsSize size = ss_clip_info(clip)->size;
+    const size_t pixels = (size_t)size.width * (size_t)size.height;
+    const size_t enlarged =
+        resources->enlargement > 1
+            ? (size_t)fmin((double)pixels * resources->enlargement * resources->enlargement, 1e10)
+            : 0;
+    const size_t output = MAX(pixels, enlarged);
+    const size_t fixed = FIXED_BYTES + output * (output > SS_LARGE_PICTURE ? CODEC_BYTES_PER_LARGE_PIXEL
+                                                                           : CODEC_BYTES_PER_PIXEL);
+    const size_t worker =
+        pixels * WORKER_BYTES_PER_PIXEL + enlarged * WORKER_BYTES_PER_ENLARGED_PIXEL + 64 * MIB;
+    size_t memory = resources->memory;
+    const size_t least = fixed + worker + pixels * 50;
+    if (memory == 0) {
+        const size_t installed = (size_t)sysconf(_SC_PHYS_PAGES) * (size_t)sysconf(_SC_PAGESIZE);
+        memory = MAX(least, MIN(MAX(LEAST_DEFAULT_MEMORY,
+                                    fixed + SLACK_BYTES + 2 * worker +
+                                        pixels * CACHE_BYTES_PER_PIXEL * (resources->keeps_samples ? 3 : 1)),
+                                installed / 2));
+    }
+    if (memory < least) {
+        return ss_fail(error, _("The %d×%d frames of “%s” need --memory %zuM or more."), size.width,
+                       size.height, ss_clip_file(clip, 0), least / MIB + 1);
+    }
+    budget->workers =
+        CLAMP((int)(MAX((memory - fixed) / 3, memory - MIN(memory, fixed + pixels * CACHE_BYTES_PER_PIXEL)) /
+                    worker),
+              1, MIN(threads, 4));
+    budget->cache_bytes = memory - fixed - (size_t)budget->workers * worker;
+    budget->cache_bytes -= MIN(budget->cache_bytes / 2, SLACK_BYTES);
+    return true;
+}

@@ -1,0 +1,14 @@
+/* Divides --memory between the frame cache and the workers. */
+#pragma once
+
+#include "engine/media/clip.h"
+#include "engine/scene/settings.h"
+
+typedef struct {
+    int workers;
+    size_t cache_bytes;
+} SsBudget;
+
+/* Fails if the memory is too little for one worker. */
+bool ss_budget_share_out(SsBudget *budget, const SsClip *clip, const SsResources *resources, int threads,
+                         GError **error);
