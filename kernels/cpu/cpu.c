@@ -26,11 +26,15 @@ int ss_cpu_list_instruction_sets(SsInstructionSet sets[SS_MOST_INSTRUCTION_SETS]
     sets[count++] = (SsInstructionSet){"plain", ss_rows_plain, true};
 #ifdef __x86_64__
     const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+#ifdef SS_HAS_ALL_SETS
     const bool avx512 = avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
                         __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl");
     sets[count++] = (SsInstructionSet){"baseline", ss_rows_baseline, true};
     sets[count++] = (SsInstructionSet){"avx2", ss_rows_avx2, avx2};
     sets[count++] = (SsInstructionSet){"avx512", ss_rows_avx512, avx512};
+#else
+    sets[count++] = (SsInstructionSet){"avx2", ss_rows_avx2, avx2};
+#endif
 #endif
     return count;
 }
