@@ -80,3 +80,9 @@ else()
     add_test(NAME cuda COMMAND sh -c "echo 'This build has no CUDA.'; exit 77")
     set_tests_properties(cuda PROPERTIES LABELS cuda SKIP_RETURN_CODE 77)
 endif()
+
+# The longest start first.
+set_tests_properties(shots farm jobs manual PROPERTIES COST 100)
+if(SS_HAS_CUDA)
+    set_tests_properties(card PROPERTIES COST 200)
+endif()

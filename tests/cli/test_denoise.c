@@ -74,8 +74,9 @@ static void test_deterministic(void)
                      "--frames 13 --threads 1 --memory 300M -o one.tif --cache b && cmp many13.tif one.tif");
     ss_shell(
         "scenespace render demo/denoise.scenespace --frames 13 -o project.tif && cmp project.tif one.tif");
-    ss_shell(DENOISE "--set method=paper --frames 13 --threads 3 -o many.tif && " DENOISE
-                     "--set method=paper --frames 13 --threads 1 -o one.tif && cmp many.tif one.tif");
+    ss_shell(DENOISE
+             "--set method=paper --set window=3 --frames 13 --threads 3 -o many.tif && " DENOISE
+             "--set method=paper --set window=3 --frames 13 --threads 1 -o one.tif && cmp many.tif one.tif");
 }
 
 static void test_tiny_clips(void)

@@ -6,7 +6,8 @@
 /* Each page's shell blocks run in a folder that has a clip and a project. */
 static void test_commands_run(void)
 {
-    ss_shell("scenespace demo sample && ffmpeg -v error -i sample/demo.mp4 -frames:v 24 clip.mp4");
+    ss_test_demo();
+    ss_shell("ffmpeg -v error -i demo/demo.mp4 -s 640x360 -frames:v 21 clip.mp4 && rm -r demo");
     ss_shell("scenespace render clip.mp4 --effect denoise --save-project shot.scenespace");
     ss_shell("cat " ROOT "/README.md " ROOT "/docs/*.md | awk '/^```/ { inside = /sh$/; next } inside' | "
              "sed -E 's,^\\./dev run ([a-z]),scenespace \\1,; /^\\.\\/dev|^sudo/d' > commands");

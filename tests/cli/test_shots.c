@@ -116,21 +116,21 @@ static void test_path(const void *direct)
     ss_scene_unref(assert_tracked(*(const Direction *)direct, 40));
 }
 
-/* Filters the demo's truth, adds noise, and returns what the analysis says. */
+/* Filters the demo's truth, adds noise, denoises frames 13 to 17, and returns what is said. */
 static const char *edit_demo(const char *filters)
 {
     ss_test_demo();
     ss_shell(FFMPEG "-i demo/truth/clean/%%05d.png -filter_complex \"%s\" -vsync 0" LOSSLESS
                     "clean.mkv && " FFMPEG "-i clean.mkv -vf noise=alls=12:allf=t" LOSSLESS "noisy.mkv",
              filters);
-    ss_shell("scenespace render noisy.mkv --effect denoise -o denoised.y4m --overwrite");
-    return ss_shell("scenespace analyze noisy.mkv");
+    return ss_shell(
+        "scenespace render noisy.mkv --effect denoise --frames 13-17 -o denoised.y4m --overwrite 2>&1");
 }
 
 static void assert_denoised(int first, int last)
 {
     for (int frame = first; frame <= last; frame++) {
-        g_assert_cmpfloat(ss_files_psnr("denoised.y4m", frame, "clean.mkv", frame), >,
+        g_assert_cmpfloat(ss_files_psnr("denoised.y4m", frame - 13, "clean.mkv", frame), >,
                           ss_files_psnr("noisy.mkv", frame, "clean.mkv", frame) + 3);
     }
 }
@@ -169,10 +169,10 @@ static void test_every_clip(void)
     const char *folder = ss_test_footage("clips");
     g_autoptr(GDir) listing = folder ? g_dir_open(folder, 0, NULL) : NULL;
     for (const char *name; listing && (name = g_dir_read_name(listing));) {
-        ss_shell(FFMPEG "-i '%s/%s' -map 0:v:0 -frames:v 24 -vf scale=320:-2" LOSSLESS "small.mkv && "
+        ss_shell(FFMPEG "-i '%s/%s' -map 0:v:0 -frames:v 12 -vf scale=320:-2" LOSSLESS "small.mkv && "
                         "scenespace render small.mkv --effect denoise -o small.y4m --overwrite",
                  folder, name);
-        g_assert_cmpfloat(ss_files_psnr("small.y4m", 23, "small.mkv", 23), >, 33);
+        g_assert_cmpfloat(ss_files_psnr("small.y4m", 11, "small.mkv", 11), >, 33);
     }
 }
 

@@ -85,14 +85,25 @@ const char *ss_test_footage(const char *name)
     return g_intern_string(path);
 }
 
+/* Tracing it takes seconds, so the tests of one run share a copy in the folder that SS_TEST_SHARE names. */
+static void copy_or_write_demo(const SsDemoWorld *world)
+{
+    g_auto(SsRun) copy = ss_run("cp -r \"${SS_TEST_SHARE:?}/demo\" .");
+    if (copy.status != 0) {
+        g_autoptr(GError) error = NULL;
+        ss_demo_write(world, "demo", false, &(SsJob){0}, &error);
+        g_assert_no_error(error);
+        ss_shell("[ -z \"$SS_TEST_SHARE\" ] || { cp -r demo \"$SS_TEST_SHARE/$$\" && mv -T "
+                 "\"$SS_TEST_SHARE\"/{$$,demo}; true; }");
+    }
+}
+
 const SsDemoWorld *ss_test_demo(void)
 {
     static SsDemoWorld world;
     if (world.frames == 0) {
         world = ss_demo_world_resized(ss_demo_world(), (SsSize){320, 180}, 32);
-        g_autoptr(GError) error = NULL;
-        ss_demo_write(&world, "demo", false, &(SsJob){0}, &error);
-        g_assert_no_error(error);
+        copy_or_write_demo(&world);
     }
     return &world;
 }
