@@ -7,8 +7,8 @@ enum { METHOD, SCALE, WINDOW, SIGMA_COLOUR, SIGMA_AREA };
 #define BEST_WINDOW 8
 #define PAPER_WINDOW 60
 /* Each round measures every frame's errors once, then takes some cheap steps on their sums. */
-#define ROUNDS 3
-#define STEPS 5
+#define ROUNDS 4
+#define STEPS 4
 
 static const SsParam params[] = {
     [METHOD] = SS_METHOD_PARAM,
@@ -87,11 +87,11 @@ static SsImage *sum_errors(SsWork *work, GArray *witnesses, const SsImage *predi
                        ss_plane_of(witness->tone), predicted->plane, witness->errors->plane, (float)scale,
                        round == 0);
         if (!*detail) {
-            *detail = ss_floats_blurred(witness->errors, 1.5F);
+            *detail = ss_floats_blurred(witness->errors, 2.0F);
         }
         const float trust = i ? 1 / (1 + 0.4F * (float)witness->distance) : 2.0F;
         SS_LAUNCH_OVER(device, SsUpscaleScatter, size, witness->errors->plane, sums->plane, trust,
-                       ss_plane_of(i ? *detail : NULL), 4 / powf(2.0F, (float)round));
+                       ss_plane_of(i ? *detail : NULL), 5.5F / powf(1.85F, (float)round));
         if (round == ROUNDS - 1) {
             ss_ledger_note(work, (SsContribution){witness->frame, SS_WEIGHT_TOTAL, sums, 3, witness->flow});
         }

@@ -187,7 +187,9 @@ SS_KERNEL void ss_borrow_grain(const SsBorrowGrain *job, int x, int y)
         SS_EACH_CHANNEL (c) {
             const SsLanes grain = ss_sample(job->patched, c, taps) / ss_at_least(known, 1e-3F) -
                                   ss_sample(job->smooth, c, taps);
-            ss_add_to(plane, c, x, y, share * ss_lanes_clamp(grain, -30, 30));
+            /* Anything stronger is a line or an edge, which would be out of place and would shimmer. */
+            ss_add_to(plane, c, x, y,
+                      share * grain / (1.0F + ss_lanes_square(ss_lanes_square(grain * 0.05F))));
         }
         wanted -= share;
     }
