@@ -1,6 +1,6 @@
 find_package(OpenMP REQUIRED COMPONENTS C)
 
-add_library(ss_kernels STATIC device.c twin.c cpu/cpu.c)
+add_library(ss_kernels STATIC chain.c device.c twin.c cpu/cpu.c)
 target_link_libraries(ss_kernels PUBLIC m Threads::Threads PRIVATE OpenMP::OpenMP_C)
 
 # Compiles every kernel for one instruction set, as the table ss_rows_<name>.

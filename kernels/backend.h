@@ -1,7 +1,7 @@
 /* What a kind of device implements. device.c does the counting, pooling and checking above it. */
 #pragma once
 
-#include "kernels/device.h"
+#include "kernels/chain.h"
 
 #include <pthread.h>
 
@@ -24,6 +24,7 @@ typedef struct {
     void (*destroy)(SsDevice *device);
     /* The rest may be NULL. */
     void *(*allocate_overflow)(SsDevice *device, const SsImage *image); /* slower, as a last resort */
+    void (*launch_together)(SsDevice *device, const SsLink *links, int count);
     void (*finish)(SsDevice *device);
     SsSharedBuffer *(*share)(SsDevice *device, unsigned gl_buffer, const char **reason);
     bool (*present)(SsDevice *device, SsSharedBuffer *buffer, SsPresent job, const char **reason);

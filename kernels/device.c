@@ -172,12 +172,22 @@ static void *allocate(SsDevice *device, const SsImage *image)
     return data;
 }
 
+/* Layers a whole number of pages apart would all fall into the same few cache lines. */
+static ptrdiff_t gap_between_layers(SsElement element, ptrdiff_t layer_size, int layers)
+{
+    const ptrdiff_t page = 1024;
+    const ptrdiff_t five_lines = 80;
+    return element == SS_ELEMENT_FLOAT && layers > 1 ? (page + five_lines - layer_size % page) % page : 0;
+}
+
 SsImage *ss_image_new(SsDevice *device, SsElement element, int width, int height, int layers)
 {
     const int stride = ss_divide_up(width, SS_ROW_PADDING) * SS_ROW_PADDING;
+    const SsPlane plane = {NULL,   width,  height,
+                           stride, layers, gap_between_layers(element, (ptrdiff_t)stride * height, layers)};
     /* One more row of padding, for lanes that start late in the last row. */
-    const size_t elements = (size_t)stride * (size_t)height * (size_t)layers + SS_ROW_PADDING;
-    SsImage wanted = {.plane = {NULL, width, height, stride, layers},
+    const size_t elements = (size_t)ss_plane_offset(plane, layers, 0, 0) + SS_ROW_PADDING;
+    SsImage wanted = {.plane = plane,
                       .element = element,
                       .device = ss_device_ref(device),
                       .bytes = elements * ss_element_size(element),

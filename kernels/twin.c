@@ -75,7 +75,7 @@ static size_t row_bytes(const SsImage *image)
 }
 static size_t layer_bytes(const SsImage *image)
 {
-    return row_bytes(image) * (size_t)image->plane.height;
+    return (size_t)ss_plane_offset(image->plane, 1, 0, 0) * ss_element_size(image->element);
 }
 
 /* Arguments point only to the start of a layer, which no number beside them looks like. */

@@ -1,6 +1,7 @@
 #include "engine/gather/finish.h"
 
 #include "engine/gather/noise.h"
+#include "kernels/chain.h"
 
 #define LEVELS 4
 /* Colour has less detail to lose than brightness. */
@@ -50,10 +51,10 @@ static void fill_variances(SsShrinkBlocks *job, const Layer *layer)
     }
 }
 
-static void shrink(const Layer *layer, SsPlane noisy, SsPlane pilot, SsPlane result)
+static void shrink(SsChain *chain, const Layer *layer, SsPlane noisy, SsPlane pilot, SsPlane result)
 {
     const int pass = pilot.data != NULL;
-    SsDevice *device = layer->sums->device;
+
     SsShrinkBlocks job = {.noisy = noisy,
                           .pilot = pilot,
                           .noise_left = layer->noise_left->plane,
@@ -64,11 +65,12 @@ static void shrink(const Layer *layer, SsPlane noisy, SsPlane pilot, SsPlane res
         /* The two passes use different grids, so that their block edges do not add up. */
         job.shift_x = (shifts[grid].x + (pilot.data ? 0 : 2)) % 8;
         job.shift_y = (shifts[grid].y + (pilot.data ? 0 : 1)) % 8;
-        ss_device_launch(device, SS_KERNEL_ID_SsShrinkBlocks, &job,
-                         ss_divide_up(noisy.width + job.shift_x, 8),
-                         ss_divide_up(noisy.height + job.shift_y, 8));
+        ss_chain_add(chain,
+                     (SsLink){SS_KERNEL_ID_SsShrinkBlocks, &job, ss_divide_up(noisy.width + job.shift_x, 8),
+                              ss_divide_up(noisy.height + job.shift_y, 8), .pace = {8, 8}});
     }
-    SS_LAUNCH_OVER(device, SsResolveBlocks, result, layer->sums->plane, result);
+    const SsPace after_blocks = {1, 8};
+    SS_CHAIN_OVER(chain, after_blocks, SsResolveBlocks, result, layer->sums->plane, result);
 }
 
 static SsImage *clean_level(const Recipe *recipe, const SsImage *noisy, const SsImage *noise_left,
@@ -84,8 +86,10 @@ static SsImage *clean_level(const Recipe *recipe, const SsImage *noisy, const Ss
     for (int channel = 0; channel < 3; channel++) {
         const Layer layer = {recipe, noise, noise_left, sums, recipe->first_level + level, channel};
         const SsPlane plane = ss_plane_layers(noisy->plane, channel, 1);
-        shrink(&layer, plane, ss_plane_of(NULL), pilot->plane);
-        shrink(&layer, plane, pilot->plane, ss_plane_layers(clean->plane, channel, 1));
+        SsChain chain = {noisy->device};
+        shrink(&chain, &layer, plane, ss_plane_of(NULL), pilot->plane);
+        shrink(&chain, &layer, plane, pilot->plane, ss_plane_layers(clean->plane, channel, 1));
+        ss_chain_run(&chain);
     }
     return clean;
 }

@@ -2,6 +2,10 @@
 
 #include "engine/gather/finish.h"
 #include "engine/gather/ledger.h"
+#include "kernels/chain.h"
+
+/* More would outgrow the cache, and hold more frames in memory. */
+#define NEIGHBOURS_AT_ONCE 4
 
 void ss_merged_clear(SsMerged *merged)
 {
@@ -17,23 +21,55 @@ static float trust_at(int distance, const SsNoise *noise)
     return 1.25F / (1 + powf((float)distance / half_life, 1.5F));
 }
 
-static void add_side(SsWork *work, SsAligner *aligner, SsWindow window, const SsNoise *noise,
-                     const SsImage *target, SsImage *sums)
+typedef struct {
+    const SsNoise *noise;
+    const SsImage *target, *change, *sums;
+    SsChain chain;
+    GPtrArray *in_use; /* SsImage that the chain reads */
+} Merge;
+
+static void catch_up(Merge *merge)
 {
-    const SsSize cells = ss_image_size(target);
-    g_autoptr(SsImage) change = ss_floats_new(work->device, cells, SS_CHANGE_LAYERS);
-    while (ss_aligner_step(work, aligner, window)) {
-        g_autoptr(SsImage) source = ss_stage_picture(work, aligner->stage, aligner->source);
-        g_autoptr(SsImage) tone = ss_aligner_match_tone(work, aligner);
-        if (tone) {
-            SS_LAUNCH_OVER(work->device, SsMergeCompare, cells, target->plane, ss_picture_of(source),
-                           aligner->flow, tone->plane, *noise, change->plane);
-            SS_LAUNCH_OVER(work->device, SsMergeAdd, cells, change->plane, sums->plane,
-                           trust_at(abs(aligner->source - aligner->target), noise));
-            ss_ledger_note(work, (SsContribution){aligner->source, SS_WEIGHT_TOTAL, sums, SS_SUM_FINE_WEIGHT,
-                                                  aligner->flow});
+    ss_chain_run(&merge->chain);
+    g_ptr_array_set_size(merge->in_use, 0);
+}
+
+static void add_neighbour(SsWork *work, Merge *merge, const SsAligner *aligner)
+{
+    SsImage *source = ss_stage_picture(work, aligner->stage, aligner->source);
+    SsImage *tone = ss_aligner_match_tone(work, aligner);
+    g_ptr_array_add(merge->in_use, source);
+    g_ptr_array_add(merge->in_use, tone);
+    g_ptr_array_add(merge->in_use, ss_image_ref(aligner->nodes));
+    if (!source || !tone) {
+        return;
+    }
+    const SsPace pace = {2, 2 * SS_EXCESS_REACH};
+    const SsPlane cells = merge->target->plane;
+    SS_CHAIN_OVER(&merge->chain, pace, SsMergeCompare, cells, cells, ss_picture_of(source), aligner->flow,
+                  tone->plane, *merge->noise, merge->change->plane);
+    SS_CHAIN_OVER(&merge->chain, pace, SsMergeAdd, cells, merge->change->plane, merge->sums->plane,
+                  trust_at(abs(aligner->source - aligner->target), merge->noise));
+    if (work->ledger || merge->chain.count >= 2 * NEIGHBOURS_AT_ONCE) {
+        catch_up(merge);
+    }
+    ss_ledger_note(work, (SsContribution){aligner->source, SS_WEIGHT_TOTAL, merge->sums, SS_SUM_FINE_WEIGHT,
+                                          aligner->flow});
+}
+
+static void add_window(SsWork *work, const SsStage *stage, int frame, SsWindow window, Merge *merge)
+{
+    g_autoptr(SsImage) change = ss_floats_new(work->device, ss_image_size(merge->target), SS_CHANGE_LAYERS);
+    g_autoptr(GPtrArray) in_use = g_ptr_array_new_with_free_func((GDestroyNotify)ss_image_unref);
+    merge->change = change;
+    merge->in_use = in_use;
+    for (int direction = -1; direction <= 1; direction += 2) {
+        g_auto(SsAligner) aligner = ss_aligner_start(stage, frame, direction);
+        while (ss_aligner_step(work, &aligner, window)) {
+            add_neighbour(work, merge, &aligner);
         }
     }
+    catch_up(merge);
 }
 
 bool ss_merge_window(SsWork *work, const SsStage *stage, int frame, SsWindow window, const SsNoise *noise,
@@ -50,10 +86,7 @@ bool ss_merge_window(SsWork *work, const SsStage *stage, int frame, SsWindow win
     SS_LAUNCH_OVER(work->device, SsMergeBegin, cells, picture->plane, *noise, target->plane, sums->plane);
     ss_image_replace(&picture, NULL);
     ss_ledger_note(work, (SsContribution){frame, SS_WEIGHT_TOTAL, sums, SS_SUM_FINE_WEIGHT});
-    for (int direction = -1; direction <= 1; direction += 2) {
-        g_auto(SsAligner) aligner = ss_aligner_start(stage, frame, direction);
-        add_side(work, &aligner, window, noise, target, sums);
-    }
+    add_window(work, stage, frame, window, &(Merge){noise, target, .sums = sums, .chain = {work->device}});
     g_auto(SsMerged)
         drift = {ss_floats_new(work->device, cells, 3), ss_floats_new(work->device, cells, SS_LEFT_LAYERS)};
     SS_LAUNCH_OVER(work->device, SsMergeShift, cells, target->plane, sums->plane, drift.opponent->plane,

@@ -257,6 +257,18 @@ SS_KERNEL SsIntLanes ss_gather_ints(const int32_t *from, SsIntLanes index)
 #endif
 }
 
+/* A gather whose indices rise from the first lane's by less than SS_LANES. It reads that many elements. */
+SS_KERNEL SsLanes ss_gather_near(const float *from, SsIntLanes index)
+{
+#if SS_LANES == 8
+    return _mm256_permutevar8x32_ps(ss_load(from + index[0]), (__m256i)(index - index[0]));
+#elif SS_LANES == 16 && defined(SS_NATIVE)
+    return _mm512_permutexvar_ps((__m512i)(index - index[0]), ss_load(from + index[0]));
+#else
+    return ss_gather(from, index);
+#endif
+}
+
 #if SS_LANES == 4
 #define SS_EVEN_LANES 0, 2, 4, 6
 #define SS_ODD_LANES 1, 3, 5, 7

@@ -15,11 +15,12 @@ typedef struct {
     int width, height;
     int stride; /* elements */
     int layers;
+    ptrdiff_t gap; /* elements between layers */
 } SsPlane;
 
 SS_KERNEL ptrdiff_t ss_plane_offset(SsPlane plane, int layer, int x, int y)
 {
-    return (ptrdiff_t)(layer * plane.height + y) * plane.stride + x;
+    return layer * ((ptrdiff_t)plane.height * plane.stride + plane.gap) + (ptrdiff_t)y * plane.stride + x;
 }
 
 SS_KERNEL float *ss_float_at(SsPlane plane, int layer, int x, int y)
@@ -121,6 +122,16 @@ SS_KERNEL SsLanes ss_sample(SsPlane plane, int layer, SsTaps taps)
     return ss_bilinear(ss_gather(first, taps.index), ss_gather(first + taps.right, taps.index),
                        ss_gather(first + taps.down, taps.index),
                        ss_gather(first + taps.down + taps.right, taps.index), taps.right_share,
+                       taps.down_share);
+}
+
+/* For taps in one row, each at most one element beyond the lane's before. */
+SS_KERNEL SsLanes ss_sample_row(SsPlane plane, int layer, SsTaps taps)
+{
+    const float *first = ss_float_at(plane, layer, 0, 0);
+    return ss_bilinear(ss_gather_near(first, taps.index), ss_gather_near(first + taps.right, taps.index),
+                       ss_gather_near(first + taps.down, taps.index),
+                       ss_gather_near(first + taps.down + taps.right, taps.index), taps.right_share,
                        taps.down_share);
 }
 

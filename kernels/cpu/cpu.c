@@ -12,6 +12,8 @@
 #endif
 
 #define CHUNKS_PER_THREAD 6
+#define BAND_ROWS 8
+#define SHARED_BAND_ROWS 32
 /* From this size on, freed images would fragment the heap. */
 #define MAPPED_BYTES ((size_t)128 << 10)
 
@@ -116,18 +118,48 @@ static void run_flushing_denormals(SsRowLoop loop, const void *arguments, int wi
 #endif
 }
 
-static void launch(SsDevice *device, SsKernelId kernel, const void *arguments, int width, int height)
+static void run_rows(SsRowLoop loop, const void *arguments, int width, int first_row, int end_row,
+                     int chunks_per_thread)
 {
-    const SsRowLoop loop = ((CpuDevice *)device)->loops[kernel];
     const int threads = omp_get_max_threads();
-    if (threads == 1 || height == 1) {
-        run_flushing_denormals(loop, arguments, width, 0, height);
+    if (threads == 1 || end_row - first_row == 1) {
+        run_flushing_denormals(loop, arguments, width, first_row, end_row);
         return;
     }
-    const int rows = ss_divide_up(height, threads * CHUNKS_PER_THREAD);
+    const int rows = ss_divide_up(end_row - first_row, threads * chunks_per_thread);
 #pragma omp parallel for schedule(dynamic)
-    for (int first = 0; first < height; first += rows) {
-        run_flushing_denormals(loop, arguments, width, first, ss_int_min(first + rows, height));
+    for (int first = first_row; first < end_row; first += rows) {
+        run_flushing_denormals(loop, arguments, width, first, ss_int_min(first + rows, end_row));
+    }
+}
+
+static void launch(SsDevice *device, SsKernelId kernel, const void *arguments, int width, int height)
+{
+    run_rows(((CpuDevice *)device)->loops[kernel], arguments, width, 0, height, CHUNKS_PER_THREAD);
+}
+
+static void launch_together(SsDevice *device, const SsLink *links, int count)
+{
+    const int threads = omp_get_max_threads();
+    /* Threads meet after every band, so they need larger ones. */
+    const int band = threads == 1 ? BAND_ROWS : SHARED_BAND_ROWS * threads;
+    int done[SS_MOST_LINKS] = {0};
+    bool finished = false;
+    for (int front = band; !finished; front += band) {
+        int reach = front;
+        finished = true;
+        for (int i = 0; i < count; i++) {
+            const SsLink *link = &links[i];
+            const int rows = ss_int_max(reach - link->pace.lag, 0) / link->pace.row_height;
+            const int end = ss_int_min(rows, link->height);
+            if (end > done[i]) {
+                run_rows(((CpuDevice *)device)->loops[link->kernel], link->arguments, link->width, done[i],
+                         end, 1);
+                done[i] = end;
+            }
+            reach = rows * link->pace.row_height;
+            finished = finished && end == link->height;
+        }
     }
 }
 
@@ -143,6 +175,7 @@ SsDevice *ss_cpu_device_new(SsInstructionSet set)
                                       .upload = upload,
                                       .download = download,
                                       .launch = launch,
+                                      .launch_together = launch_together,
                                       .destroy = destroy};
     CpuDevice *cpu = malloc(sizeof *cpu);
     if (!cpu) {

@@ -31,6 +31,14 @@ SS_KERNEL void ss_flow_follow(SsFlow flow, SsLanes *x, SsLanes *y)
     *y += ss_sample(flow.nodes, 1, taps);
 }
 
+/* The same, faster, for positions along one row that rise by no more than the nodes' spacing. */
+SS_KERNEL void ss_flow_follow_row(SsFlow flow, SsLanes *x, SsLanes *y)
+{
+    const SsTaps taps = ss_flow_taps(flow, *x, *y);
+    *x += ss_sample_row(flow.nodes, 0, taps);
+    *y += ss_sample_row(flow.nodes, 1, taps);
+}
+
 typedef struct {
     SsViewPair views;
     SsPlane depth;

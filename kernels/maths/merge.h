@@ -73,7 +73,7 @@ typedef struct {
 SS_KERNEL void ss_merge_compare(const SsMergeCompare *job, int i, int j)
 {
     SsLanes middle[2] = {ss_ramp(i) * 2.0F + 1.0F, ss_lanes((float)(2 * j + 1))};
-    ss_flow_follow(job->flow, &middle[0], &middle[1]);
+    ss_flow_follow_row(job->flow, &middle[0], &middle[1]);
     SsColour found[4];
     ss_picture_sample_cell(job->source, middle[0], middle[1], found);
     SsLanes bands[3][4];
@@ -106,6 +106,8 @@ SS_KERNEL void ss_merge_compare(const SsMergeCompare *job, int i, int j)
     ss_put(job->change, SS_CHANGE_NOISE_KEPT, i, j, ss_keep(seen, kept));
 }
 
+#define SS_EXCESS_REACH 2
+
 /* The excess of a cell's energy over the noise's, seen through a narrow and a wide window: the
  * narrow one catches small things, the wide one faint things. */
 SS_KERNEL SsLanes ss_merge_excess(SsPlane change, int layer, int i, int j)
@@ -113,7 +115,7 @@ SS_KERNEL SsLanes ss_merge_excess(SsPlane change, int layer, int i, int j)
     SsLanes narrow = ss_lanes(0);
     SsLanes wide = ss_lanes(0);
     SS_UNROLL
-    for (int row = -2; row <= 2; row++) {
+    for (int row = -SS_EXCESS_REACH; row <= SS_EXCESS_REACH; row++) {
         const SsLanes inner = ss_get_clamped(change, layer, i - 1, j + row) +
                               ss_get_clamped(change, layer, i, j + row) +
                               ss_get_clamped(change, layer, i + 1, j + row);

@@ -80,10 +80,14 @@ typedef struct {
 SS_KERNEL void ss_halve(const SsHalve *job, int x, int y)
 {
     const float inner = 0.5F - job->outer;
-    const int first = job->outer > 0 ? -1 : 0;
     for (int layer = 0; layer < job->small.layers; layer++) {
         SsLanes sum = ss_lanes(0);
-        for (int row = first; row < 2 - first; row++) {
+        for (int row = 0; row < 2 && job->outer == 0; row++) {
+            SsLanes taps[2];
+            ss_get_pairs(job->large, layer, 2 * x, 2 * y + row, &taps[0], &taps[1]);
+            sum += (taps[0] + taps[1]) * 0.25F;
+        }
+        for (int row = -1; row < 3 && job->outer > 0; row++) {
             SsLanes taps[4];
             ss_get_pairs(job->large, layer, 2 * x - 1, 2 * y + row, &taps[0], &taps[1]);
             ss_get_pairs(job->large, layer, 2 * x + 1, 2 * y + row, &taps[2], &taps[3]);

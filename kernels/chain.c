@@ -1,0 +1,36 @@
+#include "kernels/chain.h"
+
+#include "kernels/backend.h"
+
+#include <stdlib.h>
+
+void ss_chain_add(SsChain *chain, SsLink link)
+{
+    if (chain->count == SS_MOST_LINKS) {
+        ss_chain_run(chain);
+    }
+    const size_t size = ss_kernel_argument_size(link.kernel);
+    void *arguments = malloc(size);
+    if (!arguments) {
+        abort();
+    }
+    link.arguments = memcpy(arguments, link.arguments, size);
+    chain->links[chain->count++] = link;
+}
+
+void ss_chain_run(SsChain *chain)
+{
+    SsDevice *device = chain->device;
+    const bool runs_together = device->backend->launch_together && !ss_device_failure(device);
+    if (runs_together) {
+        device->backend->launch_together(device, chain->links, chain->count);
+    }
+    for (int i = 0; i < chain->count; i++) {
+        const SsLink *link = &chain->links[i];
+        if (!runs_together) {
+            ss_device_launch(device, link->kernel, link->arguments, link->width, link->height);
+        }
+        free(link->arguments);
+    }
+    chain->count = 0;
+}
