@@ -35,6 +35,7 @@ function(ss_add_test source)
 endfunction()
 
 ss_add_test(unit/test_caches.c LABELS quick)
+ss_add_test(unit/test_chain.c LABELS quick)
 ss_add_test(unit/test_splat.c LABELS quick)
 ss_add_test(unit/test_properties.c LABELS quick)
 ss_add_test(unit/test_instruction_sets.c)

@@ -4,7 +4,7 @@
 
 enum { METHOD, STRENGTH, WINDOW, SIGMA_COLOUR, SIGMA_POSITION, SIGMA_TIME, FOOTPRINT };
 
-#define BEST_WINDOW 6
+#define BEST_WINDOW 5
 
 static const SsParam params[] = {
     [METHOD] = SS_METHOD_PARAM,
@@ -17,7 +17,7 @@ static const SsParam params[] = {
                   .initial = 1,
                   .animatable = true},
     [WINDOW] = SS_WINDOW_PARAM(
-        N_("Frames sampled on each side. 0 chooses: 6, or three time sigmas for the paper's method.")),
+        N_("Frames sampled on each side. 0 chooses: 5, or three time sigmas for the paper's method.")),
     [SIGMA_COLOUR] = SS_SIGMA_RGB_PARAM(40),
     [SIGMA_POSITION] = SS_SIGMA_XYZ_PARAM,
     [SIGMA_TIME] = SS_SIGMA_TIME_PARAM(6),

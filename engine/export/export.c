@@ -43,10 +43,13 @@ static void *render_frame(SsWork *work, int frame, void *user)
     if (piece) {
         return piece;
     }
-    g_autoptr(SsImage) picture = ss_stage_picture(work, export->stage, frame);
-    AVFrame *converted =
-        picture ? ss_encoding_make_frame(&export->encoding, picture, work->light_table) : NULL;
-    if (picture && !converted) {
+    /* Nothing samples a finished frame, so it would only crowd the cache. */
+    g_autoptr(SsImage) picture = (ss_stage_has_effects(export->stage) ? ss_stage_render : ss_stage_picture)(
+        work, export->stage, frame);
+    AVFrame *converted = picture && ss_work_continues(work)
+                             ? ss_encoding_make_frame(&export->encoding, picture, work->light_table)
+                             : NULL;
+    if (picture && !converted && ss_work_continues(work)) {
         ss_fail(&work->error, _("There is no memory to convert frame %d for “%s”; close other programs."),
                 frame, export->path);
     }

@@ -5,7 +5,10 @@
 
 #define LEVELS 4
 /* Colour has less detail to lose than brightness. */
-#define COLOUR_CAUTION 1.3F
+#define COLOUR_CAUTION 1.1F
+/* Resampling gathers the noise that is left into the middle frequencies. */
+#define MIDDLE_CAUTION 1.55F
+#define LIFT 0.9F
 #define SMALLEST_SIDE 16
 
 /* The first 2, 4, 6 or 8 of these spread evenly over a block. */
@@ -16,7 +19,7 @@ static const struct {
 typedef struct {
     int first_level;
     int first_coefficient; /* 1 spares a block's mean */
-    float thresholds[2];   /* of the hard pass and of the Wiener pass */
+    float thresholds[2];   /* of the first, steep pass and of the Wiener pass */
     int grids[2][2];       /* for each pass: brightness, colour */
 
 } Recipe;
@@ -40,14 +43,24 @@ static float variance_at(const Layer *layer, int scale)
 }
 
 /* A block's high frequencies are the finest Haar scale at this level, its low ones two coarser. */
-static void fill_variances(SsShrinkBlocks *job, const Layer *layer)
+static void fill_coefficients(SsShrinkBlocks *job, const Layer *layer)
 {
     const float averaged = 1 / (float)(1 << (2 * layer->level));
     for (int i = layer->recipe->first_coefficient; i < 64; i++) {
-        const int frequency = MAX(i / 8, i % 8);
+        const int across = i / 8;
+        const int down = i % 8;
+        const int frequency = MAX(across, down);
         const int scale = layer->level + (frequency >= 4 ? 0 : (frequency >= 2 ? 1 : 2));
         const float variance = variance_at(layer, scale) * averaged * (layer->channel ? COLOUR_CAUTION : 1);
-        (scale == 0 && layer->channel == 0 ? job->fine : job->coarse)[i] = variance;
+        const bool is_fine = scale == 0 && layer->channel == 0;
+        float shape = 1;
+        if (layer->level == 0) {
+            const float frequency_squared = (ss_square((float)across) + ss_square((float)down)) / 64;
+            shape =
+                (is_fine ? 1 : MIDDLE_CAUTION) * expf(-frequency_squared * (layer->channel ? 0.5F : 0.12F));
+            job->lift[i] = LIFT * frequency_squared;
+        }
+        (is_fine ? job->fine : job->coarse)[i] = variance * shape;
     }
 }
 
@@ -60,7 +73,7 @@ static void shrink(SsChain *chain, const Layer *layer, SsPlane noisy, SsPlane pi
                           .noise_left = layer->noise_left->plane,
                           .sums = layer->sums->plane,
                           .threshold = layer->recipe->thresholds[pass]};
-    fill_variances(&job, layer);
+    fill_coefficients(&job, layer);
     for (int grid = 0; grid < layer->recipe->grids[pass][layer->channel > 0]; grid++) {
         /* The two passes use different grids, so that their block edges do not add up. */
         job.shift_x = (shifts[grid].x + (pilot.data ? 0 : 2)) % 8;
@@ -120,13 +133,13 @@ static void finish(const Recipe *recipe, SsMerged *merged, const SsNoise *noise)
 
 void ss_finish_spatially(SsMerged *merged, const SsNoise *noise)
 {
-    const Recipe recipe = {0, 1, {10.5F, 1.1F}, {{6, 2}, {8, 4}}};
+    const Recipe recipe = {0, 1, {17.2F, 1.2F}, {{6, 2}, {8, 4}}};
     finish(&recipe, merged, noise);
 }
 
 void ss_finish_shift(SsMerged *shift, const SsNoise *noise)
 {
-    const Recipe recipe = {1, 0, {9.0F, 1.0F}, {{2, 2}, {4, 2}}};
+    const Recipe recipe = {1, 0, {15.0F, 1.0F}, {{2, 2}, {2, 2}}};
     finish(&recipe, shift, noise);
 }
 

@@ -5,7 +5,10 @@
 #include "kernels/chain.h"
 
 /* More would outgrow the cache, and hold more frames in memory. */
-#define NEIGHBOURS_AT_ONCE 4
+#define NEIGHBOURS_AT_ONCE 5
+/* In frames. */
+#define COARSE_HALF_LIFE 1.8F
+#define FINE_HALF_LIFE 2.5F
 
 void ss_merged_clear(SsMerged *merged)
 {
@@ -15,10 +18,10 @@ void ss_merged_clear(SsMerged *merged)
 
 /* Real frames drift apart with time in ways too faint to measure against the noise: light, focus,
  * the codec. The more noise there is, the less that matters. */
-static float trust_at(int distance, const SsNoise *noise)
+static float trust_at(int distance, float usual_half_life, const SsNoise *noise)
 {
-    const float half_life = 2.5F * powf(noise->variance[1][0] / 256, 0.15F);
-    return 1.25F / (1 + powf((float)distance / half_life, 1.5F));
+    const float half_life = usual_half_life * powf(noise->variance[1][0] / 256, 0.15F);
+    return 1.35F / (1 + powf((float)distance / half_life, 1.5F));
 }
 
 typedef struct {
@@ -44,12 +47,14 @@ static void add_neighbour(SsWork *work, Merge *merge, const SsAligner *aligner)
     if (!source || !tone) {
         return;
     }
+    const int distance = abs(aligner->source - aligner->target);
     const SsPace pace = {2, 2 * SS_EXCESS_REACH};
     const SsPlane cells = merge->target->plane;
     SS_CHAIN_OVER(&merge->chain, pace, SsMergeCompare, cells, cells, ss_picture_of(source), aligner->flow,
                   tone->plane, *merge->noise, merge->change->plane);
     SS_CHAIN_OVER(&merge->chain, pace, SsMergeAdd, cells, merge->change->plane, merge->sums->plane,
-                  trust_at(abs(aligner->source - aligner->target), merge->noise));
+                  trust_at(distance, COARSE_HALF_LIFE, merge->noise),
+                  trust_at(distance, FINE_HALF_LIFE, merge->noise));
     if (work->ledger || merge->chain.count >= 2 * NEIGHBOURS_AT_ONCE) {
         catch_up(merge);
     }

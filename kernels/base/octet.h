@@ -39,7 +39,7 @@ SS_OCTET_OPERATOR(*)
 SS_OCTET_OPERATOR(/)
 #else
 typedef float SsOctet __attribute__((vector_size(32)));
-typedef int32_t SsOctetMask __attribute__((vector_size(32)));
+
 #endif
 
 SS_KERNEL SsOctet ss_octet_zero(void)
@@ -84,20 +84,6 @@ SS_KERNEL float ss_octet_sum(SsOctet row)
         __builtin_shufflevector(row, row, 0, 1, 2, 3) + __builtin_shufflevector(row, row, 4, 5, 6, 7);
     const Half quarter = half + __builtin_shufflevector(half, half, 2, 3, 2, 3);
     return quarter[0] + quarter[1];
-#endif
-}
-
-/* 1 where a exceeds b, else 0. */
-SS_KERNEL SsOctet ss_octet_exceeds(SsOctet a, SsOctet b)
-{
-#ifdef __cplusplus
-    SS_UNROLL
-    for (int i = 0; i < 8; i++) {
-        a[i] = a[i] > b[i] ? 1.0F : 0.0F;
-    }
-    return a;
-#else
-    return (SsOctet)((a > b) & (SsOctetMask)(ss_octet_zero() + 1.0F));
 #endif
 }
 

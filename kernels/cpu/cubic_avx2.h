@@ -191,11 +191,11 @@ SS_KERNEL void ss_cubic_cell_avx2(SsPicture picture, const SsCubicTaps *taps, Ss
 {
     const SsPlane plane = picture.plane;
     const SsIntLanes offsets = ss_to_int(taps->top) * plane.stride + ss_to_int(taps->left);
-    /* The two rows that the cells above did not need, some way ahead. */
+    /* The two rows that the cells below will add. */
     SS_UNROLL
     for (int line = 0; line < SS_LANES / 2; line++) {
         __builtin_prefetch((const SsPixel *)plane.data + offsets[0] +
-                           (ptrdiff_t)(3 + line % 2) * plane.stride + 8 * (ptrdiff_t)(line / 2 + SS_LANES));
+                           (ptrdiff_t)(5 + line % 2) * plane.stride + 8 * (ptrdiff_t)(line / 2));
     }
     int32_t words[4][2][SS_LANES];
     SS_UNROLL

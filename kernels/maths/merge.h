@@ -19,6 +19,7 @@ enum {
     SS_SUM_FINE_WEIGHT,
     SS_SUM_COARSE_NOISE,
     SS_SUM_FINE_NOISE,
+    SS_SUM_DETAIL_KEPT,
     SS_SUM_LAYERS
 };
 
@@ -133,7 +134,7 @@ SS_KERNEL SsLanes ss_merge_excess(SsPlane change, int layer, int i, int j)
 
 typedef struct {
     SsPlane change, sums;
-    float trust; /* the weight of a neighbour that agrees; the target has 1 */
+    float coarse_trust, fine_trust; /* the weights of a neighbour that agrees; the target has 1 */
 } SsMergeAdd;
 
 SS_KERNEL void ss_merge_add(const SsMergeAdd *job, int i, int j)
@@ -142,9 +143,9 @@ SS_KERNEL void ss_merge_add(const SsMergeAdd *job, int i, int j)
     const SsLanes fine_excess = ss_merge_excess(job->change, SS_CHANGE_FINE, i, j);
     const SsLanes kept = ss_get(job->change, SS_CHANGE_NOISE_KEPT, i, j);
     const SsLanes coarse_cost = coarse_excess + fine_excess * 0.3F;
-    const SsLanes fine_cost = coarse_excess * 0.7F + fine_excess * 1.5F;
-    const SsLanes coarse = ss_keep(kept > 0.0F, job->trust / ss_lanes_square(1.0F + coarse_cost));
-    const SsLanes fine = ss_keep(kept > 0.0F, job->trust / ss_lanes_square(1.0F + fine_cost));
+    const SsLanes fine_cost = coarse_excess * 0.7F + fine_excess * 1.15F;
+    const SsLanes coarse = ss_keep(kept > 0.0F, job->coarse_trust / ss_lanes_square(1.0F + coarse_cost));
+    const SsLanes fine = ss_keep(kept > 0.0F, job->fine_trust / ss_lanes_square(1.0F + fine_cost));
     SS_UNROLL
     for (int layer = 0; layer < SS_CELL_BANDS; layer++) {
         ss_add_to(job->sums, layer, i, j,
@@ -154,10 +155,12 @@ SS_KERNEL void ss_merge_add(const SsMergeAdd *job, int i, int j)
     ss_add_to(job->sums, SS_SUM_FINE_WEIGHT, i, j, fine);
     ss_add_to(job->sums, SS_SUM_COARSE_NOISE, i, j, coarse * coarse);
     ss_add_to(job->sums, SS_SUM_FINE_NOISE, i, j, fine * fine * kept);
+    ss_add_to(job->sums, SS_SUM_DETAIL_KEPT, i, j, fine * kept);
 }
 
-/* For each cell, what multiplies the noise's variance after the merge. */
-enum { SS_LEFT_FINE, SS_LEFT_COARSE, SS_LEFT_LAYERS };
+/* For each cell, what multiplies the noise's variance after the merge, and the share of its detail that
+ * resampling took. */
+enum { SS_LEFT_FINE, SS_LEFT_COARSE, SS_LEFT_SOFTENED, SS_LEFT_LAYERS };
 
 typedef struct {
     SsPlane target, sums;
@@ -175,7 +178,8 @@ SS_KERNEL void ss_merge_shift(const SsMergeShift *job, int i, int j)
     SS_EACH_CHANNEL (c) {
         ss_put(job->shift, c, i, j, ss_get(job->sums, 4 * c, i, j) * share * 0.5F);
     }
-    for (int layer = 0; layer < SS_LEFT_LAYERS; layer++) {
+    ss_put(job->noise_left, SS_LEFT_SOFTENED, i, j, ss_lanes(0));
+    for (int layer = SS_LEFT_FINE; layer <= SS_LEFT_COARSE; layer++) {
         ss_put(job->noise_left, layer, i, j,
                ss_at_least(variance, 0.1F) * ss_get(job->target, SS_TARGET_NOISE, i, j));
     }
@@ -213,4 +217,6 @@ SS_KERNEL void ss_merge_end(const SsMergeEnd *job, int i, int j)
            level * ss_get(job->sums, SS_SUM_FINE_NOISE, i, j) * fine * fine);
     ss_put(job->noise_left, SS_LEFT_COARSE, i, j,
            level * ss_get(job->sums, SS_SUM_COARSE_NOISE, i, j) * coarse * coarse);
+    ss_put(job->noise_left, SS_LEFT_SOFTENED, i, j,
+           1.0F - ss_get(job->sums, SS_SUM_DETAIL_KEPT, i, j) * fine);
 }

@@ -117,39 +117,48 @@ typedef struct {
     SsPlane noise_left; /* half the size of `noisy` */
     SsPlane sums;
     float fine[64], coarse[64]; /* a coefficient's variance, for each unit of noise left */
+    float lift[64];             /* what a coefficient gains in the Wiener pass, for each unit of softening */
     float threshold;            /* in variances */
     int shift_x, shift_y;       /* of this launch's grid of blocks, 0 to 7 */
 } SsShrinkBlocks;
 
 SS_KERNEL float ss_block_noise_left(SsPlane noise_left, int layer, int left, int top)
 {
-    float sum = 0;
-    SS_UNROLL
-    for (int corner = 0; corner < 4; corner++) {
-        const int x = ss_int_clamp((left + 2 + 3 * (corner & 1)) / 2, 0, noise_left.width - 1);
-        const int y = ss_int_clamp((top + 2 + 3 * (corner >> 1)) / 2, 0, noise_left.height - 1);
-        sum += *ss_float_at(noise_left, layer, x, y);
-    }
-    return sum / 4;
+    const int columns[2] = {ss_int_clamp((left + 2) / 2, 0, noise_left.width - 1),
+                            ss_int_clamp((left + 5) / 2, 0, noise_left.width - 1)};
+    const float *upper =
+        ss_float_at(noise_left, layer, 0, ss_int_clamp((top + 2) / 2, 0, noise_left.height - 1));
+    const float *lower =
+        ss_float_at(noise_left, layer, 0, ss_int_clamp((top + 5) / 2, 0, noise_left.height - 1));
+    return ((upper[columns[0]] + upper[columns[1]]) + (lower[columns[0]] + lower[columns[1]])) / 4;
 }
 
-/* The pilot has lost weak coefficients. Those beside strong ones are the likeliest to be picture. */
-SS_KERNEL void ss_block_expected_powers(const SsShrinkBlocks *job, int left, int top, SsOctet powers[8])
+/* Each coefficient's power, and a share of its neighbours': a weak one beside strong ones is likelier to be
+ * picture. */
+SS_KERNEL void ss_block_powers(const SsOctet spectrum[8], float share, SsOctet powers[8])
 {
     SsOctet hints[8];
-    ss_block_spectrum(job->pilot, 0, left, top, powers);
     const float without_mean[8] = {0, 1, 1, 1, 1, 1, 1, 1};
     SS_UNROLL
     for (int row = 0; row < 8; row++) {
-        powers[row] = powers[row] * powers[row];
-        hints[row] = (row ? powers[row] : powers[row] * ss_octet_load(without_mean)) * 0.1F;
+        powers[row] = spectrum[row] * spectrum[row];
+        hints[row] = (row ? powers[row] : powers[row] * ss_octet_load(without_mean)) * share;
     }
     SS_UNROLL
     for (int row = 0; row < 8; row++) {
-        powers[row] = powers[row] + ss_octet_neighbours(hints[row]) +
-                      (row > 0 ? hints[row - 1] : ss_octet_zero()) +
-                      (row < 7 ? hints[row + 1] : ss_octet_zero()) + 1e-12F;
+        powers[row] = powers[row] + ss_octet_neighbours(hints[row]) + 1e-6F;
+        if (row > 0) {
+            powers[row] = powers[row] + hints[row - 1];
+        }
+        if (row < 7) {
+            powers[row] = powers[row] + hints[row + 1];
+        }
     }
+}
+
+SS_KERNEL SsOctet ss_octet_fourth_power(SsOctet value)
+{
+    return (value * value) * (value * value);
 }
 
 /* One block at a time. The blocks of one launch do not overlap, so the sums need no atomics. */
@@ -159,24 +168,27 @@ SS_KERNEL void ss_shrink_blocks(const SsShrinkBlocks *job, int i, int j)
     const int top = 8 * j - job->shift_y;
     const float fine = ss_block_noise_left(job->noise_left, SS_LEFT_FINE, left, top);
     const float coarse = ss_block_noise_left(job->noise_left, SS_LEFT_COARSE, left, top);
+    const float softened = ss_block_noise_left(job->noise_left, SS_LEFT_SOFTENED, left, top);
     SsOctet powers[8];
     SsOctet rows[8];
+    ss_block_spectrum(job->pilot.data ? job->pilot : job->noisy, 0, left, top, rows);
+    ss_block_powers(rows, job->pilot.data ? 0.1F : 0.8F, powers);
     if (job->pilot.data) {
-        ss_block_expected_powers(job, left, top, powers);
+        ss_block_spectrum(job->noisy, 0, left, top, rows);
     }
-    ss_block_spectrum(job->noisy, 0, left, top, rows);
     SsOctet passed = ss_octet_zero();
     SS_UNROLL
     for (int row = 0; row < 8; row++) {
         const ptrdiff_t first = (ptrdiff_t)8 * row;
-        const SsOctet variance =
-            (ss_octet_load(job->fine + first) * fine + ss_octet_load(job->coarse + first) * coarse) *
-            job->threshold;
+        const SsOctet variance = ss_octet_load(job->fine + first) * (fine * job->threshold) +
+                                 ss_octet_load(job->coarse + first) * (coarse * job->threshold);
         SsOctet gain;
         if (job->pilot.data) {
-            gain = powers[row] / (powers[row] + variance);
+            gain =
+                powers[row] / (powers[row] + variance) * (ss_octet_load(job->lift + first) * softened + 1.0F);
         } else {
-            gain = ss_octet_exceeds(rows[row] * rows[row], variance);
+            const SsOctet steep = ss_octet_fourth_power(powers[row]);
+            gain = steep / (steep + ss_octet_fourth_power(variance));
         }
         rows[row] = rows[row] * gain;
         passed = passed + gain * gain;
