@@ -65,7 +65,7 @@ static void add_neighbour(SsWork *work, Merge *merge, const SsAligner *aligner)
 static void add_window(SsWork *work, const SsStage *stage, int frame, SsWindow window, Merge *merge)
 {
     g_autoptr(SsImage) change = ss_floats_new(work->device, ss_image_size(merge->target), SS_CHANGE_LAYERS);
-    g_autoptr(GPtrArray) in_use = g_ptr_array_new_with_free_func((GDestroyNotify)ss_image_unref);
+    g_autoptr(GPtrArray) in_use = ss_image_list_new();
     merge->change = change;
     merge->in_use = in_use;
     for (int direction = -1; direction <= 1; direction += 2) {

@@ -15,20 +15,21 @@ typedef struct {
     double most;          /* a little above what was measured, to catch a change for the worse */
 } Case;
 
-static const Case cases[] = {{"denoise", "demo/demo.mp4", "", .most = 3.7},
-                             {"deblur", "shaken", "", .most = 5.5},
-                             {"upscale", "small", "", .most = 7.8},
-                             {"remove", CLEAN, "--rect $rectangle", {"crate"}, .object = "crate", .most = 10},
-                             {"see-through", CLEAN, "--rect $rectangle", {"crate"}, 0.5F, "crate", 6.2},
-                             {"long-exposure", CLEAN, "", .most = 4.6},
-                             {"action-shot", CLEAN, "--set interval=5", .most = 1.6},
-                             {"trails", CLEAN, "", .most = 0.9},
-                             {"shutter", CLEAN, "", .most = 4.6},
-                             {"aperture",
-                              CLEAN,
-                              "--set points=$point --set blur=2",
-                              {.lens_radius = 0.05F, .focus = 3.3F},
-                              .most = 2.5}};
+static const Case cases[] = {
+    {"denoise", "demo/demo.mp4", "", .most = 3.7},
+    {"deblur", "shaken", "", .most = 5.5},
+    {"upscale", "small", "", .most = 7.4},
+    {"remove", CLEAN, "--rect $rectangle", {"crate"}, .object = "crate", .most = 9.5},
+    {"see-through", CLEAN, "--rect $rectangle", {"crate"}, 0.5F, "crate", 6.2},
+    {"long-exposure", CLEAN, "", .most = 4.6},
+    {"action-shot", CLEAN, "--set interval=5", .most = 1.6},
+    {"trails", CLEAN, "", .most = 0.9},
+    {"shutter", CLEAN, "", .most = 4.6},
+    {"aperture",
+     CLEAN,
+     "--set points=$point --set blur=2",
+     {.lens_radius = 0.05F, .focus = 3.3F},
+     .most = 2.5}};
 
 static SsRgb error_of(const Case *tried, int frame)
 {
