@@ -177,7 +177,9 @@ static ptrdiff_t gap_between_layers(SsElement element, ptrdiff_t layer_size, int
 {
     const ptrdiff_t page = 1024;
     const ptrdiff_t five_lines = 80;
-    return element == SS_ELEMENT_FLOAT && layers > 1 ? (page + five_lines - layer_size % page) % page : 0;
+    return (element == SS_ELEMENT_FLOAT || element == SS_ELEMENT_SUM) && layers > 1
+               ? (page + five_lines - layer_size % page) % page
+               : 0;
 }
 
 SsImage *ss_image_new(SsDevice *device, SsElement element, int width, int height, int layers)

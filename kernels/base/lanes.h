@@ -257,6 +257,29 @@ SS_KERNEL SsIntLanes ss_gather_ints(const int32_t *from, SsIntLanes index)
 #endif
 }
 
+/* Each element, and the one `next` (0 or 1) after it. */
+SS_KERNEL void ss_gather_pairs(const float *from, SsIntLanes index, int next, SsLanes *first, SsLanes *second)
+{
+#if SS_LANES == 8
+    /* Eight plain loads of two floats are faster than two gathers. */
+    if (__builtin_expect(next, 1)) {
+        __m128 twos[4];
+        SS_UNROLL
+        for (int i = 0; i < 4; i++) {
+            twos[i] = _mm_loadh_pi(_mm_castsi128_ps(_mm_loadu_si64(from + index[2 * i])),
+                                   (const __m64 *)(from + index[2 * i + 1]));
+        }
+        const __m256 early = _mm256_set_m128(twos[2], twos[0]);
+        const __m256 late = _mm256_set_m128(twos[3], twos[1]);
+        *first = _mm256_shuffle_ps(early, late, 0x88);
+        *second = _mm256_shuffle_ps(early, late, 0xdd);
+        return;
+    }
+#endif
+    *first = ss_gather(from, index);
+    *second = ss_gather(from + next, index);
+}
+
 /* A gather whose indices rise from the first lane's by less than SS_LANES. It reads that many elements. */
 SS_KERNEL SsLanes ss_gather_near(const float *from, SsIntLanes index)
 {

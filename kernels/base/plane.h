@@ -119,10 +119,10 @@ SS_KERNEL SsLanes ss_bilinear(SsLanes a, SsLanes b, SsLanes c, SsLanes d, SsLane
 SS_KERNEL SsLanes ss_sample(SsPlane plane, int layer, SsTaps taps)
 {
     const float *first = ss_float_at(plane, layer, 0, 0);
-    return ss_bilinear(ss_gather(first, taps.index), ss_gather(first + taps.right, taps.index),
-                       ss_gather(first + taps.down, taps.index),
-                       ss_gather(first + taps.down + taps.right, taps.index), taps.right_share,
-                       taps.down_share);
+    SsLanes corners[4];
+    ss_gather_pairs(first, taps.index, taps.right, &corners[0], &corners[1]);
+    ss_gather_pairs(first + taps.down, taps.index, taps.right, &corners[2], &corners[3]);
+    return ss_bilinear(corners[0], corners[1], corners[2], corners[3], taps.right_share, taps.down_share);
 }
 
 /* For taps in one row, each at most one element beyond the lane's before. */

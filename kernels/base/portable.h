@@ -70,11 +70,22 @@ SS_KERNEL int32_t ss_atomic_exchange(int32_t *slot, int32_t value)
 #endif
 }
 
+#ifndef __cplusplus
+/* Whether this thread has the whole launch to itself; a locked add costs several plain ones. */
+extern _Thread_local bool ss_launch_is_alone;
+#endif
+
 SS_KERNEL void ss_atomic_add(int32_t *slot, int32_t value)
 {
 #ifdef __CUDACC__
     atomicAdd(slot, value);
 #else
+#ifndef __cplusplus
+    if (ss_launch_is_alone) {
+        *slot = (int32_t)((uint32_t)*slot + (uint32_t)value);
+        return;
+    }
+#endif
     __atomic_fetch_add(slot, value, __ATOMIC_RELAXED);
 #endif
 }

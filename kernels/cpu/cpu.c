@@ -22,6 +22,8 @@ typedef struct {
     const SsRowLoop *loops;
 } CpuDevice;
 
+_Thread_local bool ss_launch_is_alone;
+
 int ss_cpu_list_instruction_sets(SsInstructionSet sets[SS_MOST_INSTRUCTION_SETS])
 {
     int count = 0;
@@ -123,7 +125,9 @@ static void run_rows(SsRowLoop loop, const void *arguments, int width, int first
 {
     const int threads = omp_get_max_threads();
     if (threads == 1 || end_row - first_row == 1) {
+        ss_launch_is_alone = true;
         run_flushing_denormals(loop, arguments, width, first_row, end_row);
+        ss_launch_is_alone = false;
         return;
     }
     const int rows = ss_divide_up(end_row - first_row, threads * chunks_per_thread);

@@ -119,16 +119,20 @@ SS_KERNEL void ss_upscale_scatter(const SsUpscaleScatter *job, int x, int y)
     for (int layer = 0; layer < 4; layer++) {
         const SsLanes value =
             layer < 3 ? weight * ss_lanes_clamp(ss_get(job->errors, layer, x, y), -500, 500) : weight;
+        SsIntLanes parts[4];
+        SS_UNROLL
         for (int corner = 0; corner < 4; corner++) {
-            const SsIntLanes part =
-                ss_to_int(value * (corner & 1 ? taps.right_share : 1.0F - taps.right_share) *
-                          (corner & 2 ? taps.down_share : 1.0F - taps.down_share));
-            int32_t *first = ss_int_at(job->sums, layer, 0, 0) +
-                             (ptrdiff_t)((corner & 1) * taps.right + (corner >> 1) * taps.down);
-            SS_EACH_LANE (lane) {
-                if (SS_LANE(part, lane)) {
-                    ss_atomic_add(first + SS_LANE(taps.index, lane), SS_LANE(part, lane));
-                }
+            parts[corner] = ss_to_int(value * (corner & 1 ? taps.right_share : 1.0F - taps.right_share) *
+                                      (corner & 2 ? taps.down_share : 1.0F - taps.down_share));
+        }
+        SS_UNROLL
+        SS_EACH_LANE (lane) {
+            if (SS_LANE(weight, lane) >= 1) {
+                int32_t *first = ss_int_at(job->sums, layer, 0, 0) + SS_LANE(taps.index, lane);
+                ss_atomic_add(first, SS_LANE(parts[0], lane));
+                ss_atomic_add(first + taps.right, SS_LANE(parts[1], lane));
+                ss_atomic_add(first + taps.down, SS_LANE(parts[2], lane));
+                ss_atomic_add(first + taps.down + taps.right, SS_LANE(parts[3], lane));
             }
         }
     }
