@@ -1,19 +1,9 @@
 /* Frame-exact random access to a video file. */
 #pragma once
 
-#include "engine/media/libav.h"
+#include "engine/media/video_index.h"
 
 typedef struct SsVideoReader SsVideoReader;
-
-typedef struct {
-    GArray *timestamps; /* int64_t: one for each frame in display order, then the last one's end */
-    AVRational time_base, frame_rate, pixel_aspect;
-    int audio_tracks;
-    const char *codec;
-    SsBrightness brightness;
-    bool has_display_matrix;
-    int32_t display_matrix[9];
-} SsVideoIndex;
 
 /* Reads through the file once, without decoding unless its timestamps are unusable. */
 SsVideoReader *ss_video_reader_open(const char *path, int threads, GError **error);

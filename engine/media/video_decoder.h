@@ -1,0 +1,18 @@
+/* A file's video track, decoded in order. */
+#pragma once
+
+#include "engine/media/libav.h"
+
+typedef struct {
+    char *path;
+    int threads;
+    AVFormatContext *input;
+    AVStream *stream;
+    AVCodecContext *codec;
+} SsVideoDecoder;
+
+/* Opens the file at its start, whether it was open or not. */
+bool ss_video_decoder_restart(SsVideoDecoder *decoder, GError **error);
+/* NULL at the end of the file. Packets that the codec refuses are passed over. */
+AVFrame *ss_video_decoder_next(SsVideoDecoder *decoder);
+void ss_video_decoder_close(SsVideoDecoder *decoder);
