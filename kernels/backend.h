@@ -41,7 +41,7 @@ struct SsDevice {
     bool failed;
     char failure[256];
     SsImage *spares; /* freed images, newest first: fresh memory is slow to get on every device */
-    size_t largest_image;
+    size_t largest_image, most_spare_bytes;
 };
 
 void ss_device_init(SsDevice *device, const SsBackend *backend, const char *name, size_t capacity);

@@ -41,7 +41,8 @@ size_t ss_element_size(SsElement element)
 
 void ss_device_init(SsDevice *device, const SsBackend *backend, const char *name, size_t capacity)
 {
-    *device = (SsDevice){.backend = backend, .capacity = capacity, .references = 1};
+    *device = (SsDevice){
+        .backend = backend, .capacity = capacity, .references = 1, .most_spare_bytes = MOST_SPARE_BYTES};
     snprintf(device->name, sizeof device->name, "%.127s", name);
     pthread_mutex_init(&device->lock, NULL);
 }
@@ -99,6 +100,13 @@ void ss_device_drop_spares(SsDevice *device)
     release_images(device, spares);
 }
 
+void ss_device_limit_spares(SsDevice *device, size_t bytes)
+{
+    pthread_mutex_lock(&device->lock);
+    device->most_spare_bytes = bytes < MOST_SPARE_BYTES ? bytes : MOST_SPARE_BYTES;
+    pthread_mutex_unlock(&device->lock);
+}
+
 SsDevice *ss_device_ref(SsDevice *device)
 {
     __atomic_add_fetch(&device->references, 1, __ATOMIC_RELAXED);
@@ -141,7 +149,7 @@ static void keep_spare(SsDevice *device, SsImage *image)
     image->next_spare = device->spares;
     device->spares = image;
     size_t room = device->largest_image * SPARES_IN_LARGEST_IMAGES;
-    room = room < MOST_SPARE_BYTES ? room : MOST_SPARE_BYTES;
+    room = room < device->most_spare_bytes ? room : device->most_spare_bytes;
     SsImage **link = &device->spares;
     for (int count = 0; *link && (*link)->bytes <= room && count < MOST_SPARES; count++) {
         room -= (*link)->bytes;

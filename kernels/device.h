@@ -65,6 +65,9 @@ const char *ss_device_failure(SsDevice *device);
 /* Bytes that images may take, or SIZE_MAX if they share the host's memory. */
 size_t ss_device_capacity(const SsDevice *device);
 
+/* Of freed images, kept for reuse. */
+void ss_device_limit_spares(SsDevice *device, size_t bytes);
+
 SsDevice *ss_device_ref(SsDevice *device);
 void ss_device_unref(SsDevice *device);
 

@@ -65,7 +65,7 @@ add_executable(bench_editor bench/bench_editor.c)
 target_link_libraries(bench_editor PRIVATE ss_ui)
 
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT SS_SANITIZE)
-    ss_add_row_loops(test_instruction_sets sixteen_lanes 16 -O1)
+    ss_add_row_loops(test_instruction_sets sixteen_lanes 16 -O1 -DSS_QUICK_TO_COMPILE)
     target_compile_definitions(test_instruction_sets PRIVATE SS_HAS_SIXTEEN_LANES)
 endif()
 

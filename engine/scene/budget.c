@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #define MIB ((size_t)1 << 20)
-/* Libraries, tracks and the device's pool. */
+/* Libraries, tracks and the least of the device's pool. */
 #define FIXED_BYTES (200 * MIB)
 /* For each pixel of the output. Encoders look less far ahead in large pictures. */
 #define CODEC_BYTES_PER_PIXEL 250
@@ -15,7 +15,8 @@
 #define WORKER_BYTES_PER_ENLARGED_PIXEL 150
 /* Enough cache for the widest window of an effect's default settings. */
 #define CACHE_BYTES_PER_PIXEL 900
-/* The heap's waste, which grows as the cache turns over. */
+#define LEAST_SPARE_BYTES (24 * MIB)
+/* The rest of that pool, which holds scratch images between their uses. */
 #define SLACK_BYTES (192 * MIB)
 #define LEAST_DEFAULT_MEMORY (1024 * MIB)
 
@@ -51,6 +52,8 @@ bool ss_budget_share_out(SsBudget *budget, const SsClip *clip, const SsResources
                     worker),
               1, MIN(threads, 4));
     budget->cache_bytes = memory - fixed - (size_t)budget->workers * worker;
-    budget->cache_bytes -= MIN(budget->cache_bytes / 2, SLACK_BYTES);
+    const size_t slack = MIN(budget->cache_bytes / 3, SLACK_BYTES);
+    budget->cache_bytes -= slack;
+    budget->spare_bytes = LEAST_SPARE_BYTES + slack;
     return true;
 }

@@ -7,6 +7,7 @@
 typedef struct {
     int workers;
     size_t cache_bytes;
+    size_t spare_bytes; /* for the device's pool */
 } SsBudget;
 
 /* Fails if the memory is too little for one worker. */

@@ -54,6 +54,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Workspace, release_workspace)
 
 static Workspace *workspace_on(const SsScene *scene, SsDevice *device)
 {
+    ss_device_limit_spares(device, scene->budget.spare_bytes);
     Workspace *workspace = g_atomic_rc_box_new(Workspace);
     *workspace =
         (Workspace){device, ss_cache_new(MIN(scene->budget.cache_bytes, ss_device_capacity(device) / 2)),

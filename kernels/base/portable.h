@@ -10,6 +10,9 @@
 #ifdef __CUDACC__
 #define SS_KERNEL static __device__ __forceinline__
 #define SS_UNROLL _Pragma("unroll")
+#elif defined(SS_QUICK_TO_COMPILE)
+#define SS_KERNEL static inline __attribute__((unused))
+#define SS_UNROLL
 #else
 #define SS_KERNEL static inline __attribute__((always_inline, unused))
 #define SS_UNROLL _Pragma("GCC unroll 16")
