@@ -6,7 +6,7 @@ set_target_properties(ss_stand_in PROPERTIES
     OUTPUT_NAME cuda SOVERSION 1 LIBRARY_OUTPUT_DIRECTORY ${stand_in_folder})
 pkg_check_modules(STAND_IN REQUIRED IMPORTED_TARGET glib-2.0 gl)
 target_link_libraries(ss_stand_in PRIVATE PkgConfig::STAND_IN)
-target_include_directories(ss_stand_in SYSTEM PUBLIC ${CUDAToolkit_INCLUDE_DIRS})
+target_include_directories(ss_stand_in SYSTEM PUBLIC ${SS_CUDA_HEADERS})
 target_compile_definitions(ss_stand_in PUBLIC SS_CUDA_OUTPUT="${SS_CUDA_OUTPUT}")
 
 ss_add_test(cuda/test_stand_in.c LABELS cuda)
