@@ -62,9 +62,12 @@ static void *convert_and_present(SsWork *work, int frame, void *user)
 static void *render_both_methods(SsWork *work, int frame, void *path)
 {
     g_autoptr(SsProject) project = ss_project_open(path, &work->error);
-    for (int method = 0; project && ss_method_names[method] && ss_work_continues(work); method++) {
-        ss_effect_set(g_ptr_array_index(project->effects, 0), "method", ss_method_names[method],
-                      &work->error);
+    SsEffect *effect = project ? g_ptr_array_index(project->effects, 0) : NULL;
+    const int methods = !effect ? 0 : (ss_effect_has_methods(effect->type) ? 2 : 1);
+    for (int method = 0; method < methods && ss_work_continues(work); method++) {
+        if (method == SS_METHOD_PAPER) {
+            ss_effect_set(effect, "method", ss_method_names[method], &work->error);
+        }
         g_autoptr(SsStage) stage =
             ss_stage_new(work->scene, project->effects, (SsDraft){.reach = method ? 0.04F : 0.3F});
         ss_image_unref(ss_stage_picture(work, stage, frame));

@@ -180,9 +180,14 @@ double ss_effect_value(const SsEffect *effect, int param, int frame)
     return value->keys ? ss_keys_value(value->keys, frame) : value->number;
 }
 
+bool ss_effect_has_methods(const SsEffectType *type)
+{
+    return type->param_count > 0 && type->params[0].choices == ss_method_names;
+}
+
 bool ss_effect_is_paper(const SsEffect *effect)
 {
-    return effect->values[0].number == SS_METHOD_PAPER;
+    return ss_effect_has_methods(effect->type) && effect->values[0].number == SS_METHOD_PAPER;
 }
 
 guint64 ss_effect_hash(const SsEffect *effect, int ignored, guint64 seed)

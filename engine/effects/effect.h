@@ -58,7 +58,7 @@ typedef struct {
     bool (*check)(const SsEffect *effect, const SsClipInfo *clip, GError **error);
 } SsEffectType;
 
-/* Every effect's first parameter. */
+/* The first parameter of an effect that the paper has too. */
 enum { SS_METHOD_BEST, SS_METHOD_PAPER };
 extern const char *const ss_method_names[];
 #define SS_METHOD_PARAM \
@@ -67,6 +67,8 @@ extern const char *const ss_method_names[];
         .help = N_("Our best, or the paper's weights as published."), .kind = SS_PARAM_CHOICE, \
         .choices = ss_method_names, .advanced = true \
     }
+
+bool ss_effect_has_methods(const SsEffectType *type);
 
 /* Ends in NULL. */
 extern const SsEffectType *const ss_effect_types[];
