@@ -7,7 +7,7 @@ target_link_libraries(ss_kernels PUBLIC m Threads::Threads PRIVATE OpenMP::OpenM
 function(ss_add_row_loops target name lanes)
     add_library(ss_rows_${name} OBJECT ${PROJECT_SOURCE_DIR}/kernels/cpu/rows.c)
     target_compile_definitions(ss_rows_${name} PRIVATE SS_LANES=${lanes} SS_ROWS_TABLE=ss_rows_${name})
-    target_compile_options(ss_rows_${name} PRIVATE ${ARGN})
+    target_compile_options(ss_rows_${name} PRIVATE $<$<CONFIG:Debug>:-O1> ${ARGN})
     target_sources(${target} PRIVATE $<TARGET_OBJECTS:ss_rows_${name}>)
 endfunction()
 
@@ -15,7 +15,7 @@ ss_add_row_loops(ss_kernels plain 1)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
     set(avx2 -mavx2 -mfma -ffp-contract=fast)
     ss_add_row_loops(ss_kernels avx2 8 ${avx2})
-    # Each set takes a minute to compile with the sanitizers.
+    # Each set is slow to compile with the sanitizers.
     if(NOT SS_SANITIZE)
         ss_add_row_loops(ss_kernels baseline 4)
         ss_add_row_loops(ss_kernels avx512 16 ${avx2} -mavx512f -mavx512bw -mavx512dq -mavx512vl)
