@@ -1,12 +1,28 @@
 #include "engine/depth/carry.h"
 
+#include "engine/depth/depth.h"
 #include "engine/depth/sweep.h"
 
 #define ANCHOR_SPACING 6
 
+/* Kept on disk, or a small --memory would have it swept again for every frame. */
 static SsImage *make_anchor(SsWork *work, const SsStage *footage, int frame, int unused G_GNUC_UNUSED)
 {
-    return ss_sweep_best(work, footage, frame);
+    const SsSize size = ss_size_within(footage->size, SS_SWEEP_PIXELS);
+    const size_t bytes = (size_t)size.width * (size_t)size.height * SS_DEPTH_LAYERS * sizeof(float);
+    g_autofree char *name = ss_depth_name_on_disk(work, "anchor", frame);
+    g_autofree void *saved = ss_scene_load(work->scene, name, bytes);
+    SsImage *depth =
+        saved ? ss_floats_new(work->device, size, SS_DEPTH_LAYERS) : ss_sweep_best(work, footage, frame);
+    if (saved) {
+        ss_image_write(depth, saved);
+    } else if (depth) {
+        saved = ss_image_read(depth);
+        if (ss_work_continues(work)) {
+            ss_scene_save(work->scene, name, saved, bytes, work->job);
+        }
+    }
+    return depth;
 }
 
 static int anchor_frame(const SsSolvedFrame *solved, int number)

@@ -9,12 +9,10 @@ static SsImage *far_depth(SsDevice *device)
     return ss_floats_filled(device, (SsSize){2, 2}, SS_DEPTH_LAYERS, 1 / SS_FAR);
 }
 
-/* Depth is named after the cameras that it was found with, since a project may bring its own. */
-static char *name_on_disk(SsWork *work, SsDepthMethod method, int frame)
+char *ss_depth_name_on_disk(SsWork *work, const char *kind, int frame)
 {
     const guint64 cameras = ss_hash_bytes(0, ss_work_solved(work, frame), sizeof(SsSolvedFrame));
-    return g_strdup_printf("depth-%s-%06d-%016" G_GINT64_MODIFIER "x", ss_depth_method_names[method], frame,
-                           cameras);
+    return g_strdup_printf("%s-%06d-%016" G_GINT64_MODIFIER "x", kind, frame, cameras);
 }
 
 static SsImage *make_depth(SsWork *work, const SsStage *footage, int frame, int unused G_GNUC_UNUSED)
@@ -26,7 +24,8 @@ static SsImage *make_depth(SsWork *work, const SsStage *footage, int frame, int 
     const SsSize size =
         method == SS_DEPTH_METHOD_PAPER ? footage->size : ss_size_within(footage->size, SS_SWEEP_PIXELS);
     const size_t bytes = (size_t)size.width * (size_t)size.height * sizeof(int32_t);
-    g_autofree char *name = name_on_disk(work, method, frame);
+    g_autofree char *kind = g_strconcat("depth-", ss_depth_method_names[method], NULL);
+    g_autofree char *name = ss_depth_name_on_disk(work, kind, frame);
     g_autofree void *saved = ss_scene_load(work->scene, name, bytes);
     g_autoptr(SsImage) packed = ss_image_new(work->device, SS_ELEMENT_INT, size.width, size.height, 1);
     if (saved) {
