@@ -1,6 +1,6 @@
 #include "engine/depth/carry.h"
 
-#include "engine/depth/depth.h"
+#include "engine/depth/saved.h"
 #include "engine/depth/sweep.h"
 
 #define ANCHOR_SPACING 6
@@ -8,18 +8,12 @@
 /* Kept on disk, or a small --memory would have it swept again for every frame. */
 static SsImage *make_anchor(SsWork *work, const SsStage *footage, int frame, int unused G_GNUC_UNUSED)
 {
-    const SsSize size = ss_size_within(footage->size, SS_SWEEP_PIXELS);
-    const size_t bytes = (size_t)size.width * (size_t)size.height * SS_DEPTH_LAYERS * sizeof(float);
-    g_autofree char *name = ss_depth_name_on_disk(work, "anchor", frame);
-    g_autofree void *saved = ss_scene_load(work->scene, name, bytes);
     SsImage *depth =
-        saved ? ss_floats_new(work->device, size, SS_DEPTH_LAYERS) : ss_sweep_best(work, footage, frame);
-    if (saved) {
-        ss_image_write(depth, saved);
-    } else if (depth) {
-        saved = ss_image_read(depth);
-        if (ss_work_continues(work)) {
-            ss_scene_save(work->scene, name, saved, bytes, work->job);
+        ss_floats_new(work->device, ss_size_within(footage->size, SS_SWEEP_PIXELS), SS_DEPTH_LAYERS);
+    if (!ss_saved_depth_load(work, "anchor", frame, depth)) {
+        ss_image_replace(&depth, ss_sweep_best(work, footage, frame));
+        if (depth) {
+            ss_saved_depth_save(work, "anchor", frame, depth);
         }
     }
     return depth;

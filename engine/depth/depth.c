@@ -2,17 +2,12 @@
 
 #include "engine/depth/carry.h"
 #include "engine/depth/given.h"
+#include "engine/depth/saved.h"
 #include "engine/depth/sweep.h"
 
 static SsImage *far_depth(SsDevice *device)
 {
     return ss_floats_filled(device, (SsSize){2, 2}, SS_DEPTH_LAYERS, 1 / SS_FAR);
-}
-
-char *ss_depth_name_on_disk(SsWork *work, const char *kind, int frame)
-{
-    const guint64 cameras = ss_hash_bytes(0, ss_work_solved(work, frame), sizeof(SsSolvedFrame));
-    return g_strdup_printf("%s-%06d-%016" G_GINT64_MODIFIER "x", kind, frame, cameras);
 }
 
 static SsImage *make_depth(SsWork *work, const SsStage *footage, int frame, int unused G_GNUC_UNUSED)
@@ -23,14 +18,9 @@ static SsImage *make_depth(SsWork *work, const SsStage *footage, int frame, int 
     const SsDepthMethod method = ss_scene_settings(work->scene)->depth_method;
     const SsSize size =
         method == SS_DEPTH_METHOD_PAPER ? footage->size : ss_size_within(footage->size, SS_SWEEP_PIXELS);
-    const size_t bytes = (size_t)size.width * (size_t)size.height * sizeof(int32_t);
     g_autofree char *kind = g_strconcat("depth-", ss_depth_method_names[method], NULL);
-    g_autofree char *name = ss_depth_name_on_disk(work, kind, frame);
-    g_autofree void *saved = ss_scene_load(work->scene, name, bytes);
     g_autoptr(SsImage) packed = ss_image_new(work->device, SS_ELEMENT_INT, size.width, size.height, 1);
-    if (saved) {
-        ss_image_write(packed, saved);
-    } else {
+    if (!ss_saved_depth_load(work, kind, frame, packed)) {
         g_autoptr(SsImage) found = method == SS_DEPTH_METHOD_PAPER
                                        ? ss_sweep_as_the_paper(work, footage, frame)
                                        : ss_depth_carry_from_anchors(work, footage, frame);
@@ -38,10 +28,7 @@ static SsImage *make_depth(SsWork *work, const SsStage *footage, int frame, int 
             return NULL;
         }
         SS_LAUNCH_OVER(work->device, SsDepthPack, size, found->plane, packed->plane);
-        saved = ss_image_read(packed);
-        if (ss_work_continues(work)) {
-            ss_scene_save(work->scene, name, saved, bytes, work->job);
-        }
+        ss_saved_depth_save(work, kind, frame, packed);
     }
     /* Fresh depth is rounded as saved depth is, so that the cache never changes a result. */
     SsImage *depth = ss_floats_new(work->device, size, SS_DEPTH_LAYERS);

@@ -10,6 +10,3 @@ SsImage *ss_depth_of_footage(SsWork *work, int frame);
 SsImage *ss_depth_as_found(SsWork *work, int frame);
 /* The same depth at a picture's size, with its edges on the picture's. */
 SsImage *ss_depth_for_picture(SsImage *depth, SsImage *picture);
-
-/* Depth is named after the cameras that it was found with, since a project may bring its own. */
-char *ss_depth_name_on_disk(SsWork *work, const char *kind, int frame);
