@@ -3,6 +3,7 @@ project(scenespace VERSION 0.1.0 LANGUAGES C CXX)
 
 option(SS_WARNINGS_AS_ERRORS "Fail the build on a compiler warning" OFF)
 option(SS_CUDA "Build the CUDA device if the toolkit is there" ON)
+option(SS_ALL_SETS "Build the kernels for SSE2 and AVX-512 as well as AVX2" ON)
 option(SS_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -13,6 +14,12 @@ set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+find_program(SS_CCACHE ccache)
+if(SS_CCACHE AND NOT CMAKE_C_COMPILER_LAUNCHER)
+    set(CMAKE_C_COMPILER_LAUNCHER ${SS_CCACHE})
+    set(CMAKE_CXX_COMPILER_LAUNCHER ${SS_CCACHE})
+endif()
 
 include(GNUInstallDirs)
 include(CTest)

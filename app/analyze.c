@@ -1,7 +1,7 @@
 #include "app/shared.h"
 #include "app/terminal.h"
+#include "engine/analysis/analysis.h"
 #include "engine/export/analysis_files.h"
-#include "engine/scene/analysis.h"
 
 static const SsOption options[] = {
     {"export-cameras", 0, "FILE", N_("a .tum, .json or .gltf file, or a folder for COLMAP")},

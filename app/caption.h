@@ -1,4 +1,6 @@
-/* Text on a dark panel, as pixels for ss_renderer_draw_overlay. */
+/*
+ * This module draws text on a dark panel, as pixels for ss_renderer_draw_overlay.
+ */
 #pragma once
 
 #include "engine/base/images.h"

@@ -1,8 +1,8 @@
 #include "app/gl_window.h"
 #include "app/terminal.h"
-#include "engine/check/exercise.h"
+#include "engine/check/conformance.h"
+#include "kernels/comparison.h"
 #include "kernels/cpu/cpu.h"
-#include "kernels/twin.h"
 #include "render/interop_check.h"
 
 static const SsOption options[] = {
@@ -11,12 +11,12 @@ static const SsOption options[] = {
     {0},
 };
 
-static bool print_scores(const SsDevice *twin)
+static bool print_scores(const SsDevice *comparison)
 {
     int failed = 0;
     printf("  %-28s %10s %9s\n", _("kernel"), _("agreement"), _("speed"));
     for (SsKernelId kernel = 0; kernel < SS_KERNEL_COUNT; kernel++) {
-        const SsKernelScore score = ss_twin_score(twin, kernel);
+        const SsKernelScore score = ss_comparison_score(comparison, kernel);
         const bool passes = ss_kernel_score_passes(score);
         printf("  %-28s %8.3f %% %8.1fx%s\n", ss_kernel_name(kernel),
                100 * (score.elements - score.disagreements) / MAX(score.elements, 1),
@@ -29,13 +29,13 @@ static bool print_scores(const SsDevice *twin)
 
 static bool check_kernels(SsDevice *reference, SsDevice *candidate, const SsJob *job, GError **error)
 {
-    g_autoptr(SsDevice) twin = ss_twin_device_new(reference, candidate);
-    if (!ss_exercise_device(twin, job, error)) {
+    g_autoptr(SsDevice) comparison = ss_comparison_device_new(reference, candidate);
+    if (!ss_conformance_run(comparison, job, error)) {
         return false;
     }
     printf(_("\n%s against %s, on small frames and one thread:\n"), ss_device_name(candidate),
            ss_device_name(reference));
-    return print_scores(twin) ||
+    return print_scores(comparison) ||
            ss_fail(error, _("%s gives wrong results; do not use it, and report the table above."),
                    ss_device_name(candidate));
 }

@@ -2,7 +2,7 @@
 #include "app/shared.h"
 #include "app/terminal.h"
 #include "engine/base/text.h"
-#include "engine/farm/order.h"
+#include "engine/farm/submission.h"
 
 #define USUAL_CHUNK 100
 
@@ -58,59 +58,59 @@ static bool take_step(const SsArguments *arguments, SsProject *project, SsExport
 {
     const int step = ss_choice_index(ss_step_names, ss_arguments_get(arguments, "step"));
     g_autofree char *folder = g_path_get_dirname(arguments->operand);
-    g_auto(SsWorkshop) workshop = ss_workshop_at(folder);
+    g_auto(SsJobFolder) job_folder = ss_job_folder_at(folder);
     SsResources resources;
-    if (step < 0 || !g_file_test(workshop.plan, G_FILE_TEST_EXISTS)) {
+    if (step < 0 || !g_file_test(job_folder.plan, G_FILE_TEST_EXISTS)) {
         return ss_fail_usage(error, _("--step is for the job scripts, which --dry-run shows; leave it out."));
     }
     if (!ss_shared_read_resources(arguments, &resources, error)) {
         return false;
     }
-    resources.cache_folder = resources.cache_folder ? resources.cache_folder : workshop.cache;
+    resources.cache_folder = resources.cache_folder ? resources.cache_folder : job_folder.cache;
     g_autoptr(SsScene) scene = ss_project_open_scene(project, &resources, error);
-    return scene && ss_workshop_take_step(&workshop, (SsStep)step, scene, project, settings,
-                                          ss_terminal_job(arguments), error);
+    return scene && ss_job_folder_take_step(&job_folder, (SsStep)step, scene, project, settings,
+                                            ss_terminal_job(arguments), error);
 }
 
-static bool carry_out(const SsArguments *arguments, const SsOrder *order, const SsProject *project,
+static bool carry_out(const SsArguments *arguments, const SsSubmission *submission, const SsProject *project,
                       const SsJob *job, GError **error)
 {
     if (ss_arguments_get(arguments, "dry-run")) {
-        g_autofree char *jobs = ss_order_describe(order);
+        g_autofree char *jobs = ss_submission_describe(submission);
         fputs(jobs, stdout);
         return true;
     }
     bool is_under_way = false;
-    if (!ss_order_is_under_way(order->output, &is_under_way, error)) {
+    if (!ss_submission_is_under_way(submission->output, &is_under_way, error)) {
         return false;
     }
-    if (is_under_way && !g_file_test(order->workshop->plan, G_FILE_TEST_EXISTS)) {
+    if (is_under_way && !g_file_test(submission->job_folder->plan, G_FILE_TEST_EXISTS)) {
         return ss_fail(error, _("Another render is making “%s”; wait for it, or stop it with --cancel."),
-                       order->output);
+                       submission->output);
     }
-    return (is_under_way ||
-            (ss_workshop_set_up(order->workshop, project, error) && ss_order_submit(order, error))) &&
-           (ss_arguments_get(arguments, "detach") || ss_order_wait(order, job, error));
+    return (is_under_way || (ss_job_folder_set_up(submission->job_folder, project, error) &&
+                             ss_submission_send(submission, error))) &&
+           (ss_arguments_get(arguments, "detach") || ss_submission_wait(submission, job, error));
 }
 
 static bool place_order(const SsArguments *arguments, const SsProject *project,
                         const SsExportSettings *settings, GError **error)
 {
     const char *chunk = ss_arguments_get(arguments, "chunk");
-    SsOrder order = {.output = settings->path, .chunk = USUAL_CHUNK};
-    if (chunk && !ss_parse_int(chunk, 1, SS_MOST_FRAMES, &order.chunk)) {
+    SsSubmission submission = {.output = settings->path, .chunk = USUAL_CHUNK};
+    if (chunk && !ss_parse_int(chunk, 1, SS_MOST_FRAMES, &submission.chunk)) {
         return ss_fail_usage(error, _("--chunk cannot be “%s”; give a number of frames."), chunk);
     }
     const SsJob *job = ss_terminal_job(arguments);
     g_autoptr(SsScene) scene = ss_shared_open_scene(arguments, project, error);
-    g_autofree char *folder = scene && ss_project_range(project, scene, &order.range, error)
-                                  ? ss_workshop_name(scene, project, settings, job, error)
+    g_autofree char *folder = scene && ss_project_range(project, scene, &submission.range, error)
+                                  ? ss_job_folder_name(scene, project, settings, job, error)
                                   : NULL;
     if (!folder) {
         return false;
     }
-    g_auto(SsWorkshop) workshop = ss_workshop_at(folder);
-    if (ss_workshop_has_delivered(&workshop, settings->path, order.range)) {
+    g_auto(SsJobFolder) job_folder = ss_job_folder_at(folder);
+    if (ss_job_folder_has_delivered(&job_folder, settings->path, submission.range)) {
         ss_terminal_inform(_("The output is up to date."));
         return true;
     }
@@ -118,9 +118,10 @@ static bool place_order(const SsArguments *arguments, const SsProject *project,
     g_autoptr(GPtrArray) analysis = pass_on(g_ptr_array_new_with_free_func(g_free), arguments,
                                             (const char *[]){"cameras", "depth", "depth-scale", NULL});
     g_autoptr(GPtrArray) sbatch = sbatch_options(arguments);
-    order = (SsOrder){&workshop, order.output, order.range, order.chunk, command, analysis, sbatch};
+    submission = (SsSubmission){
+        &job_folder, submission.output, submission.range, submission.chunk, command, analysis, sbatch};
     return ss_export_check(scene, project, settings, error) &&
-           carry_out(arguments, &order, project, job, error);
+           carry_out(arguments, &submission, project, job, error);
 }
 
 static bool run(const SsArguments *arguments, GError **error)
@@ -130,7 +131,7 @@ static bool run(const SsArguments *arguments, GError **error)
         return false;
     }
     if (ss_arguments_get(arguments, "cancel")) {
-        return ss_order_cancel(settings.path, error);
+        return ss_submission_cancel(settings.path, error);
     }
     g_autoptr(SsProject) project = ss_shared_open_project(arguments, error);
     return project && ss_output_options_read_range(arguments, project, error) &&

@@ -1,4 +1,7 @@
-/* A GLFW window with an OpenGL 3.3 core context, made current. One at a time. */
+/*
+ * This module opens a GLFW window with an OpenGL 3.3 core context and makes it current. There can be one at
+ * a time.
+ */
 #pragma once
 
 #include "engine/base/error.h"

@@ -1,4 +1,7 @@
-/* Command-line options as tables, read in the order they were typed. */
+/*
+ * Each command lists its options in a table. This module parses them, and keeps them in the order they were
+ * typed.
+ */
 #pragma once
 
 #include "engine/project/project.h"

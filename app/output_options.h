@@ -1,4 +1,6 @@
-/* The options of the commands that write a render. */
+/*
+ * These options are shared by the commands that write a render.
+ */
 #pragma once
 
 #include "app/options.h"

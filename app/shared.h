@@ -1,4 +1,6 @@
-/* The options that every command with an INPUT takes. */
+/*
+ * These options are shared by every command that takes an INPUT.
+ */
 #pragma once
 
 #include "app/options.h"

@@ -1,4 +1,6 @@
-/* A job that reports to standard error, and that Ctrl+C or SIGTERM cancels cleanly. */
+/*
+ * The terminal's job reports progress to standard error, and Ctrl+C or SIGTERM cancels it cleanly.
+ */
 #pragma once
 
 #include "app/options.h"

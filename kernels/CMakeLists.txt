@@ -1,6 +1,6 @@
 find_package(OpenMP REQUIRED COMPONENTS C)
 
-add_library(ss_kernels STATIC chain.c device.c twin.c cpu/cpu.c)
+add_library(ss_kernels STATIC chain.c device.c comparison.c cpu/cpu.c)
 target_link_libraries(ss_kernels PUBLIC m Threads::Threads PRIVATE OpenMP::OpenMP_C)
 
 # Compiles every kernel for one instruction set, as the table ss_rows_<name>.
@@ -15,8 +15,7 @@ ss_add_row_loops(ss_kernels plain 1)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
     set(avx2 -mavx2 -mfma -ffp-contract=fast)
     ss_add_row_loops(ss_kernels avx2 8 ${avx2})
-    # Each set is slow to compile with the sanitizers.
-    if(NOT SS_SANITIZE)
+    if(SS_ALL_SETS)
         ss_add_row_loops(ss_kernels baseline 4)
         ss_add_row_loops(ss_kernels avx512 16 ${avx2} -mavx512f -mavx512bw -mavx512dq -mavx512vl)
         target_compile_definitions(ss_kernels PRIVATE SS_HAS_ALL_SETS)

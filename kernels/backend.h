@@ -1,4 +1,7 @@
-/* What a kind of device implements. device.c does the counting, pooling and checking above it. */
+/*
+ * A back end is what one kind of device must implement. device.c does the counting, pooling and checking
+ * above it.
+ */
 #pragma once
 
 #include "kernels/chain.h"

@@ -5,24 +5,26 @@
 #pragma once
 
 #include "kernels/maths/aperture.h"
-#include "kernels/maths/background.h"
 #include "kernels/maths/convert.h"
-#include "kernels/maths/depth_filter.h"
-#include "kernels/maths/exposure.h"
-#include "kernels/maths/flow.h"
+#include "kernels/maths/deblur.h"
+#include "kernels/maths/denoise/noise.h"
+#include "kernels/maths/denoise/spatial_filter.h"
+#include "kernels/maths/denoise/temporal_merge.h"
+#include "kernels/maths/depth/filter.h"
+#include "kernels/maths/depth/sweep.h"
+#include "kernels/maths/exposure/exposure.h"
+#include "kernels/maths/exposure/movers.h"
+#include "kernels/maths/gather/consensus.h"
+#include "kernels/maths/gather/occlusion.h"
+#include "kernels/maths/gather/splat.h"
+#include "kernels/maths/gather/static_warp.h"
 #include "kernels/maths/mask.h"
-#include "kernels/maths/merge.h"
-#include "kernels/maths/movers.h"
-#include "kernels/maths/noise.h"
-#include "kernels/maths/order.h"
+#include "kernels/maths/motion/optical_flow.h"
+#include "kernels/maths/motion/tone_match.h"
 #include "kernels/maths/present.h"
+#include "kernels/maths/remove/background_plate.h"
+#include "kernels/maths/remove/shadow.h"
 #include "kernels/maths/resample.h"
-#include "kernels/maths/sharpness.h"
-#include "kernels/maths/shrinkage.h"
-#include "kernels/maths/shutter.h"
-#include "kernels/maths/splat.h"
-#include "kernels/maths/still.h"
-#include "kernels/maths/sweep.h"
 #include "kernels/maths/upscale.h"
 
 #define SS_KERNELS(X) \
@@ -85,7 +87,7 @@
     X(SsBlendPictures, ss_blend_pictures, LANES) \
     X(SsFlowResidual, ss_flow_residual, LANES) \
     X(SsFlowAdd, ss_flow_add, LANES) \
-    X(SsWarpStill, ss_warp_still, LANES) \
+    X(SsWarpStatic, ss_warp_static, LANES) \
     X(SsConsensus, ss_consensus, LANES) \
     X(SsConsensusShare, ss_consensus_share, LANES) \
     X(SsLiftShadow, ss_lift_shadow, LANES) \

@@ -1,6 +1,6 @@
 #include "render/cloud_view.h"
 
-#include "engine/scene/cloud.h"
+#include "engine/analysis/cloud.h"
 #include "render/gl.h"
 
 /* What software OpenGL can still turn smoothly. */

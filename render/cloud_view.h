@@ -1,4 +1,7 @@
-/* The 3D view: the bound frame's pixels or the whole scene as points, with the camera and its path. */
+/*
+ * The 3D view draws the current frame's pixels, or the whole scene, as points, with the camera and its
+ * path.
+ */
 #pragma once
 
 #include "render/renderer.h"

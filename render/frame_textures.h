@@ -1,6 +1,6 @@
 /*
- * A frame as two textures, colour and depth. A card that drives the display fills their pixel
- * buffer in place; any other device goes through host memory.
+ * This module holds a frame as two textures, colour and depth. A card that drives the display fills their
+ * pixel buffer in place; any other device goes through host memory.
  */
 #pragma once
 

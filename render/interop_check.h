@@ -1,4 +1,7 @@
-/* Shows a test picture on a device and reads it back from GL. */
+/*
+ * This check shows a test picture from a device and reads it back from GL, to prove that the two can share
+ * a buffer.
+ */
 #pragma once
 
 #include "engine/base/images.h"

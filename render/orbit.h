@@ -1,4 +1,6 @@
-/* The eye of the 3D view. It circles a point in front of the shot's middle camera. */
+/*
+ * The orbit is the viewpoint of the 3D view. It circles a point in front of the shot's middle camera.
+ */
 #pragma once
 
 #include "engine/solve/solve.h"

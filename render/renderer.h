@@ -1,7 +1,9 @@
-/* Draws a frame as video, depth or points into the current GL context. */
+/*
+ * The renderer draws a frame as video, depth or points into the current GL context.
+ */
 #pragma once
 
-#include "engine/scene/shown_frame.h"
+#include "engine/preview/shown_frame.h"
 #include "render/orbit.h"
 
 typedef struct SsRenderer SsRenderer;

@@ -1,12 +1,13 @@
 set(SS_FOOTAGE ${PROJECT_SOURCE_DIR}/../shared/footage CACHE PATH "Real clips; tests skip without them")
 
-add_library(ss_test_support STATIC support/support.c support/screen.c window/editing.c)
+add_library(ss_test_support STATIC support/support.c support/screen.c effects/scoring.c window/editing.c)
 target_link_libraries(ss_test_support PUBLIC ss_engine)
 target_compile_definitions(ss_test_support PUBLIC
     SS_SOURCE_FOLDER="${PROJECT_SOURCE_DIR}" SS_BUILD_FOLDER="${PROJECT_BINARY_DIR}" SS_FOOTAGE_FOLDER="${SS_FOOTAGE}"
     SS_SAMPLES_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}/samples")
 
 add_custom_target(quick_tests)
+add_dependencies(quick_tests check_rooms)
 
 # ss_add_test(<folder>/test_<name>.c [ON_SCREEN | WITH_SLURM] [LABELS ...]). Cases on real footage get a CTest
 # entry of their own with WITH_FOOTAGE, so that their skip shows.
@@ -45,9 +46,15 @@ ss_add_test(cli/test_analysis.c WITH_FOOTAGE)
 ss_add_test(cli/test_odd_files.c)
 ss_add_test(cli/test_shots.c WITH_FOOTAGE)
 ss_add_test(cli/test_exchange.c WITH_FOOTAGE)
-ss_add_test(cli/test_denoise.c)
-ss_add_test(cli/test_effects.c)
-ss_add_test(cli/test_flicker.c)
+ss_add_test(effects/test_denoise.c)
+ss_add_test(effects/test_deblur.c)
+ss_add_test(effects/test_upscale.c)
+ss_add_test(effects/test_remove.c)
+ss_add_test(effects/test_exposure.c)
+ss_add_test(effects/test_aperture.c)
+ss_add_test(effects/test_stacks.c)
+ss_add_test(effects/test_reuse.c)
+ss_add_test(effects/test_flicker.c)
 ss_add_test(cli/test_regions.c)
 ss_add_test(cli/test_projects.c)
 ss_add_test(cli/test_farm.c WITH_SLURM LABELS farm)

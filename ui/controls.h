@@ -1,4 +1,6 @@
-/* Small controls, each made with its accessible name. */
+/*
+ * These functions make the editor's small controls, each with its accessible name.
+ */
 #pragma once
 
 #include "ui/model/signals.h"

@@ -1,4 +1,6 @@
-/* The editor as a program. */
+/*
+ * This is the editor's entry point, which starts GTK and opens the window.
+ */
 #pragma once
 
 #include "engine/project/project.h"

@@ -1,4 +1,7 @@
-/* Asks what to export and where, then starts the job. The document says "exported" (URI) when it is done. */
+/*
+ * The export dialog asks what to export and where, then starts the job. The document emits "exported" (URI)
+ * when it is done.
+ */
 #pragma once
 
 #include "ui/model/document.h"

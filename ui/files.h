@@ -1,4 +1,7 @@
-/* Opening, saving and closing, with the questions that each may need. It is the window's actions "file.*". */
+/*
+ * This module opens, saves and closes projects, asking whatever each needs. It provides the window's
+ * "file.*" actions.
+ */
 #pragma once
 
 #include "ui/model/document.h"

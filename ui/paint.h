@@ -1,4 +1,6 @@
-/* The marks that the viewer, the timeline and the curves draw alike. */
+/*
+ * These functions draw the handles and lines that the viewer, the timeline and the curves have in common.
+ */
 #pragma once
 
 #include "engine/base/point.h"

@@ -1,4 +1,6 @@
-/* Recent files, in the desktop's own list. */
+/*
+ * This module reads and adds to the desktop's own list of recent files.
+ */
 #pragma once
 
 #include <gio/gio.h>

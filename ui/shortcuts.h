@@ -1,4 +1,7 @@
-/* The editor's keys: one table for the bindings, the tooltips and the shortcuts window. */
+/*
+ * The editor's keys are listed in one table, from which the bindings, the tooltips and the shortcuts window
+ * are made.
+ */
 #pragma once
 
 #include <gtk/gtk.h>

@@ -1,4 +1,6 @@
-/* The editor's window: it owns the document, and puts the widgets round it. */
+/*
+ * The editor's window owns the document, and arranges the widgets round it.
+ */
 #pragma once
 
 #include "ui/files.h"

@@ -2,7 +2,8 @@
 
 typedef struct {
     SsCacheKey key;
-    SsImage *image; /* NULL while it is being made */
+    SsImage *image; /* NULL while it is being made, or is on its way to or from the disk */
+    bool is_costly;
     GList link;
 } Entry;
 
@@ -12,34 +13,8 @@ struct SsCache {
     GHashTable *entries;
     GQueue by_use; /* most recent first */
     size_t bytes, budget;
+    SsSpill *spill;
 };
-
-/* FNV-1a. */
-guint64 ss_hash_bytes(guint64 seed, const void *bytes, size_t size)
-{
-    guint64 hash = seed ^ 0xcbf29ce484222325U;
-    for (size_t i = 0; i < size; i++) {
-        hash = (hash ^ ((const guint8 *)bytes)[i]) * 0x100000001b3U;
-    }
-    return hash;
-}
-
-guint64 ss_hash_text(guint64 seed, const char *text)
-{
-    return ss_hash_bytes(seed, text, strlen(text) + 1);
-}
-
-static guint hash_key(const void *key)
-{
-    return (guint)(ss_hash_bytes(0, key, sizeof(SsCacheKey)) >> 16);
-}
-
-static gboolean keys_equal(const void *first, const void *second)
-{
-    const SsCacheKey *a = first;
-    const SsCacheKey *b = second;
-    return a->owner == b->owner && a->kind == b->kind && a->frame == b->frame && a->variant == b->variant;
-}
 
 static void free_entry(void *data)
 {
@@ -47,12 +22,13 @@ static void free_entry(void *data)
     g_free(data);
 }
 
-SsCache *ss_cache_new(size_t budget)
+SsCache *ss_cache_new(size_t budget, SsSpill *spill)
 {
     SsCache *cache = g_new0(SsCache, 1);
     g_mutex_init(&cache->lock);
     g_cond_init(&cache->changed);
-    cache->entries = g_hash_table_new_full(hash_key, keys_equal, NULL, free_entry);
+    cache->entries = ss_key_table_new(free_entry);
+    cache->spill = spill;
     cache->budget = budget;
     return cache;
 }
@@ -60,12 +36,13 @@ SsCache *ss_cache_new(size_t budget)
 void ss_cache_free(SsCache *cache)
 {
     g_hash_table_unref(cache->entries);
+    ss_spill_free(cache->spill);
     g_cond_clear(&cache->changed);
     g_mutex_clear(&cache->lock);
     g_free(cache);
 }
 
-SsImage *ss_cache_claim(SsCache *cache, SsCacheKey key)
+static SsImage *claim_in_memory(SsCache *cache, SsCacheKey key)
 {
     g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&cache->lock);
     Entry *entry;
@@ -84,7 +61,31 @@ SsImage *ss_cache_claim(SsCache *cache, SsCacheKey key)
     return NULL;
 }
 
-void ss_cache_put(SsCache *cache, SsCacheKey key, SsImage *image)
+SsImage *ss_cache_claim(SsCache *cache, SsCacheKey key)
+{
+    SsImage *image = claim_in_memory(cache, key);
+    if (!image && (image = ss_spill_get(cache->spill, key))) {
+        ss_cache_put(cache, key, image, HUGE_VAL);
+    }
+    return image;
+}
+
+/* Entered and left with the lock held. Threads that want the image wait until it is on disk. */
+static void evict_oldest(SsCache *cache)
+{
+    Entry *oldest = g_queue_pop_tail_link(&cache->by_use)->data;
+    g_autoptr(SsImage) image = g_steal_pointer(&oldest->image);
+    cache->bytes -= image->bytes;
+    if (oldest->is_costly) {
+        g_mutex_unlock(&cache->lock);
+        ss_spill_put(cache->spill, oldest->key, image);
+        g_mutex_lock(&cache->lock);
+        g_cond_broadcast(&cache->changed);
+    }
+    g_hash_table_remove(cache->entries, &oldest->key);
+}
+
+void ss_cache_put(SsCache *cache, SsCacheKey key, SsImage *image, double seconds)
 {
     g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&cache->lock);
     g_cond_broadcast(&cache->changed);
@@ -94,19 +95,18 @@ void ss_cache_put(SsCache *cache, SsCacheKey key, SsImage *image)
     }
     Entry *entry = g_hash_table_lookup(cache->entries, &key);
     entry->image = ss_image_ref(image);
+    entry->is_costly = seconds > ss_spill_seconds(image->bytes);
     g_queue_push_head_link(&cache->by_use, &entry->link);
     cache->bytes += image->bytes;
     while (cache->bytes > cache->budget) {
-        Entry *oldest = g_queue_pop_tail_link(&cache->by_use)->data;
-        cache->bytes -= oldest->image->bytes;
-        g_hash_table_remove(cache->entries, &oldest->key);
+        evict_oldest(cache);
     }
 }
 
 bool ss_cache_knows(SsCache *cache, SsCacheKey key)
 {
     g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&cache->lock);
-    return g_hash_table_contains(cache->entries, &key);
+    return g_hash_table_contains(cache->entries, &key) || ss_spill_has(cache->spill, key);
 }
 
 size_t ss_cache_bytes(SsCache *cache)

@@ -1,7 +1,11 @@
-/* An error's message is one sentence for the user: the file, the cause and the way out. */
+/*
+ * Failures are reported through GError. A message is shown to the user as it stands, so it is one sentence
+ * that names the file, the cause and the way out.
+ */
 #pragma once
 
 #include <gio/gio.h>
+#include <glib/gi18n.h>
 #include <stdbool.h>
 #include <stdint.h>
 

@@ -1,4 +1,7 @@
-/* Camera arithmetic on the host. Matrices are 3 x 3, by rows. */
+/*
+ * This module does camera arithmetic on the host: projecting points, relating two views and converting
+ * rotations. Matrices are 3 x 3 and stored by rows.
+ */
 #pragma once
 
 #include "engine/base/images.h"

@@ -242,3 +242,10 @@ float ss_floats_mean(SsImage *floats, int layer)
     }
     return sum / (float)count;
 }
+
+SsImage *ss_mask_inverted(const SsImage *mask)
+{
+    SsImage *inverted = ss_floats_filled(mask->device, ss_image_size(mask), 1, 0);
+    SS_LAUNCH_OVER(mask->device, SsMaskUnite, mask->plane, inverted->plane, mask->plane, 1, true);
+    return inverted;
+}

@@ -1,4 +1,8 @@
-/* Everyday operations on a device's images. Each returns a new reference. */
+/*
+ * These are the everyday operations on images that live on a device, such as resizing, blurring and copying
+ * to the host. A picture holds colour; "floats" are layers of any other numbers. Every function that
+ * returns an image returns a new reference.
+ */
 #pragma once
 
 #include "kernels/device.h"
@@ -46,6 +50,7 @@ SsImage *ss_floats_dilated(SsImage *floats, float radius);
 /* The last layer is a weight, by which the others are multiplied. The result has those others,
  * divided again, and filled in smoothly where the weight is under 1. */
 SsImage *ss_floats_without_holes(SsImage *weighted);
+SsImage *ss_mask_inverted(const SsImage *mask);
 /* Of one layer; waits for the device. */
 float ss_floats_mean(SsImage *floats, int layer);
 /* For images that a launch's arguments point into. */

@@ -1,7 +1,5 @@
 #include "engine/base/job.h"
 
-#include <glib/gi18n.h>
-
 void ss_job_report(const SsJob *job, const char *task, int done, int total)
 {
     if (job->progress) {

@@ -1,4 +1,7 @@
-/* What long work needs from whoever started it. */
+/*
+ * A job connects long work to whoever started it. Through it the work reports progress, passes on warnings
+ * and learns that it was cancelled.
+ */
 #pragma once
 
 #include "engine/base/error.h"

@@ -2,7 +2,6 @@
 
 #include "engine/base/rows.h"
 
-#include <glib/gi18n.h>
 #include <math.h>
 
 #define DEEPEST_NESTING 32

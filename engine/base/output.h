@@ -1,4 +1,7 @@
-/* Files that we write: checked before any long work, and under their name only once whole. */
+/*
+ * This module protects the user's files when we write. A guard checks an output's name before any long work
+ * begins, and an output gets its name only once it is complete.
+ */
 #pragma once
 
 #include "engine/base/error.h"

@@ -1,4 +1,7 @@
-/* Names of numbered files: "shot_%05d.png" or "shot_####.png". The rest of a name is plain text. */
+/*
+ * A pattern names a sequence of numbered files, as "shot_%05d.png" or "shot_####.png" do. Everything else
+ * in the name is plain text.
+ */
 #pragma once
 
 #include <glib.h>

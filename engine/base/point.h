@@ -1,4 +1,7 @@
-/* A place in a picture. */
+/*
+ * A point is a position in a picture. It has a header of its own so that the C++ files can use it without
+ * GLib.
+ */
 #pragma once
 
 #include <math.h>

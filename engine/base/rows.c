@@ -2,7 +2,6 @@
 
 #include "engine/base/text.h"
 
-#include <glib/gi18n.h>
 #include <glib/gstdio.h>
 
 #define BLANKS " \t\f\v\x1a"

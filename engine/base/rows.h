@@ -1,5 +1,7 @@
-/* Text files as rows of fields, however they were saved: any line ends, byte-order mark, encoding or
- * separator. */
+/*
+ * This module reads a text file as rows of fields, however it was saved. Line ends, byte-order marks,
+ * encodings and separators are detected.
+ */
 #pragma once
 
 #include "engine/base/error.h"

@@ -1,7 +1,6 @@
 #include "engine/base/store.h"
 
 #include <errno.h>
-#include <glib/gi18n.h>
 #include <glib/gstdio.h>
 #include <utime.h>
 #include <zstd.h>

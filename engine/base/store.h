@@ -1,6 +1,7 @@
 /*
- * Analysis kept on disk: a folder for each clip, a checksummed file for each result. Files appear
- * whole or not at all, so programs can share a store and anyone can delete it. Any thread.
+ * The store is the analysis cache on disk. It has a folder for each clip, and a compressed, checksummed
+ * file for each result. Files appear whole or not at all, so programs can share a store and anyone can
+ * delete it. Any thread may use it.
  */
 #pragma once
 
@@ -8,7 +9,9 @@
 
 typedef struct SsStore SsStore;
 
-#define SS_STORE_LIMIT ((gint64)8 << 30)
+/* The cache folder's 8 GiB are shared between the store and the spill file. */
+#define SS_STORE_LIMIT ((gint64)6 << 30)
+#define SS_SPILL_LIMIT ((gint64)2 << 30)
 
 /* `key` is 32 hexadecimal digits. Drops the least recently used clips while `root` is over `limit`. */
 SsStore *ss_store_open(const char *root, const char *key, gint64 limit);

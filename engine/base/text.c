@@ -104,3 +104,13 @@ int ss_parse_frame_and_numbers(const char *text, int *frame, float *numbers, int
                ? ss_parse_numbers(parts[1], numbers, most)
                : -1;
 }
+
+int ss_choice_index(const char *const *choices, const char *name)
+{
+    for (int i = 0; name && choices[i]; i++) {
+        if (g_str_equal(choices[i], name)) {
+            return i;
+        }
+    }
+    return -1;
+}

@@ -1,4 +1,7 @@
-/* Numbers as people type them, whatever the locale. Each takes the whole text or fails. */
+/*
+ * These functions parse and print numbers as people type them, whatever the locale. A parser either takes
+ * the whole text or fails.
+ */
 #pragma once
 
 #include <glib.h>
@@ -22,3 +25,5 @@ void ss_append_number(GString *text, double number);
 void ss_append_numbers(GString *text, const float *numbers, int count, int decimals);
 /* "a, b or c" */
 char *ss_join_choices(const char *const *choices);
+/* The place of `name` in a list that ends in NULL, or -1. */
+int ss_choice_index(const char *const *choices, const char *name);

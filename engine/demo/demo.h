@@ -1,4 +1,7 @@
-/* Writes the demo: a clip, the truth about it, and a project for each effect. */
+/*
+ * This module writes the demo: a ray-traced clip, its true cameras and depth, and a project for each
+ * effect.
+ */
 #pragma once
 
 #include "engine/base/job.h"

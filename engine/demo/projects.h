@@ -1,10 +1,11 @@
-/* The demo's ready-made projects, one for each effect. */
+/*
+ * This module writes the demo's ready-made projects, one for each effect, and finds the demo's objects in
+ * its pictures.
+ */
 #pragma once
 
 #include "engine/base/error.h"
 #include "engine/demo/world.h"
-
-#include <glib/gi18n.h>
 
 GPtrArray *ss_demo_project_paths(const char *folder);
 bool ss_demo_write_projects(const SsDemoWorld *world, const char *folder, GError **error);

@@ -1,4 +1,7 @@
-/* The demo's textures. Colours are linear light, with white at 1. */
+/*
+ * The demo's textures are procedural, and this module evaluates them. Colours are linear light, with white
+ * at 1.
+ */
 #pragma once
 
 #include "engine/demo/world.h"

@@ -1,4 +1,6 @@
-/* Ray-traces the demo's scene. Its pictures are the tests' ground truth. */
+/*
+ * This is the ray tracer that draws the demo's scene. Its pictures are also the ground truth for the tests.
+ */
 #pragma once
 
 #include "engine/demo/world.h"

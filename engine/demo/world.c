@@ -1,7 +1,7 @@
 #include "engine/demo/world.h"
 
 #include "engine/base/json.h"
-#include "engine/scene/settings.h"
+#include "engine/frames/settings.h"
 
 static SsDemoObject read_object(SsJsonCheck *check, JsonObject *json)
 {

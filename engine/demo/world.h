@@ -1,4 +1,7 @@
-/* The demo's scene, read from assets/demo-scene.json. Units are metres, and y points down. */
+/*
+ * The world is the description of the demo's scene and camera path, read from assets/demo-scene.json. Units
+ * are metres, and y points down.
+ */
 #pragma once
 
 #include "engine/base/geometry.h"

@@ -1,6 +1,6 @@
 #include "engine/depth/sweep.h"
 
-#include "engine/regions/mask.h"
+#include "engine/frames/distrust.h"
 
 #define FARTHEST_SOURCE 45
 #define SOURCES_A_SIDE 3
@@ -69,10 +69,10 @@ static int choose_sources(SsWork *work, int frame, int direction, SsSize size, i
     return count;
 }
 
-static SsImage *make_features(SsWork *work, const SsStage *footage, int frame, int plain_colour)
+static SsImage *make_features(SsWork *work, const SsSource *footage, int frame, int plain_colour)
 {
-    g_autoptr(SsImage) picture = plain_colour ? ss_stage_picture(work, footage, frame)
-                                              : ss_stage_thumbnail(work, footage, frame, SS_SWEEP_PIXELS);
+    g_autoptr(SsImage) picture = plain_colour ? ss_source_picture(work, footage, frame)
+                                              : ss_source_thumbnail(work, footage, frame, SS_SWEEP_PIXELS);
     if (!picture) {
         return NULL;
     }
@@ -84,10 +84,10 @@ static SsImage *make_features(SsWork *work, const SsStage *footage, int frame, i
 }
 
 /* `held` keeps the images that `views` points into. */
-static bool gather_views(SsWork *work, const SsStage *footage, int frame, bool plain_colour,
+static bool gather_views(SsWork *work, const SsSource *footage, int frame, bool plain_colour,
                          SsSweepViews *views, GPtrArray *held)
 {
-    SsImage *target = ss_stage_cached(work, footage, make_features, frame, plain_colour);
+    SsImage *target = ss_source_cached(work, footage, make_features, frame, plain_colour);
     if (!target) {
         return false;
     }
@@ -99,14 +99,14 @@ static bool gather_views(SsWork *work, const SsStage *footage, int frame, bool p
     views->earlier = choose_sources(work, frame, -1, size, frames);
     views->count = views->earlier + choose_sources(work, frame, 1, size, frames + views->earlier);
     for (int i = 0; i < views->count; i++) {
-        SsImage *source = ss_stage_cached(work, footage, make_features, frames[i], plain_colour);
+        SsImage *source = ss_source_cached(work, footage, make_features, frames[i], plain_colour);
         if (!source) {
             return false;
         }
         g_ptr_array_add(held, source);
 
         views->sources[i] = source->plane;
-        views->views[i] = ss_stage_views(work, size, frame, frames[i]);
+        views->views[i] = ss_work_views(work, size, frame, frames[i]);
     }
     return true;
 }
@@ -142,10 +142,10 @@ SsImage *ss_depth_smoothed(SsImage *depth, const SsImage *picture, SsLadder ladd
     return depth;
 }
 
-SsImage *ss_sweep_best(SsWork *work, const SsStage *footage, int frame)
+SsImage *ss_sweep_best(SsWork *work, const SsSource *footage, int frame)
 {
     g_autoptr(GPtrArray) held = ss_image_list_new();
-    g_autoptr(SsImage) picture = ss_stage_thumbnail(work, footage, frame, SS_SWEEP_PIXELS);
+    g_autoptr(SsImage) picture = ss_source_thumbnail(work, footage, frame, SS_SWEEP_PIXELS);
     SsSweepViews views;
     if (!gather_views(work, footage, frame, false, &views, held)) {
         return NULL;
@@ -168,7 +168,7 @@ SsImage *ss_sweep_best(SsWork *work, const SsStage *footage, int frame)
     return ss_depth_smoothed(depth, picture, ladder, passes, G_N_ELEMENTS(passes));
 }
 
-SsImage *ss_sweep_as_the_paper(SsWork *work, const SsStage *footage, int frame)
+SsImage *ss_sweep_as_the_paper(SsWork *work, const SsSource *footage, int frame)
 {
     g_autoptr(GPtrArray) held = ss_image_list_new();
     SsSweepViews views;

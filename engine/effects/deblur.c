@@ -1,6 +1,7 @@
-#include "engine/gather/align.h"
-#include "engine/gather/ledger.h"
-#include "engine/gather/paper.h"
+#include "engine/effects/stage.h"
+#include "engine/frames/provenance.h"
+#include "engine/gather/paper_filter.h"
+#include "engine/motion/align.h"
 
 enum { METHOD, STRENGTH, WINDOW, SIGMA_COLOUR, SIGMA_POSITION, SIGMA_TIME };
 
@@ -34,21 +35,21 @@ static SsImage *survey(const SsImage *picture, bool is_warped)
     return ss_floats_halved(cells, 0);
 }
 
-static SsImage *make_cells(SsWork *work, const SsStage *stage, int frame, int unused G_GNUC_UNUSED)
+static SsImage *make_cells(SsWork *work, const SsSource *input, int frame, int unused G_GNUC_UNUSED)
 {
-    g_autoptr(SsImage) picture = ss_stage_picture(work, stage, frame);
+    g_autoptr(SsImage) picture = ss_source_picture(work, input, frame);
     return picture ? survey(picture, false) : NULL;
 }
 
-static float frame_mean(SsWork *work, const SsStage *input, int frame, int layer)
+static float frame_mean(SsWork *work, const SsSource *input, int frame, int layer)
 {
-    g_autoptr(SsImage) cells = ss_stage_cached(work, input, make_cells, frame, 0);
+    g_autoptr(SsImage) cells = ss_source_cached(work, input, make_cells, frame, 0);
     return cells ? ss_floats_mean(cells, layer) + 1e-3F : 1;
 }
 
-static float mean_slope(SsWork *work, const SsStage *stage, int source, const void *user G_GNUC_UNUSED)
+static float mean_slope(SsWork *work, int source, const void *input)
 {
-    return frame_mean(work, stage->input, source, SS_CELL_SLOPE);
+    return frame_mean(work, input, source, SS_CELL_SLOPE);
 }
 
 static SsImage *render_paper(SsWork *work, const SsStage *stage, int frame, const SsImage *original)
@@ -60,8 +61,9 @@ static SsImage *render_paper(SsWork *work, const SsStage *stage, int frame, cons
         .sigma_colour = ss_effect_value(effect, SIGMA_COLOUR, frame),
         .sigma_position = ss_effect_value(effect, SIGMA_POSITION, frame),
         .sigma_time = sigma_time,
-        .frame_weight = mean_slope};
-    return ss_paper_filter(work, stage, frame, &filter, original);
+        .frame_weight = mean_slope,
+        .user = stage->input};
+    return ss_paper_filter(work, &stage->output, frame, &filter, original);
 }
 
 /* The frame's cells, blurred a little and a lot. */
@@ -86,13 +88,13 @@ static Blurred blur_cells(const SsImage *cells)
 static void add_donor(SsWork *work, const SsAligner *aligner, const Blurred *target, float strength,
                       SsImage *sums)
 {
-    g_autoptr(SsImage) source = ss_stage_picture(work, aligner->stage, aligner->source);
+    g_autoptr(SsImage) source = ss_source_picture(work, aligner->frames, aligner->source);
     g_autoptr(SsImage) tone = ss_aligner_match_tone(work, aligner);
     if (!tone) {
         return;
     }
     g_autoptr(SsImage) warped = ss_picture_like(source);
-    SS_LAUNCH_OVER(work->device, SsWarpStill, warped->plane, .source = ss_picture_of(source),
+    SS_LAUNCH_OVER(work->device, SsWarpStatic, warped->plane, .source = ss_picture_of(source),
                    .residual = aligner->flow, .tone = tone->plane, .warped = ss_picture_of(warped));
     g_autoptr(SsImage) cells = survey(warped, true);
     g_auto(Blurred) donor = blur_cells(cells);
@@ -102,11 +104,11 @@ static void add_donor(SsWork *work, const SsAligner *aligner, const Blurred *tar
                    target->wide->plane, donor.wide->plane, weights->plane, trust);
     SS_LAUNCH_OVER(work->device, SsAddWeighted, sums->plane, ss_picture_of(warped), weights->plane,
                    sums->plane);
-    ss_ledger_note(work, (SsContribution){aligner->source, SS_WEIGHT_TOTAL, sums, 3, aligner->flow});
+    ss_provenance_note(work, (SsContribution){aligner->source, SS_WEIGHT_TOTAL, sums, 3, aligner->flow});
 }
 
 /* For each frame of the window, how much it promises; 0 for all but the best few. */
-static float *choose_donors(SsWork *work, const SsStage *input, int frame, SsWindow window)
+static float *choose_donors(SsWork *work, const SsSource *input, int frame, SsWindow window)
 {
     const int count = window.last - window.first + 1;
     float *promise = g_new0(float, count);
@@ -138,10 +140,10 @@ static SsImage *render_best(SsWork *work, const SsStage *stage, int frame, SsIma
     }
     g_autoptr(SsImage) cells = survey(original, false);
     g_auto(Blurred) target = blur_cells(cells);
-    g_autoptr(SsImage) sums = ss_floats_filled(work->device, stage->size, 4, 0);
-    SS_LAUNCH_OVER(work->device, SsAddWeighted, stage->size, ss_picture_of(original), ss_plane_of(NULL),
-                   sums->plane);
-    ss_ledger_note(work, (SsContribution){frame, SS_WEIGHT_TOTAL, sums, 3});
+    g_autoptr(SsImage) sums = ss_floats_filled(work->device, stage->output.size, 4, 0);
+    SS_LAUNCH_OVER(work->device, SsAddWeighted, stage->output.size, ss_picture_of(original),
+                   ss_plane_of(NULL), sums->plane);
+    ss_provenance_note(work, (SsContribution){frame, SS_WEIGHT_TOTAL, sums, 3});
     for (int direction = -1; direction <= 1; direction += 2) {
         g_auto(SsAligner) aligner = ss_aligner_start(stage->input, frame, direction);
         aligner.is_blurred = true;
@@ -154,7 +156,7 @@ static SsImage *render_best(SsWork *work, const SsStage *stage, int frame, SsIma
         }
     }
     SsImage *result = ss_picture_like(original);
-    SS_LAUNCH_OVER(work->device, SsPictureFromSums, stage->size, sums->plane, ss_picture_of(original),
+    SS_LAUNCH_OVER(work->device, SsPictureFromSums, stage->output.size, sums->plane, ss_picture_of(original),
                    ss_picture_of(result));
     return result;
 }

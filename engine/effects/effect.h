@@ -1,11 +1,13 @@
-/* An effect is a table of parameters and a function. Widgets, --set, checks and saving follow the table. */
+/*
+ * An effect type is a table of parameters and a function that renders a frame. An effect is one use of a
+ * type, with its values and regions. The window's controls, --set, validation and saving all derive from
+ * the table.
+ */
 #pragma once
 
 #include "engine/effects/keys.h"
-#include "engine/regions/region.h"
-#include "engine/scene/scene.h"
-
-#include <glib/gi18n.h>
+#include "engine/frames/scene.h"
+#include "engine/shapes/region.h"
 
 typedef struct SsStage SsStage;
 typedef struct SsEffect SsEffect;

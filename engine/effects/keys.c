@@ -1,10 +1,8 @@
 #include "engine/effects/keys.h"
 
 #include "engine/base/text.h"
+#include "engine/frames/settings.h"
 #include "engine/media/libav.h"
-#include "engine/scene/settings.h"
-
-#include <glib/gi18n.h>
 
 const char *const ss_easing_names[] = {N_("smooth"), N_("linear"), N_("hold"), NULL};
 

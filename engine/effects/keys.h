@@ -1,4 +1,7 @@
-/* Keyframes: a GArray of SsKey by rising frame, written as "FRAME:VALUE[:EASING],...". */
+/*
+ * Keyframes animate a parameter. They are held in a GArray of SsKey by rising frame, and are written as
+ * "FRAME:VALUE[:EASING],...".
+ */
 #pragma once
 
 #include <glib.h>

@@ -1,6 +1,7 @@
-#include "engine/gather/align.h"
-#include "engine/gather/ledger.h"
-#include "engine/gather/paper.h"
+#include "engine/effects/stage.h"
+#include "engine/frames/provenance.h"
+#include "engine/gather/paper_filter.h"
+#include "engine/motion/align.h"
 
 enum { METHOD, SCALE, WINDOW, SIGMA_COLOUR, SIGMA_AREA };
 
@@ -36,64 +37,65 @@ typedef struct {
     SsImage *picture, *nodes, *tone, *errors;
     SsFlow flow;
     int frame, distance;
-} Witness;
+} Observation;
 
-static void clear_witness(void *data)
+static void clear_observation(void *data)
 {
-    Witness *witness = data;
-    ss_image_unref(witness->picture);
-    ss_image_unref(witness->nodes);
-    ss_image_unref(witness->tone);
-    ss_image_unref(witness->errors);
+    Observation *observation = data;
+    ss_image_unref(observation->picture);
+    ss_image_unref(observation->nodes);
+    ss_image_unref(observation->tone);
+    ss_image_unref(observation->errors);
 }
 
-static GArray *call_witnesses(SsWork *work, const SsStage *stage, int frame, SsImage *original)
+static GArray *gather_observations(SsWork *work, const SsStage *stage, int frame, SsImage *original)
 {
     const SsWindow window = ss_stage_chosen_window(work, stage, frame, WINDOW, BEST_WINDOW);
-    GArray *witnesses = g_array_new(FALSE, FALSE, sizeof(Witness));
-    g_array_set_clear_func(witnesses, clear_witness);
-    g_array_append_vals(witnesses, &(Witness){ss_image_ref(original), .frame = frame}, 1);
+    GArray *observations = g_array_new(FALSE, FALSE, sizeof(Observation));
+    g_array_set_clear_func(observations, clear_observation);
+    g_array_append_vals(observations, &(Observation){ss_image_ref(original), .frame = frame}, 1);
     ss_window_prefetch(work, stage->input, window);
     for (int direction = -1; direction <= 1; direction += 2) {
         g_auto(SsAligner) aligner = ss_aligner_start(stage->input, frame, direction);
         while (ss_aligner_step(work, &aligner, window)) {
-            const Witness witness = {ss_stage_picture(work, stage->input, aligner.source),
-                                     ss_image_ref(aligner.nodes),
-                                     ss_aligner_match_tone(work, &aligner),
-                                     NULL,
-                                     aligner.flow,
-                                     aligner.source,
-                                     abs(aligner.source - frame)};
-            g_array_append_val(witnesses, witness);
+            const Observation observation = {ss_source_picture(work, stage->input, aligner.source),
+                                             ss_image_ref(aligner.nodes),
+                                             ss_aligner_match_tone(work, &aligner),
+                                             NULL,
+                                             aligner.flow,
+                                             aligner.source,
+                                             abs(aligner.source - frame)};
+            g_array_append_val(observations, observation);
         }
     }
-    return witnesses;
+    return observations;
 }
 
 /* The errors of a prediction, summed where they fall. What moved differently counts less each round. */
-static SsImage *sum_errors(SsWork *work, GArray *witnesses, const SsImage *predicted, int scale, int round,
+static SsImage *sum_errors(SsWork *work, GArray *observations, const SsImage *predicted, int scale, int round,
                            SsImage **detail)
 {
     SsDevice *device = predicted->device;
     SsImage *sums = ss_image_new(device, SS_ELEMENT_SUM, predicted->plane.width, predicted->plane.height, 4);
     SS_LAUNCH_OVER(device, SsFill, sums->plane, sums->plane, 0);
-    for (guint i = 0; i < witnesses->len; i++) {
-        Witness *witness = &g_array_index(witnesses, Witness, i);
-        const SsSize size = ss_image_size(witness->picture);
+    for (guint i = 0; i < observations->len; i++) {
+        Observation *observation = &g_array_index(observations, Observation, i);
+        const SsSize size = ss_image_size(observation->picture);
         if (round == 0) {
-            witness->errors = ss_floats_new(device, size, SS_ERROR_LAYERS);
+            observation->errors = ss_floats_new(device, size, SS_ERROR_LAYERS);
         }
-        SS_LAUNCH_OVER(device, SsUpscaleErrors, size, ss_picture_of(witness->picture), witness->flow,
-                       ss_plane_of(witness->tone), predicted->plane, witness->errors->plane, (float)scale,
-                       round == 0);
+        SS_LAUNCH_OVER(device, SsUpscaleErrors, size, ss_picture_of(observation->picture), observation->flow,
+                       ss_plane_of(observation->tone), predicted->plane, observation->errors->plane,
+                       (float)scale, round == 0);
         if (!*detail) {
-            *detail = ss_floats_blurred(witness->errors, 2.0F);
+            *detail = ss_floats_blurred(observation->errors, 2.0F);
         }
-        const float trust = i ? 1 / (1 + 0.4F * (float)witness->distance) : 2.0F;
-        SS_LAUNCH_OVER(device, SsUpscaleScatter, size, witness->errors->plane, sums->plane, trust,
+        const float trust = i ? 1 / (1 + 0.4F * (float)observation->distance) : 2.0F;
+        SS_LAUNCH_OVER(device, SsUpscaleScatter, size, observation->errors->plane, sums->plane, trust,
                        ss_plane_of(i ? *detail : NULL), 5.5F / powf(1.85F, (float)round));
         if (round == ROUNDS - 1) {
-            ss_ledger_note(work, (SsContribution){witness->frame, SS_WEIGHT_TOTAL, sums, 3, witness->flow});
+            ss_provenance_note(
+                work, (SsContribution){observation->frame, SS_WEIGHT_TOTAL, sums, 3, observation->flow});
         }
     }
     return sums;
@@ -103,19 +105,20 @@ static SsImage *render_best(SsWork *work, const SsStage *stage, int frame, SsIma
                             const SsImage *enlarged)
 {
     const int scale = (int)ss_effect_value(stage->effect, SCALE, frame);
-    g_autoptr(GArray) witnesses = call_witnesses(work, stage, frame, original);
+    g_autoptr(GArray) observations = gather_observations(work, stage, frame, original);
     g_autoptr(SsImage) estimate = ss_picture_opponent(enlarged);
-    g_autoptr(SsImage) other = ss_floats_new(work->device, stage->size, 3);
-    g_autoptr(SsImage) predicted = ss_floats_new(work->device, stage->size, 3);
-    g_autoptr(SsImage) misfit = ss_floats_new(work->device, stage->size, 3);
+    g_autoptr(SsImage) other = ss_floats_new(work->device, stage->output.size, 3);
+    g_autoptr(SsImage) predicted = ss_floats_new(work->device, stage->output.size, 3);
+    g_autoptr(SsImage) misfit = ss_floats_new(work->device, stage->output.size, 3);
     g_autoptr(SsImage) detail = NULL;
     for (int round = 0; round < ROUNDS && ss_work_continues(work); round++) {
-        SS_LAUNCH_OVER(work->device, SsFootprintBlur, stage->size, estimate->plane, predicted->plane, scale);
-        g_autoptr(SsImage) sums = sum_errors(work, witnesses, predicted, scale, round, &detail);
+        SS_LAUNCH_OVER(work->device, SsFootprintBlur, stage->output.size, estimate->plane, predicted->plane,
+                       scale);
+        g_autoptr(SsImage) sums = sum_errors(work, observations, predicted, scale, round, &detail);
         for (int step = 0; step < STEPS; step++) {
-            SS_LAUNCH_OVER(work->device, SsUpscaleMisfit, stage->size, sums->plane, predicted->plane,
+            SS_LAUNCH_OVER(work->device, SsUpscaleMisfit, stage->output.size, sums->plane, predicted->plane,
                            estimate->plane, misfit->plane, scale, .doubt = 0.5F);
-            SS_LAUNCH_OVER(work->device, SsUpscaleStep, stage->size, misfit->plane, estimate->plane,
+            SS_LAUNCH_OVER(work->device, SsUpscaleStep, stage->output.size, misfit->plane, estimate->plane,
                            other->plane, scale, .momentum = round + step ? 0.6F : 0, .smoothing = 0.014F,
                            .edge = 9.0F);
             SsImage *next = other;
@@ -124,7 +127,7 @@ static SsImage *render_best(SsWork *work, const SsStage *stage, int frame, SsIma
         }
     }
     SsImage *result = ss_picture_like(enlarged);
-    SS_LAUNCH_OVER(work->device, SsJoinPicture, stage->size, estimate->plane, ss_picture_of(enlarged),
+    SS_LAUNCH_OVER(work->device, SsJoinPicture, stage->output.size, estimate->plane, ss_picture_of(enlarged),
                    ss_picture_of(result));
     return result;
 }
@@ -132,14 +135,15 @@ static SsImage *render_best(SsWork *work, const SsStage *stage, int frame, SsIma
 static SsImage *render(SsWork *work, const SsStage *stage, int frame, SsImage *original)
 {
     const SsEffect *effect = stage->effect;
-    g_autoptr(SsImage) enlarged = ss_picture_enlarged(original, stage->size, ss_effect_is_paper(effect));
+    g_autoptr(SsImage) enlarged =
+        ss_picture_enlarged(original, stage->output.size, ss_effect_is_paper(effect));
     if (!ss_effect_is_paper(effect)) {
         return render_best(work, stage, frame, original, enlarged);
     }
     const SsPaperFilter filter = {.window = ss_stage_chosen_window(work, stage, frame, WINDOW, PAPER_WINDOW),
                                   .sigma_colour = ss_effect_value(effect, SIGMA_COLOUR, frame),
                                   .sigma_area = ss_effect_value(effect, SIGMA_AREA, frame)};
-    return ss_paper_filter(work, stage, frame, &filter, enlarged);
+    return ss_paper_filter(work, &stage->output, frame, &filter, enlarged);
 }
 
 const SsEffectType ss_effect_upscale = {

@@ -4,7 +4,6 @@
 #include "engine/base/json.h"
 #include "engine/base/text.h"
 #include "engine/exchange/lens_fit.h"
-#include "engine/scene/cloud.h"
 
 static void append_row(GString *text, const double *numbers, size_t count)
 {

@@ -1,8 +1,16 @@
-/* Our cameras as other programs' files. */
+/*
+ * These functions write our cameras and points in other programs' formats. Each returns a file's text,
+ * which the caller frees.
+ */
 #pragma once
 
 #include "engine/media/clip.h"
 #include "engine/solve/solve.h"
+
+typedef struct {
+    float position[3];
+    guint8 colour[4];
+} SsCloudPoint;
 
 typedef struct {
     const SsSolve *solve;

@@ -1,4 +1,7 @@
-/* Adds to given cameras what the footage's own tracks can tell. */
+/*
+ * An imported solve often lacks frames, a focal length or depth ranges. This module supplies them from the
+ * footage's own feature tracks.
+ */
 #pragma once
 
 #include "engine/solve/solve.h"

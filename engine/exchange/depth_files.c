@@ -5,8 +5,6 @@
 #include "engine/exchange/matching.h"
 #include "engine/media/stills.h"
 
-#include <glib/gi18n.h>
-
 void ss_depth_map_clear(SsDepthMap *map)
 {
     g_clear_pointer(&map->values, g_free);

@@ -1,4 +1,7 @@
-/* Depth from a sensor or another program: 16-bit PNG or TIFF, EXR or PFM, a file for each frame. */
+/*
+ * This module reads depth from a sensor or another program. There is a file for each frame, as 16-bit PNG
+ * or TIFF, EXR or PFM.
+ */
 #pragma once
 
 #include "engine/media/clip.h"

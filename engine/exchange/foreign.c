@@ -3,8 +3,6 @@
 #include "engine/base/pattern.h"
 #include "engine/exchange/readers.h"
 
-#include <glib/gi18n.h>
-
 #define FARTHEST_POSITION 1e12
 
 static void clear_view(void *view)

@@ -1,4 +1,7 @@
-/* Another program's solve, turned to our axes but with its own names, lenses and units. */
+/*
+ * A foreign solve holds another program's cameras as they were read. They are turned to our axes, but keep
+ * their own names, lens models and units.
+ */
 #pragma once
 
 #include "engine/base/error.h"

@@ -1,7 +1,6 @@
 /* glTF 2.0 has y up, and its cameras look along -z: our world and our cameras, each turned half round x. */
 #include "engine/base/text.h"
 #include "engine/exchange/camera_files.h"
-#include "engine/scene/cloud.h"
 
 #define GL_FLOAT 5126
 

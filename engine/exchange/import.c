@@ -4,8 +4,6 @@
 #include "engine/exchange/lens_fit.h"
 #include "engine/exchange/matching.h"
 
-#include <glib/gi18n.h>
-
 /* Floats would round a camera's steps away beyond this many times its path. */
 #define FARTHEST_ORIGIN 1000.0
 /* Typical depths that the kernels take as they are. */

@@ -1,4 +1,6 @@
-/* Makes another program's cameras the clip's. */
+/*
+ * This module turns a foreign solve into a camera for each of the clip's frames.
+ */
 #pragma once
 
 #include "engine/base/job.h"

@@ -1,4 +1,7 @@
-/* Between other programs' lens models and ours. Tangential terms are left to the alignment. */
+/*
+ * Other programs describe distortion differently, so this module fits our lens model to theirs and theirs
+ * to ours. Tangential terms are left to the alignment.
+ */
 #pragma once
 
 #include "engine/exchange/foreign.h"

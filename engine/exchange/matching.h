@@ -1,4 +1,6 @@
-/* Tells which of another program's files or rows belongs to which frame. */
+/*
+ * This module works out which of another program's files or rows belongs to which of the clip's frames.
+ */
 #pragma once
 
 #include "engine/exchange/foreign.h"

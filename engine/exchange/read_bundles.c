@@ -1,8 +1,6 @@
 /* VisualSFM and Bundler: counted cameras, then counted points, each with the views that saw it. */
 #include "engine/exchange/readers.h"
 
-#include <glib/gi18n.h>
-
 #define MOST_RECORDS 1e8
 
 static bool next_numbers(SsRows *rows, guint count, double *numbers)

@@ -1,8 +1,6 @@
 /* COLMAP's cameras have our axes and pixels. Its poses take the world into the camera. */
 #include "engine/exchange/readers.h"
 
-#include <glib/gi18n.h>
-
 #define MOST_PARAMETERS 12
 
 /* By COLMAP's number. `k` gives each radial term's place among the parameters, or 0. */

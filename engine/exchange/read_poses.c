@@ -2,8 +2,6 @@
 #include "engine/base/pattern.h"
 #include "engine/exchange/readers.h"
 
-#include <glib/gi18n.h>
-
 static int compare_times(const void *a, const void *b)
 {
     return (((const SsForeignView *)a)->time > ((const SsForeignView *)b)->time) -

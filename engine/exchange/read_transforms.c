@@ -4,8 +4,6 @@
 #include "engine/exchange/readers.h"
 #include "engine/media/libav.h"
 
-#include <glib/gi18n.h>
-
 #define LARGEST 1e9
 
 typedef struct {

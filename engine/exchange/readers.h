@@ -1,4 +1,7 @@
-/* One reader for each format. Each adds to an empty solve. */
+/*
+ * There is one reader for each camera format that we import. Each adds its views and points to an empty
+ * foreign solve.
+ */
 #pragma once
 
 #include "engine/base/rows.h"

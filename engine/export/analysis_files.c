@@ -1,10 +1,11 @@
 #include "engine/export/analysis_files.h"
 
+#include "engine/analysis/cloud.h"
 #include "engine/base/pattern.h"
+#include "engine/depth/depth.h"
 #include "engine/exchange/camera_files.h"
+#include "engine/frames/sequence.h"
 #include "engine/media/stills.h"
-#include "engine/scene/cloud.h"
-#include "engine/scene/sequence.h"
 
 #include <glib/gstdio.h>
 
@@ -149,8 +150,8 @@ GBytes *ss_depth_file_encode(const char *path, const float *depth, SsSize size)
 
 static void *encode_depth(SsWork *work, int frame, void *pattern)
 {
-    const SsStage footage = ss_stage_of_footage(work->scene);
-    g_autoptr(SsImage) map = ss_stage_pixel_depth(work, &footage, frame);
+    const SsSource footage = ss_source_of_footage(work->scene);
+    g_autoptr(SsImage) map = ss_source_pixel_depth(work, &footage, frame);
     if (!map) {
         return NULL;
     }

@@ -1,7 +1,9 @@
-/* Cameras, depth and points, for other programs. */
+/*
+ * This module exports the analysis itself, as cameras, depth maps and point clouds for other programs.
+ */
 #pragma once
 
-#include "engine/scene/scene.h"
+#include "engine/frames/scene.h"
 
 /* Each may be NULL. */
 typedef struct {

@@ -1,12 +1,12 @@
 #include "engine/export/export.h"
 
 #include "engine/base/pattern.h"
+#include "engine/effects/stage.h"
 #include "engine/export/pieces.h"
+#include "engine/frames/sequence.h"
 #include "engine/media/stills.h"
 #include "engine/media/video_writer.h"
 #include "engine/project/readiness.h"
-#include "engine/scene/sequence.h"
-#include "engine/scene/stage.h"
 
 typedef struct {
     const char *path;
@@ -43,9 +43,7 @@ static void *render_frame(SsWork *work, int frame, void *user)
     if (piece) {
         return piece;
     }
-    /* Nothing samples a finished frame, so it would only crowd the cache. */
-    g_autoptr(SsImage) picture = (ss_stage_has_effects(export->stage) ? ss_stage_render : ss_stage_picture)(
-        work, export->stage, frame);
+    g_autoptr(SsImage) picture = ss_source_picture_once(work, &export->stage->output, frame);
     AVFrame *converted = picture && ss_work_continues(work)
                              ? ss_encoding_make_frame(&export->encoding, picture, work->light_table)
                              : NULL;
@@ -147,9 +145,9 @@ static bool plan(Export *export, SsScene *scene, const SsProject *project, const
     g_autoptr(SsStage) stage = ss_stage_new(scene, project->effects, (SsDraft){0});
     export->path = settings->path;
     export->pieces = settings->pieces;
-    export->size = stage->size;
+    export->size = stage->output.size;
     if (!ss_encoding_choose(&export->encoding, settings->path, settings->codec, settings->quality,
-                            &ss_scene_info(scene)->colour, stage->size, error)) {
+                            &ss_scene_info(scene)->colour, stage->output.size, error)) {
         return false;
     }
     export->pattern = export->encoding.muxer ? NULL : ss_pattern_parse(settings->path);

@@ -1,4 +1,7 @@
-/* Renders a project to a video or to numbered images. */
+/*
+ * An export renders a project to a video file or to numbered images. The command line, the window and the
+ * farm all use it.
+ */
 #pragma once
 
 #include "engine/base/store.h"

@@ -1,5 +1,7 @@
-/* Finished frames in a store, as the encoder wants them. Encoding them in one pass gives the very file
- * that one machine would have written. */
+/*
+ * A piece is one finished frame that a farm task has left in a store, in the encoder's pixel format.
+ * Encoding the pieces in one pass gives the very file that one machine would have written.
+ */
 #pragma once
 
 #include "engine/base/store.h"

@@ -1,7 +1,5 @@
 #include "engine/farm/slurm.h"
 
-#include <glib/gi18n.h>
-
 #define DEFAULT_ARRAY_LIMIT 1001
 
 /* Returns what it printed. */

@@ -1,4 +1,6 @@
-/* Slurm, through its own commands. No shell sees their arguments. */
+/*
+ * This module talks to Slurm by running its commands. No shell sees their arguments.
+ */
 #pragma once
 
 #include "engine/base/error.h"

@@ -61,12 +61,12 @@ void ss_splat_add(const SsFiledSamples *filed, const SsImage *reference, SsSplat
                      totals->plane.height);
 }
 
-SsImage *ss_splat_stage_samples(SsWork *work, const SsStage *stage, int frame, const SsCamera *output,
+SsImage *ss_splat_frame_samples(SsWork *work, const SsSource *frames, int frame, const SsCamera *output,
                                 float area_falloff, const SsImage *excluded)
 {
-    g_autoptr(SsImage) picture = ss_stage_picture(work, stage, frame);
-    g_autoptr(SsImage) depth = ss_stage_pixel_depth(work, stage, frame);
-    const SsSplatSource source = {picture, depth, excluded, ss_stage_camera(work, stage, frame)};
+    g_autoptr(SsImage) picture = ss_source_picture(work, frames, frame);
+    g_autoptr(SsImage) depth = ss_source_pixel_depth(work, frames, frame);
+    const SsSplatSource source = {picture, depth, excluded, ss_source_camera(work, frames, frame)};
     return depth ? ss_splat_samples(&source, output, work->light_table, area_falloff) : NULL;
 }
 

@@ -1,7 +1,10 @@
-/* The splat gather: the paper's sample sets for one output frame, weighed a source frame at a time. */
+/*
+ * Splatting projects every pixel of a source frame into the output view. It finds exactly the paper's
+ * sample sets, and weighs them one source frame at a time.
+ */
 #pragma once
 
-#include "engine/scene/stage.h"
+#include "engine/frames/source.h"
 
 /* A frame as a source of samples. */
 typedef struct {
@@ -30,8 +33,8 @@ SsBins ss_filed_bins(const SsFiledSamples *filed);
 void ss_splat_add(const SsFiledSamples *filed, const SsImage *reference, SsSplatWeights weights,
                   SsImage *totals);
 
-/* A stage's frame as samples for the camera `output`. */
-SsImage *ss_splat_stage_samples(SsWork *work, const SsStage *stage, int frame, const SsCamera *output,
+/* A source's frame as samples for the camera `output`. */
+SsImage *ss_splat_frame_samples(SsWork *work, const SsSource *frames, int frame, const SsCamera *output,
                                 float area_falloff, const SsImage *excluded);
 /* The weighted means as a picture. Pixels without weight keep `original`'s colour. */
 SsImage *ss_totals_resolve(SsWork *work, const SsImage *totals, const SsImage *original);

@@ -1,6 +1,5 @@
 #include "engine/media/audio.h"
 
-#include <glib/gi18n.h>
 #include <libavutil/audio_fifo.h>
 #include <libswresample/swresample.h>
 

@@ -1,6 +1,6 @@
 /*
- * Carries a clip's sound into an export. A whole clip's tracks are copied if the container takes
- * them; otherwise they are cut to the sample and encoded again.
+ * This module carries a clip's sound into an export. A whole clip's tracks are copied if the container
+ * takes them; otherwise they are cut to the sample and encoded again.
  */
 #pragma once
 

@@ -5,11 +5,11 @@
 #include "engine/media/video_reader.h"
 
 #include <errno.h>
-#include <glib/gi18n.h>
 #include <glib/gstdio.h>
 #include <libavutil/murmur3.h>
 
 struct SsClip {
+    char *name;
     SsClipInfo info;
     GPtrArray *files;
     GArray *timestamps;
@@ -156,6 +156,7 @@ static bool describe_pictures(SsClip *clip, GError **error)
 SsClip *ss_clip_open(const char *path, double rate, int threads, GError **error)
 {
     g_autoptr(SsClip) clip = g_new0(SsClip, 1);
+    clip->name = g_strdup(path);
     if (!open_source(clip, path, rate, threads, error) || !clip->timestamps) {
         return NULL;
     }
@@ -169,12 +170,18 @@ void ss_clip_free(SsClip *clip)
     g_clear_pointer(&clip->video, ss_video_reader_free);
     g_clear_pointer(&clip->files, g_ptr_array_unref);
     g_clear_pointer(&clip->timestamps, g_array_unref);
+    g_free(clip->name);
     g_free(clip);
 }
 
 const SsClipInfo *ss_clip_info(const SsClip *clip)
 {
     return &clip->info;
+}
+
+const char *ss_clip_path(const SsClip *clip)
+{
+    return clip->name;
 }
 
 double ss_clip_seconds(const SsClipInfo *info, int frame)

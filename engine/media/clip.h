@@ -1,4 +1,7 @@
-/* A video or an image sequence, as upright pictures numbered from 0 in display order. Any thread. */
+/*
+ * A clip is a video file or an image sequence, opened for reading. It gives upright pictures, numbered from
+ * 0 in display order. Any thread may use it.
+ */
 #pragma once
 
 #include "engine/base/output.h"
@@ -22,12 +25,18 @@ typedef struct {
     const char *video_path; /* NULL for images */
 } SsClipInfo;
 
+#define SS_DEFAULT_RATE 24
+#define SS_LOWEST_RATE 0.01
+#define SS_HIGHEST_RATE 10000.0
+
 /* `rate` is frames a second for images. */
 SsClip *ss_clip_open(const char *path, double rate, int threads, GError **error);
 void ss_clip_free(SsClip *clip);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsClip, ss_clip_free)
 
 const SsClipInfo *ss_clip_info(const SsClip *clip);
+/* As it was opened: a file, a folder or a pattern. */
+const char *ss_clip_path(const SsClip *clip);
 /* A frame's image file, or the video's. */
 const char *ss_clip_file(const SsClip *clip, int index);
 

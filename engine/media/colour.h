@@ -1,4 +1,7 @@
-/* What a clip's numbers mean, and the way between FFmpeg's frames and our pictures. */
+/*
+ * This module knows what a clip's colour values mean, and converts between FFmpeg's frames and our
+ * pictures.
+ */
 #pragma once
 
 #include "engine/base/images.h"

@@ -3,8 +3,6 @@
 #include "engine/base/pattern.h"
 #include "engine/base/text.h"
 
-#include <glib/gi18n.h>
-
 typedef struct {
     const char *extension, *muxer;
     enum AVCodecID image_codec, audio_codec;

@@ -1,4 +1,7 @@
-/* Chooses the container, codec and pixel format of an export. */
+/*
+ * This module chooses the container, codec and pixel format of an export, and converts pictures to that
+ * format.
+ */
 #pragma once
 
 #include "engine/media/clip.h"

@@ -1,7 +1,5 @@
 #include "engine/media/libav.h"
 
-#include <glib/gi18n.h>
-
 #define SELF_CONTAINED_FORMATS \
     "mov,matroska,avi,mpegts,mpeg,mpegvideo,yuv4mpegpipe,flv,asf,ogg,mxf,dv,ivf,nut,gif,apng,h264,hevc,m4v," \
     "obu,mjpeg"

@@ -1,4 +1,7 @@
-/* What every user of FFmpeg's libraries here needs. */
+/*
+ * These are the helpers that all our users of FFmpeg's libraries share: clean-up functions, limits, and the
+ * safe opening of files and codecs.
+ */
 #pragma once
 
 #include "engine/base/error.h"

@@ -2,7 +2,6 @@
 
 #include "engine/base/pattern.h"
 
-#include <glib/gi18n.h>
 #include <libavutil/opt.h>
 
 static const struct {

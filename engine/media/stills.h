@@ -1,4 +1,6 @@
-/* Numbered image files. */
+/*
+ * This module lists, reads and encodes the image files of a numbered sequence.
+ */
 #pragma once
 
 #include "engine/media/libav.h"

@@ -1,7 +1,5 @@
 #include "engine/media/video_decoder.h"
 
-#include <glib/gi18n.h>
-
 #define MOST_BAD_FRAMES_IN_A_ROW 32
 
 static AVStream *find_video(const AVFormatContext *input)

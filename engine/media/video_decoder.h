@@ -1,4 +1,7 @@
-/* A file's video track, decoded in order. */
+/*
+ * A video decoder gives the frames of a file's video track in order. The video reader builds random access
+ * on it.
+ */
 #pragma once
 
 #include "engine/media/libav.h"

@@ -1,7 +1,5 @@
 #include "engine/media/video_index.h"
 
-#include <glib/gi18n.h>
-
 static int compare_timestamps(const void *a, const void *b)
 {
     return (*(const int64_t *)a > *(const int64_t *)b) - (*(const int64_t *)a < *(const int64_t *)b);

@@ -1,4 +1,7 @@
-/* What one pass over a video's packets tells: its frames' times, its keyframes and its track's properties. */
+/*
+ * The index is what one pass over a video's packets tells: the time of each frame, where the keyframes are,
+ * and the track's properties.
+ */
 #pragma once
 
 #include "engine/media/video_decoder.h"

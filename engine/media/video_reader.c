@@ -1,6 +1,5 @@
 #include "engine/media/video_reader.h"
 
-#include <glib/gi18n.h>
 #include <libavutil/imgutils.h>
 
 /* Frames decoded on the way to a wanted one are usually wanted next. */

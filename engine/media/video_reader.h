@@ -1,4 +1,6 @@
-/* Frame-exact random access to a video file. */
+/*
+ * A video reader gives any frame of a video file exactly, by seeking to a keyframe and decoding from there.
+ */
 #pragma once
 
 #include "engine/media/video_index.h"

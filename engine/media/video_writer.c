@@ -2,8 +2,6 @@
 
 #include "engine/media/audio.h"
 
-#include <glib/gi18n.h>
-
 struct SsVideoWriter {
     SsVideoPlan plan;
     SsOutput *file;

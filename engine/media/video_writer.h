@@ -1,4 +1,6 @@
-/* Writes some of a clip's frames to a video file, with their timing and their sound. */
+/*
+ * A video writer encodes a range of a clip's frames to a file, with their original timing and sound.
+ */
 #pragma once
 
 #include "engine/base/job.h"

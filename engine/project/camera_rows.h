@@ -1,4 +1,7 @@
-/* A solve as rows of numbers that read back exactly. docs/formats.md names the columns. */
+/*
+ * A project file stores its solve as rows of numbers that read back exactly. This module writes and parses
+ * them, and docs/formats.md names the columns.
+ */
 #pragma once
 
 #include "engine/solve/solve.h"

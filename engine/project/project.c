@@ -177,6 +177,7 @@ SsScene *ss_project_open_scene(const SsProject *project, const SsResources *reso
         return NULL;
     }
     SsResources for_output = *resources;
+    for_output.effects = (int)project->effects->len;
     for_output.enlargement = enlargement_of(project);
     g_autoptr(SsScene) scene = ss_scene_open(project->source, &project->analysis, &for_output, error);
     if (!scene) {

@@ -1,7 +1,10 @@
-/* The one document: what the window edits and the command line renders. */
+/*
+ * A project is the one document that the window edits and the command line renders. It names a clip, and
+ * holds the range, the effect stack and the cameras that its edits were made in.
+ */
 #pragma once
 
-#include "engine/scene/stage.h"
+#include "engine/effects/stage.h"
 
 #define SS_PROJECT_EXTENSION ".scenespace"
 #define SS_MOST_EFFECTS 64

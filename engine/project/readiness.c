@@ -1,8 +1,9 @@
 #include "engine/project/readiness.h"
 
+#include "engine/analysis/analysis.h"
+#include "engine/depth/depth.h"
 #include "engine/depth/sweep.h"
 #include "engine/regions/mask.h"
-#include "engine/scene/analysis.h"
 
 #define BOX_TRIALS 5
 
@@ -64,11 +65,11 @@ bool ss_effect_check_motion(const SsEffect *effect, const SsSolve *solve, SsWind
 static void *find_contents(SsWork *work, int unused G_GNUC_UNUSED, void *user)
 {
     const SsRegion *region = user;
-    const SsStage footage = ss_stage_of_footage(work->scene);
-    const SsStage small = ss_stage_shrunk(&footage, SS_SWEEP_PIXELS);
-    const SsWindow shot =
-        region->frame < 0 ? (SsWindow){0, ss_scene_info(work->scene)->frames - 1}
-                          : ss_stage_window(work, &footage, region->frame, SS_MOST_FRAMES, SS_MOST_FRAMES);
+    const SsSource footage = ss_source_of_footage(work->scene);
+    const SsSource small = ss_source_shrunk(&footage, SS_SWEEP_PIXELS);
+    const SsWindow shot = region->frame < 0
+                              ? (SsWindow){0, ss_scene_info(work->scene)->frames - 1}
+                              : ss_work_window(work, region->frame, SS_MOST_FRAMES, SS_MOST_FRAMES);
     g_autoptr(GArray) frames = g_array_new(FALSE, FALSE, sizeof(int));
     for (int pass = 0; pass < 2 && frames->len == 0; pass++) {
         for (int frame = shot.first; frame <= shot.last; frame++) {

@@ -1,4 +1,7 @@
-/* Whether a project can be rendered, found out before the long work. */
+/*
+ * These checks find out whether a project can be rendered, so that a mistake is reported before the long
+ * work and not after it.
+ */
 #pragma once
 
 #include "engine/project/project.h"

@@ -1,16 +1,17 @@
-/* Regions as a mask for each frame. */
+/*
+ * This module turns regions of any kind into a mask for each frame, and composites pictures through such
+ * masks.
+ */
 #pragma once
 
-#include "engine/scene/stage.h"
+#include "engine/frames/source.h"
+#include "engine/shapes/region.h"
 
 /* One region, before it is grown, feathered or inverted. */
-SsImage *ss_region_draw(SsWork *work, const SsStage *input, const SsRegion *region, int frame);
+SsImage *ss_region_draw(SsWork *work, const SsSource *input, const SsRegion *region, int frame);
+/* The union of these regions (SsRegion), at the input's size. */
+SsImage *ss_regions_mask(SsWork *work, const SsSource *input, const GPtrArray *regions, int frame);
 
-/* The union of the stage's effect's regions, at the size of its input. */
-SsImage *ss_stage_mask(SsWork *work, const SsStage *stage, int frame);
-/* Above 0 where analysis must not look. NULL if there is no such place, and on failure. */
-SsImage *ss_distrusted_pixels(SsWork *work, int frame, SsSize size);
-
-SsImage *ss_mask_inverted(const SsImage *mask);
+/* `over` where the mask is 1, mixed in linear light. */
 SsImage *ss_pictures_blended(SsWork *work, const SsImage *under, const SsImage *over, const SsImage *mask,
                              float opacity);

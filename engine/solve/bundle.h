@@ -1,4 +1,7 @@
-/* Bundle adjustment, by Ceres. Positions in the picture are pixels from its centre. */
+/*
+ * Bundle adjustment refines cameras and points together, and this is our C interface to Ceres for it.
+ * Positions in the picture are pixels from its centre.
+ */
 #pragma once
 
 #include <stdbool.h>

@@ -1,7 +1,5 @@
 #include "engine/solve/grow.h"
 
-#include <glib/gi18n.h>
-
 #define LOCAL_KEYS 5
 #define STRETCH_KEYS 48
 #define STRETCH_OVERLAP 10

@@ -1,4 +1,6 @@
-/* Takes a model from a few keyframes to all. */
+/*
+ * This module grows a reconstruction from its first few keyframes to all of them, adjusting it as it goes.
+ */
 #pragma once
 
 #include "engine/base/job.h"

@@ -1,4 +1,7 @@
-/* The frames that a shot is adjusted on, and what their tracks alone tell. */
+/*
+ * A shot is adjusted on a subset of its frames. This module chooses those keyframes, and says what their
+ * tracks alone tell about the motion.
+ */
 #pragma once
 
 #include "engine/solve/model.h"

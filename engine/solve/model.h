@@ -1,4 +1,7 @@
-/* One shot's reconstruction while it grows, and the steps that it is built with. */
+/*
+ * A model is one shot's reconstruction while it is being built: poses, landmarks and a lens. The functions
+ * here are the steps that build it.
+ */
 #pragma once
 
 #include "engine/solve/bundle.h"

@@ -1,4 +1,7 @@
-/* Turns a finished model into a shot's cameras. */
+/*
+ * This module turns a finished model into a camera for every frame of its shot, at the scene's standard
+ * scale.
+ */
 #pragma once
 
 #include "engine/solve/model.h"

@@ -5,8 +5,6 @@
 #include "engine/solve/publish.h"
 #include "engine/solve/seed.h"
 
-#include <glib/gi18n.h>
-
 #define NEARLY_ALL 0.85
 #define SEED_PARTS 4
 /* Pixels. A rotation that fits this well leaves no parallax to measure. */

@@ -1,4 +1,7 @@
-/* From tracks to cameras. */
+/*
+ * This is the entry point of structure from motion. It takes a clip's feature tracks and returns a camera
+ * for every frame.
+ */
 #pragma once
 
 #include "engine/base/job.h"

@@ -1,4 +1,6 @@
-/* The first few keyframes of a moving camera's model. */
+/*
+ * This module initialises a moving camera's reconstruction from its first few keyframes.
+ */
 #pragma once
 
 #include "engine/solve/model.h"

@@ -1,4 +1,7 @@
-/* A camera for every frame. Plain data, which never changes once it is shared. */
+/*
+ * A solve holds a camera for every frame, with its shot and how well it fits. It is plain data, and never
+ * changes once it is shared.
+ */
 #pragma once
 
 #include "engine/base/geometry.h"

@@ -1,4 +1,7 @@
-/* Follows corners from frame to frame, across a few useless frames if need be, and notices cuts. */
+/*
+ * The tracker follows corners from frame to frame, bridging a few useless frames if need be. It also
+ * notices cuts.
+ */
 #pragma once
 
 #include "engine/base/images.h"

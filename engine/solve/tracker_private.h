@@ -1,4 +1,6 @@
-/* Shared by the tracker and its checkpoints. */
+/*
+ * This is the tracker's state, which only the tracker and its checkpoints may see.
+ */
 #pragma once
 
 #include "engine/solve/tracker.h"

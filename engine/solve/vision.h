@@ -1,4 +1,7 @@
-/* The little of OpenCV that the tracker uses. Pixel centres are at whole numbers here. */
+/*
+ * This is our C interface to the little of OpenCV that the tracker uses. Pixel centres are at whole numbers
+ * here.
+ */
 #pragma once
 
 #include "engine/base/point.h"

@@ -1,4 +1,6 @@
-/* Resampling a picture between its pixels. */
+/*
+ * These functions sample a picture between its pixels, with a cubic filter.
+ */
 #pragma once
 
 #include "kernels/base/picture.h"

@@ -22,6 +22,13 @@ typedef struct {
     const SsRowLoop *loops;
 } CpuDevice;
 
+/* Builds that must be quick to compile leave some instruction sets out. */
+#ifdef SS_HAS_ALL_SETS
+#define IF_BUILT(loops) (loops)
+#else
+#define IF_BUILT(loops) NULL
+#endif
+
 _Thread_local bool ss_launch_is_alone;
 
 int ss_cpu_list_instruction_sets(SsInstructionSet sets[SS_MOST_INSTRUCTION_SETS])
@@ -30,15 +37,16 @@ int ss_cpu_list_instruction_sets(SsInstructionSet sets[SS_MOST_INSTRUCTION_SETS]
     sets[count++] = (SsInstructionSet){"plain", ss_rows_plain, true};
 #ifdef __x86_64__
     const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
-#ifdef SS_HAS_ALL_SETS
     const bool avx512 = avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
                         __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl");
-    sets[count++] = (SsInstructionSet){"baseline", ss_rows_baseline, true};
-    sets[count++] = (SsInstructionSet){"avx2", ss_rows_avx2, avx2};
-    sets[count++] = (SsInstructionSet){"avx512", ss_rows_avx512, avx512};
-#else
-    sets[count++] = (SsInstructionSet){"avx2", ss_rows_avx2, avx2};
-#endif
+    const SsInstructionSet wider[] = {{"baseline", IF_BUILT(ss_rows_baseline), true},
+                                      {"avx2", ss_rows_avx2, avx2},
+                                      {"avx512", IF_BUILT(ss_rows_avx512), avx512}};
+    for (size_t i = 0; i < sizeof wider / sizeof *wider; i++) {
+        if (wider[i].loops) {
+            sets[count++] = wider[i];
+        }
+    }
 #endif
     return count;
 }

@@ -1,4 +1,6 @@
-/* The CPU device. */
+/*
+ * The CPU device runs kernels on threads, with the best instruction set that the processor has.
+ */
 #pragma once
 
 #include "kernels/cpu/rows.h"

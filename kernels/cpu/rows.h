@@ -1,4 +1,7 @@
-/* The kernels as loops over rows. rows.c is compiled once for each instruction set. */
+/*
+ * The CPU runs each kernel as a loop over rows. rows.c is compiled once for each instruction set, and gives
+ * a table of those loops.
+ */
 #pragma once
 
 #include "kernels/list.h"

@@ -1,4 +1,6 @@
-/* An open card, shared by the files of this folder. */
+/*
+ * This is the state of an open NVIDIA card, which the files of this folder share.
+ */
 #pragma once
 
 #include "kernels/backend.h"

@@ -1,7 +1,10 @@
-/* Depth of field. A circle is a pixel's blur radius in pixels: positive in front of the focus. */
+/*
+ * These kernels give depth of field. A circle is a pixel's blur radius in pixels, and is positive in front
+ * of the focus.
+ */
 #pragma once
 
-#include "kernels/maths/splat.h"
+#include "kernels/maths/gather/splat.h"
 
 #define SS_FOCUS_POINTS 16
 

@@ -1,4 +1,6 @@
-/* Between a codec's planes and pictures. A round trip gives back the same codes. */
+/*
+ * These kernels convert between a codec's planes and our pictures. A round trip gives back the same codes.
+ */
 #pragma once
 
 #include "kernels/base/picture.h"

@@ -1,4 +1,6 @@
-/* Masks are one float layer, from 0 to 1. */
+/*
+ * These kernels draw masks and blend through them. A mask is one layer of floats, from 0 to 1.
+ */
 #pragma once
 
 #include "kernels/base/camera.h"

@@ -1,4 +1,6 @@
-/* Turns a finished frame into half floats for the screen. */
+/*
+ * This kernel turns a finished frame into half floats for the screen.
+ */
 #pragma once
 
 #include "kernels/base/camera.h"

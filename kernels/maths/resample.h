@@ -1,4 +1,6 @@
-/* Filling, shrinking and transposing planes and pictures. */
+/*
+ * These kernels fill, resize, blur and transpose planes and pictures.
+ */
 #pragma once
 
 #include "kernels/base/cubic.h"
@@ -77,24 +79,37 @@ typedef struct {
     float outer; /* the weight of the first and last of four taps: 0 is a box, 1/8 hardly aliases */
 } SsHalve;
 
+SS_KERNEL SsLanes ss_halve_by_box(SsPlane large, int layer, int x, int y)
+{
+    SsLanes sum = ss_lanes(0);
+    for (int row = 0; row < 2; row++) {
+        SsLanes taps[2];
+        ss_get_pairs(large, layer, 2 * x, 2 * y + row, &taps[0], &taps[1]);
+        sum += (taps[0] + taps[1]) * 0.25F;
+    }
+    return sum;
+}
+
+SS_KERNEL SsLanes ss_halve_by_four_taps(SsPlane large, float outer, int layer, int x, int y)
+{
+    const float inner = 0.5F - outer;
+    SsLanes sum = ss_lanes(0);
+    for (int row = -1; row < 3; row++) {
+        SsLanes taps[4];
+        ss_get_pairs(large, layer, 2 * x - 1, 2 * y + row, &taps[0], &taps[1]);
+        ss_get_pairs(large, layer, 2 * x + 1, 2 * y + row, &taps[2], &taps[3]);
+        sum += ((taps[0] + taps[3]) * outer + (taps[1] + taps[2]) * inner) *
+               (row == 0 || row == 1 ? inner : outer);
+    }
+    return sum;
+}
+
 SS_KERNEL void ss_halve(const SsHalve *job, int x, int y)
 {
-    const float inner = 0.5F - job->outer;
     for (int layer = 0; layer < job->small.layers; layer++) {
-        SsLanes sum = ss_lanes(0);
-        for (int row = 0; row < 2 && job->outer == 0; row++) {
-            SsLanes taps[2];
-            ss_get_pairs(job->large, layer, 2 * x, 2 * y + row, &taps[0], &taps[1]);
-            sum += (taps[0] + taps[1]) * 0.25F;
-        }
-        for (int row = -1; row < 3 && job->outer > 0; row++) {
-            SsLanes taps[4];
-            ss_get_pairs(job->large, layer, 2 * x - 1, 2 * y + row, &taps[0], &taps[1]);
-            ss_get_pairs(job->large, layer, 2 * x + 1, 2 * y + row, &taps[2], &taps[3]);
-            sum += ((taps[0] + taps[3]) * job->outer + (taps[1] + taps[2]) * inner) *
-                   (row == 0 || row == 1 ? inner : job->outer);
-        }
-        ss_put(job->small, layer, x, y, sum);
+        ss_put(job->small, layer, x, y,
+               job->outer > 0 ? ss_halve_by_four_taps(job->large, job->outer, layer, x, y)
+                              : ss_halve_by_box(job->large, layer, x, y));
     }
 }
 

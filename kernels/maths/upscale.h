@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "kernels/maths/exposure.h"
+#include "kernels/maths/motion/tone_match.h"
 
 /* The mean over a small pixel's footprint, centred on a large pixel. At even scales a small pixel's
  * centre falls between large ones, where bilinear sampling supplies part of the width. */

@@ -1,6 +1,6 @@
 /* How live the editor is on an analysed clip: it drags a control of each effect in the real window. */
+#include "engine/analysis/analysis.h"
 #include "engine/base/output.h"
-#include "engine/scene/analysis.h"
 #include "ui/editor.h"
 #include "ui/model/edits.h"
 #include "ui/window.h"

@@ -1,7 +1,7 @@
 /* Where a denoise spends its time: by stage, thread count, instruction set and kernel. */
+#include "engine/analysis/analysis.h"
 #include "engine/base/output.h"
 #include "engine/export/export.h"
-#include "engine/scene/analysis.h"
 #include "kernels/cpu/cpu.h"
 
 #define TIMED_FRAMES 6

@@ -108,6 +108,13 @@ const SsDemoWorld *ss_test_demo(void)
     return &world;
 }
 
+void ss_test_share_analysis(void)
+{
+    if (g_getenv("SS_TEST_SHARE")) {
+        g_setenv("XDG_CACHE_HOME", g_getenv("SS_TEST_SHARE"), TRUE);
+    }
+}
+
 void ss_rgb_clear(SsRgb *image)
 {
     g_clear_pointer(&image->rgb, g_free);

@@ -1,9 +1,9 @@
 /* What the tests share. Each test program runs in a temporary folder of its own. */
 #pragma once
 
+#include "engine/analysis/analysis.h"
 #include "engine/demo/demo.h"
-#include "engine/scene/analysis.h"
-#include "engine/scene/stage.h"
+#include "engine/effects/stage.h"
 
 void ss_test_init(int *count, char ***words);
 int ss_test_run(void);
@@ -29,6 +29,9 @@ const char *ss_test_footage(const char *name);
 
 /* The demo at half its size, written to "demo" on first use. */
 const SsDemoWorld *ss_test_demo(void);
+
+/* Lets the program use the analyses that other tests of this run have cached. */
+void ss_test_share_analysis(void);
 
 /* The clip with its cameras, on the CPU. NULL settings are the defaults. */
 SsScene *ss_test_solve(const char *path, const SsAnalysisSettings *settings);

@@ -1,8 +1,8 @@
 # The sources that share state between threads are compiled again with ThreadSanitizer, and take the
 # place of the libraries' copies.
-set(watched engine/base/cache.c engine/base/job.c engine/base/store.c engine/export/export.c
-    engine/media/clip.c engine/scene/analysis.c engine/scene/scene.c engine/scene/sequence.c
-    engine/scene/stage.c kernels/device.c)
+set(watched engine/base/cache.c engine/base/job.c engine/base/spill.c engine/base/store.c engine/export/export.c
+    engine/media/clip.c engine/analysis/analysis.c engine/frames/scene.c engine/frames/sequence.c
+    engine/frames/work.c engine/frames/source.c engine/effects/stage.c kernels/device.c)
 list(TRANSFORM watched PREPEND ${PROJECT_SOURCE_DIR}/)
 add_executable(test_threads threads/test_threads.c threads/glib_locks.c ${watched})
 target_compile_options(test_threads PRIVATE -fsanitize=thread -O1 -g1)

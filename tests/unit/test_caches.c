@@ -1,3 +1,4 @@
+#include "engine/base/machine.h"
 #include "engine/base/store.h"
 #include "tests/support/support.h"
 
@@ -13,16 +14,72 @@ static void test_budget(void)
 {
     g_autoptr(SsDevice) device = ss_device_open(SS_DEVICE_CPU, NULL);
     g_autoptr(SsImage) image = ss_floats_new(device, (SsSize){64, 64}, 1);
-    SsCache *cache = ss_cache_new(3 * image->bytes);
+    SsCache *cache = ss_cache_new(3 * image->bytes, ss_spill_new(device, "cache", SS_SPILL_LIMIT));
     for (int frame = 0; frame < 5; frame++) {
         g_assert_null(ss_cache_claim(cache, (SsCacheKey){.frame = frame}));
-        ss_cache_put(cache, (SsCacheKey){.frame = frame}, image);
+        ss_cache_put(cache, (SsCacheKey){.frame = frame}, image, 0);
         g_autoptr(SsImage) favourite = ss_cache_claim(cache, (SsCacheKey){.frame = 0});
         g_assert_true(favourite == image);
     }
     g_assert_cmpuint(ss_cache_bytes(cache), ==, 3 * image->bytes);
     g_assert_true(is_cached(cache, 3) && is_cached(cache, 4) && !is_cached(cache, 1) && !is_cached(cache, 2));
     ss_cache_free(cache);
+}
+
+static SsImage *noise_picture(SsDevice *device, guint32 seed)
+{
+    enum { WIDTH = 101, HEIGHT = 67 };
+    g_autoptr(GRand) random = g_rand_new_with_seed(seed);
+    guint32 words[2 * WIDTH * HEIGHT];
+    for (size_t i = 0; i < G_N_ELEMENTS(words); i++) {
+        words[i] = g_rand_int(random);
+    }
+    SsImage *picture = ss_picture_new(device, (SsSize){WIDTH, HEIGHT}, (SsLevels){3, (float)seed});
+    ss_image_write(picture, words);
+    return picture;
+}
+
+/* Memory holds one picture and the disk four. Odd frames are cheap. */
+static void test_costly_images_go_to_disk(void)
+{
+    g_autoptr(SsDevice) device = ss_device_open(SS_DEVICE_CPU, NULL);
+    g_autoptr(SsImage) wanted = noise_picture(device, 8);
+    const size_t bytes = sizeof(SsPixel) * (size_t)wanted->plane.width * (size_t)wanted->plane.height;
+    SsCache *cache = ss_cache_new(wanted->bytes, ss_spill_new(device, "spill", (gint64)bytes * 9 / 2));
+    for (int frame = 0; frame < 14; frame++) {
+        g_autoptr(SsImage) picture = noise_picture(device, (guint32)frame);
+        g_assert_null(ss_cache_claim(cache, (SsCacheKey){.frame = frame}));
+        ss_cache_put(cache, (SsCacheKey){.frame = frame}, picture, frame % 2 ? 0 : 1);
+    }
+    for (int frame = 0; frame < 13; frame++) {
+        g_assert_cmpint(is_cached(cache, frame), ==, frame >= 6 && frame % 2 == 0);
+    }
+    g_autoptr(SsImage) found = ss_cache_claim(cache, (SsCacheKey){.frame = 8});
+    g_autofree void *found_pixels = ss_image_read(found);
+    g_autofree void *wanted_pixels = ss_image_read(wanted);
+    g_assert_cmpmem(found_pixels, (int)bytes, wanted_pixels, (int)bytes);
+    g_assert_cmpfloat(found->levels.step, ==, 8);
+    g_assert_cmpstr(ss_shell("ls -A spill"), ==, "");
+    ss_cache_free(cache);
+}
+
+static void test_limits_of_control_groups(void)
+{
+    ss_shell("mkdir -p new/proc/self new/sys/fs/cgroup/job/step && cd new && "
+             "echo 'MemAvailable:    8000 kB' >proc/meminfo");
+    g_assert_cmpuint(ss_machine_free_memory("new"), ==, 8192000);
+    ss_shell(
+        "cd new && echo 0::/job/step >proc/self/cgroup && cd sys/fs/cgroup/job && echo 5000 >memory.max && "
+        "echo 'anon 1000' >memory.stat && echo max >step/memory.max && echo 'max 100000' >cpu.max && "
+        "echo '50000 100000' >step/cpu.max");
+    g_assert_cmpuint(ss_machine_free_memory("new"), ==, 4000);
+    g_assert_cmpint(ss_machine_threads("new"), ==, 1);
+    ss_shell("mkdir -p old/proc/self old/sys/fs/cgroup/{memory,cpu\\,cpuacct} && cd old && "
+             "printf '4:memory:/docker/a\\n3:cpu,cpuacct:/\\n' >proc/self/cgroup && cd sys/fs/cgroup && "
+             "echo 7000 >memory/memory.limit_in_bytes && cd cpu,cpuacct && echo 1000 >cpu.cfs_quota_us && "
+             "echo 1000 >cpu.cfs_period_us");
+    g_assert_cmpuint(ss_machine_free_memory("old"), ==, 7000);
+    g_assert_cmpint(ss_machine_threads("old"), ==, 1);
 }
 
 static void test_damage_is_noticed(void)
@@ -51,6 +108,8 @@ int main(int count, char **words)
 {
     ss_test_init(&count, &words);
     g_test_add_func("/cache/budget", test_budget);
+    g_test_add_func("/cache/costly-images-go-to-disk", test_costly_images_go_to_disk);
+    g_test_add_func("/machine/limits-of-control-groups", test_limits_of_control_groups);
     g_test_add_func("/store/damage-is-noticed", test_damage_is_noticed);
     g_test_add_func("/store/old-clips-make-room", test_old_clips_make_room);
     return ss_test_run();

@@ -1,7 +1,7 @@
 /* Holds every kernel, in every instruction set, to the plain code. */
-#include "engine/check/exercise.h"
+#include "engine/check/conformance.h"
+#include "kernels/comparison.h"
 #include "kernels/cpu/cpu.h"
-#include "kernels/twin.h"
 #include "tests/support/support.h"
 
 /* AVX-512's width in instructions that every x86-64 has, for machines without it. */
@@ -13,11 +13,11 @@ static SsDevice *exercised_twin(SsInstructionSet set)
 {
     g_autoptr(SsDevice) plain = ss_cpu_device_new(sets[0]);
     g_autoptr(SsDevice) candidate = ss_cpu_device_new(set);
-    SsDevice *twin = ss_twin_device_new(plain, candidate);
+    SsDevice *comparison = ss_comparison_device_new(plain, candidate);
     g_autoptr(GError) error = NULL;
-    ss_exercise_device(twin, &(SsJob){0}, &error);
+    ss_conformance_run(comparison, &(SsJob){0}, &error);
     g_assert_no_error(error);
-    return twin;
+    return comparison;
 }
 
 static void test_agrees(const void *data)
@@ -27,9 +27,9 @@ static void test_agrees(const void *data)
         g_test_skip_printf("this processor has no %s", set->name);
         return;
     }
-    g_autoptr(SsDevice) twin = exercised_twin(*set);
+    g_autoptr(SsDevice) comparison = exercised_twin(*set);
     for (SsKernelId kernel = 0; kernel < SS_KERNEL_COUNT; kernel++) {
-        const SsKernelScore score = ss_twin_score(twin, kernel);
+        const SsKernelScore score = ss_comparison_score(comparison, kernel);
         if (!ss_kernel_score_passes(score)) {
             g_test_message("%s: %.0f of %.0f elements differ", ss_kernel_name(kernel), score.disagreements,
                            score.elements);
@@ -48,11 +48,11 @@ static void test_a_wrong_kernel_is_caught(void)
     SsRowLoop loops[SS_KERNEL_COUNT] = {[SS_KERNEL_ID_SsFill] = fill_all_but_one_row};
     g_autoptr(SsDevice) plain = ss_cpu_device_new(sets[0]);
     g_autoptr(SsDevice) wrong = ss_cpu_device_new((SsInstructionSet){"wrong", loops, true});
-    g_autoptr(SsDevice) twin = ss_twin_device_new(plain, wrong);
-    ss_image_unref(ss_floats_filled(twin, (SsSize){50, 100}, 1, 3));
-    g_assert_cmpfloat(ss_twin_score(twin, SS_KERNEL_ID_SsFill).disagreements, ==, 50);
-    g_assert_false(ss_kernel_score_passes(ss_twin_score(twin, SS_KERNEL_ID_SsFill)));
-    g_assert_false(ss_kernel_score_passes(ss_twin_score(twin, SS_KERNEL_ID_SsHalve)));
+    g_autoptr(SsDevice) comparison = ss_comparison_device_new(plain, wrong);
+    ss_image_unref(ss_floats_filled(comparison, (SsSize){50, 100}, 1, 3));
+    g_assert_cmpfloat(ss_comparison_score(comparison, SS_KERNEL_ID_SsFill).disagreements, ==, 50);
+    g_assert_false(ss_kernel_score_passes(ss_comparison_score(comparison, SS_KERNEL_ID_SsFill)));
+    g_assert_false(ss_kernel_score_passes(ss_comparison_score(comparison, SS_KERNEL_ID_SsHalve)));
 }
 
 int main(int count, char **words)

@@ -1,6 +1,6 @@
 #include "ui/model/edits.h"
 
-#include "engine/regions/follow.h"
+#include "engine/regions/shape_tracking.h"
 
 SsEffect *ss_edit_add_effect(SsDocument *document, const SsEffectType *type)
 {

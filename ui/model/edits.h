@@ -1,4 +1,6 @@
-/* Edits that several widgets make. Each tells the document. */
+/*
+ * These are the edits to a project that several widgets make. Each one tells the document of its change.
+ */
 #pragma once
 
 #include "ui/model/document.h"

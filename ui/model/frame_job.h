@@ -1,7 +1,10 @@
-/* The rendering of one of the document's frames, as a task's data. */
+/*
+ * A frame job holds all that a worker needs to render one of the document's frames, so that editing can go
+ * on meanwhile.
+ */
 #pragma once
 
-#include "engine/scene/shown_frame.h"
+#include "engine/preview/shown_frame.h"
 #include "ui/model/document.h"
 
 typedef struct {

@@ -1,4 +1,6 @@
-/* The states of a project that undo and redo move between. */
+/*
+ * The history holds the states of a project that undo and redo move between.
+ */
 #pragma once
 
 #include "engine/project/project.h"

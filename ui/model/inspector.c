@@ -7,10 +7,10 @@ struct _SsInspector {
     SsPreview *preview;
     bool is_on;
     float u, v;
-    guint64 key; /* of the stage and the frame that the ledger is for */
+    guint64 key; /* of the stage and the frame that the provenance is for */
     const SsEffectType *type;
     SsTask *task;
-    SsLedger *ledger;
+    SsProvenance *provenance;
     GArray *samples;
 };
 
@@ -20,13 +20,13 @@ typedef struct {
     SsScene *scene;
     SsStage *stage;
     int frame;
-    SsLedger *ledger;
+    SsProvenance *provenance;
 } Request;
 
 static void free_request(void *data)
 {
     g_autofree Request *request = data;
-    g_clear_pointer(&request->ledger, ss_ledger_free);
+    g_clear_pointer(&request->provenance, ss_provenance_free);
     ss_stage_free(request->stage);
     ss_scene_unref(request->scene);
 }
@@ -34,8 +34,9 @@ static void free_request(void *data)
 static bool record(void *data, const SsJob *job, GError **error)
 {
     Request *request = data;
-    request->ledger = ss_ledger_new(request->scene, request->stage, request->frame, job, error);
-    return request->ledger != NULL;
+    request->provenance =
+        ss_provenance_new(request->scene, &request->stage->output, request->frame, job, error);
+    return request->provenance != NULL;
 }
 
 void ss_inspector_point_at(SsInspector *self, float u, float v)
@@ -43,7 +44,7 @@ void ss_inspector_point_at(SsInspector *self, float u, float v)
     self->u = ss_clamp(u, 0, 1);
     self->v = ss_clamp(v, 0, 1);
     g_clear_pointer(&self->samples, g_array_unref);
-    self->samples = self->ledger ? ss_ledger_samples(self->ledger, self->u, self->v) : NULL;
+    self->samples = self->provenance ? ss_provenance_samples(self->provenance, self->u, self->v) : NULL;
     g_signal_emit_by_name(self, "changed");
 }
 
@@ -52,7 +53,7 @@ static void take_ledger(GObject *owner, void *data, const GError *error G_GNUC_U
 {
     SsInspector *self = SS_INSPECTOR(owner);
     self->task = NULL;
-    self->ledger = g_steal_pointer(&((Request *)data)->ledger);
+    self->provenance = g_steal_pointer(&((Request *)data)->provenance);
     ss_inspector_point_at(self, self->u, self->v);
 }
 
@@ -78,8 +79,9 @@ static void refresh(SsInspector *self)
     static const SsTaskType type = {record, take_ledger, NULL, NULL, free_request};
     g_autoptr(SsStage) stage = stage_to_inspect(self);
     const int frame = ss_preview_playhead(self->preview);
-    const guint64 key =
-        stage && !ss_preview_status(self->preview) ? ss_hash_bytes(stage->key, &frame, sizeof frame) : 0;
+    const guint64 key = stage && !ss_preview_status(self->preview)
+                            ? ss_hash_bytes(stage->output.key, &frame, sizeof frame)
+                            : 0;
     const SsEffectType *inspected = stage ? stage->effect->type : NULL;
     if (key == self->key && inspected == self->type) {
         return;
@@ -87,7 +89,7 @@ static void refresh(SsInspector *self)
     self->key = key;
     self->type = inspected;
     ss_task_abandon(&self->task);
-    g_clear_pointer(&self->ledger, ss_ledger_free);
+    g_clear_pointer(&self->provenance, ss_provenance_free);
     if (key) {
         const Request request = {ss_scene_ref(ss_document_scene(ss_preview_document(self->preview))),
                                  g_steal_pointer(&stage), frame};
@@ -136,7 +138,7 @@ char *ss_inspector_describe(SsInspector *self)
 static void finalize(GObject *object)
 {
     SsInspector *self = SS_INSPECTOR(object);
-    g_clear_pointer(&self->ledger, ss_ledger_free);
+    g_clear_pointer(&self->provenance, ss_provenance_free);
     g_clear_pointer(&self->samples, g_array_unref);
     g_object_unref(self->preview);
     G_OBJECT_CLASS(ss_inspector_parent_class)->finalize(object);

@@ -1,8 +1,10 @@
-/* The samples behind the pixel that is pointed at, for the selected effect or else the last. Signal:
- * "changed". */
+/*
+ * The inspector finds the samples behind the pixel under the pointer, for the selected effect or else the
+ * last one. It emits "changed".
+ */
 #pragma once
 
-#include "engine/gather/ledger.h"
+#include "engine/frames/provenance.h"
 #include "ui/model/preview.h"
 
 #define SS_TYPE_INSPECTOR (ss_inspector_get_type())

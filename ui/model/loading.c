@@ -1,7 +1,7 @@
 #include "ui/model/loading.h"
 
+#include "engine/analysis/analysis.h"
 #include "engine/demo/demo.h"
-#include "engine/scene/analysis.h"
 
 #include <glib/gstdio.h>
 

@@ -1,4 +1,6 @@
-/* Brings a clip into the document and analyses it, off the window's thread. */
+/*
+ * This module brings a clip into the document and analyses it, off the window's thread.
+ */
 #pragma once
 
 #include "ui/model/document.h"

@@ -1,10 +1,10 @@
 #include "ui/model/preview.h"
 
+#include "engine/preview/draft_plan.h"
 #include "engine/project/readiness.h"
-#include "engine/scene/draft_plan.h"
 #include "ui/model/edits.h"
 #include "ui/model/frame_job.h"
-#include "ui/model/reel.h"
+#include "ui/model/playback_cache.h"
 #include "ui/model/task.h"
 
 /* How long a held control must be still before the slow steps start. */
@@ -20,7 +20,7 @@ struct _SsPreview {
     int playhead, speed;
     bool with_depth, with_original;
     SsShownFrame *frame;
-    SsReel reel;
+    SsPlaybackCache cache;
     SsDraftPlan plan;
     bool has_effects;
 
@@ -55,7 +55,8 @@ static void take_frame(GObject *owner, void *data, const GError *error);
 static void start_next_step(SsPreview *self)
 {
     static const SsTaskType type = {ss_frame_job_run, take_frame, NULL, show_notice, ss_frame_job_free};
-    const int index = self->speed ? ss_reel_next_missing(&self->reel, course_of(self)) : self->playhead;
+    const int index =
+        self->speed ? ss_playback_cache_next_missing(&self->cache, course_of(self)) : self->playhead;
     if (self->task || index < 0 ||
         (!self->speed && (self->next_step == STEP_DONE || (self->timer && self->next_step > STEP_DRAFT)))) {
         return;
@@ -103,7 +104,8 @@ static gint64 time_of_step(SsPreview *self)
 static void keep_playing(SsPreview *self)
 {
     start_next_step(self);
-    if (self->speed && !self->timer && ss_reel_get(&self->reel, ss_course_frame(course_of(self), 1))) {
+    if (self->speed && !self->timer &&
+        ss_playback_cache_get(&self->cache, ss_course_frame(course_of(self), 1))) {
         const gint64 now = g_get_monotonic_time();
         /* After a wait for rendering, the pace starts anew. */
         self->frame_due = now - self->frame_due > 4 * time_of_step(self) ? now : self->frame_due;
@@ -117,7 +119,8 @@ static gboolean play_on(void *user)
 {
     SsPreview *self = user;
     self->timer = 0;
-    for (SsShownFrame *next; (next = ss_reel_get(&self->reel, ss_course_frame(course_of(self), 1)));) {
+    for (SsShownFrame *next;
+         (next = ss_playback_cache_get(&self->cache, ss_course_frame(course_of(self), 1)));) {
         show(self, next);
         self->playhead = next->index;
         self->frame_due += time_of_step(self);
@@ -145,7 +148,7 @@ static void learn_from(SsPreview *self, const SsFrameJob *job)
         ss_draft_plan_time_final(&self->plan, job->seconds);
     }
     if (is_final) {
-        ss_reel_put(&self->reel, job->frame, course_of(self));
+        ss_playback_cache_put(&self->cache, job->frame, course_of(self));
         g_signal_emit_by_name(self, "cached");
     }
     /* After the sharp bare frame, the smallest draft would look like a step back. */
@@ -211,10 +214,10 @@ static void restart(SsPreview *self, Step step)
     g_autoptr(SsStage) stage =
         ss_stage_new(scene, ss_document_project(self->document)->effects, (SsDraft){0});
     self->has_effects = ss_stage_has_effects(stage);
-    ss_reel_use_for(&self->reel,
-                    ss_hash_bytes(stage->key, (bool[]){self->with_depth, self->with_original}, 2));
+    ss_playback_cache_use_for(
+        &self->cache, ss_hash_bytes(stage->output.key, (bool[]){self->with_depth, self->with_original}, 2));
     look_for_problems(self);
-    SsShownFrame *cached = step == STEP_BARE ? ss_reel_get(&self->reel, self->playhead) : NULL;
+    SsShownFrame *cached = step == STEP_BARE ? ss_playback_cache_get(&self->cache, self->playhead) : NULL;
     /* Quick steps are left to finish, or a steady drag would never show anything. */
     if (cached || self->speed ||
         (self->running_step > STEP_DRAFT && (shows_effects(self) || self->running_step == STEP_AHEAD))) {
@@ -285,7 +288,7 @@ void ss_preview_close(SsPreview *self)
     ss_task_abandon(&self->task);
     g_clear_handle_id(&self->timer, g_source_remove);
     g_clear_pointer(&self->frame, ss_shown_frame_unref);
-    ss_reel_clear(&self->reel);
+    ss_playback_cache_clear(&self->cache);
     self->speed = 0;
 }
 
@@ -306,7 +309,7 @@ static void show_edited(SsPreview *self)
 static void show_analysed(SsPreview *self)
 {
     ss_task_abandon(&self->task);
-    ss_reel_clear(&self->reel);
+    ss_playback_cache_clear(&self->cache);
     restart(self, STEP_DRAFT);
 }
 
@@ -332,7 +335,7 @@ SsShownFrame *ss_preview_frame(SsPreview *self)
 
 bool ss_preview_has_cached(SsPreview *self, int index)
 {
-    return ss_reel_get(&self->reel, index) != NULL;
+    return ss_playback_cache_get(&self->cache, index) != NULL;
 }
 
 bool ss_preview_is_idle(SsPreview *self)
@@ -367,7 +370,7 @@ SsPreview *ss_preview_new(SsDocument *document)
     SsPreview *self = g_object_new(SS_TYPE_PREVIEW, NULL);
     const size_t memory = ss_document_resources(document)->memory;
     self->document = g_object_ref(document);
-    self->reel.budget = memory ? memory / 2 : DEFAULT_REEL_BYTES;
+    self->cache.budget = memory ? memory / 2 : DEFAULT_REEL_BYTES;
     SS_WATCH(document, "opened", show_opened, self);
     SS_WATCH(document, "edited", show_edited, self);
     SS_WATCH(document, "selected", show_edited, self);

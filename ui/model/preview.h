@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "engine/scene/shown_frame.h"
+#include "engine/preview/shown_frame.h"
 #include "ui/model/document.h"
 
 #define SS_TYPE_PREVIEW (ss_preview_get_type())

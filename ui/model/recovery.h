@@ -1,4 +1,6 @@
-/* Keeps unsaved edits in a file apart from the user's, and finds those that a crash left behind. */
+/*
+ * Recovery keeps unsaved edits in a file apart from the user's, and finds those that a crash left behind.
+ */
 #pragma once
 
 #include "ui/model/document.h"

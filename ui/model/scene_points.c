@@ -1,6 +1,6 @@
 #include "ui/model/scene_points.h"
 
-#include "engine/scene/cloud.h"
+#include "engine/analysis/cloud.h"
 #include "ui/model/task.h"
 
 /* What software OpenGL can still turn. */

@@ -1,4 +1,7 @@
-/* The points of the shot at the playhead, gathered on demand. Signal: "changed". */
+/*
+ * This object gathers the 3D points of the shot at the playhead when they are first asked for. It emits
+ * "changed".
+ */
 #pragma once
 
 #include "ui/model/preview.h"

@@ -1,4 +1,7 @@
-/* Runs an engine job off the window's thread, and brings its news back to that thread. */
+/*
+ * A task runs an engine job off the window's thread, and brings its progress and result back to that
+ * thread.
+ */
 #pragma once
 
 #include "engine/base/job.h"

@@ -1,4 +1,7 @@
-/* A long job's progress and time left, with Cancel. It hides while there is no job. */
+/*
+ * The activity bar shows a long job's progress and time left, with a Cancel button. It hides while there is
+ * no job.
+ */
 #pragma once
 
 #include "ui/model/activity.h"

@@ -1,4 +1,6 @@
-/* One effect of the stack. It shows its controls while it is selected. */
+/*
+ * An effect card stands for one effect of the stack, and shows its controls while it is selected.
+ */
 #pragma once
 
 #include "ui/model/preview.h"

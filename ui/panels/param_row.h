@@ -1,4 +1,7 @@
-/* The controls for one parameter, made from its row in the table: its value, unit, keyframe and reset. */
+/*
+ * A parameter row holds the controls for one parameter: its value, unit, keyframe and reset. It is built
+ * from the effect's table.
+ */
 #pragma once
 
 #include "ui/model/preview.h"

@@ -1,4 +1,6 @@
-/* The selected effect's masks and boxes, and the settings of the selected one. */
+/*
+ * The region panel lists the selected effect's masks and boxes, with the settings of the selected one.
+ */
 #pragma once
 
 #include "ui/model/preview.h"

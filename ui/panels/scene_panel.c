@@ -1,8 +1,8 @@
 #include "ui/panels/scene_panel.h"
 
+#include "engine/analysis/analysis.h"
 #include "engine/base/pattern.h"
 #include "engine/export/analysis_files.h"
-#include "engine/scene/analysis.h"
 #include "ui/controls.h"
 #include "ui/model/loading.h"
 

@@ -1,4 +1,6 @@
-/* What the analysis found, and the way to run it again. */
+/*
+ * The scene panel shows what the analysis found, and offers to run it again.
+ */
 #pragma once
 
 #include "ui/model/document.h"

@@ -1,4 +1,6 @@
-/* The effect stack, with the panels and the running jobs under it. */
+/*
+ * The sidebar holds the effect stack, with the other panels and the running jobs under it.
+ */
 #pragma once
 
 #include "ui/model/preview.h"

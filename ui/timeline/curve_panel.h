@@ -1,5 +1,7 @@
-/* The selected effect's curves: its shutter, and each parameter that has keyframes. It hides if there is
- * none. */
+/*
+ * The curve panel shows the selected effect's shutter, and each of its parameters that has keyframes. It
+ * hides if there is none.
+ */
 #pragma once
 
 #include "ui/model/preview.h"

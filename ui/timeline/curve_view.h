@@ -1,4 +1,6 @@
-/* A curve over frames, with points to drag, add and delete. Signals: "edited" and "chosen" (another point).
+/*
+ * A curve view draws a value over frames, with points to drag, add and delete. It emits "edited", and
+ * "chosen" when another point is selected.
  */
 #pragma once
 

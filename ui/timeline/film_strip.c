@@ -1,6 +1,6 @@
 #include "ui/timeline/film_strip.h"
 
-#include "engine/gather/focus.h"
+#include "engine/effects/aperture/focus.h"
 #include "ui/model/edits.h"
 #include "ui/paint.h"
 #include "ui/timeline/thumbnails.h"

@@ -1,4 +1,6 @@
-/* The clip from end to end: thumbnails, in and out, keyframes, what is cached or weak, and a pixel's samples.
+/*
+ * The film strip shows the clip from end to end: thumbnails, in and out points, keyframes, what is cached
+ * or weakly tracked, and a pixel's samples.
  */
 #pragma once
 

@@ -11,11 +11,11 @@ typedef struct {
     char *source;
     double rate;
     cairo_surface_t *surfaces[COUNT];
-} Sheet;
+} HostPlanes;
 
 struct _SsThumbnails {
     GObject parent;
-    Sheet *sheet;
+    HostPlanes *planes;
     SsTask *task;
 };
 
@@ -23,16 +23,16 @@ G_DEFINE_FINAL_TYPE(SsThumbnails, ss_thumbnails, G_TYPE_OBJECT)
 
 static void clear_sheet(void *data)
 {
-    Sheet *sheet = data;
+    HostPlanes *planes = data;
     for (int i = 0; i < COUNT; i++) {
-        g_clear_pointer(&sheet->surfaces[i], cairo_surface_destroy);
+        g_clear_pointer(&planes->surfaces[i], cairo_surface_destroy);
     }
-    g_free(sheet->source);
+    g_free(planes->source);
 }
 
-static void release_sheet(void *sheet)
+static void release_sheet(void *planes)
 {
-    g_atomic_rc_box_release_full(sheet, clear_sheet);
+    g_atomic_rc_box_release_full(planes, clear_sheet);
 }
 
 static cairo_surface_t *surface_of(const SsImage *picture, const SsImage *light_table)
@@ -50,8 +50,8 @@ static cairo_surface_t *surface_of(const SsImage *picture, const SsImage *light_
 
 static bool read_all(void *data, const SsJob *job, GError **error)
 {
-    Sheet *sheet = data;
-    g_autoptr(SsClip) clip = ss_clip_open(sheet->source, sheet->rate, 1, error);
+    HostPlanes *planes = data;
+    g_autoptr(SsClip) clip = ss_clip_open(planes->source, planes->rate, 1, error);
     if (!clip) {
         return false;
     }
@@ -68,7 +68,7 @@ static bool read_all(void *data, const SsJob *job, GError **error)
             return false;
         }
         g_autoptr(SsImage) small = ss_picture_shrunk(picture, ss_size_within(info->size, PIXELS));
-        g_atomic_pointer_set(&sheet->surfaces[i],
+        g_atomic_pointer_set(&planes->surfaces[i],
                              surface_of(small, ss_colour_format_is_hdr(&info->colour) ? light_table : NULL));
         ss_job_report(job, "", i + 1, COUNT);
     }
@@ -90,23 +90,23 @@ static void finish(GObject *self, void *data G_GNUC_UNUSED, const GError *error 
 void ss_thumbnails_close(SsThumbnails *self)
 {
     ss_task_abandon(&self->task);
-    g_clear_pointer(&self->sheet, release_sheet);
+    g_clear_pointer(&self->planes, release_sheet);
 }
 
 static void start(SsThumbnails *self, SsDocument *document)
 {
     static const SsTaskType type = {read_all, finish, show_progress, NULL, release_sheet};
     ss_thumbnails_close(self);
-    self->sheet = g_atomic_rc_box_new0(Sheet);
-    self->sheet->source = g_strdup(ss_document_project(document)->source);
-    self->sheet->rate = ss_document_project(document)->analysis.rate;
-    self->task = ss_task_start(&type, self, g_atomic_rc_box_acquire(self->sheet));
+    self->planes = g_atomic_rc_box_new0(HostPlanes);
+    self->planes->source = g_strdup(ss_document_project(document)->source);
+    self->planes->rate = ss_document_project(document)->analysis.rate;
+    self->task = ss_task_start(&type, self, g_atomic_rc_box_acquire(self->planes));
 }
 
 cairo_surface_t *ss_thumbnails_get(SsThumbnails *self, float share)
 {
-    return self->sheet
-               ? g_atomic_pointer_get(&self->sheet->surfaces[CLAMP((int)(share * COUNT), 0, COUNT - 1)])
+    return self->planes
+               ? g_atomic_pointer_get(&self->planes->surfaces[CLAMP((int)(share * COUNT), 0, COUNT - 1)])
                : NULL;
 }
 

@@ -1,4 +1,7 @@
-/* Small pictures from all over the clip, read apart from the scene's decoder. Signal: "changed". */
+/*
+ * This object reads small pictures from all over the clip, with a decoder of its own so that it never slows
+ * a render. It emits "changed".
+ */
 #pragma once
 
 #include "ui/model/document.h"

@@ -1,4 +1,6 @@
-/* The transport, the film strip and the curves. */
+/*
+ * The timeline joins the transport buttons, the film strip and the curves.
+ */
 #pragma once
 
 #include "ui/model/inspector.h"

@@ -46,7 +46,7 @@ static SsVector place_of(const SsBox *box, int handle)
     return handle == MOVE ? centre : stepped(box, centre, (handle - FIRST_FACE) / 2, side_of(handle));
 }
 
-static int handle_under(const SsHand *hand, const SsPane *pane, SsBox *box)
+static int handle_under(const SsPointer *pointer, const SsPane *pane, SsBox *box)
 {
     int nearest = -1;
     float least = SS_GRIP;
@@ -54,25 +54,25 @@ static int handle_under(const SsHand *hand, const SsPane *pane, SsBox *box)
     for (int handle = 0; has_box && handle < HANDLES; handle++) {
         SsPoint place;
         if (ss_pane_project(pane, place_of(box, handle), &place) &&
-            ss_point_distance(place, hand->now) < least) {
+            ss_point_distance(place, pointer->now) < least) {
             nearest = handle;
-            least = ss_point_distance(place, hand->now);
+            least = ss_point_distance(place, pointer->now);
         }
     }
     return nearest;
 }
 
-static bool holds(const SsHand *hand, const SsPane *pane)
+static bool holds(const SsPointer *pointer, const SsPane *pane)
 {
-    return handle_under(hand, pane, &(SsBox){0}) >= 0;
+    return handle_under(pointer, pane, &(SsBox){0}) >= 0;
 }
 
-static bool press(SsHand *hand, const SsPane *pane)
+static bool press(SsPointer *pointer, const SsPane *pane)
 {
-    if (!holds(hand, pane)) {
+    if (!holds(pointer, pane)) {
         return false;
     }
-    hand->handle = handle_under(hand, pane, &hand->box);
+    pointer->handle = handle_under(pointer, pane, &pointer->box);
     return true;
 }
 
@@ -98,30 +98,32 @@ static void turn(SsBox *box, const SsPane *pane, int handle, SsPoint drag)
     memcpy(box->axes + 3 * (ptrdiff_t)second, &turned[1], sizeof *turned);
 }
 
-static void drag(SsHand *hand, const SsPane *pane)
+static void drag(SsPointer *pointer, const SsPane *pane)
 {
     SsRegion *region = ss_document_selected_region(pane->document);
     if (!region || !pane->solved || region->kind > SS_REGION_RECT) {
         return;
     }
-    SsBox box = hand->box;
-    const SsVector grip = place_of(&box, hand->handle);
-    if (hand->handle == MOVE) {
+    SsBox box = pointer->box;
+    const SsVector grip = place_of(&box, pointer->handle);
+    if (pointer->handle == MOVE) {
         SsVector across[2];
         ss_pane_plane(pane, across);
         for (int i = 0; i < 2; i++) {
             const SsVector step = ss_vector_scaled(across[i], box.size[0] + box.size[1]);
-            shift(&box, ss_vector_scaled(step, ss_pane_steps_along(pane, grip, step, ss_hand_drag(hand))));
+            shift(&box,
+                  ss_vector_scaled(step, ss_pane_steps_along(pane, grip, step, ss_pointer_drag(pointer))));
         }
-    } else if (hand->handle < FIRST_TURN) {
-        const int axis = (hand->handle - FIRST_FACE) / 2;
+    } else if (pointer->handle < FIRST_TURN) {
+        const int axis = (pointer->handle - FIRST_FACE) / 2;
         const SsVector outwards =
-            ss_vector_scaled(ss_vector_of(axis_of(&box, axis)), side_of(hand->handle) * box.size[axis]);
-        const float growth = fmaxf(ss_pane_steps_along(pane, grip, outwards, ss_hand_drag(hand)), -0.95F);
+            ss_vector_scaled(ss_vector_of(axis_of(&box, axis)), side_of(pointer->handle) * box.size[axis]);
+        const float growth =
+            fmaxf(ss_pane_steps_along(pane, grip, outwards, ss_pointer_drag(pointer)), -0.95F);
         shift(&box, ss_vector_scaled(outwards, growth / 2));
         box.size[axis] *= 1 + growth;
     } else {
-        turn(&box, pane, hand->handle, ss_hand_drag(hand));
+        turn(&box, pane, pointer->handle, ss_pointer_drag(pointer));
     }
     ss_region_set_box(region, &box, region->frame);
     ss_document_edited(pane->document);
@@ -150,13 +152,13 @@ static void draw_box(const SsPane *pane, const SsBox *box, bool is_selected, cai
     }
 }
 
-static void draw(const SsHand *hand, const SsPane *pane, cairo_t *painter)
+static void draw(const SsPointer *pointer, const SsPane *pane, cairo_t *painter)
 {
     const SsEffect *effect = ss_document_selected_effect(pane->document);
     const int selected = ss_document_selection(pane->document).region;
     for (int i = 0; effect && i < (int)effect->regions->len; i++) {
         SsBox box;
-        if ((i == selected || hand->tool == &ss_tool_select) && ss_pane_box(pane, i, &box)) {
+        if ((i == selected || pointer->tool == &ss_tool_select) && ss_pane_box(pane, i, &box)) {
             draw_box(pane, &box, i == selected, painter);
         }
     }

@@ -22,47 +22,47 @@ static void add_shape(SsDocument *document, const SsShape *shape)
     }
 }
 
-static bool press_on_picture(SsHand *hand G_GNUC_UNUSED, const SsPane *pane)
+static bool press_on_picture(SsPointer *pointer G_GNUC_UNUSED, const SsPane *pane)
 {
     return !pane->is_3d;
 }
 
-static SsShape *dragged_shape(const SsHand *hand, const SsPane *pane)
+static SsShape *dragged_shape(const SsPointer *pointer, const SsPane *pane)
 {
-    const SsMark corners[2] = {mark_at(pane, hand->start, 0), mark_at(pane, hand->now, 0)};
-    const SsPoint drag = ss_hand_drag(hand);
+    const SsMark corners[2] = {mark_at(pane, pointer->start, 0), mark_at(pane, pointer->now, 0)};
+    const SsPoint drag = ss_pointer_drag(pointer);
     return fminf(fabsf(drag.x), fabsf(drag.y)) >= SMALLEST_DRAG
-               ? ss_shape_new((SsFigure)hand->tool->variant, pane->playhead, corners, 2)
+               ? ss_shape_new((SsFigure)pointer->tool->variant, pane->playhead, corners, 2)
                : NULL;
 }
 
-static void release_figure(SsHand *hand, const SsPane *pane)
+static void release_figure(SsPointer *pointer, const SsPane *pane)
 {
-    g_autoptr(SsShape) shape = dragged_shape(hand, pane);
+    g_autoptr(SsShape) shape = dragged_shape(pointer, pane);
     if (shape) {
         add_shape(pane->document, shape);
     }
 }
 
-static void release_box(SsHand *hand, const SsPane *pane)
+static void release_box(SsPointer *pointer, const SsPane *pane)
 {
-    g_autoptr(SsShape) shape = dragged_shape(hand, pane);
+    g_autoptr(SsShape) shape = dragged_shape(pointer, pane);
     g_autofree char *text = shape ? ss_shape_format(shape) : NULL;
     g_autoptr(SsRegion) region = text ? ss_region_new(SS_REGION_RECT, text, NULL) : NULL;
     const SsEffect *effect = ss_document_selected_effect(pane->document);
     if (!region || !ss_region_check(region, ss_scene_info(ss_document_scene(pane->document)), NULL)) {
         return;
     }
-    if (hand->tool == &ss_tool_box || (effect && effect->type->needs_regions) ||
+    if (pointer->tool == &ss_tool_box || (effect && effect->type->needs_regions) ||
         ss_edit_reach_effect(pane->document, "remove")) {
         ss_edit_add_region(pane->document, g_steal_pointer(&region));
     }
 }
 
-static void draw_dragged(const SsHand *hand, const SsPane *pane, cairo_t *painter)
+static void draw_dragged(const SsPointer *pointer, const SsPane *pane, cairo_t *painter)
 {
-    g_autoptr(SsShape) shape = hand->busy == hand->tool && ss_bounds_hold(pane->area, hand->start)
-                                   ? dragged_shape(hand, pane)
+    g_autoptr(SsShape) shape = pointer->busy == pointer->tool && ss_bounds_hold(pane->area, pointer->start)
+                                   ? dragged_shape(pointer, pane)
                                    : NULL;
     const SsPolygon outline = shape ? ss_shape_outline(shape, (SsMark *)shape->marks->data) : (SsPolygon){0};
     for (ptrdiff_t i = 0; i < outline.corners; i++) {
@@ -96,50 +96,51 @@ const SsTool ss_tool_ellipse = {
     "ellipse",        "ss-ellipse-symbolic",     N_("Ellipse"),        N_("Drag to draw a mask"),
     press_on_picture, .release = release_figure, .draw = draw_dragged, .variant = SS_FIGURE_ELLIPSE};
 
-static SsPoint place_of_mark(const SsHand *hand, const SsPane *pane, guint index)
+static SsPoint place_of_mark(const SsPointer *pointer, const SsPane *pane, guint index)
 {
-    const SsMark mark = g_array_index(hand->marks, SsMark, index);
+    const SsMark mark = g_array_index(pointer->marks, SsMark, index);
     return ss_pane_from_clip(pane, mark.x, mark.y);
 }
 
-static void add_path(const SsHand *hand, const SsPane *pane, cairo_t *painter)
+static void add_path(const SsPointer *pointer, const SsPane *pane, cairo_t *painter)
 {
-    for (guint i = 0; i < hand->marks->len; i++) {
-        const SsPoint place = place_of_mark(hand, pane, i);
+    for (guint i = 0; i < pointer->marks->len; i++) {
+        const SsPoint place = place_of_mark(pointer, pane, i);
         cairo_line_to(painter, (double)place.x, (double)place.y);
     }
-    if (hand->marks->len > 0 && ss_bounds_hold(pane->area, hand->now)) {
-        cairo_line_to(painter, (double)hand->now.x, (double)hand->now.y);
+    if (pointer->marks->len > 0 && ss_bounds_hold(pane->area, pointer->now)) {
+        cairo_line_to(painter, (double)pointer->now.x, (double)pointer->now.y);
     }
 }
 
-static void add_corner(SsHand *hand, const SsPane *pane)
+static void add_corner(SsPointer *pointer, const SsPane *pane)
 {
-    const guint count = hand->marks->len;
+    const guint count = pointer->marks->len;
     const bool closes =
-        count > 0 && fminf(ss_point_distance(hand->now, place_of_mark(hand, pane, 0)),
-                           ss_point_distance(hand->now, place_of_mark(hand, pane, count - 1))) < SS_GRIP;
+        count > 0 &&
+        fminf(ss_point_distance(pointer->now, place_of_mark(pointer, pane, 0)),
+              ss_point_distance(pointer->now, place_of_mark(pointer, pane, count - 1))) < SS_GRIP;
     if (!closes) {
-        const SsMark corner = mark_at(pane, hand->now, 0);
-        g_array_append_val(hand->marks, corner);
+        const SsMark corner = mark_at(pane, pointer->now, 0);
+        g_array_append_val(pointer->marks, corner);
     }
-    if ((closes && count >= 3) || hand->marks->len == SS_POLYGON_CORNERS) {
+    if ((closes && count >= 3) || pointer->marks->len == SS_POLYGON_CORNERS) {
         g_autoptr(SsShape) shape = ss_shape_new(SS_FIGURE_POLYGON, pane->playhead,
-                                                (SsMark *)hand->marks->data, (int)hand->marks->len);
-        g_array_set_size(hand->marks, 0);
+                                                (SsMark *)pointer->marks->data, (int)pointer->marks->len);
+        g_array_set_size(pointer->marks, 0);
         add_shape(pane->document, shape);
     }
 }
 
-static void draw_corners(const SsHand *hand, const SsPane *pane, cairo_t *painter)
+static void draw_corners(const SsPointer *pointer, const SsPane *pane, cairo_t *painter)
 {
     if (pane->is_3d) {
         return;
     }
-    add_path(hand, pane, painter);
+    add_path(pointer, pane, painter);
     ss_paint_stroke(painter, SS_WHITE);
-    for (guint i = 0; i < hand->marks->len; i++) {
-        ss_paint_handle(painter, place_of_mark(hand, pane, i), i ? SS_HANDLE_DIAMOND : SS_HANDLE_RING,
+    for (guint i = 0; i < pointer->marks->len; i++) {
+        ss_paint_handle(painter, place_of_mark(pointer, pane, i), i ? SS_HANDLE_DIAMOND : SS_HANDLE_RING,
                         SS_WHITE);
     }
 }
@@ -149,25 +150,25 @@ const SsTool ss_tool_polygon = {"polygon",           "ss-polygon-symbolic",
                                 press_on_picture,    .release = add_corner,
                                 .draw = draw_corners};
 
-static void extend_stroke(SsHand *hand, const SsPane *pane)
+static void extend_stroke(SsPointer *pointer, const SsPane *pane)
 {
-    const SsMark mark = mark_at(pane, hand->now, hand->brush_radius * (float)hand->tool->variant);
-    if (hand->marks->len == 0 ||
-        ss_point_distance(hand->now, place_of_mark(hand, pane, hand->marks->len - 1)) >
-            2 + hand->brush_radius / 4) {
-        g_array_append_val(hand->marks, mark);
+    const SsMark mark = mark_at(pane, pointer->now, pointer->brush_radius * (float)pointer->tool->variant);
+    if (pointer->marks->len == 0 ||
+        ss_point_distance(pointer->now, place_of_mark(pointer, pane, pointer->marks->len - 1)) >
+            2 + pointer->brush_radius / 4) {
+        g_array_append_val(pointer->marks, mark);
     }
 }
 
-static bool begin_stroke(SsHand *hand, const SsPane *pane)
+static bool begin_stroke(SsPointer *pointer, const SsPane *pane)
 {
     if (!pane->is_3d) {
-        extend_stroke(hand, pane);
+        extend_stroke(pointer, pane);
     }
     return !pane->is_3d;
 }
 
-static void end_stroke(SsHand *hand, const SsPane *pane)
+static void end_stroke(SsPointer *pointer, const SsPane *pane)
 {
     SsRegion *region = ss_document_selected_region(pane->document);
     const bool is_new = !ss_pane_shows_shape(pane, region);
@@ -175,14 +176,14 @@ static void end_stroke(SsHand *hand, const SsPane *pane)
         is_new ? ss_shape_new(SS_FIGURE_PAINT, pane->playhead, NULL, 0) : ss_shape_copy(region->shape);
     bool has_room = true;
     /* A long one goes in pieces that share their ends. */
-    for (guint first = 0; first == 0 || first + 1 < hand->marks->len; first += SS_POLYGON_CORNERS - 1) {
-        has_room &= ss_shape_add_stroke(shape, pane->playhead, &g_array_index(hand->marks, SsMark, first),
-                                        (int)MIN(hand->marks->len - first, SS_POLYGON_CORNERS));
+    for (guint first = 0; first == 0 || first + 1 < pointer->marks->len; first += SS_POLYGON_CORNERS - 1) {
+        has_room &= ss_shape_add_stroke(shape, pane->playhead, &g_array_index(pointer->marks, SsMark, first),
+                                        (int)MIN(pointer->marks->len - first, SS_POLYGON_CORNERS));
     }
-    g_array_set_size(hand->marks, 0);
+    g_array_set_size(pointer->marks, 0);
     if (!has_room) {
         ss_document_tell(pane->document, _("This mask holds no more strokes; press Esc and paint another."));
-    } else if (is_new && hand->tool == &ss_tool_eraser) {
+    } else if (is_new && pointer->tool == &ss_tool_eraser) {
         ss_document_tell(pane->document, _("Select a drawn mask to erase from."));
     } else if (is_new) {
         add_shape(pane->document, shape);
@@ -192,16 +193,17 @@ static void end_stroke(SsHand *hand, const SsPane *pane)
     }
 }
 
-static void draw_stroke(const SsHand *hand, const SsPane *pane, cairo_t *painter)
+static void draw_stroke(const SsPointer *pointer, const SsPane *pane, cairo_t *painter)
 {
-    if (pane->is_3d || !ss_bounds_hold(pane->area, hand->now)) {
+    if (pane->is_3d || !ss_bounds_hold(pane->area, pointer->now)) {
         return;
     }
-    add_path(hand, pane, painter);
-    cairo_set_line_width(painter, 2 * (double)hand->brush_radius);
-    ss_paint_use(painter, hand->tool == &ss_tool_brush ? SS_BLUE : SS_RED, 0.45F);
+    add_path(pointer, pane, painter);
+    cairo_set_line_width(painter, 2 * (double)pointer->brush_radius);
+    ss_paint_use(painter, pointer->tool == &ss_tool_brush ? SS_BLUE : SS_RED, 0.45F);
     cairo_stroke(painter);
-    cairo_arc(painter, (double)hand->now.x, (double)hand->now.y, (double)hand->brush_radius, 0, 2 * G_PI);
+    cairo_arc(painter, (double)pointer->now.x, (double)pointer->now.y, (double)pointer->brush_radius, 0,
+              2 * G_PI);
     ss_paint_stroke(painter, SS_WHITE);
 }
 

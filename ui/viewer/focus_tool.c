@@ -1,5 +1,5 @@
 /* Picks focus points in the picture, and shows, moves and tilts the focus surface in 3D. */
-#include "engine/gather/focus.h"
+#include "engine/effects/aperture/focus.h"
 #include "ui/model/edits.h"
 #include "ui/viewer/tool.h"
 
@@ -35,24 +35,24 @@ bool ss_focus_point_delete(SsDocument *document, int frame)
     return false;
 }
 
-static void move_pick(SsHand *hand, const SsPane *pane)
+static void move_pick(SsPointer *pointer, const SsPane *pane)
 {
     SsPicks picks;
-    if (picks_of(ss_document_selected_effect(pane->document), &picks) < 0 || hand->handle > picks.count) {
+    if (picks_of(ss_document_selected_effect(pane->document), &picks) < 0 || pointer->handle > picks.count) {
         return;
     }
-    const SsPoint pixel = ss_pane_to_clip(pane, hand->now);
-    picks.picks[hand->handle] = (SsPick){pane->playhead,
-                                         {ss_clamp(pixel.x, 0, (float)pane->clip.width - 1),
-                                          ss_clamp(pixel.y, 0, (float)pane->clip.height - 1)}};
-    picks.count = MAX(picks.count, hand->handle + 1);
+    const SsPoint pixel = ss_pane_to_clip(pane, pointer->now);
+    picks.picks[pointer->handle] = (SsPick){pane->playhead,
+                                            {ss_clamp(pixel.x, 0, (float)pane->clip.width - 1),
+                                             ss_clamp(pixel.y, 0, (float)pane->clip.height - 1)}};
+    picks.count = MAX(picks.count, pointer->handle + 1);
     set_picks(pane->document, &picks);
 }
 
-/* A pull has one point a frame. A surface has many, so there only a point under the hand is moved. */
-static bool pick(SsHand *hand, const SsPane *pane)
+/* A pull has one point a frame. A surface has many, so there only a point under the pointer is moved. */
+static bool pick(SsPointer *pointer, const SsPane *pane)
 {
-    SsEffect *effect = !pane->is_3d && ss_bounds_hold(pane->picture, hand->now)
+    SsEffect *effect = !pane->is_3d && ss_bounds_hold(pane->picture, pointer->now)
                            ? ss_edit_reach_effect(pane->document, "aperture")
                            : NULL;
     SsPicks picks;
@@ -61,21 +61,21 @@ static bool pick(SsHand *hand, const SsPane *pane)
     }
     const bool pulls = ss_effect_value(effect, ss_effect_find_role(effect->type, SS_ROLE_FOCUS_SHAPE), 0) ==
                        SS_FOCUS_FOLLOWS;
-    for (hand->handle = 0; hand->handle < picks.count; hand->handle++) {
-        const SsPick *old = &picks.picks[hand->handle];
+    for (pointer->handle = 0; pointer->handle < picks.count; pointer->handle++) {
+        const SsPick *old = &picks.picks[pointer->handle];
         if (old->frame == pane->playhead &&
-            (pulls || ss_point_distance(ss_pane_from_clip(pane, old->place[0], old->place[1]), hand->now) <
+            (pulls || ss_point_distance(ss_pane_from_clip(pane, old->place[0], old->place[1]), pointer->now) <
                           2 * SS_GRIP)) {
             break;
         }
     }
-    if (hand->handle == SS_FOCUS_POINTS) {
+    if (pointer->handle == SS_FOCUS_POINTS) {
         ss_document_tell(pane->document,
                          _("There is no room for another focus point; go to one and press Delete."));
         return false;
     }
     ss_effect_reset(effect, ss_effect_find_role(effect->type, SS_ROLE_FOCUS));
-    move_pick(hand, pane);
+    move_pick(pointer, pane);
     return true;
 }
 
@@ -87,7 +87,7 @@ static const SsGuide *guide_of(const SsPane *pane)
                : NULL;
 }
 
-static void draw_picks(const SsHand *hand G_GNUC_UNUSED, const SsPane *pane, cairo_t *painter)
+static void draw_picks(const SsPointer *pointer G_GNUC_UNUSED, const SsPane *pane, cairo_t *painter)
 {
     const SsGuide *guide = guide_of(pane);
     SsPicks picks;
@@ -134,66 +134,68 @@ static SsVector point_on_surface(const SsPane *pane, const SsFocus *focus, SsPoi
                                fmaxf(inverse_depth, 0.3F / ss_orbit_reach(pane->solved)));
 }
 
-static int handle_under(const SsHand *hand, const SsPane *pane)
+static int handle_under(const SsPointer *pointer, const SsPane *pane)
 {
     for (int i = 0; pane->is_3d && guide_of(pane) && i < (int)G_N_ELEMENTS(handles); i++) {
         SsPoint place;
         if (ss_pane_project(pane, point_on_surface(pane, &guide_of(pane)->focus, handles[i].place), &place) &&
-            ss_point_distance(place, hand->now) < SS_GRIP) {
+            ss_point_distance(place, pointer->now) < SS_GRIP) {
             return i;
         }
     }
     return -1;
 }
 
-static bool holds(const SsHand *hand, const SsPane *pane)
+static bool holds(const SsPointer *pointer, const SsPane *pane)
 {
-    return handle_under(hand, pane) >= 0;
+    return handle_under(pointer, pane) >= 0;
 }
 
-static bool press(SsHand *hand, const SsPane *pane)
+static bool press(SsPointer *pointer, const SsPane *pane)
 {
-    if (!holds(hand, pane)) {
+    if (!holds(pointer, pane)) {
         return false;
     }
     const SsEffect *effect = ss_document_selected_effect(pane->document);
     const SsFocus *focus = &guide_of(pane)->focus;
-    hand->handle = handle_under(hand, pane);
-    hand->value = hand->handle == 0
-                      ? (double)ss_depth_from_inverse(ss_focus_inverse_depth(focus, 0, 0))
-                      : ss_effect_value(effect, ss_effect_find_role(effect->type, handles[hand->handle].role),
-                                        pane->playhead);
-    const SsVector grip = point_on_surface(pane, focus, handles[hand->handle].place);
-    memcpy(hand->box.centre, &grip, sizeof grip);
+    pointer->handle = handle_under(pointer, pane);
+    pointer->value =
+        pointer->handle == 0
+            ? (double)ss_depth_from_inverse(ss_focus_inverse_depth(focus, 0, 0))
+            : ss_effect_value(effect, ss_effect_find_role(effect->type, handles[pointer->handle].role),
+                              pane->playhead);
+    const SsVector grip = point_on_surface(pane, focus, handles[pointer->handle].place);
+    memcpy(pointer->box.centre, &grip, sizeof grip);
     return true;
 }
 
 /* Each handle slides along its own ray from the camera. */
-static void drag(SsHand *hand, const SsPane *pane)
+static void drag(SsPointer *pointer, const SsPane *pane)
 {
     if (!guide_of(pane)) {
         return;
     }
     SsEffect *effect = ss_document_selected_effect(pane->document);
     const SsCamera *camera = &pane->solved->camera;
-    const SsVector grip = ss_vector_of(hand->box.centre);
-    const double farther = (double)fmaxf(
-        1 + ss_pane_steps_along(pane, grip, ss_vector_moved(grip, camera->position, -1), ss_hand_drag(hand)),
-        0.05F);
-    const SsPoint share = handles[hand->handle].place;
+    const SsVector grip = ss_vector_of(pointer->box.centre);
+    const double farther =
+        (double)fmaxf(1 + ss_pane_steps_along(pane, grip, ss_vector_moved(grip, camera->position, -1),
+                                              ss_pointer_drag(pointer)),
+                      0.05F);
+    const SsPoint share = handles[pointer->handle].place;
     const double lever =
         (double)(((share.x - 0.5F) * (float)pane->clip.width + (share.y - 0.5F) * (float)pane->clip.height) /
                  camera->lens.focal_x);
     const double value =
-        hand->handle == 0
-            ? hand->value * farther
-            : atan(((1 + lever * tan(hand->value * G_PI / 180)) / farther - 1) / lever) * 180 / G_PI;
-    ss_effect_set_number(effect, ss_effect_find_role(effect->type, handles[hand->handle].role),
+        pointer->handle == 0
+            ? pointer->value * farther
+            : atan(((1 + lever * tan(pointer->value * G_PI / 180)) / farther - 1) / lever) * 180 / G_PI;
+    ss_effect_set_number(effect, ss_effect_find_role(effect->type, handles[pointer->handle].role),
                          pane->playhead, round(value * 100) / 100);
     ss_document_edited(pane->document);
 }
 
-static void draw_surface(const SsHand *hand G_GNUC_UNUSED, const SsPane *pane, cairo_t *painter)
+static void draw_surface(const SsPointer *pointer G_GNUC_UNUSED, const SsPane *pane, cairo_t *painter)
 {
     if (!pane->is_3d || !guide_of(pane)) {
         return;

@@ -1,4 +1,6 @@
-/* The tools that change only how the picture or the scene is looked at. */
+/*
+ * These tools pan, zoom and orbit. They change how the picture is looked at, and never the project.
+ */
 #pragma once
 
 #include "ui/viewer/pane.h"

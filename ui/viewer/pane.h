@@ -1,4 +1,7 @@
-/* One view within the viewer, and the way between its pixels, the clip's and the scene. */
+/*
+ * A pane is one view within the viewer. Its functions convert between the widget's pixels, the clip's
+ * pixels and the scene.
+ */
 #pragma once
 
 #include "render/renderer.h"

@@ -34,68 +34,68 @@ static SsPoint place_of(const SsPane *pane, const SsShape *shape, const SsMark *
 }
 
 /* Painting goes right over the handles. */
-static const SsShape *shape_with_handles(const SsHand *hand, const SsPane *pane)
+static const SsShape *shape_with_handles(const SsPointer *pointer, const SsPane *pane)
 {
     const SsRegion *region = ss_document_selected_region(pane->document);
-    return ss_pane_shows_shape(pane, region) && hand->tool != &ss_tool_brush &&
-                   hand->tool != &ss_tool_eraser && hand->marks->len == 0
+    return ss_pane_shows_shape(pane, region) && pointer->tool != &ss_tool_brush &&
+                   pointer->tool != &ss_tool_eraser && pointer->marks->len == 0
                ? region->shape
                : NULL;
 }
 
-static int handle_under(const SsHand *hand, const SsPane *pane)
+static int handle_under(const SsPointer *pointer, const SsPane *pane)
 {
-    const SsShape *shape = shape_with_handles(hand, pane);
+    const SsShape *shape = shape_with_handles(pointer, pane);
     if (!shape) {
         return -1;
     }
     g_autofree SsMark *marks = ss_shape_marks_at(shape, pane->playhead);
     for (int handle = count_handles(shape) - 1; handle >= 0; handle--) {
-        if (ss_point_distance(place_of(pane, shape, marks, handle), hand->now) < SS_GRIP) {
+        if (ss_point_distance(place_of(pane, shape, marks, handle), pointer->now) < SS_GRIP) {
             return handle;
         }
     }
-    return hand->tool == &ss_tool_select &&
-                   ss_bounds_hold(ss_shape_bounds(shape, marks), ss_pane_to_clip(pane, hand->now))
+    return pointer->tool == &ss_tool_select &&
+                   ss_bounds_hold(ss_shape_bounds(shape, marks), ss_pane_to_clip(pane, pointer->now))
                ? MOVE
                : -1;
 }
 
-static bool holds(const SsHand *hand, const SsPane *pane)
+static bool holds(const SsPointer *pointer, const SsPane *pane)
 {
-    return handle_under(hand, pane) >= 0;
+    return handle_under(pointer, pane) >= 0;
 }
 
-static bool press(SsHand *hand, const SsPane *pane)
+static bool press(SsPointer *pointer, const SsPane *pane)
 {
-    if (!holds(hand, pane)) {
+    if (!holds(pointer, pane)) {
         return false;
     }
-    hand->handle = handle_under(hand, pane);
-    g_clear_pointer(&hand->shape, ss_shape_free);
-    hand->shape = ss_shape_copy(shape_with_handles(hand, pane));
+    pointer->handle = handle_under(pointer, pane);
+    g_clear_pointer(&pointer->shape, ss_shape_free);
+    pointer->shape = ss_shape_copy(shape_with_handles(pointer, pane));
     return true;
 }
 
-static void drag(SsHand *hand, const SsPane *pane)
+static void drag(SsPointer *pointer, const SsPane *pane)
 {
-    if (!shape_with_handles(hand, pane)) {
+    if (!shape_with_handles(pointer, pane)) {
         return;
     }
-    g_autoptr(SsShape) shape = ss_shape_copy(hand->shape);
+    g_autoptr(SsShape) shape = ss_shape_copy(pointer->shape);
     g_autofree SsMark *marks = ss_shape_marks_at(shape, pane->playhead);
-    const SsPoint start = ss_pane_to_clip(pane, hand->start);
-    const SsPoint now = ss_pane_to_clip(pane, hand->now);
+    const SsPoint start = ss_pane_to_clip(pane, pointer->start);
+    const SsPoint now = ss_pane_to_clip(pane, pointer->now);
     const SsPoint by = {now.x - start.x, now.y - start.y};
     const SsBounds from = ss_shape_bounds(shape, marks);
     SsBounds to = {from.left + by.x, from.top + by.y, from.right + by.x, from.bottom + by.y};
-    if (hand->handle >= FIRST_CORNER) {
-        marks[hand->handle - FIRST_CORNER].x += by.x;
-        marks[hand->handle - FIRST_CORNER].y += by.y;
+    if (pointer->handle >= FIRST_CORNER) {
+        marks[pointer->handle - FIRST_CORNER].x += by.x;
+        marks[pointer->handle - FIRST_CORNER].y += by.y;
         to = from;
-    } else if (hand->handle != MOVE) {
-        const bool right = (hand->handle - FIRST_SIZE) & 1;
-        const bool bottom = (hand->handle - FIRST_SIZE) >> 1;
+    } else if (pointer->handle != MOVE) {
+        const bool right = (pointer->handle - FIRST_SIZE) & 1;
+        const bool bottom = (pointer->handle - FIRST_SIZE) >> 1;
         to = (SsBounds){right ? from.left : fminf(to.left, from.right - 2),
                         bottom ? from.top : fminf(to.top, from.bottom - 2),
                         right ? fmaxf(to.right, from.left + 2) : from.right,
@@ -127,17 +127,17 @@ static void draw_outline(const SsPane *pane, const SsShape *shape, GdkRGBA colou
     cairo_set_dash(painter, NULL, 0, 0);
 }
 
-static void draw(const SsHand *hand, const SsPane *pane, cairo_t *painter)
+static void draw(const SsPointer *pointer, const SsPane *pane, cairo_t *painter)
 {
     const SsEffect *effect = ss_document_selected_effect(pane->document);
     for (guint i = 0; effect && i < effect->regions->len; i++) {
         const SsRegion *region = g_ptr_array_index(effect->regions, i);
         const bool is_selected = region == ss_document_selected_region(pane->document);
-        if ((is_selected || hand->tool == &ss_tool_select) && ss_pane_shows_shape(pane, region)) {
+        if ((is_selected || pointer->tool == &ss_tool_select) && ss_pane_shows_shape(pane, region)) {
             draw_outline(pane, region->shape, is_selected ? SS_BLUE : (GdkRGBA){1, 1, 1, 0.3F}, painter);
         }
     }
-    const SsShape *shape = shape_with_handles(hand, pane);
+    const SsShape *shape = shape_with_handles(pointer, pane);
     g_autofree SsMark *marks = shape ? ss_shape_marks_at(shape, pane->playhead) : NULL;
     for (int handle = 0; shape && handle < count_handles(shape); handle++) {
         ss_paint_handle(painter, place_of(pane, shape, marks, handle),

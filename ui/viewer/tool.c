@@ -32,11 +32,11 @@ static bool is_on_region(const SsPane *pane, int index, SsPoint place)
 }
 
 /* It leaves the press to the next, so that the same drag moves the view. */
-static bool select_region(SsHand *hand, const SsPane *pane)
+static bool select_region(SsPointer *pointer, const SsPane *pane)
 {
     const SsEffect *effect = ss_document_selected_effect(pane->document);
     int index = effect ? (int)effect->regions->len - 1 : -1;
-    while (index >= 0 && !is_on_region(pane, index, hand->now)) {
+    while (index >= 0 && !is_on_region(pane, index, pointer->now)) {
         index--;
     }
     if (index >= 0 || !pane->is_3d) {
@@ -48,28 +48,28 @@ static bool select_region(SsHand *hand, const SsPane *pane)
 const SsTool ss_tool_select = {"select", "ss-select-symbolic", N_("Select"),
                                N_("Click a box or a mask to select it; drag to pan"), select_region};
 
-static void point_at(SsHand *hand, const SsPane *pane)
+static void point_at(SsPointer *pointer, const SsPane *pane)
 {
-    const SsPoint pixel = ss_pane_to_clip(pane, hand->now);
-    if (!pane->is_3d && ss_bounds_hold(pane->picture, hand->now) && !hand->is_pinned) {
-        ss_inspector_point_at(hand->inspector, pixel.x / (float)pane->clip.width,
+    const SsPoint pixel = ss_pane_to_clip(pane, pointer->now);
+    if (!pane->is_3d && ss_bounds_hold(pane->picture, pointer->now) && !pointer->is_pinned) {
+        ss_inspector_point_at(pointer->inspector, pixel.x / (float)pane->clip.width,
                               pixel.y / (float)pane->clip.height);
     }
 }
 
-static bool pin_point(SsHand *hand, const SsPane *pane)
+static bool pin_point(SsPointer *pointer, const SsPane *pane)
 {
     if (!pane->is_3d) {
-        point_at(hand, pane);
-        hand->is_pinned = !hand->is_pinned;
+        point_at(pointer, pane);
+        pointer->is_pinned = !pointer->is_pinned;
     }
     return !pane->is_3d;
 }
 
 /* Each sample in its own colour, as large as its weight; in 3D with the ray that saw it. */
-static void draw_samples(const SsHand *hand, const SsPane *pane, cairo_t *painter)
+static void draw_samples(const SsPointer *pointer, const SsPane *pane, cairo_t *painter)
 {
-    const GArray *samples = pane->solved ? ss_inspector_samples(hand->inspector) : NULL;
+    const GArray *samples = pane->solved ? ss_inspector_samples(pointer->inspector) : NULL;
     for (guint i = 0; samples && i < samples->len; i++) {
         const SsSample *sample = &g_array_index(samples, SsSample, i);
         SsPoint place;

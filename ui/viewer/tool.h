@@ -1,4 +1,7 @@
-/* What a pointer does in the viewer. The selection's handles are tools too, and get the first try. */
+/*
+ * A tool says what the pointer does in the viewer. The selection's handles are tools too, and get the first
+ * try at a press.
+ */
 #pragma once
 
 #include "ui/model/inspector.h"
@@ -21,23 +24,23 @@ typedef struct {
     double value;
     SsShape *shape;
     GArray *marks; /* SsMark: a stroke or a polygon in the making */
-} SsHand;
+} SsPointer;
 
-static inline SsPoint ss_hand_drag(const SsHand *hand)
+static inline SsPoint ss_pointer_drag(const SsPointer *pointer)
 {
-    return (SsPoint){hand->now.x - hand->start.x, hand->now.y - hand->start.y};
+    return (SsPoint){pointer->now.x - pointer->start.x, pointer->now.y - pointer->start.y};
 }
 
 /* Any function may be NULL. */
 struct SsTool {
     const char *name, *icon;
-    const char *label, *hint;                        /* to be translated */
-    bool (*press)(SsHand *hand, const SsPane *pane); /* false leaves the press to the next */
-    void (*drag)(SsHand *hand, const SsPane *pane);
-    void (*release)(SsHand *hand, const SsPane *pane);
-    void (*hover)(SsHand *hand, const SsPane *pane);
-    void (*draw)(const SsHand *hand, const SsPane *pane, cairo_t *painter);
-    bool (*holds)(const SsHand *hand, const SsPane *pane); /* whether a press would be its */
+    const char *label, *hint;                              /* to be translated */
+    bool (*press)(SsPointer *pointer, const SsPane *pane); /* false leaves the press to the next */
+    void (*drag)(SsPointer *pointer, const SsPane *pane);
+    void (*release)(SsPointer *pointer, const SsPane *pane);
+    void (*hover)(SsPointer *pointer, const SsPane *pane);
+    void (*draw)(const SsPointer *pointer, const SsPane *pane, cairo_t *painter);
+    bool (*holds)(const SsPointer *pointer, const SsPane *pane); /* whether a press would be its */
     int variant;
 };
 

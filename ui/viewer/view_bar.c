@@ -29,17 +29,17 @@ void ss_tool_bar_fill(GtkBox *bar)
 
 static char *hint_for(SsViewBar *self)
 {
-    const SsHand *hand = ss_viewer_hand(self->viewer);
+    const SsPointer *pointer = ss_viewer_hand(self->viewer);
     const SsRegion *region = ss_document_selected_region(self->document);
-    const bool paints = hand->tool == &ss_tool_brush || hand->tool == &ss_tool_eraser;
-    if (hand->tool == &ss_tool_samples) {
-        return ss_inspector_describe(hand->inspector);
+    const bool paints = pointer->tool == &ss_tool_brush || pointer->tool == &ss_tool_eraser;
+    if (pointer->tool == &ss_tool_samples) {
+        return ss_inspector_describe(pointer->inspector);
     }
-    if (region && region->kind != SS_REGION_MASK && !paints && hand->tool != &ss_tool_focus) {
+    if (region && region->kind != SS_REGION_MASK && !paints && pointer->tool != &ss_tool_focus) {
         return g_strdup(_(region->kind == SS_REGION_SHAPE ? ss_shape_handles.hint : ss_box_handles.hint));
     }
     return g_strdup(ss_viewer_magnification(self->viewer) > 0
-                        ? _(hand->tool->hint)
+                        ? _(pointer->tool->hint)
                         : _("Drag to orbit, Shift-drag to pan, scroll to zoom"));
 }
 

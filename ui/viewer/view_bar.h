@@ -1,4 +1,7 @@
-/* The bars round the viewer: its tools, and under it a hint with the switches that suit what it shows. */
+/*
+ * These are the bars round the viewer: its tools beside it, and under it a hint with the switches that suit
+ * what it shows.
+ */
 #pragma once
 
 #include "ui/viewer/viewer.h"

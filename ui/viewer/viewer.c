@@ -90,7 +90,7 @@ SsPane ss_viewer_pane_at_hand(SsViewer *self)
 {
     SsView view = self->layout == SS_LAYOUT_ALL ? SS_VIEW_CLOUD : (SsView)self->layout;
     while (self->layout == SS_LAYOUT_ALL && view > SS_VIEW_VIDEO &&
-           !ss_bounds_hold(area_of(self, view), self->hand.now)) {
+           !ss_bounds_hold(area_of(self, view), self->pointer.now)) {
         view--;
     }
     return ss_viewer_pane(self, view);
@@ -131,10 +131,10 @@ static void draw_over(SsViewer *self, const SsPane *pane, cairo_t *painter)
     cairo_clip(painter);
     ss_pane_draw_legend(pane, painter);
     for (const SsTool *const *handles = ss_handles; *handles && !ss_preview_speed(self->preview); handles++) {
-        (*handles)->draw(&self->hand, pane, painter);
+        (*handles)->draw(&self->pointer, pane, painter);
     }
-    if (self->hand.tool->draw) {
-        self->hand.tool->draw(&self->hand, pane, painter);
+    if (self->pointer.tool->draw) {
+        self->pointer.tool->draw(&self->pointer, pane, painter);
     }
     cairo_restore(painter);
 }
@@ -161,7 +161,7 @@ static void draw_tools(GtkDrawingArea *layer G_GNUC_UNUSED, cairo_t *painter, in
         ss_paint_fill_rectangle(painter, (SsPoint){0, video.bottom}, (SsPoint){video.right, GAP}, grey, 1);
     }
     if (self->has_keyboard_pointer) {
-        ss_paint_handle(painter, self->hand.now, self->grab ? SS_HANDLE_ROUND : SS_HANDLE_RING, SS_AMBER);
+        ss_paint_handle(painter, self->pointer.now, self->grab ? SS_HANDLE_ROUND : SS_HANDLE_RING, SS_AMBER);
     }
 }
 
@@ -172,9 +172,9 @@ void ss_viewer_refresh(SsViewer *self)
     g_signal_emit_by_name(self, "changed");
 }
 
-SsHand *ss_viewer_hand(SsViewer *self)
+SsPointer *ss_viewer_hand(SsViewer *self)
 {
-    return &self->hand;
+    return &self->pointer;
 }
 
 float ss_viewer_magnification(SsViewer *self)
@@ -189,7 +189,7 @@ float ss_viewer_magnification(SsViewer *self)
 void ss_viewer_bind(SsViewer *self, SsPreview *preview, SsInspector *inspector)
 {
     self->preview = preview;
-    self->hand.inspector = inspector;
+    self->pointer.inspector = inspector;
     self->scene_points = ss_scene_points_new(preview);
     SS_WATCH(preview, "changed", ss_viewer_refresh, self);
     SS_WATCH(self->scene_points, "changed", ss_viewer_refresh, self);
@@ -204,7 +204,7 @@ void ss_viewer_bind(SsViewer *self, SsPreview *preview, SsInspector *inspector)
 void ss_viewer_close(SsViewer *self)
 {
     ss_scene_points_forget(self->scene_points);
-    ss_inspector_set_on(self->hand.inspector, false);
+    ss_inspector_set_on(self->pointer.inspector, false);
 }
 
 static void finalize(GObject *object)
@@ -212,8 +212,8 @@ static void finalize(GObject *object)
     SsViewer *self = SS_VIEWER(object);
     g_clear_object(&self->scene_points);
     g_clear_object(&self->actions);
-    g_clear_pointer(&self->hand.shape, ss_shape_free);
-    g_array_unref(self->hand.marks);
+    g_clear_pointer(&self->pointer.shape, ss_shape_free);
+    g_array_unref(self->pointer.marks);
     G_OBJECT_CLASS(ss_viewer_parent_class)->finalize(object);
 }
 
@@ -232,8 +232,8 @@ static void ss_viewer_init(SsViewer *self)
     self->notices = (SsJob){.notice = queue_notice, .user = self};
     self->drawing.orbit = SS_ORBIT_START;
     self->wipe = 0.5F;
-    self->hand = (SsHand){&ss_tool_remove, .now = {-1, -1}, .brush_radius = 20,
-                          .marks = g_array_new(FALSE, FALSE, sizeof(SsMark))};
+    self->pointer = (SsPointer){&ss_tool_remove, .now = {-1, -1}, .brush_radius = 20,
+                                .marks = g_array_new(FALSE, FALSE, sizeof(SsMark))};
     gtk_gl_area_set_required_version(GTK_GL_AREA(self), 3, 3);
     gtk_gl_area_set_has_depth_buffer(GTK_GL_AREA(self), TRUE);
 }

@@ -1,5 +1,7 @@
-/* The picture as video, depth and points, with the tools over it. Signal: "changed", for all that its bar
- * shows. */
+/*
+ * The viewer shows the frame as video, depth or points, with the tools over it. It emits "changed" for all
+ * that its bar shows.
+ */
 #pragma once
 
 #include "ui/viewer/tool.h"
@@ -15,7 +17,7 @@ void ss_viewer_bind(SsViewer *self, SsPreview *preview, SsInspector *inspector);
 void ss_viewer_close(SsViewer *self);
 
 bool ss_viewer_shows(SsViewer *self, SsView view);
-SsHand *ss_viewer_hand(SsViewer *self);
+SsPointer *ss_viewer_hand(SsViewer *self);
 
 /* The screen's pixels for each of the frame's; 0 if no picture shows. */
 float ss_viewer_magnification(SsViewer *self);

@@ -15,14 +15,14 @@ static void apply_states(SsViewer *self)
     g_autoptr(GVariant) name = g_action_group_get_action_state(self->actions, "tool");
     self->layout = CLAMP(g_variant_get_int32(layout), 0, SS_LAYOUT_ALL);
     for (const SsTool *const *tool = ss_tools; *tool; tool++) {
-        if (*tool != self->hand.tool && g_str_equal((*tool)->name, g_variant_get_string(name, NULL))) {
-            self->hand.tool = *tool;
+        if (*tool != self->pointer.tool && g_str_equal((*tool)->name, g_variant_get_string(name, NULL))) {
+            self->pointer.tool = *tool;
             ss_viewer_let_go(self);
         }
     }
     ss_preview_set_layers(self->preview, self->layout != SS_VIEW_VIDEO,
                           ss_viewer_flag(self, "before") || ss_viewer_flag(self, "wipe"));
-    ss_inspector_set_on(self->hand.inspector, self->hand.tool == &ss_tool_samples);
+    ss_inspector_set_on(self->pointer.inspector, self->pointer.tool == &ss_tool_samples);
     ss_viewer_refresh(self);
 }
 
@@ -71,7 +71,7 @@ static void deselect(GSimpleAction *action G_GNUC_UNUSED, GVariant *none G_GNUC_
     SsViewer *self = user;
     SsDocument *document = ss_preview_document(self->preview);
     const SsSelection selection = ss_document_selection(document);
-    if (self->hand.marks->len == 0 && self->grab == SS_GRAB_NONE) {
+    if (self->pointer.marks->len == 0 && self->grab == SS_GRAB_NONE) {
         ss_document_select(document, selection.region >= 0 ? selection.effect : -1, -1);
     }
     ss_viewer_let_go(self);
@@ -92,8 +92,8 @@ static void delete_selection(GSimpleAction *action G_GNUC_UNUSED, GVariant *none
 static void suit_tool(SsViewer *self)
 {
     const SsEffect *effect = ss_document_selected_effect(ss_preview_document(self->preview));
-    const SsTool *tool = self->hand.tool;
-    if (!effect || self->hand.busy || tool == &ss_tool_samples) {
+    const SsTool *tool = self->pointer.tool;
+    if (!effect || self->pointer.busy || tool == &ss_tool_samples) {
         return;
     }
     if (effect->type->sharpness &&
@@ -103,7 +103,7 @@ static void suit_tool(SsViewer *self)
                (tool == &ss_tool_focus || (tool == &ss_tool_select && effect->regions->len == 0))) {
         tool = &ss_tool_remove;
     }
-    if (tool != self->hand.tool) {
+    if (tool != self->pointer.tool) {
         g_action_group_change_action_state(self->actions, "tool", g_variant_new_string(tool->name));
     }
 }

@@ -7,23 +7,23 @@
 static bool holds_wipe(SsViewer *self, const SsPane *pane)
 {
     return pane->drawing.view == SS_VIEW_VIDEO && ss_viewer_flag(self, "wipe") &&
-           fabsf(self->hand.now.x - ss_mix(pane->picture.left, pane->picture.right, self->wipe)) < SS_GRIP;
+           fabsf(self->pointer.now.x - ss_mix(pane->picture.left, pane->picture.right, self->wipe)) < SS_GRIP;
 }
 
 static SsGrab offer_press(SsViewer *self, const SsPane *pane)
 {
-    SsHand *hand = &self->hand;
+    SsPointer *pointer = &self->pointer;
     for (const SsTool *const *handles = ss_handles; *handles; handles++) {
-        if ((*handles)->press(hand, pane)) {
-            hand->busy = *handles;
+        if ((*handles)->press(pointer, pane)) {
+            pointer->busy = *handles;
             return SS_GRAB_TOOL;
         }
     }
     if (holds_wipe(self, pane)) {
         return SS_GRAB_WIPE;
     }
-    hand->busy = hand->tool->press(hand, pane) ? hand->tool : NULL;
-    return hand->busy ? SS_GRAB_TOOL : SS_GRAB_ORBIT;
+    pointer->busy = pointer->tool->press(pointer, pane) ? pointer->tool : NULL;
+    return pointer->busy ? SS_GRAB_TOOL : SS_GRAB_ORBIT;
 }
 
 static void press(SsViewer *self, bool pans)
@@ -35,7 +35,7 @@ static void press(SsViewer *self, bool pans)
     if (!pans && !pane.is_3d) {
         ss_preview_set_speed(self->preview, 0);
     }
-    self->hand.start = self->hand.now;
+    self->pointer.start = self->pointer.now;
     self->grabbed_view = pane.drawing.view;
     self->drawing_at_press = self->drawing;
     self->grab = pans ? SS_GRAB_PAN : offer_press(self, &pane);
@@ -45,24 +45,24 @@ static void press(SsViewer *self, bool pans)
 static void hover(SsViewer *self)
 {
     const SsPane pane = ss_viewer_pane_at_hand(self);
-    const char *cursor = pane.is_3d ? "grab" : (self->hand.tool == &ss_tool_select ? NULL : "crosshair");
+    const char *cursor = pane.is_3d ? "grab" : (self->pointer.tool == &ss_tool_select ? NULL : "crosshair");
     cursor = holds_wipe(self, &pane) ? "ew-resize" : cursor;
     for (const SsTool *const *handles = ss_handles; *handles; handles++) {
-        cursor = (*handles)->holds(&self->hand, &pane) ? "move" : cursor;
+        cursor = (*handles)->holds(&self->pointer, &pane) ? "move" : cursor;
     }
     gtk_widget_set_cursor_from_name(GTK_WIDGET(self), cursor);
-    if (self->hand.tool->hover) {
-        self->hand.tool->hover(&self->hand, &pane);
+    if (self->pointer.tool->hover) {
+        self->pointer.tool->hover(&self->pointer, &pane);
     }
-    if (self->hand.marks->len > 0 || self->hand.tool == &ss_tool_brush ||
-        self->hand.tool == &ss_tool_eraser) {
+    if (self->pointer.marks->len > 0 || self->pointer.tool == &ss_tool_brush ||
+        self->pointer.tool == &ss_tool_eraser) {
         gtk_widget_queue_draw(self->tool_layer);
     }
 }
 
 static void move(SsViewer *self, SsPoint place)
 {
-    self->hand.now = place;
+    self->pointer.now = place;
     if (!ss_viewer_has_clip(self)) {
         return;
     }
@@ -70,8 +70,8 @@ static void move(SsViewer *self, SsPoint place)
     if (self->grab == SS_GRAB_NONE) {
         hover(self);
     } else if (self->grab == SS_GRAB_TOOL) {
-        if (self->hand.busy->drag) {
-            self->hand.busy->drag(&self->hand, &pane);
+        if (self->pointer.busy->drag) {
+            self->pointer.busy->drag(&self->pointer, &pane);
         }
         gtk_widget_queue_draw(self->tool_layer);
     } else {
@@ -79,8 +79,8 @@ static void move(SsViewer *self, SsPoint place)
             self->wipe = ss_clamp((place.x - pane.picture.left) / (pane.picture.right - pane.picture.left),
                                   0.001F, 0.999F);
         } else {
-            ss_navigate_by_drag(&self->drawing, &self->drawing_at_press, &pane, ss_hand_drag(&self->hand),
-                                self->grab == SS_GRAB_PAN);
+            ss_navigate_by_drag(&self->drawing, &self->drawing_at_press, &pane,
+                                ss_pointer_drag(&self->pointer), self->grab == SS_GRAB_PAN);
         }
         ss_viewer_refresh(self);
     }
@@ -88,24 +88,24 @@ static void move(SsViewer *self, SsPoint place)
 
 static void release(SsViewer *self)
 {
-    if (self->grab == SS_GRAB_TOOL && self->hand.busy->release && ss_viewer_has_clip(self)) {
+    if (self->grab == SS_GRAB_TOOL && self->pointer.busy->release && ss_viewer_has_clip(self)) {
         /* A region and the effect that is added for it are one step. */
         const SsPane pane = ss_viewer_pane(self, self->grabbed_view);
         ss_document_hold(pane.document, true);
-        self->hand.busy->release(&self->hand, &pane);
+        self->pointer.busy->release(&self->pointer, &pane);
         ss_document_hold(pane.document, false);
     }
     self->grab = SS_GRAB_NONE;
-    self->hand.busy = NULL;
+    self->pointer.busy = NULL;
     gtk_widget_queue_draw(self->tool_layer);
 }
 
 void ss_viewer_let_go(SsViewer *self)
 {
     self->grab = SS_GRAB_NONE;
-    self->hand.busy = NULL;
-    self->hand.is_pinned = false;
-    g_array_set_size(self->hand.marks, 0);
+    self->pointer.busy = NULL;
+    self->pointer.is_pinned = false;
+    g_array_set_size(self->pointer.marks, 0);
     gtk_widget_queue_draw(self->tool_layer);
 }
 
@@ -114,15 +114,15 @@ static void begin_drag(SsViewer *self, double x, double y, GtkGestureSingle *ges
     const GdkModifierType modifiers =
         gtk_event_controller_get_current_event_state(GTK_EVENT_CONTROLLER(gesture));
     gtk_widget_grab_focus(GTK_WIDGET(self));
-    self->hand.now = (SsPoint){(float)x, (float)y};
+    self->pointer.now = (SsPoint){(float)x, (float)y};
     press(self, gtk_gesture_single_get_current_button(gesture) != GDK_BUTTON_PRIMARY ||
                     (modifiers & GDK_SHIFT_MASK));
 }
 
 static void update_drag(SsViewer *self, double across, double down)
 {
-    const SsPoint place = {self->hand.start.x + (float)across, self->hand.start.y + (float)down};
-    if (ss_point_distance(place, self->hand.now) > 0) {
+    const SsPoint place = {self->pointer.start.x + (float)across, self->pointer.start.y + (float)down};
+    if (ss_point_distance(place, self->pointer.now) > 0) {
         move(self, place);
     }
 }
@@ -147,7 +147,7 @@ static void follow_pointer(SsViewer *self, double x, double y)
 static void lose_pointer(SsViewer *self)
 {
     if (self->grab == SS_GRAB_NONE && !self->has_keyboard_pointer) {
-        self->hand.now = (SsPoint){-1, -1};
+        self->pointer.now = (SsPoint){-1, -1};
         gtk_widget_queue_draw(self->tool_layer);
     }
 }
@@ -159,7 +159,7 @@ static gboolean scroll(SsViewer *self, double across G_GNUC_UNUSED, double down,
         const double clicks =
             gtk_event_controller_scroll_get_unit(wheel) == GDK_SCROLL_UNIT_WHEEL ? down : down / 30;
         const SsPane pane = ss_viewer_pane_at_hand(self);
-        ss_navigate_by_zoom(&self->drawing, &pane, (float)pow(1.25, -clicks), self->hand.now);
+        ss_navigate_by_zoom(&self->drawing, &pane, (float)pow(1.25, -clicks), self->pointer.now);
         ss_viewer_refresh(self);
     }
     return TRUE;
@@ -173,7 +173,7 @@ static gboolean take_key(SsViewer *self, guint key, guint code G_GNUC_UNUSED, Gd
     }
     const SsPoint size = {(float)gtk_widget_get_width(GTK_WIDGET(self)),
                           (float)gtk_widget_get_height(GTK_WIDGET(self))};
-    SsPoint place = self->has_keyboard_pointer ? self->hand.now : (SsPoint){size.x / 2, size.y / 2};
+    SsPoint place = self->has_keyboard_pointer ? self->pointer.now : (SsPoint){size.x / 2, size.y / 2};
     const float step = modifiers & GDK_SHIFT_MASK ? 1 : KEY_STEP;
     place.x = ss_clamp(place.x + step * (float)((key == GDK_KEY_Right) - (key == GDK_KEY_Left)), 0, size.x);
     place.y = ss_clamp(place.y + step * (float)((key == GDK_KEY_Down) - (key == GDK_KEY_Up)), 0, size.y);

@@ -1,4 +1,6 @@
-/* Shared by the viewer's three files: its drawing, its input and its actions. */
+/*
+ * This is the viewer's state, which its drawing, its input and its actions share.
+ */
 #pragma once
 
 #include "ui/model/scene_points.h"
@@ -21,7 +23,7 @@ struct _SsViewer {
     SsDrawing drawing, drawing_at_press;
     float wipe;
 
-    SsHand hand;
+    SsPointer pointer;
     SsGrab grab;
     SsView grabbed_view;
     SsPoint last_motion;

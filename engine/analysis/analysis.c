@@ -1,0 +1,156 @@
+#include "engine/analysis/analysis.h"
+
+#include "engine/depth/depth.h"
+#include "engine/depth/imported.h"
+#include "engine/exchange/import.h"
+#include "engine/frames/distrust.h"
+#include "engine/frames/sequence.h"
+#include "engine/solve/reconstruct.h"
+
+#include <malloc.h>
+
+#define CAMERAS "cameras"
+#define CHECKPOINT_FRAMES 60
+
+static void *prepare_for_tracking(SsWork *work, int frame, void *user G_GNUC_UNUSED)
+{
+    const SsSource footage = ss_source_of_footage(work->scene);
+    g_autoptr(SsImage) picture = ss_source_picture(work, &footage, frame);
+    g_autoptr(SsImage) distrusted = ss_distrusted_pixels(work, frame, ss_tracker_size_for(footage.size));
+    return picture ? ss_tracker_frame_new(picture, distrusted) : NULL;
+}
+
+typedef struct {
+    SsScene *scene;
+    const SsJob *job;
+    SsTracker *tracker;
+    int saved;     /* frames */
+    guint64 chain; /* a hash of the checkpoints so far, so that two programs' are never mixed */
+} Tracking;
+
+static char *next_checkpoint(const Tracking *tracking)
+{
+    return g_strdup_printf("tracks-%06d-%016" G_GINT64_MODIFIER "x", tracking->saved, tracking->chain);
+}
+
+static void pass_checkpoint(Tracking *tracking, GBytes *bytes)
+{
+    tracking->saved = (int)ss_tracker_tracks(tracking->tracker)->frames->len;
+    tracking->chain = ss_hash_bytes(tracking->chain, g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes));
+}
+
+static bool restore_checkpoint(Tracking *tracking)
+{
+    g_autofree char *name = next_checkpoint(tracking);
+    g_autoptr(GBytes) bytes = ss_scene_load_bytes(tracking->scene, name);
+    const bool is_restored = bytes && ss_tracker_restore(tracking->tracker, bytes);
+    if (is_restored) {
+        pass_checkpoint(tracking, bytes);
+    }
+    return is_restored;
+}
+
+static bool track(void *product, int frame, void *user, GError **error G_GNUC_UNUSED)
+{
+    Tracking *tracking = user;
+    const bool is_last = frame == ss_scene_info(tracking->scene)->frames - 1;
+    ss_tracker_add(tracking->tracker, product);
+    if (is_last) {
+        ss_tracker_finish(tracking->tracker);
+    }
+    g_autoptr(GBytes) bytes = is_last || frame + 1 - tracking->saved >= CHECKPOINT_FRAMES
+                                  ? ss_tracker_save(tracking->tracker, tracking->saved)
+                                  : NULL;
+    if (bytes) {
+        g_autofree char *name = next_checkpoint(tracking);
+        ss_scene_save(tracking->scene, name, g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes),
+                      tracking->job);
+        pass_checkpoint(tracking, bytes);
+    }
+    return true;
+}
+
+static SsTracker *track_all(SsScene *scene, const SsJob *job, GError **error)
+{
+    const SsClipInfo *info = ss_scene_info(scene);
+    g_autoptr(SsTracker) tracker = ss_tracker_new(info->size);
+    Tracking tracking = {scene, job, tracker};
+    while (tracking.saved < info->frames && restore_checkpoint(&tracking)) {
+    }
+    const SsSequence rest = {_("Tracking"),
+                             MAX(tracking.saved - 1, 0),
+                             info->frames - 1,
+                             prepare_for_tracking,
+                             track,
+                             (GDestroyNotify)ss_tracker_frame_free,
+                             &tracking};
+    return tracking.saved == info->frames || ss_sequence_run(scene, &rest, job, error)
+               ? g_steal_pointer(&tracker)
+               : NULL;
+}
+
+static SsSolve *solve_cameras(SsScene *scene, const SsJob *job, GError **error)
+{
+    const SsClipInfo *info = ss_scene_info(scene);
+    const SsOptics optics = {info->size, av_q2d(info->pixel_aspect), ss_scene_settings(scene)->focal};
+    const size_t bytes = ss_solve_bytes(info->frames);
+    SsSolve *solve = ss_scene_load(scene, CAMERAS, bytes);
+    g_autoptr(SsTracker) tracker = solve ? NULL : track_all(scene, job, error);
+    solve = tracker ? ss_reconstruct(ss_tracker_tracks(tracker), optics, job, error) : solve;
+    if (solve && tracker) {
+        ss_scene_save(scene, CAMERAS, solve, bytes, job);
+    }
+    return solve;
+}
+
+/* The file is read each time, so an edit to it is never missed. */
+static SsSolve *import_cameras(SsScene *scene, const SsJob *job, GError **error)
+{
+    const SsImport import = {ss_scene_settings(scene)->cameras, ss_scene_clip(scene),
+                             ss_scene_settings(scene)->focal};
+    g_autoptr(SsForeignSolve) foreign = ss_foreign_read(import.path, error);
+    g_autoptr(SsTracker) tracker =
+        foreign && ss_import_check(&import, foreign, error) ? track_all(scene, job, error) : NULL;
+    return tracker ? ss_import_cameras(&import, foreign, ss_tracker_tracks(tracker), job) : NULL;
+}
+
+bool ss_analysis_find_cameras(SsScene *scene, const SsJob *job, GError **error)
+{
+    if (!ss_scene_open_store(scene, job, error)) {
+        return false;
+    }
+    if (ss_scene_cameras(scene)) {
+        return true;
+    }
+    g_autofree SsSolve *solve =
+        (ss_scene_settings(scene)->cameras ? import_cameras : solve_cameras)(scene, job, error);
+    /* The solver's many small blocks would stay in the heap, beside a cache that is about to fill. */
+    malloc_trim(0);
+    if (!solve || !ss_solve_take_imported_depth(scene, solve, error)) {
+        return false;
+    }
+    ss_scene_set_cameras(scene, g_steal_pointer(&solve));
+    return true;
+}
+
+static void *find_depth(SsWork *work, int frame, void *user G_GNUC_UNUSED)
+{
+    return ss_depth_of_footage(work, frame);
+}
+
+bool ss_analysis_run(SsScene *scene, const SsJob *job, GError **error)
+{
+    return ss_analysis_run_part(scene, 0, ss_scene_info(scene)->frames - 1, job, error);
+}
+
+bool ss_analysis_run_part(SsScene *scene, int first, int last, const SsJob *job, GError **error)
+{
+    const SsSequence depth = {
+        _("Finding depth"), first, last, find_depth, NULL, (GDestroyNotify)ss_image_unref, NULL};
+    const bool is_done =
+        ss_analysis_find_cameras(scene, job, error) && ss_sequence_run(scene, &depth, job, error);
+    if (is_done) {
+        ss_scene_tell_of_damage(scene, job);
+    }
+    return is_done;
+}

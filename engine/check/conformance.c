@@ -1,0 +1,160 @@
+#include "engine/check/conformance.h"
+
+#include "engine/analysis/analysis.h"
+#include "engine/demo/demo.h"
+#include "engine/demo/projects.h"
+#include "engine/depth/depth.h"
+#include "engine/effects/remove/shadow.h"
+#include "engine/effects/stage.h"
+#include "engine/frames/provenance.h"
+#include "engine/media/encoding.h"
+#include "engine/project/project.h"
+#include "engine/regions/mask.h"
+
+#define FRAMES 13
+#define MIDDLE (FRAMES / 2)
+
+static void convert_both_ways(SsWork *work, const SsImage *picture, const char *name, const char *codec,
+                              int bits)
+{
+    SsColourFormat colour = ss_scene_info(work->scene)->colour;
+    colour.bits = bits;
+    SsEncoding encoding;
+    g_autoptr(AVFrame) frame =
+        ss_encoding_choose(&encoding, name, codec, -1, &colour, ss_image_size(picture), &work->error)
+            ? ss_encoding_make_frame(&encoding, picture, work->light_table)
+            : NULL;
+    if (frame) {
+        ss_image_unref(ss_picture_from_frame(frame, &colour, work->light_table));
+    }
+}
+
+/* What no effect does: other file types, turning and the screen. */
+static void *convert_and_present(SsWork *work, int frame, void *user)
+{
+    const SsSource footage = ss_source_of_footage(work->scene);
+    g_autoptr(SsImage) picture = ss_source_picture(work, &footage, frame);
+    g_autoptr(SsImage) depth = ss_source_pixel_depth(work, &footage, frame);
+    if (!depth) {
+        return NULL;
+    }
+    g_autoptr(SsImage) small = ss_picture_shrunk(picture, ss_size_halved(footage.size));
+    ss_image_unref(ss_floats_resized(depth, (SsSize){77, 50}));
+    ss_image_unref(ss_depth_for_picture(depth, small));
+    g_autoptr(SsImage) joined = ss_picture_like(picture);
+    SS_LAUNCH_OVER(work->device, SsJoinFields, footage.size, ss_picture_of(picture), ss_picture_of(joined),
+                   1);
+    g_autoptr(SsImage) spot = ss_floats_filled(work->device, footage.size, 1, 0.2F);
+    ss_image_unref(ss_shadow_lifted(picture, spot, 0.1F));
+    convert_both_ways(work, picture, "deep.y4m", NULL, 10);
+    convert_both_ways(work, picture, "plain.png", NULL, 8);
+    convert_both_ways(work, picture, "light.exr", NULL, 8);
+    ss_image_unref(ss_picture_upright(picture, (SsOrientation){.transposed = true, .mirrored_x = true}));
+    g_autoptr(SsImage) screen = ss_image_new(work->device, SS_ELEMENT_HALF_PIXEL, footage.size.width,
+                                             footage.size.height, SS_SCREEN_LAYERS);
+    SS_LAUNCH_OVER(work->device, SsPresent, footage.size, ss_picture_of(picture), depth->plane, NULL,
+                   screen->plane);
+    SS_LAUNCH_OVER(work->device, SsPresent, footage.size, ss_picture_of(picture), depth->plane,
+                   work->light_table->plane.data, screen->plane, spot->plane);
+    return user;
+}
+
+static void *render_both_methods(SsWork *work, int frame, void *path)
+{
+    g_autoptr(SsProject) project = ss_project_open(path, &work->error);
+    SsEffect *effect = project ? g_ptr_array_index(project->effects, 0) : NULL;
+    const int methods = !effect ? 0 : (ss_effect_has_methods(effect->type) ? 2 : 1);
+    for (int method = 0; method < methods && ss_work_continues(work); method++) {
+        if (method == SS_METHOD_PAPER) {
+            ss_effect_set(effect, "method", ss_method_names[method], &work->error);
+        }
+        g_autoptr(SsStage) stage =
+            ss_stage_new(work->scene, project->effects, (SsDraft){.reach = method ? 0.04F : 0.3F});
+        ss_image_unref(ss_source_picture(work, &stage->output, frame));
+        ss_image_unref(ss_source_depth(work, &stage->output, frame));
+        if (stage->effect->type->sharpness) {
+            ss_image_unref(stage->effect->type->sharpness(work, stage, frame, &(SsFocus){0}));
+        }
+        if (stage->effect->type->depth && method == SS_METHOD_BEST && ss_work_continues(work)) {
+            g_autoptr(SsProvenance) provenance =
+                ss_provenance_new(work->scene, &stage->output, frame, work->job, &work->error);
+        }
+    }
+    return path;
+}
+
+/* The kinds of region that no demo project has. */
+static void *draw_masks(SsWork *work, int frame, void *clip)
+{
+    g_autoptr(SsProject) project = ss_project_new(clip);
+    SsEffect *effect = ss_effect_new(ss_effect_types[0]);
+    SsRegion *shape =
+        ss_region_new(SS_REGION_SHAPE, "ellipse:2:60,40,70,50/6,20,20,50,70/-4,80,50,99,80", NULL);
+    shape->carry = SS_CARRY_SCENE;
+    g_ptr_array_add(project->effects, effect);
+    g_ptr_array_add(effect->regions, shape);
+    g_ptr_array_add(effect->regions, ss_region_new(SS_REGION_MASK, clip, NULL));
+    g_autoptr(SsStage) stage = ss_effect_check(effect, ss_scene_info(work->scene), &work->error)
+                                   ? ss_stage_new(work->scene, project->effects, (SsDraft){0})
+                                   : NULL;
+    ss_image_unref(stage ? ss_stage_mask(work, stage, frame) : NULL);
+    return clip;
+}
+
+/* The demo has no shaken frame, so one is blurred first. */
+static void *deblur_a_blurred_frame(SsWork *work, int frame, void *clip)
+{
+    g_autoptr(SsProject) project = ss_project_new(clip);
+    g_autofree char *only_here = g_strdup_printf("%d:0,%d:5,%d:0", frame - 1, frame, frame + 1);
+    g_ptr_array_add(project->effects, ss_effect_new(ss_effect_type_find("aperture", NULL)));
+    g_ptr_array_add(project->effects, ss_effect_new(ss_effect_type_find("deblur", NULL)));
+    ss_effect_set(g_ptr_array_index(project->effects, 0), "blur", only_here, &work->error);
+    g_autoptr(SsStage) stage = ss_stage_new(work->scene, project->effects, (SsDraft){0});
+    ss_image_unref(ss_source_picture(work, &stage->output, frame));
+    return clip;
+}
+
+static bool run_on_demo(SsDevice *device, const char *folder, SsDepthMethod depth_method, const SsJob *job,
+                        GError **error)
+{
+    const SsJob quiet = {.cancel = job->cancel};
+    g_autofree char *clip = g_build_filename(folder, SS_DEMO_CLIP, NULL);
+    const SsAnalysisSettings settings = {.rate = SS_DEFAULT_RATE, .depth_method = depth_method};
+    g_autoptr(SsScene) scene = ss_scene_open(
+        clip, &settings, &(SsResources){.given_device = device, .threads = 1, .cache_folder = folder}, error);
+    if (!scene || !ss_analysis_find_cameras(scene, &quiet, error) ||
+        !ss_scene_run(scene, &quiet, convert_and_present, NULL, MIDDLE, scene, error)) {
+        return false;
+    }
+    if (depth_method == SS_DEPTH_METHOD_PAPER) {
+        return true;
+    }
+    if (!ss_scene_run(scene, &quiet, draw_masks, NULL, MIDDLE, clip, error) ||
+        !ss_scene_run(scene, &quiet, deblur_a_blurred_frame, NULL, MIDDLE, clip, error)) {
+        return false;
+    }
+    g_autoptr(GPtrArray) projects = ss_demo_project_paths(folder);
+    for (guint i = 0; i < projects->len; i++) {
+        if (!ss_scene_run(scene, &quiet, render_both_methods, NULL, MIDDLE, g_ptr_array_index(projects, i),
+                          error)) {
+            return false;
+        }
+        ss_job_report(job, _("Checking"), (int)i + 1, (int)projects->len);
+    }
+    return true;
+}
+
+bool ss_conformance_run(SsDevice *device, const SsJob *job, GError **error)
+{
+    g_autofree char *folder = g_dir_make_tmp("scenespace-check-XXXXXX", error);
+    if (!folder) {
+        return false;
+    }
+    /* No multiple of a vector's width, so that every row has a ragged end. */
+    const SsDemoWorld world = ss_demo_world_resized(ss_demo_world(), (SsSize){166, 134}, FRAMES);
+    const bool done = ss_demo_write(&world, folder, false, &(SsJob){.cancel = job->cancel}, error) &&
+                      run_on_demo(device, folder, SS_DEPTH_METHOD_BEST, job, error) &&
+                      run_on_demo(device, folder, SS_DEPTH_METHOD_PAPER, job, error);
+    ss_remove_tree(folder);
+    return done;
+}

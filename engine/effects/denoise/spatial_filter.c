@@ -1,0 +1,157 @@
+#include "engine/effects/denoise/spatial_filter.h"
+
+#include "engine/effects/denoise/noise.h"
+#include "kernels/chain.h"
+
+#define LEVELS 4
+/* Colour has less detail to lose than brightness. */
+#define COLOUR_CAUTION 1.1F
+/* Resampling gathers the noise that is left into the middle frequencies. */
+#define MIDDLE_CAUTION 1.55F
+#define LIFT 0.9F
+#define SMALLEST_SIDE 16
+
+/* The first 2, 4, 6 or 8 of these spread evenly over a block. */
+static const struct {
+    int x, y;
+} shifts[] = {{0, 0}, {4, 4}, {2, 6}, {6, 2}, {1, 3}, {5, 7}, {3, 1}, {7, 5}};
+
+typedef struct {
+    int first_level;
+    int first_coefficient; /* 1 spares a block's mean */
+    float thresholds[2];   /* of the first, steep pass and of the Wiener pass */
+    int grids[2][2];       /* for each pass: brightness, colour */
+
+} Recipe;
+
+typedef struct {
+    const Recipe *recipe;
+    const SsNoise *noise;
+    const SsImage *noise_left;
+    SsImage *sums;
+    int level, channel;
+
+} Layer;
+
+/* Colour blotches that still grow at the coarsest measured scale are taken to grow on, half as fast. */
+static float variance_at(const Layer *layer, int scale)
+{
+    const int last = SS_NOISE_SCALES - 1;
+    const float variance = layer->noise->variance[MIN(scale, last)][layer->channel];
+    const float growth = ss_clamp(variance / layer->noise->variance[last - 1][layer->channel], 1, 4);
+    return scale > last && layer->channel > 0 ? variance * sqrtf(growth) : variance;
+}
+
+/* A block's high frequencies are the finest Haar scale at this level, its low ones two coarser. */
+static void fill_coefficients(SsShrinkBlocks *job, const Layer *layer)
+{
+    const float averaged = 1 / (float)(1 << (2 * layer->level));
+    for (int i = layer->recipe->first_coefficient; i < 64; i++) {
+        const int across = i / 8;
+        const int down = i % 8;
+        const int frequency = MAX(across, down);
+        const int scale = layer->level + (frequency >= 4 ? 0 : (frequency >= 2 ? 1 : 2));
+        const float variance = variance_at(layer, scale) * averaged * (layer->channel ? COLOUR_CAUTION : 1);
+        const bool is_fine = scale == 0 && layer->channel == 0;
+        float shape = 1;
+        if (layer->level == 0) {
+            const float frequency_squared = (ss_square((float)across) + ss_square((float)down)) / 64;
+            shape =
+                (is_fine ? 1 : MIDDLE_CAUTION) * expf(-frequency_squared * (layer->channel ? 0.5F : 0.12F));
+            job->lift[i] = LIFT * frequency_squared;
+        }
+        (is_fine ? job->fine : job->coarse)[i] = variance * shape;
+    }
+}
+
+static void shrink(SsChain *chain, const Layer *layer, SsPlane noisy, SsPlane pilot, SsPlane result)
+{
+    const int pass = pilot.data != NULL;
+
+    SsShrinkBlocks job = {.noisy = noisy,
+                          .pilot = pilot,
+                          .noise_left = layer->noise_left->plane,
+                          .sums = layer->sums->plane,
+                          .threshold = layer->recipe->thresholds[pass]};
+    fill_coefficients(&job, layer);
+    for (int grid = 0; grid < layer->recipe->grids[pass][layer->channel > 0]; grid++) {
+        /* The two passes use different grids, so that their block edges do not add up. */
+        job.shift_x = (shifts[grid].x + (pilot.data ? 0 : 2)) % 8;
+        job.shift_y = (shifts[grid].y + (pilot.data ? 0 : 1)) % 8;
+        ss_chain_add(chain,
+                     (SsLink){SS_KERNEL_ID_SsShrinkBlocks, &job, ss_divide_up(noisy.width + job.shift_x, 8),
+                              ss_divide_up(noisy.height + job.shift_y, 8), .pace = {8, 8}});
+    }
+    const SsPace after_blocks = {1, 8};
+    SS_CHAIN_OVER(chain, after_blocks, SsResolveBlocks, result, layer->sums->plane, result);
+}
+
+static SsImage *clean_level(const Recipe *recipe, const SsImage *noisy, const SsImage *noise_left,
+                            const SsNoise *noise, int level)
+{
+    const SsSize size = ss_image_size(noisy);
+    g_autoptr(SsImage) sums = ss_floats_filled(
+        noisy->device,
+        (SsSize){size.width + 2 * SS_BLOCK_MARGIN + SS_ROW_PADDING / 2, size.height + 2 * SS_BLOCK_MARGIN}, 2,
+        0);
+    g_autoptr(SsImage) pilot = ss_floats_new(noisy->device, size, 1);
+    SsImage *clean = ss_floats_new(noisy->device, size, 3);
+    for (int channel = 0; channel < 3; channel++) {
+        const Layer layer = {recipe, noise, noise_left, sums, recipe->first_level + level, channel};
+        const SsPlane plane = ss_plane_layers(noisy->plane, channel, 1);
+        SsChain chain = {noisy->device};
+        shrink(&chain, &layer, plane, ss_plane_of(NULL), pilot->plane);
+        shrink(&chain, &layer, plane, pilot->plane, ss_plane_layers(clean->plane, channel, 1));
+        ss_chain_run(&chain);
+    }
+    return clean;
+}
+
+static void finish(const Recipe *recipe, SsMerged *merged, const SsNoise *noise)
+{
+    SsMerged levels[LEVELS] = {{ss_image_ref(merged->opponent), ss_image_ref(merged->noise_left)}};
+    int count = 1;
+    for (; count < LEVELS && MIN(levels[count - 1].opponent->plane.width,
+                                 levels[count - 1].opponent->plane.height) >= 2 * SMALLEST_SIDE;
+         count++) {
+        levels[count] = (SsMerged){ss_floats_halved(levels[count - 1].opponent, 0),
+                                   ss_floats_halved(levels[count - 1].noise_left, 0)};
+    }
+    SsImage *coarse = NULL;
+    for (int level = count - 1; level >= 0; level--) {
+        SsImage *clean = clean_level(recipe, levels[level].opponent, levels[level].noise_left, noise, level);
+        if (coarse) {
+            g_autoptr(SsImage) halved = ss_floats_halved(clean, 0);
+            SS_LAUNCH_OVER(clean->device, SsAdoptCoarse, halved->plane, clean->plane, halved->plane,
+                           coarse->plane);
+        }
+        ss_image_replace(&coarse, clean);
+        ss_merged_clear(&levels[level]);
+    }
+    ss_image_replace(&merged->opponent, coarse);
+}
+
+void ss_spatial_filter(SsMerged *merged, const SsNoise *noise)
+{
+    const Recipe recipe = {0, 1, {17.2F, 1.2F}, {{6, 2}, {8, 4}}};
+    finish(&recipe, merged, noise);
+}
+
+void ss_spatial_filter_shift(SsMerged *shift, const SsNoise *noise)
+{
+    const Recipe recipe = {1, 0, {15.0F, 1.0F}, {{2, 2}, {2, 2}}};
+    finish(&recipe, shift, noise);
+}
+
+SsImage *ss_merged_picture(SsWork *work, const SsMerged *merged, const SsImage *original,
+                           const SsNoise *noise, float unclipping)
+{
+    /* Only RGB files cut noise off at black and white; YUV has room beyond them. */
+    const SsColourFormat *colour = &ss_scene_info(work->scene)->colour;
+    const float clipped = colour->rgb && !colour->floating ? unclipping : 0;
+    SsImage *result = ss_picture_like(original);
+    SS_LAUNCH_OVER(work->device, SsJoinPicture, result->plane, merged->opponent->plane,
+                   ss_picture_of(original), ss_picture_of(result), clipped * ss_noise_sigma(noise, 64),
+                   clipped * ss_noise_sigma(noise, 191));
+    return result;
+}

@@ -1,0 +1,16 @@
+/*
+ * The spatial filter is denoising's last step. It works within one frame, and removes the noise that the
+ * temporal merge has left and no more.
+ */
+#pragma once
+
+#include "engine/effects/denoise/temporal_merge.h"
+
+/* Replaces `merged->opponent`. */
+void ss_spatial_filter(SsMerged *merged, const SsNoise *noise);
+/* The same for a half-size picture that is mostly noise about zero. */
+void ss_spatial_filter_shift(SsMerged *shift, const SsNoise *noise);
+/* The colours as a picture with `original`'s alpha. `unclipping` (0 to 1) undoes the bias that noise
+ * leaves where it was cut off at black or white. */
+SsImage *ss_merged_picture(SsWork *work, const SsMerged *merged, const SsImage *original,
+                           const SsNoise *noise, float unclipping);

@@ -1,0 +1,106 @@
+#include "engine/effects/denoise/temporal_merge.h"
+
+#include "engine/effects/denoise/spatial_filter.h"
+#include "engine/frames/provenance.h"
+#include "kernels/chain.h"
+
+/* More would outgrow the cache, and hold more frames in memory. */
+#define NEIGHBOURS_AT_ONCE 5
+/* In frames. */
+#define COARSE_HALF_LIFE 1.8F
+#define FINE_HALF_LIFE 2.5F
+
+void ss_merged_clear(SsMerged *merged)
+{
+    ss_image_replace(&merged->opponent, NULL);
+    ss_image_replace(&merged->noise_left, NULL);
+}
+
+/* Real frames drift apart with time in ways too faint to measure against the noise: light, focus,
+ * the codec. The more noise there is, the less that matters. */
+static float trust_at(int distance, float usual_half_life, const SsNoise *noise)
+{
+    const float half_life = usual_half_life * powf(noise->variance[1][0] / 256, 0.15F);
+    return 1.35F / (1 + powf((float)distance / half_life, 1.5F));
+}
+
+typedef struct {
+    const SsNoise *noise;
+    const SsImage *target, *change, *sums;
+    SsChain chain;
+    GPtrArray *in_use; /* SsImage that the chain reads */
+} Merge;
+
+static void catch_up(Merge *merge)
+{
+    ss_chain_run(&merge->chain);
+    g_ptr_array_set_size(merge->in_use, 0);
+}
+
+static void add_neighbour(SsWork *work, Merge *merge, const SsAligner *aligner)
+{
+    SsImage *source = ss_source_picture(work, aligner->frames, aligner->source);
+    SsImage *tone = ss_aligner_match_tone(work, aligner);
+    g_ptr_array_add(merge->in_use, source);
+    g_ptr_array_add(merge->in_use, tone);
+    g_ptr_array_add(merge->in_use, ss_image_ref(aligner->nodes));
+    if (!source || !tone) {
+        return;
+    }
+    const int distance = abs(aligner->source - aligner->target);
+    const SsPace pace = {2, 2 * SS_EXCESS_REACH};
+    const SsPlane cells = merge->target->plane;
+    SS_CHAIN_OVER(&merge->chain, pace, SsMergeCompare, cells, cells, ss_picture_of(source), aligner->flow,
+                  tone->plane, *merge->noise, merge->change->plane);
+    SS_CHAIN_OVER(&merge->chain, pace, SsMergeAdd, cells, merge->change->plane, merge->sums->plane,
+                  trust_at(distance, COARSE_HALF_LIFE, merge->noise),
+                  trust_at(distance, FINE_HALF_LIFE, merge->noise));
+    if (work->provenance || merge->chain.count >= 2 * NEIGHBOURS_AT_ONCE) {
+        catch_up(merge);
+    }
+    ss_provenance_note(work, (SsContribution){aligner->source, SS_WEIGHT_TOTAL, merge->sums,
+                                              SS_SUM_FINE_WEIGHT, aligner->flow});
+}
+
+static void add_window(SsWork *work, const SsSource *frames, int frame, SsWindow window, Merge *merge)
+{
+    g_autoptr(SsImage) change = ss_floats_new(work->device, ss_image_size(merge->target), SS_CHANGE_LAYERS);
+    g_autoptr(GPtrArray) in_use = ss_image_list_new();
+    merge->change = change;
+    merge->in_use = in_use;
+    for (int direction = -1; direction <= 1; direction += 2) {
+        g_auto(SsAligner) aligner = ss_aligner_start(frames, frame, direction);
+        while (ss_aligner_step(work, &aligner, window)) {
+            add_neighbour(work, merge, &aligner);
+        }
+    }
+    catch_up(merge);
+}
+
+bool ss_merge_window(SsWork *work, const SsSource *frames, int frame, SsWindow window, const SsNoise *noise,
+                     SsMerged *merged)
+{
+    g_autoptr(SsImage) picture = ss_source_picture(work, frames, frame);
+    if (!picture) {
+        return false;
+    }
+    const SsSize cells = ss_size_halved(frames->size);
+    g_autoptr(SsImage) target = ss_floats_new(work->device, cells, SS_TARGET_LAYERS);
+    g_autoptr(SsImage) sums = ss_floats_new(work->device, cells, SS_SUM_LAYERS);
+    ss_image_replace(&picture, ss_picture_opponent(picture));
+    SS_LAUNCH_OVER(work->device, SsMergeBegin, cells, picture->plane, *noise, target->plane, sums->plane);
+    ss_image_replace(&picture, NULL);
+    ss_provenance_note(work, (SsContribution){frame, SS_WEIGHT_TOTAL, sums, SS_SUM_FINE_WEIGHT});
+    add_window(work, frames, frame, window, &(Merge){noise, target, .sums = sums, .chain = {work->device}});
+    g_auto(SsMerged)
+        drift = {ss_floats_new(work->device, cells, 3), ss_floats_new(work->device, cells, SS_LEFT_LAYERS)};
+    SS_LAUNCH_OVER(work->device, SsMergeShift, cells, target->plane, sums->plane, drift.opponent->plane,
+                   drift.noise_left->plane);
+    ss_image_replace(&drift.noise_left, ss_floats_halved(drift.noise_left, 0));
+    ss_spatial_filter_shift(&drift, noise);
+    merged->opponent = ss_floats_new(work->device, (SsSize){2 * cells.width, 2 * cells.height}, 3);
+    merged->noise_left = ss_floats_new(work->device, cells, SS_LEFT_LAYERS);
+    SS_LAUNCH_OVER(work->device, SsMergeEnd, cells, target->plane, sums->plane, drift.opponent->plane, *noise,
+                   merged->opponent->plane, merged->noise_left->plane);
+    return ss_work_continues(work);
+}

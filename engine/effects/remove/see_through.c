@@ -1,0 +1,33 @@
+#include "engine/effects/remove/background_plate.h"
+
+enum { OPACITY = SS_BACKGROUND_PARAMS };
+
+static const SsParam params[] = {
+    SS_BACKGROUND_PARAM_TABLE(80),
+    [OPACITY] = {.name = "opacity",
+                 .label = N_("Opacity"),
+                 .help =
+                     N_("How much of the object stays. The paper's method knows only 0, 1 and in between."),
+                 .min = 0,
+                 .max = 1,
+                 .initial = 0.5,
+                 .animatable = true},
+};
+
+static SsImage *render(SsWork *work, const SsStage *stage, int frame, SsImage *original)
+{
+    const SsStage keyed = ss_stage_keyed_without(stage, OPACITY);
+    return ss_background_picture(work, &keyed, frame, original,
+                                 (float)ss_effect_value(stage->effect, OPACITY, frame));
+}
+
+const SsEffectType ss_effect_see_through = {
+    .name = "see-through",
+    .label = N_("See through"),
+    .help = N_("Lets the background show through what its masks and boxes hold."),
+    .params = params,
+    .param_count = G_N_ELEMENTS(params),
+    .render = render,
+    .reads_regions = true,
+    .needs_regions = true,
+};

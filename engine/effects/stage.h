@@ -1,0 +1,49 @@
+/*
+ * A stage is one level of the effect stack. It applies its effect to the source below it, and is itself a
+ * source for the stage above. Rendering a project means asking the top stage's output for its pictures.
+ */
+#pragma once
+
+#include "engine/effects/effect.h"
+#include "engine/frames/source.h"
+
+/* Immutable, so workers can share it while the project is edited. */
+struct SsStage {
+    SsSource output;
+    const SsSource *input; /* what the effect samples: the output of the stage below */
+    SsStage *below;        /* NULL for the footage */
+    SsEffect *effect;      /* NULL if the stage is the footage, or only shrinks or deinterlaces it */
+    float reach;           /* the share of an effect's frames that is used */
+};
+
+/* A preview is the final render at a smaller size with fewer frames. All zero is the final render. */
+typedef struct {
+    int most_pixels;
+    float reach;
+} SsDraft;
+
+/* The top of a stack of the enabled `effects` (SsEffect), which it copies. They may be NULL. */
+SsStage *ss_stage_new(const SsScene *scene, const GPtrArray *effects, SsDraft draft);
+/* The same, ending in the effect at `last`, whether that is enabled or not. */
+SsStage *ss_stage_new_through(const SsScene *scene, const GPtrArray *effects, int last, SsDraft draft);
+void ss_stage_free(SsStage *stage);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsStage, ss_stage_free)
+
+/* Both borrow the stage's parts, for results that outlive a change to all parameters, or to one. */
+SsStage ss_stage_keyed_by_regions(const SsStage *stage);
+SsStage ss_stage_keyed_without(const SsStage *stage, int param);
+
+/* Whether it needs the scene's cameras. */
+bool ss_stage_has_effects(const SsStage *stage);
+
+/* As ss_source_cached, for what depends on the stage's effect. */
+typedef SsImage *(*SsStageMaker)(SsWork *work, const SsStage *stage, int frame);
+SsImage *ss_stage_cached(SsWork *work, const SsStage *stage, SsStageMaker make, int frame);
+
+/* The union of the effect's regions, at the size of its input. */
+SsImage *ss_stage_mask(SsWork *work, const SsStage *stage, int frame);
+
+/* The frames of the same shot within `before` and `after`, both cut down by the stage's reach. */
+SsWindow ss_stage_window(SsWork *work, const SsStage *stage, int frame, int before, int after);
+/* The same, as far each way as a parameter says, or `usual` if that is 0. */
+SsWindow ss_stage_chosen_window(SsWork *work, const SsStage *stage, int frame, int param, int usual);

@@ -1,0 +1,23 @@
+#include "engine/frames/decoded.h"
+
+SsImage *ss_depth_far(SsDevice *device)
+{
+    return ss_floats_filled(device, (SsSize){2, 2}, SS_DEPTH_LAYERS, 1 / SS_FAR);
+}
+
+SsImage *ss_source_decode(SsWork *work, const SsSource *source G_GNUC_UNUSED, int frame)
+{
+    return ss_clip_get_picture(ss_scene_clip(work->scene), frame, work->light_table, work->job->cancel,
+                               &work->error);
+}
+
+static SsImage *no_depth(SsWork *work, const SsSource *source G_GNUC_UNUSED, int frame G_GNUC_UNUSED)
+{
+    return ss_depth_far(work->device);
+}
+
+SsSource ss_source_decoded(const SsScene *scene)
+{
+    static const SsSourceType type = {ss_source_decode, no_depth};
+    return (SsSource){&type, NULL, ss_scene_info(scene)->size, 0};
+}

@@ -1,0 +1,10 @@
+/*
+ * The black bars of a letterboxed or pillarboxed frame are no part of the scene. This module finds them, so
+ * that analysis and effects can leave them alone.
+ */
+#pragma once
+
+#include "engine/frames/source.h"
+
+/* A mask of this size: the bars, united with `mask`, which may be NULL. NULL if there is neither. */
+SsImage *ss_letterbox_added(SsWork *work, SsSize size, int frame, const SsImage *mask);

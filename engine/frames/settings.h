@@ -1,0 +1,43 @@
+/*
+ * These are the two groups of options for opening a scene: how the clip is read and analysed, and what the
+ * machine may spend on it.
+ */
+#pragma once
+
+#include "engine/base/error.h"
+#include "engine/base/text.h"
+#include "engine/media/clip.h"
+#include "kernels/device.h"
+
+typedef enum { SS_DEPTH_METHOD_BEST, SS_DEPTH_METHOD_PAPER } SsDepthMethod;
+extern const char *const ss_depth_method_names[];
+
+/* Part of a project: these change the result. */
+typedef struct {
+    double rate;  /* frames a second, for images */
+    double focal; /* pixels; 0 to find it */
+    SsDepthMethod depth_method;
+    const char *cameras, *depth; /* another program's, as interned paths; or NULL */
+    double depth_scale;          /* that depth's units in one of the cameras'; 0 to find it */
+} SsAnalysisSettings;
+
+#define SS_LARGEST_DEPTH_SCALE 1e9
+#define SS_SHORTEST_FOCAL 10.0
+#define SS_LONGEST_FOCAL 1000000.0
+
+typedef enum { SS_DEVICE_AUTO, SS_DEVICE_CPU, SS_DEVICE_CUDA } SsDeviceChoice;
+extern const char *const ss_device_choice_names[];
+
+/* Not part of a project. All zero is the default. */
+typedef struct {
+    SsDeviceChoice device;
+    SsDevice *given_device; /* used instead of the choice */
+    size_t memory;          /* bytes */
+    int threads;
+    const char *cache_folder;
+    double enlargement; /* the output's width over the clip's, if that is more than 1 */
+    int effects;        /* in the stack */
+    bool keeps_samples; /* for an editor, which renders one frame again and again */
+} SsResources;
+
+SsDevice *ss_device_open(SsDeviceChoice choice, GError **error);

@@ -1,0 +1,180 @@
+#include "engine/gather/static_warp.h"
+
+#include "engine/frames/letterbox.h"
+#include "engine/frames/provenance.h"
+#include "engine/motion/drift.h"
+#include "engine/motion/optical_flow.h"
+
+/* Of the picture's width: how far from the trend a residual may be and still be a fault in depth. */
+#define STILL_TOLERANCE 0.005F
+#define TREND_SIGMA 5.0F
+#define DRIFT_DISTANCE 60
+
+void ss_static_aligner_clear(SsStaticAligner *aligner)
+{
+    ss_image_replace(&aligner->residual, NULL);
+}
+
+static SsImage *with_residual(SsFramePair pair, SsImage *predicted, SsFlow residual)
+{
+    if (!residual.nodes.data) {
+        return ss_image_ref(predicted);
+    }
+    SsImage *nodes = ss_flow_grid_new(predicted->device, pair, 2);
+    SS_LAUNCH_OVER(predicted->device, SsFlowAdd, nodes->plane, ss_flow_of(predicted, pair.level), residual,
+                   nodes->plane);
+    return nodes;
+}
+
+/* A patch that so much as touches a mask does not count. */
+static SsImage *mask_for_patches(const SsImage *mask, const SsImage *nodes)
+{
+    g_autoptr(SsImage) small = mask ? ss_floats_resized((SsImage *)mask, ss_image_size(nodes)) : NULL;
+    return small ? ss_floats_dilated(small, 1) : NULL;
+}
+
+static SsImage *find_residual(SsWork *work, const SsStaticAligner *aligner, SsFramePair pair, SsFlow before,
+                              const SsImage *source_mask)
+{
+    g_autoptr(SsImage) predicted = ss_flow_grid_predict(work, pair, aligner->depth);
+    g_autoptr(SsImage) guess = with_residual(pair, predicted, before);
+    g_autoptr(SsImage) matches = ss_flow_grid_match(work, pair, predicted, guess,
+                                                    pair.level > ss_matching_level(pair.frames) ? 3 : 2, 0);
+    if (!matches) {
+        return NULL;
+    }
+    const SsSize size = pair.frames->size;
+    g_autoptr(SsImage) relaxed = ss_flow_grid_relax(matches, pair);
+    g_autoptr(SsImage) target_patches = mask_for_patches(aligner->target_mask, predicted);
+    g_autoptr(SsImage) source_patches = mask_for_patches(source_mask, predicted);
+    g_autoptr(SsImage) weighted = ss_flow_grid_new(work->device, pair, 3);
+    const float tolerance = STILL_TOLERANCE * (float)MAX(size.width, size.height);
+    SsFlowResidual job = {ss_flow_of(predicted, pair.level),
+                          matches->plane,
+                          relaxed->plane,
+                          ss_plane_of(NULL),
+                          ss_plane_of(target_patches),
+                          ss_plane_of(source_patches),
+                          size.width,
+                          size.height,
+                          3 * tolerance,
+                          weighted->plane};
+    ss_device_launch(work->device, SS_KERNEL_ID_SsFlowResidual, &job, weighted->plane.width,
+                     weighted->plane.height);
+    g_autoptr(SsImage) trend = ss_floats_blurred(weighted, TREND_SIGMA);
+    ss_image_replace(&trend, ss_floats_without_holes(trend));
+    job.usual = trend->plane;
+    job.tolerance = tolerance;
+    ss_device_launch(work->device, SS_KERNEL_ID_SsFlowResidual, &job, weighted->plane.width,
+                     weighted->plane.height);
+    return ss_floats_without_holes(weighted);
+}
+
+typedef struct {
+    const SsStaticAligner *aligner;
+    SsFramePair pair;
+    const SsImage *source_mask;
+} Search;
+
+static SsImage *search_coarse_to_fine(SsWork *work, const void *user)
+{
+    const Search *search = user;
+    SsFramePair pair = search->pair;
+    pair.level += 2;
+    SsImage *residual =
+        find_residual(work, search->aligner, pair, ss_flow_of(search->aligner->residual, search->pair.level),
+                      search->source_mask);
+    while (residual && pair.level > search->pair.level) {
+        const SsFlow coarse = ss_flow_of(residual, pair.level--);
+        ss_image_replace(&residual, find_residual(work, search->aligner, pair, coarse, search->source_mask));
+    }
+    return residual;
+}
+
+/* Over a long way the cameras may be off by more than patches can find. */
+static void follow_drift(SsWork *work, SsStaticAligner *aligner, int source, const SsImage *source_mask)
+{
+    if (abs(source - aligner->target) > DRIFT_DISTANCE && abs(source - aligner->last_source) > 1) {
+        const SsPoint shift = ss_drift_between(work, (SsFramePair){aligner->frames, aligner->target, source},
+                                               aligner->depth, aligner->target_mask, source_mask);
+        if (ss_point_distance(shift, aligner->shift) > 0) {
+            ss_image_replace(&aligner->residual, NULL);
+        }
+        aligner->shift = shift;
+    }
+    aligner->last_source = source;
+}
+
+SsImage *ss_static_aligner_warp(SsWork *work, SsStaticAligner *aligner, int source,
+                                const SsImage *source_mask)
+{
+    const SsSource *frames = aligner->frames;
+    const int level = ss_matching_level(frames);
+    if (!ss_work_can_relate(work, aligner->target, source)) {
+        return NULL;
+    }
+    follow_drift(work, aligner, source, source_mask);
+    const SsFramePair pair = {frames, aligner->target, source, level, aligner->shift};
+    aligner->key = ss_frame_pair_hash(pair, aligner->key);
+    ss_image_replace(&aligner->residual, ss_work_kept(work, aligner->key, search_coarse_to_fine,
+                                                      &(Search){aligner, pair, source_mask}));
+    g_autoptr(SsImage) picture = ss_source_picture(work, frames, source);
+    g_autoptr(SsImage) source_depth = ss_source_depth(work, frames, source);
+    if (!source_depth) {
+        return NULL;
+    }
+    const SsFlow residual = ss_flow_of(aligner->residual, level);
+    g_autoptr(SsImage) predicted = ss_flow_grid_predict(work, pair, aligner->depth);
+    g_autoptr(SsImage) nodes = with_residual(pair, predicted, residual);
+    g_autoptr(SsImage) tone = ss_aligner_match_tone(work, &(SsAligner){.frames = frames,
+                                                                       .target = aligner->target,
+                                                                       .source = source,
+                                                                       .flow = ss_flow_of(nodes, level)});
+    g_autoptr(SsImage) unusable = ss_letterbox_added(work, frames->size, source, source_mask);
+    SsImage *warped = ss_picture_like(picture);
+    SS_LAUNCH_OVER(work->device, SsWarpStatic, frames->size, ss_picture_of(picture), aligner->depth->plane,
+                   source_depth->plane, ss_frame_pair_views(work, pair), residual, ss_plane_of(tone),
+                   ss_plane_of(aligner->wanted), ss_plane_of(unusable), ss_picture_of(warped));
+    return warped;
+}
+
+void ss_views_clear(SsViews *views)
+{
+    for (int i = 0; i < views->job.count; i++) {
+        ss_image_unref(views->held[i]);
+    }
+    views->job.count = 0;
+}
+
+void ss_views_add(SsViews *views, int source, SsImage *warped, float vote, float weight)
+{
+    const int place = views->job.count;
+    if (!warped || place == SS_CONSENSUS_VIEWS) {
+        ss_image_unref(warped);
+        return;
+    }
+    views->held[place] = warped;
+    views->sources[place] = source;
+    views->job.views[place] = ss_picture_of(warped);
+    views->job.votes[place] = vote;
+    views->job.weights[place] = weight;
+    views->job.count++;
+}
+
+SsImage *ss_views_consensus(SsViews *views, SsDevice *device, SsSize size)
+{
+    SsImage *result = ss_floats_new(device, size, 4);
+    views->job.result = result->plane;
+    ss_device_launch(device, SS_KERNEL_ID_SsConsensus, &views->job, size.width, size.height);
+    return result;
+}
+
+void ss_views_note(SsWork *work, const SsViews *views, const SsImage *consensus)
+{
+    for (int i = 0; work->provenance && i < views->job.count; i++) {
+        g_autoptr(SsImage) share = ss_floats_new(work->device, ss_image_size(consensus), 1);
+        SS_LAUNCH_OVER(work->device, SsConsensusShare, share->plane, views->job.views[i], consensus->plane,
+                       share->plane, views->job.weights[i]);
+        ss_provenance_note(work, (SsContribution){views->sources[i], SS_WEIGHT_OWN, share});
+    }
+}

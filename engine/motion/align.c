@@ -1,0 +1,114 @@
+#include "engine/motion/align.h"
+
+#include "engine/motion/optical_flow.h"
+
+#define SMALLEST_LEVEL_SIDE 20
+#define TONE_PIXELS 2500
+
+static SsImage *chain(SsDevice *device, SsFramePair pair, SsFlow first, SsFlow second)
+{
+    SsImage *nodes = ss_flow_grid_new(device, pair, 2);
+    SS_LAUNCH_OVER(device, SsFlowChain, nodes->plane, first, second, ss_flow_of(nodes, pair.level));
+    return nodes;
+}
+
+static SsImage *refine(SsWork *work, SsFramePair pair, const SsImage *guess, int steps, int borrow)
+{
+    g_autoptr(SsImage) depth = ss_source_depth(work, pair.frames, pair.target);
+    g_autoptr(SsImage) predicted = depth ? ss_flow_grid_predict(work, pair, depth) : NULL;
+    g_autoptr(SsImage) matches =
+        predicted ? ss_flow_grid_match(work, pair, predicted, guess ? guess : predicted, steps, borrow)
+                  : NULL;
+    return matches ? ss_flow_grid_relax(matches, pair) : NULL;
+}
+
+/* The flow to the very next frame, coarse to fine, so that it also finds what moves fast. The variant's sign
+ * is the direction; the rest packs the level and `is_blurred`. */
+static SsImage *make_step(SsWork *work, const SsSource *frames, int frame, int variant)
+{
+    const int finest = abs(variant) / 2 - 1;
+    SsFramePair pair = {frames, frame, frame + (variant > 0 ? 1 : -1), finest, .is_blurred = variant % 2};
+    while ((MIN(frames->size.width, frames->size.height) >> (pair.level + 1)) >= SMALLEST_LEVEL_SIDE) {
+        pair.level++;
+    }
+    SsImage *nodes = refine(work, pair, NULL, 4, 0);
+    while (nodes && pair.level > finest) {
+        pair.level--;
+        g_autoptr(SsImage) guess =
+            chain(work->device, pair, ss_flow_of(nodes, pair.level + 1), ss_flow_of(NULL, 0));
+        ss_image_replace(&nodes, refine(work, pair, guess, pair.level > finest ? 3 : 2, 2));
+    }
+    return nodes;
+}
+
+SsAligner ss_aligner_start(const SsSource *frames, int target, int direction)
+{
+    return (SsAligner){.frames = frames,
+                       .target = target,
+                       .direction = direction,
+                       .level = ss_matching_level(frames),
+                       .source = target};
+}
+
+typedef struct {
+    SsFramePair pair;
+    SsFlow so_far, step;
+} Extension;
+
+static SsImage *extend(SsWork *work, const void *user)
+{
+    const Extension *extension = user;
+    g_autoptr(SsImage) guess = chain(work->device, extension->pair, extension->so_far, extension->step);
+    return refine(work, extension->pair, guess, 1, 0);
+}
+
+bool ss_aligner_step(SsWork *work, SsAligner *aligner, SsWindow window)
+{
+    const SsFramePair pair = {aligner->frames, aligner->target, aligner->source + aligner->direction,
+                              aligner->level, .is_blurred = aligner->is_blurred};
+    if (pair.source < window.first || pair.source > window.last) {
+        return false;
+    }
+    g_autoptr(SsImage) nodes =
+        ss_source_cached(work, pair.frames, make_step, aligner->source,
+                         aligner->direction * (2 * (pair.level + 1) + pair.is_blurred));
+    if (nodes && aligner->nodes) {
+        const Extension extension = {pair, aligner->flow, ss_flow_of(nodes, pair.level)};
+        ss_image_replace(&nodes, ss_work_kept(work, ss_frame_pair_hash(pair, 0), extend, &extension));
+    }
+    ss_image_replace(&aligner->nodes, g_steal_pointer(&nodes));
+    aligner->source = pair.source;
+    aligner->flow = ss_flow_of(aligner->nodes, pair.level);
+    return aligner->nodes != NULL;
+}
+
+void ss_aligner_clear(SsAligner *aligner)
+{
+    ss_image_replace(&aligner->nodes, NULL);
+}
+
+SsImage *ss_aligner_match_tone(SsWork *work, const SsAligner *aligner)
+{
+    g_autoptr(SsImage) target = ss_source_thumbnail(work, aligner->frames, aligner->target, TONE_PIXELS);
+    g_autoptr(SsImage) source = ss_source_thumbnail(work, aligner->frames, aligner->source, TONE_PIXELS);
+    if (!source) {
+        return NULL;
+    }
+    const SsSize size = aligner->frames->size;
+    g_autoptr(SsImage) sums = ss_floats_new(work->device, (SsSize){target->plane.width, SS_TONE_SUMS}, 1);
+    SsImage *tone = ss_floats_new(work->device, (SsSize){3, 2}, 1);
+    for (int pass = 0; pass < 2; pass++) {
+        SS_LAUNCH(work->device, SsToneSurvey, target->plane.width, 1, ss_picture_of(target),
+                  ss_picture_of(source), aligner->flow, size.width, size.height,
+                  ss_plane_of(pass ? tone : NULL), sums->plane);
+        SS_LAUNCH(work->device, SsToneSolve, 3, 1, sums->plane, tone->plane);
+    }
+    return tone;
+}
+
+void ss_window_prefetch(SsWork *work, const SsSource *frames, SsWindow window)
+{
+    for (int frame = window.first; frame <= window.last; frame++) {
+        ss_level_prefetch(work, frames, frame);
+    }
+}

@@ -1,0 +1,111 @@
+#include "engine/preview/shown_frame.h"
+
+#include "engine/depth/depth.h"
+#include "engine/effects/aperture/focus.h"
+#include "engine/regions/box_fit.h"
+#include "engine/regions/mask.h"
+#include "kernels/cpu/cpu.h"
+
+static void find_focus(SsWork *work, const SsStage *stage, int index, SsGuide *guide)
+{
+    const SsEffect *effect = stage->effect;
+    guide->tint = effect->type->sharpness(work, stage, index, &guide->focus);
+    guide->has_focus = true;
+    SsPicks picks;
+    ss_picks_parse(effect->values[ss_effect_find_role(effect->type, SS_ROLE_FOCUS_POINTS)].text, &picks);
+    for (int i = 0; i < picks.count; i++) {
+        const int frame = picks.picks[i].frame;
+        if (frame >= ss_work_solved(work, index)->shot_first &&
+            frame <= ss_work_solved(work, index)->shot_last) {
+            guide->picks[i] = ss_pick_seen_from(work, stage->input, picks.picks[i], index);
+        }
+    }
+    guide->pick_count = picks.count;
+}
+
+static SsGuide make_guide(SsWork *work, const SsShowing *showing, const SsStage *stage, int index)
+{
+    const GPtrArray *regions = stage->effect->regions;
+    SsGuide guide = {.boxes = g_array_new(FALSE, TRUE, sizeof(SsBox)),
+                     .regions = ss_regions_hash(regions, 0)};
+    g_array_set_size(guide.boxes, regions->len);
+    for (guint i = 0; i < regions->len; i++) {
+        ss_region_box(work, g_ptr_array_index(regions, i), &g_array_index(guide.boxes, SsBox, i));
+    }
+    if (showing->tints_regions) {
+        guide.tint = ss_stage_mask(work, stage, index);
+    } else if (stage->effect->type->sharpness) {
+        find_focus(work, stage, index, &guide);
+    }
+    if (showing->with_depth && showing->tints_regions) {
+        guide.picture = ss_source_picture(work, stage->input, index);
+        guide.depth = ss_source_pixel_depth(work, stage->input, index);
+    }
+    return guide;
+}
+
+static void *make_frame(SsWork *work, int index, void *user)
+{
+    const SsShowing *showing = user;
+    const SsSource footage = ss_source_of_footage(work->scene);
+    SsShownFrame *frame = g_atomic_rc_box_new0(SsShownFrame);
+    frame->index = index;
+    frame->is_final =
+        !showing->draft.stage || ss_source_has_picture(work, &showing->final.stage->output, index);
+    const SsShownStages stages = frame->is_final ? showing->final : showing->draft;
+    frame->picture = ss_source_picture(work, &stages.stage->output, index);
+    frame->original = showing->with_original ? ss_source_picture(work, &footage, index) : NULL;
+    frame->depth = showing->with_depth ? ss_source_pixel_depth(work, &stages.stage->output, index) : NULL;
+    frame->light_table = ss_work_tone_map(work) ? ss_image_ref((SsImage *)work->light_table) : NULL;
+    if (stages.guided) {
+        frame->guide = make_guide(work, showing, stages.guided, index);
+    }
+    /* A card reports its failures late, and the window's thread must not wait for it. */
+    ss_device_finish(work->device);
+    return frame;
+}
+
+SsShownFrame *ss_shown_frame_new(SsScene *scene, const SsShowing *showing, int index, const SsJob *job,
+                                 GError **error)
+{
+    ss_cpu_use_threads(ss_scene_threads(scene));
+    return ss_scene_run(scene, job, make_frame, (GDestroyNotify)ss_shown_frame_unref, index, (void *)showing,
+                        error);
+}
+
+#define IMAGES_OF(frame) \
+    { \
+        (frame)->picture, (frame)->original, (frame)->depth, (frame)->guide.tint, (frame)->guide.picture, \
+            (frame)->guide.depth \
+    }
+
+size_t ss_shown_frame_bytes(const SsShownFrame *frame)
+{
+    const SsImage *images[] = IMAGES_OF(frame);
+    size_t bytes = 0;
+    for (size_t i = 0; i < G_N_ELEMENTS(images); i++) {
+        bytes += images[i] && (i == 0 || images[i] != frame->picture) ? images[i]->bytes : 0;
+    }
+    return bytes;
+}
+
+static void clear_frame(void *data)
+{
+    SsShownFrame *frame = data;
+    SsImage *images[] = IMAGES_OF(frame);
+    for (size_t i = 0; i < G_N_ELEMENTS(images); i++) {
+        ss_image_unref(images[i]);
+    }
+    ss_image_unref(frame->light_table);
+    g_clear_pointer(&frame->guide.boxes, g_array_unref);
+}
+
+SsShownFrame *ss_shown_frame_ref(SsShownFrame *frame)
+{
+    return g_atomic_rc_box_acquire(frame);
+}
+
+void ss_shown_frame_unref(SsShownFrame *frame)
+{
+    g_atomic_rc_box_release_full(frame, clear_frame);
+}

@@ -1,0 +1,23 @@
+#include "tests/effects/scoring.h"
+
+static void test_upscale(void)
+{
+    ss_shell("mkdir small && ffmpeg -v error -i " CLEAN
+             "/%%05d.png -vf scale=160:90:flags=area -start_number 0 small/%%d.png && ffmpeg -v error -i "
+             "small/16.png -vf scale=320:180:flags=lanczos lanczos.png");
+    const double lanczos = ss_files_psnr("lanczos.png", 0, CLEAN, FRAME);
+    g_assert_cmpfloat(ss_likeness(ss_render_frame("small", FRAME, "upscale"), CLEAN, FRAME, NULL), >,
+                      lanczos + 1);
+    g_assert_cmpfloat(
+        ss_likeness(ss_render_frame("small", FRAME, "upscale --set method=paper"), CLEAN, FRAME, NULL), >,
+        lanczos - 3);
+}
+
+int main(int count, char **words)
+{
+    ss_test_init(&count, &words);
+    ss_test_demo();
+    ss_test_share_analysis();
+    g_test_add_func("/upscale/against-the-truth", test_upscale);
+    return ss_test_run();
+}
