@@ -9,7 +9,9 @@ static const SsOption options[] = {
     SS_OUTPUT_OPTIONS,
     {"effect", 0, "NAME", N_("add an effect; see “scenespace effects”")},
     {"set", 0, "KEY=VALUE", N_("set a parameter of the effect before it")},
-    {"mask", 0, "PATH", N_("give that effect a mask: images or a video; what is not black is selected")},
+    {"subject", 0, "FRAME:X,Y,W,H[;...]",
+     N_("give that effect the thing in this rectangle, outlined through its shot")},
+    {"mask", 0, "PATH", N_("a mask: images or a video; what is not black is selected")},
     {"box", 0, "X,Y,Z,W,H,D[,RX,RY,RZ]", N_("a box in the scene, by its centre, size and turn in degrees")},
     {"rect", 0, "FRAME:X,Y,W,H", N_("a box fitted to the object that fills this rectangle")},
     {"shape", 0, "KIND:FRAME:NUMBERS[;...]",
@@ -77,10 +79,10 @@ static bool apply_effect_option(SsProject *project, const SsGivenOption *given, 
         return effect->regions->len > 0
                    ? ss_region_set(g_ptr_array_index(effect->regions, effect->regions->len - 1), name,
                                    given->value, error)
-                   : ss_fail_usage(
-                         error,
-                         _("--%s has no region to apply to; put --mask, --box, --rect or --shape before it."),
-                         name);
+                   : ss_fail_usage(error,
+                                   _("--%s has no region to apply to; put --subject, --mask, --box, --rect "
+                                     "or --shape before it."),
+                                   name);
     }
     return kind >= 0 ? add_region(effect, (SsRegionKind)kind, given->value, error)
                      : set_parameter(effect, given->value, error);

@@ -1,6 +1,7 @@
 #include "app/shared.h"
 
 #include "engine/base/text.h"
+#include "engine/networks/models.h"
 
 #define MOST_THREADS 1024
 
@@ -17,6 +18,7 @@ const SsOption ss_shared_options[] = {
     {"memory", 0, "SIZE", N_("how much memory to use, such as 4G")},
     {"threads", 0, "N", N_("how many threads to use (all processors)")},
     {"cache", 0, "FOLDER", N_("where analysis is kept")},
+    {"models", 0, "FOLDER", N_("where the models that outline subjects are kept")},
     {"quiet", 'q', NULL, N_("print errors and warnings only")},
     {0},
 };
@@ -34,6 +36,7 @@ static bool read_choice(const SsArguments *arguments, const char *name, const ch
 bool ss_shared_read_resources(const SsArguments *arguments, SsResources *resources, GError **error)
 {
     *resources = (SsResources){.cache_folder = ss_arguments_get(arguments, "cache")};
+    ss_models_use_folder(ss_arguments_get(arguments, "models"));
     const char *memory = ss_arguments_get(arguments, "memory");
     const char *threads = ss_arguments_get(arguments, "threads");
     int device = SS_DEVICE_AUTO;

@@ -2,6 +2,7 @@ pkg_check_modules(GLIB REQUIRED IMPORTED_TARGET gio-2.0>=2.74 json-glib-1.0)
 pkg_check_modules(FFMPEG REQUIRED IMPORTED_TARGET
     libavformat>=59.27 libavcodec libavutil libswscale libswresample)
 pkg_check_modules(ZSTD REQUIRED IMPORTED_TARGET libzstd)
+pkg_check_modules(CURL REQUIRED IMPORTED_TARGET libcurl>=7.85)
 find_package(Ceres 2.1 REQUIRED)
 
 # Debian ships OpenCV's CMake files only in the package that pulls in every module.
@@ -11,7 +12,7 @@ foreach(module core imgproc video calib3d)
     list(APPEND opencv_libraries ${OPENCV_${module}})
 endforeach()
 
-add_library(ss_solvers STATIC solve/vision.cpp solve/bundle.cpp)
+add_library(ss_solvers STATIC base/grid_filters.cpp solve/vision.cpp solve/bundle.cpp)
 target_include_directories(ss_solvers SYSTEM PRIVATE ${OPENCV_HEADERS})
 target_link_libraries(ss_solvers PRIVATE ${opencv_libraries} Ceres::ceres)
 
@@ -19,4 +20,4 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_library(ss_engine STATIC ${sources})
 target_link_libraries(ss_engine
     PUBLIC ss_assets ss_kernels PkgConfig::GLIB PkgConfig::FFMPEG
-    PRIVATE ss_solvers PkgConfig::ZSTD)
+    PRIVATE ss_solvers PkgConfig::ZSTD PkgConfig::CURL)

@@ -19,12 +19,15 @@
 #include "kernels/maths/gather/splat.h"
 #include "kernels/maths/gather/static_warp.h"
 #include "kernels/maths/mask.h"
+#include "kernels/maths/matte.h"
 #include "kernels/maths/motion/optical_flow.h"
 #include "kernels/maths/motion/tone_match.h"
+#include "kernels/maths/networks.h"
 #include "kernels/maths/present.h"
 #include "kernels/maths/remove/background_plate.h"
 #include "kernels/maths/remove/shadow.h"
 #include "kernels/maths/resample.h"
+#include "kernels/maths/subjects.h"
 #include "kernels/maths/upscale.h"
 
 #define SS_KERNELS(X) \
@@ -120,6 +123,15 @@
     X(SsSliceColumns, ss_slice_columns, LANES) \
     X(SsSliceCompose, ss_slice_compose, LANES) \
     X(SsConeGather, ss_cone_gather, LANES) \
+    X(SsMatrixProduct, ss_matrix_product, SINGLE) \
+    X(SsActivate, ss_activate, LANES) \
+    X(SsLayerNorm, ss_layer_norm, SINGLE) \
+    X(SsSoftmax, ss_softmax, SINGLE) \
+    X(SsGatherRows, ss_gather_rows, SINGLE) \
+    X(SsPixelShuffle, ss_pixel_shuffle, SINGLE) \
+    X(SsCropPicture, ss_crop_picture, LANES) \
+    X(SsMatteFromTrimap, ss_matte_from_trimap, LANES) \
+    X(SsShowMatte, ss_show_matte, LANES) \
     X(SsPresent, ss_present, LANES)
 
 #define SS_KERNEL_ENUMERATOR(Arguments, function, shape) SS_KERNEL_ID_##Arguments,

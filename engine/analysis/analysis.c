@@ -1,5 +1,6 @@
 #include "engine/analysis/analysis.h"
 
+#include "engine/analysis/still_tracks.h"
 #include "engine/depth/depth.h"
 #include "engine/depth/imported.h"
 #include "engine/exchange/import.h"
@@ -96,7 +97,9 @@ static SsSolve *solve_cameras(SsScene *scene, const SsJob *job, GError **error)
     const size_t bytes = ss_solve_bytes(info->frames);
     SsSolve *solve = ss_scene_load(scene, CAMERAS, bytes);
     g_autoptr(SsTracker) tracker = solve ? NULL : track_all(scene, job, error);
-    solve = tracker ? ss_reconstruct(ss_tracker_tracks(tracker), optics, job, error) : solve;
+    if (tracker && ss_tracker_drop_subjects(tracker, scene, job, error)) {
+        solve = ss_reconstruct(ss_tracker_tracks(tracker), optics, job, error);
+    }
     if (solve && tracker) {
         ss_scene_save(scene, CAMERAS, solve, bytes, job);
     }

@@ -1,6 +1,6 @@
 /*
- * A point is a position in a picture. It has a header of its own so that the C++ files can use it without
- * GLib.
+ * A point is a position in a picture, and bounds are a rectangle in one. They have a header of their own so
+ * that the C++ files can use them without GLib.
  */
 #pragma once
 
@@ -14,3 +14,20 @@ static inline float ss_point_distance(SsPoint a, SsPoint b)
 {
     return hypotf(a.x - b.x, a.y - b.y);
 }
+
+typedef struct {
+    float left, top, right, bottom;
+} SsBounds;
+
+static inline float ss_bounds_width(SsBounds bounds)
+{
+    return bounds.right - bounds.left;
+}
+
+static inline float ss_bounds_height(SsBounds bounds)
+{
+    return bounds.bottom - bounds.top;
+}
+static inline float T(const char *n, float v)
+{
+    return getenv(n) ? (float)atof(getenv(n)) : v;

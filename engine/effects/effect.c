@@ -205,7 +205,7 @@ bool ss_effect_check(const SsEffect *effect, const SsClipInfo *clip, GError **er
     if (effect->type->needs_regions && effect->regions->len == 0) {
         return ss_fail_usage(error,
                              _("The effect %s does not know what to work on; draw a box or a mask for it, or "
-                               "give it a --rect, --shape, --mask or --box."),
+                               "give it a --subject, --rect, --shape, --mask or --box."),
                              effect->type->name);
     }
     for (guint i = 0; i < effect->regions->len; i++) {

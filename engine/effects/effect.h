@@ -57,6 +57,8 @@ typedef struct {
     bool needs_regions;
     bool needs_depth;       /* it does nothing unless the camera moves */
     bool distrusts_regions; /* tracking and depth keep away from them */
+    bool covers_bars;       /* other effects leave a letterbox as it is */
+    bool (*adds_alpha)(const SsEffect *effect);
     bool (*check)(const SsEffect *effect, const SsClipInfo *clip, GError **error);
 } SsEffectType;
 

@@ -25,8 +25,9 @@ static SsImage *render(SsWork *work, const SsSource *output, int frame)
     /* Making it again could mean sampling a whole window of every stage below. */
     ss_work_mark_costly(work);
     g_autoptr(SsImage) result = effect->type->render(work, stage, frame, original);
-    g_autoptr(SsImage) bars =
-        result && !effect->type->scale_param ? ss_letterbox_added(work, output->size, frame, NULL) : NULL;
+    g_autoptr(SsImage) bars = result && !effect->type->scale_param && !effect->type->covers_bars
+                                  ? ss_letterbox_added(work, output->size, frame, NULL)
+                                  : NULL;
     if (bars) {
         ss_image_replace(&bars, ss_mask_inverted(bars));
         ss_image_replace(&result, ss_pictures_blended(work, original, result, bars, 1));

@@ -135,6 +135,17 @@ static bool run(SsScene *scene, SsProject *project, Export *export, const SsSequ
     return is_done;
 }
 
+static bool adds_alpha(const SsStage *stage)
+{
+    for (; stage; stage = stage->below) {
+        if (stage->effect && stage->effect->type->adds_alpha &&
+            stage->effect->type->adds_alpha(stage->effect)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool plan(Export *export, SsScene *scene, const SsProject *project, const SsExportSettings *settings,
                  GError **error)
 {
@@ -146,9 +157,18 @@ static bool plan(Export *export, SsScene *scene, const SsProject *project, const
     export->path = settings->path;
     export->pieces = settings->pieces;
     export->size = stage->output.size;
-    if (!ss_encoding_choose(&export->encoding, settings->path, settings->codec, settings->quality,
-                            &ss_scene_info(scene)->colour, stage->output.size, error)) {
+    SsColourFormat colour = ss_scene_info(scene)->colour;
+    colour.alpha |= adds_alpha(stage);
+    if (!ss_encoding_choose(&export->encoding, settings->path, settings->codec, settings->quality, &colour,
+                            stage->output.size, error)) {
         return false;
+    }
+    if (adds_alpha(stage) &&
+        !(av_pix_fmt_desc_get(export->encoding.pixel_format)->flags & AV_PIX_FMT_FLAG_ALPHA)) {
+        return ss_fail_usage(error,
+                             _("“%s” cannot hold the matte as alpha; write PNG, TIFF or EXR images, or a "
+                               ".mov with --codec prores."),
+                             settings->path);
     }
     export->pattern = export->encoding.muxer ? NULL : ss_pattern_parse(settings->path);
     export->guard = ss_project_guard(project, scene, settings->overwrite);

@@ -16,6 +16,8 @@
 #define LEAST_SPARE_BYTES (24 * MIB)
 /* The rest of that pool, which holds scratch images between their uses. */
 #define SLACK_BYTES (192 * MIB)
+/* For the weights that outline subjects. */
+#define NETWORK_BYTES (460 * MIB)
 #define LEAST_DEFAULT_MEMORY (1024 * MIB)
 
 bool ss_budget_share_out(SsBudget *budget, const SsClip *clip, const SsResources *resources, int threads,
@@ -37,7 +39,8 @@ bool ss_budget_share_out(SsBudget *budget, const SsClip *clip, const SsResources
     if (memory == 0) {
         /* More than each effect's window would only fill up with frames that are done with. */
         const size_t windows = (size_t)MAX(resources->effects, 1) + (resources->keeps_samples ? 3 : 0);
-        const size_t useful = fixed + SLACK_BYTES + 2 * worker + pixels * CACHE_BYTES_PER_PIXEL * windows;
+        const size_t useful = fixed + SLACK_BYTES + 2 * worker + pixels * CACHE_BYTES_PER_PIXEL * windows +
+                              (resources->runs_networks || resources->keeps_samples ? NETWORK_BYTES : 0);
         memory = MAX(least, MIN(MAX(LEAST_DEFAULT_MEMORY, useful), ss_machine_free_memory("/") / 3 * 2));
     }
     if (memory < least) {

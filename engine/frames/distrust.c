@@ -12,7 +12,7 @@ SsImage *ss_distrusted_pixels(SsWork *work, int frame, SsSize size)
     g_autoptr(SsImage) mask = regions ? ss_floats_filled(work->device, size, 1, 0) : NULL;
     for (guint i = 0; regions && i < regions->len && ss_work_continues(work); i++) {
         const SsRegion *region = g_ptr_array_index(regions, i);
-        g_autoptr(SsImage) part = ss_raster_region(work, region, frame, size);
+        g_autoptr(SsImage) part = region->subject ? NULL : ss_raster_region(work, region, frame, size);
         if (part) {
             ss_raster_unite(work, mask, part, region);
         }

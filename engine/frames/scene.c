@@ -31,7 +31,7 @@ struct SsScene {
     GMutex lock;
     Workspace *workspace;
     SsSolve *solve;
-    SsStore *store;
+    SsStore *store, *footage_store;
     char *footage_hash;
     bool has_warned;
 };
@@ -97,6 +97,7 @@ static void clear_scene(void *data)
     SsScene *scene = data;
     g_clear_pointer(&scene->workspace, release_workspace);
     g_clear_pointer(&scene->store, ss_store_free);
+    g_clear_pointer(&scene->footage_store, ss_store_free);
     g_clear_pointer(&scene->clip, ss_clip_free);
     g_clear_pointer(&scene->distrusted, g_ptr_array_unref);
     g_clear_pointer(&scene->depth_files, g_ptr_array_unref);
@@ -223,8 +224,11 @@ bool ss_scene_open_store(SsScene *scene, const SsJob *job, GError **error)
                                               ANALYSIS_VERSION, llround(scene->settings.focal * 1000));
     g_autofree char *key = g_compute_checksum_for_string(G_CHECKSUM_MD5, recipe, -1);
     g_autoptr(SsStore) store = ss_store_open(scene->cache_folder, key, SS_STORE_LIMIT);
+    g_autofree char *footage_key = g_compute_checksum_for_string(G_CHECKSUM_MD5, content, -1);
+    g_autoptr(SsStore) footage_store = ss_store_open(scene->cache_folder, footage_key, SS_STORE_LIMIT);
     g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&scene->lock);
     if (!scene->footage_hash) {
+        g_atomic_pointer_set(&scene->footage_store, g_steal_pointer(&footage_store));
         g_atomic_pointer_set(&scene->footage_hash, g_steal_pointer(&content));
         g_atomic_pointer_set(&scene->store, g_steal_pointer(&store));
         take_offered_cameras(scene);
@@ -242,14 +246,31 @@ GBytes *ss_scene_load_bytes(SsScene *scene, const char *name)
     return ss_store_load_bytes(g_atomic_pointer_get(&scene->store), name);
 }
 
-void ss_scene_save(SsScene *scene, const char *name, const void *data, size_t size, const SsJob *job)
+GBytes *ss_scene_load_of_footage(SsScene *scene, const char *name)
+{
+    return ss_store_load_bytes(g_atomic_pointer_get(&scene->footage_store), name);
+}
+
+static void save_in(SsScene *scene, SsStore *store, const char *name, const void *data, size_t size,
+                    const SsJob *job)
 {
     g_autoptr(GError) error = NULL;
-    if (!ss_store_save(g_atomic_pointer_get(&scene->store), name, data, size, &error) &&
+    if (!ss_store_save(store, name, data, size, &error) &&
         !__atomic_exchange_n(&scene->has_warned, true, __ATOMIC_RELAXED)) {
         ss_job_notify(job, _("The analysis is not being kept (%s), so the next run will repeat it."),
                       error->message);
     }
+}
+
+void ss_scene_save(SsScene *scene, const char *name, const void *data, size_t size, const SsJob *job)
+{
+    save_in(scene, g_atomic_pointer_get(&scene->store), name, data, size, job);
+}
+
+void ss_scene_save_of_footage(SsScene *scene, const char *name, GBytes *bytes, const SsJob *job)
+{
+    save_in(scene, g_atomic_pointer_get(&scene->footage_store), name, g_bytes_get_data(bytes, NULL),
+            g_bytes_get_size(bytes), job);
 }
 
 bool ss_work_continues(SsWork *work)

@@ -57,6 +57,9 @@ bool ss_scene_open_store(SsScene *scene, const SsJob *job, GError **error);
 void *ss_scene_load(SsScene *scene, const char *name, size_t size);
 GBytes *ss_scene_load_bytes(SsScene *scene, const char *name);
 void ss_scene_save(SsScene *scene, const char *name, const void *data, size_t size, const SsJob *job);
+/* The same for results that depend on the clip alone, and so outlast a new solve. */
+GBytes *ss_scene_load_of_footage(SsScene *scene, const char *name);
+void ss_scene_save_of_footage(SsScene *scene, const char *name, GBytes *bytes, const SsJob *job);
 
 /* One thread's hold on a device and its cache. Functions that take it return NULL or false once
  * anything has failed, and leave the reason in `error`. */

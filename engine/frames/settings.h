@@ -37,6 +37,7 @@ typedef struct {
     const char *cache_folder;
     double enlargement; /* the output's width over the clip's, if that is more than 1 */
     int effects;        /* in the stack */
+    bool runs_networks;
     bool keeps_samples; /* for an editor, which renders one frame again and again */
 } SsResources;
 

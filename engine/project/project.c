@@ -116,14 +116,27 @@ GPtrArray *ss_project_removed_regions(const SsProject *project)
     GPtrArray *removed = ss_regions_new();
     for (guint i = 0; i < project->effects->len; i++) {
         const SsEffect *effect = g_ptr_array_index(project->effects, i);
-        for (guint k = 0; effect->enabled && effect->type->distrusts_regions && k < effect->regions->len;
-             k++) {
-            if (!ss_region_needs_cameras(g_ptr_array_index(effect->regions, k))) {
-                g_ptr_array_add(removed, ss_region_copy(g_ptr_array_index(effect->regions, k)));
+        for (guint k = 0; effect->enabled && k < effect->regions->len; k++) {
+            const SsRegion *region = g_ptr_array_index(effect->regions, k);
+            if (region->subject || (effect->type->distrusts_regions && !ss_region_needs_cameras(region))) {
+                g_ptr_array_add(removed, ss_region_copy(region));
             }
         }
     }
     return removed;
+}
+
+GPtrArray *ss_project_subjects(const SsProject *project)
+{
+    g_autoptr(GPtrArray) regions = ss_project_removed_regions(project);
+    GPtrArray *subjects = g_ptr_array_new_with_free_func((GDestroyNotify)ss_subject_unref);
+    for (guint i = 0; i < regions->len; i++) {
+        const SsRegion *region = g_ptr_array_index(regions, i);
+        if (region->subject) {
+            g_ptr_array_add(subjects, ss_subject_ref(region->subject));
+        }
+    }
+    return subjects;
 }
 
 bool ss_project_source_is_missing(const SsProject *project)
@@ -178,6 +191,8 @@ SsScene *ss_project_open_scene(const SsProject *project, const SsResources *reso
     }
     SsResources for_output = *resources;
     for_output.effects = (int)project->effects->len;
+    g_autoptr(GPtrArray) subjects = ss_project_subjects(project);
+    for_output.runs_networks = subjects->len > 0;
     for_output.enlargement = enlargement_of(project);
     g_autoptr(SsScene) scene = ss_scene_open(project->source, &project->analysis, &for_output, error);
     if (!scene) {

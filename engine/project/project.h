@@ -55,6 +55,8 @@ SsGuard *ss_project_guard(const SsProject *project, const SsScene *scene, bool o
 bool ss_project_range(const SsProject *project, const SsScene *scene, SsWindow *range, GError **error);
 /* Copies of the regions (SsRegion) that a new analysis would keep away from. */
 GPtrArray *ss_project_removed_regions(const SsProject *project);
+/* The subjects (SsSubject) of the enabled effects. */
+GPtrArray *ss_project_subjects(const SsProject *project);
 
 bool ss_project_source_is_missing(const SsProject *project);
 

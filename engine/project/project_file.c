@@ -8,7 +8,7 @@
 #include <errno.h>
 #include <glib/gstdio.h>
 
-#define FORMAT_VERSION 1
+#define FORMAT_VERSION 2
 #define LARGEST_FILE_MIB 256
 
 /* Relative, so that the project and its clips can move together; but absolute if the two have only
@@ -57,6 +57,38 @@ static const char *read_path(SsJsonCheck *check, JsonObject *object, const char 
     return g_intern_string(path);
 }
 
+static void write_outlines(JsonObject *object, const SsSubject *subject)
+{
+    JsonArray *rows = json_array_new();
+    for (int hint = 0; hint < subject->count; hint++) {
+        g_autoptr(GPtrArray) packed = ss_outlines_costly(subject->outlines, subject->hints[hint].name);
+        for (guint i = 0; i < packed->len; i++) {
+            GBytes *bytes = g_ptr_array_index(packed, i);
+            g_autofree char *row = g_base64_encode(g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes));
+            json_array_add_string_element(rows, row);
+        }
+    }
+    json_object_set_string_member(object, "footage", ss_outlines_footage(subject->outlines));
+    json_object_set_array_member(object, "outlines", rows);
+}
+
+static void read_outlines(SsJsonCheck *check, JsonObject *object, const SsSubject *subject)
+{
+    g_autoptr(GPtrArray) rows = ss_json_texts(check, object, "outlines", SS_MOST_FRAMES);
+    if (rows->len > 0) {
+        ss_outlines_set_footage(subject->outlines, ss_json_text(check, object, "footage", NULL));
+    }
+    for (guint i = 0; i < rows->len; i++) {
+        gsize size = 0;
+        guchar *data = g_base64_decode(g_ptr_array_index(rows, i), &size);
+        g_autoptr(GBytes) packed = g_bytes_new_take(data, size);
+        if (!ss_outlines_add(subject->outlines, packed)) {
+            ss_json_complain(check,
+                             _("“outlines[%u]” is damaged; delete “outlines” to have them found again"), i);
+        }
+    }
+}
+
 static JsonObject *write_region(const SsRegion *region, const char *folder)
 {
     JsonObject *object = json_object_new();
@@ -70,11 +102,16 @@ static JsonObject *write_region(const SsRegion *region, const char *folder)
     return object;
 }
 
-static JsonArray *write_regions(const GPtrArray *regions, const char *folder)
+static JsonArray *write_regions(const GPtrArray *regions, const char *folder, bool with_outlines)
 {
     JsonArray *array = json_array_new();
     for (guint i = 0; i < regions->len; i++) {
-        json_array_add_object_element(array, write_region(g_ptr_array_index(regions, i), folder));
+        const SsRegion *region = g_ptr_array_index(regions, i);
+        JsonObject *object = write_region(region, folder);
+        if (with_outlines && region->subject && ss_outlines_footage(region->subject->outlines)) {
+            write_outlines(object, region->subject);
+        }
+        json_array_add_object_element(array, object);
     }
     return array;
 }
@@ -87,7 +124,7 @@ static JsonObject *write_cameras(const SsSavedCameras *cameras, const char *fold
     json_object_set_int_member(object, "width", solve->frames->camera.lens.width);
     json_object_set_int_member(object, "height", solve->frames->camera.lens.height);
     json_object_set_double_member(object, "focal", cameras->focal);
-    json_object_set_array_member(object, "avoided", write_regions(cameras->avoided, folder));
+    json_object_set_array_member(object, "avoided", write_regions(cameras->avoided, folder, false));
     JsonArray *rows = json_array_new();
     for (int i = 0; i < solve->count; i++) {
         g_autofree char *row = ss_camera_row_format(&solve->frames[i]);
@@ -108,7 +145,7 @@ static JsonObject *write_effect(const SsEffect *effect, const char *folder)
     json_object_set_string_member(object, "name", effect->type->name);
     json_object_set_boolean_member(object, "enabled", effect->enabled);
     json_object_set_object_member(object, "parameters", values);
-    json_object_set_array_member(object, "regions", write_regions(effect->regions, folder));
+    json_object_set_array_member(object, "regions", write_regions(effect->regions, folder, true));
     return object;
 }
 
@@ -177,9 +214,9 @@ static char *parameter_text(SsJsonCheck *check, JsonObject *values, const char *
 
 static void read_region(SsJsonCheck *check, JsonObject *object, const char *folder, GPtrArray *regions)
 {
-    SsRegionKind kind = 0;
-    while (ss_region_kind_names[kind + 1] && !json_object_has_member(object, ss_region_kind_names[kind])) {
-        kind++;
+    SsRegionKind kind = SS_REGION_MASK;
+    for (int named = SS_REGION_SUBJECT; named >= 0; named--) {
+        kind = json_object_has_member(object, ss_region_kind_names[named]) ? (SsRegionKind)named : kind;
     }
     const char *saved = ss_json_text(check, object, ss_region_kind_names[kind], NULL);
     g_autofree char *text = kind == SS_REGION_MASK ? path_from_saved(saved, folder) : g_strdup(saved);
@@ -191,6 +228,9 @@ static void read_region(SsJsonCheck *check, JsonObject *object, const char *fold
         region->feather = ss_json_number(check, object, "feather", 0, SS_WIDEST_EDGE, 0);
         region->inverted = ss_json_flag(check, object, "invert", false);
         ss_region_set(region, "carry", ss_json_text(check, object, "carry", "none"), &error);
+    }
+    if (region && region->subject) {
+        read_outlines(check, object, region->subject);
     }
     complain_of(check, error);
 }
@@ -251,7 +291,7 @@ static void read_effect(SsJsonCheck *check, JsonObject *object, const char *fold
 static SsProject *read_project(SsJsonCheck *check, JsonObject *root, const char *folder)
 {
     const double version = ss_json_number(check, root, "scenespace", 1, 1e6, 0);
-    if (version != FORMAT_VERSION) {
+    if (version < 1 || version > FORMAT_VERSION || version != floor(version)) {
         ss_json_complain(check, version > FORMAT_VERSION
                                     ? _("a newer Scenespace saved it, so update this one")
                                     : _("it has no “scenespace” version"));

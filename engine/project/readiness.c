@@ -4,6 +4,7 @@
 #include "engine/depth/depth.h"
 #include "engine/depth/sweep.h"
 #include "engine/regions/mask.h"
+#include "engine/subjects/progress.h"
 
 #define BOX_TRIALS 5
 
@@ -29,10 +30,8 @@ static bool check_box_motion(const SsEffect *effect, const SsRegion *region, con
     for (int frame = 0; frame < solve->count; frame = solve->frames[frame].shot_last + 1) {
         moves |= ss_solved_frame_has_depth(&solve->frames[region->frame < 0 ? frame : region->frame]);
     }
-    return moves ||
-           ss_fail(error,
-                   _("The camera moves too little to place a box in the scene; for something that passes by, "
-                     "draw a shape and track it (--shape with --carry track) or give a mask."));
+    return moves || ss_fail(error, _("The camera moves too little to place a box in the scene; give the same "
+                                     "rectangle as a --subject instead."));
 }
 
 bool ss_effect_check_motion(const SsEffect *effect, const SsSolve *solve, SsWindow range, const SsJob *job,
@@ -95,6 +94,35 @@ static void *find_contents(SsWork *work, int unused G_GNUC_UNUSED, void *user)
     return NULL;
 }
 
+static bool outline_subject(const SsRegion *region, SsScene *scene, SsWindow range, const SsJob *job,
+                            GError **error)
+{
+    const SsSubject *subject = region->subject;
+    const SsSolvedFrame *drawn = &ss_scene_cameras(scene)->frames[region->frame];
+    const SsWindow shot = {drawn->shot_first, drawn->shot_last};
+    for (int i = 1; i < subject->count; i++) {
+        if (subject->hints[i].frame < shot.first || subject->hints[i].frame > shot.last) {
+            ss_job_notify(job,
+                          _("The correction on frame %d is not used, as its subject's shot is frames %d-%d."),
+                          subject->hints[i].frame, shot.first, shot.last);
+        }
+    }
+    if (!ss_subject_outline_range(scene, subject, shot, range, 1, job, error)) {
+        return false;
+    }
+    if (ss_subject_state(subject, shot, region->frame) == SS_SUBJECT_LOST && subject->count == 1) {
+        return ss_fail(
+            error,
+            _("Nothing stands out in the rectangle “%s”; draw it closely round the subject, or use --shape."),
+            region->text);
+    }
+    g_autofree char *trouble = ss_subject_describe_trouble(subject, shot, range);
+    if (trouble) {
+        ss_job_notify(job, "%s", trouble);
+    }
+    return true;
+}
+
 static bool check_against_scene(const SsEffect *effect, SsScene *scene, SsWindow range, const SsJob *job,
                                 GError **error)
 {
@@ -103,6 +131,9 @@ static bool check_against_scene(const SsEffect *effect, SsScene *scene, SsWindow
     }
     for (guint i = 0; i < effect->regions->len; i++) {
         SsRegion *region = g_ptr_array_index(effect->regions, i);
+        if (region->subject && !outline_subject(region, scene, range, job, error)) {
+            return false;
+        }
         if (region->kind == SS_REGION_BOX &&
             !ss_scene_run(scene, job, find_contents, NULL, 0, region, error)) {
             return false;

@@ -4,6 +4,7 @@
 #include "engine/frames/raster.h"
 #include "engine/regions/box_fit.h"
 #include "engine/regions/shape_tracking.h"
+#include "engine/subjects/matte.h"
 
 /* Depth is no finer than this. */
 #define BOX_PIXELS 240000
@@ -48,6 +49,9 @@ SsImage *ss_region_draw(SsWork *work, const SsSource *input, const SsRegion *reg
     if (region->frame >= 0 &&
         ss_work_solved(work, frame)->shot != ss_work_solved(work, region->frame)->shot) {
         return ss_floats_filled(work->device, input->size, 1, 0);
+    }
+    if (region->subject) {
+        return ss_subject_matte(work, region->subject, frame, input->size);
     }
     if (region->kind != SS_REGION_SHAPE) {
         SsBox box;

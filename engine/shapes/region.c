@@ -4,7 +4,7 @@
 #include "engine/base/geometry.h"
 #include "engine/base/text.h"
 
-const char *const ss_region_kind_names[] = {"box", "rect", "shape", "mask", NULL};
+const char *const ss_region_kind_names[] = {"box", "rect", "shape", "mask", "subject", NULL};
 const char *const ss_region_setting_names[] = {"grow", "feather", "invert", "carry", NULL};
 const char *const ss_carry_names[] = {"none", "scene", "track", NULL};
 
@@ -51,6 +51,13 @@ static bool parse(SsRegion *region, GError **error)
                              _("“%s” is not a shape; write ellipse:FRAME:X,Y,W,H, the same for a rectangle, "
                                "or polygon:FRAME:X,Y,X,Y,X,Y, and ;FRAME:... for each later key."),
                              text);
+    case SS_REGION_SUBJECT:
+        region->subject = ss_subject_parse(text);
+        region->frame = region->subject ? region->subject->hints->frame : -1;
+        return region->subject || ss_fail_usage(error,
+                                                _("“%s” is not a subject; write FRAME:X,Y,W,H with sizes "
+                                                  "above 0, and ;FRAME:/RADIUS,X,Y,... for each correction."),
+                                                text);
     default:
         return true;
     }
@@ -68,6 +75,7 @@ SsRegion *ss_region_copy(const SsRegion *region)
     SsRegion *copy = g_memdup2(region, sizeof *region);
     copy->text = g_strdup(region->text);
     copy->shape = region->shape ? ss_shape_copy(region->shape) : NULL;
+    copy->subject = region->subject ? ss_subject_ref(region->subject) : NULL;
     copy->files = region->files ? g_atomic_rc_box_acquire(region->files) : NULL;
     return copy;
 }
@@ -77,6 +85,9 @@ bool ss_region_redraw(SsRegion *region, SsRegionKind kind, const char *text, GEr
     g_autoptr(SsRegion) other = ss_region_new(kind, text, error);
     if (other) {
         const SsRegion before = *region;
+        if (before.subject && other->subject) {
+            ss_subject_share_outlines(other->subject, before.subject);
+        }
         *region = *other;
         *other = before;
         region->grow = before.grow;
@@ -134,6 +145,7 @@ void ss_region_free(SsRegion *region)
         g_atomic_rc_box_release_full(region->files, close_files);
     }
     g_clear_pointer(&region->shape, ss_shape_free);
+    g_clear_pointer(&region->subject, ss_subject_unref);
     g_free(region->text);
     g_free(region);
 }
@@ -184,19 +196,29 @@ static bool open_files(SsRegion *region, const SsClipInfo *clip, GError **error)
     return true;
 }
 
+static int last_drawn_frame(const SsRegion *region)
+{
+    int last =
+        region->shape ? ss_shape_key_frame(region->shape, region->shape->frames->len - 1) : region->frame;
+    for (int i = 0; region->subject && i < region->subject->count; i++) {
+        last = MAX(last, region->subject->hints[i].frame);
+    }
+    return last;
+}
+
 bool ss_region_check(SsRegion *region, const SsClipInfo *clip, GError **error)
 {
     if (region->kind == SS_REGION_MASK) {
         return region->files || open_files(region, clip, error);
     }
-    const int last =
-        region->shape ? ss_shape_key_frame(region->shape, region->shape->frames->len - 1) : region->frame;
-    if (last >= clip->frames) {
-        return ss_fail(error, _("“%s” is drawn on frame %d, but the clip ends at %d."), region->text, last,
-                       clip->frames - 1);
+    if (last_drawn_frame(region) >= clip->frames) {
+        return ss_fail(error, _("“%s” is drawn on frame %d, but the clip ends at %d."), region->text,
+                       last_drawn_frame(region), clip->frames - 1);
     }
-    if (region->kind == SS_REGION_RECT && region->shape) {
-        const SsBounds bounds = ss_shape_bounds(region->shape, (SsMark *)region->shape->marks->data);
+    const SsShape *rectangle = region->subject ? region->subject->hints->shape
+                                               : (region->kind == SS_REGION_RECT ? region->shape : NULL);
+    if (rectangle) {
+        const SsBounds bounds = ss_shape_bounds(rectangle, (SsMark *)rectangle->marks->data);
         if (bounds.right < 1 || bounds.bottom < 1 || bounds.left > (float)clip->size.width - 1 ||
             bounds.top > (float)clip->size.height - 1) {
             return ss_fail(error, _("The rectangle “%s” lies outside the %d×%d picture."), region->text,
@@ -208,7 +230,8 @@ bool ss_region_check(SsRegion *region, const SsClipInfo *clip, GError **error)
 
 bool ss_region_needs_cameras(const SsRegion *region)
 {
-    return region->kind == SS_REGION_BOX || region->kind == SS_REGION_RECT || region->carry != SS_CARRY_NONE;
+    return region->kind == SS_REGION_BOX || region->kind == SS_REGION_RECT || region->subject ||
+           region->carry != SS_CARRY_NONE;
 }
 
 static guint64 hash_settings(const SsRegion *region, guint64 seed)

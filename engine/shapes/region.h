@@ -5,9 +5,15 @@
 #pragma once
 
 #include "engine/media/clip.h"
-#include "engine/shapes/shape.h"
+#include "engine/shapes/subject.h"
 
-typedef enum { SS_REGION_BOX, SS_REGION_RECT, SS_REGION_SHAPE, SS_REGION_MASK } SsRegionKind;
+typedef enum {
+    SS_REGION_BOX,
+    SS_REGION_RECT,
+    SS_REGION_SHAPE,
+    SS_REGION_MASK,
+    SS_REGION_SUBJECT
+} SsRegionKind;
 typedef enum { SS_CARRY_NONE, SS_CARRY_SCENE, SS_CARRY_TRACK } SsCarry;
 extern const char *const ss_region_kind_names[];
 extern const char *const ss_region_setting_names[];
@@ -26,8 +32,9 @@ typedef struct {
     /* Read from the text: */
     int frame; /* that it was first drawn on, and whose shot it belongs to; -1 for none */
     SsBox box;
-    SsShape *shape; /* of a rect or a shape; else NULL */
-    SsClip **files; /* shared with its copies; NULL until ss_region_check has opened them */
+    SsShape *shape;     /* of a rect or a shape; else NULL */
+    SsSubject *subject; /* of a subject; else NULL */
+    SsClip **files;     /* shared with its copies; NULL until ss_region_check has opened them */
 } SsRegion;
 
 SsRegion *ss_region_new(SsRegionKind kind, const char *text, GError **error);

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "engine/base/images.h"
+#include "engine/base/point.h"
 
 typedef enum { SS_FIGURE_RECTANGLE, SS_FIGURE_ELLIPSE, SS_FIGURE_POLYGON, SS_FIGURE_PAINT } SsFigure;
 extern const char *const ss_figure_names[];
@@ -15,10 +16,6 @@ extern const char *const ss_figure_names[];
 typedef struct {
     float x, y, radius;
 } SsMark;
-
-typedef struct {
-    float left, top, right, bottom;
-} SsBounds;
 
 typedef struct {
     SsFigure figure;

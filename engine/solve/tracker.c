@@ -89,6 +89,32 @@ void ss_tracker_free(SsTracker *tracker)
     g_free(tracker);
 }
 
+void ss_tracker_drop(SsTracker *tracker, const int *unwanted)
+{
+    SsTracks *tracks = &tracker->tracks;
+    SsTrack *all = (SsTrack *)tracks->tracks->data;
+    g_autofree int *renumbered = g_new(int, tracks->tracks->len + 1);
+    int kept = 0;
+    for (guint i = 0; i < tracks->tracks->len; i++) {
+        renumbered[i] = unwanted[i] > 0 ? -1 : kept;
+        if (unwanted[i] <= 0) {
+            const SsTrack dropped = all[kept];
+            all[kept++] = all[i];
+            all[i] = dropped;
+        }
+    }
+    g_array_set_size(tracks->tracks, (guint)kept);
+    for (guint frame = 0; frame < tracks->frames->len; frame++) {
+        GArray *numbers = g_ptr_array_index(tracks->frames, frame);
+        guint left = 0;
+        for (guint i = 0; i < numbers->len; i++) {
+            g_array_index(numbers, int, left) = renumbered[g_array_index(numbers, int, i)];
+            left += g_array_index(numbers, int, left) >= 0;
+        }
+        g_array_set_size(numbers, left);
+    }
+}
+
 const SsTracks *ss_tracker_tracks(const SsTracker *tracker)
 {
     return &tracker->tracks;

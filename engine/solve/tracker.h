@@ -36,6 +36,9 @@ void ss_tracker_add(SsTracker *tracker, SsTrackerFrame *frame);
 /* Settles the last frames, which may have been waiting for later ones. */
 void ss_tracker_finish(SsTracker *tracker);
 
+/* After that: forgets each track whose number in this list is above 0, and numbers the rest anew. */
+void ss_tracker_drop(SsTracker *tracker, const int *unwanted);
+
 /* What has been found from frame `first` on; NULL while frames are waiting. */
 GBytes *ss_tracker_save(const SsTracker *tracker, int first);
 

@@ -1,6 +1,7 @@
 #include "kernels/cpu/cpu.h"
 
 #include "kernels/backend.h"
+#include "kernels/cpu/matrix_product.h"
 
 #include <omp.h>
 #include <stdio.h>
@@ -147,7 +148,13 @@ static void run_rows(SsRowLoop loop, const void *arguments, int width, int first
 
 static void launch(SsDevice *device, SsKernelId kernel, const void *arguments, int width, int height)
 {
-    run_rows(((CpuDevice *)device)->loops[kernel], arguments, width, 0, height, CHUNKS_PER_THREAD);
+    const SsRowLoop *loops = ((CpuDevice *)device)->loops;
+    /* The plain loops are the reference that everything else is checked against. */
+    if (kernel == SS_KERNEL_ID_SsMatrixProduct && loops != ss_rows_plain) {
+        ss_cpu_matrix_product(arguments, width, height);
+    } else {
+        run_rows(loops[kernel], arguments, width, 0, height, CHUNKS_PER_THREAD);
+    }
 }
 
 static void launch_together(SsDevice *device, const SsLink *links, int count)

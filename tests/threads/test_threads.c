@@ -12,7 +12,7 @@ static void *churn(void *cache)
         g_autoptr(SsImage) image = ss_cache_claim(cache, key);
         if (!image) {
             image = ss_floats_holding(device, &key.frame, sizeof key.frame);
-            ss_cache_put(cache, key, round % 5 ? image : NULL);
+            ss_cache_put(cache, key, round % 5 ? image : NULL, round % 3);
         }
         int frame = -1;
         ss_image_download(image, 0, &frame, sizeof frame);
@@ -23,7 +23,8 @@ static void *churn(void *cache)
 
 static void test_cache(void)
 {
-    SsCache *cache = ss_cache_new(2000);
+    g_autoptr(SsDevice) device = ss_device_open(SS_DEVICE_CPU, NULL);
+    SsCache *cache = ss_cache_new(2000, ss_spill_new(device, ".", 1 << 20));
     GThread *threads[THREADS];
     for (int i = 0; i < THREADS; i++) {
         threads[i] = g_thread_new("churn", churn, cache);

@@ -57,7 +57,7 @@ static void test_costly_images_go_to_disk(void)
     g_autoptr(SsImage) found = ss_cache_claim(cache, (SsCacheKey){.frame = 8});
     g_autofree void *found_pixels = ss_image_read(found);
     g_autofree void *wanted_pixels = ss_image_read(wanted);
-    g_assert_cmpmem(found_pixels, (int)bytes, wanted_pixels, (int)bytes);
+    g_assert_cmpint(memcmp(found_pixels, wanted_pixels, bytes), ==, 0);
     g_assert_cmpfloat(found->levels.step, ==, 8);
     g_assert_cmpstr(ss_shell("ls -A spill"), ==, "");
     ss_cache_free(cache);

@@ -26,12 +26,6 @@ SsPane ss_pane_new(GtkWidget *widget, SsPreview *preview, SsDrawing drawing, SsB
     return pane;
 }
 
-bool ss_bounds_hold(SsBounds bounds, SsPoint point)
-{
-    return point.x >= bounds.left && point.x <= bounds.right && point.y >= bounds.top &&
-           point.y <= bounds.bottom;
-}
-
 SsPoint ss_pane_from_clip(const SsPane *pane, float x, float y)
 {
     return (SsPoint){ss_mix(pane->picture.left, pane->picture.right, x / (float)pane->clip.width),

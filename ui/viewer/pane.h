@@ -4,6 +4,7 @@
  */
 #pragma once
 
+#include "engine/base/grid.h"
 #include "render/renderer.h"
 #include "ui/model/preview.h"
 #include "ui/paint.h"
@@ -22,8 +23,6 @@ typedef struct {
 } SsPane;
 
 SsPane ss_pane_new(GtkWidget *widget, SsPreview *preview, SsDrawing drawing, SsBounds area);
-
-bool ss_bounds_hold(SsBounds bounds, SsPoint point);
 
 SsPoint ss_pane_from_clip(const SsPane *pane, float x, float y);
 SsPoint ss_pane_to_clip(const SsPane *pane, SsPoint place);

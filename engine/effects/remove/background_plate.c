@@ -151,24 +151,26 @@ static bool is_covered(const Coverage *coverage)
     return true;
 }
 
-/* The frames on one side to try, as ints: those that have the hole's middle in view, in growing
- * steps, which start small again when the camera comes back. */
+/* The frames on one side to try, as ints: those that have the hole's middle in view, in growing steps, which
+ * start small again when the camera comes back. Steps are powers of two counted from the shot's start, so
+ * that neighbouring frames share their far sources. */
 static GArray *list_candidates(SsWork *work, int frame, int last, SsVector middle)
 {
     GArray *frames = g_array_new(FALSE, FALSE, sizeof(int));
     const int direction = last > frame ? 1 : -1;
-    for (int source = frame, in_view = 0, next = 1; source != last && frames->len < MOST_CANDIDATES;) {
+    const int first = ss_work_solved(work, frame)->shot_first;
+    for (int source = frame, in_view = 0; source != last && frames->len < MOST_CANDIDATES;) {
         source += direction;
         const SsCamera *camera = &ss_work_solved(work, source)->camera;
         const SsSighting seen = ss_camera_project(camera, middle);
         const bool looks =
             abs(source - frame) < NEAR_FRAMES ||
             (seen.in_front && ss_is_inside(seen.x, seen.y, camera->lens.width, camera->lens.height));
-        next = looks ? next : MIN(next, in_view + 1);
         in_view = looks ? in_view + 1 : MIN(in_view, NEAR_FRAMES);
-        if (looks && (in_view >= next || source == last) && ss_work_can_relate(work, frame, source)) {
+        const int step = 1 << (g_bit_storage((gulong)in_view / 3) - 1);
+        if (looks && ((source - first) % step == 0 || source == last) &&
+            ss_work_can_relate(work, frame, source)) {
             g_array_append_val(frames, source);
-            next = in_view + 1 + in_view / 4;
         }
     }
     return frames;
