@@ -123,6 +123,13 @@ static bool run(const SsArguments *arguments, GError **error)
         (settings.path && !ss_export(scene, project, &settings, job, error))) {
         return false;
     }
+    const double invented = ss_scene_take_tally(scene, SS_TALLY_INVENTED);
+    if (invented >= 0) {
+        g_autofree char *line = g_strdup_printf(_("Of the background that was put back, %.0f %% was invented "
+                                                  "because no frame saw it; --set show=tinted shows where."),
+                                                100 * invented);
+        ss_terminal_inform(line);
+    }
     if (ss_scene_cameras(scene)) {
         g_autofree char *summary = ss_solve_summarise(ss_scene_cameras(scene));
         ss_terminal_inform(summary);

@@ -15,6 +15,7 @@
 #include "kernels/maths/exposure/exposure.h"
 #include "kernels/maths/exposure/movers.h"
 #include "kernels/maths/gather/consensus.h"
+#include "kernels/maths/gather/inpaint.h"
 #include "kernels/maths/gather/occlusion.h"
 #include "kernels/maths/gather/splat.h"
 #include "kernels/maths/gather/static_warp.h"
@@ -97,7 +98,6 @@
     X(SsDepthVote, ss_depth_vote, LANES) \
     X(SsSeamSurvey, ss_seam_survey, LANES) \
     X(SsSeamMend, ss_seam_mend, LANES) \
-    X(SsBorrowGrain, ss_borrow_grain, LANES) \
     X(SsExpose, ss_expose, LANES) \
     X(SsDevelop, ss_develop, LANES) \
     X(SsOwnMotion, ss_own_motion, LANES) \
@@ -132,6 +132,15 @@
     X(SsCropPicture, ss_crop_picture, LANES) \
     X(SsMatteFromTrimap, ss_matte_from_trimap, LANES) \
     X(SsShowMatte, ss_show_matte, LANES) \
+    X(SsUnderlayPlates, ss_underlay_plates, LANES) \
+    X(SsUnderlayViews, ss_underlay_views, LANES) \
+    X(SsFinishPlate, ss_finish_plate, LANES) \
+    X(SsRingSurvey, ss_ring_survey, LANES) \
+    X(SsShowPlate, ss_show_plate, LANES) \
+    X(SsPaintOver, ss_paint_over, LANES) \
+    X(SsCopyPatches, ss_copy_patches, LANES) \
+    X(SsInpaintSeam, ss_inpaint_seam, LANES) \
+    X(SsInpaintMerge, ss_inpaint_merge, LANES) \
     X(SsPresent, ss_present, LANES)
 
 #define SS_KERNEL_ENUMERATOR(Arguments, function, shape) SS_KERNEL_ID_##Arguments,

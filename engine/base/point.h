@@ -28,6 +28,3 @@ static inline float ss_bounds_height(SsBounds bounds)
 {
     return bounds.bottom - bounds.top;
 }
-static inline float T(const char *n, float v)
-{
-    return getenv(n) ? (float)atof(getenv(n)) : v;

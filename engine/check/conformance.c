@@ -4,7 +4,6 @@
 #include "engine/demo/demo.h"
 #include "engine/demo/projects.h"
 #include "engine/depth/depth.h"
-#include "engine/effects/remove/shadow.h"
 #include "engine/effects/stage.h"
 #include "engine/frames/provenance.h"
 #include "engine/media/encoding.h"
@@ -45,7 +44,6 @@ static void *convert_and_present(SsWork *work, int frame, void *user)
     SS_LAUNCH_OVER(work->device, SsJoinFields, footage.size, ss_picture_of(picture), ss_picture_of(joined),
                    1);
     g_autoptr(SsImage) spot = ss_floats_filled(work->device, footage.size, 1, 0.2F);
-    ss_image_unref(ss_shadow_lifted(picture, spot, 0.1F));
     convert_both_ways(work, picture, "deep.y4m", NULL, 10);
     convert_both_ways(work, picture, "plain.png", NULL, 8);
     convert_both_ways(work, picture, "light.exr", NULL, 8);

@@ -2,6 +2,8 @@
 
 #include "engine/base/text.h"
 
+#include <glib/gstdio.h>
+
 const char *const ss_method_names[] = {N_("best"), N_("paper"), NULL};
 
 SsEffect *ss_effect_new(const SsEffectType *type)
@@ -121,7 +123,7 @@ bool ss_effect_set(SsEffect *effect, const char *name, const char *text, GError 
     const SsParam *param = &effect->type->params[index];
     SsValue value = {.number = param->initial};
     if (param->kind == SS_PARAM_TEXT) {
-        if (!param->check_text(text, error)) {
+        if (param->check_text && !param->check_text(text, error)) {
             return false;
         }
         value.text = g_strdup(text);
@@ -190,12 +192,17 @@ bool ss_effect_is_paper(const SsEffect *effect)
     return ss_effect_has_methods(effect->type) && effect->values[0].number == SS_METHOD_PAPER;
 }
 
-guint64 ss_effect_hash(const SsEffect *effect, int ignored, guint64 seed)
+guint64 ss_effect_hash(const SsEffect *effect, guint ignored, guint64 seed)
 {
     guint64 hash = ss_hash_text(seed, effect->type->name);
     for (int i = 0; i < effect->type->param_count; i++) {
         g_autofree char *text = ss_effect_format(effect, i);
-        hash = ss_hash_text(hash, i == ignored ? "" : text);
+        hash = ss_hash_text(hash, ignored >> i & 1 ? "" : text);
+        GStatBuf status;
+        /* A file is often repainted and saved under the same name. */
+        if (effect->type->params[i].role == SS_ROLE_FILE && *text && g_stat(text, &status) == 0) {
+            hash = ss_hash_bytes(hash, &status.st_mtim, sizeof status.st_mtim);
+        }
     }
     return ss_regions_hash(effect->regions, hash);
 }

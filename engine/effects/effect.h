@@ -25,6 +25,8 @@ typedef enum {
     SS_ROLE_SHUTTER_CURVE,
     SS_ROLE_SHUTTER_PRESET, /* 0 uses the curve */
     SS_ROLE_SHUTTER_TIME,   /* 0 counts from each frame */
+    SS_ROLE_FILE,           /* a path, or nothing */
+    SS_ROLE_FILE_FRAME,     /* the frame that the file shows */
 } SsParamRole;
 
 typedef struct {
@@ -112,8 +114,8 @@ void ss_effect_reset(SsEffect *effect, int param);
 char *ss_effect_format(const SsEffect *effect, int param);
 double ss_effect_value(const SsEffect *effect, int param, int frame);
 bool ss_effect_is_paper(const SsEffect *effect);
-/* `ignored` is a parameter that does not count, or -1. */
-guint64 ss_effect_hash(const SsEffect *effect, int ignored, guint64 seed);
+/* `ignored` has a bit set for each parameter that does not count. */
+guint64 ss_effect_hash(const SsEffect *effect, guint ignored, guint64 seed);
 /* Whether it can run on this clip, as far as that shows without analysis. */
 bool ss_effect_check(const SsEffect *effect, const SsClipInfo *clip, GError **error);
 

@@ -50,9 +50,9 @@ static SsImage *depth(SsWork *work, const SsSource *output, int frame)
                : ss_source_depth(work, stage->input, frame);
 }
 
-static guint64 key_without(const SsStage *stage, int param)
+static guint64 key_without(const SsStage *stage, guint params)
 {
-    return ss_hash_bytes(ss_effect_hash(stage->effect, param, stage->input->key), &stage->reach,
+    return ss_hash_bytes(ss_effect_hash(stage->effect, params, stage->input->key), &stage->reach,
                          sizeof stage->reach);
 }
 
@@ -63,10 +63,10 @@ SsStage ss_stage_keyed_by_regions(const SsStage *stage)
     return keyed;
 }
 
-SsStage ss_stage_keyed_without(const SsStage *stage, int param)
+SsStage ss_stage_keyed_without(const SsStage *stage, guint params)
 {
     SsStage keyed = *stage;
-    keyed.output.key = key_without(stage, param);
+    keyed.output.key = key_without(stage, params);
     return keyed;
 }
 
@@ -87,7 +87,7 @@ static SsStage *stage_above(SsStage *below, const SsEffect *effect, SsDraft draf
     SsStage *stage = stage_with((SsSource){&type, &below->output, size}, below);
     stage->effect = ss_effect_copy(effect);
     stage->reach = draft.reach > 0 ? draft.reach : 1;
-    stage->output.key = key_without(stage, -1);
+    stage->output.key = key_without(stage, 0);
     return stage;
 }
 

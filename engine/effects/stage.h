@@ -29,9 +29,10 @@ SsStage *ss_stage_new_through(const SsScene *scene, const GPtrArray *effects, in
 void ss_stage_free(SsStage *stage);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsStage, ss_stage_free)
 
-/* Both borrow the stage's parts, for results that outlive a change to all parameters, or to one. */
+/* Both borrow the stage's parts, for results that outlive a change to all parameters, or to those whose bits
+ * are set. */
 SsStage ss_stage_keyed_by_regions(const SsStage *stage);
-SsStage ss_stage_keyed_without(const SsStage *stage, int param);
+SsStage ss_stage_keyed_without(const SsStage *stage, guint params);
 
 /* Whether it needs the scene's cameras. */
 bool ss_stage_has_effects(const SsStage *stage);

@@ -5,17 +5,27 @@
 #define MOST_TAPS 4
 #define LEAST_MARGIN 6.0F
 
-SsGrid *ss_crop_picture_to_grid(const SsImage *picture, SsBounds whole, SsBounds area, SsSize size)
+static SsGrid *crop(const SsImage *picture, SsBounds whole, SsBounds area, SsSize size, int layers)
 {
     const float across = (float)picture->plane.width / ss_bounds_width(whole);
     const float down = (float)picture->plane.height / ss_bounds_height(whole);
     const float step_x = ss_bounds_width(area) * across / (float)size.width;
     const float step_y = ss_bounds_height(area) * down / (float)size.height;
-    g_autoptr(SsImage) colours = ss_floats_new(picture->device, size, 3);
+    g_autoptr(SsImage) colours = ss_floats_new(picture->device, size, layers);
     SS_LAUNCH_OVER(picture->device, SsCropPicture, size, ss_picture_of(picture), colours->plane,
                    (area.left - whole.left) * across, (area.top - whole.top) * down, step_x, step_y,
                    (int)ss_clamp(fmaxf(step_x, step_y) + 0.6F, 1, MOST_TAPS));
     return ss_grid_from_image(colours, area);
+}
+
+SsGrid *ss_crop_picture_to_grid(const SsImage *picture, SsBounds whole, SsBounds area, SsSize size)
+{
+    return crop(picture, whole, area, size, 3);
+}
+
+SsGrid *ss_crop_picture_with_alpha(const SsImage *picture, SsBounds area, SsSize size)
+{
+    return crop(picture, ss_bounds_of_size(ss_image_size(picture)), area, size, 4);
 }
 
 SsBounds ss_work_picture_bounds(const SsWork *work)

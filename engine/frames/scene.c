@@ -34,6 +34,7 @@ struct SsScene {
     SsStore *store, *footage_store;
     char *footage_hash;
     bool has_warned;
+    double tallies[SS_TALLY_COUNT][2];
 };
 
 static void clear_workspace(void *data)
@@ -203,6 +204,22 @@ void ss_scene_tell_of_damage(SsScene *scene, const SsJob *job)
                       ss_clip_file(scene->clip, 0), first, ss_scene_info(scene)->frames - count,
                       ss_scene_info(scene)->frames);
     }
+}
+
+void ss_scene_tally(SsScene *scene, SsTally tally, float part, float whole)
+{
+    g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&scene->lock);
+    scene->tallies[tally][0] += (double)part;
+    scene->tallies[tally][1] += (double)whole;
+}
+
+double ss_scene_take_tally(SsScene *scene, SsTally tally)
+{
+    g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&scene->lock);
+    double *sums = scene->tallies[tally];
+    const double share = sums[1] > 0 ? sums[0] / sums[1] : -1;
+    sums[0] = sums[1] = 0;
+    return share;
 }
 
 bool ss_scene_open_store(SsScene *scene, const SsJob *job, GError **error)

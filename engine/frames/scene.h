@@ -51,6 +51,16 @@ const char *ss_scene_footage_hash(SsScene *scene);
 /* Tells the job if frames that were read so far were damaged. */
 void ss_scene_tell_of_damage(SsScene *scene, const SsJob *job);
 
+/* Effects add up what the user should hear of once an export is done. */
+typedef enum {
+    SS_TALLY_INVENTED, /* of what was replaced */
+    SS_TALLY_COUNT
+} SsTally;
+
+void ss_scene_tally(SsScene *scene, SsTally tally, float part, float whole);
+/* The share since the last call, or -1 if nothing was added. */
+double ss_scene_take_tally(SsScene *scene, SsTally tally);
+
 /* Analysis on disk. Opening reads the whole clip once, to hash it. A result that cannot be saved
  * costs time later but is no error: the job hears of it once. */
 bool ss_scene_open_store(SsScene *scene, const SsJob *job, GError **error);

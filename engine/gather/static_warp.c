@@ -13,6 +13,7 @@
 void ss_static_aligner_clear(SsStaticAligner *aligner)
 {
     ss_image_replace(&aligner->residual, NULL);
+    ss_image_replace(&aligner->tone, NULL);
 }
 
 static SsImage *with_residual(SsFramePair pair, SsImage *predicted, SsFlow residual)
@@ -86,6 +87,7 @@ static SsImage *search_coarse_to_fine(SsWork *work, const void *user)
                       search->source_mask);
     while (residual && pair.level > search->pair.level) {
         const SsFlow coarse = ss_flow_of(residual, pair.level--);
+        pair.wanted = search->aligner->nearby;
         ss_image_replace(&residual, find_residual(work, search->aligner, pair, coarse, search->source_mask));
     }
     return residual;
@@ -105,37 +107,57 @@ static void follow_drift(SsWork *work, SsStaticAligner *aligner, int source, con
     aligner->last_source = source;
 }
 
-SsImage *ss_static_aligner_warp(SsWork *work, SsStaticAligner *aligner, int source,
-                                const SsImage *source_mask)
+static SsFramePair pair_of(const SsStaticAligner *aligner)
 {
-    const SsSource *frames = aligner->frames;
-    const int level = ss_matching_level(frames);
+    return (SsFramePair){aligner->frames, aligner->target, aligner->last_source,
+                         ss_matching_level(aligner->frames), aligner->shift};
+}
+
+bool ss_static_aligner_move_to(SsWork *work, SsStaticAligner *aligner, int source, const SsImage *source_mask)
+{
     if (!ss_work_can_relate(work, aligner->target, source)) {
-        return NULL;
+        return false;
     }
     follow_drift(work, aligner, source, source_mask);
-    const SsFramePair pair = {frames, aligner->target, source, level, aligner->shift};
+    const SsFramePair pair = pair_of(aligner);
     aligner->key = ss_frame_pair_hash(pair, aligner->key);
     ss_image_replace(&aligner->residual, ss_work_kept(work, aligner->key, search_coarse_to_fine,
                                                       &(Search){aligner, pair, source_mask}));
-    g_autoptr(SsImage) picture = ss_source_picture(work, frames, source);
-    g_autoptr(SsImage) source_depth = ss_source_depth(work, frames, source);
-    if (!source_depth) {
-        return NULL;
+    if (!aligner->residual) {
+        return false;
     }
-    const SsFlow residual = ss_flow_of(aligner->residual, level);
     g_autoptr(SsImage) predicted = ss_flow_grid_predict(work, pair, aligner->depth);
-    g_autoptr(SsImage) nodes = with_residual(pair, predicted, residual);
-    g_autoptr(SsImage) tone = ss_aligner_match_tone(work, &(SsAligner){.frames = frames,
-                                                                       .target = aligner->target,
-                                                                       .source = source,
-                                                                       .flow = ss_flow_of(nodes, level)});
-    g_autoptr(SsImage) unusable = ss_letterbox_added(work, frames->size, source, source_mask);
-    SsImage *warped = ss_picture_like(picture);
-    SS_LAUNCH_OVER(work->device, SsWarpStatic, frames->size, ss_picture_of(picture), aligner->depth->plane,
-                   source_depth->plane, ss_frame_pair_views(work, pair), residual, ss_plane_of(tone),
-                   ss_plane_of(aligner->wanted), ss_plane_of(unusable), ss_picture_of(warped));
+    g_autoptr(SsImage) nodes = with_residual(pair, predicted, ss_flow_of(aligner->residual, pair.level));
+    ss_image_replace(&aligner->tone,
+                     ss_aligner_match_tone(work, &(SsAligner){.frames = pair.frames,
+                                                              .target = pair.target,
+                                                              .source = source,
+                                                              .flow = ss_flow_of(nodes, pair.level)}));
+    return aligner->tone != NULL;
+}
+
+SsImage *ss_static_aligner_resample(SsWork *work, const SsStaticAligner *aligner, SsWarpInput input)
+{
+    const SsFramePair pair = pair_of(aligner);
+    g_autoptr(SsImage) residual = with_residual(pair, aligner->residual, ss_flow_of(input.nudge, pair.level));
+    g_autoptr(SsImage) unusable = ss_letterbox_added(work, pair.frames->size, pair.source, input.mask);
+    SsImage *warped = ss_picture_like(input.picture);
+    SS_LAUNCH_OVER(work->device, SsWarpStatic, pair.frames->size, ss_picture_of(input.picture),
+                   aligner->depth->plane, ss_plane_of(input.depth), ss_frame_pair_views(work, pair),
+                   ss_flow_of(residual, pair.level), aligner->tone->plane, ss_plane_of(aligner->wanted),
+                   ss_plane_of(unusable), ss_picture_of(warped), ss_plane_of(input.alpha));
     return warped;
+}
+
+SsImage *ss_static_aligner_warp(SsWork *work, SsStaticAligner *aligner, int source,
+                                const SsImage *source_mask)
+{
+    g_autoptr(SsImage) picture = ss_static_aligner_move_to(work, aligner, source, source_mask)
+                                     ? ss_source_picture(work, aligner->frames, source)
+                                     : NULL;
+    g_autoptr(SsImage) depth = picture ? ss_source_depth(work, aligner->frames, source) : NULL;
+    return depth ? ss_static_aligner_resample(work, aligner, (SsWarpInput){picture, depth, source_mask})
+                 : NULL;
 }
 
 void ss_views_clear(SsViews *views)

@@ -13,9 +13,10 @@ typedef struct {
     const SsImage *depth;       /* the target's, of any size */
     const SsImage *target_mask; /* what must not be matched; may be NULL */
     const SsImage *wanted;      /* the pixels to warp; NULL for all */
-    guint64 key; /* tells its depth and masks from others of the frames; each warp changes it */
+    guint64 key;           /* tells its depth and masks from others of the frames; each warp changes it */
+    const SsImage *nearby; /* of any size: where the finer levels are matched; NULL for everywhere */
 
-    SsImage *residual;
+    SsImage *residual, *tone;
     SsPoint shift;
     int last_source;
 } SsStaticAligner;
@@ -27,6 +28,20 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SsStaticAligner, ss_static_aligner_clear)
  * NULL also where tracking is too weak to relate the two. */
 SsImage *ss_static_aligner_warp(SsWork *work, SsStaticAligner *aligner, int source,
                                 const SsImage *source_mask);
+
+/* The first half of that. False if the two cannot be related, and on failure. */
+bool ss_static_aligner_move_to(SsWork *work, SsStaticAligner *aligner, int source,
+                               const SsImage *source_mask);
+
+/* What to warp in the second half: the source's frame, or a stand-in for it. All but the picture may be NULL.
+ */
+typedef struct {
+    const SsImage *picture, *depth, *mask;
+    const SsImage *nudge; /* flow to add, on nodes like the residual's */
+    SsImage *alpha;       /* gets the picture's own alpha, warped */
+} SsWarpInput;
+
+SsImage *ss_static_aligner_resample(SsWork *work, const SsStaticAligner *aligner, SsWarpInput input);
 
 /* Warped pictures, gathered for SsConsensus. Starts zeroed. */
 typedef struct {

@@ -81,7 +81,8 @@ SsImage *ss_flow_grid_match(SsWork *work, SsFramePair pair, const SsImage *predi
     }
     SsImage *matches = ss_flow_grid_new(work->device, pair, SS_MATCH_LAYERS);
     SS_LAUNCH_OVER(work->device, SsFlowSearch, matches->plane, target->plane, source->plane, predicted->plane,
-                   guess->plane, matches->plane, (float)(1 << pair.level), steps, borrow, LOYALTY);
+                   guess->plane, matches->plane, (float)(1 << pair.level), steps, borrow, LOYALTY,
+                   ss_plane_of(pair.wanted));
     return matches;
 }
 

@@ -9,8 +9,9 @@
 typedef struct {
     const SsSource *frames;
     int target, source, level;
-    SsPoint shift;   /* what the cameras are known to miss, in the source's pixels */
-    bool is_blurred; /* its patches are vague, so neighbours count for more */
+    SsPoint shift;         /* what the cameras are known to miss, in the source's pixels */
+    bool is_blurred;       /* its patches are vague, so neighbours count for more */
+    const SsImage *wanted; /* as in SsFlowSearch; may be NULL */
 } SsFramePair;
 
 SsViewPair ss_frame_pair_views(SsWork *work, SsFramePair pair);

@@ -66,7 +66,10 @@ SsGuard *ss_project_guard(const SsProject *project, const SsScene *scene, bool o
         ss_guard_protect(guard, g_ptr_array_index(ss_scene_depth_files(scene), i));
     }
     for (guint i = 0; i < project->effects->len; i++) {
-        const GPtrArray *regions = ((SsEffect *)g_ptr_array_index(project->effects, i))->regions;
+        const SsEffect *effect = g_ptr_array_index(project->effects, i);
+        const GPtrArray *regions = effect->regions;
+        const int file = ss_effect_find_role(effect->type, SS_ROLE_FILE);
+        ss_guard_protect(guard, file >= 0 ? effect->values[file].text : NULL);
         for (guint k = 0; k < regions->len; k++) {
             const SsRegion *region = g_ptr_array_index(regions, k);
             if (region->files) {

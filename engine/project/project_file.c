@@ -138,7 +138,10 @@ static JsonObject *write_effect(const SsEffect *effect, const char *folder)
 {
     JsonObject *values = json_object_new();
     for (int i = 0; i < effect->type->param_count; i++) {
-        g_autofree char *text = ss_effect_format(effect, i);
+        g_autofree char *value = ss_effect_format(effect, i);
+        g_autofree char *text = effect->type->params[i].role == SS_ROLE_FILE && *value
+                                    ? path_for_saving(value, folder)
+                                    : g_strdup(value);
         json_object_set_string_member(values, effect->type->params[i].name, text);
     }
     JsonObject *object = json_object_new();
@@ -278,7 +281,11 @@ static void read_effect(SsJsonCheck *check, JsonObject *object, const char *fold
         JsonObject *values = ss_json_object(check, object, "parameters");
         g_autoptr(GList) names = values ? json_object_get_members(values) : NULL;
         for (const GList *name = names; name && !error; name = name->next) {
-            g_autofree char *text = parameter_text(check, values, name->data);
+            g_autofree char *saved = parameter_text(check, values, name->data);
+            const int param = ss_effect_find_param(type, name->data, NULL);
+            g_autofree char *text = param >= 0 && type->params[param].role == SS_ROLE_FILE && *saved
+                                        ? path_from_saved(saved, folder)
+                                        : g_strdup(saved);
             ss_effect_set(effect, name->data, text, &error);
         }
         complain_of(check, error);

@@ -5,7 +5,8 @@
 
 #include "kernels/base/cubic.h"
 
-/* Averages a part of a picture into three layers. Past the picture, its edge repeats. */
+/* Averages a part of a picture into three layers, and its alpha into any fourth. Past the picture, its edge
+ * repeats. */
 typedef struct {
     SsPicture picture;
     SsPlane colours;
@@ -26,6 +27,12 @@ SS_KERNEL void ss_crop_picture(const SsCropPicture *job, int x, int y)
         }
     }
     ss_colour_put(job->colours, 0, x, y, sum);
+    if (job->colours.layers > 3) {
+        const SsIntLanes middle =
+            ss_index_at(job->picture.plane, job->left + (ss_ramp(x) + 0.5F) * job->step_x,
+                        ss_lanes(job->top + ((float)y + 0.5F) * job->step_y));
+        ss_put(job->colours, 3, x, y, ss_words_alpha(ss_words_gather(job->picture.plane, middle)));
+    }
 }
 
 enum {

@@ -47,8 +47,8 @@ static void test_format_1(void)
     g_autoptr(SsProject) again = ss_project_open("again.scenespace", NULL);
     g_assert_true(g_bytes_equal(again->cameras->solve, project->cameras->solve));
     for (guint i = 1; i < project->effects->len; i++) {
-        g_assert_cmpuint(ss_effect_hash(effect_at(again, i), -1, 0), ==,
-                         ss_effect_hash(effect_at(project, i), -1, 0));
+        g_assert_cmpuint(ss_effect_hash(effect_at(again, i), 0, 0), ==,
+                         ss_effect_hash(effect_at(project, i), 0, 0));
     }
 }
 

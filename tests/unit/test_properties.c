@@ -138,8 +138,8 @@ static void test_projects_open_as_saved(void)
         g_assert_cmpstr(found, ==, source);
         g_assert_cmpuint(opened->effects->len, ==, saved->effects->len);
         for (guint i = 0; i < saved->effects->len; i++) {
-            g_assert_cmpuint(ss_effect_hash(opened->effects->pdata[i], -1, 0), ==,
-                             ss_effect_hash(saved->effects->pdata[i], -1, 0));
+            g_assert_cmpuint(ss_effect_hash(opened->effects->pdata[i], 0, 0), ==,
+                             ss_effect_hash(saved->effects->pdata[i], 0, 0));
         }
     }
 }

@@ -28,7 +28,7 @@ static guint64 hash_edits(const SsProject *project)
     guint64 hash = ss_hash_bytes(0, (int[]){project->first, project->last}, 2 * sizeof(int));
     for (guint i = 0; i < project->effects->len; i++) {
         const SsEffect *effect = g_ptr_array_index(project->effects, i);
-        hash = ss_effect_hash(effect, -1, hash + effect->enabled);
+        hash = ss_effect_hash(effect, 0, hash + effect->enabled);
     }
     return hash;
 }

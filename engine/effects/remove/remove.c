@@ -1,39 +1,24 @@
 #include "engine/effects/remove/background_plate.h"
-#include "engine/effects/remove/shadow.h"
+#include "engine/effects/remove/clean_plate.h"
+#include "engine/effects/remove/hidden_depth.h"
 
-enum { SHADOW = SS_BACKGROUND_PARAMS };
-
-static const SsParam params[] = {
-    SS_BACKGROUND_PARAM_TABLE(55),
-    [SHADOW] = {.name = "shadow",
-                .label = N_("Shadow"),
-                .help =
-                    N_("How far round the object its shadow and glow are lifted. It suits a plain surface."),
-                .unit = N_("object widths"),
-                .min = 0,
-                .max = 2,
-                .animatable = true},
-};
+static const SsParam params[] = {SS_BACKGROUND_PARAM_TABLE(55, 1)};
 
 static SsImage *render(SsWork *work, const SsStage *stage, int frame, SsImage *original)
 {
-    const SsStage keyed = ss_stage_keyed_without(stage, SHADOW);
-    g_autoptr(SsImage) gone = ss_background_picture(work, &keyed, frame, original, 0);
-    g_autoptr(SsImage) mask = ss_stage_mask(work, stage, frame);
-    const float reach = (float)ss_effect_value(stage->effect, SHADOW, frame);
-    return mask && reach > 0 ? ss_shadow_lifted(gone, mask, reach) : g_steal_pointer(&gone);
+    return ss_background_picture(work, stage, frame, original, 0);
 }
 
 static SsImage *depth(SsWork *work, const SsStage *stage, int frame)
 {
-    const SsStage keyed = ss_stage_keyed_without(stage, SHADOW);
-    return ss_background_depth(work, &keyed, frame);
+    const SsStage keyed = ss_background_stage(stage);
+    return ss_hidden_depth(work, &keyed, frame);
 }
 
 const SsEffectType ss_effect_remove = {
     .name = "remove",
     .label = N_("Remove object"),
-    .help = N_("Replaces what its masks and boxes hold with what other frames see behind it."),
+    .help = N_("Replaces what its regions hold, and its shadow, with what lies behind."),
     .params = params,
     .param_count = G_N_ELEMENTS(params),
     .render = render,
@@ -41,4 +26,5 @@ const SsEffectType ss_effect_remove = {
     .reads_regions = true,
     .needs_regions = true,
     .distrusts_regions = true,
+    .check = ss_clean_plate_check,
 };

@@ -1,9 +1,10 @@
 #include "engine/effects/remove/background_plate.h"
+#include "engine/effects/remove/clean_plate.h"
 
 enum { OPACITY = SS_BACKGROUND_PARAMS };
 
 static const SsParam params[] = {
-    SS_BACKGROUND_PARAM_TABLE(80),
+    SS_BACKGROUND_PARAM_TABLE(80, 0),
     [OPACITY] = {.name = "opacity",
                  .label = N_("Opacity"),
                  .help =
@@ -16,8 +17,7 @@ static const SsParam params[] = {
 
 static SsImage *render(SsWork *work, const SsStage *stage, int frame, SsImage *original)
 {
-    const SsStage keyed = ss_stage_keyed_without(stage, OPACITY);
-    return ss_background_picture(work, &keyed, frame, original,
+    return ss_background_picture(work, stage, frame, original,
                                  (float)ss_effect_value(stage->effect, OPACITY, frame));
 }
 
@@ -30,4 +30,5 @@ const SsEffectType ss_effect_see_through = {
     .render = render,
     .reads_regions = true,
     .needs_regions = true,
+    .check = ss_clean_plate_check,
 };

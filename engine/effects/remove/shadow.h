@@ -1,9 +1,11 @@
 /*
- * A removed object's shadow and glow would give it away, so this module evens out the light round it.
+ * No frame shows the ground round a still object lit, so its shadow and glow must be inferred. They are taken
+ * to be the soft shading that is deepest where the object stood. Sharp edges and texture are left as they
+ * are.
  */
 #pragma once
 
-#include "engine/base/images.h"
+#include "engine/effects/remove/params.h"
 
-/* `reach` is in widths of what the mask holds. */
-SsImage *ss_shadow_lifted(SsImage *picture, SsImage *mask, float reach);
+/* `picture` has the stage's regions removed. `share` is how much of each shadow goes. */
+SsImage *ss_shadows_lifted(SsWork *work, const SsStage *stage, int frame, SsImage *picture, float share);

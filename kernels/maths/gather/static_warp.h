@@ -75,6 +75,7 @@ typedef struct {
     SsPlane wanted;      /* only pixels above 0 are warped; or no data for all */
     SsPlane source_mask; /* how much of a pixel must not be used; or no data */
     SsPicture warped;    /* alpha tells how well the source sees each pixel */
+    SsPlane alpha;       /* gets the source's own, where it is wanted; or no data */
 } SsWarpStatic;
 
 SS_KERNEL void ss_warp_static(const SsWarpStatic *job, int x, int y)
@@ -110,6 +111,11 @@ SS_KERNEL void ss_warp_static(const SsWarpStatic *job, int x, int y)
                                            ss_lanes_min(at_y, (float)plane.height - at_y));
     seen_well *= ss_lanes_clamp(from_edge * 2.0F, 0, 1) *
                  ss_lanes_square(1.0F - ss_mask_at(job->source_mask, plane.width, plane.height, at_x, at_y));
+    if (job->alpha.data) {
+        ss_put(
+            job->alpha, 0, x, y,
+            ss_words_alpha(ss_words_gather(job->source.plane, ss_index_at(job->source.plane, at_x, at_y))));
+    }
     const SsColour colour = ss_picture_sample(job->source, at_x, at_y);
     ss_picture_put(job->warped, x, y,
                    ss_colour_select(wanted, job->tone.data ? ss_tone_apply(job->tone, colour) : colour,

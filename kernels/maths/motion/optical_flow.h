@@ -179,8 +179,9 @@ typedef struct {
     SsPlane matches;
     float scale; /* frame pixels in one of the level's */
     int steps;
-    int borrow;    /* how many nodes away to try the guess too; 0 for not at all */
-    float loyalty; /* the share of the leader's cost that a rival must get under */
+    int borrow;     /* how many nodes away to try the guess too; 0 for not at all */
+    float loyalty;  /* the share of the leader's cost that a rival must get under */
+    SsPlane wanted; /* of any size, above 0 where to search; or no data for everywhere */
 } SsFlowSearch;
 
 SS_KERNEL void ss_flow_try_node(const SsFlowSearch *job, const SsPatch *patch, SsPlane field, int i, int j,
@@ -201,7 +202,10 @@ SS_KERNEL void ss_flow_try_node(const SsFlowSearch *job, const SsPatch *patch, S
 /* One node at a time. */
 SS_KERNEL void ss_flow_search(const SsFlowSearch *job, int i, int j)
 {
-    if (job->target.width < 10 || job->target.height < 10) {
+    const bool is_wanted =
+        !job->wanted.data || *ss_float_at(job->wanted, 0, i * job->wanted.width / job->matches.width,
+                                          j * job->wanted.height / job->matches.height) > 0;
+    if (!is_wanted || job->target.width < 10 || job->target.height < 10) {
         for (int layer = 0; layer < SS_MATCH_LAYERS; layer++) {
             *ss_float_at(job->matches, layer, i, j) =
                 layer <= SS_MATCH_Y ? *ss_float_at(job->guess, layer, i, j) : 0;

@@ -77,34 +77,169 @@ SS_KERNEL void ss_seam_mend(const SsSeamMend *job, int x, int y)
     ss_put(job->patched, 3, x, y, ss_select(in_hole, coverage, ss_lanes(1)));
 }
 
-typedef struct {
-    SsPlane patched, smooth; /* as SsSeamMend leaves it; and filled, then blurred */
-    SsPlane depth;           /* of any size */
-    SsViewPair shifts[2];    /* to the same camera, moved one way and the other */
-    SsPlane filled;          /* changed in place */
-} SsBorrowGrain;
+enum {
+    SS_ORIGIN_INVENTED, /* no frame saw it */
+    SS_ORIGIN_PLATE,    /* it came by way of another frame's plate */
+    SS_ORIGIN_LAYERS
+};
 
-/* What no frame saw takes the fine grain of the surface beside it. The step to there is fixed in
- * the scene, so the grain stays on the surface while the camera moves. */
-SS_KERNEL void ss_borrow_grain(const SsBorrowGrain *job, int x, int y)
+typedef struct {
+    SsPicture plates[2]; /* as SsWarpStatic leaves them */
+    SsPlane real[2];     /* the share of each that some frame saw */
+    float weights[2];
+    int count;
+    SsPlane behind, origin; /* both changed in place */
+} SsUnderlayPlates;
+
+/* Fills what is not yet covered. */
+SS_KERNEL void ss_underlay_plates(const SsUnderlayPlates *job, int x, int y)
 {
-    const SsPlane plane = job->filled;
-    SsLanes wanted = 1.0F - ss_get(job->patched, 3, x, y);
-    for (int side = 0; side < 2 && ss_any_within(wanted > 0.0F, x, plane.width); side++) {
-        const SsSighting beside =
-            ss_view_pair_carry(&job->shifts[side], ss_ramp(x) + 0.5F, ss_lanes((float)y + 0.5F),
-                               ss_get_over(job->depth, SS_DEPTH_INVERSE, plane, x, y));
-        const SsTaps taps = ss_taps_at(plane, beside.x, beside.y);
-        const SsLanes known = ss_sample(job->patched, 3, taps);
-        const SsLanes share = ss_keep(
-            beside.in_front & ss_is_inside(beside.x, beside.y, plane.width, plane.height), wanted * known);
-        SS_EACH_CHANNEL (c) {
-            const SsLanes grain = ss_sample(job->patched, c, taps) / ss_at_least(known, 1e-3F) -
-                                  ss_sample(job->smooth, c, taps);
-            /* Anything stronger is a line or an edge, which would be out of place and would shimmer. */
-            ss_add_to(plane, c, x, y,
-                      share * grain / (1.0F + ss_lanes_square(ss_lanes_square(grain * 0.05F))));
-        }
-        wanted -= share;
+    SsColour sum = ss_colour_grey(0);
+    SsLanes total = ss_lanes(1e-9F);
+    SsLanes seen = ss_lanes(0);
+    SsLanes invented = ss_lanes(0);
+    for (int i = 0; i < job->count; i++) {
+        const SsLanes alpha = ss_picture_alpha(job->plates[i], x, y);
+        const SsLanes weight = alpha * alpha * job->weights[i];
+        sum = ss_colour_add_scaled(sum, ss_picture_get(job->plates[i], x, y), weight);
+        invented += ss_keep(alpha > 0.0F, weight * (1.0F - ss_get(job->real[i], 0, x, y)));
+        total += weight;
+        seen += alpha;
     }
+    const SsLanes share = (1.0F - ss_get(job->behind, 3, x, y)) * ss_at_most(2.0F * seen, 1);
+    ss_colour_put(job->behind, 0, x, y,
+                  ss_colour_add_scaled(ss_colour_get(job->behind, 0, x, y), sum, share / total));
+    ss_add_to(job->behind, 3, x, y, share);
+    ss_add_to(job->origin, SS_ORIGIN_INVENTED, x, y, share * invented / total);
+    ss_add_to(job->origin, SS_ORIGIN_PLATE, x, y, share);
+}
+
+typedef struct {
+    SsPlane under;  /* as SsConsensus leaves it */
+    SsPlane behind; /* the same; changed in place */
+} SsUnderlayViews;
+
+SS_KERNEL void ss_underlay_views(const SsUnderlayViews *job, int x, int y)
+{
+    const SsLanes left = 1.0F - ss_get(job->behind, 3, x, y);
+    for (int layer = 0; layer < 4; layer++) {
+        ss_add_to(job->behind, layer, x, y, left * ss_get(job->under, layer, x, y));
+    }
+}
+
+typedef struct {
+    SsPlane filled, soft; /* colours; and the same blurred, or no data */
+    SsPlane patched, hole, origin;
+    float softening[2]; /* towards `soft`, for pixels from views and from plates; negative sharpens */
+    SsPicture plate;    /* alpha is the share that some frame saw */
+} SsFinishPlate;
+
+SS_KERNEL void ss_finish_plate(const SsFinishPlate *job, int x, int y)
+{
+    const SsIntLanes in_hole = ss_get(job->hole, 0, x, y) > 0.0F;
+    const SsLanes covered = ss_get(job->patched, 3, x, y);
+    SsColour colour = ss_colour_get(job->filled, 0, x, y);
+    if (job->soft.data) {
+        const SsLanes from_plates = ss_get(job->origin, SS_ORIGIN_PLATE, x, y);
+        colour = ss_colour_mix(
+            colour, ss_colour_get(job->soft, 0, x, y),
+            ss_keep(in_hole, (covered - from_plates) * job->softening[0] + from_plates * job->softening[1]));
+    }
+    ss_picture_put(job->plate, x, y, colour,
+                   1.0F - ss_keep(in_hole, 1.0F - covered + ss_get(job->origin, SS_ORIGIN_INVENTED, x, y)));
+}
+
+enum { SS_RING_WEIGHT, SS_RING_OWN_DETAIL, SS_RING_DETAIL, SS_RING_PLATE, SS_RING_LAYERS };
+
+/* Compares the frame's finest detail with its stand-in's, at every `step`th pixel just outside the hole. */
+typedef struct {
+    SsPicture original;
+    SsPlane behind, hole, origin;
+    int left, top, step;
+    SsPlane survey;
+} SsRingSurvey;
+
+SS_KERNEL void ss_ring_survey(const SsRingSurvey *job, int i, int j)
+{
+    const SsLanes x = ss_ramp(i) * (float)job->step + (float)job->left;
+    const SsLanes y = ss_lanes((float)(j * job->step + job->top));
+    const SsIntLanes middle = ss_index_at(job->hole, x, y);
+    SsLanes weight = ss_keep(ss_pick(job->hole, 0, middle) <= 0.0F, ss_lanes(1));
+    SsLanes own = ss_lanes(0);
+    SsLanes other = ss_lanes(0);
+    for (int tap = 0; tap < 5 && ss_any(weight > 0.0F); tap++) {
+        const float across = tap == 1 ? -1.0F : (tap == 2 ? 1.0F : 0);
+        const float down = tap == 3 ? -1.0F : (tap == 4 ? 1.0F : 0);
+        const float gain = tap ? -0.25F : 1;
+        const SsIntLanes index = ss_index_at(job->behind, x + across, y + down);
+        own += gain * ss_colour_brightness(ss_picture_pick(
+                          job->original, ss_index_at(job->original.plane, x + across, y + down)));
+        other += gain / 3 *
+                 (ss_pick(job->behind, 0, index) + ss_pick(job->behind, 1, index) +
+                  ss_pick(job->behind, 2, index));
+        weight = ss_keep((ss_pick(job->behind, 3, index) > 0.999F) & (ss_pick(job->hole, 0, index) <= 0.0F),
+                         weight);
+    }
+    ss_put(job->survey, SS_RING_WEIGHT, i, j, weight);
+    ss_put(job->survey, SS_RING_OWN_DETAIL, i, j, weight * ss_lanes_abs(own));
+    ss_put(job->survey, SS_RING_DETAIL, i, j, weight * ss_lanes_abs(other));
+    ss_put(job->survey, SS_RING_PLATE, i, j, weight * ss_pick(job->origin, SS_ORIGIN_PLATE, middle));
+}
+
+/* From -1 to 1, and the same on every device. */
+SS_KERNEL SsLanes ss_white_noise(int x, int y, int seed)
+{
+    SsLanes noise = ss_lanes(0);
+    SS_EACH_LANE (lane) {
+        uint32_t bits =
+            (uint32_t)(x + lane) * 0x9e3779b1U + (uint32_t)y * 0x85ebca77U + (uint32_t)seed * 0xc2b2ae3dU;
+        bits = (bits ^ bits >> 15) * 0x2c1b3c6dU;
+        bits = (bits ^ bits >> 12) * 0x297a2d39U;
+        SS_LANE(noise, lane) = (float)(bits >> 16) / 32767.5F - 1;
+    }
+    return noise;
+}
+
+typedef enum { SS_SHOW_RESULT, SS_SHOW_TINTED, SS_SHOW_INVENTED } SsPlateView;
+
+typedef struct {
+    SsPicture plate, original, result;
+    SsPlane hole;
+    float grain; /* its standard deviation, of 255 */
+    int frame;
+    SsPlateView view;
+} SsShowPlate;
+
+SS_KERNEL void ss_show_plate(const SsShowPlate *job, int x, int y)
+{
+    SsColour colour = ss_picture_get(job->plate, x, y);
+    const SsIntLanes in_hole = ss_get(job->hole, 0, x, y) > 0.0F;
+    const SsLanes invented = 1.0F - ss_picture_alpha(job->plate, x, y);
+    if (job->grain > 0 && ss_any(in_hole)) {
+        /* Neighbours share some of it, as in a demosaiced or compressed picture. */
+        const SsLanes noise =
+            1.55F * (ss_white_noise(x, y, job->frame) +
+                     0.35F * (ss_white_noise(x + 1, y, job->frame) + ss_white_noise(x, y + 1, job->frame)));
+        colour = ss_colour_add_scaled(colour, ss_colour_grey(job->grain), ss_keep(in_hole, noise));
+    }
+    if (job->view == SS_SHOW_TINTED) {
+        const SsColour tint = {{255.0F * invented, 200.0F * (1.0F - invented), 120.0F + 100.0F * invented}};
+        colour = ss_colour_mix(colour, tint, ss_keep(in_hole, 0.25F + 0.25F * invented));
+    } else if (job->view == SS_SHOW_INVENTED) {
+        colour = ss_colour_scaled(ss_colour_grey(255), invented);
+    }
+    ss_picture_put(job->result, x, y, colour, ss_picture_alpha(job->original, x, y));
+}
+
+typedef struct {
+    SsPicture paint, under, result;
+} SsPaintOver;
+
+/* The result is opaque. */
+SS_KERNEL void ss_paint_over(const SsPaintOver *job, int x, int y)
+{
+    ss_picture_put(job->result, x, y,
+                   ss_colour_mix(ss_picture_get(job->under, x, y), ss_picture_get(job->paint, x, y),
+                                 ss_picture_alpha(job->paint, x, y)),
+                   ss_lanes(1));
 }

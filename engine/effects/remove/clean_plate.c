@@ -1,0 +1,50 @@
+#include "engine/effects/remove/clean_plate.h"
+
+int ss_clean_plate_frame(const SsEffect *effect)
+{
+    return *effect->values[SS_BACKGROUND_PLATE].text
+               ? (int)ss_effect_value(effect, SS_BACKGROUND_PLATE_FRAME, 0)
+               : -1;
+}
+
+SsImage *ss_clean_plate_load(SsWork *work, const SsStage *stage)
+{
+    const SsSize size = stage->output.size;
+    g_autoptr(SsImage) original = ss_source_picture(work, stage->input, ss_clean_plate_frame(stage->effect));
+    g_autoptr(SsClip) file = original ? ss_clip_open(stage->effect->values[SS_BACKGROUND_PLATE].text,
+                                                     SS_DEFAULT_RATE, 1, &work->error)
+                                      : NULL;
+    g_autoptr(SsImage) light = file ? ss_light_table_new(work->device, &ss_clip_info(file)->colour) : NULL;
+    g_autoptr(SsImage) painted =
+        file ? ss_clip_get_picture(file, 0, light, work->job->cancel, &work->error) : NULL;
+    if (!painted) {
+        return NULL;
+    }
+    ss_image_replace(&painted, painted->plane.width < size.width ? ss_picture_enlarged(painted, size, false)
+                                                                 : ss_picture_shrunk(painted, size));
+    /* A layer that holds only the new paint lies over the frame. */
+    SsImage *plate = ss_picture_like(original);
+    SS_LAUNCH_OVER(work->device, SsPaintOver, size, ss_picture_of(painted), ss_picture_of(original),
+                   ss_picture_of(plate));
+    return plate;
+}
+
+bool ss_clean_plate_check(const SsEffect *effect, const SsClipInfo *clip, GError **error)
+{
+    const int frame = ss_clean_plate_frame(effect);
+    const char *path = effect->values[SS_BACKGROUND_PLATE].text;
+    g_autoptr(SsClip) file = frame >= 0 ? ss_clip_open(path, SS_DEFAULT_RATE, 1, error) : NULL;
+    if (!file) {
+        return frame < 0;
+    }
+    const SsClipInfo *plate = ss_clip_info(file);
+    if (plate->frames != 1 || !ss_sizes_are_alike(plate->size, clip->size)) {
+        return ss_fail(error,
+                       _("The clean plate “%s” is not one image of the clip's shape, %d×%d; export a frame "
+                         "and paint on that."),
+                       path, clip->size.width, clip->size.height);
+    }
+    return frame < clip->frames ||
+           ss_fail(error, _("The clean plate “%s” is for frame %d, but the clip ends at %d."), path, frame,
+                   clip->frames - 1);
+}

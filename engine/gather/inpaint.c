@@ -1,0 +1,229 @@
+#include "engine/gather/inpaint.h"
+
+#include "engine/base/geometry.h"
+#include "engine/gather/patch_match.h"
+#include "engine/gather/structure.h"
+
+/* Patches are matched on a copy that has been halved until it has no more cells than these. */
+#define MOST_CELLS 1100000
+#define MOST_HOLE_CELLS 160000
+#define SURVEY_PIXELS 130000
+/* In the survey's pixels: a gap no deeper than this is filled smoothly. */
+#define SHALLOW 1.2F
+/* In cells: the depth of the hole on the coarsest level. */
+#define COARSEST_DEPTH 5.0F
+#define FEWEST_SOURCES 150
+#define TEXTURE_GAIN 70.0F
+
+enum { BRIGHTNESS, WARMTH, TINT, BRIGHTNESS_AGAIN, ROUGH_ACROSS, ROUGH_DOWN, ROUGH_BROADLY, DEPTH };
+G_STATIC_ASSERT(DEPTH == SS_PATCH_FEATURES - 1);
+
+typedef struct {
+    SsGrid *features, *hole, *unusable;
+} Level;
+
+static void clear_level(void *data)
+{
+    Level *level = data;
+    g_free(level->features);
+    g_free(level->hole);
+    g_free(level->unusable);
+}
+
+/* The mean of each two by two cells; a ragged edge is dropped. */
+static SsGrid *halved(const SsGrid *grid)
+{
+    SsGrid *small = ss_grid_new((SsSize){MAX(grid->size.width / 2, 1), MAX(grid->size.height / 2, 1)},
+                                grid->layers, grid->area);
+    const int right = grid->size.width > 1;
+    const int down = grid->size.height > 1 ? grid->size.width : 0;
+    for (int layer = 0; layer < grid->layers; layer++) {
+        SS_EACH_CELL (small, x, y) {
+            const float *from = ss_grid_at(grid, layer, 2 * x, 2 * y);
+            *ss_grid_at(small, layer, x, y) = (from[0] + from[right] + from[down] + from[down + right]) / 4;
+        }
+    }
+    return small;
+}
+
+/* Without these, the blur of many votes would match smooth patches best, and the fill would lose its texture.
+ */
+static void add_roughness(SsGrid *features, const SsGrid *hole)
+{
+    g_autoptr(SsGrid) rough = ss_grid_like(features, 3);
+    g_autoptr(SsGrid) known = ss_grid_like(features, 1);
+    g_autoptr(SsGrid) soft = ss_grid_resampled(features, BRIGHTNESS, features, 0);
+    g_autoptr(SsGrid) softer = ss_grid_copy(soft);
+    g_autoptr(SsGrid) inside = ss_grid_signed_distance(hole, 0.5F);
+    ss_grid_blur(soft, 1.5F);
+    ss_grid_blur(softer, 4);
+    /* Roots are averaged, so that one strong edge does not count as texture. */
+    SS_EACH_CELL (features, x, y) {
+        const float *value = ss_grid_at(features, BRIGHTNESS, x, y);
+        const int right = x + 1 < features->size.width;
+        const int down = y + 1 < features->size.height ? features->size.width : 0;
+        *ss_grid_at(rough, 0, x, y) = sqrtf(fabsf(value[right] - *value));
+        *ss_grid_at(rough, 1, x, y) = sqrtf(fabsf(value[down] - *value));
+        *ss_grid_at(rough, 2, x, y) = sqrtf(fabsf(*ss_grid_at(soft, 0, x, y) - *ss_grid_at(softer, 0, x, y)));
+        *ss_grid_at(known, 0, x, y) = *ss_grid_at(inside, 0, x, y) < -2;
+    }
+    g_autoptr(SsGrid) mean = ss_grid_weighted_mean(rough, known, 5.0F);
+    for (int i = 0; i < 3 * ss_grid_cells(features); i++) {
+        ss_grid_layer(features, ROUGH_ACROSS)[i] = TEXTURE_GAIN * logf(1 + ss_square(mean->values[i]) / 3);
+    }
+}
+
+static SsGrid *read_halved(SsImage *floats, int halvings, SsBounds area)
+{
+    g_autoptr(SsImage) small = ss_image_ref(floats);
+    for (int i = 0; i < halvings; i++) {
+        ss_image_replace(&small, ss_floats_halved(small, 0));
+    }
+    return ss_grid_from_image(small, area);
+}
+
+static Level first_level(SsImage *smooth, SsImage *unknown, SsImage *depth, SsImage *unusable, int halvings)
+{
+    const SsBounds whole = ss_bounds_of_size(ss_image_size(smooth));
+    g_autoptr(SsGrid) colours = read_halved(smooth, halvings, whole);
+    g_autoptr(SsGrid) inverse =
+        depth ? ss_grid_from_image(depth, whole) : ss_grid_new((SsSize){1, 1}, 1, whole);
+    const Level level = {ss_grid_like(colours, SS_PATCH_FEATURES), read_halved(unknown, halvings, whole),
+                         unusable ? read_halved(unusable, halvings, whole) : ss_grid_like(colours, 1)};
+    g_autofree float *sorted = g_memdup2(inverse->values, sizeof(float) * (size_t)ss_grid_cells(inverse));
+    const float usual = ss_percentile(sorted, (size_t)ss_grid_cells(inverse), 0.7) + 1e-6F;
+    SS_EACH_CELL (colours, x, y) {
+        const SsColour opponent = ss_opponent_from_rgb((SsColour){
+            {*ss_grid_at(colours, 0, x, y), *ss_grid_at(colours, 1, x, y), *ss_grid_at(colours, 2, x, y)}});
+        *ss_grid_at(level.features, BRIGHTNESS, x, y) = *ss_grid_at(level.features, BRIGHTNESS_AGAIN, x, y) =
+            opponent.channel[0] * SS_ROOT_THIRD;
+        *ss_grid_at(level.features, WARMTH, x, y) = 128 + 1.5F * opponent.channel[1];
+        *ss_grid_at(level.features, TINT, x, y) = 128 + 2 * opponent.channel[2];
+        *ss_grid_at(level.features, DEPTH, x, y) =
+            40 * ss_grid_sample(inverse, SS_DEPTH_INVERSE, ss_grid_position(colours, x, y)) / usual;
+        *ss_grid_at(level.hole, 0, x, y) = *ss_grid_at(level.hole, 0, x, y) > 0.05F;
+    }
+    add_roughness(level.features, level.hole);
+    return level;
+}
+
+/* Votes still favour smooth patches a little, so the hole asks for rougher ones than it should get. */
+static void roughen(const Level *level)
+{
+    SS_EACH_CELL (level->features, x, y) {
+        for (int layer = SS_PATCH_PAINTED; layer<DEPTH && * ss_grid_at(level->hole, 0, x, y)> 0; layer++) {
+            *ss_grid_at(level->features, layer, x, y) *= 1.12F;
+        }
+    }
+}
+
+static void take_guides(const Level *level, const Level *coarser)
+{
+    SS_EACH_CELL (level->features, x, y) {
+        for (int layer = SS_PATCH_PAINTED; layer<DEPTH && * ss_grid_at(level->hole, 0, x, y)> 0; layer++) {
+            *ss_grid_at(level->features, layer, x, y) =
+                ss_grid_sample(coarser->features, layer, ss_grid_position(level->features, x, y));
+        }
+    }
+}
+
+/* Coarse to fine. NULL if too little is known to take patches from. */
+static SsPatchLevel *match(Level finest, float hole_depth, guint32 seed)
+{
+    g_autoptr(GArray) levels = g_array_new(FALSE, FALSE, sizeof(Level));
+    g_array_set_clear_func(levels, clear_level);
+    g_array_append_val(levels, finest);
+    for (Level last = finest; hole_depth > COARSEST_DEPTH * (float)(1 << (levels->len - 1)) &&
+                              MIN(last.hole->size.width, last.hole->size.height) >= 6 * SS_PATCH_SIDE;) {
+        last = (Level){halved(last.features), halved(last.hole), halved(last.unusable)};
+        g_array_append_val(levels, last);
+    }
+    g_autoptr(GRand) random = g_rand_new_with_seed(seed);
+    g_autoptr(SsPatchLevel) solved = NULL;
+    for (int i = (int)levels->len - 1; i >= 0; i--) {
+        const Level *level = &g_array_index(levels, Level, i);
+        if (!solved) {
+            ss_structure_continue(level->features, DEPTH, level->hole);
+            roughen(level);
+        } else {
+            take_guides(level, level + 1);
+        }
+        g_autoptr(SsPatchLevel) coarser = g_steal_pointer(&solved);
+        g_autoptr(SsPatchLevel) patches = ss_patch_level_new(level->features, level->hole, level->unusable);
+        if (patches->sources->len >= FEWEST_SOURCES) {
+            ss_patch_level_solve(patches, coarser, i == 0 && coarser ? 1 : (i == 1 && coarser ? 3 : 6),
+                                 random);
+            solved = g_steal_pointer(&patches);
+        }
+    }
+    return g_steal_pointer(&solved);
+}
+
+/* Also just outside the hole, where the copies can be compared with the truth. */
+static SsImage *offsets_of(const SsPatchLevel *level, int cell, SsDevice *device)
+{
+    g_autoptr(SsGrid) offsets = ss_grid_new(level->size, 2, ss_bounds_of_size(level->size));
+    const int reach = 2;
+    SS_EACH_CELL (offsets, x, y) {
+        bool is_near = false;
+        for (int tap = 0; tap < 9 && !is_near; tap++) {
+            is_near = level->is_hole[CLAMP(y + (tap / 3 - 1) * reach, 0, level->size.height - 1) *
+                                         level->size.width +
+                                     CLAMP(x + (tap % 3 - 1) * reach, 0, level->size.width - 1)];
+        }
+        int offset[2] = {0, 0};
+        if (is_near) {
+            ss_patch_level_offset(level, x, y, offset);
+        }
+        *ss_grid_at(offsets, 0, x, y) = (float)(offset[0] * cell);
+        *ss_grid_at(offsets, 1, x, y) = (float)(offset[1] * cell);
+    }
+    return ss_grid_to_image(offsets, device);
+}
+
+static void paint(SsImage *result, const SsImage *weighted, const SsPatchLevel *level, int cell)
+{
+    SsDevice *device = result->device;
+    const SsSize size = ss_image_size(result);
+    g_autoptr(SsImage) offsets = offsets_of(level, cell, device);
+    g_autoptr(SsImage) copied = ss_floats_new(device, size, 4);
+    g_autoptr(SsImage) gap = ss_floats_new(device, size, 4);
+    SS_LAUNCH_OVER(device, SsCopyPatches, size, result->plane, offsets->plane, cell, copied->plane);
+    SS_LAUNCH_OVER(device, SsInpaintSeam, size, weighted->plane, copied->plane, gap->plane);
+    /* Only the broad difference is exposure; the rest is texture that happens not to match. */
+    ss_image_replace(&gap, ss_floats_halved(gap, 0.125F));
+    ss_image_replace(&gap, ss_floats_blurred(gap, 2.0F * (float)cell));
+    ss_image_replace(&gap, ss_floats_without_holes(gap));
+    SS_LAUNCH_OVER(device, SsInpaintMerge, size, weighted->plane, copied->plane, gap->plane, result->plane);
+}
+
+SsImage *ss_inpaint(SsImage *weighted, SsImage *depth, SsImage *unusable, guint32 seed)
+{
+    SsImage *result = ss_floats_without_holes(weighted);
+    const SsSize size = ss_image_size(result);
+    SsImage known = *weighted;
+    known.plane = ss_plane_layers(weighted->plane, 3, 1);
+    g_autoptr(SsImage) unknown = ss_mask_inverted(&known);
+    g_autoptr(SsImage) small = ss_floats_resized(unknown, ss_size_within(size, SURVEY_PIXELS));
+    g_autoptr(SsGrid) survey = ss_grid_from_image(small, ss_bounds_of_size(size));
+    const float area = ss_grid_area_above(survey, 0.5F);
+    g_autoptr(SsGrid) inside = area > 0 ? ss_grid_signed_distance(survey, 0.5F) : NULL;
+    float deepest = 0;
+    for (int i = 0; inside && i < ss_grid_cells(inside); i++) {
+        deepest = fmaxf(deepest, inside->values[i]);
+    }
+    if (deepest <= SHALLOW) {
+        return result;
+    }
+    int halvings = 0;
+    while ((size.width >> halvings) * (size.height >> halvings) > MOST_CELLS ||
+           area / (float)(1 << 2 * halvings) > MOST_HOLE_CELLS) {
+        halvings++;
+    }
+    g_autoptr(SsPatchLevel) level = match(first_level(result, unknown, depth, unusable, halvings),
+                                          deepest * ss_grid_step(survey) / (float)(1 << halvings), seed);
+    if (level) {
+        paint(result, weighted, level, 1 << halvings);
+    }
+    return result;
+}

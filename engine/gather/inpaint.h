@@ -1,0 +1,12 @@
+/*
+ * Inpainting invents the parts of a picture that no frame saw, from patches of the rest (Wexler et al., 2007,
+ * with the texture features of Newson et al., 2014). The same input and seed always give the same result.
+ */
+#pragma once
+
+#include "engine/base/images.h"
+
+/* `weighted` has colours times a weight, then the weight, which is 0 where they are unknown. The result has
+ * three layers. Patches come from a like `depth`, and from nowhere that `unusable` is above 0; both may be
+ * NULL. */
+SsImage *ss_inpaint(SsImage *weighted, SsImage *depth, SsImage *unusable, guint32 seed);
