@@ -10,8 +10,9 @@ const SsOption ss_shared_options[] = {
     {"cameras", 0, "PATH",
      N_("another program's solve: COLMAP, NVM, Bundler, transforms.json, TUM or pose files")},
     {"depth", 0, "PATH",
-     N_("depth from a sensor or a program: a folder or pattern of 16-bit PNG, EXR or PFM")},
+     N_("depth from a sensor or a network: a folder or pattern of images, or a grey video")},
     {"depth-scale", 0, "N", N_("that depth's units in one of the cameras', such as 1000; else it is found")},
+    {"mover", 0, "FRAME:X,Y,W,H", N_("mark a moving thing that has led the solve astray")},
     {"depth-method", 0, "best|paper", N_("how depth is found")},
     {"focal", 0, "PIXELS", N_("the focal length, if you know it")},
     {"fps", 0, "RATE", N_("the frame rate of images (24)")},
@@ -83,6 +84,14 @@ static bool read_imports(const SsArguments *arguments, SsProject *project, GErro
     settings->cameras = cameras ? g_intern_string(cameras) : settings->cameras;
     settings->depth = depth ? g_intern_string(depth) : settings->depth;
     project->wants_new_solve = cameras || depth || scale;
+    for (guint i = 0; i < arguments->options->len; i++) {
+        const SsGivenOption *given = &g_array_index(arguments->options, SsGivenOption, i);
+        const bool is_mover = g_str_equal(given->option->name, "mover");
+        project->wants_new_solve |= is_mover;
+        if (is_mover && !ss_project_mark_mover(project, given->value, error)) {
+            return false;
+        }
+    }
     if (scale && !settings->depth) {
         return ss_fail_usage(error, _("--depth-scale has no depth to apply to; give --depth too."));
     }

@@ -6,8 +6,8 @@ set(forbidden_ui "\"(app|tests)/|<(GL|epoxy|cuda)")
 set(forbidden_app "\"tests/")
 
 # The floors of engine/, from the bottom. Folders joined by "|" share a floor and do not include each other.
-set(floors base media solve exchange shapes frames motion networks subjects depth movers analysis regions
-    gather effects project export|preview demo farm|check)
+set(floors base media solve exchange shapes frames motion networks subjects depth analysis regions gather
+    movers effects project export|preview demo farm|check)
 
 foreach(room kernels engine render ui app)
     file(GLOB_RECURSE files ${ROOT}/${room}/*.[ch] ${ROOT}/${room}/*.cpp ${ROOT}/${room}/*.cu)

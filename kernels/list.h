@@ -7,7 +7,6 @@
 #include "kernels/maths/aperture.h"
 #include "kernels/maths/convert.h"
 #include "kernels/maths/deblur.h"
-#include "kernels/maths/denoise/noise.h"
 #include "kernels/maths/denoise/spatial_filter.h"
 #include "kernels/maths/denoise/temporal_merge.h"
 #include "kernels/maths/depth/filter.h"
@@ -16,6 +15,7 @@
 #include "kernels/maths/exposure/movers.h"
 #include "kernels/maths/gather/consensus.h"
 #include "kernels/maths/gather/inpaint.h"
+#include "kernels/maths/gather/noise.h"
 #include "kernels/maths/gather/occlusion.h"
 #include "kernels/maths/gather/splat.h"
 #include "kernels/maths/gather/static_warp.h"
@@ -23,6 +23,7 @@
 #include "kernels/maths/matte.h"
 #include "kernels/maths/motion/optical_flow.h"
 #include "kernels/maths/motion/tone_match.h"
+#include "kernels/maths/movers.h"
 #include "kernels/maths/networks.h"
 #include "kernels/maths/present.h"
 #include "kernels/maths/remove/background_plate.h"
@@ -141,6 +142,8 @@
     X(SsCopyPatches, ss_copy_patches, LANES) \
     X(SsInpaintSeam, ss_inpaint_seam, LANES) \
     X(SsInpaintMerge, ss_inpaint_merge, LANES) \
+    X(SsClearMovers, ss_clear_movers, LANES) \
+    X(SsPlaceMover, ss_place_mover, LANES) \
     X(SsPresent, ss_present, LANES)
 
 #define SS_KERNEL_ENUMERATOR(Arguments, function, shape) SS_KERNEL_ID_##Arguments,

@@ -129,7 +129,7 @@ bool ss_analysis_find_cameras(SsScene *scene, const SsJob *job, GError **error)
         (ss_scene_settings(scene)->cameras ? import_cameras : solve_cameras)(scene, job, error);
     /* The solver's many small blocks would stay in the heap, beside a cache that is about to fill. */
     malloc_trim(0);
-    if (!solve || !ss_solve_take_imported_depth(scene, solve, error)) {
+    if (!solve || !ss_solve_take_imported_depth(scene, solve, job, error)) {
         return false;
     }
     ss_scene_set_cameras(scene, g_steal_pointer(&solve));

@@ -224,3 +224,18 @@ float ss_grid_overlap(const SsGrid *a, const SsGrid *b, float level)
     }
     return either ? (float)both / (float)either : 1;
 }
+
+SsPoint ss_grid_deepest_point(const SsGrid *grid, float level, float *depth)
+{
+    g_autoptr(SsGrid) inside = ss_grid_signed_distance(grid, level);
+    SsPoint point = ss_grid_position(grid, 0, 0);
+    float deepest = 0;
+    SS_EACH_CELL (inside, x, y) {
+        point = *ss_grid_at(inside, 0, x, y) > deepest ? ss_grid_position(inside, x, y) : point;
+        deepest = fmaxf(*ss_grid_at(inside, 0, x, y), deepest);
+    }
+    if (depth) {
+        *depth = deepest * ss_grid_step(grid);
+    }
+    return point;
+}

@@ -106,5 +106,7 @@ SsBounds ss_grid_bounds_above(const SsGrid *grid, float level);
 float ss_grid_area_above(const SsGrid *grid, float level);
 /* Each cell's distance from their edge, in cells: positive among them and negative elsewhere. */
 SsGrid *ss_grid_signed_distance(const SsGrid *grid, float level);
+/* The position that lies farthest inside them. `depth`, which may be NULL, gets how far, in pixels. */
+SsPoint ss_grid_deepest_point(const SsGrid *grid, float level, float *depth);
 /* Intersection over union, for grids with the same cells. */
 float ss_grid_overlap(const SsGrid *a, const SsGrid *b, float level);

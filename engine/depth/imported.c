@@ -1,7 +1,7 @@
 #include "engine/depth/imported.h"
 
 #include "engine/depth/depth.h"
-#include "engine/exchange/depth_files.h"
+#include "engine/depth/relative.h"
 
 #define SCALE_FRAMES 3
 #define SCALE_SAMPLES 4000
@@ -54,14 +54,15 @@ static void sample_map(const SsDepthMap *map, const SsImage *own, GArray *sample
     }
 }
 
-static GArray *sample_shot(SsScene *scene, const SsSolvedFrame *solved, SsWork *with_own, GError **error)
+static GArray *sample_shot(SsWork *work, const SsSolvedFrame *solved, bool with_own)
 {
+    const SsScene *scene = work->scene;
     GArray *samples = g_array_new(FALSE, FALSE, sizeof(float));
-    for (int sample = 0; sample < SCALE_FRAMES && !*error && sampled_frame(scene, solved, sample) >= 0;
+    for (int sample = 0; sample < SCALE_FRAMES && !work->error && sampled_frame(scene, solved, sample) >= 0;
          sample++) {
         const int frame = sampled_frame(scene, solved, sample);
-        g_auto(SsDepthMap) map = ss_depth_map_read(file_for(scene, frame), error);
-        g_autoptr(SsImage) own = with_own ? ss_depth_as_found(with_own, frame) : NULL;
+        g_auto(SsDepthMap) map = ss_given_depth_read(work, frame);
+        g_autoptr(SsImage) own = with_own ? ss_depth_as_found(work, frame) : NULL;
         sample_map(&map, own, samples);
     }
     return samples;
@@ -73,32 +74,56 @@ static float units_without_parallax(const SsScene *scene, GArray *samples)
     return stated > 0 ? stated : ss_percentile((float *)samples->data, samples->len, 0.5) / USUAL_DEPTH;
 }
 
-bool ss_solve_take_imported_depth(SsScene *scene, SsSolve *solve, GError **error)
+static SsGivenDepth kind_in_shot(SsWork *work, const SsSolvedFrame *solved)
 {
-    GError *failure = NULL;
+    int frames[SCALE_FRAMES];
+    for (int sample = 0; sample < SCALE_FRAMES; sample++) {
+        frames[sample] = sampled_frame(work->scene, solved, sample);
+    }
+    return ss_given_depth_classify(work, frames, *frames < 0 ? 0 : SCALE_FRAMES,
+                                   solved->motion == SS_MOTION_MOVES);
+}
+
+static void *take_for_shot(SsWork *work, int unused G_GNUC_UNUSED, void *user)
+{
+    SsSolvedFrame *first = user;
+    g_autoptr(GArray) samples = sample_shot(work, first, false);
+    if (samples->len == 0) {
+        return user;
+    }
+    const bool is_metric = kind_in_shot(work, first) == SS_GIVEN_METRIC;
+    const float units = units_without_parallax(work->scene, samples);
+    const float farthest =
+        ss_clamp(units / ss_percentile((float *)samples->data, samples->len, 0.98), 1 / SS_FAR, 1 / SS_NEAR);
+    const float nearest =
+        ss_clamp(units / ss_percentile((float *)samples->data, samples->len, 0.02), farthest, 1 / SS_NEAR);
+    for (SsSolvedFrame *frame = first; frame <= first + (first->shot_last - first->shot_first); frame++) {
+        frame->motion = SS_MOTION_MEASURED;
+        frame->farthest = is_metric ? farthest : SS_RELATIVE_FARTHEST;
+        frame->nearest = is_metric ? nearest : SS_RELATIVE_NEAREST;
+    }
+    return user;
+}
+
+bool ss_solve_take_imported_depth(SsScene *scene, SsSolve *solve, const SsJob *job, GError **error)
+{
     for (SsSolvedFrame *first = solve->frames;
-         ss_scene_depth_files(scene) && first < solve->frames + solve->count && !failure;
+         ss_scene_depth_files(scene) && first < solve->frames + solve->count;
          first = solve->frames + first->shot_last + 1) {
-        g_autoptr(GArray) samples =
-            first->motion != SS_MOTION_MOVES ? sample_shot(scene, first, NULL, &failure) : NULL;
-        if (!samples || samples->len == 0) {
-            continue;
-        }
-        const float units = units_without_parallax(scene, samples);
-        const float farthest = ss_clamp(units / ss_percentile((float *)samples->data, samples->len, 0.98),
-                                        1 / SS_FAR, 1 / SS_NEAR);
-        const float nearest = ss_clamp(units / ss_percentile((float *)samples->data, samples->len, 0.02),
-                                       farthest, 1 / SS_NEAR);
-        for (SsSolvedFrame *frame = first; frame <= solve->frames + first->shot_last; frame++) {
-            frame->motion = SS_MOTION_MEASURED;
-            frame->farthest = farthest;
-            frame->nearest = nearest;
+        if (first->motion != SS_MOTION_MOVES &&
+            !ss_scene_run(scene, job, take_for_shot, NULL, 0, first, error)) {
+            return false;
         }
     }
-    if (failure) {
-        g_propagate_error(error, failure);
-    }
-    return !failure;
+    return true;
+}
+
+static SsImage *make_kind(SsWork *work, const SsSource *footage G_GNUC_UNUSED, int first,
+                          int unused G_GNUC_UNUSED)
+{
+    const float kind = (float)kind_in_shot(work, ss_work_solved(work, first));
+    ss_work_mark_costly(work);
+    return ss_floats_holding(work->device, &kind, sizeof kind);
 }
 
 /* The file's units in one of the scene's. A stated scale can only hold for the user's own cameras. */
@@ -108,7 +133,7 @@ static SsImage *make_units(SsWork *work, const SsSource *footage G_GNUC_UNUSED, 
     const SsSolvedFrame *solved = ss_work_solved(work, first);
     const SsAnalysisSettings *settings = ss_scene_settings(work->scene);
     const bool moves = solved->motion == SS_MOTION_MOVES;
-    g_autoptr(GArray) samples = sample_shot(work->scene, solved, moves ? work : NULL, &work->error);
+    g_autoptr(GArray) samples = sample_shot(work, solved, moves);
     float units = moves ? ss_percentile((float *)samples->data, samples->len, 0.5)
                         : units_without_parallax(work->scene, samples);
     const float stated = (float)settings->depth_scale;
@@ -166,9 +191,15 @@ SsImage *ss_depth_as_imported(SsWork *work, int frame)
     if (source < 0) {
         return ss_depth_as_found(work, frame);
     }
+    g_autoptr(SsImage) classified = ss_source_cached(work, &footage, make_kind, solved->shot_first, 0);
+    g_autofree float *kind = classified ? ss_image_read(classified) : NULL;
+    if (kind && (SsGivenDepth)*kind != SS_GIVEN_METRIC) {
+        g_autoptr(SsImage) fitted = ss_relative_depth(work, frame, source, (SsGivenDepth)*kind);
+        return fitted && fitted->plane.width > footage.size.width ? ss_floats_resized(fitted, footage.size)
+                                                                  : g_steal_pointer(&fitted);
+    }
     g_autoptr(SsImage) kept = ss_source_cached(work, &footage, make_units, solved->shot_first, 0);
-    g_auto(SsDepthMap) map =
-        kept ? ss_depth_map_read(file_for(work->scene, source), &work->error) : (SsDepthMap){0};
+    g_auto(SsDepthMap) map = kept ? ss_given_depth_read(work, source) : (SsDepthMap){0};
     if (!map.values) {
         return NULL;
     }

@@ -11,4 +11,4 @@ bool ss_depth_is_imported(SsWork *work, int frame);
 SsImage *ss_depth_as_imported(SsWork *work, int frame);
 
 /* Lets the shots without parallax have that depth too. Before the solve is shared. */
-bool ss_solve_take_imported_depth(SsScene *scene, SsSolve *solve, GError **error);
+bool ss_solve_take_imported_depth(SsScene *scene, SsSolve *solve, const SsJob *job, GError **error);

@@ -51,13 +51,15 @@ typedef struct {
     /* A new picture for a frame of `stage`, whose effect is of this type. Samples `stage->input`. */
     SsImage *(*render)(SsWork *work, const SsStage *stage, int frame, SsImage *original);
     /* The rest may be empty. */
-    SsImage *(*depth)(SsWork *work, const SsStage *stage, int frame); /* if it changes the depth */
+    SsImage *(*depth)(SsWork *work, const SsStage *stage, int frame);     /* if it changes the depth */
+    SsImage *(*own_depth)(SsWork *work, const SsStage *stage, int frame); /* if it works with a better one */
     /* If it has a lens: its focus, and a mask of what is sharp. */
     SsImage *(*sharpness)(SsWork *work, const SsStage *stage, int frame, SsFocus *focus);
     int scale_param;    /* the parameter that multiplies the picture's size */
     bool reads_regions; /* they tell it what to work on; other effects are only limited to them */
     bool needs_regions;
-    bool needs_depth;       /* it does nothing unless the camera moves */
+    bool needs_depth; /* it has to guess the depth unless the camera moves */
+    bool places_movers;
     bool distrusts_regions; /* tracking and depth keep away from them */
     bool covers_bars;       /* other effects leave a letterbox as it is */
     bool (*adds_alpha)(const SsEffect *effect);

@@ -47,26 +47,49 @@ SsDepthMap ss_depth_map_from_pfm(GBytes *bytes)
     return map;
 }
 
+static float sample_of(const AVFrame *frame, int component, int index)
+{
+    const AVPixFmtDescriptor *layout = av_pix_fmt_desc_get(frame->format);
+    const AVComponentDescriptor *part = &layout->comp[component];
+    const guint8 *bytes = frame->data[part->plane] +
+                          (ptrdiff_t)(index / frame->width) * frame->linesize[part->plane] +
+                          (ptrdiff_t)(index % frame->width) * part->step + part->offset;
+    const int high = layout->flags & AV_PIX_FMT_FLAG_BE ? 0 : 1;
+    /* Sensors mark what they cannot see with the lowest or the highest number. */
+    float value = part->depth == 8 ? (float)*bytes : (float)((bytes[high] << 8 | bytes[1 - high]) % 0xffff);
+    if (layout->flags & AV_PIX_FMT_FLAG_FLOAT) {
+        memcpy(&value, bytes, sizeof value);
+    }
+    return value;
+}
+
+/* Networks also write their depth in false colours, which cannot be read back. */
+static bool is_grey(const AVFrame *frame)
+{
+    const AVPixFmtDescriptor *layout = av_pix_fmt_desc_get(frame->format);
+    for (int i = 0;
+         layout->flags & AV_PIX_FMT_FLAG_RGB && layout->comp->depth == 8 && i < frame->width * frame->height;
+         i += 7) {
+        if (fabsf(sample_of(frame, 0, i) - sample_of(frame, 2, i)) +
+                fabsf(sample_of(frame, 0, i) - sample_of(frame, 1, i)) >
+            8) {
+            return false;
+        }
+    }
+    return !(layout->flags & (AV_PIX_FMT_FLAG_PAL | AV_PIX_FMT_FLAG_BITSTREAM));
+}
+
 static SsDepthMap map_of(const AVFrame *frame)
 {
     const AVPixFmtDescriptor *layout = av_pix_fmt_desc_get(frame->format);
-    const AVComponentDescriptor *first = layout->comp;
-    const bool is_float = layout->flags & AV_PIX_FMT_FLAG_FLOAT;
+    const int bits = layout->comp->depth;
+    const bool is_readable =
+        (layout->flags & AV_PIX_FMT_FLAG_FLOAT ? bits == 32 : bits == 16 || bits == 8) && is_grey(frame);
     const SsDepthMap map = {{frame->width, frame->height},
-                            first->depth == (is_float ? 32 : 16)
-                                ? g_new(float, (size_t)frame->width *(size_t)frame->height)
-                                : NULL};
-    const int high = layout->flags & AV_PIX_FMT_FLAG_BE ? 0 : 1;
+                            is_readable ? g_new(float, (size_t)frame->width *(size_t)frame->height) : NULL,
+                            bits == 8};
     for (int i = 0; map.values && i < frame->width * frame->height; i++) {
-        const guint8 *bytes = frame->data[first->plane] +
-                              (ptrdiff_t)(i / frame->width) * frame->linesize[first->plane] +
-                              (ptrdiff_t)(i % frame->width) * first->step + first->offset;
-        /* Sensors mark what they cannot see with the lowest or the highest number. */
-        float value = (float)((bytes[high] << 8 | bytes[1 - high]) % 0xffff);
-        if (is_float) {
-            memcpy(&value, bytes, sizeof value);
-        }
-        map.values[i] = known_or_zero(value);
+        map.values[i] = known_or_zero(sample_of(frame, 0, i));
     }
     return map;
 }
@@ -78,7 +101,9 @@ SsDepthMap ss_depth_map_read(const char *path, GError **error)
     g_autoptr(AVFrame) frame = is_pfm ? NULL : ss_still_read(path, error);
     const SsDepthMap map = bytes ? ss_depth_map_from_pfm(bytes) : (frame ? map_of(frame) : (SsDepthMap){0});
     if (!map.values && (bytes || frame)) {
-        ss_fail(error, _("“%s” is no depth map; give whole 16-bit PNG, EXR or PFM files."), path);
+        ss_fail(error,
+                _("“%s” is no depth map; give whole PNG, EXR or PFM files in grey, not in false colours."),
+                path);
     }
     return map;
 }
@@ -104,13 +129,32 @@ static GPtrArray *list_files(const char *path)
     return files ? files : ss_sequence_files(place, is_depth_name);
 }
 
+SsClip *ss_depth_video_open(const char *path, const SsClip *clip, GError **error)
+{
+    g_autoptr(SsClip) video = g_file_test(path, G_FILE_TEST_IS_REGULAR) && !is_depth_name(path)
+                                  ? ss_clip_open(path, SS_DEFAULT_RATE, 1, error)
+                                  : NULL;
+    const SsClipInfo *own = video ? ss_clip_info(video) : NULL;
+    const SsClipInfo *info = ss_clip_info(clip);
+    if (own && (own->frames != info->frames || !ss_sizes_are_alike(own->size, info->size))) {
+        ss_fail(error,
+                _("The depth “%s” has %d frames of %d×%d and the clip %d of %d×%d; give depth of the clip's "
+                  "length and shape."),
+                path, own->frames, own->size.width, own->size.height, info->frames, info->size.width,
+                info->size.height);
+        return NULL;
+    }
+    return g_steal_pointer(&video);
+}
+
 GPtrArray *ss_depth_files_match(const char *path, const SsClip *clip, GError **error)
 {
     const SsClipInfo *info = ss_clip_info(clip);
     g_autoptr(GPtrArray) files = list_files(path);
     if (!files) {
         ss_fail(error,
-                _("There is no depth at “%s”; give a folder or a pattern of 16-bit PNG, EXR or PFM files."),
+                _("There is no depth at “%s”; give a folder or a pattern of PNG, EXR or PFM files, or a grey "
+                  "video."),
                 path);
         return NULL;
     }

@@ -1,15 +1,16 @@
 /*
- * This module reads depth from a sensor or another program. There is a file for each frame, as 16-bit PNG
- * or TIFF, EXR or PFM.
+ * This module reads depth from a sensor or another program. There is a file for each frame, as PNG, TIFF, EXR
+ * or PFM, or one grey video.
  */
 #pragma once
 
 #include "engine/media/clip.h"
 
-/* z in the file's units, top row first; 0 where it is not known. */
+/* The file's numbers, top row first; 0 where a sensor saw nothing. */
 typedef struct {
     SsSize size;
     float *values;
+    bool is_coarse; /* it has 8 bits, so it cannot be a sensor's */
 } SsDepthMap;
 
 void ss_depth_map_clear(SsDepthMap *map);
@@ -19,5 +20,7 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SsDepthMap, ss_depth_map_clear)
 SsDepthMap ss_depth_map_read(const char *path, GError **error);
 SsDepthMap ss_depth_map_from_pfm(GBytes *bytes);
 
+/* NULL if `path` is no video, or on failure. */
+SsClip *ss_depth_video_open(const char *path, const SsClip *clip, GError **error);
 /* For each frame a path, or NULL. From a folder, a pattern or one file. */
 GPtrArray *ss_depth_files_match(const char *path, const SsClip *clip, GError **error);

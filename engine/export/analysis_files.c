@@ -6,6 +6,7 @@
 #include "engine/exchange/camera_files.h"
 #include "engine/frames/sequence.h"
 #include "engine/media/stills.h"
+#include "engine/movers/mover_depth.h"
 
 #include <glib/gstdio.h>
 
@@ -151,7 +152,9 @@ GBytes *ss_depth_file_encode(const char *path, const float *depth, SsSize size)
 static void *encode_depth(SsWork *work, int frame, void *pattern)
 {
     const SsSource footage = ss_source_of_footage(work->scene);
-    g_autoptr(SsImage) map = ss_source_pixel_depth(work, &footage, frame);
+    g_autoptr(SsImage) map = ss_solved_frame_has_depth(ss_work_solved(work, frame))
+                                 ? ss_depth_with_movers(work, &footage, NULL, frame)
+                                 : ss_source_pixel_depth(work, &footage, frame);
     if (!map) {
         return NULL;
     }

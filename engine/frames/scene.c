@@ -8,7 +8,7 @@
 #include "engine/solve/vision.h"
 
 /* Raise it when the solver or the depth changes, so that old results are not found. */
-#define ANALYSIS_VERSION 4
+#define ANALYSIS_VERSION 5
 
 /* A device with the images that live on it. */
 typedef struct {
@@ -18,7 +18,7 @@ typedef struct {
 } Workspace;
 
 struct SsScene {
-    SsClip *clip;
+    SsClip *clip, *depth_video;
     SsAnalysisSettings settings;
     GPtrArray *distrusted, *depth_files;
     char *cache_folder;
@@ -33,6 +33,7 @@ struct SsScene {
     SsSolve *solve;
     SsStore *store, *footage_store;
     char *footage_hash;
+    GHashTable *subjects; /* text to SsSubject */
     bool has_warned;
     double tallies[SS_TALLY_COUNT][2];
 };
@@ -62,11 +63,29 @@ static Workspace *workspace_on(const SsScene *scene, SsDevice *device)
     return workspace;
 }
 
+static bool open_depth(SsScene *scene, const char *path, GError **error)
+{
+    GError *failure = NULL;
+    scene->depth_video = ss_depth_video_open(path, scene->clip, &failure);
+    if (failure) {
+        g_propagate_error(error, failure);
+        return false;
+    }
+    scene->depth_files = scene->depth_video ? g_ptr_array_new_with_free_func(g_free)
+                                            : ss_depth_files_match(path, scene->clip, error);
+    for (int frame = 0; scene->depth_video && frame < ss_scene_info(scene)->frames; frame++) {
+        g_ptr_array_add(scene->depth_files, g_strdup(path));
+    }
+    return scene->depth_files != NULL;
+}
+
 SsScene *ss_scene_open(const char *path, const SsAnalysisSettings *settings, const SsResources *resources,
                        GError **error)
 {
     g_autoptr(SsScene) scene = g_atomic_rc_box_new0(SsScene);
     g_mutex_init(&scene->lock);
+    scene->subjects =
+        g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)ss_subject_unref);
     scene->settings = *settings;
     scene->keeps_samples = resources->keeps_samples;
     scene->threads = resources->threads > 0 ? resources->threads : ss_machine_threads("/");
@@ -77,8 +96,7 @@ SsScene *ss_scene_open(const char *path, const SsAnalysisSettings *settings, con
     if (!scene->clip || !ss_budget_share_out(&scene->budget, scene->clip, resources, scene->threads, error)) {
         return NULL;
     }
-    scene->depth_files = settings->depth ? ss_depth_files_match(settings->depth, scene->clip, error) : NULL;
-    if (settings->depth && !scene->depth_files) {
+    if (settings->depth && !open_depth(scene, settings->depth, error)) {
         return NULL;
     }
     SsDevice *device = resources->given_device ? ss_device_ref(resources->given_device)
@@ -100,9 +118,11 @@ static void clear_scene(void *data)
     g_clear_pointer(&scene->store, ss_store_free);
     g_clear_pointer(&scene->footage_store, ss_store_free);
     g_clear_pointer(&scene->clip, ss_clip_free);
+    g_clear_pointer(&scene->depth_video, ss_clip_free);
     g_clear_pointer(&scene->distrusted, g_ptr_array_unref);
     g_clear_pointer(&scene->depth_files, g_ptr_array_unref);
     g_clear_pointer(&scene->offered_cameras, g_bytes_unref);
+    g_hash_table_unref(scene->subjects);
     g_free(scene->offered_footage);
     g_free(scene->footage_hash);
     g_free(scene->solve);
@@ -154,9 +174,24 @@ const GPtrArray *ss_scene_distrusted(const SsScene *scene)
     return scene->distrusted;
 }
 
+SsSubject *ss_scene_subject(SsScene *scene, const char *text)
+{
+    g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&scene->lock);
+    SsSubject *subject = g_hash_table_lookup(scene->subjects, text);
+    if (!subject && (subject = ss_subject_parse(text)) != NULL) {
+        g_hash_table_insert(scene->subjects, g_strdup(text), subject);
+    }
+    return subject;
+}
+
 const GPtrArray *ss_scene_depth_files(const SsScene *scene)
 {
     return scene->depth_files;
+}
+
+SsClip *ss_scene_depth_video(const SsScene *scene)
+{
+    return scene->depth_video;
 }
 
 const SsSolve *ss_scene_cameras(SsScene *scene)

@@ -9,6 +9,7 @@
 #include "engine/base/job.h"
 #include "engine/frames/settings.h"
 #include "engine/media/clip.h"
+#include "engine/shapes/subject.h"
 #include "engine/solve/solve.h"
 
 typedef struct SsScene SsScene;
@@ -33,8 +34,14 @@ int ss_scene_workers(const SsScene *scene);
 void ss_scene_set_distrusted(SsScene *scene, GPtrArray *regions);
 const GPtrArray *ss_scene_distrusted(const SsScene *scene);
 
+/* The scene's own subject for this text, which keeps its outlines as long as the scene lives. NULL if the
+ * text is malformed. */
+SsSubject *ss_scene_subject(SsScene *scene, const char *text);
+
 /* For each frame, its given depth's path or NULL. NULL if none is given. */
 const GPtrArray *ss_scene_depth_files(const SsScene *scene);
+/* If that depth is one video; else NULL. */
+SsClip *ss_scene_depth_video(const SsScene *scene);
 
 /* NULL until the cameras are known. It lives as long as the scene. */
 const SsSolve *ss_scene_cameras(SsScene *scene);

@@ -207,12 +207,11 @@ SsImage *ss_inpaint(SsImage *weighted, SsImage *depth, SsImage *unusable, guint3
     g_autoptr(SsImage) small = ss_floats_resized(unknown, ss_size_within(size, SURVEY_PIXELS));
     g_autoptr(SsGrid) survey = ss_grid_from_image(small, ss_bounds_of_size(size));
     const float area = ss_grid_area_above(survey, 0.5F);
-    g_autoptr(SsGrid) inside = area > 0 ? ss_grid_signed_distance(survey, 0.5F) : NULL;
     float deepest = 0;
-    for (int i = 0; inside && i < ss_grid_cells(inside); i++) {
-        deepest = fmaxf(deepest, inside->values[i]);
+    if (area > 0) {
+        ss_grid_deepest_point(survey, 0.5F, &deepest);
     }
-    if (deepest <= SHALLOW) {
+    if (deepest <= SHALLOW * ss_grid_step(survey)) {
         return result;
     }
     int halvings = 0;
@@ -221,7 +220,7 @@ SsImage *ss_inpaint(SsImage *weighted, SsImage *depth, SsImage *unusable, guint3
         halvings++;
     }
     g_autoptr(SsPatchLevel) level = match(first_level(result, unknown, depth, unusable, halvings),
-                                          deepest * ss_grid_step(survey) / (float)(1 << halvings), seed);
+                                          deepest / (float)(1 << halvings), seed);
     if (level) {
         paint(result, weighted, level, 1 << halvings);
     }

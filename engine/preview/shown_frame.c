@@ -2,6 +2,7 @@
 
 #include "engine/depth/depth.h"
 #include "engine/effects/aperture/focus.h"
+#include "engine/movers/mover_depth.h"
 #include "engine/regions/box_fit.h"
 #include "engine/regions/mask.h"
 #include "kernels/cpu/cpu.h"
@@ -17,7 +18,7 @@ static void find_focus(SsWork *work, const SsStage *stage, int index, SsGuide *g
         const int frame = picks.picks[i].frame;
         if (frame >= ss_work_solved(work, index)->shot_first &&
             frame <= ss_work_solved(work, index)->shot_last) {
-            guide->picks[i] = ss_pick_seen_from(work, stage->input, picks.picks[i], index);
+            guide->picks[i] = ss_pick_seen_from(work, stage->input, &picks, picks.picks[i], index);
         }
     }
     guide->pick_count = picks.count;
@@ -44,6 +45,21 @@ static SsGuide make_guide(SsWork *work, const SsShowing *showing, const SsStage 
     return guide;
 }
 
+/* Movers are shown where they stand once an effect has placed them, which is too slow to do for a view alone.
+ */
+static SsImage *depth_to_show(SsWork *work, const SsStage *top, int index)
+{
+    for (const SsStage *stage = top;
+         stage && stage->effect && stage->output.size.width == top->output.size.width; stage = stage->below) {
+        const SsEffectType *type = stage->effect->type;
+        if (type->places_movers) {
+            return type->own_depth ? type->own_depth(work, stage, index)
+                                   : ss_depth_with_movers(work, stage->input, NULL, index);
+        }
+    }
+    return ss_source_pixel_depth(work, &top->output, index);
+}
+
 static void *make_frame(SsWork *work, int index, void *user)
 {
     const SsShowing *showing = user;
@@ -55,7 +71,7 @@ static void *make_frame(SsWork *work, int index, void *user)
     const SsShownStages stages = frame->is_final ? showing->final : showing->draft;
     frame->picture = ss_source_picture(work, &stages.stage->output, index);
     frame->original = showing->with_original ? ss_source_picture(work, &footage, index) : NULL;
-    frame->depth = showing->with_depth ? ss_source_pixel_depth(work, &stages.stage->output, index) : NULL;
+    frame->depth = showing->with_depth ? depth_to_show(work, stages.stage, index) : NULL;
     frame->light_table = ss_work_tone_map(work) ? ss_image_ref((SsImage *)work->light_table) : NULL;
     if (stages.guided) {
         frame->guide = make_guide(work, showing, stages.guided, index);

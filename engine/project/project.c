@@ -114,9 +114,32 @@ bool ss_project_range(const SsProject *project, const SsScene *scene, SsWindow *
                    MAX(range->last, range->first), project->source, frames - 1);
 }
 
+static GPtrArray *marked_movers(const SsProject *project)
+{
+    GPtrArray *regions = ss_regions_new();
+    g_auto(GStrv) texts = g_strsplit(project->analysis.movers ? project->analysis.movers : "", " ", -1);
+    for (char **text = texts; *text; text++) {
+        g_ptr_array_add(regions, ss_region_new(SS_REGION_SUBJECT, *text, NULL));
+    }
+    return regions;
+}
+
+bool ss_project_mark_mover(SsProject *project, const char *text, GError **error)
+{
+    g_autoptr(SsRegion) region = ss_region_new(SS_REGION_SUBJECT, text, error);
+    if (!region) {
+        return false;
+    }
+    g_autofree char *written = ss_subject_text_with_hint_at(region->subject, 0, region->frame);
+    g_autofree char *all = project->analysis.movers ? g_strjoin(" ", project->analysis.movers, written, NULL)
+                                                    : g_strdup(written);
+    project->analysis.movers = g_intern_string(all);
+    return true;
+}
+
 GPtrArray *ss_project_removed_regions(const SsProject *project)
 {
-    GPtrArray *removed = ss_regions_new();
+    GPtrArray *removed = marked_movers(project);
     for (guint i = 0; i < project->effects->len; i++) {
         const SsEffect *effect = g_ptr_array_index(project->effects, i);
         for (guint k = 0; effect->enabled && k < effect->regions->len; k++) {
@@ -196,9 +219,16 @@ SsScene *ss_project_open_scene(const SsProject *project, const SsResources *reso
     for_output.effects = (int)project->effects->len;
     g_autoptr(GPtrArray) subjects = ss_project_subjects(project);
     for_output.runs_networks = subjects->len > 0;
+    for (guint i = 0; i < project->effects->len; i++) {
+        for_output.runs_networks |= ((SsEffect *)g_ptr_array_index(project->effects, i))->type->places_movers;
+    }
     for_output.enlargement = enlargement_of(project);
     g_autoptr(SsScene) scene = ss_scene_open(project->source, &project->analysis, &for_output, error);
     if (!scene) {
+        return NULL;
+    }
+    g_autoptr(GPtrArray) marked = marked_movers(project);
+    if (!check_regions(marked, scene, error)) {
         return NULL;
     }
     for (guint i = 0; i < project->effects->len; i++) {

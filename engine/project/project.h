@@ -53,6 +53,8 @@ bool ss_project_check_path(const SsProject *project, const SsScene *scene, const
 SsGuard *ss_project_guard(const SsProject *project, const SsScene *scene, bool overwrite);
 /* The frames to export, if the clip has them. */
 bool ss_project_range(const SsProject *project, const SsScene *scene, SsWindow *range, GError **error);
+/* Adds a subject to the analysis settings' movers. */
+bool ss_project_mark_mover(SsProject *project, const char *text, GError **error);
 /* Copies of the regions (SsRegion) that a new analysis would keep away from. */
 GPtrArray *ss_project_removed_regions(const SsProject *project);
 /* The subjects (SsSubject) of the enabled effects. */

@@ -169,6 +169,14 @@ static char *format_project(const SsProject *project, const char *folder)
     if (project->analysis.depth_scale > 0) {
         json_object_set_double_member(root, "depth-scale", project->analysis.depth_scale);
     }
+    if (project->analysis.movers) {
+        g_auto(GStrv) texts = g_strsplit(project->analysis.movers, " ", -1);
+        JsonArray *movers = json_array_new();
+        for (char **text = texts; *text; text++) {
+            json_array_add_string_element(movers, *text);
+        }
+        json_object_set_array_member(root, "movers", movers);
+    }
     json_object_set_int_member(root, "first", project->first);
     json_object_set_int_member(root, "last", project->last);
     JsonArray *effects = json_array_new();
@@ -317,6 +325,12 @@ static SsProject *read_project(SsJsonCheck *check, JsonObject *root, const char 
     project->analysis.cameras = read_path(check, root, "cameras-from", folder);
     project->analysis.depth = read_path(check, root, "depth-from", folder);
     project->analysis.depth_scale = ss_json_number(check, root, "depth-scale", 0, SS_LARGEST_DEPTH_SCALE, 0);
+    g_autoptr(GPtrArray) movers = ss_json_texts(check, root, "movers", SS_MOST_REGIONS);
+    for (guint i = 0; i < movers->len; i++) {
+        g_autoptr(GError) error = NULL;
+        ss_project_mark_mover(project, g_ptr_array_index(movers, i), &error);
+        complain_of(check, error);
+    }
     project->first = (int)ss_json_number(check, root, "first", 0, SS_MOST_FRAMES, 0);
     project->last = (int)ss_json_number(check, root, "last", -1, SS_MOST_FRAMES, -1);
     g_autoptr(GPtrArray) effects = ss_json_objects(check, root, "effects", SS_MOST_EFFECTS);

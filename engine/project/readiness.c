@@ -3,10 +3,12 @@
 #include "engine/analysis/analysis.h"
 #include "engine/depth/depth.h"
 #include "engine/depth/sweep.h"
+#include "engine/movers/find.h"
 #include "engine/regions/mask.h"
 #include "engine/subjects/progress.h"
 
 #define BOX_TRIALS 5
+#define MOVING_SHARE 0.15F
 
 bool ss_project_check(const SsProject *project, const SsScene *scene, GError **error)
 {
@@ -44,17 +46,12 @@ bool ss_effect_check_motion(const SsEffect *effect, const SsSolve *solve, SsWind
     }
     int flat_frames = 0;
     for (int frame = range.first; effect->type->needs_depth && frame <= range.last; frame++) {
-        flat_frames += !ss_solved_frame_has_depth(&solve->frames[frame]);
-    }
-    if (flat_frames > range.last - range.first) {
-        return ss_fail(error,
-                       _("The camera moves too little for %s, which needs depth; use a shot in which it "
-                         "travels sideways, or even sways by a few centimetres, or give --depth."),
-                       effect->type->name);
+        flat_frames += ss_solve_depth_trust(solve, frame) < 0.5F;
     }
     if (flat_frames > 0) {
         ss_job_notify(job,
-                      _("In %d of the frames the camera moves too little for %s, which leaves them alone."),
+                      _("In %d of the frames the camera moves too little to measure depth, so %s takes the "
+                        "scene to be a subject on level ground; give --depth for more."),
                       flat_frames, effect->type->name);
     }
     return true;
@@ -92,6 +89,21 @@ static void *find_contents(SsWork *work, int unused G_GNUC_UNUSED, void *user)
               "(--rect)."),
             region->text);
     return NULL;
+}
+
+static void *warn_of_mover(SsWork *work, int unused G_GNUC_UNUSED, void *user)
+{
+    const SsRegion *region = user;
+    const SsSource footage = ss_source_of_footage(work->scene);
+    if (ss_share_moving(work, &footage, region->frame,
+                        ss_shape_bounds(region->shape, (SsMark *)region->shape->marks->data)) >
+        MOVING_SHARE) {
+        ss_job_notify(work->job,
+                      _("What is in the rectangle “%s” moves, and a box stays where it is; give it as "
+                        "--subject instead."),
+                      region->text);
+    }
+    return user;
 }
 
 static bool outline_subject(const SsRegion *region, SsScene *scene, SsWindow range, const SsJob *job,
@@ -134,8 +146,9 @@ static bool check_against_scene(const SsEffect *effect, SsScene *scene, SsWindow
         if (region->subject && !outline_subject(region, scene, range, job, error)) {
             return false;
         }
-        if (region->kind == SS_REGION_BOX &&
-            !ss_scene_run(scene, job, find_contents, NULL, 0, region, error)) {
+        if ((region->kind == SS_REGION_BOX || region->kind == SS_REGION_RECT) &&
+            !ss_scene_run(scene, job, region->kind == SS_REGION_BOX ? find_contents : warn_of_mover, NULL, 0,
+                          region, error)) {
             return false;
         }
     }

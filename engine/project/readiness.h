@@ -9,8 +9,8 @@
 /* As far as it shows without analysis. */
 bool ss_project_check(const SsProject *project, const SsScene *scene, GError **error);
 
-/* Whether the camera moves enough for the effect in one of these frames' shots. The job hears of the
- * shots where it does not. */
+/* Whether the camera moves enough for the effect's boxes. The job hears of frames whose depth must be
+ * guessed. */
 bool ss_effect_check_motion(const SsEffect *effect, const SsSolve *solve, SsWindow range, const SsJob *job,
                             GError **error);
 

@@ -63,7 +63,7 @@ static bool choose_seed(SsModel *model, int first, int count)
     return best >= 0;
 }
 
-typedef enum { START_FROM_TWO_VIEWS, START_FROM_FLAT_SCENE, START_COUNT } Start;
+typedef enum { START_FROM_TWO_VIEWS, START_FROM_FLAT_SCENE, START_FROM_GROUND, START_COUNT } Start;
 
 static bool pose_far_end(SsModel *model)
 {
@@ -99,10 +99,14 @@ static SsModel *start_model(const SsModel *plan, Start start)
     if (start == START_FROM_TWO_VIEWS && !pose_far_end(model)) {
         return NULL;
     }
-    if (start == START_FROM_FLAT_SCENE) {
+    if (start != START_FROM_TWO_VIEWS) {
         model->last_key = model->first_key;
         ss_model_add_landmarks(model, model->first_key);
         model->last_key = plan->last_key;
+    }
+    for (int track = model->first_track; start == START_FROM_GROUND && track < model->end_track; track++) {
+        double *place = ss_model_landmark(model, track)->place;
+        place[2] *= fmax(1 + 3 * place[1], 0.1);
     }
     for (int place = model->first_key + 1; place <= model->last_key; place++) {
         ss_model_place_frame(model, ss_model_key(model, place), ss_model_key(model, place - 1));
@@ -115,15 +119,34 @@ static SsModel *start_model(const SsModel *plan, Start start)
     return g_steal_pointer(&model);
 }
 
+/* With little parallax, a scene turned inside out fits nearly as well. It shows in that what is low in the
+ * picture, which is mostly the ground, comes out farther away. */
+static bool is_inside_out(const SsModel *model)
+{
+    double sums[6] = {1e-9};
+    for (int track = model->first_track; track < model->end_track; track++) {
+        const double *place = ss_model_landmark(model, track)->place;
+        const double terms[6] = {
+            1, place[1], place[2], place[1] * place[1], place[2] * place[2], place[1] * place[2]};
+        for (int i = 0; i < 6 && *ss_model_state(model, track) == SS_LANDMARK_GOOD; i++) {
+            sums[i] += terms[i];
+        }
+    }
+    return sums[0] * sums[5] - sums[1] * sums[2] <
+           -0.2 * sqrt((sums[0] * sums[3] - sums[1] * sums[1]) * (sums[0] * sums[4] - sums[2] * sums[2]));
+}
+
 /* Two views mislead when the scene is nearly a plane, and a flat scene when it is deep. */
 static SsModel *start_best_model(SsModel plan)
 {
     SsModel *best = NULL;
     double least = G_MAXDOUBLE;
     plan.thinning = 2;
-    for (Start start = 0; start < START_COUNT; start++) {
+    for (Start start = 0; start < START_COUNT && (start != START_FROM_GROUND || is_inside_out(best));
+         start++) {
         g_autoptr(SsModel) model = start_model(&plan, start);
-        const double error = model ? ss_model_error(model, SS_STILL_SHARE) : G_MAXDOUBLE;
+        const double error =
+            model ? ss_model_error(model, SS_STILL_SHARE) * (is_inside_out(model) ? 1.3 : 1) : G_MAXDOUBLE;
         if (error < least) {
             least = error;
             SsModel *beaten = best;

@@ -3,6 +3,8 @@
 #include <glib/gi18n.h>
 
 #define FEWEST_TRACKS 20
+#define STEREO_REACH 45
+#define SCANT_PARALLAX 0.012F
 #define LISTED 8
 
 size_t ss_solve_bytes(int frames)
@@ -22,6 +24,34 @@ bool ss_solved_frame_is_weak(const SsSolvedFrame *frame)
     return frame->shot_last > frame->shot_first &&
            (frame->tracks < FEWEST_TRACKS ||
             frame->error > 0.003F * (float)MAX(frame->camera.lens.width, frame->camera.lens.height));
+}
+
+/* Of the width: the most that near things shift against far ones between this frame and one that stereo may
+ * use. */
+static float parallax_at(const SsSolve *solve, int frame)
+{
+    const SsSolvedFrame *solved = &solve->frames[frame];
+    float widest = 0;
+    for (int other = MAX(frame - STEREO_REACH, solved->shot_first);
+         other <= MIN(frame + STEREO_REACH, solved->shot_last); other++) {
+        const SsViewPair views = ss_view_pair_between(&solved->camera, &solve->frames[other].camera);
+        /* A frame that has turned away shares too little of the view. */
+        const float turn =
+            acosf(ss_clamp(views.rotation[8], -1, 1)) * views.from.focal_x / (float)views.from.width;
+        const float baseline =
+            hypotf(hypotf(views.translation[0], views.translation[1]), 0.3F * views.translation[2]);
+        widest = fmaxf(widest, baseline * (1 - ss_ease(turn, 0.35F, 0.6F)));
+    }
+    return widest * (solved->nearest - solved->farthest) * solved->camera.lens.focal_x /
+           (float)solved->camera.lens.width;
+}
+
+float ss_solve_depth_trust(const SsSolve *solve, int frame)
+{
+    const SsMotion motion = solve->frames[frame].motion;
+    return motion == SS_MOTION_MOVES
+               ? ss_ease(parallax_at(solve, frame), SCANT_PARALLAX, 1.5F * SCANT_PARALLAX)
+               : (motion == SS_MOTION_MEASURED ? 1.0F : 0.0F);
 }
 
 static void describe_shot(GString *text, const SsSolvedFrame *frames)
@@ -54,19 +84,30 @@ static void describe_shot(GString *text, const SsSolvedFrame *frames)
     }
 }
 
-static void list_weak_frames(GString *text, const SsSolve *solve)
+static bool is_weak(const SsSolve *solve, int frame)
+{
+    return ss_solved_frame_is_weak(&solve->frames[frame]);
+}
+
+static bool only_turns(const SsSolve *solve, int frame)
+{
+    return solve->frames[frame].motion == SS_MOTION_MOVES && ss_solve_depth_trust(solve, frame) < 0.5F;
+}
+
+static void list_frames(GString *text, const SsSolve *solve, bool (*counts)(const SsSolve *, int),
+                        const char *opening)
 {
     int runs = 0;
     for (int first = 0; first < solve->count; first++) {
-        if (!ss_solved_frame_is_weak(&solve->frames[first])) {
+        if (!counts(solve, first)) {
             continue;
         }
         int last = first;
-        while (last + 1 < solve->count && ss_solved_frame_is_weak(&solve->frames[last + 1])) {
+        while (last + 1 < solve->count && counts(solve, last + 1)) {
             last++;
         }
         if (runs++ < LISTED) {
-            g_string_append(text, runs == 1 ? _("\nTracking is weak in frames ") : ", ");
+            g_string_append(text, runs == 1 ? opening : ", ");
             g_string_append_printf(text, last > first ? "%d-%d" : "%d", first, last);
         }
         first = last;
@@ -87,6 +128,8 @@ char *ss_solve_summarise(const SsSolve *solve)
         g_string_append_printf(text, _("\nThere are %d shots in all."),
                                solve->frames[solve->count - 1].shot + 1);
     }
-    list_weak_frames(text, solve);
+    list_frames(text, solve, only_turns,
+                _("\nThe camera mostly turns, with too little parallax to measure depth, in frames "));
+    list_frames(text, solve, is_weak, _("\nTracking is weak in frames "));
     return g_string_free(text, FALSE);
 }

@@ -37,5 +37,8 @@ static inline bool ss_solved_frame_has_depth(const SsSolvedFrame *frame)
 }
 
 bool ss_solved_frame_is_weak(const SsSolvedFrame *frame);
+/* How well depth can be measured round this frame, from 0 to 1. A shot that travels may still have stretches
+ * in which the camera only turns. */
+float ss_solve_depth_trust(const SsSolve *solve, int frame);
 /* A line or two for the user. */
 char *ss_solve_summarise(const SsSolve *solve);

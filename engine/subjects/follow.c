@@ -5,6 +5,7 @@
 #include "engine/subjects/edge.h"
 #include "engine/subjects/hints.h"
 #include "engine/subjects/search.h"
+#include "kernels/cpu/cpu.h"
 
 /* Raise it when outlines change, so that the disk cache's are not found. A project keeps its own. */
 #define OUTLINES_VERSION 1
@@ -345,7 +346,11 @@ SsOutline *ss_subject_outline_in(SsWork *work, const SsSubject *subject, SsWindo
     ss_outlines_set_footage(subject->outlines, ss_scene_footage_hash(work->scene));
     const Run run = {work, subject, shot, subject->count - 1};
     SsOutlineInfo info;
-    return find_outline(&run, frame, &info) ? outline_of(&run, &info) : NULL;
+    /* The other workers are most likely waiting for the same outline. */
+    const int threads = ss_cpu_use_threads(ss_scene_threads(work->scene));
+    const bool is_found = find_outline(&run, frame, &info);
+    ss_cpu_use_threads(threads);
+    return is_found ? outline_of(&run, &info) : NULL;
 }
 
 SsOutline *ss_subject_outline(SsWork *work, const SsSubject *subject, int frame)

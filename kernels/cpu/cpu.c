@@ -62,9 +62,11 @@ SsInstructionSet ss_cpu_best_instruction_set(void)
     return sets[best];
 }
 
-void ss_cpu_use_threads(int count)
+int ss_cpu_use_threads(int count)
 {
+    const int before = omp_get_max_threads();
     omp_set_num_threads(count);
+    return before;
 }
 int ss_cpu_count(void)
 {

@@ -20,7 +20,8 @@ SsInstructionSet ss_cpu_best_instruction_set(void);
 
 SsDevice *ss_cpu_device_new(SsInstructionSet set);
 
-/* How many threads share each of the calling thread's launches. Results do not depend on it. */
-void ss_cpu_use_threads(int count);
+/* How many threads share each of the calling thread's launches. Results do not depend on it. Returns how many
+ * did. */
+int ss_cpu_use_threads(int count);
 /* The processors that this program may run on. */
 int ss_cpu_count(void);

@@ -2,12 +2,15 @@
 #include "engine/effects/stage.h"
 #include "engine/gather/splat.h"
 #include "engine/gather/static_warp.h"
+#include "engine/movers/mover_depth.h"
 
 enum { METHOD, BLUR, FOCUS, POINTS, SURFACE, TILT, SWING, HIGHLIGHTS, WINDOW };
 
 #define LARGEST_CIRCLE (SS_SLICE_BAND / 2.0F - 2)
 /* Of the width: a blur radius that still looks sharp. */
 #define SHARP_CIRCLE 0.0015F
+/* Of the blur: what the far background gets behind a picked mover. */
+#define MOVER_SHARE 0.5F
 #define PAPER_WINDOW 60
 #define MOST_SLICES_A_SIDE 16
 
@@ -33,20 +36,23 @@ static const SsParam params[] = {
               .animatable = true},
     [FOCUS] = {.name = "focus",
                .label = N_("Focus"),
-               .help = N_("The distance in focus. 0 uses the points, or else the middle of the picture."),
+               .help = N_("The distance in focus. 0 uses the points, or else the largest mover or the middle "
+                          "of the picture."),
                .unit = N_("scene units"),
                .min = 0,
                .max = 1000,
                .animatable = true,
                .role = SS_ROLE_FOCUS},
-    [POINTS] = {.name = "points",
-                .label = N_("Points"),
-                .help = N_("Scene points to focus on, picked as FRAME:X,Y;FRAME:X,Y."),
-                .kind = SS_PARAM_TEXT,
-                .initial_text = "",
-                .check_text = check_points,
-                .advanced = true,
-                .role = SS_ROLE_FOCUS_POINTS},
+    [POINTS] =
+        {.name = "points",
+         .label = N_("Points"),
+         .help =
+             N_("Points to focus on, which follow a mover that they lie on; picked as FRAME:X,Y;FRAME:X,Y."),
+         .kind = SS_PARAM_TEXT,
+         .initial_text = "",
+         .check_text = check_points,
+         .advanced = true,
+         .role = SS_ROLE_FOCUS_POINTS},
     [SURFACE] = {.name = "surface",
                  .label = N_("Surface"),
                  .help = N_("Follow the points, pulling from one to the next between their frames; or keep "
@@ -104,12 +110,24 @@ typedef struct {
     float gain, largest; /* as in SsBlurCircles */
 } Lens;
 
+static SsPicks picks_of(const SsStage *stage)
+{
+    SsPicks picks = {0};
+    ss_picks_parse(stage->effect->values[POINTS].text, &picks);
+    return picks;
+}
+
+static SsImage *depth_of(SsWork *work, const SsStage *stage, int frame)
+{
+    const SsPicks picks = picks_of(stage);
+    return ss_depth_with_movers(work, stage->input, &picks, frame);
+}
+
 static SsFocus focus_of(SsWork *work, const SsStage *stage, int frame)
 {
     const SsEffect *effect = stage->effect;
     const double distance = ss_effect_value(effect, FOCUS, frame);
-    SsPicks picks;
-    ss_picks_parse(effect->values[POINTS].text, &picks);
+    const SsPicks picks = picks_of(stage);
     SsFocus focus = distance > 0 ? (SsFocus){.plane = {1 / fmaxf((float)distance, SS_NEAR)}}
                                  : ss_focus_through(work, stage->input, frame, &picks,
                                                     (SsFocusShape)ss_effect_value(effect, SURFACE, frame));
@@ -120,15 +138,33 @@ static SsFocus focus_of(SsWork *work, const SsStage *stage, int frame)
     return focus;
 }
 
-/* The opening is set on the shot's middle frame, so that it stays the same while the focus moves. */
-static Lens lens_of(SsWork *work, const SsStage *stage, int frame)
+/* The depth that the blur's width stands for. It is set on one frame, so that it stays the same while the
+ * focus moves. Someone who picks a mover wants it to stand out, however far off it is. */
+static float span_of(SsWork *work, const SsStage *stage, int frame)
 {
     const SsSolvedFrame *solved = ss_work_solved(work, frame);
-    const SsSolvedFrame *middle = ss_work_solved(work, (solved->shot_first + solved->shot_last) / 2);
+    const SsPicks picks = picks_of(stage);
+    const SsDepthRange range =
+        ss_scenery_range(work, stage->input, &picks, (solved->shot_first + solved->shot_last) / 2);
+    for (const SsPick *pick = picks.picks; pick < picks.picks + picks.count; pick++) {
+        const SsMover mover = ss_work_solved(work, pick->frame)->shot == solved->shot
+                                  ? ss_mover_under(work, stage->input, *pick)
+                                  : (SsMover){0};
+        if (mover.subject) {
+            const float apart = ss_mover_inverse_depth(work, stage->input, &picks, mover, pick->frame) -
+                                ss_scenery_range(work, stage->input, &picks, pick->frame).farthest;
+            const float whole = range.nearest - range.farthest + 0.02F * range.nearest;
+            return ss_clamp(apart / MOVER_SHARE, 0.3F * whole, 1.5F * whole);
+        }
+    }
+    return fmaxf(range.nearest - range.farthest, 0.3F * range.nearest + 0.01F);
+}
+
+static Lens lens_of(SsWork *work, const SsStage *stage, int frame)
+{
     const float radius =
         (float)ss_effect_value(stage->effect, BLUR, frame) * (float)stage->output.size.width / 200;
-    return (Lens){focus_of(work, stage, frame),
-                  radius / fmaxf(middle->nearest - middle->farthest, 0.3F * middle->nearest + 0.01F),
+    return (Lens){focus_of(work, stage, frame), radius / span_of(work, stage, frame),
                   fminf(1.3F * radius, LARGEST_CIRCLE)};
 }
 
@@ -198,7 +234,7 @@ static SsImage *compose_slices(SsWork *work, const SsStage *stage, int frame, co
                                const Lens *lens)
 {
     const SsSize size = stage->output.size;
-    g_autoptr(SsImage) depth = ss_source_pixel_depth(work, stage->input, frame);
+    g_autoptr(SsImage) depth = depth_of(work, stage, frame);
     if (!depth) {
         return NULL;
     }
@@ -241,7 +277,7 @@ static SsImage *render(SsWork *work, const SsStage *stage, int frame, SsImage *o
 static SsImage *sharpness(SsWork *work, const SsStage *stage, int frame, SsFocus *focus)
 {
     const Lens lens = lens_of(work, stage, frame);
-    g_autoptr(SsImage) depth = ss_source_pixel_depth(work, stage->input, frame);
+    g_autoptr(SsImage) depth = depth_of(work, stage, frame);
     if (!depth) {
         return NULL;
     }
@@ -261,5 +297,7 @@ const SsEffectType ss_effect_aperture = {
     .render = render,
     .sharpness = sharpness,
     .needs_depth = true,
+    .places_movers = true,
+    .own_depth = depth_of,
     .check = check,
 };

@@ -1,31 +1,9 @@
 #include "engine/effects/aperture/focus.h"
 
-#include "engine/base/text.h"
+#include "engine/movers/mover_depth.h"
+#include "engine/subjects/follow.h"
 
 #define UNKNOWNS (SS_FOCUS_POINTS + 3)
-
-bool ss_picks_parse(const char *text, SsPicks *picks)
-{
-    g_auto(GStrv) items = g_strsplit(text, ";", -1);
-    for (picks->count = 0; items[picks->count]; picks->count++) {
-        SsPick *pick = &picks->picks[picks->count];
-        if (picks->count == SS_FOCUS_POINTS ||
-            ss_parse_frame_and_numbers(items[picks->count], &pick->frame, pick->place, 2) != 2) {
-            return false;
-        }
-    }
-    return true;
-}
-
-char *ss_picks_format(const SsPicks *picks)
-{
-    GString *text = g_string_new(NULL);
-    for (int i = 0; i < picks->count; i++) {
-        g_string_append_printf(text, i ? ";%d:" : "%d:", picks->picks[i].frame);
-        ss_append_numbers(text, picks->picks[i].place, 2, 1);
-    }
-    return g_string_free(text, FALSE);
-}
 
 /* A picked point as the frame sees it. */
 typedef struct {
@@ -33,34 +11,52 @@ typedef struct {
     float u, v, inverse_depth;
 } Seen;
 
-SsSighting ss_pick_seen_from(SsWork *work, const SsSource *input, SsPick pick, int frame)
+static SsSighting still_point_seen_from(SsWork *work, const SsSource *input, const SsPicks *picks,
+                                        SsPick pick, int frame)
 {
     const SsSize size = ss_scene_info(work->scene)->size;
-    g_autoptr(SsImage) map = ss_source_depth(work, input, pick.frame);
+    g_autoptr(SsImage) map = ss_scenery_depth(work, input, picks, pick.frame);
+    g_autoptr(SsGrid) depth = map ? ss_grid_from_image(map, ss_bounds_of_size(size)) : NULL;
     float around[25] = {1};
-    if (map) {
-        g_autofree float *values = ss_image_read(map);
-        const SsPlane plane = {values, map->plane.width, map->plane.height, map->plane.width, 1};
-        for (int tap = 0; tap < 25; tap++) {
-            const div_t step = div(tap, 5);
-            around[tap] = values[ss_index_at(
-                plane, pick.place[0] * (float)plane.width / (float)size.width + (float)(step.rem - 2),
-                pick.place[1] * (float)plane.height / (float)size.height + (float)(step.quot - 2))];
-        }
+    for (int tap = 0; depth && tap < 25; tap++) {
+        const div_t step = div(tap, 5);
+        around[tap] = ss_grid_sample(depth, SS_DEPTH_INVERSE,
+                                     (SsPoint){pick.place[0] + (float)(step.rem - 2) * ss_grid_step(depth),
+                                               pick.place[1] + (float)(step.quot - 2) * ss_grid_step(depth)});
     }
     const SsViewPair views = ss_work_views(work, size, pick.frame, frame);
     return ss_view_pair_carry(&views, pick.place[0], pick.place[1], ss_percentile(around, 25, 0.5));
 }
 
-static Seen sight(SsWork *work, const SsSource *input, int frame, SsPick pick)
+/* The point keeps its place within the mover's bounds. */
+SsSighting ss_pick_seen_from(SsWork *work, const SsSource *input, const SsPicks *picks, SsPick pick,
+                             int frame)
+{
+    const SsMover mover = ss_mover_under(work, input, pick);
+    g_autoptr(SsOutline) picked =
+        mover.subject ? ss_subject_outline_in(work, mover.subject, mover.span, pick.frame) : NULL;
+    g_autoptr(SsOutline) now = picked ? ss_subject_outline_in(work, mover.subject, mover.span, frame) : NULL;
+    if (!now || ss_outline_is_lost(&picked->info)) {
+        return still_point_seen_from(work, input, picks, pick, frame);
+    }
+    SsMark mark = {pick.place[0], pick.place[1]};
+    if (!ss_outline_is_lost(&now->info)) {
+        ss_marks_refit(&mark, 1, picked->info.bounds, now->info.bounds);
+    }
+    return (SsSighting){mark.x, mark.y, ss_mover_inverse_depth(work, input, picks, mover, frame),
+                        !ss_outline_is_lost(&now->info)};
+}
+
+static Seen sight(SsWork *work, const SsSource *input, const SsPicks *picks, int frame, SsPick pick)
 {
     const SsSize size = ss_scene_info(work->scene)->size;
-    const SsSighting seen = ss_pick_seen_from(work, input, pick, frame);
+    const SsSighting seen = ss_pick_seen_from(work, input, picks, pick, frame);
     const float width = (float)size.width;
     /* A point that the camera has passed holds the focus at the nearest there is. */
-    return (Seen){pick.frame, ss_clamp(seen.x / width - 0.5F, -3, 3),
-                  ss_clamp((seen.y - (float)size.height / 2) / width, -3, 3),
-                  fminf(seen.inverse_depth, 2 * ss_work_solved(work, frame)->nearest + 1 / SS_FAR)};
+    return (Seen){
+        pick.frame, ss_clamp(seen.x / width - 0.5F, -3, 3),
+        ss_clamp((seen.y - (float)size.height / 2) / width, -3, 3),
+        fminf(seen.inverse_depth, 2 * ss_scenery_range(work, input, picks, frame).nearest + 1 / SS_FAR)};
 }
 
 static float pull(const Seen *points, int count, int frame)
@@ -137,16 +133,20 @@ SsFocus ss_focus_through(SsWork *work, const SsSource *input, int frame, const S
     int count = 0;
     for (int i = 0; i < picks->count; i++) {
         if (picks->picks[i].frame >= solved->shot_first && picks->picks[i].frame <= solved->shot_last) {
-            points[count++] = sight(work, input, frame, picks->picks[i]);
+            points[count++] = sight(work, input, picks, frame, picks->picks[i]);
         }
+    }
+    const float largest_mover = count == 0 ? ss_largest_mover_inverse_depth(work, input, picks, frame) : 0;
+    if (largest_mover > 0) {
+        return (SsFocus){.plane = {largest_mover}};
     }
     if (count == 0) {
         const SsLens *lens = &solved->camera.lens;
         const SsPick middle = {(solved->shot_first + solved->shot_last) / 2,
                                {lens->centre_x, lens->centre_y}};
         /* On a long walk that point is soon out of sight, so its distance is kept instead. */
-        points[count++] =
-            sight(work, input, solved->shot_last - solved->shot_first > 120 ? middle.frame : frame, middle);
+        points[count++] = sight(work, input, picks,
+                                solved->shot_last - solved->shot_first > 120 ? middle.frame : frame, middle);
     }
     return shape == SS_FOCUS_FOLLOWS ? (SsFocus){.plane = {pull(points, count, frame)}}
                                      : interpolate(points, count, shape == SS_FOCUS_CURVED);

@@ -4,22 +4,7 @@
  */
 #pragma once
 
-#include "engine/frames/source.h"
-
-typedef struct {
-    int frame;
-    float place[2]; /* in the clip's pixels */
-} SsPick;
-
-typedef struct {
-    SsPick picks[SS_FOCUS_POINTS];
-    int count;
-} SsPicks;
-
-/* "FRAME:X,Y;FRAME:X,Y", or nothing. */
-bool ss_picks_parse(const char *text, SsPicks *picks);
-
-char *ss_picks_format(const SsPicks *picks);
+#include "engine/movers/picks.h"
 
 typedef enum {
     SS_FOCUS_FOLLOWS, /* one point at a time, pulling from each to the next between their frames */
@@ -27,9 +12,11 @@ typedef enum {
     SS_FOCUS_CURVED,
 } SsFocusShape;
 
-/* Where a frame sees a picked point. */
-SsSighting ss_pick_seen_from(SsWork *work, const SsSource *input, SsPick pick, int frame);
+/* Where a frame sees one of the picks, which follows a mover if it lies on one. */
+SsSighting ss_pick_seen_from(SsWork *work, const SsSource *input, const SsPicks *picks, SsPick pick,
+                             int frame);
 
-/* Picks in other shots do not count. With none left, it is the middle of the shot's middle frame. */
+/* Picks in other shots do not count. With none left, it is the largest mover, or else the middle of the
+ * shot's middle frame. */
 SsFocus ss_focus_through(SsWork *work, const SsSource *input, int frame, const SsPicks *picks,
                          SsFocusShape shape);

@@ -1,6 +1,6 @@
-#include "engine/effects/denoise/noise.h"
 #include "engine/effects/denoise/spatial_filter.h"
 #include "engine/effects/stage.h"
+#include "engine/gather/noise.h"
 #include "engine/gather/paper_filter.h"
 
 enum { METHOD, STRENGTH, WINDOW, SIGMA_COLOUR, SIGMA_POSITION, SIGMA_TIME, FOOTPRINT };

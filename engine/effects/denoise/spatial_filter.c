@@ -1,6 +1,6 @@
 #include "engine/effects/denoise/spatial_filter.h"
 
-#include "engine/effects/denoise/noise.h"
+#include "engine/gather/noise.h"
 #include "kernels/chain.h"
 
 #define LEVELS 4

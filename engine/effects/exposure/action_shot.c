@@ -54,5 +54,6 @@ const SsEffectType ss_effect_action_shot = {
     .params = params,
     .param_count = G_N_ELEMENTS(params),
     .render = render,
+    .places_movers = true,
     .reads_regions = true,
 };

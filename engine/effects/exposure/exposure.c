@@ -1,9 +1,9 @@
 #include "engine/effects/exposure/exposure.h"
 
-#include "engine/effects/denoise/noise.h"
 #include "engine/effects/denoise/spatial_filter.h"
 #include "engine/effects/exposure/movers.h"
 #include "engine/frames/provenance.h"
+#include "engine/gather/noise.h"
 #include "engine/gather/paper_filter.h"
 #include "engine/gather/static_warp.h"
 #include "engine/regions/mask.h"

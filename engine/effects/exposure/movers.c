@@ -1,57 +1,11 @@
 #include "engine/effects/exposure/movers.h"
 
-#include "engine/effects/denoise/noise.h"
-#include "engine/gather/static_warp.h"
+#include "engine/motion/align.h"
+#include "engine/movers/evidence.h"
+#include "engine/movers/mover_depth.h"
 
-#define MATTE_PIXELS 240000
 /* Of the picture. Anything smaller is a leaf or a slip. */
 #define SMALLEST_MOVER 0.0008F
-
-/* Of the width: how far thin parts may stick out from what is seen to move. */
-#define LIMB 0.045F
-#define SURE 0.6F
-#define POSSIBLE 0.3F
-
-static SsImage *find_background(SsWork *work, const SsSource *small, int frame, int direction,
-                                const SsImage *depth)
-{
-    static const int distances[] = {4, 9, 16, 28};
-    const SsSolvedFrame *solved = ss_work_solved(work, frame);
-    g_auto(SsStaticAligner) aligner = {small, frame, depth, .key = ss_hash_text(0, "movers")};
-    g_auto(SsViews) views = {0};
-    for (size_t i = 0; i < G_N_ELEMENTS(distances); i++) {
-        const int source = frame + direction * distances[i];
-        if (source >= solved->shot_first && source <= solved->shot_last) {
-            /* A slow mover still covers its place in the nearest frame. */
-            const float vote = i == 0 ? 0.5F : 1;
-            ss_views_add(&views, source, ss_static_aligner_warp(work, &aligner, source, NULL), vote, vote);
-        }
-    }
-    return ss_views_consensus(&views, work->device, small->size);
-}
-
-/* The longer span finds what is slow or has paused, the shorter what is too fast to follow far. */
-static SsImage *find_own_motion(SsWork *work, const SsSource *small, int frame, const SsImage *depth)
-{
-    static const int spans[] = {2, 5};
-    const SsSolvedFrame *solved = ss_work_solved(work, frame);
-    g_auto(SsAligner) earlier = ss_aligner_start(small, frame, -1);
-    g_auto(SsAligner) later = ss_aligner_start(small, frame, 1);
-    g_autoptr(SsImage) motion = ss_floats_filled(work->device, small->size, 1, 0);
-    for (size_t i = 0; i < G_N_ELEMENTS(spans); i++) {
-        const SsWindow window = {MAX(solved->shot_first, frame - spans[i]),
-                                 MIN(solved->shot_last, frame + spans[i])};
-        while (ss_aligner_step(work, &earlier, window) || ss_aligner_step(work, &later, window)) {
-        }
-        SS_LAUNCH_OVER(work->device, SsOwnMotion, small->size, {earlier.flow, later.flow},
-                       {ss_work_views(work, small->size, frame, earlier.source),
-                        ss_work_views(work, small->size, frame, later.source)},
-                       depth->plane, motion->plane, 0.5F * (float)spans[i]);
-    }
-    /* Stray patches go; bodies stay. */
-    ss_image_replace(&motion, ss_floats_dilated(motion, -2));
-    return ss_floats_dilated(motion, 2);
-}
 
 /* A frame's planes on the host. */
 typedef struct {
@@ -61,6 +15,7 @@ typedef struct {
     SsViewPair views;
     bool has_depth;
     float *outline, *movers;
+    const float *placed; /* the inverse depth of the movers that are followed, and else 0 */
 } HostPlanes;
 
 /* The connected pixels that may move, starting from one that surely does. Clears their evidence. */
@@ -77,8 +32,8 @@ static GArray *flood(HostPlanes *planes, int start, float *strength)
             const int other =
                 ss_int_clamp(place.quot + (side & 2 ? away : 0), 0, size.height - 1) * size.width +
                 ss_int_clamp(place.rem + (side & 2 ? 0 : away), 0, size.width - 1);
-            if (planes->evidence[other] > POSSIBLE) {
-                *strength += planes->evidence[other] > SURE ? 1.0F : 0.0F;
+            if (planes->evidence[other] > SS_MAY_MOVE) {
+                *strength += planes->evidence[other] > SS_SURELY_MOVES ? 1.0F : 0.0F;
                 planes->evidence[other] = 0;
                 g_array_append_val(pixels, other);
             }
@@ -87,12 +42,21 @@ static GArray *flood(HostPlanes *planes, int start, float *strength)
     return pixels;
 }
 
-/* It stands at the depth of the ground just under it. With no depth, lower in the picture is nearer. */
+/* One that is not followed stands at the depth of the ground just under it. With no depth, lower in the
+ * picture is nearer. */
 static float depth_under(const HostPlanes *planes, const GArray *pixels, int bottom)
 {
     const SsSize size = planes->size;
     g_autofree float *values = g_new(float, pixels->len);
     size_t count = 0;
+    for (guint i = 0; i < pixels->len; i++) {
+        values[count] = planes->placed[g_array_index(pixels, int, i)];
+        count += values[count] > 0;
+    }
+    if (planes->has_depth && count > pixels->len / 4) {
+        return ss_percentile(values, count, 0.5);
+    }
+    count = 0;
     for (guint i = 0; i < pixels->len; i++) {
         const div_t place = div(g_array_index(pixels, int, i), size.width);
         if (place.quot >= bottom - 2) {
@@ -149,7 +113,7 @@ static void stand_up(HostPlanes *planes, const GArray *pixels)
 }
 
 static SsImage *separate(SsWork *work, const SsSource *small, int frame, const SsImage *evidence,
-                         const SsImage *depth)
+                         const SsImage *depth, const SsImage *placed)
 {
     const SsSolvedFrame *solved = ss_work_solved(work, frame);
     const int count = small->size.width * small->size.height;
@@ -159,6 +123,7 @@ static SsImage *separate(SsWork *work, const SsSource *small, int frame, const S
                                   : NULL;
     g_autofree float *evidence_values = ss_image_read(evidence);
     g_autofree float *depth_values = ss_image_read(depth);
+    g_autofree float *placed_values = ss_image_read(placed);
     g_autofree float *outline_values = g_new0(float, count);
     g_autofree float *mover_values = g_malloc0_n((gsize)count, SS_MOVER_LAYERS * sizeof(float));
     HostPlanes planes = {small->size,
@@ -168,10 +133,11 @@ static SsImage *separate(SsWork *work, const SsSource *small, int frame, const S
                          ss_work_views(work, small->size, frame, aligner.source),
                          ss_solved_frame_has_depth(solved),
                          outline_values,
-                         mover_values};
+                         mover_values,
+                         placed_values};
     for (int i = 0; i < count; i++) {
         float strength = 0;
-        g_autoptr(GArray) pixels = evidence_values[i] > SURE ? flood(&planes, i, &strength) : NULL;
+        g_autoptr(GArray) pixels = evidence_values[i] > SS_SURELY_MOVES ? flood(&planes, i, &strength) : NULL;
         if (pixels && strength > SMALLEST_MOVER * (float)count) {
             stand_up(&planes, pixels);
         }
@@ -191,26 +157,16 @@ static SsImage *separate(SsWork *work, const SsSource *small, int frame, const S
 
 static SsImage *make_movers(SsWork *work, const SsStage *stage, int frame)
 {
-    const SsSource small = ss_source_shrunk(stage->input, MATTE_PIXELS);
-    g_autoptr(SsImage) picture = ss_source_picture(work, &small, frame);
+    const SsSource small = ss_source_shrunk(stage->input, SS_EVIDENCE_PIXELS);
     g_autoptr(SsImage) limit = stage->effect->regions->len ? ss_stage_mask(work, stage, frame) : NULL;
+    g_autoptr(SsImage) evidence = ss_motion_evidence(work, &small, frame, limit);
     g_autoptr(SsImage) depth = ss_source_depth(work, &small, frame);
-    SsNoise noise;
-    if (!depth || !ss_noise_estimate(work, &small, frame, &noise)) {
+    g_autoptr(SsImage) placed = ss_movers_alone(work, stage->input, frame, small.size);
+    if (!placed) {
         return NULL;
     }
     ss_image_replace(&depth, ss_floats_resized(depth, small.size));
-    g_autoptr(SsImage) before = find_background(work, &small, frame, -1, depth);
-    g_autoptr(SsImage) after = find_background(work, &small, frame, 1, depth);
-    g_autoptr(SsImage) motion = find_own_motion(work, &small, frame, depth);
-    g_autoptr(SsImage) near_motion = ss_floats_dilated(motion, LIMB * (float)small.size.width);
-    g_autoptr(SsImage) core = ss_floats_dilated(motion, -4);
-    g_autoptr(SsImage) evidence = ss_floats_new(work->device, small.size, 1);
-    SS_LAUNCH_OVER(work->device, SsMoverEvidence, small.size, ss_picture_of(picture),
-                   {before->plane, after->plane}, motion->plane, near_motion->plane, core->plane,
-                   ss_plane_of(limit), evidence->plane, 3 * ss_square(ss_noise_sigma(&noise, 128)));
-    ss_image_replace(&evidence, ss_floats_blurred(evidence, 1.3F));
-    return separate(work, &small, frame, evidence, depth);
+    return separate(work, &small, frame, evidence, depth, placed);
 }
 
 SsImage *ss_movers_of(SsWork *work, const SsStage *stage, int frame)

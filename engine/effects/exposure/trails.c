@@ -38,5 +38,6 @@ const SsEffectType ss_effect_trails = {
     .params = params,
     .param_count = G_N_ELEMENTS(params),
     .render = render,
+    .places_movers = true,
     .reads_regions = true,
 };

@@ -6,7 +6,7 @@
  */
 #pragma once
 
-#include "kernels/maths/denoise/noise.h"
+#include "kernels/maths/gather/noise.h"
 #include "kernels/maths/motion/tone_match.h"
 
 /* Layer 4 * channel + band. */

@@ -1,4 +1,4 @@
-#include "engine/effects/denoise/noise.h"
+#include "engine/gather/noise.h"
 
 #include "engine/motion/align.h"
 

@@ -1,0 +1,318 @@
+#include "engine/movers/mover_depth.h"
+
+#include "engine/frames/crop.h"
+#include "engine/subjects/follow.h"
+#include "engine/subjects/matte.h"
+
+/* In frames: how far footings are compared, and over how many its size and its distance are smoothed. */
+#define REACH 20
+#define SIZE_SIGMA 3.0F
+#define FOOTING_SIGMA 12.0F
+/* A footing that puts it this share farther away than the others do is a jump. */
+#define AIRBORNE 0.06F
+/* A body's depth from front to middle, as a share of its half width. */
+#define ROUNDNESS 0.6F
+/* Of the width: how far past its edge a mover spoils the measured depth. */
+#define SPOILT 0.02F
+
+/* What one frame says of a mover. */
+typedef struct {
+    float size;     /* 0 if it is lost */
+    float ground;   /* the inverse depth under its lowest point */
+    float behind;   /* and round its upper half */
+    float is_whole; /* 0 where the picture's edge cuts it */
+} Footing;
+
+typedef struct {
+    const SsSource *input;
+    const SsPicks *picks;
+    SsMover mover;
+    int frame;
+} Request;
+
+static guint64 key_of(const SsSource *input, const SsPicks *picks)
+{
+    return picks ? ss_hash_bytes(input->key + 1, picks->picks, (size_t)picks->count * sizeof(SsPick))
+                 : input->key;
+}
+
+/* The ground just under a mover is spoilt, so a plane is fitted to what lies in front of it and beside its
+ * feet. */
+static void survey_ground(const SsGrid *depth, const SsOutline *outline, Footing *footing)
+{
+    const SsBounds bounds = outline->info.bounds;
+    const float side = fmaxf(ss_bounds_side(bounds), 0.06F * ss_bounds_width(depth->area));
+    const SsBounds area = ss_bounds_within(ss_bounds_grown(bounds, 0.5F * side), depth->area);
+    g_autoptr(SsGrid) weights = ss_grid_new(ss_bounds_cells(area, 1600, 1), 1, area);
+    g_autoptr(SsGrid) around = ss_grid_resampled(depth, SS_DEPTH_INVERSE, weights, 0);
+    g_autoptr(GArray) upper = g_array_new(FALSE, FALSE, sizeof(float));
+    SsPoint foot = {0, 0};
+    SS_EACH_CELL (weights, x, y) {
+        const SsPoint here = ss_grid_position(weights, x, y);
+        const bool is_beside = !ss_bounds_hold(ss_bounds_grown(bounds, 0.08F * side), here);
+        const float below = (here.y - bounds.bottom) / side;
+        *ss_grid_at(weights, 0, x, y) =
+            is_beside && below > -0.08F ? 1 / (1 + ss_square(below / 0.25F)) : 1e-5F;
+        g_array_append_vals(upper, ss_grid_at(around, 0, x, y),
+                            is_beside && here.y < (bounds.top + bounds.bottom) / 2);
+        foot = ss_grid_sample_or(outline->coverage, here, 0) > 0.5F ? here : foot;
+    }
+    foot =
+        (SsPoint){foot.y > 0 ? (foot.x + (bounds.left + bounds.right) / 2) / 2 : bounds.left, bounds.bottom};
+    const float usual = ss_grid_sample(depth, SS_DEPTH_INVERSE, (SsPoint){foot.x, foot.y + 0.2F * side});
+    footing->ground =
+        fmaxf(ss_slope_at(ss_grid_fit_slope(around, 0, weights, 0.03F * usual + 1e-6F), foot), 1 / SS_FAR);
+    footing->behind = ss_percentile((float *)upper->data, upper->len, 0.5);
+}
+
+static SsImage *make_footing(SsWork *work, const void *user)
+{
+    const Request *request = user;
+    g_autoptr(SsOutline) outline =
+        ss_subject_outline_in(work, request->mover.subject, request->mover.span, request->frame);
+    g_autoptr(SsImage) scenery =
+        outline ? ss_scenery_depth(work, request->input, request->picks, request->frame) : NULL;
+    Footing footing = {0};
+    if (scenery && !ss_outline_is_lost(&outline->info)) {
+        const SsBounds picture = ss_work_picture_bounds(work);
+        const SsBounds reach = ss_bounds_grown(outline->info.bounds, 3);
+        g_autoptr(SsGrid) depth = ss_grid_from_image(scenery, picture);
+        footing.size = sqrtf(ss_grid_area_above(outline->coverage, 0.5F)) /
+                       ss_work_solved(work, request->frame)->camera.lens.focal_x;
+        footing.is_whole = ss_bounds_hold(picture, (SsPoint){reach.left, reach.top}) &&
+                           ss_bounds_hold(picture, (SsPoint){reach.right, reach.bottom});
+        survey_ground(depth, outline, &footing);
+        if (ss_scene_depth_files(work->scene)) {
+            footing.ground = footing.behind =
+                ss_grid_sample(depth, SS_DEPTH_INVERSE, ss_grid_deepest_point(outline->coverage, 0.5F, NULL));
+        }
+    }
+    ss_work_mark_costly(work);
+    return ss_floats_holding(work->device, &footing, sizeof footing);
+}
+
+static Footing footing_on(SsWork *work, Request request, int frame)
+{
+    request.frame = frame;
+    const SsCacheKey key = {
+        ss_hash_bytes(key_of(request.input, request.picks),
+                      &request.mover.subject->hints[request.mover.subject->count - 1].name, sizeof(guint64)),
+        (uintptr_t)make_footing, frame};
+    g_autoptr(SsImage) held = ss_work_cached_as(work, key, make_footing, &request);
+    g_autofree Footing *footing = held ? ss_image_read(held) : NULL;
+    return footing ? *footing : (Footing){0};
+}
+
+static float bell(int distance, float sigma)
+{
+    return expf(-0.5F * ss_square((float)distance / sigma));
+}
+
+/* Its size on one of the footings' frames, as a line through the logarithms of those near it. Frames that
+ * show only a part of it hardly count. */
+static float smooth_size(const Footing *footings, int count, int place)
+{
+    float sums[5] = {1e-20F};
+    for (int i = 0; i < count; i++) {
+        const float weight =
+            footings[i].size > 0 ? (footings[i].is_whole + 1e-3F) * (bell(i - place, SIZE_SIGMA) + 1e-4F) : 0;
+        const float away = (float)(i - place);
+        const float logarithm = logf(footings[i].size + 1e-9F);
+        const float terms[5] = {1, away, away * away, logarithm, away * logarithm};
+        for (int k = 0; k < 5; k++) {
+            sums[k] += weight * terms[k];
+        }
+    }
+    const float mean = sums[1] / sums[0];
+    const float slope =
+        (sums[4] / sums[0] - mean * sums[3] / sums[0]) / (sums[2] / sums[0] - mean * mean + 2);
+    return expf(sums[3] / sums[0] - slope * ss_clamp(mean, -SIZE_SIGMA, SIZE_SIGMA));
+}
+
+/* Inverse depth over size is the same on every frame where it touches the ground, and less while it jumps. */
+static float from_footings(const Footing *footings, int count, int place)
+{
+    float ratios[2 * REACH + 1];
+    float sorted[2 * REACH + 1];
+    size_t seen = 0;
+    for (int i = 0; i < count; i++) {
+        ratios[i] = footings[i].size > 0 ? footings[i].ground / smooth_size(footings, count, i) : 0;
+        sorted[seen] = ratios[i];
+        seen += ratios[i] > 0;
+    }
+    const float grounded = ss_percentile(sorted, seen, 0.88);
+    float sums[3] = {1e-20F};
+    for (int i = 0; i < count && seen > 0; i++) {
+        const float weight = ratios[i] > 0 ? bell(i - place, FOOTING_SIGMA) : 0;
+        const float on_ground = weight / (1 + ss_square(ss_square((ratios[i] / grounded - 1) / AIRBORNE)));
+        sums[0] += on_ground;
+        sums[1] += on_ground * ratios[i];
+    }
+    float weights = 1e-20F;
+    for (int i = 0; i < count; i++) {
+        const float weight = footings[i].size > 0 ? bell(i - place, SIZE_SIGMA) + 1e-6F : 0;
+        weights += weight;
+        sums[2] += weight * footings[i].behind;
+    }
+    /* It is in front of what it hides. */
+    return seen > 0
+               ? fmaxf(sums[1] / sums[0] * smooth_size(footings, count, place), 1.02F * sums[2] / weights)
+               : 0;
+}
+
+static SsImage *make_distance(SsWork *work, const void *user)
+{
+    const Request *request = user;
+    const SsWindow span = request->mover.span;
+    const int drawn = request->mover.subject->hints->frame;
+    float inverse_depth = 0;
+    /* One that is out of sight stays where it was last seen. */
+    for (int frame = CLAMP(request->frame, span.first, span.last);
+         inverse_depth <= 0 && ss_work_continues(work); frame += CLAMP(drawn - frame, -REACH, REACH)) {
+        Footing footings[2 * REACH + 1];
+        const int first = MAX(frame - REACH, span.first);
+        const int count = MIN(frame + REACH, span.last) - first + 1;
+        for (int i = 0; i < count; i++) {
+            footings[i] = footing_on(work, *request, first + i);
+        }
+        inverse_depth = fmaxf(from_footings(footings, count, frame - first), frame == drawn ? 1 / SS_FAR : 0);
+    }
+    return ss_floats_holding(work->device, &inverse_depth, sizeof inverse_depth);
+}
+
+float ss_mover_inverse_depth(SsWork *work, const SsSource *input, const SsPicks *picks, SsMover mover,
+                             int frame)
+{
+    const guint64 hash = ss_hash_bytes(key_of(input, picks),
+                                       &mover.subject->hints[mover.subject->count - 1].name, sizeof(guint64));
+    g_autoptr(SsImage) held = ss_work_cached_as(work, (SsCacheKey){hash, (uintptr_t)make_distance, frame},
+                                                make_distance, &(Request){input, picks, mover, frame});
+    g_autofree float *inverse_depth = held ? ss_image_read(held) : NULL;
+    return inverse_depth ? *inverse_depth : 1 / SS_FAR;
+}
+
+float ss_largest_mover_inverse_depth(SsWork *work, const SsSource *input, const SsPicks *picks, int frame)
+{
+    const SsMovers found = ss_movers_on(work, input, picks, frame);
+    return found.count > 0 ? ss_mover_inverse_depth(work, input, picks, found.movers[0], frame) : 0;
+}
+
+typedef struct {
+    SsOutline *outline;
+    SsImage *matte;
+    float inverse_depth;
+} Body;
+
+static void clear_body(void *data)
+{
+    ss_outline_free(((Body *)data)->outline);
+    ss_image_unref(((Body *)data)->matte);
+}
+
+static int farthest_first(const void *a, const void *b)
+{
+    return (((const Body *)a)->inverse_depth > ((const Body *)b)->inverse_depth) -
+           (((const Body *)a)->inverse_depth < ((const Body *)b)->inverse_depth);
+}
+
+static GArray *bodies_of(SsWork *work, const SsSource *input, const SsPicks *picks, int frame, SsSize size)
+{
+    const SsMovers found = ss_movers_on(work, input, picks, frame);
+    GArray *bodies = g_array_new(FALSE, FALSE, sizeof(Body));
+    g_array_set_clear_func(bodies, clear_body);
+    for (int i = 0; i < found.count; i++) {
+        g_autoptr(SsOutline) outline =
+            ss_subject_outline_in(work, found.movers[i].subject, found.movers[i].span, frame);
+        SsImage *matte =
+            outline && !ss_outline_is_lost(&outline->info) ? ss_outline_matte(work, outline, size) : NULL;
+        if (matte) {
+            const Body body = {g_steal_pointer(&outline), matte,
+                               ss_mover_inverse_depth(work, input, picks, found.movers[i], frame)};
+            g_array_append_val(bodies, body);
+        }
+    }
+    g_array_sort(bodies, farthest_first);
+    return bodies;
+}
+
+static void place(SsWork *work, SsImage *depth, const Body *body, int frame)
+{
+    g_autoptr(SsGrid) surface = ss_grid_signed_distance(body->outline->coverage, 0.5F);
+    float thickest = 1;
+    for (int i = 0; i < ss_grid_cells(surface); i++) {
+        thickest = fmaxf(thickest, surface->values[i]);
+    }
+    const float bulge =
+        ROUNDNESS * thickest * ss_grid_step(surface) / ss_work_solved(work, frame)->camera.lens.focal_x;
+    for (int i = 0; i < ss_grid_cells(surface); i++) {
+        const float height = sqrtf(1 - ss_square(1 - ss_clamp(surface->values[i] / thickest, 0, 1)));
+        surface->values[i] = body->inverse_depth * (1 + fminf(bulge, 0.05F) * (height - 0.5F));
+    }
+    const SsBounds picture = ss_work_picture_bounds(work);
+    const SsPoint scale = {(float)depth->plane.width / picture.right,
+                           (float)depth->plane.height / picture.bottom};
+    g_autoptr(SsImage) cells = ss_grid_to_image(surface, work->device);
+    SS_LAUNCH_OVER(work->device, SsPlaceMover, depth->plane, depth->plane, body->matte->plane, cells->plane,
+                   surface->area.left * scale.x, surface->area.top * scale.y,
+                   (float)surface->size.width / (ss_bounds_width(surface->area) * scale.x),
+                   (float)surface->size.height / (ss_bounds_height(surface->area) * scale.y));
+}
+
+static SsImage *cleared(SsImage *scenery, const GArray *bodies)
+{
+    SsDevice *device = scenery->device;
+    const SsSize size = ss_image_size(scenery);
+    g_autoptr(SsImage) spoilt = ss_floats_filled(device, size, 1, 0);
+    for (guint i = 0; i < bodies->len; i++) {
+        g_autoptr(SsImage) matte = ss_floats_resized(g_array_index(bodies, Body, i).matte, size);
+        SS_LAUNCH_OVER(device, SsMaskUnite, size, spoilt->plane, matte->plane, 1, false);
+    }
+    ss_image_replace(&spoilt, ss_floats_dilated(spoilt, SPOILT * (float)size.width));
+    g_autoptr(SsImage) weighted = ss_floats_new(device, size, SS_DEPTH_LAYERS + 1);
+    SS_LAUNCH_OVER(device, SsClearMovers, size, scenery->plane, spoilt->plane, weighted->plane);
+    return ss_floats_without_holes(weighted);
+}
+
+static SsImage *make_depth(SsWork *work, const void *user)
+{
+    const Request *request = user;
+    const int frame = request->frame;
+    g_autoptr(GArray) bodies = bodies_of(work, request->input, request->picks, frame, request->input->size);
+    g_autoptr(SsImage) scenery = ss_scenery_depth(work, request->input, request->picks, frame);
+    g_autoptr(SsImage) picture = ss_source_picture(work, request->input, frame);
+    if (!picture) {
+        return NULL;
+    }
+    const bool is_measured = ss_scenery_trust(work, request->input, request->picks, frame) > 0;
+    if (bodies->len > 0 && is_measured) {
+        ss_image_replace(&scenery, cleared(scenery, bodies));
+    }
+    SsImage *depth = is_measured ? ss_depth_for_picture(scenery, picture)
+                                 : ss_floats_resized(scenery, request->input->size);
+    for (guint i = 0; i < bodies->len; i++) {
+        place(work, depth, &g_array_index(bodies, Body, i), frame);
+    }
+    return depth;
+}
+
+SsImage *ss_depth_with_movers(SsWork *work, const SsSource *input, const SsPicks *picks, int frame)
+{
+    /* A sensor or a network has measured the movers too. */
+    if (ss_scene_depth_files(work->scene) && ss_solved_frame_has_depth(ss_work_solved(work, frame))) {
+        return ss_source_pixel_depth(work, input, frame);
+    }
+    return ss_work_cached_as(work, (SsCacheKey){key_of(input, picks), (uintptr_t)make_depth, frame},
+                             make_depth, &(Request){input, picks, .frame = frame});
+}
+
+SsImage *ss_movers_alone(SsWork *work, const SsSource *input, int frame, SsSize size)
+{
+    g_autoptr(GArray) bodies = ss_solved_frame_has_depth(ss_work_solved(work, frame))
+                                   ? bodies_of(work, input, NULL, frame, size)
+                                   : NULL;
+    g_autoptr(SsImage) depth = ss_floats_filled(work->device, size, SS_DEPTH_LAYERS, 0);
+    for (guint i = 0; bodies && i < bodies->len; i++) {
+        place(work, depth, &g_array_index(bodies, Body, i), frame);
+    }
+    return ss_work_continues(work) ? g_steal_pointer(&depth) : NULL;
+}
