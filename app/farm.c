@@ -37,8 +37,8 @@ static GPtrArray *step_command(const SsArguments *arguments)
     g_ptr_array_add(words, program ? program : g_strdup("scenespace"));
     g_ptr_array_add(words, g_strdup("farm"));
     return pass_on(words, arguments,
-                   (const char *[]){"output", "codec", "quality", "overwrite", "device", "memory", "threads",
-                                    "cache", NULL});
+                   (const char *[]){"output", "start-number", "strip-metadata", "models", "codec", "quality",
+                                    "overwrite", "device", "memory", "threads", "cache", NULL});
 }
 
 static GPtrArray *sbatch_options(const SsArguments *arguments)

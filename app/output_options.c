@@ -6,10 +6,19 @@ bool ss_output_options_read(const SsArguments *arguments, SsExportSettings *sett
 {
     *settings =
         (SsExportSettings){ss_arguments_get(arguments, "output"), ss_arguments_get(arguments, "codec"), -1,
-                           ss_arguments_get(arguments, "overwrite") != NULL};
+                           ss_arguments_get(arguments, "overwrite") != NULL,
+                           ss_arguments_get(arguments, "strip-metadata") != NULL};
     const char *quality = ss_arguments_get(arguments, "quality");
     if (!settings->path && !ss_arguments_get(arguments, "save-project")) {
         return ss_fail_usage(error, _("The output is missing; name it with -o, as in -o clean.mp4."));
+    }
+    const char *start = ss_arguments_get(arguments, "start-number");
+    settings->numbering = !start ? SS_NUMBERING_FRAMES
+                                 : (g_str_equal(start, "source") ? SS_NUMBERING_SOURCE : SS_NUMBERING_GIVEN);
+    if (settings->numbering == SS_NUMBERING_GIVEN &&
+        !ss_parse_int(start, 0, G_MAXINT - SS_MOST_FRAMES, &settings->start_number)) {
+        return ss_fail_usage(error, _("--start-number cannot be “%s”; give a whole number, or source."),
+                             start);
     }
     return !quality || ss_parse_int(quality, 0, 100, &settings->quality) ||
            ss_fail_usage(error, _("--quality cannot be “%s”; give a whole number from 0 to 100."), quality);

@@ -130,6 +130,14 @@ static bool run(const SsArguments *arguments, GError **error)
                                                 100 * invented);
         ss_terminal_inform(line);
     }
+    const double unseen = ss_scene_take_tally(scene, SS_TALLY_UNSEEN_BORDER);
+    if (unseen > 0.002) {
+        g_autofree char *line =
+            g_strdup_printf(_("No frame saw %.1f %% of the steadied picture, which is mirrored "
+                              "at the border; --set crop=5 leaves it out."),
+                            100 * unseen);
+        ss_terminal_inform(line);
+    }
     if (ss_scene_cameras(scene)) {
         g_autofree char *summary = ss_solve_summarise(ss_scene_cameras(scene));
         ss_terminal_inform(summary);

@@ -29,6 +29,7 @@
 #include "kernels/maths/remove/background_plate.h"
 #include "kernels/maths/remove/shadow.h"
 #include "kernels/maths/resample.h"
+#include "kernels/maths/stabilize.h"
 #include "kernels/maths/subjects.h"
 #include "kernels/maths/upscale.h"
 
@@ -144,6 +145,8 @@
     X(SsInpaintMerge, ss_inpaint_merge, LANES) \
     X(SsClearMovers, ss_clear_movers, LANES) \
     X(SsPlaceMover, ss_place_mover, LANES) \
+    X(SsMosaicAdd, ss_mosaic_add, LANES) \
+    X(SsMosaicFinish, ss_mosaic_finish, LANES) \
     X(SsPresent, ss_present, LANES)
 
 #define SS_KERNEL_ENUMERATOR(Arguments, function, shape) SS_KERNEL_ID_##Arguments,

@@ -85,9 +85,11 @@ static SsTracker *track_all(SsScene *scene, const SsJob *job, GError **error)
                              track,
                              (GDestroyNotify)ss_tracker_frame_free,
                              &tracking};
-    return tracking.saved == info->frames || ss_sequence_run(scene, &rest, job, error)
-               ? g_steal_pointer(&tracker)
-               : NULL;
+    if (tracking.saved < info->frames && !ss_sequence_run(scene, &rest, job, error)) {
+        return NULL;
+    }
+    ss_tracker_cut_at_dissolves(tracker);
+    return g_steal_pointer(&tracker);
 }
 
 static SsSolve *solve_cameras(SsScene *scene, const SsJob *job, GError **error)
@@ -106,15 +108,68 @@ static SsSolve *solve_cameras(SsScene *scene, const SsJob *job, GError **error)
     return solve;
 }
 
+/* High if many of our tracks agree with the solve, in front of its cameras. */
+static double support_of(const SsSolve *solve, int *weak_frames)
+{
+    double support = 0;
+    *weak_frames = 0;
+    for (const SsSolvedFrame *frame = solve->frames; frame < solve->frames + solve->count; frame++) {
+        *weak_frames += ss_solved_frame_is_weak(frame);
+        support += (double)((float)frame->tracks / (1 + frame->error) *
+                            (frame->nearest > frame->farthest ? 2.0F : 1.0F));
+    }
+    return support;
+}
+
+/* COLMAP solves pictures as they are stored, and other programs solve them upright. The tracks tell which. */
+static bool fits_better(const SsImport *import, SsForeignSolve *turned, SsForeignSolve *plain,
+                        const SsTracks *tracks)
+{
+    double supports[2];
+    for (int i = 0; i < 2; i++) {
+        /* A file's own points agree with it either way. */
+        SsForeignSolve poses = *(i ? plain : turned);
+        g_autoptr(GArray) none = g_array_new(FALSE, FALSE, sizeof(SsForeignSighting));
+        poses.sightings = none;
+        g_autofree SsSolve *solve = ss_import_cameras(import, &poses, tracks, &(SsJob){0});
+        supports[i] = support_of(solve, &(int){0});
+    }
+    return supports[0] > supports[1];
+}
+
 /* The file is read each time, so an edit to it is never missed. */
 static SsSolve *import_cameras(SsScene *scene, const SsJob *job, GError **error)
 {
     const SsImport import = {ss_scene_settings(scene)->cameras, ss_scene_clip(scene),
                              ss_scene_settings(scene)->focal};
-    g_autoptr(SsForeignSolve) foreign = ss_foreign_read(import.path, error);
-    g_autoptr(SsTracker) tracker =
-        foreign && ss_import_check(&import, foreign, error) ? track_all(scene, job, error) : NULL;
-    return tracker ? ss_import_cameras(&import, foreign, ss_tracker_tracks(tracker), job) : NULL;
+    const SsOrientation orientation = ss_scene_info(scene)->orientation;
+    const bool is_turned = orientation.transposed ? orientation.mirrored_x != orientation.mirrored_y
+                                                  : orientation.mirrored_x && orientation.mirrored_y;
+    g_autoptr(SsForeignSolve) plain = ss_foreign_read(import.path, error);
+    g_autoptr(SsForeignSolve) turned = plain && is_turned ? ss_foreign_read(import.path, NULL) : NULL;
+    if (turned) {
+        ss_foreign_turn_upright(turned, orientation);
+    }
+    const bool turned_suits = turned && ss_import_check(&import, turned, NULL);
+    const bool plain_suits = plain && ss_import_check(&import, plain, turned_suits ? NULL : error);
+    g_autoptr(SsTracker) tracker = turned_suits || plain_suits ? track_all(scene, job, error) : NULL;
+    if (!tracker) {
+        return NULL;
+    }
+    const SsTracks *tracks = ss_tracker_tracks(tracker);
+    SsSolve *solve = ss_import_cameras(
+        &import,
+        turned_suits && (!plain_suits || fits_better(&import, turned, plain, tracks)) ? turned : plain,
+        tracks, job);
+    int weak_frames = 0;
+    support_of(solve, &weak_frames);
+    if (2 * weak_frames > solve->count) {
+        ss_job_notify(job,
+                      _("The cameras in “%s” do not fit the pictures in %d of the %d frames, so depth will "
+                        "be wrong there; check that they are this clip's."),
+                      import.path, weak_frames, solve->count);
+    }
+    return solve;
 }
 
 bool ss_analysis_find_cameras(SsScene *scene, const SsJob *job, GError **error)

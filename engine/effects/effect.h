@@ -55,6 +55,9 @@ typedef struct {
     SsImage *(*own_depth)(SsWork *work, const SsStage *stage, int frame); /* if it works with a better one */
     /* If it has a lens: its focus, and a mask of what is sharp. */
     SsImage *(*sharpness)(SsWork *work, const SsStage *stage, int frame, SsFocus *focus);
+    /* If it films the scene from another path. It then runs last, wherever it is in the stack, so that all
+     * regions stay where they were drawn on the footage. */
+    SsCamera (*camera)(SsWork *work, const SsEffect *effect, int frame);
     int scale_param;    /* the parameter that multiplies the picture's size */
     bool reads_regions; /* they tell it what to work on; other effects are only limited to them */
     bool needs_regions;

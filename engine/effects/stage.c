@@ -91,6 +91,16 @@ static SsStage *stage_above(SsStage *below, const SsEffect *effect, SsDraft draf
     return stage;
 }
 
+static SsStage *with_effect(SsStage *top, const SsClipInfo *clip, const SsEffect *effect, SsDraft draft)
+{
+    /* Enlarged or moved fields would be neither fields nor a picture. */
+    if (effect->enabled && (effect->type->scale_param || effect->type->camera) &&
+        clip->fields != SS_FIELDS_NONE && top->output.size.height == clip->size.height) {
+        top = stage_with(ss_source_deinterlaced(&top->output), top);
+    }
+    return stage_above(top, effect, draft);
+}
+
 SsStage *ss_stage_new_through(const SsScene *scene, const GPtrArray *effects, int last, SsDraft draft)
 {
     const SsClipInfo *clip = ss_scene_info(scene);
@@ -100,23 +110,32 @@ SsStage *ss_stage_new_through(const SsScene *scene, const GPtrArray *effects, in
     }
     for (int i = 0; i <= last; i++) {
         const SsEffect *effect = g_ptr_array_index(effects, i);
-        /* Enlarged fields would be neither fields nor a picture. */
-        if (effect->enabled && effect->type->scale_param && clip->fields != SS_FIELDS_NONE &&
-            top->output.size.height == clip->size.height) {
-            top = stage_with(ss_source_deinterlaced(&top->output), top);
-        }
-        top = effect->enabled || i == last ? stage_above(top, effect, draft) : top;
+        top = i == last || (effect->enabled && !effect->type->camera) ? with_effect(top, clip, effect, draft)
+                                                                      : top;
     }
     return top;
 }
 
+const SsEffect *ss_effects_find_camera(const GPtrArray *effects)
+{
+    const SsEffect *found = NULL;
+    for (guint i = 0; effects && i < effects->len; i++) {
+        const SsEffect *effect = g_ptr_array_index(effects, i);
+        found = effect->enabled && effect->type->camera ? effect : found;
+    }
+    return found;
+}
+
 SsStage *ss_stage_new(const SsScene *scene, const GPtrArray *effects, SsDraft draft)
 {
-    int last = effects ? (int)effects->len - 1 : -1;
-    while (last >= 0 && !((SsEffect *)g_ptr_array_index(effects, last))->enabled) {
-        last--;
+    int last = -1;
+    for (guint i = 0; effects && i < effects->len; i++) {
+        const SsEffect *effect = g_ptr_array_index(effects, i);
+        last = effect->enabled && !effect->type->camera ? (int)i : last;
     }
-    return ss_stage_new_through(scene, effects, last, draft);
+    SsStage *top = ss_stage_new_through(scene, effects, last, draft);
+    const SsEffect *moving = draft.keeps_camera ? NULL : ss_effects_find_camera(effects);
+    return moving ? with_effect(top, ss_scene_info(scene), moving, draft) : top;
 }
 
 void ss_stage_free(SsStage *stage)

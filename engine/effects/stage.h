@@ -20,6 +20,7 @@ struct SsStage {
 typedef struct {
     int most_pixels;
     float reach;
+    bool keeps_camera; /* leaves out an effect that moves it, so that the picture fits the footage */
 } SsDraft;
 
 /* The top of a stack of the enabled `effects` (SsEffect), which it copies. They may be NULL. */
@@ -33,6 +34,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsStage, ss_stage_free)
  * are set. */
 SsStage ss_stage_keyed_by_regions(const SsStage *stage);
 SsStage ss_stage_keyed_without(const SsStage *stage, guint params);
+
+/* The enabled effect that moves the camera, or NULL. Of several, only the last counts. */
+const SsEffect *ss_effects_find_camera(const GPtrArray *effects);
 
 /* Whether it needs the scene's cameras. */
 bool ss_stage_has_effects(const SsStage *stage);

@@ -83,7 +83,7 @@ char *ss_write_colmap_images(const SsSolveToWrite *what)
         append_row(text,
                    (double[]){q[3], -q[0], -q[1], -q[2], (double)-back.x, (double)-back.y, (double)-back.z},
                    7);
-        g_string_append_printf(text, " %d %s\n\n", id, g_strdelimit(name, "\r\n", '_'));
+        g_string_append_printf(text, " %d %s\n\n", id, g_strdelimit(name, " \t\r\n", '_'));
     }
     return g_string_free(text, FALSE);
 }
@@ -137,6 +137,7 @@ char *ss_write_transforms(const SsSolveToWrite *what)
     JsonObject *root = json_object_new();
     JsonArray *frames = json_array_new();
     json_object_set_string_member(root, "camera_model", "OPENCV");
+    json_object_set_string_member(root, "ply_file_path", what->cloud_name);
     for (int index = 0; index < what->solve->count; index++) {
         const SsCamera *camera = &what->solve->frames[index].camera;
         JsonObject *frame = json_object_new();

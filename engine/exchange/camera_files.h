@@ -15,7 +15,8 @@ typedef struct {
 typedef struct {
     const SsSolve *solve;
     const SsClip *clip;
-    const GArray *points; /* SsCloudPoint */
+    const GArray *points;   /* SsCloudPoint */
+    const char *cloud_name; /* of a .ply file of those points, beside the file being written */
 } SsSolveToWrite;
 
 /* A row a frame: frame tx ty tz qx qy qz qw, camera to world. */

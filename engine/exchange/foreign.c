@@ -168,3 +168,30 @@ SsForeignSolve *ss_foreign_read(const char *path, GError **error)
             path);
     return NULL;
 }
+
+static void turn_pair(double pair[2], SsOrientation orientation)
+{
+    const double stored[2] = {pair[0], pair[1]};
+    pair[0] = stored[orientation.transposed] * (orientation.mirrored_x ? -1 : 1);
+    pair[1] = stored[!orientation.transposed] * (orientation.mirrored_y ? -1 : 1);
+}
+
+void ss_foreign_turn_upright(SsForeignSolve *solve, SsOrientation orientation)
+{
+    for (guint i = 0; i < solve->views->len; i++) {
+        SsForeignView *view = ss_foreign_view(solve, i);
+        SsForeignLens *lens = &view->lens;
+        for (ptrdiff_t row = 0; row < 3; row++) {
+            turn_pair(view->rotation + 3 * row, orientation);
+        }
+        turn_pair(lens->shift, orientation);
+        turn_pair(lens->focal, (SsOrientation){.transposed = orientation.transposed});
+        lens->size = orientation.transposed ? (SsSize){lens->size.height, lens->size.width} : lens->size;
+    }
+    for (guint i = 0; i < solve->sightings->len; i++) {
+        SsPoint *place = &g_array_index(solve->sightings, SsForeignSighting, i).place;
+        double pair[2] = {(double)place->x, (double)place->y};
+        turn_pair(pair, orientation);
+        *place = (SsPoint){(float)pair[0], (float)pair[1]};
+    }
+}

@@ -9,9 +9,11 @@
 
 typedef enum {
     SS_BEND_RATIONAL,   /* OpenCV's k1, k2, k3 over k4, k5, k6 */
-    SS_BEND_FISHEYE,    /* k1 to k4, on the angle */
+    SS_BEND_FISHEYE,    /* k1 to k6, on the angle */
     SS_BEND_FIELD,      /* COLMAP's FOV model; k[0] is its angle */
     SS_BEND_UNDISTORTS, /* VisualSFM's, from the picture to the ray */
+    SS_BEND_DIVISION,   /* our own */
+    SS_BEND_UNIFIED,    /* the enhanced unified model: alpha and beta */
 } SsBend;
 
 typedef struct {
@@ -54,6 +56,9 @@ static inline SsForeignView *ss_foreign_view(const SsForeignSolve *solve, guint 
 {
     return &g_array_index(solve->views, SsForeignView, index);
 }
+
+/* Makes a solve of pictures as they are stored into one of the upright pictures. It must not be mirrored. */
+void ss_foreign_turn_upright(SsForeignSolve *solve, SsOrientation orientation);
 
 /* For the readers. */
 

@@ -94,6 +94,26 @@ static void add_points(Data *data, const GArray *points)
     add_accessor(data, colours, 3);
 }
 
+static double field_of_view(const SsLens *lens)
+{
+    return 2 * atan(lens->height / (2 * (double)lens->focal_y));
+}
+
+/* Returns its accessor, or 0 if the lens never changes. */
+static int add_zoom(Data *data, const SsSolve *solve)
+{
+    g_autoptr(GArray) angles = floats_new();
+    bool zooms = false;
+    for (int index = 0; index < solve->count; index++) {
+        g_array_append_vals(angles, (float[]){(float)field_of_view(&solve->frames[index].camera.lens)}, 1);
+        zooms |= solve->frames[index].camera.lens.focal_y != solve->frames->camera.lens.focal_y;
+    }
+    if (zooms) {
+        add_accessor(data, g_steal_pointer(&angles), 1);
+    }
+    return zooms ? data->count - 1 : 0;
+}
+
 char *ss_write_gltf(const SsSolveToWrite *what)
 {
     g_autoptr(GByteArray) buffer = g_byte_array_new();
@@ -107,25 +127,33 @@ char *ss_write_gltf(const SsSolveToWrite *what)
         add_points(&data, what->points);
     }
     const SsLens *middle = &what->solve->frames[what->solve->count / 2].camera.lens;
-    ss_append_number(lens, 2 * atan(middle->height / (2 * (double)middle->focal_y)));
+    ss_append_number(lens, field_of_view(middle));
     g_string_append(lens, ", \"aspectRatio\": ");
     ss_append_number(lens, (double)ss_clip_aspect(ss_clip_info(what->clip)));
+    const int zoom = add_zoom(&data, what->solve);
+    g_autofree char *zoom_sampler =
+        zoom ? g_strdup_printf(", {\"input\": 0, \"output\": %d}", zoom) : g_strdup("");
     g_autofree char *encoded = g_base64_encode(buffer->data, buffer->len);
     return g_strdup_printf(
-        "{\n  \"asset\": {\"version\": \"2.0\", \"generator\": \"Scenespace\"},\n"
+        "{\n  \"asset\": {\"version\": \"2.0\", \"generator\": \"Scenespace\"},\n%s"
         "  \"scene\": 0,\n  \"scenes\": [{\"nodes\": [0%s]}],\n"
         "  \"nodes\": [{\"name\": \"Camera\", \"camera\": 0}%s],\n%s"
         "  \"cameras\": [{\"type\": \"perspective\", \"perspective\": {%s, \"znear\": 0.01, \"zfar\": "
         "2000}}],\n"
-        "  \"animations\": [{\"samplers\": [{\"input\": 0, \"output\": 1}, {\"input\": 0, \"output\": 2}], "
+        "  \"animations\": [{\"samplers\": [{\"input\": 0, \"output\": 1}, {\"input\": 0, \"output\": 2}%s], "
         "\"channels\": [\n"
         "    {\"sampler\": 0, \"target\": {\"node\": 0, \"path\": \"translation\"}},\n"
-        "    {\"sampler\": 1, \"target\": {\"node\": 0, \"path\": \"rotation\"}}]}],\n"
+        "    {\"sampler\": 1, \"target\": {\"node\": 0, \"path\": \"rotation\"}}%s]}],\n"
         "  \"accessors\": [\n    %s],\n  \"bufferViews\": [\n    %s],\n"
         "  \"buffers\": [{\"byteLength\": %u, \"uri\": \"data:application/octet-stream;base64,%s\"}]\n}\n",
-        has_points ? ", 1" : "", has_points ? ", {\"name\": \"Points\", \"mesh\": 0}" : "",
+        zoom ? "  \"extensionsUsed\": [\"KHR_animation_pointer\"],\n" : "", has_points ? ", 1" : "",
+        has_points ? ", {\"name\": \"Points\", \"mesh\": 0}" : "",
         has_points ? "  \"meshes\": [{\"primitives\": [{\"mode\": 0, \"attributes\": {\"POSITION\": 3, "
                      "\"COLOR_0\": 4}}]}],\n"
                    : "",
-        lens->str, accessors->str, views->str, buffer->len, encoded);
+        lens->str, zoom_sampler,
+        zoom ? ",\n    {\"sampler\": 2, \"target\": {\"path\": \"pointer\", \"extensions\": "
+               "{\"KHR_animation_pointer\": {\"pointer\": \"/cameras/0/perspective/yfov\"}}}}"
+             : "",
+        accessors->str, views->str, buffer->len, encoded);
 }

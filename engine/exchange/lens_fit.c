@@ -39,7 +39,12 @@ static Radii radii_at(const SsForeignLens *lens, int step)
     const double s = r * r;
     switch (lens->bend) {
     case SS_BEND_FISHEYE:
-        return (Radii){r, angle * (1 + a * (k[0] + a * (k[1] + a * (k[2] + a * k[3]))))};
+        return (Radii){
+            r, angle * (1 + a * (k[0] + a * (k[1] + a * (k[2] + a * (k[3] + a * (k[4] + a * k[5]))))))};
+    case SS_BEND_DIVISION:
+        return (Radii){r, 2 * r / (1 + sqrt(fmax(1 - 4 * k[0] * s, 0)))};
+    case SS_BEND_UNIFIED:
+        return (Radii){r, r / (k[0] * sqrt(fmax(k[1] * s + 1, 0)) + 1 - k[0])};
     case SS_BEND_FIELD:
         return (Radii){r, fabs(k[0]) > 1e-6 ? atan(2 * r * tan(k[0] / 2)) / k[0] : r};
     case SS_BEND_UNDISTORTS:

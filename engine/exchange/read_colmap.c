@@ -1,7 +1,7 @@
 /* COLMAP's cameras have our axes and pixels. Its poses take the world into the camera. */
 #include "engine/exchange/readers.h"
 
-#define MOST_PARAMETERS 12
+#define MOST_PARAMETERS 16
 
 /* By COLMAP's number. `k` gives each radial term's place among the parameters, or 0. */
 static const struct {
@@ -21,6 +21,12 @@ static const struct {
     {"SIMPLE_RADIAL_FISHEYE", 4, 1, SS_BEND_FISHEYE, {3}},
     {"RADIAL_FISHEYE", 5, 1, SS_BEND_FISHEYE, {3, 4}},
     {"THIN_PRISM_FISHEYE", 12, 2, SS_BEND_FISHEYE, {4, 5, 8, 9}},
+    {"RAD_TAN_THIN_PRISM_FISHEYE", 16, 2, SS_BEND_FISHEYE, {4, 5, 6, 7, 8, 9}},
+    {"SIMPLE_DIVISION", 4, 1, SS_BEND_DIVISION, {3}},
+    {"DIVISION", 5, 2, SS_BEND_DIVISION, {4}},
+    {"SIMPLE_FISHEYE", 3, 1, SS_BEND_FISHEYE},
+    {"FISHEYE", 4, 2, SS_BEND_FISHEYE},
+    {"EUCM", 6, 2, SS_BEND_UNIFIED, {4, 5}},
 };
 
 /* Lenses and the places of points, by their ids as doubles. */

@@ -22,6 +22,41 @@ static const struct {
     {".gltf", ss_write_gltf, true},          {"/cameras.txt", ss_write_colmap_cameras},
     {"/images.txt", ss_write_colmap_images}, {"/points3D.txt", ss_write_colmap_points, true}};
 
+static const char *byte_order(const char *little, const char *big)
+{
+    return G_BYTE_ORDER == G_LITTLE_ENDIAN ? little : big;
+}
+
+static bool write_cloud(const char *path, int most, SsScene *scene, const SsJob *job, GError **error)
+{
+    g_autoptr(GArray) points =
+        ss_cloud_of_scene(scene, (SsWindow){0, ss_scene_info(scene)->frames - 1}, most, job, error);
+    if (!points) {
+        return false;
+    }
+    g_autoptr(GString) file = g_string_new(NULL);
+    g_string_printf(
+        file,
+        "ply\nformat binary_%s_endian 1.0\nelement vertex %u\n"
+        "property float x\nproperty float y\nproperty float z\n"
+        "property uchar red\nproperty uchar green\nproperty uchar blue\nproperty uchar alpha\nend_header\n",
+        byte_order("little", "big"), points->len);
+    g_string_append_len(file, points->data, (gssize)(points->len * sizeof(SsCloudPoint)));
+    return ss_output_write_file(path, file->str, file->len, error);
+}
+
+/* COLMAP prefers these to our files, or reads them as part of the same model. */
+static const char *const rival_files[] = {"cameras.bin", "images.bin", "points3D.bin", "frames.bin",
+                                          "rigs.bin",    "frames.txt", "rigs.txt",     NULL};
+
+/* Where the points of a transforms.json go; NULL for any other format. */
+static char *cloud_beside(const char *path)
+{
+    return ss_has_extension(path, ".json")
+               ? g_strdup_printf("%.*s-points.ply", (int)(strlen(path) - strlen(".json")), path)
+               : NULL;
+}
+
 static bool names_a_folder(const char *path)
 {
     const char *slash = strrchr(path, '/');
@@ -44,6 +79,16 @@ static bool check_cameras(const char *path, SsGuard *guard, GError **error)
         g_autofree char *folder = g_canonicalize_filename(path, NULL);
         return ss_guard_check(guard, folder, error);
     }
+    for (const char *const *name = rival_files; names_a_folder(path) && *name; name++) {
+        g_autofree char *rival = g_build_filename(path, *name, NULL);
+        if (!ss_guard_check(guard, rival, error)) {
+            return false;
+        }
+    }
+    g_autofree char *cloud = names_a_folder(path) ? NULL : cloud_beside(path);
+    if (cloud && !ss_guard_check(guard, cloud, error)) {
+        return false;
+    }
     bool is_known = false;
     for (size_t format = 0; format < G_N_ELEMENTS(camera_formats); format++) {
         g_autofree char *file = camera_file(path, format);
@@ -63,6 +108,11 @@ static bool write_cameras(const char *path, SsScene *scene, const SsJob *job, GE
     if (names_a_folder(path) && g_mkdir(path, 0777) != 0 && errno != EEXIST) {
         return ss_output_fail(error, path, errno);
     }
+    g_autofree char *cloud = names_a_folder(path) ? NULL : cloud_beside(path);
+    g_autofree char *cloud_name = cloud ? g_filename_display_basename(cloud) : NULL;
+    if (cloud && !write_cloud(cloud, POINTS_WITH_CAMERAS, scene, job, error)) {
+        return false;
+    }
     for (size_t format = 0; format < G_N_ELEMENTS(camera_formats); format++) {
         g_autofree char *file = camera_file(path, format);
         const bool needs_points = file && camera_formats[format].has_points;
@@ -72,10 +122,26 @@ static bool write_cameras(const char *path, SsScene *scene, const SsJob *job, GE
                          : NULL;
         g_autofree char *text = file && (points || !needs_points)
                                     ? camera_formats[format].write(&(SsSolveToWrite){
-                                          ss_scene_cameras(scene), ss_scene_clip(scene), points})
+                                          ss_scene_cameras(scene), ss_scene_clip(scene), points, cloud_name})
                                     : NULL;
         if (file && (!text || !ss_output_write_file(file, text, strlen(text), error))) {
             return false;
+        }
+    }
+    for (const char *const *name = rival_files; names_a_folder(path) && *name; name++) {
+        g_autofree char *rival = g_build_filename(path, *name, NULL);
+        g_unlink(rival);
+    }
+    for (int frame = 0;
+         names_a_folder(path) && !ss_scene_info(scene)->video_path && frame < ss_scene_info(scene)->frames;
+         frame++) {
+        g_autofree char *name = g_filename_display_basename(ss_clip_file(ss_scene_clip(scene), frame));
+        if (strpbrk(name, " \t")) {
+            ss_job_notify(job,
+                          _("COLMAP's text files cannot hold a space in a name such as “%s”, so each is "
+                            "written as _; rename the images to match."),
+                          name);
+            break;
         }
     }
     return true;
@@ -112,11 +178,6 @@ bool ss_analysis_files_check(const SsAnalysisFiles *files, const SsScene *scene,
     return (!files->cameras || check_cameras(files->cameras, guard, error)) &&
            check_file(files->cloud, ".ply", guard, error) &&
            (!files->depth || check_depth(files->depth, ss_scene_info(scene)->frames, guard, error));
-}
-
-static const char *byte_order(const char *little, const char *big)
-{
-    return G_BYTE_ORDER == G_LITTLE_ENDIAN ? little : big;
 }
 
 static GBytes *encode_pfm(const float *depth, SsSize size)
@@ -177,24 +238,6 @@ static bool write_depth(void *product, int frame, void *pattern, GError **error)
     return ss_output_write_file(path, g_bytes_get_data(file, NULL), g_bytes_get_size(file), error);
 }
 
-static bool write_cloud(const char *path, SsScene *scene, const SsJob *job, GError **error)
-{
-    g_autoptr(GArray) points =
-        ss_cloud_of_scene(scene, (SsWindow){0, ss_scene_info(scene)->frames - 1}, G_MAXINT, job, error);
-    if (!points) {
-        return false;
-    }
-    g_autoptr(GString) file = g_string_new(NULL);
-    g_string_printf(
-        file,
-        "ply\nformat binary_%s_endian 1.0\nelement vertex %u\n"
-        "property float x\nproperty float y\nproperty float z\n"
-        "property uchar red\nproperty uchar green\nproperty uchar blue\nproperty uchar alpha\nend_header\n",
-        byte_order("little", "big"), points->len);
-    g_string_append_len(file, points->data, (gssize)(points->len * sizeof(SsCloudPoint)));
-    return ss_output_write_file(path, file->str, file->len, error);
-}
-
 bool ss_analysis_files_write(const SsAnalysisFiles *files, SsScene *scene, const SsJob *job, GError **error)
 {
 
@@ -208,5 +251,5 @@ bool ss_analysis_files_write(const SsAnalysisFiles *files, SsScene *scene, const
                               pattern};
     return (!files->cameras || write_cameras(files->cameras, scene, job, error)) &&
            (!pattern || ss_sequence_run(scene, &depth, job, error)) &&
-           (!files->cloud || write_cloud(files->cloud, scene, job, error));
+           (!files->cloud || write_cloud(files->cloud, G_MAXINT, scene, job, error));
 }

@@ -10,6 +10,8 @@
 
 typedef struct {
     const char *path;
+    const SsExportSettings *settings;
+    const SsClip *clip;
     const SsStage *stage;
     SsEncoding encoding;
     SsPattern *pattern; /* NULL for one file */
@@ -32,7 +34,12 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Export, clear_export)
 
 static char *path_of(const Export *export, int frame)
 {
-    return export->pattern ? ss_pattern_path(export->pattern, frame) : g_strdup(export->path);
+    const SsExportSettings *settings = export->settings;
+    const int numbers[] = {[SS_NUMBERING_FRAMES] = frame,
+                           [SS_NUMBERING_SOURCE] = ss_clip_number(export->clip, frame),
+                           [SS_NUMBERING_GIVEN] = settings->start_number + frame - export->range.first};
+    return export->pattern ? ss_pattern_path(export->pattern, numbers[settings->numbering])
+                           : g_strdup(export->path);
 }
 
 static void *render_frame(SsWork *work, int frame, void *user)
@@ -74,6 +81,13 @@ static void *render_still(SsWork *work, int frame, void *user)
         return NULL;
     }
     converted->sample_aspect_ratio = ss_scene_info(work->scene)->pixel_aspect;
+    GBytes *profile = ss_scene_info(work->scene)->icc_profile;
+    AVFrameSideData *side =
+        profile ? av_frame_new_side_data(converted, AV_FRAME_DATA_ICC_PROFILE, g_bytes_get_size(profile))
+                : NULL;
+    if (side) {
+        memcpy(side->data, g_bytes_get_data(profile, NULL), side->size);
+    }
     AVPacket *packet = ss_still_encode(export->encoding.image_codec, converted);
     if (!packet) {
         ss_fail(&work->error, _("Frame %d cannot be encoded for “%s”; choose another file type."), frame,
@@ -103,8 +117,19 @@ static bool check_outputs(Export *export, GError **error)
                              _("“%s” is one image but there are %d frames; put %%05d or #### in its name."),
                              export->path, frames->last - frames->first + 1);
     }
+    if (!export->pattern && export->settings->numbering != SS_NUMBERING_FRAMES) {
+        return ss_fail_usage(error, _("--start-number is for numbered images, and “%s” is one file."),
+                             export->path);
+    }
     for (int frame = frames->first; frame <= (export->pattern ? frames->last : frames->first); frame++) {
         g_autofree char *path = path_of(export, frame);
+        if (export->settings->numbering == SS_NUMBERING_SOURCE && frame > frames->first &&
+            ss_clip_number(export->clip, frame) <= ss_clip_number(export->clip, frame - 1)) {
+            return ss_fail(
+                error,
+                _("The numbers of the source's images do not rise at “%s”; give --start-number a number."),
+                ss_clip_file(export->clip, frame));
+        }
         if (!ss_guard_check(export->guard, path, error)) {
             return false;
         }
@@ -155,6 +180,8 @@ static bool plan(Export *export, SsScene *scene, const SsProject *project, const
     }
     g_autoptr(SsStage) stage = ss_stage_new(scene, project->effects, (SsDraft){0});
     export->path = settings->path;
+    export->settings = settings;
+    export->clip = ss_scene_clip(scene);
     export->pieces = settings->pieces;
     export->size = stage->output.size;
     SsColourFormat colour = ss_scene_info(scene)->colour;
@@ -169,6 +196,9 @@ static bool plan(Export *export, SsScene *scene, const SsProject *project, const
                              _("“%s” cannot hold the matte as alpha; write PNG, TIFF or EXR images, or a "
                                ".mov with --codec prores."),
                              settings->path);
+    }
+    if (export->size.height != ss_scene_info(scene)->size.height) {
+        ss_encoding_state_matrix(&export->encoding);
     }
     export->pattern = export->encoding.muxer ? NULL : ss_pattern_parse(settings->path);
     export->guard = ss_project_guard(project, scene, settings->overwrite);
@@ -219,10 +249,12 @@ bool ss_export(SsScene *scene, SsProject *project, const SsExportSettings *setti
         return run(scene, project, &export, &stills, job, error);
     }
     const SsSequence video = converted_frames(&export, write_video_frame);
-    export.writer = ss_video_writer_open(&(SsVideoPlan){settings->path, &export.encoding,
-                                                        ss_scene_info(scene), export.size, range.first,
-                                                        range.last, ss_scene_threads(scene), job},
-                                         error);
+    export.writer = ss_video_writer_open(
+        &(SsVideoPlan){settings->path, &export.encoding, ss_scene_info(scene), export.size, range.first,
+                       range.last, ss_scene_threads(scene), job, settings->strips_metadata,
+                       export.size.height != ss_scene_info(scene)->size.height ||
+                           ss_effects_find_camera(project->effects)},
+        error);
     /* Checked again, because a file may have appeared under the name meanwhile. */
     return export.writer && run(scene, project, &export, &video, job, error) &&
            ss_guard_check(export.guard, settings->path, error) &&

@@ -7,12 +7,17 @@
 #include "engine/base/store.h"
 #include "engine/project/project.h"
 
+typedef enum { SS_NUMBERING_FRAMES, SS_NUMBERING_SOURCE, SS_NUMBERING_GIVEN } SsNumbering;
+
 typedef struct {
     const char *path;
     const char *codec; /* NULL for the default */
     int quality;       /* 0 to 100; negative for the default */
     bool overwrite;
-    SsStore *pieces; /* frames that were rendered ahead, and are not rendered again; may be NULL */
+    bool strips_metadata;
+    SsNumbering numbering;
+    int start_number; /* of the first image, for SS_NUMBERING_GIVEN */
+    SsStore *pieces;  /* frames that were rendered ahead, and are not rendered again; may be NULL */
 } SsExportSettings;
 
 /* Checks everything that it can before the long work. Prepares the project. */

@@ -21,3 +21,16 @@ SsSource ss_source_decoded(const SsScene *scene)
     static const SsSourceType type = {ss_source_decode, no_depth};
     return (SsSource){&type, NULL, ss_scene_info(scene)->size, 0};
 }
+
+static SsImage *flat_depth(SsWork *work, const SsSource *source G_GNUC_UNUSED, int frame)
+{
+    const SsSolvedFrame *solved = ss_work_solved(work, frame);
+    return ss_floats_filled(work->device, (SsSize){1, 1}, SS_DEPTH_LAYERS,
+                            (solved->nearest + solved->farthest) / 2);
+}
+
+SsSource ss_source_flat(const SsScene *scene)
+{
+    static const SsSourceType type = {ss_source_decode, flat_depth};
+    return (SsSource){&type, NULL, ss_scene_info(scene)->size, ss_hash_text(0, "flat")};
+}

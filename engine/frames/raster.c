@@ -20,6 +20,14 @@ static SsImage *mask_from_files(SsWork *work, const SsRegion *region, int frame,
     g_autoptr(SsImage) mask = ss_floats_new(work->device, info->size, 1);
     SS_LAUNCH_OVER(work->device, SsMaskFromPicture, info->size, ss_picture_of(picture), mask->plane,
                    info->colour.rgb && !info->is_jpeg ? LOSSLESS_BLACK : LOSSY_BLACK);
+    /* Black paint on a clear layer is held by its alpha alone. */
+    if (info->colour.alpha && ss_floats_mean(mask, 0) <= 0) {
+        SS_LAUNCH_OVER(work->device, SsMaskFromPicture, info->size, ss_picture_of(picture), mask->plane,
+                       LOSSY_BLACK, true);
+        if (ss_floats_mean(mask, 0) >= 1) {
+            SS_LAUNCH_OVER(work->device, SsFill, info->size, mask->plane, 0);
+        }
+    }
     return ss_floats_resized(mask, size);
 }
 

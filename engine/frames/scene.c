@@ -8,7 +8,7 @@
 #include "engine/solve/vision.h"
 
 /* Raise it when the solver or the depth changes, so that old results are not found. */
-#define ANALYSIS_VERSION 5
+#define ANALYSIS_VERSION 6
 
 /* A device with the images that live on it. */
 typedef struct {
@@ -230,6 +230,11 @@ static void take_offered_cameras(SsScene *scene)
 
 void ss_scene_tell_of_damage(SsScene *scene, const SsJob *job)
 {
+    if (ss_scene_info(scene)->is_interrupted) {
+        ss_job_notify(
+            job, _("“%s” is cut off, as when a recording is interrupted; its %d whole frames were used."),
+            ss_clip_file(scene->clip, 0), ss_scene_info(scene)->frames);
+    }
     int first = 0;
     const int count = ss_clip_count_damaged(scene->clip, &first);
     if (count > 0) {

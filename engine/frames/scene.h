@@ -60,7 +60,8 @@ void ss_scene_tell_of_damage(SsScene *scene, const SsJob *job);
 
 /* Effects add up what the user should hear of once an export is done. */
 typedef enum {
-    SS_TALLY_INVENTED, /* of what was replaced */
+    SS_TALLY_INVENTED,      /* of what was replaced */
+    SS_TALLY_UNSEEN_BORDER, /* of the picture */
     SS_TALLY_COUNT
 } SsTally;
 

@@ -3,9 +3,21 @@
 #include "engine/motion/align.h"
 
 #define ANCHOR_SPACING 16
-/* Codecs copy a block's noise into the next frame, so the comparison reaches a little farther. */
-#define COMPARED_DISTANCE 2
+/* Codecs copy a block's noise into the next frames, so it is compared near by and farther off. */
+#define NEAR_DISTANCE 2
+#define FAR_DISTANCE 9
 #define FLAT_SHARE 0.35
+/* A codec wipes the noise out of some blocks and leaves it in others, so more of them are needed to measure
+ * it. */
+#define CODED_SHARE 0.7
+/* Such noise is worst in those others, so its variance is taken to be this many times its average. Colour has
+ * little detail to lose. */
+#define CODED_CAUTION 2.6F
+#define CODED_COLOUR_CAUTION 16.0F
+/* How much of it a codec keeps hardly follows the brightness. */
+#define CODED_BRIGHTNESS_POWER 0.2F
+#define SPACING_OF_CODED_NOISE 2
+#define SPACING_OF_REPEATS 3
 #define FEWEST_IN_A_BIN 12
 #define LEAST_VARIANCE 0.02F
 #define MEASURES (3 * SS_NOISE_SCALES)
@@ -16,6 +28,7 @@ typedef struct {
     float texture;
     float variance[MEASURES];
     float detail[MEASURES]; /* of the two sightings together: noise and picture */
+    bool is_repeat;
 } Block;
 
 /* Adds the blocks that a frame shares with a source, which may be the frame itself. */
@@ -39,7 +52,7 @@ static void survey(SsWork *work, const SsAligner *aligner, GArray *blocks)
     for (size_t i = 0; i < count; i++) {
         Block block = {.brightness = values[i]};
         /* A frozen picture shows its noise in the sum alone, at twice the variance. */
-        const bool is_repeat = values[SS_SURVEY_DIFFERENCE * count + i] == 0;
+        const bool is_repeat = block.is_repeat = values[SS_SURVEY_DIFFERENCE * count + i] == 0;
         for (size_t measure = 0; measure < (size_t)MEASURES; measure++) {
             const float sum = values[(SS_SURVEY_SUM + measure) * count + i];
             block.variance[measure] = is_repeat
@@ -67,14 +80,14 @@ static int compare_texture(const void *a, const void *b)
 
 /* The flattest blocks of each brightness, where a slip in alignment shows least. They are judged by
  * the sum of the two sightings, which tells nothing about the noise in their difference. */
-static GArray *keep_flat(GArray *blocks)
+static GArray *keep_flat(GArray *blocks, double share)
 {
     int room[SS_NOISE_BINS] = {0};
     for (guint i = 0; i < blocks->len; i++) {
         room[bin_of(&g_array_index(blocks, Block, i))]++;
     }
     for (int bin = 0; bin < SS_NOISE_BINS; bin++) {
-        room[bin] = (int)ceil(room[bin] * FLAT_SHARE);
+        room[bin] = (int)ceil(room[bin] * share);
     }
     g_array_sort(blocks, compare_texture);
     GArray *flat = g_array_new(FALSE, FALSE, sizeof(Block));
@@ -130,13 +143,12 @@ static void cap_by_flattest(const GArray *flat, SsNoise *noise)
     }
 }
 
-static SsNoise fit_noise(GArray *blocks)
+static SsNoise fit_variances(const GArray *flat)
 {
     /* What brings the 35th percentile of a block's variance to its mean, with 192, 48 and 12 samples. */
     const float unbiased[SS_NOISE_SCALES] = {1.043F, 1.097F, 1.245F};
-    g_autoptr(GArray) flat = keep_flat(blocks);
     g_autofree float *values = g_new(float, flat->len + 1);
-    SsNoise noise;
+    SsNoise noise = {.spacing = 1};
     fit_brightness(flat, &noise);
     for (int measure = 0; measure < MEASURES; measure++) {
         for (guint i = 0; i < flat->len; i++) {
@@ -146,6 +158,14 @@ static SsNoise fit_noise(GArray *blocks)
         noise.variance[measure / 3][measure % 3] =
             fmaxf(ss_percentile(values, flat->len, 0.35) * unbiased[measure / 3], LEAST_VARIANCE);
     }
+    return noise;
+}
+
+/* Errs on the low side, so that a clean picture is left alone. */
+static SsNoise fit_cautiously(GArray *blocks)
+{
+    g_autoptr(GArray) flat = keep_flat(blocks, FLAT_SHARE);
+    SsNoise noise = fit_variances(flat);
     /* In a picture that is texture all over, brightness also changes by aliasing and by slips. Colour
      * does so far less, and shows how the noise itself grows with scale. */
     for (int scale = 1; scale < SS_NOISE_SCALES; scale++) {
@@ -157,21 +177,72 @@ static SsNoise fit_noise(GArray *blocks)
     return noise;
 }
 
+static SsNoise fit_generously(GArray *blocks)
+{
+    g_autoptr(GArray) flat = keep_flat(blocks, CODED_SHARE);
+    return fit_variances(flat);
+}
+
+static float lower_quartile(const GArray *blocks)
+{
+    g_autofree float *values = g_new(float, blocks->len + 1);
+    for (guint i = 0; i < blocks->len; i++) {
+        values[i] =
+            g_array_index(blocks, Block, i).is_repeat ? 0 : g_array_index(blocks, Block, i).variance[0];
+    }
+    return ss_percentile(values, blocks->len, 0.25);
+}
+
+enum { NEXT, NEAR, FAR, DISTANCES };
+
+/* A camera's noise, once demosaiced and coded, is coarse, and is as large near by as it is farther off. What
+ * differs in a clean picture comes from slips, which keep growing with distance. */
+static SsNoise fit_noise(GArray *const blocks[DISTANCES])
+{
+    const bool has_repeats = lower_quartile(blocks[NEXT]) < 0.12F * lower_quartile(blocks[FAR]) &&
+                             2 * fit_cautiously(blocks[FAR]).variance[0][0] > lower_quartile(blocks[FAR]);
+    SsNoise noise = fit_cautiously(blocks[has_repeats ? FAR : NEAR]);
+    const SsNoise near = fit_generously(blocks[NEAR]);
+    const SsNoise far = fit_generously(blocks[FAR]);
+    const float is_coded = ss_ease(near.variance[1][0] / near.variance[0][0], 2.5F, 3.5F) *
+                           ss_ease(near.variance[1][0] / far.variance[1][0], 0.36F, 0.48F) *
+                           ss_ease(near.variance[1][0], 12, 30);
+    for (int measure = 0; measure < MEASURES; measure++) {
+        float *variance = &noise.variance[measure / 3][measure % 3];
+        const float coded =
+            fminf(far.variance[measure / 3][measure % 3], 3 * near.variance[measure / 3][measure % 3]) *
+            (measure % 3 ? CODED_COLOUR_CAUTION : CODED_CAUTION);
+        *variance = ss_mix(*variance, fmaxf(coded, *variance), is_coded);
+    }
+    for (int bin = 0; bin < SS_NOISE_BINS; bin++) {
+        noise.by_brightness[bin] =
+            ss_mix(noise.by_brightness[bin], powf(far.by_brightness[bin], CODED_BRIGHTNESS_POWER), is_coded);
+    }
+    noise.spacing = has_repeats ? SPACING_OF_REPEATS : (is_coded > 0.5F ? SPACING_OF_CODED_NOISE : 1);
+    return noise;
+}
+
 static SsImage *make_estimate(SsWork *work, const SsSource *frames, int frame, int unused G_GNUC_UNUSED)
 {
-    const SsSolvedFrame *solved = ss_work_solved(work, frame);
-    const SsWindow window = {MAX(solved->shot_first, frame - COMPARED_DISTANCE),
-                             MIN(solved->shot_last, frame + COMPARED_DISTANCE)};
-    g_autoptr(GArray) blocks = g_array_new(FALSE, FALSE, sizeof(Block));
-    for (int direction = -1; direction <= 1; direction += 2) {
-        g_auto(SsAligner) aligner = ss_aligner_start(frames, frame, direction);
-        while (ss_aligner_step(work, &aligner, window)) {
+    static const int distances[DISTANCES] = {1, NEAR_DISTANCE, FAR_DISTANCE};
+    g_auto(SsAligner) earlier = ss_aligner_start(frames, frame, -1);
+    g_auto(SsAligner) later = ss_aligner_start(frames, frame, 1);
+    g_autoptr(GPtrArray) lists = g_ptr_array_new_with_free_func((GDestroyNotify)g_array_unref);
+    for (int i = 0; i < DISTANCES; i++) {
+        GArray *blocks = g_array_new(FALSE, FALSE, sizeof(Block));
+        g_ptr_array_add(lists, blocks);
+        const SsWindow window = ss_work_window(work, frame, distances[i], distances[i]);
+        while (ss_aligner_step(work, &earlier, window) || ss_aligner_step(work, &later, window)) {
         }
-        if (aligner.source != frame || (direction > 0 && blocks->len == 0)) {
-            survey(work, &aligner, blocks);
+        if (earlier.source != frame) {
+            survey(work, &earlier, blocks);
+        }
+        if (later.source != frame || blocks->len == 0) {
+            survey(work, &later, blocks);
         }
     }
-    const SsNoise noise = fit_noise(blocks);
+    const SsNoise noise = fit_noise((GArray *const *)lists->pdata);
+    ss_work_mark_costly(work);
     return ss_floats_holding(work->device, &noise, sizeof noise);
 }
 
@@ -194,10 +265,10 @@ bool ss_noise_estimate(SsWork *work, const SsSource *frames, int frame, SsNoise 
     return ss_work_continues(work);
 }
 
-SsNoise ss_noise_scaled(SsNoise noise, float factor)
+SsNoise ss_noise_scaled(SsNoise noise, float brightness, float colour)
 {
     for (int measure = 0; measure < MEASURES; measure++) {
-        noise.variance[measure / 3][measure % 3] *= factor * factor;
+        noise.variance[measure / 3][measure % 3] *= ss_square(measure % 3 ? colour : brightness);
     }
     return noise;
 }

@@ -1,5 +1,7 @@
 #include "engine/media/audio.h"
 
+#include "engine/media/metadata.h"
+
 #include <libavutil/audio_fifo.h>
 #include <libswresample/swresample.h>
 
@@ -14,6 +16,7 @@ typedef struct {
     int64_t received; /* where the next decoded sample goes, counted from the span's start */
     int64_t sent;     /* where the first waiting one goes */
     bool started;
+    SsClockReader clock;
 } Track;
 
 struct SsAudio {
@@ -32,7 +35,7 @@ static bool can_copy(const SsAudio *audio, const AVStream *stream)
         ((codec == AV_CODEC_ID_FLAC || codec == AV_CODEC_ID_TRUEHD || codec == AV_CODEC_ID_VORBIS) &&
          !g_str_equal(audio->output->oformat->name, "matroska"));
     const bool lacks_header = codec == AV_CODEC_ID_AAC && stream->codecpar->extradata_size == 0;
-    return audio->span.whole && !is_refused && !lacks_header &&
+    return audio->span.whole && audio->span.clock_breaks->len == 0 && !is_refused && !lacks_header &&
            avformat_query_codec(audio->output->oformat, codec, FF_COMPLIANCE_NORMAL) == 1;
 }
 
@@ -46,6 +49,38 @@ static int choose_sample_rate(const AVCodec *codec, int wanted)
     return codec->supported_samplerates ? 48000 : wanted;
 }
 
+/* The source's speakers if the codec has them. Opus has one layout for each count, and gets the least that
+ * holds them. */
+static void choose_layout(const AVCodec *codec, const AVChannelLayout *source, AVChannelLayout *layout)
+{
+    static const uint64_t opus[] = {
+        AV_CH_LAYOUT_MONO,         AV_CH_LAYOUT_STEREO,       AV_CH_LAYOUT_SURROUND, AV_CH_LAYOUT_QUAD,
+        AV_CH_LAYOUT_5POINT0_BACK, AV_CH_LAYOUT_5POINT1_BACK, AV_CH_LAYOUT_6POINT1,  AV_CH_LAYOUT_7POINT1};
+    av_channel_layout_default(layout, source->nb_channels);
+    if (source->order == AV_CHANNEL_ORDER_NATIVE) {
+        av_channel_layout_copy(layout, source);
+    }
+    if (layout->order != AV_CHANNEL_ORDER_NATIVE) {
+        return;
+    }
+    /* A pair at the sides serves as the pair at the back where there is none, which is all that Opus and
+     * plain AAC know. */
+    const uint64_t sides = AV_CH_SIDE_LEFT | AV_CH_SIDE_RIGHT;
+    const uint64_t backs = AV_CH_BACK_LEFT | AV_CH_BACK_RIGHT;
+    uint64_t mask = layout->u.mask;
+    if ((codec->id == AV_CODEC_ID_OPUS || codec->id == AV_CODEC_ID_AAC) &&
+        (mask & (sides | backs | AV_CH_BACK_CENTER)) == sides) {
+        mask ^= sides | backs;
+    }
+    size_t choice = 0;
+    while (choice + 1 < G_N_ELEMENTS(opus) && (opus[choice] & mask) != mask) {
+        choice++;
+    }
+    const bool is_free =
+        codec->id != AV_CODEC_ID_OPUS && (codec->id != AV_CODEC_ID_AAC || mask == AV_CH_LAYOUT_4POINT0);
+    av_channel_layout_from_mask(layout, is_free ? mask : opus[choice]);
+}
+
 static bool open_transcoder(const SsAudio *audio, Track *track, enum AVCodecID id)
 {
     const AVCodec *codec = avcodec_find_encoder(id);
@@ -54,7 +89,7 @@ static bool open_transcoder(const SsAudio *audio, Track *track, enum AVCodecID i
         return false;
     }
     AVCodecContext *encoder = track->encoder = avcodec_alloc_context3(codec);
-    av_channel_layout_default(&encoder->ch_layout, track->decoder->ch_layout.nb_channels);
+    choose_layout(codec, &track->decoder->ch_layout, &encoder->ch_layout);
     encoder->sample_rate = choose_sample_rate(codec, track->decoder->sample_rate);
     encoder->sample_fmt = id == AV_CODEC_ID_FLAC ? AV_SAMPLE_FMT_S32 : codec->sample_fmts[0];
     encoder->bit_rate = (int64_t)128000 * encoder->ch_layout.nb_channels;
@@ -73,10 +108,7 @@ static bool open_track(const SsAudio *audio, Track *track, enum AVCodecID fallba
 {
     track->to = avformat_new_stream(audio->output, NULL);
     track->to->disposition = track->from->disposition;
-    const AVDictionaryEntry *language = av_dict_get(track->from->metadata, "language", NULL, 0);
-    if (language) {
-        av_dict_set(&track->to->metadata, "language", language->value, 0);
-    }
+    ss_metadata_name_track(track->to, track->from, audio->output);
     if (!can_copy(audio, track->from)) {
         return open_transcoder(audio, track, fallback);
     }
@@ -201,7 +233,11 @@ static int take_decoded(const SsAudio *audio, Track *track, AVFrame *decoded)
         track->started = true;
         track->received = track->sent = place;
     }
-    if (place - track->received > rate / 20) {
+    /* Where takes were joined, their sound may overlap. */
+    if (audio->span.clock_breaks->len > 0 && track->received - place > rate / 50) {
+        return 0;
+    }
+    if (place - track->received > rate / (audio->span.clock_breaks->len > 0 ? 50 : 20)) {
         g_autoptr(AVFrame) silence =
             silence_for(track->encoder, (int)MIN(place - track->received, (int64_t)rate * 60));
         queue_samples(track, silence);
@@ -258,6 +294,7 @@ int ss_audio_write_until(SsAudio *audio, double seconds)
     while (status >= 0 && audio->reached < seconds && av_read_frame(audio->input, packet) >= 0) {
         Track *track = track_of(audio, packet);
         if (track && packet->pts != AV_NOPTS_VALUE) {
+            ss_clock_mend(audio->span.clock_breaks, &track->clock, track->from, packet);
             audio->reached = (double)packet->pts * av_q2d(track->from->time_base);
         }
         /* What lies further back was cut by an edit list, which Matroska could not hide again. */

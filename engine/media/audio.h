@@ -5,13 +5,14 @@
 #pragma once
 
 #include "engine/base/job.h"
-#include "engine/media/libav.h"
+#include "engine/media/clock.h"
 
 typedef struct SsAudio SsAudio;
 
 typedef struct {
     double start, end; /* seconds on the source's timeline */
     bool whole;
+    const GArray *clock_breaks; /* SsClockBreak */
 } SsAudioSpan;
 
 /* Adds a stream to `output` for each track, so call it before the header is written. The job, which may

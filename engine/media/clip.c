@@ -16,6 +16,7 @@ struct SsClip {
     SsVideoReader *video; /* NULL for images */
     SsOrientation orientation;
     SsSize stored_size;
+    bool is_mask;
 };
 
 const char *ss_clip_file(const SsClip *clip, int index)
@@ -40,6 +41,8 @@ static bool open_video(SsClip *clip, const char *path, int threads, GError **err
                               .brightness = index->brightness,
                               .audio_tracks = index->audio_tracks,
                               .codec = index->codec,
+                              .is_interrupted = index->is_interrupted,
+                              .clock_breaks = index->breaks,
                               .video_path = ss_clip_file(clip, 0)};
     return true;
 }
@@ -146,7 +149,20 @@ static bool describe_pictures(SsClip *clip, GError **error)
     clip->stored_size = (SsSize){first->width, first->height};
     info->size = clip->orientation.transposed ? (SsSize){first->height, first->width} : clip->stored_size;
     info->pixel_aspect = clip->orientation.transposed ? av_inv_q(info->pixel_aspect) : info->pixel_aspect;
+    info->orientation = clip->orientation;
     info->colour = ss_colour_format_of(first);
+    /* FFmpeg calls every DPX that it writes linear, and so do other programs, whatever the pictures hold. */
+    if (ss_has_extension(ss_clip_file(clip, 0), ".dpx") && info->colour.transfer == AVCOL_TRC_LINEAR) {
+        info->colour.transfer = AVCOL_TRC_UNSPECIFIED;
+    }
+    if (!clip->video && !info->colour.rgb) {
+        info->colour.transfer =
+            info->colour.transfer == AVCOL_TRC_UNSPECIFIED ? AVCOL_TRC_IEC61966_2_1 : info->colour.transfer;
+        info->colour.primaries =
+            info->colour.primaries == AVCOL_PRI_UNSPECIFIED ? AVCOL_PRI_BT709 : info->colour.primaries;
+    }
+    const AVFrameSideData *profile = av_frame_get_side_data(first, AV_FRAME_DATA_ICC_PROFILE);
+    info->icc_profile = profile ? g_bytes_new(profile->data, profile->size) : NULL;
     describe_light_and_fields(clip, first);
     info->is_jpeg =
         ss_has_extension(ss_clip_file(clip, 0), ".jpg") || ss_has_extension(ss_clip_file(clip, 0), ".jpeg");
@@ -170,6 +186,7 @@ void ss_clip_free(SsClip *clip)
     g_clear_pointer(&clip->video, ss_video_reader_free);
     g_clear_pointer(&clip->files, g_ptr_array_unref);
     g_clear_pointer(&clip->timestamps, g_array_unref);
+    g_clear_pointer(&clip->info.icc_profile, g_bytes_unref);
     g_free(clip->name);
     g_free(clip);
 }
@@ -182,6 +199,45 @@ const SsClipInfo *ss_clip_info(const SsClip *clip)
 const char *ss_clip_path(const SsClip *clip)
 {
     return clip->name;
+}
+
+void ss_clip_read_as_mask(SsClip *clip)
+{
+    clip->is_mask = true;
+}
+
+int ss_clip_number(const SsClip *clip, int index)
+{
+    g_autofree char *name = g_path_get_basename(ss_clip_file(clip, index));
+    const char *end = clip->video ? NULL : strrchr(name, '.');
+    while (end && end > name && !g_ascii_isdigit(end[-1])) {
+        end--;
+    }
+    const char *start = end;
+    while (start && start > name && end - start < 9 && g_ascii_isdigit(start[-1])) {
+        start--;
+    }
+    return start != end ? (int)g_ascii_strtoll(start, NULL, 10) : index;
+}
+
+/* Label images count from 1, which a picture would round to black. */
+static void raise_labels(AVFrame *frame)
+{
+    const AVPixFmtDescriptor *layout = av_pix_fmt_desc_get(frame->format);
+    if (layout->comp->depth != 16 || layout->flags & AV_PIX_FMT_FLAG_FLOAT ||
+        !ss_colour_format_of(frame).rgb || av_frame_make_writable(frame) < 0) {
+        return;
+    }
+    const int high = layout->flags & AV_PIX_FMT_FLAG_BE ? 0 : 1;
+    for (const AVComponentDescriptor *part = layout->comp;
+         part < layout->comp + (layout->nb_components < 3 ? 1 : 3); part++) {
+        for (ptrdiff_t y = 0; y < frame->height; y++) {
+            guint8 *sample = frame->data[part->plane] + y * frame->linesize[part->plane] + part->offset;
+            for (int x = 0; x < frame->width; x++, sample += part->step) {
+                sample[high] |= sample[high] == 0 && sample[1 - high] != 0;
+            }
+        }
+    }
 }
 
 double ss_clip_seconds(const SsClipInfo *info, int frame)
@@ -200,6 +256,9 @@ SsImage *ss_clip_get_picture(SsClip *clip, int index, const SsImage *light_table
     g_autoptr(AVFrame) frame = read_frame(clip, index, cancel, error);
     if (!frame) {
         return NULL;
+    }
+    if (clip->is_mask) {
+        raise_labels(frame);
     }
     const bool has_other_size =
         frame->width != clip->stored_size.width || frame->height != clip->stored_size.height;

@@ -22,7 +22,11 @@ typedef struct {
     int audio_tracks;
     const char *codec;
     bool is_jpeg;
-    const char *video_path; /* NULL for images */
+    bool is_interrupted;
+    const GArray *clock_breaks; /* SsClockBreak; NULL for images */
+    GBytes *icc_profile;        /* may be NULL */
+    SsOrientation orientation;  /* from the stored pictures to the upright ones */
+    const char *video_path;     /* NULL for images */
 } SsClipInfo;
 
 #define SS_DEFAULT_RATE 24
@@ -31,6 +35,9 @@ typedef struct {
 
 /* `rate` is frames a second for images. */
 SsClip *ss_clip_open(const char *path, double rate, int threads, GError **error);
+/* Before any picture is read: the least value above black in a 16-bit image then counts as it does in 8 bits.
+ */
+void ss_clip_read_as_mask(SsClip *clip);
 void ss_clip_free(SsClip *clip);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsClip, ss_clip_free)
 
@@ -39,6 +46,9 @@ const SsClipInfo *ss_clip_info(const SsClip *clip);
 const char *ss_clip_path(const SsClip *clip);
 /* A frame's image file, or the video's. */
 const char *ss_clip_file(const SsClip *clip, int index);
+
+/* The number in a frame's file name, or the frame's own if there is none. */
+int ss_clip_number(const SsClip *clip, int index);
 
 /* From the first frame's start to this one's; `frames` gives the duration. */
 double ss_clip_seconds(const SsClipInfo *info, int frame);

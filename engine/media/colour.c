@@ -33,7 +33,7 @@ SsColourFormat ss_colour_format_of(const AVFrame *frame)
         .primaries = frame->color_primaries,
         .transfer = layout->flags & AV_PIX_FMT_FLAG_FLOAT ? AVCOL_TRC_UNSPECIFIED : frame->color_trc,
         .chroma_location = frame->chroma_location,
-        .bits = MAX(8, layout->comp[0].depth),
+        .bits = layout->flags & AV_PIX_FMT_FLAG_FLOAT ? 32 : MAX(8, layout->comp[0].depth),
         .halved_x = layout->log2_chroma_w > 0,
         .halved_y = layout->log2_chroma_h > 0,
         .rgb = is_rgb(layout) || (grey && full),
@@ -49,7 +49,7 @@ static enum AVPixelFormat planar_format_for(enum AVPixelFormat format)
     const bool alpha = has_alpha(layout);
     const bool deep = layout->comp[0].depth > 8;
     if (layout->flags & AV_PIX_FMT_FLAG_FLOAT) {
-        return alpha ? AV_PIX_FMT_GBRAPF32 : AV_PIX_FMT_GBRPF32;
+        return format;
     }
     if (layout->nb_components >= 3 && av_pix_fmt_count_planes(format) == layout->nb_components &&
         !(layout->flags & AV_PIX_FMT_FLAG_BE) && layout->log2_chroma_w <= 1 &&
@@ -183,12 +183,40 @@ static Planes planes_for(SsDevice *device, const AVFrame *frame, bool decoding)
     return planes;
 }
 
+static float from_half(guint32 bits)
+{
+    const int exponent = (int)(bits >> 10 & 31);
+    const float size =
+        exponent ? ldexpf((float)(1024 + (bits & 1023)), exponent - 25) : ldexpf((float)(bits & 1023), -24);
+    return bits & 0x8000 ? -size : size;
+}
+
+/* libswscale would clip them at 1. */
+static void read_floats(const AVFrame *frame, const AVComponentDescriptor *part, float *values)
+{
+    const bool is_big_endian = av_pix_fmt_desc_get(frame->format)->flags & AV_PIX_FMT_FLAG_BE;
+    const int bytes = part->depth / 8;
+    for (ptrdiff_t y = 0; y < frame->height; y++) {
+        const guint8 *sample = frame->data[part->plane] + y * frame->linesize[part->plane] + part->offset;
+        for (int x = 0; x < frame->width; x++, sample += part->step, values++) {
+            guint32 bits = 0;
+            for (int i = 0; i < bytes; i++) {
+                bits = bits << 8 | sample[is_big_endian ? i : bytes - 1 - i];
+            }
+            memcpy(values, &bits, sizeof bits);
+            *values = bytes == 2 ? from_half(bits) : *values;
+        }
+    }
+}
+
 static void decode_light(const AVFrame *frame, const SsImage *light_table, SsImage *picture)
 {
     const AVPixFmtDescriptor *layout = av_pix_fmt_desc_get(frame->format);
     g_autoptr(SsImage) light = ss_floats_filled(picture->device, ss_image_size(picture), 4, 1);
-    for (int i = 0; i < layout->nb_components; i++) {
-        ss_image_upload(light, i, frame->data[layout->comp[i].plane], frame->linesize[layout->comp[i].plane]);
+    g_autofree float *values = g_new(float, (size_t)frame->width *(size_t)frame->height);
+    for (int layer = 0; layer < (has_alpha(layout) ? 4 : 3); layer++) {
+        read_floats(frame, &layout->comp[layout->nb_components >= 3 ? layer : layer / 3], values);
+        ss_image_upload(light, layer, values, frame->width * (ptrdiff_t)sizeof *values);
     }
     SS_LAUNCH_OVER(picture->device, SsPictureFromLight, picture->plane, ss_picture_of(picture), light->plane,
                    light_table->plane.data, 1);

@@ -101,6 +101,15 @@ static SsColourFormat output_colour(const SsEncoding *encoding, const SsColourFo
     return colour;
 }
 
+void ss_encoding_state_matrix(SsEncoding *encoding)
+{
+    if (encoding->colour.matrix == AVCOL_SPC_UNSPECIFIED && g_strcmp0(encoding->muxer, "yuv4mpegpipe") != 0) {
+        encoding->colour.matrix = AVCOL_SPC_SMPTE170M;
+        encoding->colour.range =
+            encoding->colour.range == AVCOL_RANGE_UNSPECIFIED ? AVCOL_RANGE_MPEG : encoding->colour.range;
+    }
+}
+
 static const char *canonical_codec(const char *name, const char **encoder)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(codecs); i++) {

@@ -24,6 +24,9 @@ typedef struct {
 /* `codec` may be NULL and `quality` negative, for the defaults. */
 bool ss_encoding_choose(SsEncoding *encoding, const char *path, const char *codec, int quality,
                         const SsColourFormat *source, SsSize size, GError **error);
+/* Players guess an untagged matrix from the size, so an enlarged picture must state the one that it was read
+ * with. */
+void ss_encoding_state_matrix(SsEncoding *encoding);
 /* The encoder's private options. The caller frees them. */
 AVDictionary *ss_encoding_options(const SsEncoding *encoding, const SsBrightness *brightness, SsSize size);
 /* Its pixels are not set. NULL if there is no memory. */

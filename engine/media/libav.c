@@ -15,14 +15,17 @@ void ss_av_silence(void)
 
 #define HAS_CODED_SIDE_DATA (LIBAVCODEC_VERSION_INT >= AV_VERSION_INT(60, 31, 0))
 
-const void *ss_av_side_data(const AVStream *stream, enum AVPacketSideDataType type)
+const void *ss_av_side_data(const AVStream *stream, enum AVPacketSideDataType type, size_t *size)
 {
 #if HAS_CODED_SIDE_DATA
     const AVPacketSideData *side = av_packet_side_data_get(stream->codecpar->coded_side_data,
                                                            stream->codecpar->nb_coded_side_data, type);
+    if (side && size) {
+        *size = side->size;
+    }
     return side ? side->data : NULL;
 #else
-    return av_stream_get_side_data(stream, type, NULL);
+    return av_stream_get_side_data(stream, type, size);
 #endif
 }
 
@@ -135,4 +138,16 @@ int ss_av_encode(AVFormatContext *output, AVStream *stream, AVCodecContext *enco
         status = av_interleaved_write_frame(output, packet);
     }
     return status;
+}
+
+AVStream *ss_av_find_video(const AVFormatContext *input)
+{
+    for (unsigned i = 0; i < input->nb_streams; i++) {
+        AVStream *stream = input->streams[i];
+        if (stream->codecpar->codec_type == AVMEDIA_TYPE_VIDEO &&
+            !(stream->disposition & AV_DISPOSITION_ATTACHED_PIC)) {
+            return stream;
+        }
+    }
+    return NULL;
 }

@@ -43,14 +43,16 @@ typedef struct {
     AVContentLightMetadata content;
 } SsBrightness;
 
-/* NULL if the stream has none. */
-const void *ss_av_side_data(const AVStream *stream, enum AVPacketSideDataType type);
+/* NULL if the stream has none. `size` may be NULL. */
+const void *ss_av_side_data(const AVStream *stream, enum AVPacketSideDataType type, size_t *size);
 void ss_av_add_side_data(AVStream *stream, enum AVPacketSideDataType type, const void *data, size_t size);
 
 /* We say what went wrong ourselves. */
 void ss_av_silence(void);
 /* Opens one local file, in a format that cannot name other files or addresses. */
 AVFormatContext *ss_av_open_input(const char *path, GError **error);
+/* The track that we work on, or NULL. */
+AVStream *ss_av_find_video(const AVFormatContext *input);
 /* NULL if there is no decoder for it. */
 AVCodecContext *ss_av_open_decoder(const AVStream *stream, int threads);
 

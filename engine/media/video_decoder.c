@@ -2,18 +2,6 @@
 
 #define MOST_BAD_FRAMES_IN_A_ROW 32
 
-static AVStream *find_video(const AVFormatContext *input)
-{
-    for (unsigned i = 0; i < input->nb_streams; i++) {
-        AVStream *stream = input->streams[i];
-        if (stream->codecpar->codec_type == AVMEDIA_TYPE_VIDEO &&
-            !(stream->disposition & AV_DISPOSITION_ATTACHED_PIC)) {
-            return stream;
-        }
-    }
-    return NULL;
-}
-
 void ss_video_decoder_close(SsVideoDecoder *decoder)
 {
     avcodec_free_context(&decoder->codec);
@@ -23,11 +11,12 @@ void ss_video_decoder_close(SsVideoDecoder *decoder)
 bool ss_video_decoder_restart(SsVideoDecoder *decoder, GError **error)
 {
     ss_video_decoder_close(decoder);
+    decoder->clock = (SsClockReader){0};
     decoder->input = ss_av_open_input(decoder->path, error);
     if (!decoder->input) {
         return false;
     }
-    decoder->stream = find_video(decoder->input);
+    decoder->stream = ss_av_find_video(decoder->input);
     if (!decoder->stream) {
         return ss_fail(error, _("“%s” has no video track; choose a video file."), decoder->path);
     }
@@ -57,6 +46,7 @@ AVFrame *ss_video_decoder_next(SsVideoDecoder *decoder)
             avcodec_send_packet(decoder->codec, NULL);
             draining = true;
         } else if (packet->stream_index == decoder->stream->index && packet->size > 0) {
+            ss_clock_mend_video(decoder->breaks, &decoder->clock, decoder->stream, packet);
             avcodec_send_packet(decoder->codec, packet);
         }
         av_packet_unref(packet);

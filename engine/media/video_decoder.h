@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "engine/media/libav.h"
+#include "engine/media/clock.h"
 
 typedef struct {
     char *path;
@@ -12,6 +12,8 @@ typedef struct {
     AVFormatContext *input;
     AVStream *stream;
     AVCodecContext *codec;
+    const GArray *breaks; /* SsClockBreak; the index finds them */
+    SsClockReader clock;
 } SsVideoDecoder;
 
 /* Opens the file at its start, whether it was open or not. */

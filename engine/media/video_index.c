@@ -16,12 +16,14 @@ static void scan_video_packet(SsVideoIndex *index, const AVPacket *packet, Scan 
     scan->broken = packet->flags & AV_PKT_FLAG_CORRUPT;
     index->counting |= packet->pts == AV_NOPTS_VALUE;
     if (packet->flags & AV_PKT_FLAG_KEY) {
-        const SsKeyframe keyframe = {packet->pts, packet->dts == AV_NOPTS_VALUE ? packet->pts : packet->dts};
+        const SsKeyframe keyframe = {packet->pts, packet->dts == AV_NOPTS_VALUE ? packet->pts : packet->dts,
+                                     packet->pos};
         g_array_append_val(index->keyframes, keyframe);
     }
-    if (!(packet->flags & AV_PKT_FLAG_DISCARD) && !scan->broken) {
+    /* A packet is also called corrupt where two takes were joined, so only a last one is left out. */
+    if (!(packet->flags & AV_PKT_FLAG_DISCARD)) {
         g_array_append_val(index->timestamps, packet->pts);
-        if (packet->pts >= scan->last_shown) {
+        if (packet->pts >= scan->last_shown && !scan->broken) {
             scan->last_shown = packet->pts;
             scan->last_duration = packet->duration;
         }
@@ -39,10 +41,13 @@ static Scan scan_packets(SsVideoIndex *index, SsVideoDecoder *decoder)
                                           av_q2d(decoder->input->streams[packet->stream_index]->time_base));
         }
         if (packet->stream_index == decoder->stream->index && packet->size > 0) {
+            ss_clock_listen(index->breaks, &decoder->clock, decoder->input, packet);
+            ss_clock_mend_video(index->breaks, &decoder->clock, decoder->stream, packet);
             scan_video_packet(index, packet, &scan);
         }
         av_packet_unref(packet);
     }
+    g_array_set_size(index->timestamps, index->timestamps->len - (scan.broken && index->timestamps->len > 0));
     /* A failed read ends the packets just as the file's end does. */
     scan.broken |= decoder->input->pb->error < 0;
     g_array_sort(index->timestamps, compare_timestamps);
@@ -71,6 +76,16 @@ static bool is_cut_off(const SsVideoIndex *index, const SsVideoDecoder *decoder,
         promised = (double)decoder->input->duration / AV_TIME_BASE;
     }
     return scan->broken || promised > scan->end * 1.02 + 2.5 / av_q2d(index->frame_rate);
+}
+
+/* Any other file that is cut off was whole once, and was copied badly. */
+static bool is_written_as_recorded(const SsVideoDecoder *decoder)
+{
+    const char *format = decoder->input->iformat->name;
+    const bool is_fragmented = g_str_has_prefix(format, "mov") &&
+                               decoder->stream->nb_frames < avformat_index_get_entries_count(decoder->stream);
+    return is_fragmented || g_str_equal(format, "avi") || g_str_equal(format, "flv") ||
+           decoder->input->iformat->flags & AVFMT_TS_DISCONT;
 }
 
 static int64_t nominal_duration(const SsVideoIndex *index)
@@ -119,15 +134,15 @@ static void describe_stream(SsVideoIndex *index, SsVideoDecoder *decoder)
     for (unsigned i = 0; i < decoder->input->nb_streams; i++) {
         index->audio_tracks += decoder->input->streams[i]->codecpar->codec_type == AVMEDIA_TYPE_AUDIO;
     }
-    const void *display = ss_av_side_data(stream, AV_PKT_DATA_MASTERING_DISPLAY_METADATA);
-    const void *content = ss_av_side_data(stream, AV_PKT_DATA_CONTENT_LIGHT_LEVEL);
+    const void *display = ss_av_side_data(stream, AV_PKT_DATA_MASTERING_DISPLAY_METADATA, NULL);
+    const void *content = ss_av_side_data(stream, AV_PKT_DATA_CONTENT_LIGHT_LEVEL, NULL);
     if (display) {
         memcpy(&index->brightness.display, display, sizeof index->brightness.display);
     }
     if (content) {
         memcpy(&index->brightness.content, content, sizeof index->brightness.content);
     }
-    const void *matrix = ss_av_side_data(stream, AV_PKT_DATA_DISPLAYMATRIX);
+    const void *matrix = ss_av_side_data(stream, AV_PKT_DATA_DISPLAYMATRIX, NULL);
     if (matrix) {
         index->has_display_matrix = true;
         memcpy(index->display_matrix, matrix, sizeof index->display_matrix);
@@ -138,6 +153,7 @@ bool ss_video_index_build(SsVideoIndex *index, SsVideoDecoder *decoder, GError *
 {
     index->timestamps = g_array_new(FALSE, FALSE, sizeof(int64_t));
     index->keyframes = g_array_new(FALSE, FALSE, sizeof(SsKeyframe));
+    decoder->breaks = index->breaks = g_array_new(FALSE, FALSE, sizeof(SsClockBreak));
     describe_stream(index, decoder);
     const Scan scan = scan_packets(index, decoder);
     GArray *timestamps = index->timestamps;
@@ -145,7 +161,8 @@ bool ss_video_index_build(SsVideoIndex *index, SsVideoDecoder *decoder, GError *
         return ss_fail(error, _("“%s” has more than %d frames; split it into parts."), decoder->path,
                        SS_MOST_FRAMES);
     }
-    if (is_cut_off(index, decoder, &scan)) {
+    index->is_interrupted = is_cut_off(index, decoder, &scan);
+    if (index->is_interrupted && !is_written_as_recorded(decoder)) {
         return ss_fail(error,
                        _("“%s” is cut off after %u frames; copy it again, or save what is there with “ffmpeg "
                          "-i FILE -c copy”."),
@@ -173,5 +190,6 @@ bool ss_video_index_build(SsVideoIndex *index, SsVideoDecoder *decoder, GError *
 void ss_video_index_clear(SsVideoIndex *index)
 {
     g_clear_pointer(&index->timestamps, g_array_unref);
+    g_clear_pointer(&index->breaks, g_array_unref);
     g_clear_pointer(&index->keyframes, g_array_unref);
 }

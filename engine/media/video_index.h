@@ -8,6 +8,7 @@
 
 typedef struct {
     int64_t shown, decoded;
+    int64_t position; /* bytes */
 } SsKeyframe;
 
 typedef struct {
@@ -18,8 +19,10 @@ typedef struct {
     SsBrightness brightness;
     bool has_display_matrix;
     int32_t display_matrix[9];
-    GArray *keyframes; /* SsKeyframe */
-    bool counting;     /* the timestamps are unusable, so frames are found by counting from the first */
+    GArray *breaks;      /* SsClockBreak; the timestamps here are mended */
+    bool is_interrupted; /* its recorder stopped before it could finish the file */
+    GArray *keyframes;   /* SsKeyframe */
+    bool counting;       /* the timestamps are unusable, so frames are found by counting from the first */
 } SsVideoIndex;
 
 /* From a decoder at its start, which it leaves anywhere. Clear the index even if this fails. */

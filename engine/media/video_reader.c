@@ -89,10 +89,13 @@ static int keyframe_before(const SsVideoReader *reader, int index)
 
 static bool seek_to_keyframe(SsVideoReader *reader, int key, GError **error)
 {
-    if (key <= 0 || !reader->decoder.codec ||
+    /* With a broken clock, one time may stand for several places. */
+    const bool by_bytes = reader->index.breaks->len > 0;
+    const SsKeyframe *keyframe = key > 0 ? &g_array_index(reader->index.keyframes, SsKeyframe, key) : NULL;
+    if (!keyframe || !reader->decoder.codec || (by_bytes && keyframe->position < 0) ||
         av_seek_frame(reader->decoder.input, reader->decoder.stream->index,
-                      g_array_index(reader->index.keyframes, SsKeyframe, key).decoded,
-                      AVSEEK_FLAG_BACKWARD) < 0) {
+                      by_bytes ? keyframe->position : keyframe->decoded,
+                      by_bytes ? AVSEEK_FLAG_BYTE : AVSEEK_FLAG_BACKWARD) < 0) {
         reader->next = ss_video_decoder_restart(&reader->decoder, error) ? 0 : -1;
         return reader->next == 0;
     }

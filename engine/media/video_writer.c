@@ -1,6 +1,7 @@
 #include "engine/media/video_writer.h"
 
-#include "engine/media/audio.h"
+#include "engine/media/metadata.h"
+#include "engine/media/subtitles.h"
 
 struct SsVideoWriter {
     SsVideoPlan plan;
@@ -9,6 +10,7 @@ struct SsVideoWriter {
     AVStream *stream;
     AVCodecContext *encoder;
     SsAudio *audio;
+    SsSubtitles *subtitles;
 };
 
 static bool check(const SsVideoWriter *writer, int status, GError **error)
@@ -54,7 +56,7 @@ static AVRational mean_rate(const SsClipInfo *source)
 /* An enlarged picture has been made progressive. */
 static SsFields fields_of(const SsVideoPlan *plan)
 {
-    return plan->size.height == plan->source->size.height ? plan->source->fields : SS_FIELDS_NONE;
+    return plan->is_progressive ? SS_FIELDS_NONE : plan->source->fields;
 }
 
 static void describe_brightness(AVStream *stream, const SsBrightness *brightness)
@@ -112,18 +114,50 @@ static int open_encoder(SsVideoWriter *writer)
     return status;
 }
 
-static bool open_audio(SsVideoWriter *writer, GError **error)
+static void tell_of_losses(const SsVideoPlan *plan, GPtrArray *left_out)
+{
+    if (plan->source->icc_profile && !plan->source->video_path) {
+        ss_left_out_add(left_out, _("the ICC colour profile"));
+    }
+    g_ptr_array_add(left_out, NULL);
+    g_autofree char *list = g_strjoinv("; ", (char **)left_out->pdata);
+    if (*list && plan->job) {
+        ss_job_notify(plan->job, _("Left out of “%s”: %s."), plan->path, list);
+    }
+    const bool is_for_players = g_str_has_prefix(plan->encoding->encoder, "libx26");
+    if (is_for_players && (plan->size.width | plan->size.height) & 1 && plan->job) {
+        ss_job_notify(plan->job,
+                      _("“%s” is %d×%d, and at an odd size it must be 4:4:4, which most players refuse; "
+                        "write .webm or ProRes instead."),
+                      plan->path, plan->size.width, plan->size.height);
+    }
+}
+
+/* Y4M holds pictures and nothing else, which is what it is chosen for. */
+static bool open_other_tracks(SsVideoWriter *writer, GError **error)
 {
     const SsVideoPlan *plan = &writer->plan;
-    if (plan->source->audio_tracks == 0 || plan->encoding->audio_codec == AV_CODEC_ID_NONE) {
-        return true;
+    const SsAudioSpan span = {
+        source_seconds(plan->source, plan->first), source_seconds(plan->source, plan->last + 1),
+        plan->first == 0 && plan->last == plan->source->frames - 1, plan->source->clock_breaks};
+    g_autoptr(GPtrArray) left_out = g_ptr_array_new_with_free_func(g_free);
+    if (plan->source->video_path && !has_fixed_rate(writer)) {
+        const bool has_sound = plan->source->audio_tracks > 0;
+        writer->audio = has_sound ? ss_audio_open(plan->source->video_path, writer->output,
+                                                  plan->encoding->audio_codec, span, plan->job, error)
+                                  : NULL;
+        AVFormatContext *input =
+            writer->audio || !has_sound ? ss_av_open_input(plan->source->video_path, error) : NULL;
+        if (!input) {
+            return false;
+        }
+        writer->subtitles = ss_subtitles_open(input, writer->output, span, left_out);
+        ss_metadata_carry(writer->output, writer->stream, input,
+                          (SsMetadataPlan){span.start, span.end, plan->first, plan->strips_metadata},
+                          left_out);
     }
-    const SsAudioSpan span = {source_seconds(plan->source, plan->first),
-                              source_seconds(plan->source, plan->last + 1),
-                              plan->first == 0 && plan->last == plan->source->frames - 1};
-    writer->audio = ss_audio_open(plan->source->video_path, writer->output, plan->encoding->audio_codec, span,
-                                  plan->job, error);
-    return writer->audio != NULL;
+    tell_of_losses(plan, left_out);
+    return true;
 }
 
 static int write_header(SsVideoWriter *writer)
@@ -133,7 +167,16 @@ static int write_header(SsVideoWriter *writer)
     if (has_fixed_rate(writer)) {
         writer->output->strict_std_compliance = FF_COMPLIANCE_UNOFFICIAL; /* for more than 8 bits */
     }
-    return status < 0 ? status : avformat_write_header(writer->output, NULL);
+    /* A phone's own tags, such as its model and its place, need QuickTime's newer form. */
+    AVDictionary *options = NULL;
+    av_dict_set(&options, "movflags",
+                av_dict_get(writer->output->metadata, "com.", NULL, AV_DICT_IGNORE_SUFFIX)
+                    ? "use_metadata_tags"
+                    : NULL,
+                0);
+    const int result = status < 0 ? status : avformat_write_header(writer->output, &options);
+    av_dict_free(&options);
+    return result;
 }
 
 SsVideoWriter *ss_video_writer_open(const SsVideoPlan *plan, GError **error)
@@ -146,7 +189,7 @@ SsVideoWriter *ss_video_writer_open(const SsVideoPlan *plan, GError **error)
         writer->file &&
         check(writer, avformat_alloc_output_context2(&writer->output, NULL, plan->encoding->muxer, NULL),
               error) &&
-        check(writer, open_encoder(writer), error) && open_audio(writer, error) &&
+        check(writer, open_encoder(writer), error) && open_other_tracks(writer, error) &&
         check(writer, write_header(writer), error);
     return opened ? g_steal_pointer(&writer) : NULL;
 }
@@ -180,10 +223,11 @@ bool ss_video_writer_add(SsVideoWriter *writer, int index, AVFrame *frame, GErro
 #endif
     frame->pts = time_of(writer, index);
     frame->sample_aspect_ratio = writer->encoder->sample_aspect_ratio;
+    const double now = source_seconds(writer->plan.source, index);
+    const double next = source_seconds(writer->plan.source, index + 1);
     return check(writer, encode(writer, frame), error) &&
-           (!writer->audio ||
-            check(writer, ss_audio_write_until(writer->audio, source_seconds(writer->plan.source, index)),
-                  error));
+           (!writer->audio || check(writer, ss_audio_write_until(writer->audio, now), error)) &&
+           (!writer->subtitles || check(writer, ss_subtitles_write_until(writer->subtitles, next), error));
 }
 
 bool ss_video_writer_finish(SsVideoWriter *writer, GError **error)
@@ -197,6 +241,7 @@ bool ss_video_writer_finish(SsVideoWriter *writer, GError **error)
 void ss_video_writer_free(SsVideoWriter *writer)
 {
     g_clear_pointer(&writer->audio, ss_audio_free);
+    g_clear_pointer(&writer->subtitles, ss_subtitles_free);
     avcodec_free_context(&writer->encoder);
     if (writer->output) {
         avio_closep(&writer->output->pb);

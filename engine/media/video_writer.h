@@ -1,5 +1,6 @@
 /*
- * A video writer encodes a range of a clip's frames to a file, with their original timing and sound.
+ * A video writer encodes a range of a clip's frames to a file, with their original timing, sound, subtitles
+ * and tags.
  */
 #pragma once
 
@@ -15,7 +16,9 @@ typedef struct {
     SsSize size;
     int first, last;
     int threads;
-    const SsJob *job; /* hears of sound that is left out; may be NULL */
+    const SsJob *job; /* hears of what is left out; may be NULL */
+    bool strips_metadata;
+    bool is_progressive; /* even if the source is interlaced */
 } SsVideoPlan;
 
 /* What the plan points to must outlive the writer. */

@@ -170,8 +170,8 @@ static SsImage *make_distance(SsWork *work, const void *user)
     for (int frame = CLAMP(request->frame, span.first, span.last);
          inverse_depth <= 0 && ss_work_continues(work); frame += CLAMP(drawn - frame, -REACH, REACH)) {
         Footing footings[2 * REACH + 1];
-        const int first = MAX(frame - REACH, span.first);
-        const int count = MIN(frame + REACH, span.last) - first + 1;
+        const int first = MAX(MIN(frame - REACH, span.last - 2 * REACH), span.first);
+        const int count = MIN(first + 2 * REACH, span.last) - first + 1;
         for (int i = 0; i < count; i++) {
             footings[i] = footing_on(work, *request, first + i);
         }

@@ -3,6 +3,7 @@
 #include "engine/analysis/analysis.h"
 #include "engine/depth/depth.h"
 #include "engine/depth/sweep.h"
+#include "engine/frames/raster.h"
 #include "engine/movers/find.h"
 #include "engine/regions/mask.h"
 #include "engine/subjects/progress.h"
@@ -91,6 +92,29 @@ static void *find_contents(SsWork *work, int unused G_GNUC_UNUSED, void *user)
     return NULL;
 }
 
+typedef struct {
+    const SsRegion *region;
+    SsWindow range;
+} MaskCheck;
+
+static void *warn_of_empty_mask(SsWork *work, int unused G_GNUC_UNUSED, void *user)
+{
+    const MaskCheck *check = user;
+    const SsClipInfo *files = ss_clip_info(*check->region->files);
+    for (int frame = check->range.first;
+         frame <= (files->frames > 1 ? check->range.last : check->range.first); frame++) {
+        g_autoptr(SsImage) mask = ss_raster_region(work, check->region, frame, files->size);
+        if (!mask || ss_floats_mean(mask, 0) > 0) {
+            return user;
+        }
+    }
+    ss_job_notify(work->job,
+                  _("The mask “%s” selects nothing in frames %d-%d; paint what is meant in white, or on a "
+                    "clear layer."),
+                  check->region->text, check->range.first, check->range.last);
+    return user;
+}
+
 static void *warn_of_mover(SsWork *work, int unused G_GNUC_UNUSED, void *user)
 {
     const SsRegion *region = user;
@@ -143,6 +167,10 @@ static bool check_against_scene(const SsEffect *effect, SsScene *scene, SsWindow
     }
     for (guint i = 0; i < effect->regions->len; i++) {
         SsRegion *region = g_ptr_array_index(effect->regions, i);
+        if (region->files &&
+            !ss_scene_run(scene, job, warn_of_empty_mask, NULL, 0, &(MaskCheck){region, range}, error)) {
+            return false;
+        }
         if (region->subject && !outline_subject(region, scene, range, job, error)) {
             return false;
         }

@@ -191,6 +191,7 @@ static bool open_files(SsRegion *region, const SsClipInfo *clip, GError **error)
             error, _("The mask “%s” is %d×%d and the clip %d×%d; give a mask of the clip's shape."),
             region->text, mask->size.width, mask->size.height, clip->size.width, clip->size.height);
     }
+    ss_clip_read_as_mask(files);
     region->files = g_atomic_rc_box_new(SsClip *);
     *region->files = g_steal_pointer(&files);
     return true;

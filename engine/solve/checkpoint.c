@@ -9,6 +9,7 @@ typedef struct {
 
 typedef struct {
     guint32 sightings, is_bridged, follows_cut;
+    SsThumbnail thumbnail;
 } Frame;
 
 typedef struct {
@@ -34,7 +35,8 @@ GBytes *ss_tracker_save(const SsTracker *tracker, int first)
             cut++;
         }
         const Frame head = {numbers->len, ss_tracks_were_bridged(tracks, frame),
-                            cut < tracks->cuts->len && g_array_index(tracks->cuts, int, cut) == frame};
+                            cut < tracks->cuts->len && g_array_index(tracks->cuts, int, cut) == frame,
+                            g_array_index(tracks->thumbnails, SsThumbnail, frame)};
         g_byte_array_append(bytes, (const guint8 *)&head, sizeof head);
         for (guint i = 0; i < numbers->len; i++) {
             const int track = g_array_index(numbers, int, i);
@@ -78,6 +80,7 @@ bool ss_tracker_restore(SsTracker *tracker, GBytes *saved)
         if (frame->follows_cut) {
             g_array_append_val(tracks->cuts, tracks->frames->len);
         }
+        g_array_append_val(tracks->thumbnails, frame->thumbnail);
         g_ptr_array_add(tracks->frames, numbers);
         g_byte_array_append(tracks->bridged, &(guint8){frame->is_bridged != 0}, 1);
         frame = (const Frame *)sighting;

@@ -11,15 +11,13 @@
 #define FEWEST_FOLLOWED 12
 #define EDGE 6.0F
 #define ROUND_TRIP_PIXELS 0.6F
-#define THUMBNAIL_SIDE 16
-#define THUMBNAIL_CELLS (THUMBNAIL_SIDE * THUMBNAIL_SIDE)
 
 struct SsTrackerFrame {
     SsVisionFrame *vision;
     float *distrusted;
     SsPoint corners[CORNERS];
     int corner_count;
-    float thumbnail[THUMBNAIL_CELLS];
+    SsThumbnail thumbnail;
 };
 
 SsSize ss_tracker_size_for(SsSize picture)
@@ -44,11 +42,17 @@ SsTrackerFrame *ss_tracker_frame_new(SsImage *picture, const SsImage *distrusted
     frame->vision = ss_vision_frame_new(brightness, size.width, size.height);
     frame->corner_count =
         ss_vision_find_corners(frame->vision, cell_side(size) * 0.4F, frame->corners, CORNERS);
+    float counts[SS_THUMBNAIL_CELLS] = {0};
     for (int y = 0; y < size.height; y += 2) {
         for (int x = 0; x < size.width; x += 2) {
-            frame->thumbnail[y * THUMBNAIL_SIDE / size.height * THUMBNAIL_SIDE +
-                             x * THUMBNAIL_SIDE / size.width] += brightness[y * size.width + x];
+            const int cell =
+                y * SS_THUMBNAIL_SIDE / size.height * SS_THUMBNAIL_SIDE + x * SS_THUMBNAIL_SIDE / size.width;
+            frame->thumbnail.cells[cell] += brightness[y * size.width + x];
+            counts[cell]++;
         }
+    }
+    for (int cell = 0; cell < SS_THUMBNAIL_CELLS; cell++) {
+        frame->thumbnail.cells[cell] /= fmaxf(counts[cell], 1);
     }
     return frame;
 }
@@ -70,9 +74,12 @@ static void clear_track(void *track)
 SsTracker *ss_tracker_new(SsSize picture)
 {
     SsTracker *tracker = g_new0(SsTracker, 1);
-    tracker->tracks = (SsTracks){ss_tracker_size_for(picture), g_array_new(FALSE, FALSE, sizeof(SsTrack)),
+    tracker->tracks = (SsTracks){ss_tracker_size_for(picture),
+                                 g_array_new(FALSE, FALSE, sizeof(SsTrack)),
                                  g_ptr_array_new_with_free_func((GDestroyNotify)g_array_unref),
-                                 g_array_new(FALSE, FALSE, sizeof(int)), g_byte_array_new()};
+                                 g_array_new(FALSE, FALSE, sizeof(int)),
+                                 g_byte_array_new(),
+                                 g_array_new(FALSE, FALSE, sizeof(SsThumbnail))};
     tracker->waiting = g_ptr_array_new_with_free_func((GDestroyNotify)ss_tracker_frame_free);
     g_array_set_clear_func(tracker->tracks.tracks, clear_track);
     return tracker;
@@ -85,6 +92,7 @@ void ss_tracker_free(SsTracker *tracker)
     g_ptr_array_unref(tracker->tracks.frames);
     g_array_unref(tracker->tracks.cuts);
     g_byte_array_unref(tracker->tracks.bridged);
+    g_array_unref(tracker->tracks.thumbnails);
     g_ptr_array_unref(tracker->waiting);
     g_free(tracker);
 }
@@ -232,21 +240,6 @@ static Steps follow(const SsTracker *tracker, const SsTrackerFrame *frame, int g
     return steps;
 }
 
-static float correlation(const float *a, const float *b)
-{
-    float sums[5] = {0};
-    for (int i = 0; i < THUMBNAIL_CELLS; i++) {
-        sums[0] += a[i] / THUMBNAIL_CELLS;
-        sums[1] += b[i] / THUMBNAIL_CELLS;
-    }
-    for (int i = 0; i < THUMBNAIL_CELLS; i++) {
-        sums[2] += (a[i] - sums[0]) * (b[i] - sums[1]);
-        sums[3] += ss_square(a[i] - sums[0]);
-        sums[4] += ss_square(b[i] - sums[1]);
-    }
-    return (sums[2] + 1) / (sqrtf(sums[3]) * sqrtf(sums[4]) + 1);
-}
-
 int ss_tracks_begin_one(SsTracks *tracks)
 {
     const SsTrack track = {(int)tracks->frames->len, g_array_new(FALSE, FALSE, sizeof(SsPoint))};
@@ -306,6 +299,11 @@ static void settle(SsTracker *tracker, const Steps *steps, int gap)
         }
     }
     add_frame(tracks, crowd.numbers, false);
+    for (int i = 0; i < gap; i++) {
+        g_array_append_val(tracks->thumbnails,
+                           ((SsTrackerFrame *)g_ptr_array_index(tracker->waiting, i))->thumbnail);
+    }
+    g_array_append_val(tracks->thumbnails, frame->thumbnail);
     g_ptr_array_remove_range(tracker->waiting, 0, (guint)gap);
     ss_tracker_frame_free(tracker->previous);
     tracker->previous = frame;
@@ -317,7 +315,8 @@ static bool try_to_follow(SsTracker *tracker, int gap)
 {
     const SsTrackerFrame *frame = g_ptr_array_index(tracker->waiting, gap);
     g_auto(Steps) steps = follow(tracker, frame, gap);
-    const bool is_alike = gap == 0 && correlation(tracker->previous->thumbnail, frame->thumbnail) > 0.7F;
+    const bool is_alike =
+        gap == 0 && ss_thumbnail_correlation(&tracker->previous->thumbnail, &frame->thumbnail) > 0.7F;
     const bool holds = steps.kept >= FEWEST_FOLLOWED
                            ? steps.kept * 4 > steps.count ||
                                  (is_alike && (steps.kept * 12 > steps.count || !tracker->was_followed))

@@ -12,12 +12,21 @@ typedef struct {
     GArray *points; /* SsPoint, one a frame, in pixels from the picture's centre */
 } SsTrack;
 
+#define SS_THUMBNAIL_SIDE 16
+#define SS_THUMBNAIL_CELLS (SS_THUMBNAIL_SIDE * SS_THUMBNAIL_SIDE)
+
+/* A frame's brightness, of 255. */
+typedef struct {
+    float cells[SS_THUMBNAIL_CELLS];
+} SsThumbnail;
+
 typedef struct {
     SsSize size;         /* of the pictures that were tracked */
     GArray *tracks;      /* SsTrack */
     GPtrArray *frames;   /* for each frame, a GArray of the numbers (int) of its tracks */
     GArray *cuts;        /* int: the first frame of each shot after the first */
     GByteArray *bridged; /* for each frame, whether its points only lie between those of other frames */
+    GArray *thumbnails;  /* SsThumbnail for each frame */
 } SsTracks;
 
 typedef struct SsTracker SsTracker;
@@ -36,7 +45,9 @@ void ss_tracker_add(SsTracker *tracker, SsTrackerFrame *frame);
 /* Settles the last frames, which may have been waiting for later ones. */
 void ss_tracker_finish(SsTracker *tracker);
 
-/* After that: forgets each track whose number in this list is above 0, and numbers the rest anew. */
+/* After that: adds the cuts round dissolves and fades, which then are shots of their own. */
+void ss_tracker_cut_at_dissolves(SsTracker *tracker);
+/* Likewise: forgets each track whose number in this list is above 0, and numbers the rest anew. */
 void ss_tracker_drop(SsTracker *tracker, const int *unwanted);
 
 /* What has been found from frame `first` on; NULL while frames are waiting. */

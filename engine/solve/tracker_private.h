@@ -15,3 +15,5 @@ struct SsTracker {
 
 /* Returns its number. */
 int ss_tracks_begin_one(SsTracks *tracks);
+
+float ss_thumbnail_correlation(const SsThumbnail *first, const SsThumbnail *second);

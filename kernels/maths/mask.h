@@ -10,13 +10,15 @@ typedef struct {
     SsPicture picture;
     SsPlane mask;
     float black; /* what a lossy codec may leave of it, of 255 */
+    bool by_alpha;
 } SsMaskFromPicture;
 
 SS_KERNEL void ss_mask_from_picture(const SsMaskFromPicture *job, int x, int y)
 {
     const SsColour colour = ss_picture_get(job->picture, x, y);
     const SsLanes brightest =
-        ss_lanes_max(colour.channel[0], ss_lanes_max(colour.channel[1], colour.channel[2]));
+        job->by_alpha ? ss_lanes(255)
+                      : ss_lanes_max(colour.channel[0], ss_lanes_max(colour.channel[1], colour.channel[2]));
     ss_put(job->mask, 0, x, y,
            ss_keep(brightest * ss_picture_alpha(job->picture, x, y) > job->black, ss_lanes(1)));
 }

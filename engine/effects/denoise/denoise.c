@@ -1,11 +1,26 @@
 #include "engine/effects/denoise/spatial_filter.h"
 #include "engine/effects/stage.h"
+#include "engine/frames/decoded.h"
 #include "engine/gather/noise.h"
 #include "engine/gather/paper_filter.h"
 
-enum { METHOD, STRENGTH, WINDOW, SIGMA_COLOUR, SIGMA_POSITION, SIGMA_TIME, FOOTPRINT };
+enum {
+    METHOD,
+    STRENGTH,
+    LUMA,
+    COLOUR,
+    GRAIN,
+    SHOW,
+    WINDOW,
+    SIGMA_COLOUR,
+    SIGMA_POSITION,
+    SIGMA_TIME,
+    FOOTPRINT
+};
 
 #define BEST_WINDOW 5
+#define WIDE_WINDOW 16
+#define LEAST_SHARE 0.7F
 
 static const SsParam params[] = {
     [METHOD] = SS_METHOD_PARAM,
@@ -17,8 +32,34 @@ static const SsParam params[] = {
                   .max = 4,
                   .initial = 1,
                   .animatable = true},
-    [WINDOW] = SS_WINDOW_PARAM(
-        N_("Frames sampled on each side. 0 chooses: 5, or three time sigmas for the paper's method.")),
+    [LUMA] = {.name = "luma",
+              .label = N_("Luma"),
+              .help = N_("Scales the strength for brightness alone."),
+              .min = 0,
+              .max = 4,
+              .initial = 1,
+              .animatable = true},
+    [COLOUR] = {.name = "colour",
+                .label = N_("Colour"),
+                .help = N_("Scales the strength for colour alone."),
+                .min = 0,
+                .max = 4,
+                .initial = 1,
+                .animatable = true},
+    [GRAIN] = {.name = "grain",
+               .label = N_("Grain"),
+               .help = N_("The share of the brightness noise that is kept."),
+               .min = 0,
+               .max = 1,
+               .animatable = true},
+    [SHOW] = {.name = "show",
+              .label = N_("Show"),
+              .help = N_("The result; or what was removed, four times as strong, on grey."),
+              .kind = SS_PARAM_CHOICE,
+              .choices = (const char *const[]){"result", "removed", NULL}},
+    [WINDOW] =
+        SS_WINDOW_PARAM(N_("Frames sampled on each side. 0 chooses: 5, or some of 16 if the noise lasts; "
+                           "or three time sigmas for the paper's method.")),
     [SIGMA_COLOUR] = SS_SIGMA_RGB_PARAM(40),
     [SIGMA_POSITION] = SS_SIGMA_XYZ_PARAM,
     [SIGMA_TIME] = SS_SIGMA_TIME_PARAM(6),
@@ -49,20 +90,35 @@ static SsImage *render_paper(SsWork *work, const SsStage *stage, int frame, cons
 
 static SsImage *render_best(SsWork *work, const SsStage *stage, int frame, const SsImage *original)
 {
-    const float strength = (float)ss_effect_value(stage->effect, STRENGTH, frame);
-    const SsWindow window = ss_stage_chosen_window(work, stage, frame, WINDOW, BEST_WINDOW);
-    ss_window_prefetch(work, stage->input, window);
+    const SsEffect *effect = stage->effect;
+    const SsSource flat = ss_source_flat(work->scene);
+    const SsSource *frames = stage->input->input ? stage->input : &flat;
+    const float strength = (float)ss_effect_value(effect, STRENGTH, frame);
+    const float luma = (float)ss_effect_value(effect, LUMA, frame);
+    const float colour = (float)ss_effect_value(effect, COLOUR, frame);
+    ss_window_prefetch(work, frames, ss_stage_chosen_window(work, stage, frame, WINDOW, BEST_WINDOW));
     SsNoise measured;
-    if (!ss_noise_estimate(work, stage->input, frame, &measured)) {
+    if (!ss_noise_estimate(work, frames, frame, &measured)) {
         return NULL;
     }
-    const SsNoise noise = ss_noise_scaled(measured, strength);
+    /* A channel that is turned right down must not stop the other from merging. */
+    SsNoise noise =
+        ss_noise_scaled(measured, strength * fmaxf(luma, LEAST_SHARE), strength * fmaxf(colour, LEAST_SHARE));
+    noise.spacing = ss_effect_value(effect, WINDOW, frame) > 0 ? 1 : roundf(noise.spacing);
+    const SsWindow window =
+        ss_stage_chosen_window(work, stage, frame, WINDOW, noise.spacing > 1 ? WIDE_WINDOW : BEST_WINDOW);
     g_auto(SsMerged) merged = {0};
-    if (!ss_merge_window(work, stage->input, frame, window, &noise, &merged)) {
+    /* Depth is only worth finding to reach far frames. */
+    if (!ss_merge_window(work, noise.spacing > 1 ? stage->input : frames, frame, window, &noise, &merged)) {
         return NULL;
     }
+
     ss_spatial_filter(&merged, &noise);
-    return ss_merged_picture(work, &merged, original, &measured, fminf(strength, 1));
+    const float grain = (float)ss_effect_value(effect, GRAIN, frame);
+    return ss_merged_picture(work, &merged, original, &measured,
+                             (SsDenoiseMix){fminf(strength, 1), (1 - grain) * fminf(luma / LEAST_SHARE, 1),
+                                            fminf(colour / LEAST_SHARE, 1),
+                                            ss_effect_value(effect, SHOW, frame) > 0});
 }
 
 static SsImage *render(SsWork *work, const SsStage *stage, int frame, SsImage *original)

@@ -144,14 +144,14 @@ void ss_spatial_filter_shift(SsMerged *shift, const SsNoise *noise)
 }
 
 SsImage *ss_merged_picture(SsWork *work, const SsMerged *merged, const SsImage *original,
-                           const SsNoise *noise, float unclipping)
+                           const SsNoise *noise, SsDenoiseMix mix)
 {
     /* Only RGB files cut noise off at black and white; YUV has room beyond them. */
     const SsColourFormat *colour = &ss_scene_info(work->scene)->colour;
-    const float clipped = colour->rgb && !colour->floating ? unclipping : 0;
+    const float clipped = colour->rgb && !colour->floating ? mix.unclipping * mix.luma : 0;
     SsImage *result = ss_picture_like(original);
     SS_LAUNCH_OVER(work->device, SsJoinPicture, result->plane, merged->opponent->plane,
                    ss_picture_of(original), ss_picture_of(result), clipped * ss_noise_sigma(noise, 64),
-                   clipped * ss_noise_sigma(noise, 191));
+                   clipped * ss_noise_sigma(noise, 191), mix.luma, mix.colour, mix.shows_removed);
     return result;
 }

@@ -10,7 +10,13 @@
 void ss_spatial_filter(SsMerged *merged, const SsNoise *noise);
 /* The same for a half-size picture that is mostly noise about zero. */
 void ss_spatial_filter_shift(SsMerged *shift, const SsNoise *noise);
-/* The colours as a picture with `original`'s alpha. `unclipping` (0 to 1) undoes the bias that noise
- * leaves where it was cut off at black or white. */
+
+typedef struct {
+    float unclipping;   /* 0 to 1: undoes the bias that noise leaves where it was cut off at black or white */
+    float luma, colour; /* the shares of the change that are made */
+    bool shows_removed;
+} SsDenoiseMix;
+
+/* The colours as a picture with `original`'s alpha. */
 SsImage *ss_merged_picture(SsWork *work, const SsMerged *merged, const SsImage *original,
-                           const SsNoise *noise, float unclipping);
+                           const SsNoise *noise, SsDenoiseMix mix);

@@ -9,6 +9,8 @@
 /* In frames. */
 #define COARSE_HALF_LIFE 1.8F
 #define FINE_HALF_LIFE 2.5F
+/* Noise that lasts makes far frames worth more. */
+#define LASTING_PATIENCE 3.0F
 
 void ss_merged_clear(SsMerged *merged)
 {
@@ -20,13 +22,15 @@ void ss_merged_clear(SsMerged *merged)
  * the codec. The more noise there is, the less that matters. */
 static float trust_at(int distance, float usual_half_life, const SsNoise *noise)
 {
-    const float half_life = usual_half_life * powf(noise->variance[1][0] / 256, 0.15F);
+    const float half_life = (noise->spacing > 1 ? LASTING_PATIENCE : 1) * usual_half_life *
+                            powf(noise->variance[1][0] / 256, 0.15F);
     return 1.35F / (1 + powf((float)distance / half_life, 1.5F));
 }
 
 typedef struct {
     const SsNoise *noise;
     const SsImage *target, *change, *sums;
+    int spacing;
     SsChain chain;
     GPtrArray *in_use; /* SsImage that the chain reads */
 } Merge;
@@ -47,7 +51,7 @@ static void add_neighbour(SsWork *work, Merge *merge, const SsAligner *aligner)
     if (!source || !tone) {
         return;
     }
-    const int distance = abs(aligner->source - aligner->target);
+    const int distance = ss_divide_up(abs(aligner->source - aligner->target), merge->spacing);
     const SsPace pace = {2, 2 * SS_EXCESS_REACH};
     const SsPlane cells = merge->target->plane;
     SS_CHAIN_OVER(&merge->chain, pace, SsMergeCompare, cells, cells, ss_picture_of(source), aligner->flow,
@@ -71,7 +75,11 @@ static void add_window(SsWork *work, const SsSource *frames, int frame, SsWindow
     for (int direction = -1; direction <= 1; direction += 2) {
         g_auto(SsAligner) aligner = ss_aligner_start(frames, frame, direction);
         while (ss_aligner_step(work, &aligner, window)) {
-            add_neighbour(work, merge, &aligner);
+            /* A shot's end counts however near it is. */
+            if (abs(aligner.source - frame) % merge->spacing == 0 ||
+                aligner.source == (direction > 0 ? window.last : window.first)) {
+                add_neighbour(work, merge, &aligner);
+            }
         }
     }
     catch_up(merge);
@@ -91,7 +99,9 @@ bool ss_merge_window(SsWork *work, const SsSource *frames, int frame, SsWindow w
     SS_LAUNCH_OVER(work->device, SsMergeBegin, cells, picture->plane, *noise, target->plane, sums->plane);
     ss_image_replace(&picture, NULL);
     ss_provenance_note(work, (SsContribution){frame, SS_WEIGHT_TOTAL, sums, SS_SUM_FINE_WEIGHT});
-    add_window(work, frames, frame, window, &(Merge){noise, target, .sums = sums, .chain = {work->device}});
+    add_window(
+        work, frames, frame, window,
+        &(Merge){noise, target, .sums = sums, .spacing = (int)noise->spacing, .chain = {work->device}});
     g_auto(SsMerged)
         drift = {ss_floats_new(work->device, cells, 3), ss_floats_new(work->device, cells, SS_LEFT_LAYERS)};
     SS_LAUNCH_OVER(work->device, SsMergeShift, cells, target->plane, sums->plane, drift.opponent->plane,

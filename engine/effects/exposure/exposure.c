@@ -103,7 +103,7 @@ static SsImage *average(SsWork *work, const SsStage *stage, int frame, const SsI
     /* Where few frames overlap, as at the edges, more noise is left; this evens it out. */
     ss_image_replace(&merged.noise_left, ss_floats_halved(merged.noise_left, 0));
     ss_spatial_filter(&merged, &noise);
-    return ss_merged_picture(work, &merged, original, &noise, 1);
+    return ss_merged_picture(work, &merged, original, &noise, (SsDenoiseMix){1, 1, 1});
 }
 
 static void lay_mover(SsWork *work, const SsStage *stage, int frame, int source, SsLayMover job)

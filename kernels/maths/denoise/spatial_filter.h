@@ -257,6 +257,8 @@ typedef struct {
     SsPlane opponent;
     SsPicture original, result;     /* alpha comes from the original */
     float dark_sigma, bright_sigma; /* of noise that was clipped at black and at white; 0 for none */
+    float luma, colour;             /* the shares of the change that are made */
+    bool shows_removed;
 } SsJoinPicture;
 
 /* Noise cut off at a limit leaves its mean too far from the limit. This is the way back, for a
@@ -270,10 +272,18 @@ SS_KERNEL SsLanes ss_clipping_bias(SsLanes distance, float sigma)
 
 SS_KERNEL void ss_join_picture(const SsJoinPicture *job, int x, int y)
 {
-    SsColour colour = ss_rgb_from_opponent(ss_colour_get(job->opponent, 0, x, y));
+    const SsColour original = ss_picture_get(job->original, x, y);
+    SsColour colour = ss_opponent_from_rgb(original);
+    SS_EACH_CHANNEL (c) {
+        colour.channel[c] +=
+            (ss_get(job->opponent, c, x, y) - colour.channel[c]) * (c ? job->colour : job->luma);
+    }
+    colour = ss_rgb_from_opponent(colour);
     SS_EACH_CHANNEL (c) {
         colour.channel[c] += ss_clipping_bias(255.0F - colour.channel[c], job->bright_sigma) -
                              ss_clipping_bias(colour.channel[c], job->dark_sigma);
+        colour.channel[c] = job->shows_removed ? 128.0F + 4.0F * (original.channel[c] - colour.channel[c])
+                                               : colour.channel[c];
     }
     ss_picture_put(job->result, x, y, colour, ss_picture_alpha(job->original, x, y));
 }

@@ -14,6 +14,7 @@ typedef struct {
     float variance[SS_NOISE_SCALES][3];
     /* Multiplies the variance, at brightness 0, 255 / 8, ... 255. */
     float by_brightness[SS_NOISE_BINS];
+    float spacing; /* frames between sightings whose noise is their own */
 } SsNoise;
 
 SS_KERNEL SsLanes ss_noise_at_brightness(const SsNoise *noise, SsLanes brightness)

@@ -1,0 +1,164 @@
+#include "engine/effects/stabilize/mesh.h"
+
+#include "engine/base/least_squares.h"
+#include "engine/motion/align.h"
+
+#define MESH_CELLS 900
+#define MARGIN 0.2F
+#define TERMS 6
+#define FIT_ROUNDS 5
+/* In cells of the samples, which are about 60 across. */
+#define PARALLAX_SIGMA 4.5F
+#define SAMPLES 2400
+
+static SsBounds area_of(SsSize picture)
+{
+    return ss_bounds_grown(ss_bounds_of_size(picture), MARGIN * (float)MAX(picture.width, picture.height));
+}
+
+SsGrid *ss_mesh_new(SsSize picture)
+{
+    return ss_grid_new(ss_bounds_cells(area_of(picture), MESH_CELLS, 1), 2, area_of(picture));
+}
+
+SsGrid *ss_mesh_from_image(SsImage *image, SsSize picture)
+{
+    g_autoptr(SsImage) held = image;
+    return held ? ss_grid_from_image(held, area_of(picture)) : NULL;
+}
+
+void ss_mesh_set(SsGrid *mesh, int x, int y, SsPoint destination)
+{
+    const SsPoint node = ss_grid_position(mesh, x, y);
+    *ss_grid_at(mesh, 0, x, y) = destination.x - node.x;
+    *ss_grid_at(mesh, 1, x, y) = destination.y - node.y;
+}
+
+SsPoint ss_mesh_follow(const SsGrid *mesh, SsPoint from)
+{
+    return (SsPoint){from.x + ss_grid_sample(mesh, 0, from), from.y + ss_grid_sample(mesh, 1, from)};
+}
+
+SsPoint ss_mesh_follow_back(const SsGrid *mesh, SsPoint to)
+{
+    SsPoint from = to;
+    for (int round = 0; round < 4; round++) {
+        from = (SsPoint){to.x - ss_grid_sample(mesh, 0, from), to.y - ss_grid_sample(mesh, 1, from)};
+    }
+    return from;
+}
+
+/* Quadratic in the position: enough for a turning camera, a plane and a shutter that rolls down the rows. */
+typedef struct {
+    SsSize picture;
+    double factors[2][TERMS];
+} Trend;
+
+static void terms_at(SsSize picture, SsPoint position, double terms[TERMS])
+{
+    const double x = (double)position.x / picture.width - 0.5;
+    const double y = (double)position.y / picture.height - 0.5;
+    memcpy(terms, (double[]){1, x, y, x * x, x * y, y * y}, sizeof(double) * TERMS);
+}
+
+static float trend_at(const Trend *trend, int axis, SsPoint position)
+{
+    double terms[TERMS];
+    terms_at(trend->picture, position, terms);
+    double sum = 0;
+    for (int i = 0; i < TERMS; i++) {
+        sum += terms[i] * trend->factors[axis][i];
+    }
+    return (float)sum;
+}
+
+static void fit_trend(Trend *trend, const SsGrid *flow, const SsGrid *weights)
+{
+    for (int axis = 0; axis < 2; axis++) {
+        g_autoptr(SsLeastSquares) problem = ss_least_squares_new(TERMS, TERMS);
+        for (int i = 1; i < TERMS; i++) {
+            ss_least_squares_add(problem, i, (double[]){1}, 1, 0, 0.01);
+        }
+        SS_EACH_CELL (flow, x, y) {
+            double terms[TERMS];
+            terms_at(trend->picture, ss_grid_position(flow, x, y), terms);
+            ss_least_squares_add(problem, 0, terms, TERMS, *ss_grid_at(flow, axis, x, y),
+                                 *ss_grid_at(weights, 0, x, y));
+        }
+        ss_least_squares_solve(problem, trend->factors[axis]);
+    }
+}
+
+/* Samples that miss by much more than most do are on movers. */
+static SsGrid *weigh(const SsGrid *misses)
+{
+    SsGrid *weights = ss_grid_like(misses, 1);
+    const int cells = ss_grid_cells(misses);
+    for (int i = 0; i < cells; i++) {
+        weights->values[i] = hypotf(misses->values[i], misses->values[cells + i]);
+    }
+    g_autoptr(SsGrid) sorted = ss_grid_copy(weights);
+    const float tolerance = 0.1F + 4 * ss_percentile(sorted->values, (size_t)cells, 0.4);
+    for (int i = 0; i < cells; i++) {
+        weights->values[i] = ss_square(1 / (1 + ss_square(weights->values[i] / tolerance)));
+    }
+    return weights;
+}
+
+/* The flow, and how far it is from what the cameras predict. */
+static void sample_flow(SsWork *work, const SsAligner *aligner, SsGrid *flow, SsGrid *misses)
+{
+    g_autofree float *nodes = ss_image_read(aligner->nodes);
+    const SsViewPair views = ss_work_views(work, aligner->frames->size, aligner->target, aligner->source);
+    const SsSolvedFrame *solved = ss_work_solved(work, aligner->target);
+    SS_EACH_CELL (flow, x, y) {
+        const SsPoint from = ss_grid_position(flow, x, y);
+        SsPoint to = from;
+        ss_flow_follow(ss_flow_on_host(aligner, nodes), &to.x, &to.y);
+        const SsSighting predicted =
+            ss_view_pair_carry(&views, from.x, from.y, (solved->nearest + solved->farthest) / 2);
+        ss_mesh_set(flow, x, y, to);
+        *ss_grid_at(misses, 0, x, y) = to.x - predicted.x;
+        *ss_grid_at(misses, 1, x, y) = to.y - predicted.y;
+    }
+}
+
+static SsImage *make_scene_motion(SsWork *work, const SsSource *frames, int frame, int unused G_GNUC_UNUSED)
+{
+    g_auto(SsAligner) aligner = ss_aligner_start(frames, frame, 1);
+    if (!ss_aligner_step(work, &aligner, (SsWindow){frame, frame + 1})) {
+        return NULL;
+    }
+    const SsBounds picture = ss_bounds_of_size(frames->size);
+    g_autoptr(SsGrid) flow = ss_grid_new(ss_bounds_cells(picture, SAMPLES, 1), 2, picture);
+    g_autoptr(SsGrid) misses = ss_grid_like(flow, 2);
+    sample_flow(work, &aligner, flow, misses);
+    g_autoptr(SsGrid) weights = weigh(misses);
+    Trend trend = {frames->size};
+    for (int round = 0; round < FIT_ROUNDS; round++) {
+        fit_trend(&trend, flow, weights);
+        for (int axis = 0; axis < 2; axis++) {
+            SS_EACH_CELL (flow, x, y) {
+                *ss_grid_at(misses, axis, x, y) =
+                    *ss_grid_at(flow, axis, x, y) - trend_at(&trend, axis, ss_grid_position(flow, x, y));
+            }
+        }
+        ss_grid_replace(&weights, weigh(misses));
+    }
+    g_autoptr(SsGrid) parallax = ss_grid_weighted_mean(misses, weights, PARALLAX_SIGMA);
+    g_autoptr(SsGrid) mesh = ss_mesh_new(frames->size);
+    for (int axis = 0; axis < 2; axis++) {
+        SS_EACH_CELL (mesh, x, y) {
+            const SsPoint node = ss_grid_position(mesh, x, y);
+            *ss_grid_at(mesh, axis, x, y) =
+                trend_at(&trend, axis, node) + ss_grid_sample(parallax, axis, node);
+        }
+    }
+    ss_work_mark_costly(work);
+    return ss_grid_to_image(mesh, work->device);
+}
+
+SsGrid *ss_mesh_of_scene_motion(SsWork *work, const SsSource *frames, int frame)
+{
+    return ss_mesh_from_image(ss_source_cached(work, frames, make_scene_motion, frame, 0), frames->size);
+}

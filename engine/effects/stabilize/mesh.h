@@ -1,0 +1,21 @@
+/*
+ * A mesh is a coarse grid of displacements that reaches past the picture on every side. The stabiliser holds
+ * both the scene's motion and its own warps in meshes, because their smoothness keeps lines straight.
+ */
+#pragma once
+
+#include "engine/base/grid.h"
+#include "engine/frames/source.h"
+
+/* One that moves nothing. */
+SsGrid *ss_mesh_new(SsSize picture);
+/* Takes the image over. NULL for NULL. */
+SsGrid *ss_mesh_from_image(SsImage *image, SsSize picture);
+void ss_mesh_set(SsGrid *mesh, int x, int y, SsPoint destination);
+
+SsPoint ss_mesh_follow(const SsGrid *mesh, SsPoint from);
+SsPoint ss_mesh_follow_back(const SsGrid *mesh, SsPoint to);
+
+/* How the still scene moves from this frame to the next: its parallax and the wobble of a rolling shutter
+ * included, and movers left out. */
+SsGrid *ss_mesh_of_scene_motion(SsWork *work, const SsSource *frames, int frame);

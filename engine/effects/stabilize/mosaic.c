@@ -1,0 +1,243 @@
+#include "engine/effects/stabilize/mosaic.h"
+
+#include "engine/effects/stabilize/mesh.h"
+#include "engine/effects/stabilize/path.h"
+#include "engine/frames/letterbox.h"
+#include "engine/frames/provenance.h"
+#include "engine/motion/align.h"
+
+#define NODES_ACROSS 100
+/* The rest are shares of the picture's width. */
+#define FEATHER 0.008F
+/* Flow is vague at a frame's very edge, so it is read this far inside. */
+#define SEAM_INSET 0.012F
+#define SEAM_REACH 0.04F
+/* A frame that would add less than this is passed over. */
+#define LEAST_GAIN (3 * FEATHER)
+
+typedef struct {
+    const SsStage *stage;
+    const SsSource *frames;
+    int frame;
+    SsBounds content; /* the picture less its bars */
+    float spacing;    /* of the nodes, in the output's pixels */
+    SsGrid *own;      /* for each node, its position in the frame as it was filmed */
+    SsGrid *covered;  /* for each node, how far inside a frame it has been so far */
+    SsImage *sums;
+} Mosaic;
+
+/* Frames on one side in time. `places` has each node's position in the latest, then that of its nearest point
+ * inside the target frame. */
+typedef struct {
+    SsAligner aligner;
+    SsGrid *places;
+    int source;
+} Side;
+
+static SsPoint point_at(const SsGrid *grid, int pair, int x, int y)
+{
+    return (SsPoint){*ss_grid_at(grid, 2 * pair, x, y), *ss_grid_at(grid, 2 * pair + 1, x, y)};
+}
+
+static void set_point(SsGrid *grid, int pair, int x, int y, SsPoint point)
+{
+    *ss_grid_at(grid, 2 * pair, x, y) = point.x;
+    *ss_grid_at(grid, 2 * pair + 1, x, y) = point.y;
+}
+
+/* Negative outside the picture. */
+static float depth_inside(const Mosaic *mosaic, SsPoint point)
+{
+    const SsBounds content = mosaic->content;
+    return fminf(fminf(point.x - content.left, content.right - point.x),
+                 fminf(point.y - content.top, content.bottom - point.y)) /
+           (float)mosaic->frames->size.width;
+}
+
+/* How much deeper inside a frame these places put the nodes that still lack cover. */
+static float gain_of(const Mosaic *mosaic, const SsGrid *places)
+{
+    float gain = 0;
+    SS_EACH_CELL (places, x, y) {
+        gain += fmaxf(fminf(depth_inside(mosaic, point_at(places, 0, x, y)), FEATHER) -
+                          fmaxf(*ss_grid_at(mosaic->covered, 0, x, y), -FEATHER),
+                      0);
+    }
+    return gain;
+}
+
+static void paint(SsWork *work, Mosaic *mosaic, int source, const SsGrid *places, const SsImage *tone)
+{
+    g_autoptr(SsImage) picture = ss_source_picture(work, mosaic->stage->input, source);
+    if (!picture) {
+        return;
+    }
+    const SsPoint scale = {(float)picture->plane.width / (float)mosaic->frames->size.width,
+                           (float)picture->plane.height / (float)mosaic->frames->size.height};
+    g_autoptr(SsGrid) flow = ss_grid_like(places, 2);
+    SS_EACH_CELL (places, x, y) {
+        const SsPoint place = point_at(places, 0, x, y);
+        set_point(flow, 0, x, y,
+                  (SsPoint){place.x * scale.x - (float)x * mosaic->spacing,
+                            place.y * scale.y - (float)y * mosaic->spacing});
+        float *covered = ss_grid_at(mosaic->covered, 0, x, y);
+        *covered = fmaxf(*covered, depth_inside(mosaic, place));
+    }
+    g_autoptr(SsImage) nodes = ss_grid_to_image(flow, work->device);
+    const SsBounds content = mosaic->content;
+    const SsFlow way = {nodes->plane, mosaic->spacing};
+    SS_LAUNCH_OVER(work->device, SsMosaicAdd, mosaic->sums->plane, ss_picture_of(picture), way,
+                   ss_plane_of(tone), {content.left * scale.x, content.top * scale.y},
+                   {content.right * scale.x, content.bottom * scale.y}, FEATHER * (float)picture->plane.width,
+                   mosaic->sums->plane);
+    ss_provenance_note(work, (SsContribution){source, SS_WEIGHT_TOTAL, mosaic->sums, SS_MOSAIC_WEIGHT, way});
+}
+
+static SsPoint inside(const Mosaic *mosaic, SsPoint point)
+{
+    const SsBounds inner = ss_bounds_grown(mosaic->content, -SEAM_INSET * ss_bounds_height(mosaic->content));
+    return (SsPoint){ss_clamp(point.x, inner.left, inner.right), ss_clamp(point.y, inner.top, inner.bottom)};
+}
+
+static Side side_start(const Mosaic *mosaic, int direction)
+{
+    Side side = {ss_aligner_start(mosaic->frames, mosaic->frame, direction), ss_grid_like(mosaic->own, 4),
+                 mosaic->frame};
+    SS_EACH_CELL (mosaic->own, x, y) {
+        set_point(side.places, 0, x, y, point_at(mosaic->own, 0, x, y));
+        set_point(side.places, 1, x, y, inside(mosaic, point_at(mosaic->own, 0, x, y)));
+    }
+    return side;
+}
+
+static bool is_near_border(const Mosaic *mosaic, int x, int y)
+{
+    return depth_inside(mosaic, point_at(mosaic->own, 0, x, y)) < FEATHER + 3.0F / NODES_ACROSS;
+}
+
+/* The scene's motion is too smooth to meet the frame's own pixels exactly. Optical flow does, and carried
+ * outwards it also takes along a mover that crosses the edge. */
+static SsGrid *fit_seam(const Mosaic *mosaic, const Side *side)
+{
+    g_autofree float *nodes = ss_image_read(side->aligner.nodes);
+    g_autoptr(SsGrid) misses = ss_grid_like(mosaic->own, 2);
+    SS_EACH_CELL (misses, x, y) {
+        SsPoint seam = inside(mosaic, point_at(mosaic->own, 0, x, y));
+        ss_flow_follow(ss_flow_on_host(&side->aligner, nodes), &seam.x, &seam.y);
+        const SsPoint expected = point_at(side->places, 1, x, y);
+        if (is_near_border(mosaic, x, y)) {
+            set_point(misses, 0, x, y, (SsPoint){seam.x - expected.x, seam.y - expected.y});
+        }
+    }
+    g_autoptr(SsGrid) smooth = ss_grid_copy(misses);
+    ss_grid_blur(misses, 0.6F);
+    ss_grid_blur(smooth, 2);
+    SsGrid *places = ss_grid_copy(side->places);
+    for (int axis = 0; axis < 2; axis++) {
+        SS_EACH_CELL (places, x, y) {
+            const float out = -depth_inside(mosaic, point_at(mosaic->own, 0, x, y));
+            *ss_grid_at(places, axis, x, y) +=
+                ss_mix(*ss_grid_at(misses, axis, x, y), *ss_grid_at(smooth, axis, x, y),
+                       ss_ease(out, 0, SEAM_REACH));
+        }
+    }
+    return places;
+}
+
+static void add_next(SsWork *work, Mosaic *mosaic, Side *side, SsWindow window)
+{
+    const int direction = side->aligner.direction;
+    const int source = side->source + direction;
+    g_autoptr(SsGrid) motion = source >= window.first && source <= window.last
+                                   ? ss_mesh_of_scene_motion(work, mosaic->frames, MIN(source, side->source))
+                                   : NULL;
+    if (!motion) {
+        return;
+    }
+    side->source = source;
+    SS_EACH_CELL (side->places, x, y) {
+        for (int pair = 0; pair < 2 && is_near_border(mosaic, x, y); pair++) {
+            set_point(side->places, pair, x, y,
+                      (direction > 0 ? ss_mesh_follow
+                                     : ss_mesh_follow_back)(motion, point_at(side->places, pair, x, y)));
+        }
+    }
+    if (gain_of(mosaic, side->places) < LEAST_GAIN) {
+        return;
+    }
+    while (ss_aligner_step(work, &side->aligner,
+                           (SsWindow){MIN(source, mosaic->frame), MAX(source, mosaic->frame)})) {
+    }
+    g_autoptr(SsImage) tone = side->aligner.nodes ? ss_aligner_match_tone(work, &side->aligner) : NULL;
+    if (tone) {
+        g_autoptr(SsGrid) places = fit_seam(mosaic, side);
+        paint(work, mosaic, source, places, tone);
+    }
+}
+
+static float uncovered_share(const Mosaic *mosaic)
+{
+    int count = 0;
+    for (int i = 0; i < ss_grid_cells(mosaic->covered); i++) {
+        count += mosaic->covered->values[i] < 0;
+    }
+    return (float)count / (float)ss_grid_cells(mosaic->covered);
+}
+
+static void add_neighbours(SsWork *work, Mosaic *mosaic)
+{
+    const SsWindow window =
+        ss_stage_window(work, mosaic->stage, mosaic->frame, SS_BORDER_REACH, SS_BORDER_REACH);
+    Side sides[] = {side_start(mosaic, -1), side_start(mosaic, 1)};
+    for (int step = 0; step < 2 * SS_BORDER_REACH && uncovered_share(mosaic) > 0; step++) {
+        add_next(work, mosaic, &sides[step % 2], window);
+    }
+    for (int i = 0; i < 2; i++) {
+        ss_aligner_clear(&sides[i].aligner);
+        g_free(sides[i].places);
+    }
+}
+
+static SsBounds content_of(SsWork *work, SsSize size, int frame)
+{
+    g_autoptr(SsImage) bars = ss_letterbox_added(work, size, frame, NULL);
+    if (!bars) {
+        return ss_bounds_of_size(size);
+    }
+    ss_image_replace(&bars, ss_mask_inverted(bars));
+    g_autoptr(SsGrid) grid = ss_grid_from_image(bars, ss_bounds_of_size(size));
+    const SsBounds content = ss_grid_bounds_above(grid, 0.5F);
+    return ss_bounds_are_empty(content) ? grid->area : content;
+}
+
+SsImage *ss_mosaic_paint(SsWork *work, const SsStage *stage, const SsSteadying *steadying, int frame,
+                         const SsGrid *warp)
+{
+    const SsSize size = stage->input->size;
+    const SsSize small = steadying->frames->size;
+    const float spacing = fmaxf((float)size.width / NODES_ACROSS, 1);
+    const SsSize nodes = {(int)lroundf((float)size.width / spacing) + 1,
+                          (int)ceilf((float)size.height / spacing) + 1};
+    g_autoptr(SsGrid) own = ss_grid_new(nodes, 2, ss_bounds_of_size(nodes));
+    g_autoptr(SsGrid) covered = ss_grid_like(own, 1);
+    g_autoptr(SsImage) sums = ss_floats_new(work->device, size, SS_MOSAIC_LAYERS);
+    Mosaic mosaic = {stage, steadying->frames, frame, content_of(work, small, frame), spacing,
+                     own,   covered,           sums};
+    SS_EACH_CELL (own, x, y) {
+        const SsPoint node = {(float)x * spacing * (float)small.width / (float)size.width,
+                              (float)y * spacing * (float)small.height / (float)size.height};
+        set_point(own, 0, x, y, ss_mesh_follow(warp, node));
+        /* Nodes on the bars need no cover. */
+        *ss_grid_at(covered, 0, x, y) = depth_inside(&mosaic, node) < -1.0F / NODES_ACROSS ? 1 : -1;
+    }
+    paint(work, &mosaic, frame, own, NULL);
+    add_neighbours(work, &mosaic);
+    g_autoptr(SsImage) original = ss_source_picture(work, stage->input, frame);
+    if (!original) {
+        return NULL;
+    }
+    ss_scene_tally(work->scene, SS_TALLY_UNSEEN_BORDER, uncovered_share(&mosaic), 1);
+    SsImage *result = ss_picture_like(original);
+    SS_LAUNCH_OVER(work->device, SsMosaicFinish, size, sums->plane, ss_picture_of(result));
+    return result;
+}

@@ -1,0 +1,157 @@
+#include "engine/effects/stabilize/warp.h"
+
+#include "engine/depth/depth.h"
+#include "engine/effects/stabilize/mesh.h"
+#include "engine/effects/stabilize/path.h"
+
+#define DEPTH_CELLS 600
+/* In those cells. Sharper depth would bend lines and people where it changes. */
+#define DEPTH_SIGMA 2.5F
+#define LONGEST_SIGMA 8.0F
+/* As a share of the picture's width. */
+#define FARTHEST_CORRECTION 0.06F
+
+static SsImage *make_smooth_depth(SsWork *work, const SsSource *frames, int frame, int unused G_GNUC_UNUSED)
+{
+    const SsSolvedFrame *solved = ss_work_solved(work, frame);
+    const float trust = ss_solve_depth_trust(ss_scene_cameras(work->scene), frame);
+    g_autoptr(SsImage) depth =
+        trust > 0 ? ss_depth_of_footage(work, frame) : ss_source_depth(work, frames, frame);
+    if (!depth) {
+        return NULL;
+    }
+    const SsBounds picture = ss_bounds_of_size(frames->size);
+    ss_image_replace(&depth, ss_floats_resized(depth, ss_bounds_cells(picture, DEPTH_CELLS, 1)));
+    g_autoptr(SsGrid) grid = ss_grid_from_image(depth, picture);
+    for (int i = 0; i < ss_grid_cells(grid); i++) {
+        grid->values[i] =
+            ss_mix((solved->nearest + solved->farthest) / 2, fminf(grid->values[i], solved->nearest), trust);
+    }
+    ss_grid_blur(grid, DEPTH_SIGMA);
+    ss_work_mark_costly(work);
+    return ss_grid_to_image(grid, work->device);
+}
+
+/* From the planned camera's picture into the filmed one. */
+static SsImage *make_reprojection(SsWork *work, const SsSteadying *steadying, int frame)
+{
+    const SsCamera filmed = ss_source_camera(work, steadying->frames, frame);
+    const SsCamera planned = ss_steady_camera(work, steadying, frame);
+    const SsViewPair views = ss_view_pair_between(&planned, &filmed);
+    g_autoptr(SsImage) found = ss_source_cached(work, steadying->frames, make_smooth_depth, frame, 0);
+    if (!found) {
+        return NULL;
+    }
+    g_autoptr(SsGrid) depth = ss_grid_from_image(found, ss_bounds_of_size(steadying->frames->size));
+    g_autoptr(SsGrid) mesh = ss_mesh_new(steadying->frames->size);
+    /* A lens model means little far outside its picture, so the mesh only continues there. */
+    const SsBounds known = ss_bounds_grown(depth->area, ss_bounds_width(depth->area) / 12);
+    SS_EACH_CELL (mesh, x, y) {
+        const SsPoint node = ss_grid_position(mesh, x, y);
+        const SsPoint from = {ss_clamp(node.x, known.left, known.right),
+                              ss_clamp(node.y, known.top, known.bottom)};
+        SsSighting seen = {from.x, from.y};
+        for (int round = 0; round < 2; round++) {
+            seen = ss_view_pair_carry(&views, from.x, from.y,
+                                      ss_grid_sample(depth, 0, (SsPoint){seen.x, seen.y}));
+        }
+        ss_mesh_set(mesh, x, y,
+                    seen.in_front ? (SsPoint){node.x + seen.x - from.x, node.y + seen.y - from.y} : node);
+    }
+    return ss_grid_to_image(mesh, work->device);
+}
+
+static SsGrid *mesh_of(SsWork *work, const SsSteadying *steadying, SsSteadyMaker make, int frame)
+{
+    return ss_mesh_from_image(ss_steadying_cached(work, steadying, make, frame), steadying->frames->size);
+}
+
+/* How the scene moves to the next frame, as the planned cameras see it. */
+static SsImage *make_motion_left(SsWork *work, const SsSteadying *steadying, int frame)
+{
+    g_autoptr(SsGrid) motion = ss_mesh_of_scene_motion(work, steadying->frames, frame);
+    g_autoptr(SsGrid) here = mesh_of(work, steadying, make_reprojection, frame);
+    g_autoptr(SsGrid) next = mesh_of(work, steadying, make_reprojection, frame + 1);
+    if (!motion || !here || !next) {
+        return NULL;
+    }
+    g_autoptr(SsGrid) left = ss_grid_like(motion, 2);
+    SS_EACH_CELL (left, x, y) {
+        const SsPoint filmed = ss_mesh_follow(here, ss_grid_position(left, x, y));
+        ss_mesh_set(left, x, y, ss_mesh_follow_back(next, ss_mesh_follow(motion, filmed)));
+    }
+    return ss_grid_to_image(left, work->device);
+}
+
+/* The weights that give a line fitted to the window its value at `frame`. A mean would lag at a shot's ends.
+ */
+static float *line_fit_weights(SsWindow window, int frame, float sigma, int radius)
+{
+    const int count = window.last - window.first + 1;
+    float *weights = g_new(float, (size_t)count);
+    float moments[3] = {0};
+    for (int i = 0; i < count; i++) {
+        const float away = (float)(window.first + i - frame);
+        weights[i] = expf(-ss_square(away / sigma) / 2) - expf(-ss_square((float)(radius + 1) / sigma) / 2);
+        moments[0] += weights[i];
+        moments[1] += weights[i] * away;
+        moments[2] += weights[i] * away * away;
+    }
+    moments[2] += 1e-6F;
+    for (int i = 0; i < count; i++) {
+        weights[i] *= (moments[2] - moments[1] * (float)(window.first + i - frame)) /
+                      (moments[0] * moments[2] - ss_square(moments[1]));
+    }
+    return weights;
+}
+
+/* From where each node is to where its smoothed track would be. */
+static SsGrid *find_correction(SsWork *work, const SsSteadying *steadying, int frame)
+{
+    const float sigma = ss_clamp(steadying->calm_frames * 0.7F, 0.3F,
+                                 steadying->mode == SS_STEADY_SUBJECT ? 2 : LONGEST_SIGMA);
+    const int radius = (int)ceilf(2.5F * sigma);
+    const SsWindow window = ss_work_window(work, frame, radius, radius);
+    g_autofree float *weights = line_fit_weights(window, frame, sigma, radius);
+    g_autoptr(SsGrid) correction = ss_mesh_new(steadying->frames->size);
+    const int values = 2 * ss_grid_cells(correction);
+    float behind = 0;
+    for (int step = window.first; step < window.last; step++) {
+        g_autoptr(SsGrid) motion = mesh_of(work, steadying, make_motion_left, step);
+        if (!motion) {
+            return NULL;
+        }
+        behind += weights[step - window.first];
+        for (int i = 0; i < values; i++) {
+            correction->values[i] += motion->values[i] * (step < frame ? -behind : 1 - behind);
+        }
+    }
+    float energy = 1e-9F;
+    for (int i = 0; i < values; i++) {
+        energy += ss_square(correction->values[i]);
+    }
+    const float size =
+        sqrtf(2 * energy / (float)values) / (FARTHEST_CORRECTION * (float)steadying->frames->size.width);
+    for (int i = 0; i < values; i++) {
+        correction->values[i] /= powf(1 + powf(size, 4), 0.25F);
+    }
+    return g_steal_pointer(&correction);
+}
+
+SsGrid *ss_steady_warp(SsWork *work, const SsSteadying *steadying, int frame)
+{
+    g_autoptr(SsGrid) correction = find_correction(work, steadying, frame);
+    g_autoptr(SsGrid) reprojection = correction ? mesh_of(work, steadying, make_reprojection, frame) : NULL;
+    if (!reprojection) {
+        return NULL;
+    }
+    const SsSize size = steadying->frames->size;
+    SsGrid *warp = ss_grid_like(correction, 2);
+    SS_EACH_CELL (warp, x, y) {
+        const SsPoint node = ss_grid_position(warp, x, y);
+        const SsPoint zoomed = {ss_mix((float)size.width / 2, node.x, 1 / steadying->zoom),
+                                ss_mix((float)size.height / 2, node.y, 1 / steadying->zoom)};
+        ss_mesh_set(warp, x, y, ss_mesh_follow(reprojection, ss_mesh_follow_back(correction, zoomed)));
+    }
+    return warp;
+}

@@ -1,0 +1,22 @@
+/*
+ * This module carries what a file says about itself into an export: tags, timecode, chapters, attachments and
+ * side data, as far as the output can hold them and they are still true.
+ */
+#pragma once
+
+#include "engine/media/libav.h"
+
+typedef struct {
+    double start, end; /* seconds on the source's timeline */
+    int first_frame;
+    bool strips; /* leaves out where, when, with what and by whom it was recorded */
+} SsMetadataPlan;
+
+/* Before the header is written. Adds a phrase to `left_out` (strings, which it owns) for each thing that is
+ * lost. */
+void ss_metadata_carry(AVFormatContext *output, AVStream *video, const AVFormatContext *input,
+                       SsMetadataPlan plan, GPtrArray *left_out);
+/* A track's language, name and disposition. */
+void ss_metadata_name_track(AVStream *to, const AVStream *from, const AVFormatContext *output);
+/* Adds the phrase unless it is there. */
+void ss_left_out_add(GPtrArray *left_out, const char *phrase);
