@@ -27,9 +27,7 @@ find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 if(SS_CUDA)
     include(cmake/find_cuda.cmake)
-endif()
-if(NOT SS_HAS_CUDA)
-    message(STATUS "Building without CUDA")
+    message(NOTICE "Building ${SS_CUDA_VERDICT}")
 endif()
 
 add_compile_options(-Wall -Wextra -Wconversion -Wshadow -Wdouble-promotion -Wformat-security -Wvla

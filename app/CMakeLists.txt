@@ -1,4 +1,4 @@
-pkg_check_modules(PLAYER REQUIRED IMPORTED_TARGET glfw3>=3.3 pangocairo)
+pkg_check_modules(PLAYER REQUIRED IMPORTED_TARGET pangocairo)
 
 file(GLOB sources CONFIGURE_DEPENDS *.c)
 add_executable(scenespace ${sources})

@@ -3,6 +3,7 @@
 #include "app/terminal.h"
 #include "engine/base/text.h"
 #include "engine/farm/submission.h"
+#include "engine/networks/models.h"
 
 #define USUAL_CHUNK 100
 
@@ -67,7 +68,7 @@ static bool take_step(const SsArguments *arguments, SsProject *project, SsExport
         return false;
     }
     resources.cache_folder = resources.cache_folder ? resources.cache_folder : job_folder.cache;
-    g_autoptr(SsScene) scene = ss_project_open_scene(project, &resources, error);
+    g_autoptr(SsScene) scene = ss_shared_open_scene_with(&resources, project, error);
     return scene && ss_job_folder_take_step(&job_folder, (SsStep)step, scene, project, settings,
                                             ss_terminal_job(arguments), error);
 }
@@ -81,12 +82,16 @@ static bool carry_out(const SsArguments *arguments, const SsSubmission *submissi
         return true;
     }
     bool is_under_way = false;
-    if (!ss_submission_is_under_way(submission->output, &is_under_way, error)) {
+    if (!ss_submission_is_under_way(submission, &is_under_way, error)) {
         return false;
     }
     if (is_under_way && !g_file_test(submission->job_folder->plan, G_FILE_TEST_EXISTS)) {
         return ss_fail(error, _("Another render is making “%s”; wait for it, or stop it with --cancel."),
                        submission->output);
+    }
+    /* Nodes may have no internet, so any model is fetched here, into a folder that they share. */
+    if (!is_under_way && ss_project_runs_networks(project)) {
+        ss_models_open(job);
     }
     return (is_under_way || (ss_job_folder_set_up(submission->job_folder, project, error) &&
                              ss_submission_send(submission, error))) &&
@@ -131,7 +136,8 @@ static bool run(const SsArguments *arguments, GError **error)
         return false;
     }
     if (ss_arguments_get(arguments, "cancel")) {
-        return ss_submission_cancel(settings.path, error);
+        g_autoptr(GPtrArray) sbatch = sbatch_options(arguments);
+        return ss_submission_cancel(settings.path, sbatch, error);
     }
     g_autoptr(SsProject) project = ss_shared_open_project(arguments, error);
     return project && ss_output_options_read_range(arguments, project, error) &&

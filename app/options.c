@@ -27,13 +27,15 @@ static int code_of(const GPtrArray *options, guint index)
     return option->letter ? option->letter : FIRST_LONG_CODE + (int)index;
 }
 
-static bool take_operand(SsArguments *arguments, const char *word, const char *help, GError **error)
+static bool take_operand(SsArguments *arguments, const SsCommand *command, const char *word, const char *help,
+                         GError **error)
 {
-    if (arguments->operand) {
+    if (arguments->operand && !command->takes_many) {
         return ss_fail_usage(error, _("“%s” is one name too many, after “%s”; see “%s”."), word,
                              arguments->operand, help);
     }
     arguments->operand = word;
+    g_ptr_array_add(arguments->operands, (char *)word);
     return true;
 }
 
@@ -51,7 +53,8 @@ static void take_option(SsArguments *arguments, const GPtrArray *options, int co
 bool ss_arguments_parse(SsArguments *arguments, const SsCommand *command, int count, char **words,
                         GError **error)
 {
-    *arguments = (SsArguments){.options = g_array_new(FALSE, FALSE, sizeof(SsGivenOption))};
+    *arguments = (SsArguments){.options = g_array_new(FALSE, FALSE, sizeof(SsGivenOption)),
+                               .operands = g_ptr_array_new()};
     g_autoptr(GPtrArray) options = options_of(command);
     g_autofree struct option *table = g_new0(struct option, options->len + 1);
     g_autoptr(GString) letters = g_string_new("-:");
@@ -72,13 +75,13 @@ bool ss_arguments_parse(SsArguments *arguments, const SsCommand *command, int co
                                              : _("“%s” is not an option here; see “%s”."),
                                  words[optind - 1], help);
         }
-        if (code == 1 && !take_operand(arguments, optarg, help, error)) {
+        if (code == 1 && !take_operand(arguments, command, optarg, help, error)) {
             return false;
         }
         take_option(arguments, options, code);
     }
     for (; optind < count; optind++) {
-        if (!take_operand(arguments, words[optind], help, error)) {
+        if (!take_operand(arguments, command, words[optind], help, error)) {
             return false;
         }
     }
@@ -89,6 +92,7 @@ bool ss_arguments_parse(SsArguments *arguments, const SsCommand *command, int co
 void ss_arguments_clear(SsArguments *arguments)
 {
     g_clear_pointer(&arguments->options, g_array_unref);
+    g_clear_pointer(&arguments->operands, g_ptr_array_unref);
 }
 
 const char *ss_arguments_get(const SsArguments *arguments, const char *name)

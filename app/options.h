@@ -21,6 +21,7 @@ typedef struct {
 typedef struct {
     GArray *options;     /* SsGivenOption */
     const char *operand; /* NULL if none was given */
+    GPtrArray *operands; /* that and any others */
     bool wants_help;
 } SsArguments;
 
@@ -31,6 +32,7 @@ typedef struct {
     const char *needs;       /* what the operand is, if there must be one */
     bool takes_shared;
     bool (*run)(const SsArguments *arguments, GError **error);
+    bool takes_many; /* operands */
 } SsCommand;
 
 /* `words[0]` is the command's name. */

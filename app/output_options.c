@@ -9,7 +9,8 @@ bool ss_output_options_read(const SsArguments *arguments, SsExportSettings *sett
                            ss_arguments_get(arguments, "overwrite") != NULL,
                            ss_arguments_get(arguments, "strip-metadata") != NULL};
     const char *quality = ss_arguments_get(arguments, "quality");
-    if (!settings->path && !ss_arguments_get(arguments, "save-project")) {
+    if (!settings->path && !ss_arguments_get(arguments, "save-project") &&
+        !ss_arguments_get(arguments, "save-preset")) {
         return ss_fail_usage(error, _("The output is missing; name it with -o, as in -o clean.mp4."));
     }
     const char *start = ss_arguments_get(arguments, "start-number");

@@ -17,7 +17,7 @@ static bool run(const SsArguments *arguments, GError **error)
     /* Finished frames take a third of --memory, and the work on them the rest. */
     const size_t budget = resources.memory ? resources.memory / 3 : DEFAULT_PLAYBACK_BYTES;
     resources.memory -= resources.memory / 3;
-    g_autoptr(SsScene) scene = ss_project_open_scene(project, &resources, error);
+    g_autoptr(SsScene) scene = ss_shared_open_scene_with(&resources, project, error);
     SsWindow range;
     if (!scene || !ss_project_range(project, scene, &range, error)) {
         return false;

@@ -3,11 +3,13 @@
 
 #include "app/output_options.h"
 #include "engine/export/export.h"
+#include "engine/project/preset.h"
 #include "engine/project/readiness.h"
 
 static const SsOption options[] = {
     SS_OUTPUT_OPTIONS,
     {"effect", 0, "NAME", N_("add an effect; see “scenespace effects”")},
+    {"preset", 0, "NAME|FILE", N_("add the effects of a preset")},
     {"set", 0, "KEY=VALUE", N_("set a parameter of the effect before it")},
     {"subject", 0, "FRAME:X,Y,W,H[;...]",
      N_("give that effect the thing in this rectangle, outlined through its shot")},
@@ -21,7 +23,7 @@ static const SsOption options[] = {
     {"feather", 0, "PIXELS", N_("soften its edge")},
     {"invert", 0, NULL, N_("select everything else")},
     {"save-project", 0, "FILE", N_("also write a .scenespace project; -o may then be left out")},
-
+    {"save-preset", 0, "NAME|FILE", N_("also write the stack as a preset, for other clips")},
     {0},
 };
 
@@ -64,6 +66,9 @@ static bool apply_effect_option(SsProject *project, const SsGivenOption *given, 
     const char *name = given->option->name;
     if (g_str_equal(name, "effect")) {
         return add_effect(project, given->value, error);
+    }
+    if (g_str_equal(name, "preset")) {
+        return ss_preset_apply(project, given->value, error);
     }
     const int kind = ss_choice_index(ss_region_kind_names, name);
     const bool is_region_setting = g_strv_contains(ss_region_setting_names, name);
@@ -109,6 +114,14 @@ static bool save_project(const char *path, SsProject *project, SsScene *scene, b
            ss_project_prepare(project, scene, job, error) && ss_project_save(project, path, error);
 }
 
+static bool save_preset(const char *name, const SsProject *project, bool overwrite, const SsJob *job,
+                        GError **error)
+{
+    g_autofree char *path = ss_preset_path(name);
+    g_autoptr(SsGuard) guard = ss_guard_new(overwrite);
+    return ss_guard_check(guard, path, error) && ss_preset_save(project, name, job, error);
+}
+
 static bool run(const SsArguments *arguments, GError **error)
 {
     SsExportSettings settings;
@@ -119,7 +132,9 @@ static bool run(const SsArguments *arguments, GError **error)
                                    : NULL;
     const char *saved = ss_arguments_get(arguments, "save-project");
     const SsJob *job = ss_terminal_job(arguments);
-    if (!scene || (saved && !save_project(saved, project, scene, settings.overwrite, job, error)) ||
+    const char *preset = ss_arguments_get(arguments, "save-preset");
+    if (!scene || (preset && !save_preset(preset, project, settings.overwrite, job, error)) ||
+        (saved && !save_project(saved, project, scene, settings.overwrite, job, error)) ||
         (settings.path && !ss_export(scene, project, &settings, job, error))) {
         return false;
     }

@@ -1,5 +1,6 @@
 #include "app/shared.h"
 
+#include "app/terminal.h"
 #include "engine/base/text.h"
 #include "engine/networks/models.h"
 
@@ -112,10 +113,20 @@ SsProject *ss_shared_open_project(const SsArguments *arguments, GError **error)
                : NULL;
 }
 
+SsScene *ss_shared_open_scene_with(const SsResources *resources, const SsProject *project, GError **error)
+{
+    SsScene *scene = ss_project_open_scene(project, resources, error);
+    g_autofree char *advice = ss_device_take_advice();
+    if (advice) {
+        ss_terminal_say(advice);
+    }
+    return scene;
+}
+
 SsScene *ss_shared_open_scene(const SsArguments *arguments, const SsProject *project, GError **error)
 {
     SsResources resources;
     return ss_shared_read_resources(arguments, &resources, error)
-               ? ss_project_open_scene(project, &resources, error)
+               ? ss_shared_open_scene_with(&resources, project, error)
                : NULL;
 }

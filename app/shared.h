@@ -12,3 +12,4 @@ bool ss_shared_read_resources(const SsArguments *arguments, SsResources *resourc
 /* The operand's project, with the options applied. */
 SsProject *ss_shared_open_project(const SsArguments *arguments, GError **error);
 SsScene *ss_shared_open_scene(const SsArguments *arguments, const SsProject *project, GError **error);
+SsScene *ss_shared_open_scene_with(const SsResources *resources, const SsProject *project, GError **error);

@@ -81,6 +81,9 @@ static void *watch_signals(void *context)
 
 const SsJob *ss_terminal_job(const SsArguments *arguments)
 {
+    if (terminal.job.cancel) {
+        return &terminal.job;
+    }
     terminal.quiet = ss_arguments_get(arguments, "quiet") != NULL;
     terminal.job = (SsJob){g_cancellable_new(), terminal.quiet ? NULL : show_progress, show_notice, NULL};
     GMainContext *context = g_main_context_new();

@@ -1,8 +1,8 @@
 # Fails if a file includes something that its folder may not use. Run with -DROOT=<source folder> -P.
 set(forbidden_kernels "\"(engine|render|ui|app|tests)/|<(glib|gio|gtk|gdk|adwaita|GL|libav|opencv|ceres)")
-set(forbidden_engine "\"(render|ui|app|tests)/|<(gtk|gdk|adwaita|GL|epoxy|cuda)")
-set(forbidden_render "\"(ui|app|tests)/|<(gtk|gdk|adwaita|GLFW|cuda)")
-set(forbidden_ui "\"(app|tests)/|<(GL|epoxy|cuda)")
+set(forbidden_engine "\"(render|ui|app|tests)/|<(gtk|gdk|adwaita|GL|SDL|epoxy|cuda)")
+set(forbidden_render "\"(ui|app|tests)/|<(gtk|gdk|adwaita|cuda)")
+set(forbidden_ui "\"(app|tests)/|<(GL|SDL|epoxy|cuda)")
 set(forbidden_app "\"tests/")
 
 # The floors of engine/, from the bottom. Folders joined by "|" share a floor and do not include each other.

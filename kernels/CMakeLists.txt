@@ -2,7 +2,7 @@ find_package(OpenMP REQUIRED COMPONENTS C)
 # Its CMake files would ask for OpenCL's headers too.
 find_library(DNNL dnnl REQUIRED)
 
-add_library(ss_kernels STATIC chain.c device.c comparison.c cpu/cpu.c cpu/matrix_product.c)
+add_library(ss_kernels STATIC batch.c chain.c device.c comparison.c cpu/cpu.c cpu/matrix_product.c)
 target_link_libraries(ss_kernels PUBLIC m Threads::Threads PRIVATE OpenMP::OpenMP_C ${DNNL})
 
 # Compiles every kernel for one instruction set, as the table ss_rows_<name>.

@@ -28,6 +28,7 @@ typedef struct {
     /* The rest may be NULL. */
     void *(*allocate_overflow)(SsDevice *device, const SsImage *image); /* slower, as a last resort */
     void (*launch_together)(SsDevice *device, const SsLink *links, int count);
+    void (*launch_batch)(SsDevice *device, const SsLink *links, int count); /* in order */
     void (*finish)(SsDevice *device);
     SsSharedBuffer *(*share)(SsDevice *device, unsigned gl_buffer, const char **reason);
     bool (*present)(SsDevice *device, SsSharedBuffer *buffer, SsPresent job, const char **reason);

@@ -4,18 +4,23 @@
 
 #include <stdlib.h>
 
-void ss_chain_add(SsChain *chain, SsLink link)
+SsLink ss_link_keeping_arguments(SsLink link)
 {
-    if (chain->count == SS_MOST_LINKS) {
-        ss_chain_run(chain);
-    }
     const size_t size = ss_kernel_argument_size(link.kernel);
     void *arguments = malloc(size);
     if (!arguments) {
         abort();
     }
     link.arguments = memcpy(arguments, link.arguments, size);
-    chain->links[chain->count++] = link;
+    return link;
+}
+
+void ss_chain_add(SsChain *chain, SsLink link)
+{
+    if (chain->count == SS_MOST_LINKS) {
+        ss_chain_run(chain);
+    }
+    chain->links[chain->count++] = ss_link_keeping_arguments(link);
 }
 
 void ss_chain_run(SsChain *chain)

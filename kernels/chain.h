@@ -22,6 +22,9 @@ typedef struct {
     SsPace pace;
 } SsLink;
 
+/* With a copy of its arguments, which the caller frees. */
+SsLink ss_link_keeping_arguments(SsLink link);
+
 /* The caller keeps the launches' images alive until it has run. */
 typedef struct {
     SsDevice *device;

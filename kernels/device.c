@@ -1,4 +1,4 @@
-#include "kernels/backend.h"
+#include "kernels/batch.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -8,6 +8,9 @@
 #define SPARES_IN_LARGEST_IMAGES 10
 #define MOST_SPARE_BYTES ((size_t)384 << 20)
 #define MOST_SPARES 256
+/* A card stalls to free memory, so its pool is as large as it can afford. */
+#define CARD_POOL_SHARE 4
+#define MOST_CARD_SPARES 2048
 
 #define KERNEL_NAME(Arguments, function, shape) #function,
 #define KERNEL_SIZE(Arguments, function, shape) sizeof(Arguments),
@@ -150,8 +153,11 @@ static void keep_spare(SsDevice *device, SsImage *image)
     device->spares = image;
     size_t room = device->largest_image * SPARES_IN_LARGEST_IMAGES;
     room = room < device->most_spare_bytes ? room : device->most_spare_bytes;
+    const bool has_own_memory = device->capacity != SIZE_MAX;
+    const int most = has_own_memory ? MOST_CARD_SPARES : MOST_SPARES;
+    room = has_own_memory ? device->capacity / CARD_POOL_SHARE : room;
     SsImage **link = &device->spares;
-    for (int count = 0; *link && (*link)->bytes <= room && count < MOST_SPARES; count++) {
+    for (int count = 0; *link && (*link)->bytes <= room && count < most; count++) {
         room -= (*link)->bytes;
         link = &(*link)->next_spare;
     }
@@ -161,18 +167,20 @@ static void keep_spare(SsDevice *device, SsImage *image)
     release_images(device, surplus);
 }
 
-static void *allocate(SsDevice *device, const SsImage *image)
+static void *allocate(SsDevice *device, SsImage *image)
 {
     if (has_failed(device)) {
         return NULL;
     }
     void *data = device->backend->allocate(device, image);
     if (!data) {
+        ss_device_flush(device);
         ss_device_drop_spares(device);
         data = device->backend->allocate(device, image);
     }
     if (!data && device->backend->allocate_overflow && !has_failed(device)) {
         data = device->backend->allocate_overflow(device, image);
+        image->has_overflowed = data != NULL;
     }
     if (!data) {
         ss_device_fail(device, "there is no memory for another %zu MiB", (image->bytes >> 20) + 1);
@@ -218,12 +226,24 @@ SsImage *ss_image_ref(SsImage *image)
     return image;
 }
 
+static void recycle(SsImage *image)
+{
+    SsDevice *device = image->device;
+    /* In the pool it would keep the device slow. */
+    if (image->has_overflowed) {
+        image->next_spare = NULL;
+        release_images(device, image);
+    } else {
+        keep_spare(device, image);
+    }
+    ss_device_unref(device);
+}
+
 void ss_image_unref(SsImage *image)
 {
-    if (image && __atomic_sub_fetch(&image->references, 1, __ATOMIC_ACQ_REL) == 0) {
-        SsDevice *device = image->device;
-        keep_spare(device, image);
-        ss_device_unref(device);
+    if (image && !ss_batch_takes_reference(image) &&
+        __atomic_sub_fetch(&image->references, 1, __ATOMIC_ACQ_REL) == 0) {
+        recycle(image);
     }
 }
 
@@ -243,6 +263,7 @@ static SsTransfer plan_transfer(const SsImage *image, int layer, void *rows, ptr
 void ss_image_upload(SsImage *image, int layer, const void *rows, ptrdiff_t row_bytes)
 {
     const SsTransfer transfer = plan_transfer(image, layer, (void *)rows, row_bytes);
+    ss_device_flush(image->device);
     if (!has_failed(image->device)) {
         image->device->backend->upload(image->device, &transfer);
     }
@@ -251,6 +272,7 @@ void ss_image_upload(SsImage *image, int layer, const void *rows, ptrdiff_t row_
 void ss_image_download(const SsImage *image, int layer, void *rows, ptrdiff_t row_bytes)
 {
     const SsTransfer transfer = plan_transfer(image, layer, rows, row_bytes);
+    ss_device_flush(image->device);
     if (!has_failed(image->device)) {
         image->device->backend->download(image->device, &transfer);
     }
@@ -261,13 +283,15 @@ void ss_image_download(const SsImage *image, int layer, void *rows, ptrdiff_t ro
 
 void ss_device_launch(SsDevice *device, SsKernelId kernel, const void *arguments, int width, int height)
 {
-    if (width > 0 && height > 0 && !has_failed(device)) {
+    if (width > 0 && height > 0 && !has_failed(device) &&
+        !ss_batch_takes_launch(device, kernel, arguments, width, height)) {
         device->backend->launch(device, kernel, arguments, width, height);
     }
 }
 
 void ss_device_finish(SsDevice *device)
 {
+    ss_device_flush(device);
     if (device->backend->finish && !has_failed(device)) {
         device->backend->finish(device);
     }

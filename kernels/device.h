@@ -28,6 +28,7 @@ typedef struct SsImage {
     SsElement element;
     SsDevice *device;
     size_t bytes;
+    bool has_overflowed; /* into slower memory */
     int references;
     struct SsImage *next_spare;
 } SsImage;
@@ -56,6 +57,12 @@ void ss_device_launch(SsDevice *device, SsKernelId kernel, const void *arguments
 #define SS_LAUNCH_OVER(device, Arguments, over, ...) \
     SS_LAUNCH(device, Arguments, (over).width, (over).height, __VA_ARGS__)
 
+/* Between these two, a device may hold a thread's launches back to hand them over together. They nest. */
+void ss_device_begin_batch(SsDevice *device);
+void ss_device_end_batch(SsDevice *device);
+/* Hands them over now. Needed before another thread may use an image that they write. */
+void ss_device_flush(SsDevice *device);
+
 /* Waits until everything launched so far is done. */
 void ss_device_finish(SsDevice *device);
 
@@ -65,7 +72,7 @@ const char *ss_device_failure(SsDevice *device);
 /* Bytes that images may take, or SIZE_MAX if they share the host's memory. */
 size_t ss_device_capacity(const SsDevice *device);
 
-/* Of freed images, kept for reuse. */
+/* Of freed images, kept for reuse. A device with memory of its own sizes its pool from that instead. */
 void ss_device_limit_spares(SsDevice *device, size_t bytes);
 
 SsDevice *ss_device_ref(SsDevice *device);
@@ -76,6 +83,7 @@ typedef struct SsSharedBuffer SsSharedBuffer;
 
 /* NULL if the device cannot share this buffer; `*reason` then says why, unless it never can. */
 SsSharedBuffer *ss_device_share(SsDevice *device, unsigned gl_buffer, const char **reason);
-/* Runs `job` with the buffer as its screen's data. A failure here does not stick to the device. */
+/* Runs `job`, whose images must be finished, with the buffer as its screen's data. It overtakes other
+ * launches. A failure here does not stick to the device. */
 bool ss_device_present(SsDevice *device, SsSharedBuffer *buffer, SsPresent job, const char **reason);
 void ss_device_unshare(SsDevice *device, SsSharedBuffer *buffer);

@@ -13,6 +13,7 @@ static bool shows_right(SsFrameTextures *textures, SsDevice *device, SsSize size
     }
     g_autoptr(SsImage) picture = ss_picture_new(device, size, (SsLevels){0, 1});
     ss_image_write(picture, pixels);
+    ss_device_finish(picture->device);
     ss_frame_textures_update(textures, picture, NULL, NULL, NULL);
     ss_frame_textures_bind(textures);
     g_autofree guint8 *shown = g_malloc0_n((gsize)count, 4);

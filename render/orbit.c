@@ -2,6 +2,8 @@
 
 #define DEGREES_PER_PIXEL 0.3
 #define EYE_DISTANCE 1.7F
+#define FRAMING 0.62F
+#define PATH_REACH 60
 
 void ss_orbit_turn(SsOrbit *orbit, double across, double down)
 {
@@ -42,20 +44,45 @@ void ss_camera_to_world(const SsCamera *camera, graphene_matrix_t *matrix)
                                                       r[8], 0, p[0], p[1], p[2], 1});
 }
 
+/* Round the camera's path and the bulk of what the middle frame sees, as that frame's camera has them. */
+static void find_bounds(const SsSolve *solve, int middle, graphene_box_t *bounds)
+{
+    const SsSolvedFrame *own = &solve->frames[middle];
+    const SsLens *lens = &own->camera.lens;
+    /* The farthest points would leave all the rest tiny. */
+    const float reach =
+        ss_solved_frame_has_depth(own) ? fminf(ss_orbit_reach(own), 3 / own->nearest) : ss_orbit_reach(own);
+    const SsVector corner = ss_vector_scaled(ss_lens_ray(lens, 0, 0), 0.8F * reach);
+    graphene_box_init(bounds, &GRAPHENE_POINT3D_INIT(corner.x, corner.y, 0),
+                      &GRAPHENE_POINT3D_INIT(-corner.x, -corner.y, 1.3F * reach));
+    for (int frame = MAX(middle - PATH_REACH, own->shot_first);
+         frame <= MIN(middle + PATH_REACH, own->shot_last); frame++) {
+        const SsVector place = ss_rotate_back(
+            own->camera.rotation,
+            ss_vector_moved(ss_vector_of(solve->frames[frame].camera.position), own->camera.position, -1));
+        graphene_box_expand(bounds, &GRAPHENE_POINT3D_INIT(place.x, place.y, place.z), bounds);
+    }
+}
+
 void ss_orbit_world_to_clip(SsOrbit orbit, const SsSolve *solve, int frame, float aspect,
                             graphene_matrix_t *matrix)
 {
     /* In a short shot the eye holds still while the camera moves; in a long one it travels along. */
     const SsSolvedFrame *own = &solve->frames[frame];
-    const SsSolvedFrame *middle =
-        &solve->frames[CLAMP((own->shot_first + own->shot_last) / 2, frame - 60, frame + 60)];
-    const float reach = ss_orbit_reach(middle);
+    const int middle = CLAMP((own->shot_first + own->shot_last) / 2, frame - PATH_REACH, frame + PATH_REACH);
+    graphene_box_t bounds;
+    graphene_point3d_t centre;
+    graphene_vec3_t size;
+    find_bounds(solve, middle, &bounds);
+    graphene_box_get_center(&bounds, &centre);
+    graphene_box_get_size(&bounds, &size);
+    const float reach = FRAMING * graphene_vec3_length(&size) / fminf(aspect / 1.4F, 1);
     graphene_matrix_t to_world;
     graphene_matrix_t view;
     graphene_matrix_t projection;
-    ss_camera_to_world(&middle->camera, &to_world);
+    ss_camera_to_world(&solve->frames[middle].camera, &to_world);
     graphene_matrix_inverse(&to_world, &view);
-    graphene_matrix_translate(&view, &GRAPHENE_POINT3D_INIT(0, 0, -0.7F * reach));
+    graphene_matrix_translate(&view, &GRAPHENE_POINT3D_INIT(-centre.x, -centre.y, -centre.z));
     graphene_matrix_scale(&view, 1, -1, -1); /* GL has y up and looks along -z */
     graphene_matrix_translate(&view, &GRAPHENE_POINT3D_INIT(orbit.centre[0] * reach, orbit.centre[1] * reach,
                                                             orbit.centre[2] * reach));

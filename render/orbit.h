@@ -1,5 +1,5 @@
 /*
- * The orbit is the viewpoint of the 3D view. It circles a point in front of the shot's middle camera.
+ * The orbit is the viewpoint of the 3D view. It circles the middle of the camera's path and what it sees.
  */
 #pragma once
 

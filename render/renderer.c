@@ -136,6 +136,7 @@ static void draw_video(SsRenderer *renderer, const SsDrawing *drawing, SsBounds 
             glUseProgram(program);
             glUniform4f(glGetUniformLocation(program, "tint"), drawing->tint[0], drawing->tint[1],
                         drawing->tint[2], frame->guide.tint ? drawing->tint[3] : 0);
+            glUniform1i(glGetUniformLocation(program, "outlines"), drawing->outlines_tint);
             draw_rectangle(renderer, program, bounds, edges[side], edges[side + 1], viewport);
         }
     }

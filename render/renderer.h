@@ -23,8 +23,9 @@ typedef struct {
     float aspect;         /* the picture's width over its height, as it should look */
     SsZoom zoom;
     SsOrbit orbit;
-    float original; /* the share of the picture, from the left, that is shown without effects */
-    float tint[4];  /* colour and opacity, for the guide's mask */
+    float original;     /* the share of the picture, from the left, that is shown without effects */
+    float tint[4];      /* colour and opacity, for the guide's mask */
+    bool outlines_tint; /* in the video, so that the result shows */
     bool shows_confidence;
     GArray *scene_points; /* SsCloudPoint, in place of the frame's; may be NULL */
     const SsBox *box;     /* whose contents are tinted among those; may be NULL */

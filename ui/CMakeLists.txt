@@ -4,4 +4,6 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 file(GLOB_RECURSE templates CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.ui)
 add_library(ss_ui STATIC ${sources})
 target_link_libraries(ss_ui PUBLIC ss_render PkgConfig::GTK)
+# The oldest releases that we support decide what is deprecated.
+target_compile_definitions(ss_ui PUBLIC GDK_VERSION_MIN_REQUIRED=GDK_VERSION_4_8 ADW_VERSION_MIN_REQUIRED=ADW_VERSION_1_2)
 ss_compile_in(ss_ui templates ${templates})

@@ -95,7 +95,16 @@ static void take_replacement(Errand *errand, const char *response)
 
 static void take_file(GtkFileChooser *chooser, int response, Errand *errand)
 {
-    g_autoptr(GFile) file = response == GTK_RESPONSE_ACCEPT ? gtk_file_chooser_get_file(chooser) : NULL;
+    g_autoptr(GListModel) files =
+        response == GTK_RESPONSE_ACCEPT ? gtk_file_chooser_get_files(chooser) : NULL;
+    const guint count = files ? g_list_model_get_n_items(files) : 0;
+    for (guint i = 0; i + 1 < count; i++) {
+        g_autoptr(GFile) earlier = g_list_model_get_item(files, i);
+        if (g_file_peek_path(earlier) && gtk_widget_get_root(errand->owner)) {
+            errand->use(errand->owner, g_file_peek_path(earlier));
+        }
+    }
+    g_autoptr(GFile) file = count ? g_list_model_get_item(files, count - 1) : NULL;
     const char *path = file ? g_file_peek_path(file) : NULL;
     const bool lacks_extension = path && errand->extension && !ss_has_extension(path, errand->extension);
     errand->path = path ? g_strconcat(path, lacks_extension ? errand->extension : NULL, NULL) : NULL;
@@ -132,6 +141,7 @@ void ss_ask_to_save(void *owner, SsFileQuestion question, const char *extension,
     if (question.name_to_save) {
         gtk_file_chooser_set_current_name(GTK_FILE_CHOOSER(chooser), question.name_to_save);
     }
+    gtk_file_chooser_set_select_multiple(GTK_FILE_CHOOSER(chooser), question.wants_many);
     gtk_native_dialog_set_modal(GTK_NATIVE_DIALOG(chooser), TRUE);
     g_signal_connect(chooser, "response", G_CALLBACK(take_file),
                      g_memdup2(&(Errand){g_object_ref(owner), use, extension}, sizeof(Errand)));

@@ -30,6 +30,7 @@ typedef struct {
     const char *title, *accept;
     const char *name_to_save, *folder; /* may be NULL */
     bool wants_folder;
+    bool wants_many; /* `use` is then called for each */
 } SsFileQuestion;
 void ss_ask_for_file(void *owner, SsFileQuestion question, SsPathHandler use);
 

@@ -17,7 +17,7 @@ static gboolean close_windows(void *application)
 }
 
 /* Where OpenGL runs on the processor, GTK draws its own widgets much faster without it. */
-static bool prepare_graphics(GError **error)
+static bool prepare_graphics(void)
 {
     g_autoptr(GdkGLContext) context = gdk_display_create_gl_context(gdk_display_get_default(), NULL);
     if (context) {
@@ -25,15 +25,26 @@ static bool prepare_graphics(GError **error)
         gdk_gl_context_set_required_version(context, 3, 3);
     }
     if (!context || !gdk_gl_context_realize(context, NULL)) {
-        return ss_gl_fail(error);
+        g_setenv("GSK_RENDERER", "cairo", FALSE);
+        return false;
     }
     gdk_gl_context_make_current(context);
-    const bool is_loaded = ss_gl_load(error);
-    if (is_loaded && ss_gl_is_software()) {
+    const bool is_loaded = ss_gl_load(NULL);
+    if (!is_loaded || ss_gl_is_software()) {
         g_setenv("GSK_RENDERER", "cairo", FALSE);
     }
     gdk_gl_context_clear_current();
     return is_loaded;
+}
+
+/* From 4.14 GTK prefers OpenGL ES, and NVIDIA's driver does not share such a context with ours. */
+static void ask_for_desktop_gl(void)
+{
+    const char *flags = g_getenv("GDK_DEBUG");
+    g_autofree char *more = g_strjoin(",", "gl-prefer-gl", flags && *flags ? flags : NULL, NULL);
+    if (!gtk_check_version(4, 14, 0)) {
+        g_setenv("GDK_DEBUG", more, TRUE);
+    }
 }
 
 typedef struct {
@@ -54,12 +65,15 @@ static void activate(GtkApplication *application, Start *start)
     if (screen.width > 1440 && screen.height > 800) {
         gtk_window_set_default_size(GTK_WINDOW(window), screen.width * 7 / 8, screen.height * 7 / 8);
     }
-    gtk_window_present(GTK_WINDOW(window));
-    if (start->has_graphics) {
-        ss_files_start(ss_editor_window_files(window), g_steal_pointer(&start->launch.project));
-    } else {
-        ss_editor_window_explain_missing_graphics(window);
+    if (screen.width > 0 && (screen.width < 1280 || screen.height < 720)) {
+        gtk_window_set_default_size(GTK_WINDOW(window), screen.width - 40, screen.height - 20);
+        gtk_window_maximize(GTK_WINDOW(window));
     }
+    if (!start->has_graphics) {
+        ss_editor_window_do_without_graphics(window);
+    }
+    gtk_window_present(GTK_WINDOW(window));
+    ss_files_start(ss_editor_window_files(window), g_steal_pointer(&start->launch.project));
     if (start->launch.started) {
         start->launch.started(window);
     }
@@ -70,8 +84,10 @@ static void activate(GtkApplication *application, Start *start)
 bool ss_editor_run(SsEditorLaunch launch, GError **error)
 {
     Start start = {launch};
-    if (gtk_init_check()) {
-        start.has_graphics = prepare_graphics(error);
+    ask_for_desktop_gl();
+    const bool has_display = gtk_init_check();
+    if (has_display) {
+        start.has_graphics = prepare_graphics();
         g_autoptr(AdwApplication) application =
             adw_application_new("org.scenespace.Scenespace", G_APPLICATION_NON_UNIQUE);
         g_application_set_resource_base_path(G_APPLICATION(application), "/org/scenespace");
@@ -83,5 +99,5 @@ bool ss_editor_run(SsEditorLaunch launch, GError **error)
                 _("There is no display to open the editor on; “scenespace render” works without one."));
     }
     g_clear_pointer(&start.launch.project, ss_project_free);
-    return start.has_graphics;
+    return has_display;
 }

@@ -1,111 +1,66 @@
 #include "ui/export_dialog.h"
 
-#include "engine/export/export.h"
+#include "engine/project/preset.h"
 #include "engine/project/readiness.h"
 #include "ui/controls.h"
 #include "ui/model/edits.h"
+#include "ui/model/exports.h"
 
-#include <glib/gstdio.h>
-
-/* With no extension it is a folder of images. */
-static const struct {
-    const char *title, *help, *extension, *codec;
-} presets[] = {
-    {N_("To _share"), N_("H.264 in MP4. Plays everywhere."), ".mp4", "h264"},
-    {N_("To share, s_maller"), N_("HEVC in MP4. The one for HDR; slower to write."), ".mp4", "hevc"},
-    {N_("To e_dit"), N_("ProRes in QuickTime. Large; for other editors."), ".mov", "prores"},
-    {N_("_Lossless"), N_("FFV1 in Matroska. Every pixel exact."), ".mkv", "ffv1"},
-    {N_("_Image sequence"), N_("A new folder of numbered images, without sound.")},
-};
+#define ORDER_KEY "ss-export-order"
 
 struct _SsExportDialog {
     AdwWindow parent;
     SsDocument *document;
-    GtkListBox *presets;
-    GtkCheckButton *whole, *part, *choices[G_N_ELEMENTS(presets)];
+    GtkListBox *kinds;
+    GtkCheckButton *whole, *part, *others, *numbers, *choices[SS_EXPORT_KINDS];
 };
 
 G_DEFINE_FINAL_TYPE(SsExportDialog, ss_export_dialog, ADW_TYPE_WINDOW)
 
+/* What was chosen. The editor's window keeps it while the file dialog is open. */
 typedef struct {
     SsDocument *document;
-    SsScene *scene;
-    SsProject *project;
-    char *path;
-    size_t preset;
-} Export;
+    SsExportChoice choice;
+} Order;
 
-static void free_export(void *data)
+static void export_this(void *window, const char *path)
 {
-    g_autofree Export *export = data;
-    g_object_unref(export->document);
-    ss_scene_unref(export->scene);
-    ss_project_free(export->project);
-    g_free(export->path);
+    const Order *order = g_object_get_data(window, ORDER_KEY);
+    ss_document_export(order->document, order->choice, path);
 }
 
-static bool run(void *data, const SsJob *job, GError **error)
+static void export_other(void *window, const char *clip)
 {
-    const Export *export = data;
-    if (presets[export->preset].extension) {
-        /* The file dialog has asked about replacing. */
-        return ss_export(export->scene, export->project,
-                         &(SsExportSettings){export->path, presets[export->preset].codec, -1,
-                                             g_file_test(export->path, G_FILE_TEST_EXISTS)},
-                         job, error);
-    }
-    if (g_mkdir(export->path, 0777) != 0) {
-        return errno == EEXIST
-                   ? ss_fail(error, _("“%s” already exists; give the folder a new name."), export->path)
-                   : ss_output_fail(error, export->path, errno);
-    }
-    g_autofree char *pattern = g_build_filename(
-        export->path, ss_scene_info(export->scene)->colour.floating ? "%05d.exr" : "%05d.png", NULL);
-    const bool is_done =
-        ss_export(export->scene, export->project, &(SsExportSettings){pattern, NULL, -1}, job, error);
-    g_rmdir(export->path); /* if nothing was written */
-    return is_done;
+    const Order *order = g_object_get_data(window, ORDER_KEY);
+    ss_document_export_other(order->document, order->choice, clip);
 }
 
-static void announce(void *data)
-{
-    ss_document_announce_export(((Export *)data)->document, ((Export *)data)->path);
-}
-
-static size_t chosen_preset(SsExportDialog *self)
-{
-    size_t preset = G_N_ELEMENTS(presets) - 1;
-    while (preset > 0 && !gtk_check_button_get_active(self->choices[preset])) {
-        preset--;
-    }
-    return preset;
-}
-
-static void start(void *owner, const char *path)
-{
-    static const SsActivityType type = {N_("Exporting"), N_("Export Failed"), run, NULL,
-                                        announce,        free_export};
-    SsExportDialog *self = owner;
-    Export export = {g_object_ref(self->document), ss_scene_ref(ss_document_scene(self->document)),
-                     ss_project_copy(ss_document_project(self->document)), g_strdup(path),
-                     chosen_preset(self)};
-    if (gtk_check_button_get_active(self->whole)) {
-        export.project->first = 0;
-        export.project->last = -1;
-    }
-    ss_activity_start(ss_document_activity(self->document, SS_ACTIVITY_EXPORT), &type,
-                      g_memdup2(&export, sizeof export));
-    gtk_window_close(GTK_WINDOW(self));
-}
-
+/* This dialog closes first. If the file dialog's parent went with it, a window manager would give the
+ * keyboard to no window at all. */
 static void choose_name(SsExportDialog *self)
 {
+    Order order = {self->document,
+                   {ss_export_kinds, gtk_check_button_get_active(self->whole),
+                    gtk_check_button_get_active(self->numbers)}};
+    for (int i = 0; i < SS_EXPORT_KINDS; i++) {
+        order.choice.kind =
+            gtk_check_button_get_active(self->choices[i]) ? &ss_export_kinds[i] : order.choice.kind;
+    }
     const SsProject *project = ss_document_project(self->document);
-    const char *extension = presets[chosen_preset(self)].extension;
-    g_autofree char *stem = ss_project_stem(project);
-    g_autofree char *name = g_strdup_printf(_("%s-export%s"), stem, extension ? extension : "");
+    const bool is_for_others = gtk_check_button_get_active(self->others);
+    GtkWindow *window = gtk_window_get_transient_for(GTK_WINDOW(self));
+    g_autofree char *name = ss_export_name(project, order.choice);
     g_autofree char *folder = g_path_get_dirname(project->path ? project->path : project->source);
-    ss_ask_to_save(self, (SsFileQuestion){_("Export To"), _("_Export"), name, folder}, extension, start);
+    g_object_set_data_full(G_OBJECT(window), ORDER_KEY, g_memdup2(&order, sizeof order), g_free);
+    gtk_window_close(GTK_WINDOW(self));
+    if (is_for_others) {
+        ss_ask_for_file(
+            window, (SsFileQuestion){_("Choose the Clips"), _("_Export"), NULL, folder, .wants_many = true},
+            export_other);
+    } else {
+        ss_ask_to_save(window, (SsFileQuestion){_("Export To"), _("_Export"), name, folder},
+                       order.choice.kind->extension, export_this);
+    }
 }
 
 void ss_export_dialog_show(GtkWindow *parent, SsDocument *document)
@@ -122,10 +77,13 @@ void ss_export_dialog_show(GtkWindow *parent, SsDocument *document)
     g_autofree char *whole = g_strdup_printf(
         ngettext("_Whole clip, %d frame", "_Whole clip, %d frames", (gulong)info->frames), info->frames);
     g_autofree char *part = g_strdup_printf(_("In to _out, %d–%d"), range.first, range.last);
+    g_autoptr(SsProject) other = ss_project_for_another_clip(ss_document_project(document), "");
     self->document = document;
     gtk_check_button_set_label(self->whole, whole);
     gtk_check_button_set_label(self->part, part);
     gtk_widget_set_sensitive(GTK_WIDGET(self->part), has_range);
+    gtk_widget_set_sensitive(GTK_WIDGET(self->others), other->effects->len > 0);
+    gtk_widget_set_visible(GTK_WIDGET(self->numbers), !info->video_path);
     gtk_check_button_set_active(has_range ? self->part : self->whole, TRUE);
     gtk_check_button_set_active(self->choices[info->colour.bits > 8], TRUE);
     gtk_window_present(GTK_WINDOW(self));
@@ -136,9 +94,11 @@ static void ss_export_dialog_class_init(SsExportDialogClass *class)
 {
     GtkWidgetClass *widget = GTK_WIDGET_CLASS(class);
     gtk_widget_class_set_template_from_resource(widget, "/org/scenespace/export_dialog.ui");
-    gtk_widget_class_bind_template_child(widget, SsExportDialog, presets);
+    gtk_widget_class_bind_template_child(widget, SsExportDialog, kinds);
     gtk_widget_class_bind_template_child(widget, SsExportDialog, whole);
     gtk_widget_class_bind_template_child(widget, SsExportDialog, part);
+    gtk_widget_class_bind_template_child(widget, SsExportDialog, others);
+    gtk_widget_class_bind_template_child(widget, SsExportDialog, numbers);
     gtk_widget_class_bind_template_callback(widget, choose_name);
     gtk_widget_class_add_binding_action(widget, GDK_KEY_Escape, 0, "window.close", NULL);
 }
@@ -146,14 +106,19 @@ static void ss_export_dialog_class_init(SsExportDialogClass *class)
 static void ss_export_dialog_init(SsExportDialog *self)
 {
     gtk_widget_init_template(GTK_WIDGET(self));
-    for (size_t i = 0; i < G_N_ELEMENTS(presets); i++) {
+    for (int i = 0; i < SS_EXPORT_KINDS; i++) {
+        const SsExportKind *kind = &ss_export_kinds[i];
         self->choices[i] = g_object_new(GTK_TYPE_CHECK_BUTTON, "valign", GTK_ALIGN_CENTER, "group",
                                         i ? self->choices[0] : NULL, NULL);
-        GtkWidget *row = g_object_new(ADW_TYPE_ACTION_ROW, "use-markup", FALSE, "title", _(presets[i].title),
-                                      "subtitle", _(presets[i].help), "use-underline", TRUE,
-                                      "activatable-widget", self->choices[i], NULL);
-        ss_widget_set_name(self->choices[i], _(presets[i].help));
+        GtkWidget *row =
+            g_object_new(ADW_TYPE_ACTION_ROW, "use-markup", FALSE, "title", _(kind->title), "subtitle",
+                         _(kind->help), "use-underline", TRUE, "activatable-widget", self->choices[i], NULL);
+        ss_widget_set_name(self->choices[i], _(kind->help));
         adw_action_row_add_prefix(ADW_ACTION_ROW(row), GTK_WIDGET(self->choices[i]));
-        gtk_list_box_append(self->presets, row);
+        gtk_list_box_append(self->kinds, row);
+        if (!kind->extension) {
+            g_object_bind_property(self->choices[i], "active", self->numbers, "sensitive",
+                                   G_BINDING_SYNC_CREATE);
+        }
     }
 }

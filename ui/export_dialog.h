@@ -1,6 +1,5 @@
 /*
- * The export dialog asks what to export and where, then starts the job. The document emits "exported" (URI)
- * when it is done.
+ * The export dialog asks what to export and where, then queues the job.
  */
 #pragma once
 

@@ -1,5 +1,7 @@
 #include "ui/files.h"
 
+#include "engine/base/pattern.h"
+#include "engine/media/stills.h"
 #include "ui/controls.h"
 #include "ui/model/loading.h"
 #include "ui/model/recovery.h"
@@ -132,6 +134,14 @@ static void open_waiting(SsFiles *self)
 
 static void queue(SsFiles *self, SsProject *project, bool is_saved)
 {
+    /* A file dialog can only name one image of a sequence. */
+    char *sequence = project && !project->path && is_saved && ss_is_image_name(project->source)
+                         ? ss_pattern_of_sequence(project->source)
+                         : NULL;
+    if (sequence) {
+        g_free(project->source);
+        project->source = sequence;
+    }
     g_clear_pointer(&self->waiting, ss_project_free);
     self->waiting = project;
     self->waiting_is_saved = is_saved;
@@ -206,7 +216,8 @@ bool ss_files_may_close(SsFiles *self)
         return true;
     }
     if (is_exporting) {
-        ask(self, _("Stop the Export?"), _("An unfinished video is not kept."),
+        ask(self, _("Stop the Export?"),
+            _("An unfinished video is not kept, and those that wait are not made."),
             (const char *[]){"cancel", _("_Keep Exporting"), "discard", _("_Stop and Close"), NULL},
             take_stopping_answer);
     } else {

@@ -67,3 +67,16 @@ void ss_paint_label(cairo_t *painter, GtkWidget *widget, const char *text, SsPoi
     pango_cairo_show_layout(painter, layout);
     cairo_new_path(painter);
 }
+
+cairo_surface_t *ss_paint_surface_of(const SsImage *picture, const SsImage *light_table)
+{
+    const SsSize size = ss_image_size(picture);
+    g_autofree guint8 *bytes = ss_picture_read_for_screen(picture, light_table);
+    cairo_surface_t *surface = cairo_image_surface_create(CAIRO_FORMAT_RGB24, size.width, size.height);
+    guint32 *pixels = (guint32 *)cairo_image_surface_get_data(surface);
+    for (size_t i = 0; pixels && i < (size_t)size.width * (size_t)size.height; i++) {
+        pixels[i] = (guint32)(bytes[4 * i] << 16 | bytes[4 * i + 1] << 8 | bytes[4 * i + 2]);
+    }
+    cairo_surface_mark_dirty(surface);
+    return surface;
+}

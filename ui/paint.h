@@ -3,6 +3,7 @@
  */
 #pragma once
 
+#include "engine/base/images.h"
 #include "engine/base/point.h"
 
 #include <gtk/gtk.h>
@@ -28,3 +29,6 @@ void ss_paint_handle(cairo_t *painter, SsPoint place, SsHandleLook look, GdkRGBA
 
 /* Small plain text on a dark ground. `anchor` is the point of it, from 0 to 1, that lies on `place`. */
 void ss_paint_label(cairo_t *painter, GtkWidget *widget, const char *text, SsPoint place, SsPoint anchor);
+
+/* A light table asks for tone mapping. Any thread. */
+cairo_surface_t *ss_paint_surface_of(const SsImage *picture, const SsImage *light_table);

@@ -32,6 +32,19 @@ static const struct {
     {N_("Set the in point"), "i", "time.mark(-1)"},
     {N_("Set the out point"), "o", "time.mark(1)"},
     {N_("Clear both"), "x", "time.mark(0)"},
+    {N_("Type a frame or a time"), "g", "time.type"},
+    {N_("Previous keyframe or cut"), "comma", "time.jump(-1)"},
+    {N_("Next keyframe or cut"), "period", "time.jump(1)"},
+    {N_("Zoom the timeline in"), "<Control>plus", "time.zoom(1)"},
+    {NULL, "<Control>equal", "time.zoom(1)"},
+    {N_("Zoom it out"), "<Control>minus", "time.zoom(-1)"},
+    {N_("Mute"), "<Control>m", "time.mute"},
+    {N_("The keyframe at the playhead")},
+    {N_("Move it earlier"), "<Alt>Left", "time.nudge(-1)"},
+    {N_("Move it later"), "<Alt>Right", "time.nudge(1)"},
+    {N_("Copy it"), "<Control>c", "time.copy"},
+    {N_("Paste it"), "<Control>v", "time.paste"},
+    {N_("Delete it"), "BackSpace", "time.delete"},
     {N_("Tools")},
     {N_("Select"), "v", "view.tool::select"},
     {N_("Remove an object"), "r", "view.tool::remove"},
@@ -43,7 +56,7 @@ static const struct {
     {N_("Ellipse"), "c", "view.tool::ellipse"},
     {N_("Samples"), "s", "view.tool::samples"},
     {N_("Add an effect"), "a", "win.add-effect"},
-    {N_("Delete the mask, box or focus point"), "Delete", "view.delete"},
+    {N_("Delete the region or focus point"), "Delete", "view.delete"},
     {N_("Deselect"), "Escape", "view.deselect"},
     {N_("Views")},
     {N_("Video"), "1", "view.layout(0)"},
@@ -94,28 +107,46 @@ char *ss_shortcut_label(const char *action)
     return NULL;
 }
 
-/* GTK fills this window from a description only. */
+static GtkWidget *keys_label_new(const char *keys)
+{
+    g_auto(GStrv) accelerators = g_strsplit(keys, " ", -1);
+    g_autoptr(GString) text = g_string_new(NULL);
+    for (char **accelerator = accelerators; *accelerator; accelerator++) {
+        guint key = 0;
+        GdkModifierType modifiers = 0;
+        gtk_accelerator_parse(*accelerator, &key, &modifiers);
+        g_autofree char *label = gtk_accelerator_get_label(key, modifiers);
+        g_string_append_printf(text, text->len ? ", %s" : "%s", label);
+    }
+    return g_object_new(GTK_TYPE_LABEL, "label", text->str, "xalign", 1.0, "css-classes",
+                        (const char *[]){"dim-label", NULL}, NULL);
+}
+
+/* GTK's own window for this prints warnings in 4.8, and is deprecated from 4.18. */
 GtkWindow *ss_shortcuts_window_new(void)
 {
-    g_autoptr(GString) xml =
-        g_string_new("<interface><object class='GtkShortcutsWindow' id='window'><child><object "
-                     "class='GtkShortcutsSection'><property name='max-height'>13</property>");
-    for (size_t i = 0; i < G_N_ELEMENTS(rows); i++) {
-        if (!rows[i].title) {
-            continue;
+    GtkGrid *grid = g_object_new(GTK_TYPE_GRID, "column-spacing", 18, "row-spacing", 4, "halign",
+                                 GTK_ALIGN_CENTER, "margin-bottom", 18, NULL);
+    for (int i = 0; i < (int)G_N_ELEMENTS(rows); i++) {
+        if (rows[i].title) {
+            gtk_grid_attach(grid,
+                            g_object_new(GTK_TYPE_LABEL, "label", _(rows[i].title), "xalign", 0.0,
+                                         "margin-top", rows[i].keys ? 0 : 14, "css-classes",
+                                         (const char *[]){rows[i].keys ? NULL : "heading", NULL}, NULL),
+                            0, i, 1, 1);
         }
-        g_autofree char *part =
-            rows[i].keys
-                ? g_markup_printf_escaped(
-                      "<child><object class='GtkShortcutsShortcut'><property "
-                      "name='title'>%s</property><property name='accelerator'>%s</property></object></child>",
-                      _(rows[i].title), rows[i].keys)
-                : g_markup_printf_escaped(
-                      "<child><object class='GtkShortcutsGroup'><property name='title'>%s</property>",
-                      _(rows[i].title));
-        g_string_append_printf(xml, "%s%s", i > 0 && !rows[i].keys ? "</object></child>" : "", part);
+        if (rows[i].title && rows[i].keys) {
+            gtk_grid_attach(grid, keys_label_new(rows[i].keys), 1, i, 1, 1);
+        }
     }
-    g_string_append(xml, "</object></child></object></child></object></interface>");
-    g_autoptr(GtkBuilder) builder = gtk_builder_new_from_string(xml->str, -1);
-    return GTK_WINDOW(gtk_builder_get_object(builder, "window"));
+    GtkWindow *window =
+        g_object_new(GTK_TYPE_WINDOW, "title", _("Keyboard Shortcuts"), "titlebar", gtk_header_bar_new(),
+                     "default-width", 540, "default-height", 480, "child",
+                     g_object_new(GTK_TYPE_SCROLLED_WINDOW, "child", grid, NULL), NULL);
+    GtkEventController *keys = gtk_shortcut_controller_new();
+    gtk_shortcut_controller_add_shortcut(
+        GTK_SHORTCUT_CONTROLLER(keys),
+        gtk_shortcut_new(gtk_keyval_trigger_new(GDK_KEY_Escape, 0), gtk_named_action_new("window.close")));
+    gtk_widget_add_controller(GTK_WIDGET(window), keys);
+    return window;
 }

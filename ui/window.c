@@ -2,11 +2,18 @@
 
 #include "ui/controls.h"
 #include "ui/export_dialog.h"
+#include "ui/last_view.h"
+#include "ui/model/outlining.h"
 #include "ui/panels/activity_bar.h"
 #include "ui/panels/sidebar.h"
+#include "ui/presets.h"
 #include "ui/shortcuts.h"
 #include "ui/timeline/timeline.h"
 #include "ui/viewer/view_bar.h"
+
+#define EXPORTED_SECONDS 8
+/* How long a message shows follows its length. */
+#define LETTERS_A_SECOND 18
 
 struct _SsEditorWindow {
     AdwApplicationWindow parent;
@@ -20,7 +27,7 @@ struct _SsEditorWindow {
     GtkMenuButton *menu;
     GtkStack *pages;
     GtkBox *history, *layouts, *tools, *welcome_box;
-    GtkWidget *editor, *no_graphics;
+    GtkWidget *editor;
     GtkLabel *status;
     SsViewer *viewer;
     SsViewBar *view_bar;
@@ -30,12 +37,14 @@ struct _SsEditorWindow {
 
 G_DEFINE_FINAL_TYPE(SsEditorWindow, ss_editor_window, ADW_TYPE_APPLICATION_WINDOW)
 
-/* A toast's title is markup. */
+/* A toast's own title is markup, and is cut off after one line. */
 static AdwToast *toast_of(const char *message)
 {
     g_autofree char *valid = g_utf8_make_valid(message, -1);
-    g_autofree char *markup = g_markup_escape_text(valid, -1);
-    return adw_toast_new(markup);
+    GtkWidget *label = g_object_new(GTK_TYPE_LABEL, "label", valid, "wrap", TRUE, "wrap-mode",
+                                    PANGO_WRAP_WORD_CHAR, "max-width-chars", 80, NULL);
+    return g_object_new(ADW_TYPE_TOAST, "custom-title", label, "timeout",
+                        (guint)CLAMP(g_utf8_strlen(valid, -1) / LETTERS_A_SECOND + 2, 5, 20), NULL);
 }
 
 static void show_message(SsEditorWindow *self, const char *message)
@@ -55,9 +64,15 @@ static void show_exported(SsEditorWindow *self, const char *uri)
     g_autofree char *name = g_filename_display_basename(path);
     g_autofree char *message = g_strdup_printf(_("Exported “%s”"), name);
     AdwToast *toast = toast_of(message);
-    g_object_set(toast, "timeout", 0, "button-label", _("Open"), "action-name", "win.show", "action-target",
-                 g_variant_new_string(uri), NULL);
+    g_object_set(toast, "timeout", EXPORTED_SECONDS, "button-label", _("Open"), "action-name", "win.show",
+                 "action-target", g_variant_new_string(uri), NULL);
     adw_toast_overlay_add_toast(self->toasts, toast);
+    GApplication *application = G_APPLICATION(gtk_window_get_application(GTK_WINDOW(self)));
+    if (application && g_application_get_dbus_connection(application) &&
+        !gtk_window_is_active(GTK_WINDOW(self))) {
+        g_autoptr(GNotification) notification = g_notification_new(message);
+        g_application_send_notification(application, NULL, notification);
+    }
 }
 
 static void refresh(SsEditorWindow *self)
@@ -67,7 +82,9 @@ static void refresh(SsEditorWindow *self)
     const struct {
         const char *name;
         bool enabled;
-    } actions[] = {{"export", has_clip && !ss_document_is_busy(self->document, SS_ACTIVITY_EXPORT)},
+    } actions[] = {{"export", has_clip},
+                   {"save-preset", has_clip},
+                   {"apply-preset", has_clip},
                    {"add-effect", has_clip},
                    {"undo", ss_document_can_step(self->document, -1)},
                    {"redo", ss_document_can_step(self->document, 1)}};
@@ -106,6 +123,10 @@ static void act(GSimpleAction *action, GVariant *target, void *user)
     const char *name = g_action_get_name(G_ACTION(action));
     if (g_str_equal(name, "export")) {
         ss_export_dialog_show(GTK_WINDOW(self), self->document);
+    } else if (g_str_equal(name, "save-preset")) {
+        ss_ask_to_save_preset(GTK_WINDOW(self), self->document);
+    } else if (g_str_equal(name, "apply-preset")) {
+        ss_ask_to_apply_preset(GTK_WINDOW(self), self->document);
     } else if (g_str_equal(name, "show")) {
         gtk_show_uri(GTK_WINDOW(self), g_variant_get_string(target, NULL), GDK_CURRENT_TIME);
     } else if (g_str_equal(name, "add-effect")) {
@@ -192,7 +213,6 @@ static void ss_editor_window_class_init(SsEditorWindowClass *class)
     gtk_widget_class_bind_template_child(widget, SsEditorWindow, layouts);
     gtk_widget_class_bind_template_child(widget, SsEditorWindow, pages);
     gtk_widget_class_bind_template_child(widget, SsEditorWindow, welcome_box);
-    gtk_widget_class_bind_template_child(widget, SsEditorWindow, no_graphics);
     gtk_widget_class_bind_template_child(widget, SsEditorWindow, editor);
     gtk_widget_class_bind_template_child(widget, SsEditorWindow, tools);
     gtk_widget_class_bind_template_child(widget, SsEditorWindow, status);
@@ -219,6 +239,8 @@ static void fill_header(SsEditorWindow *self)
     g_autoptr(GMenu) menu = g_menu_new();
     g_menu_append(menu, _("_Save"), "file.save");
     g_menu_append(menu, _("Save _As…"), "file.save-as");
+    g_menu_append(menu, _("Save Effects as a _Preset…"), "win.save-preset");
+    g_menu_append(menu, _("Appl_y a Preset…"), "win.apply-preset");
     g_menu_append(menu, _("_Keyboard Shortcuts"), "win.shortcuts");
     g_menu_append(menu, _("_Quit"), "window.close");
     gtk_menu_button_set_menu_model(self->menu, G_MENU_MODEL(menu));
@@ -226,8 +248,9 @@ static void fill_header(SsEditorWindow *self)
 
 static void ss_editor_window_init(SsEditorWindow *self)
 {
-    static const GActionEntry actions[] = {{"export", act},    {"show", act, "s"}, {"add-effect", act},
-                                           {"shortcuts", act}, {"undo", act},      {"redo", act}};
+    static const GActionEntry actions[] = {{"export", act},      {"show", act, "s"},   {"add-effect", act},
+                                           {"shortcuts", act},   {"undo", act},        {"redo", act},
+                                           {"save-preset", act}, {"apply-preset", act}};
     gtk_widget_init_template(GTK_WIDGET(self));
     g_action_map_add_action_entries(G_ACTION_MAP(self), actions, G_N_ELEMENTS(actions), self);
     fill_header(self);
@@ -253,6 +276,8 @@ SsEditorWindow *ss_editor_window_new(GtkApplication *application, const SsResour
     ss_view_bar_bind(self->view_bar, self->viewer, document);
     ss_timeline_bind(self->timeline, self->preview, self->inspector);
     ss_sidebar_bind(self->sidebar, self->preview);
+    ss_document_keep_outlining(document);
+    ss_keep_last_view(self->viewer, self->preview);
     adw_split_button_set_menu_model(self->open, ss_files_open_menu(self->files));
     gtk_box_append(self->welcome_box,
                    ss_activity_bar_new(ss_document_activity(document, SS_ACTIVITY_OPENING)));
@@ -260,7 +285,6 @@ SsEditorWindow *ss_editor_window_new(GtkApplication *application, const SsResour
     SS_WATCH(document, "edited", refresh, self);
     SS_WATCH(document, "analysed", refresh, self);
     SS_WATCH(document, "saved", refresh, self);
-    SS_WATCH(ss_document_activity(document, SS_ACTIVITY_EXPORT), "changed", refresh, self);
     SS_WATCH(document, "message", show_message, self);
     SS_WATCH(document, "failed", show_failure, self);
     SS_WATCH(document, "exported", show_exported, self);
@@ -279,8 +303,7 @@ SsPreview *ss_editor_window_preview(SsEditorWindow *self)
     return self->preview;
 }
 
-void ss_editor_window_explain_missing_graphics(SsEditorWindow *self)
+void ss_editor_window_do_without_graphics(SsEditorWindow *self)
 {
-    gtk_stack_set_visible_child(self->pages, self->no_graphics);
-    gtk_widget_insert_action_group(GTK_WIDGET(self), "file", NULL);
+    ss_viewer_do_without_graphics(self->viewer);
 }

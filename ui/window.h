@@ -17,5 +17,5 @@ SsEditorWindow *ss_editor_window_new(GtkApplication *application, const SsResour
 SsFiles *ss_editor_window_files(SsEditorWindow *self);
 SsPreview *ss_editor_window_preview(SsEditorWindow *self);
 
-/* Leaves nothing to use but the way to the command line. */
-void ss_editor_window_explain_missing_graphics(SsEditorWindow *self);
+/* Before it is shown. */
+void ss_editor_window_do_without_graphics(SsEditorWindow *self);

@@ -69,6 +69,30 @@ bool ss_pattern_matches_name(const SsPattern *pattern, const char *name)
     return strspn(number, DIGITS) >= length && (length == padded || (length > padded && number[0] != '0'));
 }
 
+char *ss_pattern_of_sequence(const char *path)
+{
+    const char *name = file_name_in(path);
+    const char *dot = strrchr(name, '.');
+    const char *digits = dot;
+    while (digits && digits > name && g_ascii_isdigit(digits[-1])) {
+        digits--;
+    }
+    if (digits == dot || dot - digits > 9) {
+        return NULL;
+    }
+    const int number = (int)g_ascii_strtoll(digits, NULL, 10);
+    g_autofree char *text = g_strdup_printf("%.*s%%0%dd%s", (int)(digits - path), path,
+                                            *digits == '0' ? (int)(dot - digits) : 1, dot);
+    g_autoptr(SsPattern) pattern = ss_pattern_parse(text);
+    for (int step = -1; pattern && step <= 1; step += 2) {
+        g_autofree char *neighbour = ss_pattern_path(pattern, number + step);
+        if (g_file_test(neighbour, G_FILE_TEST_EXISTS)) {
+            return g_steal_pointer(&text);
+        }
+    }
+    return NULL;
+}
+
 bool ss_has_extension(const char *path, const char *extension)
 {
     const char *dot = strrchr(file_name_in(path), '.');

@@ -21,5 +21,10 @@ char *ss_pattern_path(const SsPattern *pattern, int number);
 /* Whether a name in the pattern's folder is one of its files. */
 bool ss_pattern_matches_name(const SsPattern *pattern, const char *name);
 
+/* The pattern of the numbered sequence that this file is part of; NULL unless the one before or after it
+ * exists.
+ */
+char *ss_pattern_of_sequence(const char *path);
+
 /* `extension` is in lower case, with its dot; the path's may be in any case. */
 bool ss_has_extension(const char *path, const char *extension);

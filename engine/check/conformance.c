@@ -7,6 +7,7 @@
 #include "engine/effects/stage.h"
 #include "engine/frames/provenance.h"
 #include "engine/media/encoding.h"
+#include "engine/networks/layers.h"
 #include "engine/project/project.h"
 #include "engine/regions/mask.h"
 
@@ -112,14 +113,72 @@ static void *deblur_a_blurred_frame(SsWork *work, int frame, void *clip)
     return clip;
 }
 
-static bool run_on_demo(SsDevice *device, const char *folder, SsDepthMethod depth_method, const SsJob *job,
-                        GError **error)
+/* Each kind of layer once, on any numbers, so that no model is needed. */
+static void *run_layers(SsWork *work, int frame, void *user)
+{
+    enum { TOKENS = 35, WIDTH = 40, HEADS = 2, STEP = WIDTH / HEADS, OFFSETS = 13 };
+    float numbers[TOKENS * WIDTH];
+    for (int i = 0; i < TOKENS * WIDTH; i++) {
+        numbers[i] = sinf((float)(i * i + frame));
+    }
+    g_auto(SsPass) pass = ss_pass_begin(work, NULL);
+    const SsImage *row = ss_pass_matrix(&pass, 1, WIDTH, numbers);
+    const SsImage *offsets = ss_pass_matrix(&pass, OFFSETS, STEP, numbers);
+    const SsImage *input = ss_pass_matrix(&pass, TOKENS, WIDTH, numbers);
+    SsImage *tokens = ss_pass_matrix(&pass, TOKENS, WIDTH, NULL);
+    g_autoptr(SsImage) places = ss_floats_filled(work->device, (SsSize){TOKENS, 1}, 2, 1);
+    SS_LAUNCH(work->device, SsLayerNorm, SS_ROWS_A_LINE, ss_divide_up(TOKENS, SS_ROWS_A_LINE), input->plane,
+              row->plane, row->plane, tokens->plane, 1e-6F);
+    ss_layer_activate(&pass, tokens, row, SS_ACTIVATION_GELU, row, input);
+    const SsImage *mixed = ss_pass_matrix(&pass, TOKENS, WIDTH, numbers);
+    const SsOperand heads = {tokens->plane, 0, 0, STEP};
+    ss_layer_attend(&pass, &(SsAttention){heads,
+                                          heads,
+                                          heads,
+                                          {mixed->plane, 0, 0, STEP},
+                                          HEADS,
+                                          TOKENS,
+                                          TOKENS,
+                                          offsets,
+                                          offsets,
+                                          places});
+    ss_layer_shuffled(&pass, ss_layer_gathered(&pass, mixed, (float[]){3, -1, 0, 34, 7, 7, 9, 1}, 4, 2), 2);
+    return user;
+}
+
+/* A subject, and a removal that has to invent its background or is given it. */
+static void *remove_a_subject(SsWork *work, int frame, void *user)
+{
+    const SsDemoWorld *world = user;
+    const char *clip = ss_clip_path(ss_scene_clip(work->scene));
+    g_autofree char *folder = g_path_get_dirname(clip);
+    g_autofree char *plate = g_build_filename(folder, "truth", "clean", "00006.png", NULL);
+    g_autofree char *ball = ss_demo_rectangle_round(world, "ball", frame);
+    g_autoptr(SsProject) project = ss_project_new(clip);
+    SsEffect *effect = ss_effect_new(ss_effect_type_find("remove", NULL));
+    g_ptr_array_add(project->effects, effect);
+    g_ptr_array_add(effect->regions, ss_region_new(SS_REGION_SUBJECT, ball, NULL));
+    g_ptr_array_add(effect->regions, ss_region_new(SS_REGION_SHAPE, "rectangle:0:100,20,50,50", NULL));
+    const char *const settings[][2] = {{"window", "1"}, {"plate-frame", "6"}, {"plate", plate}};
+    for (size_t i = 0; i < G_N_ELEMENTS(settings); i++) {
+        ss_effect_set(effect, settings[i][0], settings[i][1], &work->error);
+        g_autoptr(SsStage) stage = i != 1 ? ss_stage_new(work->scene, project->effects, (SsDraft){0}) : NULL;
+        ss_image_unref(stage ? ss_source_picture(work, &stage->output, frame) : NULL);
+    }
+    return user;
+}
+
+static bool run_on_demo(SsDevice *device, const SsDemoWorld *world, const char *folder,
+                        SsDepthMethod depth_method, const SsJob *job, GError **error)
 {
     const SsJob quiet = {.cancel = job->cancel};
     g_autofree char *clip = g_build_filename(folder, SS_DEMO_CLIP, NULL);
     const SsAnalysisSettings settings = {.rate = SS_DEFAULT_RATE, .depth_method = depth_method};
     g_autoptr(SsScene) scene = ss_scene_open(
-        clip, &settings, &(SsResources){.given_device = device, .threads = 1, .cache_folder = folder}, error);
+        clip, &settings,
+        &(SsResources){
+            .given_device = device, .threads = 1, .cache_folder = folder, .does_without_models = true},
+        error);
     if (!scene || !ss_analysis_find_cameras(scene, &quiet, error) ||
         !ss_scene_run(scene, &quiet, convert_and_present, NULL, MIDDLE, scene, error)) {
         return false;
@@ -127,7 +186,9 @@ static bool run_on_demo(SsDevice *device, const char *folder, SsDepthMethod dept
     if (depth_method == SS_DEPTH_METHOD_PAPER) {
         return true;
     }
-    if (!ss_scene_run(scene, &quiet, draw_masks, NULL, MIDDLE, clip, error) ||
+    if (!ss_scene_run(scene, &quiet, run_layers, NULL, MIDDLE, clip, error) ||
+        !ss_scene_run(scene, &quiet, remove_a_subject, NULL, MIDDLE, (void *)world, error) ||
+        !ss_scene_run(scene, &quiet, draw_masks, NULL, MIDDLE, clip, error) ||
         !ss_scene_run(scene, &quiet, deblur_a_blurred_frame, NULL, MIDDLE, clip, error)) {
         return false;
     }
@@ -151,8 +212,8 @@ bool ss_conformance_run(SsDevice *device, const SsJob *job, GError **error)
     /* No multiple of a vector's width, so that every row has a ragged end. */
     const SsDemoWorld world = ss_demo_world_resized(ss_demo_world(), (SsSize){166, 134}, FRAMES);
     const bool done = ss_demo_write(&world, folder, false, &(SsJob){.cancel = job->cancel}, error) &&
-                      run_on_demo(device, folder, SS_DEPTH_METHOD_BEST, job, error) &&
-                      run_on_demo(device, folder, SS_DEPTH_METHOD_PAPER, job, error);
+                      run_on_demo(device, &world, folder, SS_DEPTH_METHOD_BEST, job, error) &&
+                      run_on_demo(device, &world, folder, SS_DEPTH_METHOD_PAPER, job, error);
     ss_remove_tree(folder);
     return done;
 }

@@ -5,6 +5,7 @@
  */
 #pragma once
 
+#include "engine/base/grid.h"
 #include "engine/effects/keys.h"
 #include "engine/frames/scene.h"
 #include "engine/shapes/region.h"
@@ -25,6 +26,7 @@ typedef enum {
     SS_ROLE_SHUTTER_CURVE,
     SS_ROLE_SHUTTER_PRESET, /* 0 uses the curve */
     SS_ROLE_SHUTTER_TIME,   /* 0 counts from each frame */
+    SS_ROLE_SEED,           /* any other value is as good */
     SS_ROLE_FILE,           /* a path, or nothing */
     SS_ROLE_FILE_FRAME,     /* the frame that the file shows */
 } SsParamRole;
@@ -58,6 +60,8 @@ typedef struct {
     /* If it films the scene from another path. It then runs last, wherever it is in the stack, so that all
      * regions stay where they were drawn on the footage. */
     SsCamera (*camera)(SsWork *work, const SsEffect *effect, int frame);
+    /* With that: a mesh from its picture to the footage, in the clip's pixels. */
+    SsGrid *(*warp)(SsWork *work, const SsEffect *effect, int frame);
     int scale_param;    /* the parameter that multiplies the picture's size */
     bool reads_regions; /* they tell it what to work on; other effects are only limited to them */
     bool needs_regions;

@@ -110,8 +110,9 @@ SsStage *ss_stage_new_through(const SsScene *scene, const GPtrArray *effects, in
     }
     for (int i = 0; i <= last; i++) {
         const SsEffect *effect = g_ptr_array_index(effects, i);
-        top = i == last || (effect->enabled && !effect->type->camera) ? with_effect(top, clip, effect, draft)
-                                                                      : top;
+        top = (effect->type->camera ? i == last && !draft.keeps_camera : i == last || effect->enabled)
+                  ? with_effect(top, clip, effect, draft)
+                  : top;
     }
     return top;
 }

@@ -70,6 +70,7 @@ static bool hash_edits(SsScene *scene, const SsProject *project, guint64 *hash, 
     *hash = ss_hash_bytes(stage->output.key + (analysis->cameras ? stamp_of_import(analysis->cameras) : 0) +
                               (analysis->depth ? stamp_of_import(analysis->depth) : 0),
                           numbers, sizeof numbers);
+    *hash = ss_hash_text(*hash, analysis->movers ? analysis->movers : "");
     if (project->cameras) {
         *hash = ss_hash_bytes(*hash, g_bytes_get_data(project->cameras->solve, NULL),
                               g_bytes_get_size(project->cameras->solve));

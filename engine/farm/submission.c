@@ -34,7 +34,7 @@ static bool is_array(SsStep step)
 static char *script_for(const SsSubmission *submission, SsStep step)
 {
     g_autofree char *here = g_get_current_dir();
-    GString *text = g_string_new("#!/bin/sh\nset -eu\nexec >>");
+    GString *text = g_string_new("#!/bin/sh\nset -eu\nexport HF_HUB_OFFLINE=1\nexec >>");
     append_quoted(text, submission->job_folder->logs);
     g_string_append_printf(text, "/%s%s.log 2>&1\ncd", ss_step_names[step],
                            is_array(step) ? "-\"$SLURM_ARRAY_TASK_ID\"" : "");
@@ -83,9 +83,10 @@ typedef char *(*Submitter)(const SsSlurmJob *job, void *user, GError **error);
 static bool place(SsSubmission submission, Submitter submit, void *user, GError **error)
 {
     submission.chunk = MAX(submission.chunk, ss_divide_up(submission.range.last - submission.range.first + 1,
-                                                          ss_slurm_array_limit()));
+                                                          ss_slurm_array_limit(submission.sbatch)));
     g_autofree char *name = job_name_for(submission.output);
     g_autofree char *tasks = missing_tasks(&submission);
+    g_autofree char *log = g_build_filename(submission.job_folder->logs, "slurm.log", NULL);
     g_autofree char *previous = NULL;
     for (SsStep step = 0; step < SS_STEP_COUNT; step++) {
         if ((step == SS_STEP_SOLVE && g_file_test(submission.job_folder->solved, G_FILE_TEST_EXISTS)) ||
@@ -95,8 +96,8 @@ static bool place(SsSubmission submission, Submitter submit, void *user, GError 
         g_autofree char *script = script_for(&submission, step);
         g_autofree char *after = g_steal_pointer(&previous);
         previous =
-            submit(&(SsSlurmJob){name, script, is_array(step) ? tasks : NULL, after, submission.sbatch}, user,
-                   error);
+            submit(&(SsSlurmJob){name, script, is_array(step) ? tasks : NULL, after, log, submission.sbatch},
+                   user, error);
         if (!previous) {
             return false;
         }
@@ -119,7 +120,7 @@ static char *hand_in(const SsSlurmJob *job, void *user G_GNUC_UNUSED, GError **e
 {
     char *id = ss_slurm_submit(job, error);
     if (!id && job->after) {
-        ss_slurm_cancel(job->name, NULL);
+        ss_slurm_cancel(job->name, job->options, NULL);
     }
     return id;
 }
@@ -136,16 +137,16 @@ bool ss_submission_send(const SsSubmission *submission, GError **error)
     return place(*submission, hand_in, NULL, error);
 }
 
-bool ss_submission_is_under_way(const char *output, bool *is_under_way, GError **error)
+bool ss_submission_is_under_way(const SsSubmission *submission, bool *is_under_way, GError **error)
 {
-    g_autofree char *name = job_name_for(output);
-    return ss_slurm_is_busy(name, is_under_way, error);
+    g_autofree char *name = job_name_for(submission->output);
+    return ss_slurm_is_busy(name, submission->sbatch, is_under_way, error);
 }
 
-bool ss_submission_cancel(const char *output, GError **error)
+bool ss_submission_cancel(const char *output, const GPtrArray *sbatch, GError **error)
 {
     g_autofree char *name = job_name_for(output);
-    return ss_slurm_cancel(name, error);
+    return ss_slurm_cancel(name, sbatch, error);
 }
 
 bool ss_submission_wait(const SsSubmission *submission, const SsJob *job, GError **error)
@@ -162,13 +163,14 @@ bool ss_submission_wait(const SsSubmission *submission, const SsJob *job, GError
         for (int tick = 0; tick < MIN(3 + round / 2, LONGEST_PAUSE_TICKS); tick++) {
             g_usleep(TICK);
             if (g_cancellable_is_cancelled(job->cancel)) {
-                return ss_submission_cancel(submission->output, error) && ss_job_continues(job, error);
+                return ss_submission_cancel(submission->output, submission->sbatch, error) &&
+                       ss_job_continues(job, error);
             }
         }
-        unanswered = ss_submission_is_under_way(submission->output, &is_busy,
-                                                unanswered == MOST_UNANSWERED ? error : NULL)
-                         ? 0
-                         : unanswered + 1;
+        unanswered =
+            ss_submission_is_under_way(submission, &is_busy, unanswered == MOST_UNANSWERED ? error : NULL)
+                ? 0
+                : unanswered + 1;
         if (unanswered > MOST_UNANSWERED) {
             return false;
         }

@@ -22,8 +22,8 @@ char *ss_submission_describe(const SsSubmission *submission);
 bool ss_submission_send(const SsSubmission *submission, GError **error);
 
 /* These know a render by its output alone. */
-bool ss_submission_is_under_way(const char *output, bool *is_under_way, GError **error);
-bool ss_submission_cancel(const char *output, GError **error);
+bool ss_submission_is_under_way(const SsSubmission *submission, bool *is_under_way, GError **error);
+bool ss_submission_cancel(const char *output, const GPtrArray *sbatch, GError **error);
 
 /* Reports progress until the queue has none of its jobs. Cancelling the job cancels them. */
 bool ss_submission_wait(const SsSubmission *submission, const SsJob *job, GError **error);

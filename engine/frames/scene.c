@@ -24,7 +24,7 @@ struct SsScene {
     char *cache_folder;
     int threads;
     SsBudget budget;
-    bool may_fall_back, keeps_samples;
+    bool may_fall_back, keeps_samples, does_without_models;
     GBytes *offered_cameras;
     char *offered_footage;
 
@@ -56,10 +56,12 @@ static Workspace *workspace_on(const SsScene *scene, SsDevice *device)
 {
     ss_device_limit_spares(device, scene->budget.spare_bytes);
     Workspace *workspace = g_atomic_rc_box_new(Workspace);
-    *workspace = (Workspace){device,
-                             ss_cache_new(MIN(scene->budget.cache_bytes, ss_device_capacity(device) / 2),
-                                          ss_spill_new(device, scene->cache_folder, SS_SPILL_LIMIT)),
-                             ss_light_table_new(device, &ss_scene_info(scene)->colour)};
+    *workspace =
+        (Workspace){device,
+                    ss_cache_new(ss_device_capacity(device) == SIZE_MAX ? scene->budget.cache_bytes
+                                                                        : ss_device_capacity(device) / 2,
+                                 ss_spill_new(device, scene->cache_folder, SS_SPILL_LIMIT)),
+                    ss_light_table_new(device, &ss_scene_info(scene)->colour)};
     return workspace;
 }
 
@@ -88,6 +90,7 @@ SsScene *ss_scene_open(const char *path, const SsAnalysisSettings *settings, con
         g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)ss_subject_unref);
     scene->settings = *settings;
     scene->keeps_samples = resources->keeps_samples;
+    scene->does_without_models = resources->does_without_models;
     scene->threads = resources->threads > 0 ? resources->threads : ss_machine_threads("/");
     scene->cache_folder = resources->cache_folder
                               ? g_strdup(resources->cache_folder)
@@ -154,6 +157,10 @@ const SsAnalysisSettings *ss_scene_settings(const SsScene *scene)
 int ss_scene_threads(const SsScene *scene)
 {
     return scene->threads;
+}
+bool ss_scene_does_without_models(const SsScene *scene)
+{
+    return scene->does_without_models;
 }
 bool ss_scene_keeps_samples(const SsScene *scene)
 {
@@ -347,6 +354,12 @@ static Workspace *hold_workspace(SsScene *scene)
     return g_atomic_rc_box_acquire(scene->workspace);
 }
 
+char *ss_scene_device_name(SsScene *scene)
+{
+    g_autoptr(Workspace) workspace = hold_workspace(scene);
+    return g_strdup(ss_device_name(workspace->device));
+}
+
 /* Whether there is now another device to try. */
 static bool fall_back(SsScene *scene, const Workspace *failed, const SsJob *job)
 {
@@ -367,7 +380,9 @@ void *ss_scene_run(SsScene *scene, const SsJob *job, SsWorkFunction function, GD
     for (;;) {
         g_autoptr(Workspace) workspace = hold_workspace(scene);
         SsWork work = {scene, job, workspace->device, workspace->cache, workspace->light_table, NULL};
+        ss_device_begin_batch(work.device);
         void *result = ss_work_continues(&work) ? function(&work, frame, user) : NULL;
+        ss_device_end_batch(work.device);
         if (ss_work_continues(&work)) {
             return result;
         }

@@ -24,7 +24,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsScene, ss_scene_unref)
 SsClip *ss_scene_clip(const SsScene *scene);
 const SsClipInfo *ss_scene_info(const SsScene *scene);
 const SsAnalysisSettings *ss_scene_settings(const SsScene *scene);
+char *ss_scene_device_name(SsScene *scene);
 int ss_scene_threads(const SsScene *scene);
+bool ss_scene_does_without_models(const SsScene *scene);
 bool ss_scene_keeps_samples(const SsScene *scene);
 /* How many frames can be worked on at once within the memory limit. */
 int ss_scene_workers(const SsScene *scene);

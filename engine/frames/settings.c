@@ -6,6 +6,9 @@
 const char *const ss_depth_method_names[] = {"best", "paper", NULL};
 const char *const ss_device_choice_names[] = {"auto", "cpu", "cuda", NULL};
 
+static char *advice;
+static int has_advised;
+
 static void explain_missing_card(const SsCudaReport *report, GError **error)
 {
     switch (report->state) {
@@ -18,7 +21,9 @@ static void explain_missing_card(const SsCudaReport *report, GError **error)
                 report->detail);
         break;
     case SS_CUDA_OLD_DRIVER:
-        ss_fail(error, _("The NVIDIA driver is too old (%s); update it, or use --device cpu."),
+        ss_fail(error,
+                _("The NVIDIA driver is too old (%s); update it, build with the toolkit that suits it, or "
+                  "use --device cpu."),
                 report->detail);
         break;
     case SS_CUDA_NO_CARD:
@@ -40,5 +45,18 @@ SsDevice *ss_device_open(SsDeviceChoice choice, GError **error)
         explain_missing_card(&report, error);
         return NULL;
     }
+    if (!card && choice == SS_DEVICE_AUTO &&
+        (report.state == SS_CUDA_OLD_DRIVER || report.state == SS_CUDA_OLD_CARD ||
+         report.state == SS_CUDA_BROKEN) &&
+        g_atomic_int_compare_and_exchange(&has_advised, 0, 1)) {
+        g_autoptr(GError) reason = NULL;
+        explain_missing_card(&report, &reason);
+        g_atomic_pointer_set(&advice, g_strdup_printf(_("Working on the CPU. %s"), reason->message));
+    }
     return card ? card : ss_cpu_device_new(ss_cpu_best_instruction_set());
+}
+
+char *ss_device_take_advice(void)
+{
+    return g_atomic_pointer_exchange(&advice, NULL);
 }

@@ -39,7 +39,10 @@ typedef struct {
     double enlargement; /* the output's width over the clip's, if that is more than 1 */
     int effects;        /* in the stack */
     bool runs_networks;
-    bool keeps_samples; /* for an editor, which renders one frame again and again */
+    bool does_without_models; /* subjects are then rough, and nothing is fetched */
+    bool keeps_samples;       /* for an editor, which renders one frame again and again */
 } SsResources;
 
 SsDevice *ss_device_open(SsDeviceChoice choice, GError **error);
+/* Once in a run: why an automatic choice passed over an NVIDIA card, and what to do. Otherwise NULL. */
+char *ss_device_take_advice(void);

@@ -21,6 +21,7 @@ static SsImage *make_and_put(SsWork *work, SsCacheKey key, SsMaker make, const v
     work->nested_seconds = 0;
     SsImage *image = make(work, user);
     work->provenance = provenance;
+    ss_device_flush(work->device);
     if (!ss_work_continues(work)) {
         ss_image_replace(&image, NULL);
     }

@@ -75,7 +75,7 @@ static SsGrid *blob_at(const SsGrid *evidence, SsPoint point)
 static SsBounds thing_at(SsWork *work, int frame, SsPoint seed, const SsGrid *blob)
 {
     const SsBounds moving = ss_grid_bounds_above(blob, 0);
-    SsWeights *const *models = ss_models_open(work->job);
+    SsWeights *const *models = ss_models_for(work);
     const bool has_blob = !ss_bounds_are_empty(moving);
     const SsBounds area =
         has_blob ? ss_crop_round(

@@ -198,3 +198,8 @@ SsWeights *const *ss_models_open(const SsJob *job)
     }
     return has_failed ? NULL : weights;
 }
+
+SsWeights *const *ss_models_for(const SsWork *work)
+{
+    return ss_scene_does_without_models(work->scene) ? NULL : ss_models_open(work->job);
+}

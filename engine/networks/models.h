@@ -5,7 +5,7 @@
  */
 #pragma once
 
-#include "engine/base/job.h"
+#include "engine/frames/scene.h"
 #include "engine/networks/safetensors.h"
 
 typedef struct {
@@ -29,3 +29,5 @@ char *ss_model_fetch(const SsModel *model, const SsJob *job, GError **error);
 /* All the models' weights, which last as long as the program. NULL if they cannot be had; the job then hears
  * why, once, and no later call tries again unless this one was cancelled. */
 SsWeights *const *ss_models_open(const SsJob *job);
+/* The same, unless the scene does without them. */
+SsWeights *const *ss_models_for(const SsWork *work);

@@ -2,10 +2,14 @@
 
 #include "engine/depth/depth.h"
 #include "engine/effects/aperture/focus.h"
+#include "engine/effects/stabilize/mesh.h"
 #include "engine/movers/mover_depth.h"
 #include "engine/regions/box_fit.h"
 #include "engine/regions/mask.h"
 #include "kernels/cpu/cpu.h"
+
+#define PATH_REACH 120
+#define TINT_CELLS 250000
 
 static void find_focus(SsWork *work, const SsStage *stage, int index, SsGuide *guide)
 {
@@ -60,6 +64,52 @@ static SsImage *depth_to_show(SsWork *work, const SsStage *top, int index)
     return ss_source_pixel_depth(work, &top->output, index);
 }
 
+/* A mask of the footage, where the steadied picture has it. */
+static SsImage *steadied_mask(SsImage *mask, const SsGrid *warp, SsSize clip)
+{
+    g_autoptr(SsImage) small = ss_floats_resized(mask, ss_size_within(ss_image_size(mask), TINT_CELLS));
+    g_autoptr(SsGrid) before = ss_grid_from_image(small, ss_bounds_of_size(clip));
+    g_autoptr(SsGrid) after = ss_grid_like(before, 1);
+    SS_EACH_CELL (after, x, y) {
+        *ss_grid_at(after, 0, x, y) =
+            ss_grid_sample(before, 0, ss_mesh_follow(warp, ss_grid_position(after, x, y)));
+    }
+    return ss_grid_to_image(after, mask->device);
+}
+
+static GArray *planned_path(SsWork *work, const SsEffect *stabiliser, int index)
+{
+    const SsWindow window = ss_work_window(work, index, PATH_REACH, PATH_REACH);
+    GArray *path = g_array_new(FALSE, FALSE, sizeof(SsVector));
+    for (int frame = window.first; frame <= window.last && ss_work_continues(work); frame++) {
+        const SsCamera camera = stabiliser->type->camera(work, stabiliser, frame);
+        const SsVector place = ss_vector_of(camera.position);
+        g_array_append_val(path, place);
+    }
+    return path;
+}
+
+static void fit_to_screen(SsWork *work, const SsShowing *showing, const SsStage *stage, SsShownFrame *frame)
+{
+    frame->size = stage->output.size;
+    /* The window's own thread hands the picture to OpenGL, and must not stall on an enlarged one. */
+    if (showing->most_pixels > 0 && !frame->depth &&
+        stage->output.size.height > ss_scene_info(work->scene)->size.height) {
+        ss_image_replace(
+            &frame->picture,
+            ss_picture_shrunk(frame->picture, ss_size_within(frame->size, showing->most_pixels)));
+    }
+    frame->warp = stage->effect && stage->effect->type->warp
+                      ? stage->effect->type->warp(work, stage->effect, frame->index)
+                      : NULL;
+    if (frame->warp && frame->guide.tint) {
+        ss_image_replace(&frame->guide.tint,
+                         steadied_mask(frame->guide.tint, frame->warp, ss_scene_info(work->scene)->size));
+    }
+    frame->path =
+        frame->depth && showing->stabiliser ? planned_path(work, showing->stabiliser, frame->index) : NULL;
+}
+
 static void *make_frame(SsWork *work, int index, void *user)
 {
     const SsShowing *showing = user;
@@ -75,6 +125,9 @@ static void *make_frame(SsWork *work, int index, void *user)
     frame->light_table = ss_work_tone_map(work) ? ss_image_ref((SsImage *)work->light_table) : NULL;
     if (stages.guided) {
         frame->guide = make_guide(work, showing, stages.guided, index);
+    }
+    if (ss_work_continues(work)) {
+        fit_to_screen(work, showing, stages.stage, frame);
     }
     /* A card reports its failures late, and the window's thread must not wait for it. */
     ss_device_finish(work->device);
@@ -113,6 +166,8 @@ static void clear_frame(void *data)
         ss_image_unref(images[i]);
     }
     ss_image_unref(frame->light_table);
+    g_free(frame->warp);
+    g_clear_pointer(&frame->path, g_array_unref);
     g_clear_pointer(&frame->guide.boxes, g_array_unref);
 }
 

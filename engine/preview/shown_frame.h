@@ -23,6 +23,9 @@ typedef struct {
     int index;
     bool is_final; /* and no draft */
     SsImage *picture;
+    SsSize size;  /* that the picture had before it was shrunk for the screen */
+    SsGrid *warp; /* if it is steadied: a mesh from its positions to the footage's */
+    GArray *path; /* if there is depth and a stabiliser: SsVector, its camera's places round this frame */
     SsImage *original; /* before any effect */
     SsImage *depth;
     SsImage *light_table; /* NULL unless the picture needs tone mapping */
@@ -39,7 +42,9 @@ typedef struct {
     SsShownStages final;
     SsShownStages draft; /* if given, it is used unless the final picture is cached */
     bool with_depth, with_original;
-    bool tints_regions; /* and not sharpness */
+    SsEffect *stabiliser; /* for the path; may be NULL */
+    int most_pixels;      /* that the screen can use; 0 for all */
+    bool tints_regions;   /* and not sharpness */
 } SsShowing;
 
 SsShownFrame *ss_shown_frame_new(SsScene *scene, const SsShowing *showing, int index, const SsJob *job,

@@ -165,6 +165,17 @@ GPtrArray *ss_project_subjects(const SsProject *project)
     return subjects;
 }
 
+bool ss_project_runs_networks(const SsProject *project)
+{
+    g_autoptr(GPtrArray) subjects = ss_project_subjects(project);
+    bool runs = subjects->len > 0;
+    for (guint i = 0; i < project->effects->len; i++) {
+        const SsEffect *effect = g_ptr_array_index(project->effects, i);
+        runs |= effect->enabled && effect->type->places_movers;
+    }
+    return runs;
+}
+
 bool ss_project_source_is_missing(const SsProject *project)
 {
     g_autoptr(SsPattern) pattern = ss_pattern_parse(project->source);
@@ -217,11 +228,7 @@ SsScene *ss_project_open_scene(const SsProject *project, const SsResources *reso
     }
     SsResources for_output = *resources;
     for_output.effects = (int)project->effects->len;
-    g_autoptr(GPtrArray) subjects = ss_project_subjects(project);
-    for_output.runs_networks = subjects->len > 0;
-    for (guint i = 0; i < project->effects->len; i++) {
-        for_output.runs_networks |= ((SsEffect *)g_ptr_array_index(project->effects, i))->type->places_movers;
-    }
+    for_output.runs_networks = ss_project_runs_networks(project);
     for_output.enlargement = enlargement_of(project);
     g_autoptr(SsScene) scene = ss_scene_open(project->source, &project->analysis, &for_output, error);
     if (!scene) {

@@ -59,6 +59,8 @@ bool ss_project_mark_mover(SsProject *project, const char *text, GError **error)
 GPtrArray *ss_project_removed_regions(const SsProject *project);
 /* The subjects (SsSubject) of the enabled effects. */
 GPtrArray *ss_project_subjects(const SsProject *project);
+/* Whether rendering it may need the models. */
+bool ss_project_runs_networks(const SsProject *project);
 
 bool ss_project_source_is_missing(const SsProject *project);
 

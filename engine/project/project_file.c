@@ -1,8 +1,8 @@
 /* Projects as JSON. docs/formats.md describes the file. */
-#include "engine/base/json.h"
 #include "engine/base/pattern.h"
 #include "engine/base/text.h"
 #include "engine/project/camera_rows.h"
+#include "engine/project/effect_json.h"
 #include "engine/project/project.h"
 
 #include <errno.h>
@@ -11,39 +11,9 @@
 #define FORMAT_VERSION 2
 #define LARGEST_FILE_MIB 256
 
-/* Relative, so that the project and its clips can move together; but absolute if the two have only
- * the root in common. The system follows ".." out of a link's target, hence the real folder. */
-static char *path_for_saving(const char *path, const char *folder)
-{
-    g_autofree char *parent = g_path_get_dirname(path);
-    g_autofree char *name = g_path_get_basename(path);
-    g_autofree char *real_parent = realpath(parent, NULL);
-    g_autofree char *real_folder = realpath(folder, NULL);
-    g_autoptr(GFile) file =
-        real_parent ? g_file_new_build_filename(real_parent, name, NULL) : g_file_new_for_path(path);
-    g_autoptr(GFile) base = g_file_new_for_path(real_folder ? real_folder : "/");
-    g_autoptr(GString) ups = g_string_new(NULL);
-    while (g_file_has_parent(base, NULL)) {
-        g_autofree char *below =
-            g_file_equal(base, file) ? g_strdup(".") : g_file_get_relative_path(base, file);
-        if (below) {
-            return g_strconcat(ups->str, below, NULL);
-        }
-        g_autoptr(GFile) child = base;
-        base = g_file_get_parent(child);
-        g_string_append(ups, "../");
-    }
-    return g_file_get_path(file);
-}
-
-static char *path_from_saved(const char *saved, const char *folder)
-{
-    return g_path_is_absolute(saved) ? g_strdup(saved) : g_build_filename(folder, saved, NULL);
-}
-
 static void write_path(JsonObject *object, const char *name, const char *path, const char *folder)
 {
-    g_autofree char *saved = path ? path_for_saving(path, folder) : NULL;
+    g_autofree char *saved = path ? ss_path_for_saving(path, folder) : NULL;
     if (saved) {
         json_object_set_string_member(object, name, saved);
     }
@@ -53,67 +23,8 @@ static void write_path(JsonObject *object, const char *name, const char *path, c
 static const char *read_path(SsJsonCheck *check, JsonObject *object, const char *name, const char *folder)
 {
     const char *saved = ss_json_text(check, object, name, "");
-    g_autofree char *path = *saved ? path_from_saved(saved, folder) : NULL;
+    g_autofree char *path = *saved ? ss_path_from_saved(saved, folder) : NULL;
     return g_intern_string(path);
-}
-
-static void write_outlines(JsonObject *object, const SsSubject *subject)
-{
-    JsonArray *rows = json_array_new();
-    for (int hint = 0; hint < subject->count; hint++) {
-        g_autoptr(GPtrArray) packed = ss_outlines_costly(subject->outlines, subject->hints[hint].name);
-        for (guint i = 0; i < packed->len; i++) {
-            GBytes *bytes = g_ptr_array_index(packed, i);
-            g_autofree char *row = g_base64_encode(g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes));
-            json_array_add_string_element(rows, row);
-        }
-    }
-    json_object_set_string_member(object, "footage", ss_outlines_footage(subject->outlines));
-    json_object_set_array_member(object, "outlines", rows);
-}
-
-static void read_outlines(SsJsonCheck *check, JsonObject *object, const SsSubject *subject)
-{
-    g_autoptr(GPtrArray) rows = ss_json_texts(check, object, "outlines", SS_MOST_FRAMES);
-    if (rows->len > 0) {
-        ss_outlines_set_footage(subject->outlines, ss_json_text(check, object, "footage", NULL));
-    }
-    for (guint i = 0; i < rows->len; i++) {
-        gsize size = 0;
-        guchar *data = g_base64_decode(g_ptr_array_index(rows, i), &size);
-        g_autoptr(GBytes) packed = g_bytes_new_take(data, size);
-        if (!ss_outlines_add(subject->outlines, packed)) {
-            ss_json_complain(check,
-                             _("“outlines[%u]” is damaged; delete “outlines” to have them found again"), i);
-        }
-    }
-}
-
-static JsonObject *write_region(const SsRegion *region, const char *folder)
-{
-    JsonObject *object = json_object_new();
-    g_autofree char *text =
-        region->kind == SS_REGION_MASK ? path_for_saving(region->text, folder) : g_strdup(region->text);
-    json_object_set_string_member(object, ss_region_kind_names[region->kind], text);
-    json_object_set_double_member(object, "grow", region->grow);
-    json_object_set_double_member(object, "feather", region->feather);
-    json_object_set_boolean_member(object, "invert", region->inverted);
-    json_object_set_string_member(object, "carry", ss_carry_names[region->carry]);
-    return object;
-}
-
-static JsonArray *write_regions(const GPtrArray *regions, const char *folder, bool with_outlines)
-{
-    JsonArray *array = json_array_new();
-    for (guint i = 0; i < regions->len; i++) {
-        const SsRegion *region = g_ptr_array_index(regions, i);
-        JsonObject *object = write_region(region, folder);
-        if (with_outlines && region->subject && ss_outlines_footage(region->subject->outlines)) {
-            write_outlines(object, region->subject);
-        }
-        json_array_add_object_element(array, object);
-    }
-    return array;
 }
 
 static JsonObject *write_cameras(const SsSavedCameras *cameras, const char *folder)
@@ -124,7 +35,7 @@ static JsonObject *write_cameras(const SsSavedCameras *cameras, const char *fold
     json_object_set_int_member(object, "width", solve->frames->camera.lens.width);
     json_object_set_int_member(object, "height", solve->frames->camera.lens.height);
     json_object_set_double_member(object, "focal", cameras->focal);
-    json_object_set_array_member(object, "avoided", write_regions(cameras->avoided, folder, false));
+    json_object_set_array_member(object, "avoided", ss_regions_to_json(cameras->avoided, folder, false));
     JsonArray *rows = json_array_new();
     for (int i = 0; i < solve->count; i++) {
         g_autofree char *row = ss_camera_row_format(&solve->frames[i]);
@@ -134,27 +45,8 @@ static JsonObject *write_cameras(const SsSavedCameras *cameras, const char *fold
     return object;
 }
 
-static JsonObject *write_effect(const SsEffect *effect, const char *folder)
-{
-    JsonObject *values = json_object_new();
-    for (int i = 0; i < effect->type->param_count; i++) {
-        g_autofree char *value = ss_effect_format(effect, i);
-        g_autofree char *text = effect->type->params[i].role == SS_ROLE_FILE && *value
-                                    ? path_for_saving(value, folder)
-                                    : g_strdup(value);
-        json_object_set_string_member(values, effect->type->params[i].name, text);
-    }
-    JsonObject *object = json_object_new();
-    json_object_set_string_member(object, "name", effect->type->name);
-    json_object_set_boolean_member(object, "enabled", effect->enabled);
-    json_object_set_object_member(object, "parameters", values);
-    json_object_set_array_member(object, "regions", write_regions(effect->regions, folder, true));
-    return object;
-}
-
 static char *format_project(const SsProject *project, const char *folder)
 {
-
     JsonObject *root = json_object_new();
     json_object_set_int_member(root, "scenespace", FORMAT_VERSION);
     write_path(root, "source", project->source, folder);
@@ -181,7 +73,8 @@ static char *format_project(const SsProject *project, const char *folder)
     json_object_set_int_member(root, "last", project->last);
     JsonArray *effects = json_array_new();
     for (guint i = 0; i < project->effects->len; i++) {
-        json_array_add_object_element(effects, write_effect(g_ptr_array_index(project->effects, i), folder));
+        json_array_add_object_element(effects,
+                                      ss_effect_to_json(g_ptr_array_index(project->effects, i), folder));
     }
     json_object_set_array_member(root, "effects", effects);
     if (project->cameras && ss_camera_rows_can_hold(g_bytes_get_data(project->cameras->solve, NULL))) {
@@ -203,60 +96,6 @@ bool ss_project_save(const SsProject *project, const char *path, GError **error)
     return ss_output_write_file(path, text, strlen(text), error);
 }
 
-/* Turns an error's sentence into the check's clause. */
-static void complain_of(SsJsonCheck *check, const GError *error)
-{
-    if (error) {
-        ss_json_complain(check, "%c%.*s", g_ascii_tolower(error->message[0]), (int)strlen(error->message) - 2,
-                         error->message + 1);
-    }
-}
-
-static char *parameter_text(SsJsonCheck *check, JsonObject *values, const char *name)
-{
-    JsonNode *node = json_object_get_member(values, name);
-    if (JSON_NODE_HOLDS_VALUE(node) && json_node_get_value_type(node) == G_TYPE_STRING) {
-        return json_node_dup_string(node);
-    }
-    GString *text = g_string_new(NULL);
-    ss_append_number(text, ss_json_number(check, values, name, -1e9, 1e9, 0));
-    return g_string_free(text, FALSE);
-}
-
-static void read_region(SsJsonCheck *check, JsonObject *object, const char *folder, GPtrArray *regions)
-{
-    SsRegionKind kind = SS_REGION_MASK;
-    for (int named = SS_REGION_SUBJECT; named >= 0; named--) {
-        kind = json_object_has_member(object, ss_region_kind_names[named]) ? (SsRegionKind)named : kind;
-    }
-    const char *saved = ss_json_text(check, object, ss_region_kind_names[kind], NULL);
-    g_autofree char *text = kind == SS_REGION_MASK ? path_from_saved(saved, folder) : g_strdup(saved);
-    g_autoptr(GError) error = NULL;
-    SsRegion *region = ss_region_new(kind, text, &error);
-    if (region) {
-        g_ptr_array_add(regions, region);
-        region->grow = ss_json_number(check, object, "grow", -SS_WIDEST_EDGE, SS_WIDEST_EDGE, 0);
-        region->feather = ss_json_number(check, object, "feather", 0, SS_WIDEST_EDGE, 0);
-        region->inverted = ss_json_flag(check, object, "invert", false);
-        ss_region_set(region, "carry", ss_json_text(check, object, "carry", "none"), &error);
-    }
-    if (region && region->subject) {
-        read_outlines(check, object, region->subject);
-    }
-    complain_of(check, error);
-}
-
-static void read_regions(SsJsonCheck *check, JsonObject *object, const char *name, const char *folder,
-                         GPtrArray *regions)
-{
-    g_autofree char *owner = g_strdup(check->place);
-    g_autoptr(GPtrArray) objects = ss_json_objects(check, object, name, SS_MOST_REGIONS);
-    for (guint i = 0; i < objects->len; i++) {
-        ss_json_move_to(check, g_strdup_printf("%s.%s[%u]", owner, name, i));
-        read_region(check, g_ptr_array_index(objects, i), folder, regions);
-    }
-}
-
 static SsSavedCameras *read_cameras(SsJsonCheck *check, JsonObject *object, const char *folder)
 {
     ss_json_move_to(check, g_strdup("cameras"));
@@ -274,33 +113,8 @@ static SsSavedCameras *read_cameras(SsJsonCheck *check, JsonObject *object, cons
         ss_json_complain(check, _("“frames[%u]” is not a camera; delete “cameras” to have them found again"),
                          wrong);
     }
-    read_regions(check, object, "avoided", folder, cameras->avoided);
+    ss_regions_from_json(check, object, "avoided", folder, cameras->avoided);
     return cameras;
-}
-
-static void read_effect(SsJsonCheck *check, JsonObject *object, const char *folder, SsProject *project)
-{
-    g_autoptr(GError) error = NULL;
-    const SsEffectType *type = ss_effect_type_find(ss_json_text(check, object, "name", NULL), &error);
-    if (type) {
-        SsEffect *effect = ss_effect_new(type);
-        g_ptr_array_add(project->effects, effect);
-        effect->enabled = ss_json_flag(check, object, "enabled", true);
-        JsonObject *values = ss_json_object(check, object, "parameters");
-        g_autoptr(GList) names = values ? json_object_get_members(values) : NULL;
-        for (const GList *name = names; name && !error; name = name->next) {
-            g_autofree char *saved = parameter_text(check, values, name->data);
-            const int param = ss_effect_find_param(type, name->data, NULL);
-            g_autofree char *text = param >= 0 && type->params[param].role == SS_ROLE_FILE && *saved
-                                        ? path_from_saved(saved, folder)
-                                        : g_strdup(saved);
-            ss_effect_set(effect, name->data, text, &error);
-        }
-        complain_of(check, error);
-        read_regions(check, object, "regions", folder, effect->regions);
-    } else {
-        complain_of(check, error);
-    }
 }
 
 static SsProject *read_project(SsJsonCheck *check, JsonObject *root, const char *folder)
@@ -311,7 +125,7 @@ static SsProject *read_project(SsJsonCheck *check, JsonObject *root, const char 
                                     ? _("a newer Scenespace saved it, so update this one")
                                     : _("it has no “scenespace” version"));
     }
-    g_autofree char *source = path_from_saved(ss_json_text(check, root, "source", NULL), folder);
+    g_autofree char *source = ss_path_from_saved(ss_json_text(check, root, "source", NULL), folder);
     SsProject *project = ss_project_new(source);
     project->analysis.rate =
         ss_json_number(check, root, "fps", SS_LOWEST_RATE, SS_HIGHEST_RATE, SS_DEFAULT_RATE);
@@ -329,7 +143,7 @@ static SsProject *read_project(SsJsonCheck *check, JsonObject *root, const char 
     for (guint i = 0; i < movers->len; i++) {
         g_autoptr(GError) error = NULL;
         ss_project_mark_mover(project, g_ptr_array_index(movers, i), &error);
-        complain_of(check, error);
+        ss_json_complain_of(check, error);
     }
     project->first = (int)ss_json_number(check, root, "first", 0, SS_MOST_FRAMES, 0);
     project->last = (int)ss_json_number(check, root, "last", -1, SS_MOST_FRAMES, -1);
@@ -337,7 +151,7 @@ static SsProject *read_project(SsJsonCheck *check, JsonObject *root, const char 
     JsonObject *cameras = ss_json_object(check, root, "cameras");
     for (guint i = 0; i < effects->len; i++) {
         ss_json_move_to(check, g_strdup_printf("effects[%u]", i));
-        read_effect(check, g_ptr_array_index(effects, i), folder, project);
+        ss_effect_from_json(check, g_ptr_array_index(effects, i), folder, project->effects);
     }
     project->cameras = cameras ? read_cameras(check, cameras, folder) : NULL;
     return project;

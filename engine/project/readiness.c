@@ -45,11 +45,34 @@ bool ss_effect_check_motion(const SsEffect *effect, const SsSolve *solve, SsWind
             return false;
         }
     }
+    const int points = ss_effect_find_role(effect->type, SS_ROLE_FOCUS_POINTS);
+    if (points >= 0 && strchr(effect->values[points].text, ';') &&
+        ss_effect_value(effect, ss_effect_find_role(effect->type, SS_ROLE_FOCUS), range.first) > 0) {
+        ss_job_notify(
+            job, _("Focus is set to a distance, which overrules the focus points; reset it to follow them."));
+    }
+    int weak_frames = 0;
+    for (int frame = range.first; frame <= range.last; frame++) {
+        weak_frames += ss_solved_frame_is_weak(&solve->frames[frame]);
+    }
+    if (weak_frames > 0 &&
+        (effect->type->camera || effect->type->needs_depth || effect->type->distrusts_regions)) {
+        ss_job_notify(job,
+                      range.first == range.last
+                          ? _("The camera is tracked weakly here, so %s has less to go on.")
+                          : _("The camera is tracked weakly in some frames, so %s has less to go on there."),
+                      effect->type->name);
+    }
     int flat_frames = 0;
     for (int frame = range.first; effect->type->needs_depth && frame <= range.last; frame++) {
         flat_frames += ss_solve_depth_trust(solve, frame) < 0.5F;
     }
-    if (flat_frames > 0) {
+    if (flat_frames > 0 && range.first == range.last) {
+        ss_job_notify(job,
+                      _("Here the camera moves too little to measure depth, so %s takes the scene to be a "
+                        "subject on level ground."),
+                      effect->type->name);
+    } else if (flat_frames > 0) {
         ss_job_notify(job,
                       _("In %d of the frames the camera moves too little to measure depth, so %s takes the "
                         "scene to be a subject on level ground; give --depth for more."),

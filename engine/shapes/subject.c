@@ -82,6 +82,13 @@ char *ss_subject_text_with_hint_at(const SsSubject *subject, int hint, int frame
     return text_with(subject, hint, frame < 0 ? NULL : shape);
 }
 
+char *ss_subject_text_with_copy(const SsSubject *subject, int hint, int frame)
+{
+    g_autoptr(SsShape) shape = ss_shape_copy(subject->hints[hint].shape);
+    g_array_index(shape->frames, int, 0) = frame;
+    return text_with(subject, subject->count, shape);
+}
+
 SsBounds ss_hint_bounds(const SsHint *hint)
 {
     return ss_shape_bounds(hint->shape, (const SsMark *)hint->shape->marks->data);

@@ -35,5 +35,7 @@ void ss_subject_share_outlines(SsSubject *subject, const SsSubject *earlier);
 char *ss_subject_text_with_stroke(const SsSubject *subject, int frame, const SsMark *stroke, int count);
 /* The text with a correction moved to another frame, or left out if that is negative. */
 char *ss_subject_text_with_hint_at(const SsSubject *subject, int hint, int frame);
+/* The text with a correction made again on another frame. */
+char *ss_subject_text_with_copy(const SsSubject *subject, int hint, int frame);
 
 SsBounds ss_hint_bounds(const SsHint *hint);

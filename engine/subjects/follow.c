@@ -52,7 +52,7 @@ static bool recall_key(const Run *run, int frame, SsOutlineInfo *info)
         return true;
     }
     return run->work && (load(run, frame, NETWORK_KEY, info) ||
-                         (!ss_models_open(run->work->job) && load(run, frame, ROUGH_KEY, info)));
+                         (!ss_models_for(run->work) && load(run, frame, ROUGH_KEY, info)));
 }
 
 static SsOutline *outline_of(const Run *run, const SsOutlineInfo *info)
@@ -110,7 +110,7 @@ static bool find_drawn(const Run *run, SsOutlineInfo *info)
     if (!run->work || (run->hint > 0 && !find_earlier(run, hint->frame, &earlier))) {
         return false;
     }
-    SsWeights *const *models = ss_models_open(run->work->job);
+    SsWeights *const *models = ss_models_for(run->work);
     g_autoptr(GRecMutexLocker) turn = g_rec_mutex_locker_new(ss_outlines_turn(run->subject->outlines));
     g_autoptr(SsOutline) before = run->hint > 0 ? outline_of(run, &earlier) : NULL;
     return recall_key(run, hint->frame, info) || record(run, ss_hint_outline(run->work, models, hint, before),
@@ -205,7 +205,7 @@ static bool find_key(const Run *run, const Trail *trail, int frame, SsOutlineInf
     if (!run->work) {
         return false;
     }
-    SsWeights *const *models = ss_models_open(run->work->job);
+    SsWeights *const *models = ss_models_for(run->work);
     g_autoptr(GRecMutexLocker) turn = g_rec_mutex_locker_new(ss_outlines_turn(run->subject->outlines));
     if (recall_key(run, frame, info)) {
         return true;
@@ -267,7 +267,7 @@ static bool fill_span(const Run *run, Trail trail, const SsOutlineInfo *next, bo
         pass_key(&both, next);
         both.last = from;
         if (!recall_key(run, frame, &middle)) {
-            SsWeights *const *models = ss_models_open(run->work->job);
+            SsWeights *const *models = ss_models_for(run->work);
             if (!record(run, search(run, &both, g_ptr_array_index(blends, count / 2 - 1), frame, models),
                         models ? NETWORK_KEY : ROUGH_KEY, &middle)) {
                 return false;

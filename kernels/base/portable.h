@@ -18,6 +18,12 @@
 #define SS_UNROLL _Pragma("GCC unroll 16")
 #endif
 
+#ifdef __CUDACC__
+#define SS_DO_NOT_UNROLL _Pragma("unroll 1")
+#else
+#define SS_DO_NOT_UNROLL
+#endif
+
 #define SS_PI 3.14159265F
 
 /* Scene units. */

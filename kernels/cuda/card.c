@@ -7,10 +7,11 @@
 
 /* The rows of one tile, of all the images that a kernel touches, fit on any card. */
 #define TILE_ROWS 64
-#define LARGEST_ARGUMENTS 4096
+/* The driver clamps it to the highest priority that it has. */
+#define URGENT (-100)
 
 #define CHECK_SIZE(Arguments, function, shape) \
-    _Static_assert(sizeof(SsGrid) + sizeof(Arguments) <= LARGEST_ARGUMENTS, #Arguments " is too large");
+    _Static_assert(sizeof(SsGrid) + sizeof(Arguments) <= SS_LARGEST_ARGUMENTS, #Arguments " is too large");
 SS_KERNELS(CHECK_SIZE)
 
 __asm__(".pushsection .rodata\n"
@@ -38,35 +39,61 @@ void ss_card_leave(SsCard *card)
     SS_CARD_CALL(card, cuCtxPopCurrent, &popped);
 }
 
-CUresult ss_card_launch(SsCard *card, SsKernelId kernel, const void *arguments, int width, int height)
+void ss_card_describe_launch(const SsCard *card, const SsLink *link, int first_row, int end_row,
+                             SsLaunch *launch)
 {
-    const int tile = __atomic_load_n(&card->overflowed, __ATOMIC_RELAXED) ? TILE_ROWS : height;
-    const int block_height = ss_int_min(height, SS_BLOCK_HEIGHT);
-    _Alignas(16) char parameters[LARGEST_ARGUMENTS];
-    size_t size = sizeof(SsGrid) + ss_kernel_argument_size(kernel);
+    const int block_height = ss_int_min(link->height, SS_BLOCK_HEIGHT);
+    const SsGrid grid = {link->width, first_row, end_row};
     /* NOLINTNEXTLINE(performance-no-int-to-ptr): cuda.h defines these markers so. */
-    void *extra[] = {CU_LAUNCH_PARAM_BUFFER_POINTER, parameters, CU_LAUNCH_PARAM_BUFFER_SIZE, &size,
-                     CU_LAUNCH_PARAM_END};
-    memcpy(parameters + sizeof(SsGrid), arguments, ss_kernel_argument_size(kernel));
+    void *extra[] = {CU_LAUNCH_PARAM_BUFFER_POINTER, launch->parameters, CU_LAUNCH_PARAM_BUFFER_SIZE,
+                     &launch->size, CU_LAUNCH_PARAM_END};
+    launch->size = sizeof grid + ss_kernel_argument_size(link->kernel);
+    memcpy(launch->extra, extra, sizeof extra);
+    memcpy(launch->parameters, &grid, sizeof grid);
+    memcpy(launch->parameters + sizeof grid, link->arguments, ss_kernel_argument_size(link->kernel));
+    launch->node =
+        (CUDA_KERNEL_NODE_PARAMS){.func = card->functions[link->kernel],
+                                  .gridDimX = (unsigned)ss_divide_up(link->width, SS_BLOCK_WIDTH),
+                                  .gridDimY = (unsigned)ss_divide_up(end_row - first_row, block_height),
+                                  .gridDimZ = 1,
+                                  .blockDimX = SS_BLOCK_WIDTH,
+                                  .blockDimY = (unsigned)block_height,
+                                  .blockDimZ = 1,
+                                  .extra = launch->extra};
+}
+
+CUresult ss_card_launch(SsCard *card, CUstream stream, const SsLink *link)
+{
+    const int tile = __atomic_load_n(&card->overflowed, __ATOMIC_RELAXED) ? TILE_ROWS : link->height;
     CUresult result = CUDA_SUCCESS;
-    for (int first = 0; first < height && result == CUDA_SUCCESS; first += tile) {
-        const SsGrid grid = {width, first, ss_int_min(first + tile, height)};
-        memcpy(parameters, &grid, sizeof grid);
-        result = card->driver.cuLaunchKernel(
-            card->functions[kernel], (unsigned)ss_divide_up(width, SS_BLOCK_WIDTH),
-            (unsigned)ss_divide_up(grid.end_row - first, block_height), 1, SS_BLOCK_WIDTH,
-            (unsigned)block_height, 1, 0, card->kernels, NULL, extra);
+    for (int first = 0; first < link->height && result == CUDA_SUCCESS; first += tile) {
+        SsLaunch launch;
+        ss_card_describe_launch(card, link, first, ss_int_min(first + tile, link->height), &launch);
+        const CUDA_KERNEL_NODE_PARAMS *node = &launch.node;
+        result = card->driver.cuLaunchKernel(node->func, node->gridDimX, node->gridDimY, 1, node->blockDimX,
+                                             node->blockDimY, 1, 0, stream, NULL, node->extra);
     }
     return result;
 }
 
-static void launch(SsDevice *device, SsKernelId kernel, const void *arguments, int width, int height)
+static void launch_batch(SsDevice *device, const SsLink *links, int count)
 {
     SsCard *card = (SsCard *)device;
-    if (ss_card_enter(card)) {
-        ss_card_check(card, ss_card_launch(card, kernel, arguments, width, height), ss_kernel_name(kernel));
-        ss_card_leave(card);
+    if (!ss_card_enter(card)) {
+        return;
     }
+    bool goes_on =
+        __atomic_load_n(&card->overflowed, __ATOMIC_RELAXED) || !ss_card_replay(card, links, count);
+    for (int i = 0; goes_on && i < count; i++) {
+        goes_on = ss_card_check(card, ss_card_launch(card, card->kernels, &links[i]),
+                                ss_kernel_name(links[i].kernel));
+    }
+    ss_card_leave(card);
+}
+
+static void launch(SsDevice *device, SsKernelId kernel, const void *arguments, int width, int height)
+{
+    launch_batch(device, &(SsLink){kernel, (void *)arguments, width, height}, 1);
 }
 
 static void finish(SsDevice *device)
@@ -84,13 +111,14 @@ static void destroy(SsDevice *device)
     SsCard *card = (SsCard *)device;
     const SsDriver *driver = &card->driver;
     if (card->context && ss_card_enter(card)) {
-        const CUstream streams[] = {card->uploads, card->kernels};
-        for (int i = 0; i < 2; i++) {
+        const CUstream streams[] = {card->uploads, card->kernels, card->presents};
+        for (int i = 0; i < 3; i++) {
             if (streams[i]) {
                 driver->cuStreamSynchronize(streams[i]);
                 driver->cuStreamDestroy(streams[i]);
             }
         }
+        ss_card_close_graphs(card);
         ss_card_close_staging(card);
         if (card->module) {
             driver->cuModuleUnload(card->module);
@@ -122,6 +150,7 @@ static void open_card(SsCard *card)
     size_t total = 0;
     if (load_kernels(card) && SS_CARD_CALL(card, cuStreamCreate, &card->kernels, CU_STREAM_NON_BLOCKING) &&
         SS_CARD_CALL(card, cuStreamCreate, &card->uploads, CU_STREAM_NON_BLOCKING) &&
+        SS_CARD_CALL(card, cuStreamCreateWithPriority, &card->presents, CU_STREAM_NON_BLOCKING, URGENT) &&
         ss_card_open_staging(card)) {
         SS_CARD_CALL(card, cuMemGetInfo, &card->device.capacity, &total);
     }
@@ -138,6 +167,7 @@ SsDevice *ss_cuda_device_new(SsCudaReport *report)
         .launch = launch,
         .destroy = destroy,
         .allocate_overflow = ss_card_allocate_overflow,
+        .launch_batch = launch_batch,
         .finish = finish,
         .share = ss_card_share,
         .present = ss_card_present,
@@ -153,6 +183,8 @@ SsDevice *ss_cuda_device_new(SsCudaReport *report)
     }
     ss_device_init(&card->device, &backend, report->detail, 0);
     pthread_mutex_init(&card->staging_lock, NULL);
+    pthread_mutex_init(&card->download_lock, NULL);
+    pthread_mutex_init(&card->graph_lock, NULL);
     open_card(card);
     if (ss_device_failure(&card->device)) {
         report->state = SS_CUDA_BROKEN;

@@ -3,7 +3,7 @@
  */
 #pragma once
 
-#include "kernels/backend.h"
+#include "kernels/batch.h"
 #include "kernels/cuda/driver.h"
 
 #define SS_STAGING_SLOTS 4
@@ -17,6 +17,26 @@ typedef struct {
     CUevent uploaded, consumed;
 } SsStagingSlot;
 
+#define SS_GRAPHS 64
+#define SS_LARGEST_ARGUMENTS 4096
+
+/* A batch's kernels, one after another. The same kernels come again with other arguments on every frame. */
+typedef struct {
+    int count;
+    SsKernelId kernels[SS_BATCH_LAUNCHES];
+    CUgraphNode nodes[SS_BATCH_LAUNCHES];
+    CUgraph graph;
+    CUgraphExec ready; /* NULL until those kernels have come twice */
+} SsGraph;
+
+/* A launch as the driver takes it. It points into itself. */
+typedef struct {
+    CUDA_KERNEL_NODE_PARAMS node;
+    void *extra[5];
+    size_t size;
+    _Alignas(16) char parameters[SS_LARGEST_ARGUMENTS];
+} SsLaunch;
+
 typedef struct {
     SsDevice device;
     SsDriver driver;
@@ -24,8 +44,17 @@ typedef struct {
     CUcontext context;
     CUmodule module;
     CUfunction functions[SS_KERNEL_COUNT];
-    CUstream kernels, uploads;
-    int overflowed; /* some images are in managed memory, so launches go in tiles */
+    CUstream kernels, uploads, presents;
+    int overflowed; /* images in managed memory. While there are any, launches go in tiles. */
+
+    pthread_mutex_t graph_lock;
+    SsGraph graphs[SS_GRAPHS];
+    int next_graph;
+    bool refuses_graphs;
+
+    pthread_mutex_t download_lock;
+    void *download_pinned;
+    CUevent downloaded;
 
     pthread_mutex_t staging_lock;
     SsStagingSlot staging[SS_STAGING_SLOTS];
@@ -40,7 +69,13 @@ bool ss_card_check(SsCard *card, CUresult result, const char *call);
 bool ss_card_enter(SsCard *card);
 void ss_card_leave(SsCard *card);
 
-CUresult ss_card_launch(SsCard *card, SsKernelId kernel, const void *arguments, int width, int height);
+void ss_card_describe_launch(const SsCard *card, const SsLink *link, int first_row, int end_row,
+                             SsLaunch *launch);
+CUresult ss_card_launch(SsCard *card, CUstream stream, const SsLink *link);
+
+/* graphs.c. Both need the context. False if the launches must be made one by one. */
+bool ss_card_replay(SsCard *card, const SsLink *links, int count);
+void ss_card_close_graphs(SsCard *card);
 
 /* memory.c. The first two need the context. */
 bool ss_card_open_staging(SsCard *card);

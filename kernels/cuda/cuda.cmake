@@ -36,7 +36,7 @@ set(fat_binary ${SS_CUDA_OUTPUT}/kernels.fatbin)
 add_custom_command(OUTPUT ${fat_binary} DEPENDS ${cubins} VERBATIM
     COMMAND ${SS_CUDA_TOOLS}/fatbinary --64 --create=${fat_binary} ${images})
 
-target_sources(ss_kernels PRIVATE cuda/card.c cuda/driver.c cuda/interop.c cuda/memory.c ${fat_binary})
+target_sources(ss_kernels PRIVATE cuda/card.c cuda/driver.c cuda/graphs.c cuda/interop.c cuda/memory.c ${fat_binary})
 set_source_files_properties(cuda/card.c PROPERTIES
     OBJECT_DEPENDS ${fat_binary} COMPILE_DEFINITIONS SS_FAT_BINARY="${fat_binary}")
 target_include_directories(ss_kernels SYSTEM PRIVATE ${SS_CUDA_HEADERS})

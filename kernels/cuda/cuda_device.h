@@ -16,6 +16,7 @@ typedef enum {
 typedef struct {
     SsCudaState state;
     char detail[256]; /* versions, the card's name, or the call that failed */
+    char driver[64];  /* its versions; empty if there is none */
 } SsCudaReport;
 
 /* The usable card with the most memory, or NULL. */

@@ -26,6 +26,19 @@ const char *ss_driver_error_name(const SsDriver *driver, CUresult result)
     return driver->cuGetErrorName(result, &name) == CUDA_SUCCESS && name ? name : "an unknown error";
 }
 
+/* The number that packages and nvidia-smi show, which the driver's functions do not tell. */
+static void find_release(SsCudaReport *report, int version)
+{
+    char release[32] = "";
+    FILE *file = fopen("/sys/module/nvidia/version", "re");
+    if (file) {
+        release[fgets(release, sizeof release, file) ? strcspn(release, "\n") : 0] = '\0';
+        fclose(file);
+    }
+    snprintf(report->driver, sizeof report->driver, "CUDA %d.%d%s%s", version / 1000, version % 1000 / 10,
+             *release ? ", release " : "", release);
+}
+
 /* Code from one toolkit runs on every driver of the same major version. */
 static bool check_version(void *library, SsCudaReport *report)
 {
@@ -34,9 +47,11 @@ static bool check_version(void *library, SsCudaReport *report)
     if (!get_version || get_version(&version) != CUDA_SUCCESS) {
         return refuse(report, SS_CUDA_NO_DRIVER, "libcuda.so.1 is not a working driver");
     }
-    return version / 1000 >= CUDA_VERSION / 1000 ||
-           refuse(report, SS_CUDA_OLD_DRIVER, "it offers CUDA %d.%d and this build needs %d.0",
-                  version / 1000, version % 1000 / 10, CUDA_VERSION / 1000);
+    find_release(report, version);
+    const int major = CUDA_VERSION / 1000;
+    return version / 1000 >= major ||
+           refuse(report, SS_CUDA_OLD_DRIVER, "it is for %s, and this CUDA %d build needs driver %d or later",
+                  report->driver, major, major >= 13 ? 580 : (major == 12 ? 525 : 450));
 }
 
 static bool load(SsDriver *driver, SsCudaReport *report)

@@ -20,7 +20,9 @@
     X(cuStreamWaitEvent) X(cuEventCreate) X(cuEventDestroy) \
     X(cuEventRecord) X(cuEventSynchronize) X(cuGLGetDevices) \
     X(cuGraphicsGLRegisterBuffer) X(cuGraphicsUnregisterResource) X(cuGraphicsMapResources) \
-    X(cuGraphicsUnmapResources) X(cuGraphicsResourceGetMappedPointer)
+    X(cuGraphicsUnmapResources) X(cuGraphicsResourceGetMappedPointer) X(cuStreamCreateWithPriority) \
+    X(cuGraphCreate) X(cuGraphAddKernelNode) X(cuGraphInstantiateWithFlags) \
+    X(cuGraphExecKernelNodeSetParams) X(cuGraphLaunch) X(cuGraphExecDestroy) X(cuGraphDestroy)
 /* clang-format on */
 
 #define SS_DRIVER_MEMBER(name) __typeof__(name) *(name);

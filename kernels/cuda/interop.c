@@ -62,9 +62,11 @@ static bool fill_mapped(SsCard *card, CUgraphicsResource resource, SsPresent job
         return false;
     }
     job.screen.data = ss_card_pointer(address);
-    return explain(card,
-                   ss_card_launch(card, SS_KERNEL_ID_SsPresent, &job, job.screen.width, job.screen.height),
-                   "filling the buffer", reason);
+    return explain(
+        card,
+        ss_card_launch(card, card->presents,
+                       &(SsLink){SS_KERNEL_ID_SsPresent, &job, job.screen.width, job.screen.height}),
+        "filling the buffer", reason);
 }
 
 bool ss_card_present(SsDevice *device, SsSharedBuffer *buffer, SsPresent job, const char **reason)
@@ -74,14 +76,18 @@ bool ss_card_present(SsDevice *device, SsSharedBuffer *buffer, SsPresent job, co
     if (!ss_card_enter(card)) {
         return false;
     }
-    bool presented = explain(card, card->driver.cuGraphicsMapResources(1, &resource, card->kernels),
+    bool presented = explain(card, card->driver.cuGraphicsMapResources(1, &resource, card->presents),
                              "mapping the buffer", reason);
     if (presented) {
         presented = fill_mapped(card, resource, job, reason);
         /* Unmapping on the same stream makes GL's later reads wait for the kernel. */
-        presented = explain(card, card->driver.cuGraphicsUnmapResources(1, &resource, card->kernels),
+        presented = explain(card, card->driver.cuGraphicsUnmapResources(1, &resource, card->presents),
                             "unmapping the buffer", reason) &&
                     presented;
+        /* The caller may free the images at once, and the other stream would not know to wait. */
+        presented =
+            explain(card, card->driver.cuStreamSynchronize(card->presents), "filling the buffer", reason) &&
+            presented;
     }
     ss_card_leave(card);
     return presented;

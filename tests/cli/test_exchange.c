@@ -155,14 +155,41 @@ static void test_given_depth(void)
     }
 }
 
+/* As a network gives it: inverse, in 8 bits, and with another scale and offset on each frame. */
+static void test_relative_depth(void)
+{
+    const SsDemoWorld *world = ss_test_demo();
+    g_autoptr(GByteArray) pixels = g_byte_array_new();
+    for (int frame = 0; frame < world->frames; frame++) {
+        g_auto(SsDemoFrame) traced = ss_demo_trace(world, frame, (SsDemoOptions){0});
+        for (int i = 0; i < world->size.width * world->size.height; i++) {
+            const float inverse = traced.depth[i] > 0 ? 1 / traced.depth[i] : 0;
+            const guint8 level = (guint8)fminf(
+                (450 + 100 * sinf((float)frame * 2)) * inverse + (float)(frame % 3) * 9 + 5, 255);
+            g_byte_array_append(pixels, &level, 1);
+        }
+    }
+    g_assert_true(g_file_set_contents("network.raw", (char *)pixels->data, pixels->len, NULL));
+    ss_shell("mkdir network && ffmpeg -v error -f rawvideo -pix_fmt gray -s 320x180 -i network.raw "
+             "-start_number 0 network/%%d.png "
+             "-c:v ffv1 network.mkv");
+    const char *const sources[] = {"network", "network.mkv"};
+    for (size_t i = 0; i < G_N_ELEMENTS(sources); i++) {
+        ss_shell("scenespace analyze demo/demo.mp4 --cameras demo/truth/cameras --depth %s --export-depth "
+                 "fitted%%d.pfm --overwrite",
+                 sources[i]);
+        g_assert_cmpfloat(ss_test_depth_agreement("fitted15.pfm", 15, 1), >, 0.9);
+        g_assert_cmpfloat(ss_test_depth_agreement("fitted16.pfm", 16, 1), >, 0.9);
+    }
+}
+
 static void test_refusals(void)
 {
     const char *const cases[][2] = {
         {"does not exist", "--cameras gone.nvm"},
         {"Line 2", "--cameras $(printf '0 0 0 0 0 0 0 1\\n1 0 0 x\\n' > broken.tum; echo broken.tum)"},
         {"do not belong", "--cameras $(echo 500 0 0 0 0 0 0 1 > other.tum; echo other.tum)"},
-        {"holds no cameras", "--cameras $(mkdir bare; echo bare)"},
-        {"16-bit", "--depth demo/truth/clean"}};
+        {"holds no cameras", "--cameras $(mkdir bare; echo bare)"}};
     ss_test_demo();
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
         g_autofree char *command = g_strconcat("scenespace analyze demo/demo.mp4 -q ", cases[i][1], NULL);
@@ -230,6 +257,7 @@ int main(int count, char **words)
     g_test_add_func("/exchange/matching-by-time", test_matching_by_time);
     g_test_add_func("/exchange/text-however-saved", test_text_however_saved);
     g_test_add_func("/exchange/given-depth", test_given_depth);
+    g_test_add_func("/exchange/relative-depth", test_relative_depth);
     g_test_add_func("/exchange/refusals", test_refusals);
     g_test_add_func("/footage/solves", test_real_solves);
     g_test_add_func("/footage/transforms", test_real_transforms);

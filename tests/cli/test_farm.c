@@ -20,10 +20,11 @@ static void test_resumes_after_a_killed_task(void)
              "--chunk 16 --threads 1 --detach",
              "out%d.png");
     ss_shell("until find . -name 'frame-0000017.zst' | grep -q .; do sleep 0.02; done; "
-             "scancel --signal KILL $(squeue --noheader --states running --format '%%i %%j' | awk "
+             "scancel $(squeue --noheader --states running --format '%%i %%j' | awk "
              "'/scenespace/ { print $1 }'); "
              "scancel --name blocker; " AWAIT_EMPTY_QUEUE);
     g_assert_cmpstr(ss_shell("find . -name 'out*.png'"), ==, "");
+    ss_assert_contains(ss_shell("find . -name slurm.log -exec cat {} +"), "CANCELLED");
     const char *rest = ss_shell(FARM "--chunk 16 --dry-run", "out%d.png");
     g_assert_null(strstr(rest, "--step solve"));
     ss_assert_contains(rest, "'--array' '1'");
@@ -40,6 +41,21 @@ static void test_cancel(void)
                                                "held.mp4");
     ss_assert_refused(1, "Stopped", stopped);
     ss_shell(AWAIT_EMPTY_QUEUE);
+}
+
+/* Several clusters need an accounting database, so scripts stand in for Slurm's commands here. */
+static void test_asks_the_right_cluster(void)
+{
+    ss_shell("mkdir fake && for name in sbatch squeue scancel scontrol; do printf '#!/bin/sh\\necho %%s "
+             "\"$@\" >> asked\\n%%s\\n' $name "
+             "\"$([ $name = sbatch ] && echo 'cat >/dev/null; echo \"7;west\"' || echo 'echo CLUSTER: "
+             "west')\" > fake/$name; done; "
+             "chmod +x fake/*; PATH=$PWD/fake:$PATH; for how in --detach --cancel; do scenespace farm "
+             "demo/denoise.scenespace -o "
+             "far.mp4 --sbatch=-Meast,west $how || exit; done");
+    g_assert_cmpstr(ss_shell("grep -v ^sbatch asked | grep -e --clusters=east,west | cut -d' ' -f1 | xargs"),
+                    ==, "squeue scontrol scancel");
+    g_assert_cmpstr(ss_shell("grep -c 'afterok:7 .*--clusters west' asked"), ==, "3");
 }
 
 static void test_refusals(void)
@@ -69,6 +85,7 @@ int main(int count, char **words)
     g_test_add_func("/farm/equals-one-machine", test_equals_one_machine);
     g_test_add_func("/farm/resumes-after-a-killed-task", test_resumes_after_a_killed_task);
     g_test_add_func("/farm/cancel", test_cancel);
+    g_test_add_func("/farm/asks-the-right-cluster", test_asks_the_right_cluster);
     g_test_add_func("/farm/refusals", test_refusals);
     return ss_test_run();
 }

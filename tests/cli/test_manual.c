@@ -31,7 +31,7 @@ static void test_installs_anywhere(void)
 static void test_completion(void)
 {
     const char *const cases[][2] = {{"scenespace an", "analyze"},
-                                    {"scenespace render --save", "--save-project"},
+                                    {"scenespace render --save-pro", "--save-project"},
                                     {"scenespace render --effect up", "upscale"},
                                     {"scenespace render --effect upscale --set sc", "scale="},
                                     {"scenespace render --device cu", "cuda"}};

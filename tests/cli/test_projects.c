@@ -104,9 +104,7 @@ static void test_refusals(void)
     ss_assert_refused(1, "holds nothing",
                       "scenespace render " CLIP " --effect remove --box 0,0,-9,1,1,1 -o out.mp4 -q");
     ss_shell("ffmpeg -v error -i " CLIP " -vf loop=8:1,trim=end_frame=8 still.mp4");
-    ss_assert_refused(1, "too little for aperture",
-                      "scenespace render still.mp4 --effect aperture -o out.mp4 -q");
-    ss_assert_refused(1, "--carry track",
+    ss_assert_refused(1, "as a --subject",
                       "scenespace render still.mp4 --effect remove --rect 0:9,9,50,50 -o out.mp4 -q");
     g_assert_cmpstr(ss_shell("find . -name 'out*' -o -name '*.part'"), ==, "");
 }

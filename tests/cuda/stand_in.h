@@ -22,6 +22,7 @@ typedef struct {
 struct CUstream_st {
     int number;
     SsClock clock;
+    bool is_urgent; /* the stand-in cannot tell reads from writes, and takes this one's uses for reads */
 };
 
 typedef enum { SS_NEEDS_NOTHING, SS_NEEDS_INIT, SS_NEEDS_CONTEXT } SsNeed;
@@ -59,4 +60,14 @@ CUdeviceptr ss_memory_map(void *backing, size_t bytes);
 void ss_memory_unmap(CUdeviceptr address);
 /* The host bytes behind a range that an operation on `stream` uses. */
 void *ss_memory_use(CUdeviceptr address, size_t bytes, CUstream stream);
+void ss_memory_note_launch(bool is_later_tile);
 bool ss_host_has_seen(const SsClock *clock);
+
+/* A launch, checked and with its own copy of the arguments. */
+typedef struct {
+    CUDA_KERNEL_NODE_PARAMS node;
+    _Alignas(16) char parameters[4096];
+} SsKeptLaunch;
+
+void ss_kept_launch_set(SsKeptLaunch *launch, const CUDA_KERNEL_NODE_PARAMS *node);
+void ss_kept_launch_run(SsKeptLaunch launch, CUstream stream);

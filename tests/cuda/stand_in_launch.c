@@ -6,7 +6,7 @@
 
 #define FAT_BINARY_MAGIC 0xba55ed50
 #define MOST_POINTERS 64
-#define LARGEST_PARAMETERS 4096
+#define FEW_THREADS 10000
 
 struct CUmod_st {
     char *ptx;
@@ -74,29 +74,52 @@ static void translate_pointers(const SsHostKernel *kernel, char *parameters, CUs
     }
 }
 
+void ss_kept_launch_set(SsKeptLaunch *launch, const CUDA_KERNEL_NODE_PARAMS *node)
+{
+    ss_handle_check("function", node->func);
+    const size_t threads = (size_t)node->blockDimX * node->blockDimY * node->blockDimZ;
+    ss_require(node->gridDimX >= 1 && node->gridDimX <= G_MAXINT && node->gridDimY >= 1 &&
+                   node->gridDimY <= 65535 && node->gridDimZ == 1 && node->blockDimZ == 1 && threads >= 1 &&
+                   threads <= node->func->most_threads && node->sharedMemBytes <= 48 << 10,
+               "the launch is over the limits");
+    void **extra = node->extra;
+    ss_require(!node->kernelParams && extra && (uintptr_t)extra[0] == CU_LAUNCH_PARAM_BUFFER_POINTER_AS_INT &&
+                   (uintptr_t)extra[2] == CU_LAUNCH_PARAM_BUFFER_SIZE_AS_INT && !extra[4],
+               "the stand-in takes parameters only as a sized buffer");
+    const size_t size = *(const size_t *)extra[3];
+    ss_require(size == node->func->parameter_bytes && size == node->func->kernel->parameter_bytes &&
+                   size <= sizeof launch->parameters,
+               "the arguments differ from the compiled kernel's");
+    launch->node = *node;
+    memcpy(launch->parameters, extra[1], size);
+}
+
+void ss_kept_launch_run(SsKeptLaunch launch, CUstream stream)
+{
+    const CUDA_KERNEL_NODE_PARAMS *node = &launch.node;
+    ss_handle_check("function", node->func);
+    SsGrid grid;
+    memcpy(&grid, launch.parameters, sizeof grid);
+    ss_stand_in_count("kernels");
+    ss_memory_note_launch(grid.first_row > 0);
+    if ((gint64)grid.width * (grid.end_row - grid.first_row) < FEW_THREADS) {
+        ss_stand_in_count("small-kernels");
+    }
+    ss_stream_advance(stream);
+    translate_pointers(node->func->kernel, launch.parameters, stream);
+    node->func->kernel->run(launch.parameters, (unsigned[]){node->gridDimX, node->gridDimY},
+                            (unsigned[]){node->blockDimX, node->blockDimY});
+}
+
 CUresult cuLaunchKernel(CUfunction f, unsigned gridDimX, unsigned gridDimY, unsigned gridDimZ,
                         unsigned blockDimX, unsigned blockDimY, unsigned blockDimZ, unsigned sharedMemBytes,
                         CUstream hStream, void **kernelParams, void **extra)
 {
     SS_ENTER(SS_NEEDS_CONTEXT);
-    ss_handle_check("function", f);
-    const size_t threads = (size_t)blockDimX * blockDimY * blockDimZ;
-    ss_require(gridDimX >= 1 && gridDimX <= G_MAXINT && gridDimY >= 1 && gridDimY <= 65535 && gridDimZ == 1 &&
-                   blockDimZ == 1 && threads >= 1 && threads <= f->most_threads && sharedMemBytes <= 48 << 10,
-               "the launch is over the limits");
-    ss_require(!kernelParams && extra && (uintptr_t)extra[0] == CU_LAUNCH_PARAM_BUFFER_POINTER_AS_INT &&
-                   (uintptr_t)extra[2] == CU_LAUNCH_PARAM_BUFFER_SIZE_AS_INT && !extra[4],
-               "the stand-in takes parameters only as a sized buffer");
-    const size_t size = *(const size_t *)extra[3];
-    ss_require(size == f->parameter_bytes && size == f->kernel->parameter_bytes && size <= LARGEST_PARAMETERS,
-               "the arguments differ from the compiled kernel's");
-    char parameters[LARGEST_PARAMETERS];
-    memcpy(parameters, extra[1], size);
-    if (((const SsGrid *)extra[1])->first_row > 0) {
-        ss_stand_in_count("later-tiles");
-    }
-    ss_stream_advance(hStream);
-    translate_pointers(f->kernel, parameters, hStream);
-    f->kernel->run(parameters, (unsigned[]){gridDimX, gridDimY}, (unsigned[]){blockDimX, blockDimY});
+    SsKeptLaunch launch;
+    ss_kept_launch_set(&launch,
+                       &(CUDA_KERNEL_NODE_PARAMS){f, gridDimX, gridDimY, gridDimZ, blockDimX, blockDimY,
+                                                  blockDimZ, sharedMemBytes, kernelParams, extra});
+    ss_kept_launch_run(launch, hStream);
     return CUDA_SUCCESS;
 }

@@ -8,7 +8,7 @@ typedef struct {
     size_t bytes;
     char *backing;
     bool owned, managed;
-    SsClock last_use;
+    SsClock last_use, last_read;
 } Block;
 
 typedef struct {
@@ -19,6 +19,7 @@ typedef struct {
 static GSList *blocks, *pinned;
 static CUdeviceptr next_address = (CUdeviceptr)1 << 56;
 static size_t used;
+static int managed_blocks, frees_since_launch;
 
 static size_t capacity(void)
 {
@@ -57,12 +58,26 @@ void ss_memory_unmap(CUdeviceptr address)
 void *ss_memory_use(CUdeviceptr address, size_t bytes, CUstream stream)
 {
     Block *block = block_at(address, bytes);
-    for (int other = 0; other < SS_STAND_IN_STREAMS; other++) {
+    for (int other = 0; other < SS_STAND_IN_STREAMS && !stream->is_urgent; other++) {
         ss_require(block->last_use.ticks[other] <= stream->clock.ticks[other],
                    "two streams use the same memory with no event between them");
     }
-    block->last_use.ticks[stream->number] = stream->clock.ticks[stream->number];
+    if (stream->is_urgent) {
+        block->last_read.ticks[stream->number] = stream->clock.ticks[stream->number];
+    } else {
+        block->last_use.ticks[stream->number] = stream->clock.ticks[stream->number];
+    }
     return block->backing + (address - block->address);
+}
+
+void ss_memory_note_launch(bool is_later_tile)
+{
+    for (; frees_since_launch > 0; frees_since_launch--) {
+        ss_stand_in_count("freed-while-working");
+    }
+    if (is_later_tile) {
+        ss_stand_in_count(managed_blocks > 0 ? "later-tiles" : "tiles-without-need");
+    }
 }
 
 static CUresult allocate(CUdeviceptr *address, size_t bytes, bool managed)
@@ -76,6 +91,7 @@ static CUresult allocate(CUdeviceptr *address, size_t bytes, bool managed)
     block_at(*address, bytes)->owned = true;
     block_at(*address, bytes)->managed = managed;
     used += managed ? 0 : bytes;
+    managed_blocks += managed;
     return CUDA_SUCCESS;
 }
 
@@ -112,8 +128,11 @@ CUresult cuMemFree(CUdeviceptr dptr)
     SS_ENTER(SS_NEEDS_CONTEXT);
     Block *block = block_at(dptr, 1);
     ss_require(block->owned && block->address == dptr, "this address was not allocated");
-    ss_require(ss_host_has_seen(&block->last_use), "the memory is still in use");
+    ss_require(ss_host_has_seen(&block->last_use) && ss_host_has_seen(&block->last_read),
+               "the memory is still in use");
     used -= block->managed ? 0 : block->bytes;
+    managed_blocks -= block->managed;
+    frees_since_launch++;
     g_free(block->backing);
     ss_memory_unmap(dptr);
     return CUDA_SUCCESS;
@@ -177,6 +196,7 @@ CUresult cuMemcpy2DAsync(const CUDA_MEMCPY2D *pCopy, CUstream hStream)
     ss_require(pCopy->srcPitch >= pCopy->WidthInBytes && pCopy->dstPitch >= pCopy->WidthInBytes &&
                    pCopy->srcPitch <= G_MAXINT && pCopy->dstPitch <= G_MAXINT,
                "a pitch is out of range");
+    pinned_at(pCopy->dstHost, (pCopy->Height - 1) * pCopy->dstPitch + pCopy->WidthInBytes);
     ss_stream_advance(hStream);
     const char *rows =
         ss_memory_use(pCopy->srcDevice, (pCopy->Height - 1) * pCopy->srcPitch + pCopy->WidthInBytes, hStream);

@@ -30,9 +30,8 @@ void ss_stream_advance(CUstream stream)
     stream->clock.ticks[stream->number] = ++ticks;
 }
 
-CUresult cuStreamCreate(CUstream *phStream, unsigned Flags)
+static CUresult create_stream(CUstream *phStream, unsigned Flags, int priority)
 {
-    SS_ENTER(SS_NEEDS_CONTEXT);
     int number = 0;
     while (number < SS_STAND_IN_STREAMS - 1 && in_use[number]) {
         number++;
@@ -41,7 +40,20 @@ CUresult cuStreamCreate(CUstream *phStream, unsigned Flags)
     in_use[number] = true;
     *phStream = ss_handle_new("stream", sizeof **phStream);
     (*phStream)->number = number;
+    (*phStream)->is_urgent = priority < 0;
     return CUDA_SUCCESS;
+}
+
+CUresult cuStreamCreate(CUstream *phStream, unsigned Flags)
+{
+    SS_ENTER(SS_NEEDS_CONTEXT);
+    return create_stream(phStream, Flags, 0);
+}
+
+CUresult cuStreamCreateWithPriority(CUstream *phStream, unsigned flags, int priority)
+{
+    SS_ENTER(SS_NEEDS_CONTEXT);
+    return create_stream(phStream, flags, priority);
 }
 
 CUresult cuStreamDestroy(CUstream hStream)

@@ -18,14 +18,17 @@ static int calls(const char *name)
 
 static void test_why_not(void)
 {
-    ss_assert_refused(1, "driver is too old", STAND_IN "SS_STAND_IN_VERSION=11040 " CONVERT "--device cuda");
+    ss_assert_refused(1, "driver is too old", STAND_IN "SS_STAND_IN_VERSION=10020 " CONVERT "--device cuda");
     ss_assert_refused(1, "finds no card", STAND_IN "SS_STAND_IN_CARDS=0 " CONVERT "--device cuda");
     ss_assert_refused(1, "compute capability 6.1",
                       STAND_IN "SS_STAND_IN_ARCHITECTURE=61 " CONVERT "--device cuda");
     ss_assert_refused(1, "no NVIDIA driver",
                       "mkdir broken; echo > broken/libcuda.so.1; LD_LIBRARY_PATH=broken " CONVERT
                       "--device cuda");
-    ss_shell(STAND_IN "SS_STAND_IN_CARDS=0 " CONVERT);
+    g_assert_cmpstr(ss_shell(STAND_IN "SS_STAND_IN_CARDS=0 " CONVERT "2>&1"), ==, "");
+    g_assert_true(g_regex_match_simple(
+        "^Working on the CPU.*for CUDA 10.2.*needs driver [45][0-9][0-9] or later[^\\n]*$",
+        ss_shell(STAND_IN "SS_STAND_IN_VERSION=10020 " CONVERT "2>&1"), 0, 0));
     g_assert_cmpstr(ss_shell("readelf -d \"$(command -v scenespace)\" | grep -c cuda || true"), ==, "0");
 }
 
@@ -35,6 +38,7 @@ static void test_every_kernel(void)
     g_autofree char *all = g_strdup_printf("%d of %d kernels agree", SS_KERNEL_COUNT, SS_KERNEL_COUNT);
     ss_assert_contains(report, all);
     ss_assert_contains(report, has_card ? "Interop" : "straight from the card");
+    ss_assert_contains(report, "Driver:      CUDA");
 }
 
 static void test_whole_render(void)
@@ -43,11 +47,34 @@ static void test_whole_render(void)
     g_assert_cmpfloat(ss_files_psnr("card.y4m", 1, "cpu.y4m", 1), >, 48);
 }
 
+/* The difference between a short and a longer run is what a frame costs once all is warm. */
+static void test_warm_frames_are_cheap(void)
+{
+    int launches[2];
+    int frees[2];
+    for (int i = 0; i < 2; i++) {
+        ss_shell(STAND_IN "scenespace render demo/demo.mp4 --effect denoise --device cuda --threads 1 "
+                          "--frames 17-%d -o warm.y4m --overwrite -q",
+                 i ? 23 : 19);
+        launches[i] = calls("cuLaunchKernel") + calls("cuGraphLaunch");
+        frees[i] = calls("freed-while-working");
+    }
+    g_assert_cmpint(launches[1], >, launches[0]);
+    g_assert_cmpint((launches[1] - launches[0]) / 4, <, 100);
+    g_assert_cmpint(frees[1], ==, frees[0]);
+    ss_shell(STAND_IN "SS_STAND_IN_FAIL=cuGraphInstantiateWithFlags:1 " DENOISE "--device cuda -o plain.y4m");
+    g_assert_cmpint(calls("cuGraphLaunch"), ==, 0);
+    g_assert_cmpfloat(ss_files_psnr("plain.y4m", 1, "cpu.y4m", 1), >, 48);
+}
+
 static void test_small_card(void)
 {
-    ss_shell(STAND_IN "SS_STAND_IN_MEMORY=22000000 " DENOISE "--device cuda --frames 16 -o small.y4m");
+    ss_shell(STAND_IN "SS_STAND_IN_MEMORY=22000000 " DENOISE
+                      "--device cuda --threads 1 --frames 16 -o small.y4m");
     g_assert_cmpint(calls("cuMemAllocManaged"), >, 0);
     g_assert_cmpint(calls("later-tiles"), >, 0);
+    g_assert_cmpint(calls("freed-while-working"), >, 0);
+    g_assert_cmpint(calls("tiles-without-need"), ==, 0);
     g_assert_cmpfloat(ss_files_psnr("small.y4m", 0, "cpu.y4m", 1), >, 48);
 }
 
@@ -126,6 +153,7 @@ int main(int count, char **words)
     g_test_add_func("/card/why-not", test_why_not);
     g_test_add_func("/card/every-kernel", test_every_kernel);
     g_test_add_func("/card/whole-render", test_whole_render);
+    g_test_add_func("/card/warm-frames-are-cheap", test_warm_frames_are_cheap);
     g_test_add_func("/card/small-card", test_small_card);
     g_test_add_func("/card/failure-in-a-job", test_failure_in_a_job);
     g_test_add_func("/card/failure-at-any-call", test_failure_at_any_call);

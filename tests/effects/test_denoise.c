@@ -68,6 +68,32 @@ static void test_clean_stays_clean(void)
     g_assert_cmpfloat(ss_files_psnr("clean.png", 0, CLEAN, 16), >, 43);
 }
 
+static void test_repeated_frames_count_once(void)
+{
+    ss_shell("ffmpeg -v error -framerate 8 -i noisy/%%d.png -r 24 -c:v ffv1 thrice.mkv && scenespace render "
+             "thrice.mkv --effect "
+             "denoise --frames 49 -o thrice.png && scenespace render noisy --effect denoise --frames 16 -o "
+             "once.png");
+    g_assert_cmpfloat(gain("thrice.png", 16, NULL), >, gain("once.png", 16, NULL) - 1.5);
+}
+
+static void test_controls(void)
+{
+    const char *const settings[] = {"strength=1", "luma=0", "colour=0", "grain=0.5"};
+    double gains[G_N_ELEMENTS(settings)];
+    for (size_t i = 0; i < G_N_ELEMENTS(settings); i++) {
+        ss_shell("scenespace render noisy --effect denoise --set %s --frames 16 -o part.png --overwrite",
+                 settings[i]);
+        gains[i] = gain("part.png", 16, NULL);
+        g_assert_cmpfloat(gains[i], >, 0.5);
+        g_assert_true(i == 0 || gains[i] < gains[0] - 1);
+    }
+    g_assert_cmpfloat(gains[3], >, gains[1]);
+    ss_shell("scenespace render " CLEAN " --effect denoise --set show=removed --frames 16 -o removed.png && "
+             "ffmpeg -v error -f lavfi -i color=0x808080:s=320x180,format=rgb24 -frames:v 1 grey.png");
+    g_assert_cmpfloat(ss_files_psnr("removed.png", 0, "grey.png", 0), >, 30);
+}
+
 static void test_deterministic(void)
 {
     ss_shell(DENOISE "--frames 10-14 --threads 3 -o many%%d.tif --cache a && " DENOISE
@@ -101,6 +127,8 @@ int main(int count, char **words)
     g_test_add_data_func("/denoise/blotchy-colour", &(Noise){BLOTCHES, "-c:v ffv1", 4.5}, test_real_noise);
     g_test_add_data_func("/denoise/through-h264", &(Noise){GRAIN, "-pix_fmt yuv444p -c:v libx264 -crf 22", 3},
                          test_real_noise);
+    g_test_add_func("/denoise/repeated-frames-count-once", test_repeated_frames_count_once);
+    g_test_add_func("/denoise/controls", test_controls);
     g_test_add_func("/denoise/paper", test_paper);
     g_test_add_func("/denoise/strength", test_strength);
     g_test_add_func("/denoise/clean-stays-clean", test_clean_stays_clean);

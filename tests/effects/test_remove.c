@@ -35,6 +35,56 @@ static void test_remove_and_see_through_by_masks(void)
         9, 6);
 }
 
+static void test_shadow_goes_too(void)
+{
+    g_autofree guint8 *around = ss_demo_pixels_of(world, FRAME, "ball", 25);
+    g_auto(SsRgb) without = ss_true_frame(world, FRAME, (SsDemoOptions){.hidden = "ball"});
+    ss_test_write_masks("ball");
+    const double kept =
+        ss_gain(ss_render_frame(CLEAN, FRAME, "remove --mask ball --set shadow=0"), &without, FRAME, around);
+    g_assert_cmpfloat(ss_gain(ss_render_frame(CLEAN, FRAME, "remove --mask ball"), &without, FRAME, around),
+                      >, kept + 2);
+}
+
+/* The mean step between neighbouring pixels, within the patch of wall that is taken out. */
+static double texture_of(SsRgb image)
+{
+    g_auto(SsRgb) held = image;
+    double sum = 0;
+    for (ptrdiff_t y = 44; y < 66; y++) {
+        for (ptrdiff_t x = 124; x < 156; x++) {
+            sum += fabsf(held.rgb[3 * (y * held.size.width + x) + 1] -
+                         held.rgb[3 * ((y + 1) * held.size.width + x) + 1]);
+        }
+    }
+    return sum / (22 * 32);
+}
+
+/* On a tripod no frame sees behind the patch. */
+static void test_invents_once(void)
+{
+    ss_shell("ffmpeg -v error -loop 1 -i " CLEAN
+             "/00016.png -frames:v 12 -c:v ffv1 still.mkv && ffmpeg -v error -i still.mkv "
+             "-vf drawbox=120:40:40:30:blue:fill -c:v ffv1 -pix_fmt bgr0 patched.mkv");
+    const char *remove =
+        "scenespace render patched.mkv --effect remove --shape rectangle:0:120,40,40,30 --overwrite";
+    ss_assert_contains(ss_shell("%s -o filled%%d.png 2>&1", remove), "100 % was invented");
+    g_assert_cmpfloat(texture_of(ss_rgb_load("filled5.png", 0)), >,
+                      0.6 * texture_of(ss_rgb_load("still.mkv", 5)));
+    g_assert_cmpfloat(ss_files_psnr("filled2.png", 0, "filled9.png", 0), >, 45);
+    ss_shell("%s --frames 9 -o alone.png && cmp alone.png filled9.png", remove);
+    ss_shell("%s --frames 9 --set fill=2 -o other.png && ! cmp other.png filled9.png", remove);
+
+    ss_shell("%s --frames 9 --set show=invented -o invented.png", remove);
+    g_auto(SsRgb) invented = ss_rgb_load("invented.png", 0);
+    g_assert_cmpfloat(invented.rgb[(ptrdiff_t)3 * (55 * 320 + 140)], >, 250);
+    g_assert_cmpfloat(invented.rgb[(ptrdiff_t)3 * (120 * 320 + 140)], <, 5);
+
+    ss_shell("%s --frames 9 --set plate=" CLEAN "/00016.png --set plate-frame=3 -o painted.png", remove);
+    g_assert_cmpfloat(ss_files_psnr("painted.png", 0, "still.mkv", 9), >,
+                      ss_files_psnr("filled9.png", 0, "still.mkv", 9) + 6);
+}
+
 int main(int count, char **words)
 {
     ss_test_init(&count, &words);
@@ -42,5 +92,7 @@ int main(int count, char **words)
     ss_test_share_analysis();
     g_test_add_func("/remove/remove-by-a-fitted-box", test_remove_by_a_fitted_box);
     g_test_add_func("/remove/remove-and-see-through-by-masks", test_remove_and_see_through_by_masks);
+    g_test_add_func("/remove/shadow-goes-too", test_shadow_goes_too);
+    g_test_add_func("/remove/invents-once", test_invents_once);
     return ss_test_run();
 }

@@ -21,7 +21,7 @@ int fuzz(const uint8_t *data, size_t size)
     for (const SsEffectType *const *type = ss_effect_types; *type; type++) {
         set_every_param(*type, text);
     }
-    for (SsRegionKind kind = SS_REGION_BOX; kind < SS_REGION_MASK; kind++) {
+    for (SsRegionKind kind = SS_REGION_BOX; kind <= SS_REGION_SUBJECT; kind++) {
         g_autoptr(SsRegion) region = ss_region_new(kind, text, NULL);
         if (region && region->shape) {
             g_free(ss_shape_marks_at(region->shape, 3));

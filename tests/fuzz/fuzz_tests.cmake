@@ -1,6 +1,6 @@
 # Each fuzzer's test is a short run from a fixed seed. What it finds goes to the build folder.
 target_compile_options(ss_engine PRIVATE -fsanitize=fuzzer-no-link)
-foreach(name arguments exchange project)
+foreach(name arguments exchange project weights)
     add_executable(fuzz_${name} fuzz/fuzz_${name}.c)
     target_link_libraries(fuzz_${name} PRIVATE ss_engine -fsanitize=fuzzer)
     add_dependencies(quick_tests fuzz_${name})

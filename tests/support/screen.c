@@ -37,9 +37,9 @@ GPid ss_screen_start(const char *words)
     GPid program = 0;
     g_assert_true(g_spawn_async(NULL, (char *[]){"/bin/sh", "-c", command, NULL}, NULL,
                                 G_SPAWN_DO_NOT_REAP_CHILD, end_with_the_test, NULL, &program, NULL));
-    /* With no window manager, keys go to the window under the pointer. */
-    g_autofree char *search = g_strdup_printf(
-        "xdotool search --onlyvisible --pid %d && xdotool mousemove 401 301 mousemove 400 300", program);
+    g_autofree char *search = g_strdup_printf("test \"$(xdotool getactivewindow getwindowpid)\" = %d && "
+                                              "xdotool mousemove 401 301 mousemove 400 300",
+                                              program);
     ss_wait_until(search);
     return program;
 }
@@ -51,7 +51,7 @@ int ss_screen_wait_for_exit(GPid program)
          waitpid(program, &status, WNOHANG) == 0;) {
         pause_before(deadline);
     }
-    g_assert_cmpstr(ss_shell("grep -E 'CRITICAL|stand-in driver' window.log || true"), ==, "");
+    g_assert_cmpstr(ss_shell("grep -E -- '-(CRITICAL|WARNING)|stand-in driver' window.log || true"), ==, "");
     return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
 }
 

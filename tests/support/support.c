@@ -17,6 +17,11 @@ void ss_test_init(int *count, char ***words)
     g_setenv("XDG_CACHE_HOME", cache, TRUE);
     g_setenv("XDG_DATA_HOME", cache, TRUE);
     g_setenv("XDG_STATE_HOME", cache, TRUE);
+    g_setenv("XDG_CONFIG_HOME", cache, TRUE);
+    g_setenv("HF_HUB_OFFLINE", "1", TRUE);
+    g_unsetenv("HF_HOME");
+    g_unsetenv("HF_HUB_CACHE");
+    g_unsetenv("SCENESPACE_MODELS");
     g_setenv("LC_ALL", "C.UTF-8", TRUE);
     g_assert_cmpint(g_chdir(scratch), ==, 0);
 }
@@ -83,6 +88,29 @@ const char *ss_test_footage(const char *name)
         return NULL;
     }
     return g_intern_string(path);
+}
+
+bool ss_test_use_models(void)
+{
+    g_setenv("SCENESPACE_MODELS", SS_BUILD_FOLDER "/models", TRUE);
+    g_auto(SsRun) run = ss_run("HF_HUB_OFFLINE=0 scenespace models --fetch -q");
+    if (run.status != 0) {
+        g_test_skip_printf("there are no models: %s", g_strdelimit(run.err, "\n", ' '));
+    }
+    return run.status == 0;
+}
+
+double ss_shell_number(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    g_autofree char *command = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    const char *text = ss_shell("%s", command);
+    char *end = NULL;
+    const double number = g_ascii_strtod(text, &end);
+    g_assert_true(end > text);
+    return number;
 }
 
 /* Tracing it takes seconds, so the tests of one run share a copy in the folder that SS_TEST_SHARE names. */

@@ -20,12 +20,18 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SsRun, ss_run_clear)
 SsRun ss_run(const char *format, ...) G_GNUC_PRINTF(1, 2);
 /* The same, which must succeed. Returns its standard output, which lives until the program ends. */
 const char *ss_shell(const char *format, ...) G_GNUC_PRINTF(1, 2);
+/* The same, for a command whose output starts with a number. */
+double ss_shell_number(const char *format, ...) G_GNUC_PRINTF(1, 2);
 /* The command must exit with this status and one line that holds `words`. */
 void ss_assert_refused(int status, const char *words, const char *command);
 #define ss_assert_contains(text, words) g_assert_cmpstr(strstr(text, words) ? (words) : (text), ==, words)
 
 /* A path below the real footage, or NULL after marking the test as skipped. */
 const char *ss_test_footage(const char *name);
+
+/* Tests run without the models unless they call this, which fetches them into the build folder once. False
+ * after marking the test as skipped. */
+bool ss_test_use_models(void);
 
 /* The demo at half its size, written to "demo" on first use. */
 const SsDemoWorld *ss_test_demo(void);

@@ -3,7 +3,7 @@
 #include "engine/base/text.h"
 #include "engine/demo/projects.h"
 
-#define MAIN_WINDOW "xdotool search --onlyvisible --name '[.](mp4|scenespace)$|^Scenespace$'"
+#define ACTIVE_TITLE "xdotool getactivewindow getwindowname | grep "
 
 GPid ss_editor_start(const char *words)
 {
@@ -18,11 +18,10 @@ void ss_editor_quit(GPid editor)
     g_assert_cmpint(ss_screen_wait_for_exit(editor), ==, 0);
 }
 
-static void focus_dialog(const char *title)
+void ss_editor_wait_for_dialog(const char *title)
 {
-    g_autofree char *search =
-        g_strdup_printf("xdotool search --onlyvisible --name '^%s' windowfocus --sync sleep 0.7", title);
-    ss_wait_until(search);
+    g_autofree char *is_active = g_strdup_printf(ACTIVE_TITLE "'^%s' && sleep 0.5", title);
+    ss_wait_until(is_active);
 }
 
 static void wait_until_gone(const char *title, const char *nudge)
@@ -30,21 +29,30 @@ static void wait_until_gone(const char *title, const char *nudge)
     g_autofree char *gone =
         g_strdup_printf("! xdotool search --onlyvisible --name '^%s' || ! %s", title, nudge);
     ss_wait_until(gone);
-    g_auto(SsRun) refocus = ss_run(MAIN_WINDOW " windowfocus --sync");
+    /* The window manager must hand the keyboard on, without a click. */
+    ss_wait_until("xdotool getactivewindow || ! xdotool search --onlyvisible --class scenespace");
 }
 
 void ss_editor_answer(const char *title, const char *keys)
 {
-    focus_dialog(title);
+    ss_editor_wait_for_dialog(title);
     ss_shell("xdotool key --delay 250 %s", keys);
     wait_until_gone(title, "true");
 }
 
 void ss_editor_choose_file(const char *title, const char *name)
 {
-    focus_dialog(title);
+    ss_editor_wait_for_dialog(title);
     ss_shell("xdotool key ctrl+a type \"$PWD/%s\"; sleep 0.5", name);
     wait_until_gone(title, "xdotool key Return sleep 0.5");
+}
+
+void ss_editor_export(const char *keys, const char *name)
+{
+    ss_shell("xdotool key ctrl+e");
+    ss_editor_wait_for_dialog("Export$");
+    ss_shell("xdotool key --delay 300 %s alt+e", keys);
+    ss_editor_choose_file("Export To", name);
 }
 
 void ss_editor_save(const char *name)

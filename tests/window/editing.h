@@ -9,10 +9,15 @@
 GPid ss_editor_start(const char *words);
 void ss_editor_quit(GPid editor);
 
+/* Until one whose title starts so has the keyboard. */
+void ss_editor_wait_for_dialog(const char *title);
 /* Waits for a dialog with this title, presses the keys in it, and waits until it is gone. */
 void ss_editor_answer(const char *title, const char *keys);
 /* The same for a file dialog, and a name in the test's folder. */
 void ss_editor_choose_file(const char *title, const char *name);
+
+/* Presses the keys in the export dialog, and names the file. */
+void ss_editor_export(const char *keys, const char *name);
 
 /* Saves under a new name. */
 void ss_editor_save(const char *name);

@@ -3,8 +3,10 @@
 
 #include "tests/support/screen.h"
 
-#define SS_EDITOR_PICTURE ((SsArea){47, 80, 868, 488})
-#define SS_EDITOR_PICTURE_OVER_CURVE ((SsArea){76, 52, 811, 456})
+#define SS_EDITOR_PICTURE ((SsArea){47, 73, 868, 488})
+#define SS_EDITOR_PICTURE_OVER_CURVE ((SsArea){88, 52, 786, 442})
+#define SS_EDITOR_PICTURE_FULL_SCREEN ((SsArea){42, 69, 918, 516})
+#define SS_EDITOR_ACTUAL_PIXELS ((SsArea){321, 227, 320, 180})
 #define SS_EDITOR_FILM ((SsArea){225, 646, 682, 41})
 #define SS_PLAYER_PICTURE ((SsArea){0, 0, 1280, 720})
 #define SS_FIRST_SWITCH "1188 102"
@@ -12,6 +14,11 @@
 #define SS_CANCEL_BUTTON "1190 674"
 #define SS_BLUR_SLIDER "1040 223"
 #define SS_TRACK_FORWARD "1120 417"
+#define SS_FOCUS_SLIDER "1040 269"
+#define SS_FOCUS_JOB "1070 196"
+#define SS_STEADY_JOB "1070 256"
+#define SS_ANALYSE_BUTTON "1070 385"
+#define SS_MARKER_ROW 640
 #define SS_DRAW_CURVE "60 664"
 
 /* An area that shows a frame is at least this like it, in dB; a neighbouring frame is not. */

@@ -13,14 +13,6 @@ static double psnr_without(const char *path, int file_frame, const char *object,
     return ss_rgb_psnr(&made, &wanted, where);
 }
 
-static void export_as(const char *keys, const char *name)
-{
-    ss_shell("xdotool key ctrl+e");
-    ss_wait_until("xdotool search --onlyvisible --name '^Export$' windowfocus --sync sleep 0.7");
-    ss_shell("xdotool key --delay 300 %s alt+e", keys);
-    ss_editor_choose_file("Export To", name);
-}
-
 static void test_remove_and_export(void)
 {
     const GPid editor = ss_editor_start(CLIP);
@@ -31,7 +23,7 @@ static void test_remove_and_export(void)
     ss_editor_save("removed.scenespace");
     ss_editor_wait_for_render(SS_EDITOR_PICTURE, "removed.scenespace", 20);
 
-    export_as("alt+l", "removed");
+    ss_editor_export("alt+l", "removed");
     ss_wait_until("test -e removed.mkv");
     ss_shell("scenespace render removed.scenespace -o wanted.mkv --codec ffv1 --cache elsewhere");
     g_assert_cmpstr(ss_shell("ffmpeg -v error -i removed.mkv -f md5 -"), ==,
@@ -40,7 +32,7 @@ static void test_remove_and_export(void)
     g_assert_cmpfloat(psnr_without("removed.mkv", 10, "crate", 20), >,
                       psnr_without(CLIP, 20, "crate", 20) + 3);
 
-    export_as("alt+i", "stills");
+    ss_editor_export("alt+i", "stills");
     ss_wait_until("test -e stills/00020.png");
     g_assert_cmpfloat(ss_files_psnr("stills/00020.png", 0, "wanted.png", 0), ==, 99);
     ss_editor_quit(editor);
@@ -60,7 +52,7 @@ static void test_box_handles(void)
              "&& cp box.scenespace first.scenespace");
     const GPid editor = ss_editor_start("box.scenespace");
     ss_shell("xdotool mousemove 1000 102 click 1 sleep 0.5 key v mousemove 470 330 click 1 sleep 0.5");
-    ss_editor_drag(481, 324, 581, 324);
+    ss_editor_drag(481, 317, 581, 317);
     ss_shell("xdotool key ctrl+s");
     ss_wait_until("! cmp box.scenespace first.scenespace");
     const SsBox moved = saved_box();
@@ -74,7 +66,7 @@ static void test_box_handles(void)
 static void test_pull_focus(void)
 {
     const GPid editor = ss_editor_start(CLIP);
-    ss_shell("xdotool key a sleep 0.7 key Up Return sleep 0.7");
+    ss_shell("xdotool mousemove " SS_FOCUS_JOB " sleep 0.2 click 1 sleep 0.5");
     ss_editor_click_on("crate", 0);
     ss_shell("xdotool key End");
     ss_editor_click_on("globe", 31);
@@ -92,6 +84,10 @@ static void test_pull_focus(void)
         sharpness[end] = ss_rgb_psnr(&pulled, &plain, crate);
     }
     g_assert_cmpfloat(sharpness[0], >, sharpness[1] + 3);
+
+    ss_shell("cp pull.scenespace before.scenespace && xdotool mousemove " SS_FOCUS_SLIDER
+             " click 1 sleep 0.5 key ctrl+s sleep 0.5");
+    ss_shell("cmp pull.scenespace before.scenespace");
 
     /* The picture follows while the button is still down, and one undo takes the whole drag back. */
     ss_screen_save(SS_EDITOR_PICTURE, "before.png");
@@ -130,10 +126,54 @@ static void test_draw_and_track_a_mask(void)
     ss_editor_quit(editor);
 }
 
+static void test_correct_a_subject(void)
+{
+    const GPid editor = ss_editor_start(CLIP);
+    ss_shell("xdotool key shift+Right");
+    ss_editor_drag_round("ball", 10, 4);
+    ss_shell("xdotool key Right Right b");
+    ss_editor_click_on("globe", 12);
+    ss_editor_save("subject.scenespace");
+    ss_shell("grep -E '\"subject\" : \"10:[0-9.,]+;12:/[0-9]' subject.scenespace");
+    ss_shell("xdotool key alt+Right ctrl+s");
+    ss_wait_until("grep -E '\"subject\" : \"10:[0-9.,]+;13:/' subject.scenespace");
+    ss_shell("xdotool key ctrl+z ctrl+z ctrl+s");
+    ss_wait_until("grep -E '\"subject\" : \"10:[0-9.,]+\"' subject.scenespace");
+    /* Only the outline lies over the result. */
+    ss_shell("xdotool key v");
+    ss_editor_wait_for_render(SS_EDITOR_PICTURE, "subject.scenespace", 13);
+    ss_editor_quit(editor);
+}
+
+static void test_queue_and_presets(void)
+{
+    ss_shell("ffmpeg -v error -i " CLIP " -frames:v 5 other.mp4");
+    const GPid editor = ss_editor_start(CLIP);
+    ss_shell("xdotool mousemove " SS_STEADY_JOB " sleep 0.2 click 1 sleep 0.5");
+    ss_editor_export("alt+l", "first");
+    ss_shell("xdotool key ctrl+e");
+    ss_editor_wait_for_dialog("Export$");
+    ss_shell("xdotool key --delay 300 alt+l alt+t alt+e");
+    ss_editor_choose_file("Choose the Clips", "other.mp4");
+    ss_shell("xdotool key F10 sleep 0.7 key alt+p");
+    ss_editor_choose_file("Save the Preset", "calm");
+    ss_wait_until("test -e first.mkv -a -e other-export.mkv");
+    ss_shell(
+        "scenespace render other.mp4 --preset calm.scenespace-preset -o wanted.mkv --codec ffv1 --overwrite");
+    g_assert_cmpfloat(ss_files_psnr("other-export.mkv", 2, "wanted.mkv", 2), ==, 99);
+    g_assert_cmpfloat(ss_files_psnr("other-export.mkv", 2, "other.mp4", 2), <, 50);
+    /* The keys still work, and the toasts leave. */
+    ss_shell("xdotool key ctrl+z End");
+    ss_screen_wait_for(SS_EDITOR_PICTURE, CLIP, 31, SS_SHOWS, 100);
+    ss_wait_until("ffmpeg -v error -y -f x11grab -video_size 1x1 -i \"$DISPLAY+620,650\" -frames:v 1 -f "
+                  "rawvideo -pix_fmt rgb24 - | od -An -tu1 | awk '$1 < 90 { exit 1 }'");
+    ss_editor_quit(editor);
+}
+
 static void test_draw_a_shutter(void)
 {
     const GPid editor = ss_editor_start(CLIP);
-    ss_shell("xdotool key shift+Right a sleep 0.7 key Up Up Return sleep 1");
+    ss_shell("xdotool key shift+Right a sleep 0.7 key Up Up Up Up Return sleep 1");
     ss_editor_drag(566, 612, 610, 630);
     ss_editor_save("point.scenespace");
     ss_shell("grep -E '\"curve\" : \"-16:0,4:0[.][0-9]+\"' point.scenespace");
@@ -156,6 +196,8 @@ int main(int count, char **words)
     g_test_add_func("/jobs/box-handles", test_box_handles);
     g_test_add_func("/jobs/pull-focus", test_pull_focus);
     g_test_add_func("/jobs/mask", test_draw_and_track_a_mask);
+    g_test_add_func("/jobs/correct-a-subject", test_correct_a_subject);
+    g_test_add_func("/jobs/queue-and-presets", test_queue_and_presets);
     g_test_add_func("/jobs/shutter", test_draw_a_shutter);
     return ss_test_run();
 }

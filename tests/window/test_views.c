@@ -20,7 +20,7 @@ static void test_views(void)
     ss_screen_wait_for(SS_EDITOR_PICTURE, CLIP, 31, SS_SHOWS, 100);
 
     ss_shell("xdotool key z");
-    ss_screen_wait_for((SsArea){321, 234, 320, 180}, CLIP, 31, 45, 100);
+    ss_screen_wait_for(SS_EDITOR_ACTUAL_PIXELS, CLIP, 31, 45, 100);
     ss_shell("xdotool key 0 2");
     ss_screen_wait_for(SS_EDITOR_PICTURE, CLIP, 31, 0, 15);
     ss_screen_save(SS_EDITOR_PICTURE, "depth.png");
@@ -35,7 +35,7 @@ static void test_views(void)
         "mousemove 400 300 mousedown 1 mousemove 450 310 sleep 0.2 mousemove 520 320 sleep 0.2 mouseup 1",
         22);
     ss_shell("xdotool key 4");
-    ss_screen_wait_for((SsArea){47, 74, 451, 254}, CLIP, 31, SS_SHOWS - 3, 100);
+    ss_screen_wait_for((SsArea){47, 71, 451, 254}, CLIP, 31, SS_SHOWS - 3, 100);
     ss_editor_quit(editor);
 }
 
@@ -55,8 +55,8 @@ static void test_playback_stays_between_in_and_out(void)
 
 static void test_wipe_and_samples(void)
 {
-    const SsArea left = {47, 80, 400, 440};
-    const SsArea right = {515, 80, 400, 440};
+    const SsArea left = {47, 73, 400, 440};
+    const SsArea right = {515, 73, 400, 440};
     const GPid editor = ss_editor_start(CLIP);
     ss_screen_save(left, "left.png");
     ss_screen_save(right, "right.png");
@@ -78,14 +78,12 @@ static void test_wipe_and_samples(void)
     ss_editor_quit(editor);
 }
 
-static void test_without_opengl(void)
+static void test_shortcuts(void)
 {
-    g_setenv("MESA_GL_VERSION_OVERRIDE", "2.1", TRUE);
-    const GPid editor = ss_screen_start(CLIP);
-    g_unsetenv("MESA_GL_VERSION_OVERRIDE");
-    ss_shell("xdotool key ctrl+q");
-    g_assert_cmpint(ss_screen_wait_for_exit(editor), ==, 1);
-    ss_assert_contains(ss_shell("cat window.log"), "“scenespace render” works without it");
+    const GPid editor = ss_editor_start(CLIP);
+    ss_shell("xdotool key F1");
+    ss_editor_answer("Keyboard Shortcuts", "Escape");
+    ss_editor_quit(editor);
 }
 
 int main(int count, char **words)
@@ -95,6 +93,6 @@ int main(int count, char **words)
     g_test_add_func("/views/each", test_views);
     g_test_add_func("/views/playback", test_playback_stays_between_in_and_out);
     g_test_add_func("/views/wipe-and-samples", test_wipe_and_samples);
-    g_test_add_func("/views/without-opengl", test_without_opengl);
+    g_test_add_func("/views/shortcuts", test_shortcuts);
     return ss_test_run();
 }

@@ -13,8 +13,9 @@ struct _SsActivity {
     GObject parent;
     SsTask *task;
     const Work *work;
+    GQueue waiting; /* Work */
     SsEstimate estimate;
-    char text[160];
+    char doing[160], text[200];
     double fraction;
 };
 
@@ -32,11 +33,20 @@ static void free_work(void *data)
     work->type->free_data(work->data);
 }
 
+static void describe(SsActivity *self, const char *doing)
+{
+    g_autofree char *queue =
+        self->waiting.length ? g_strdup_printf(_(" · %u waiting"), self->waiting.length) : NULL;
+    g_strlcpy(self->doing, doing, sizeof self->doing);
+    g_snprintf(self->text, sizeof self->text, "%s%s", self->doing, queue ? queue : "");
+}
+
 static void show_progress(GObject *owner, const char *task, int done, int total)
 {
     SsActivity *self = SS_ACTIVITY(owner);
     g_autofree char *left = ss_estimate_time_left(&self->estimate, task, done, total);
-    g_snprintf(self->text, sizeof self->text, "%s %d/%d%s%s", task, done, total, *left ? " · " : "", left);
+    g_autofree char *doing = g_strdup_printf("%s %d/%d%s%s", task, done, total, *left ? " · " : "", left);
+    describe(self, doing);
     self->fraction = (double)done / MAX(total, 1);
     if (self->work->type->progressed) {
         self->work->type->progressed(self->work->data);
@@ -49,6 +59,8 @@ static void show_notice(GObject *owner, const char *message)
     g_signal_emit_by_name(owner, "message", message);
 }
 
+static void start_next(SsActivity *self);
+
 static void finish(GObject *owner, void *data, const GError *error)
 {
     const Work *work = data;
@@ -58,26 +70,51 @@ static void finish(GObject *owner, void *data, const GError *error)
     } else if (work->type->succeeded) {
         work->type->succeeded(work->data);
     }
-    g_signal_emit_by_name(owner, "changed");
+    start_next(SS_ACTIVITY(owner));
+}
+
+static void start_next(SsActivity *self)
+{
+    static const SsTaskType task_type = {run, finish, show_progress, show_notice, free_work};
+    Work *work = self->task ? NULL : g_queue_pop_head(&self->waiting);
+    if (work) {
+        self->task = ss_task_start(&task_type, self, work);
+        self->work = work;
+        self->estimate = (SsEstimate){0};
+        self->fraction = 0;
+    }
+    g_autofree char *doing = g_strdup(work ? _(work->type->label) : self->doing);
+    describe(self, doing);
+    g_signal_emit_by_name(self, "changed");
+}
+
+void ss_activity_queue(SsActivity *self, const SsActivityType *type, void *data)
+{
+    g_queue_push_tail(&self->waiting, g_memdup2(&(Work){type, data}, sizeof(Work)));
+    start_next(self);
 }
 
 void ss_activity_start(SsActivity *self, const SsActivityType *type, void *data)
 {
-    static const SsTaskType task_type = {run, finish, show_progress, show_notice, free_work};
-    Work *work = g_memdup2(&(Work){type, data}, sizeof *work);
     ss_task_abandon(&self->task);
-    self->task = ss_task_start(&task_type, self, work);
-    self->work = work;
-    self->estimate = (SsEstimate){0};
-    self->fraction = 0;
-    g_strlcpy(self->text, _(type->label), sizeof self->text);
-    g_signal_emit_by_name(self, "changed");
+    ss_activity_queue(self, type, data);
+}
+
+void ss_activity_skip(SsActivity *self)
+{
+    ss_task_abandon(&self->task);
+    start_next(self);
 }
 
 void ss_activity_cancel(SsActivity *self)
 {
-    ss_task_abandon(&self->task);
-    g_signal_emit_by_name(self, "changed");
+    g_queue_clear_full(&self->waiting, free_work);
+    ss_activity_skip(self);
+}
+
+int ss_activity_count_waiting(SsActivity *self)
+{
+    return (int)self->waiting.length;
 }
 
 const char *ss_activity_text(SsActivity *self)

@@ -1,5 +1,5 @@
 /*
- * A place for one long job that the user can watch and cancel. Signals:
+ * An activity runs long jobs one at a time, where the user can watch and cancel them. Signals:
  *   "changed"                 a job began, moved on or ended
  *   "message" (text)          a notice from it
  *   "failed" (heading, text)
@@ -25,7 +25,13 @@ typedef struct {
 /* Abandons the job before it. */
 void ss_activity_start(SsActivity *self, const SsActivityType *type, void *data);
 
-/* The job stops in its own time, and nothing more is heard of it. */
+/* Runs it after those before it. */
+void ss_activity_queue(SsActivity *self, const SsActivityType *type, void *data);
+int ss_activity_count_waiting(SsActivity *self);
+
+/* The running job stops in its own time, and nothing more is heard of it. */
+void ss_activity_skip(SsActivity *self);
+/* The same, and those that wait are dropped. */
 void ss_activity_cancel(SsActivity *self);
 
 /* What it is doing and how long that will take; NULL if there is no job. */

@@ -35,8 +35,10 @@ void ss_document_announce_export(SsDocument *self, const char *path)
 
 void ss_document_replace(SsDocument *self, SsProject *project, SsScene *scene, bool is_saved)
 {
+    g_signal_emit_by_name(self, "leaving");
     ss_activity_cancel(self->activities[SS_ACTIVITY_ANALYSIS]);
     ss_activity_cancel(self->activities[SS_ACTIVITY_MASK]);
+    ss_activity_cancel(self->activities[SS_ACTIVITY_OUTLINING]);
     /* The old ones stay alive until the widgets have let go of them. */
     g_autoptr(SsProject) old_project = self->project;
     g_autoptr(SsScene) old_scene = self->scene;
@@ -70,6 +72,7 @@ void ss_document_look_for_cameras(SsDocument *self)
 
 void ss_document_close(SsDocument *self)
 {
+    g_signal_emit_by_name(self, "leaving");
     for (int kind = 0; kind < SS_ACTIVITIES; kind++) {
         ss_activity_cancel(self->activities[kind]);
     }
@@ -218,7 +221,7 @@ static void finalize(GObject *object)
 static void ss_document_class_init(SsDocumentClass *class)
 {
     G_OBJECT_CLASS(class)->finalize = finalize;
-    const char *const plain[] = {"opened", "edited", "selected", "analysed", "saved"};
+    const char *const plain[] = {"leaving", "opened", "edited", "selected", "analysed", "saved"};
     for (size_t i = 0; i < G_N_ELEMENTS(plain); i++) {
         ss_signal_declare(class, plain[i], 0);
     }

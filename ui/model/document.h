@@ -1,5 +1,6 @@
 /*
  * The open project with its scene, its history, the selection and the long jobs. Signals:
+ *   "leaving"                 the open clip, if there is one, is about to go
  *   "opened"                  another clip is open
  *   "edited"                  the project changed
  *   "selected"                the selection did
@@ -67,6 +68,7 @@ typedef enum {
     SS_ACTIVITY_OPENING,
     SS_ACTIVITY_ANALYSIS,
     SS_ACTIVITY_MASK,
+    SS_ACTIVITY_OUTLINING,
     SS_ACTIVITY_EXPORT,
     SS_ACTIVITIES
 } SsActivityKind;

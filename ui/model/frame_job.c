@@ -1,5 +1,7 @@
 #include "ui/model/frame_job.h"
 
+#define SCREEN_PIXELS 2100000
+
 static SsShownStages stages_for(SsDocument *document, SsFrameWish wish, SsDraft draft)
 {
     const SsScene *scene = ss_document_scene(document);
@@ -8,6 +10,8 @@ static SsShownStages stages_for(SsDocument *document, SsFrameWish wish, SsDraft 
     const bool with_effects = ss_document_cameras(document) && !wish.is_bare;
     const bool with_guide =
         with_effects && wish.with_guide && effect && (effect->regions->len > 0 || effect->type->sharpness);
+    /* Depth and points belong to the footage's cameras. */
+    draft.keeps_camera = wish.with_depth;
     return (SsShownStages){
         ss_stage_new(scene, with_effects ? effects : NULL, draft),
         with_guide ? ss_stage_new_through(scene, effects, ss_document_selection(document).effect, draft)
@@ -16,11 +20,13 @@ static SsShownStages stages_for(SsDocument *document, SsFrameWish wish, SsDraft 
 
 SsFrameJob *ss_frame_job_new(SsDocument *document, int index, SsFrameWish wish)
 {
+    const SsEffect *stabiliser = ss_effects_find_camera(ss_document_project(document)->effects);
     SsFrameJob *job = g_new(SsFrameJob, 1);
     *job = (SsFrameJob){ss_scene_ref(ss_document_scene(document)),
                         {stages_for(document, wish, (SsDraft){0}),
                          wish.draft.most_pixels ? stages_for(document, wish, wish.draft) : (SsShownStages){0},
                          wish.with_depth && ss_document_cameras(document), wish.with_original,
+                         stabiliser ? ss_effect_copy(stabiliser) : NULL, wish.is_close ? 0 : SCREEN_PIXELS,
                          ss_document_selected_region(document) != NULL},
                         index};
     return job;
@@ -43,5 +49,6 @@ void ss_frame_job_free(void *data)
     ss_stage_free(job->showing.final.guided);
     ss_stage_free(job->showing.draft.stage);
     ss_stage_free(job->showing.draft.guided);
+    g_clear_pointer(&job->showing.stabiliser, ss_effect_free);
     ss_scene_unref(job->scene);
 }

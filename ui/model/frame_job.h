@@ -11,6 +11,7 @@ typedef struct {
     bool with_depth, with_original;
     bool with_guide; /* for the selection */
     bool is_bare;    /* without effects */
+    bool is_close;   /* the viewer is zoomed in */
     SsDraft draft;
 } SsFrameWish;
 

@@ -68,8 +68,8 @@ static SsStage *stage_to_inspect(SsInspector *self)
     g_autoptr(SsStage) stage =
         selected && selected->enabled
             ? ss_stage_new_through(ss_document_scene(document), effects,
-                                   ss_document_selection(document).effect, (SsDraft){0})
-            : ss_stage_new(ss_document_scene(document), effects, (SsDraft){0});
+                                   ss_document_selection(document).effect, (SsDraft){.keeps_camera = true})
+            : ss_stage_new(ss_document_scene(document), effects, (SsDraft){.keeps_camera = true});
     return ss_stage_has_effects(stage) ? g_steal_pointer(&stage) : NULL;
 }
 

@@ -46,10 +46,14 @@ void ss_document_analyse(SsDocument *document)
     start(document, SS_ACTIVITY_ANALYSIS, &type, (Load){.scene = ss_scene_ref(ss_document_scene(document))});
 }
 
-static bool open_scene(void *data, const SsJob *job G_GNUC_UNUSED, GError **error)
+static bool open_scene(void *data, const SsJob *job, GError **error)
 {
     Load *load = data;
     load->scene = ss_project_open_scene(load->project, &load->resources, error);
+    g_autofree char *advice = ss_device_take_advice();
+    if (advice) {
+        ss_job_notify(job, "%s", advice);
+    }
     return load->scene != NULL;
 }
 

@@ -4,12 +4,15 @@
 #include "engine/project/readiness.h"
 #include "ui/model/edits.h"
 #include "ui/model/frame_job.h"
+#include "ui/model/outlining.h"
 #include "ui/model/playback_cache.h"
 #include "ui/model/task.h"
 
 /* How long a held control must be still before the slow steps start. */
 #define REST_MS 200
-#define DEFAULT_REEL_BYTES ((size_t)1 << 30)
+/* A draft that takes longer than this is waiting for something, and is not worth finishing. */
+#define QUICK_MICROSECONDS 400000
+#define DEFAULT_CACHE_BYTES ((size_t)1 << 30)
 
 /* The warm-up renders a draft unseen, so that the next change finds its small frames in the cache. */
 typedef enum { STEP_BARE, STEP_DRAFT, STEP_BETTER, STEP_FINAL, STEP_WARM_UP, STEP_DONE, STEP_AHEAD } Step;
@@ -18,17 +21,18 @@ struct _SsPreview {
     GObject parent;
     SsDocument *document;
     int playhead, speed;
-    bool with_depth, with_original;
+    bool with_depth, with_original, is_close;
     SsShownFrame *frame;
     SsPlaybackCache cache;
     SsDraftPlan plan;
-    bool has_effects;
+    bool has_effects, is_leaving;
 
     Step next_step;
     SsTask *task;
     Step running_step;
+    gint64 running_since;
     bool is_stale; /* the running task's frame is no longer the wanted one */
-    char *problem;
+    char *problem, *advice;
     guint timer; /* to the next frame while playing; else until the rest is over */
     gint64 frame_due;
 };
@@ -52,17 +56,29 @@ static void show_notice(GObject *owner, const char *message)
 
 static void take_frame(GObject *owner, void *data, const GError *error);
 
+/* Idle time goes to the frames after the playhead, unless a job that the user waits for needs it. */
+static bool renders_ahead(SsPreview *self)
+{
+    bool is_free = self->next_step == STEP_DONE && !self->problem && shows_effects(self);
+    for (SsActivityKind kind = 0; kind < SS_ACTIVITIES; kind++) {
+        is_free = is_free && !ss_document_is_busy(self->document, kind);
+    }
+    return self->speed || is_free;
+}
+
 static void start_next_step(SsPreview *self)
 {
     static const SsTaskType type = {ss_frame_job_run, take_frame, NULL, show_notice, ss_frame_job_free};
+    const bool is_ahead = renders_ahead(self);
     const int index =
-        self->speed ? ss_playback_cache_next_missing(&self->cache, course_of(self)) : self->playhead;
+        is_ahead ? ss_playback_cache_next_missing(&self->cache, course_of(self)) : self->playhead;
     if (self->task || index < 0 ||
-        (!self->speed && (self->next_step == STEP_DONE || (self->timer && self->next_step > STEP_DRAFT)))) {
+        (!is_ahead && (self->next_step == STEP_DONE || (self->timer && self->next_step > STEP_DRAFT)))) {
         return;
     }
-    Step step = self->speed ? STEP_AHEAD : (shows_effects(self) ? self->next_step : STEP_FINAL);
-    SsFrameWish wish = {self->with_depth, self->with_original, step != STEP_AHEAD, step == STEP_BARE};
+    Step step = is_ahead ? STEP_AHEAD : (shows_effects(self) ? self->next_step : STEP_FINAL);
+    SsFrameWish wish = {self->with_depth, self->with_original, step != STEP_AHEAD, step == STEP_BARE,
+                        self->is_close};
     if (step == STEP_DRAFT || step == STEP_WARM_UP) {
         wish.draft = ss_draft_plan_first(&self->plan);
     } else if (step == STEP_BETTER &&
@@ -80,6 +96,7 @@ static void start_next_step(SsPreview *self)
         ss_stage_free(final.guided);
     }
     self->running_step = step;
+    self->running_since = g_get_monotonic_time();
     self->is_stale = false;
     self->task = ss_task_start(&type, self, job);
 }
@@ -151,6 +168,9 @@ static void learn_from(SsPreview *self, const SsFrameJob *job)
         ss_playback_cache_put(&self->cache, job->frame, course_of(self));
         g_signal_emit_by_name(self, "cached");
     }
+    if (step == STEP_AHEAD) {
+        return;
+    }
     /* After the sharp bare frame, the smallest draft would look like a step back. */
     self->next_step = is_final ? (shows_effects(self) ? STEP_WARM_UP : STEP_DONE)
                                : (step == STEP_BARE ? STEP_BETTER : step + 1);
@@ -189,20 +209,50 @@ static gboolean end_rest(void *user)
     return G_SOURCE_REMOVE;
 }
 
-/* What an export would refuse shows here first. */
+static void take_advice(void *user, const char *message)
+{
+    SsPreview *self = user;
+    self->advice = self->advice ? self->advice : g_strdup(message);
+}
+
+/* What an export would refuse or warn of shows here first. */
 static void look_for_problems(SsPreview *self)
 {
     const SsSolve *solve = ss_document_cameras(self->document);
     g_autoptr(GError) error = NULL;
     const SsEffect *effect;
+    g_clear_pointer(&self->advice, g_free);
     for (int i = 0; solve && !error && (effect = ss_document_effect(self->document, i)); i++) {
-        if (effect->enabled) {
-            ss_effect_check_motion(effect, solve, (SsWindow){self->playhead, self->playhead}, &(SsJob){0},
-                                   &error);
+        if (effect->enabled && effect->type->needs_regions && effect->regions->len == 0) {
+            take_advice(self, _("Drag a rectangle round the object."));
+        } else if (effect->enabled && effect->type->camera && !effect->type->check(effect, NULL, &error)) {
+            break;
+        } else if (effect->enabled) {
+            ss_effect_check_motion(effect, solve, (SsWindow){self->playhead, self->playhead},
+                                   &(SsJob){.notice = take_advice, .user = self}, &error);
         }
     }
     g_free(self->problem);
     self->problem = error ? g_strdup(error->message) : NULL;
+}
+
+/* Its effect cannot be drafted yet, so the outline is shown on the bare frame. */
+static bool awaits_outline(SsPreview *self)
+{
+    const SsRegion *region = ss_document_selected_region(self->document);
+    const SsWindow shot = region && region->subject
+                              ? ss_document_subject_shot(self->document, region->subject)
+                              : (SsWindow){0, -1};
+    return self->playhead >= shot.first && self->playhead <= shot.last &&
+           ss_subject_state(region->subject, shot, self->playhead) == SS_SUBJECT_PENDING;
+}
+
+static bool is_enlarged(SsPreview *self)
+{
+    SsScene *scene = ss_document_scene(self->document);
+    g_autoptr(SsStage) stage =
+        ss_stage_new(scene, ss_document_project(self->document)->effects, (SsDraft){0});
+    return stage->output.size.height > ss_scene_info(scene)->size.height;
 }
 
 static void restart(SsPreview *self, Step step)
@@ -214,19 +264,24 @@ static void restart(SsPreview *self, Step step)
     g_autoptr(SsStage) stage =
         ss_stage_new(scene, ss_document_project(self->document)->effects, (SsDraft){0});
     self->has_effects = ss_stage_has_effects(stage);
-    ss_playback_cache_use_for(
-        &self->cache, ss_hash_bytes(stage->output.key, (bool[]){self->with_depth, self->with_original}, 2));
+    ss_playback_cache_use_for(&self->cache, ss_hash_bytes(stage->output.key,
+                                                          (bool[]){self->with_depth, self->with_original,
+                                                                   self->is_close && is_enlarged(self)},
+                                                          3));
     look_for_problems(self);
     SsShownFrame *cached = step == STEP_BARE ? ss_playback_cache_get(&self->cache, self->playhead) : NULL;
     /* Quick steps are left to finish, or a steady drag would never show anything. */
-    if (cached || self->speed ||
+    const bool is_slow = self->running_step == STEP_DRAFT &&
+                         g_get_monotonic_time() - self->running_since > QUICK_MICROSECONDS &&
+                         (step == STEP_BARE || !ss_document_is_held(self->document));
+    if (cached || self->speed || is_slow || awaits_outline(self) ||
         (self->running_step > STEP_DRAFT && (shows_effects(self) || self->running_step == STEP_AHEAD))) {
         ss_task_abandon(&self->task);
     }
     if (cached) {
         show(self, cached);
     }
-    self->next_step = cached ? STEP_FINAL : step;
+    self->next_step = cached ? STEP_FINAL : (awaits_outline(self) ? STEP_BARE : step);
     self->is_stale = true;
     g_clear_handle_id(&self->timer, g_source_remove);
     self->timer =
@@ -270,6 +325,15 @@ void ss_preview_set_layers(SsPreview *self, bool with_depth, bool with_original)
     }
 }
 
+void ss_preview_set_close(SsPreview *self, bool is_close)
+{
+    const bool has_changed = is_close != self->is_close;
+    self->is_close = is_close;
+    if (has_changed && ss_document_scene(self->document) && is_enlarged(self)) {
+        restart(self, STEP_FINAL);
+    }
+}
+
 const char *ss_preview_status(SsPreview *self)
 {
     if (self->problem || !ss_document_scene(self->document)) {
@@ -280,7 +344,7 @@ const char *ss_preview_status(SsPreview *self)
     }
     return self->next_step <= STEP_FINAL && !self->speed && (self->has_effects || self->with_depth)
                ? _("Rendering…")
-               : NULL;
+               : (self->speed ? NULL : self->advice);
 }
 
 void ss_preview_close(SsPreview *self)
@@ -290,11 +354,13 @@ void ss_preview_close(SsPreview *self)
     g_clear_pointer(&self->frame, ss_shown_frame_unref);
     ss_playback_cache_clear(&self->cache);
     self->speed = 0;
+    self->next_step = STEP_DONE;
 }
 
 static void show_opened(SsPreview *self)
 {
     ss_preview_close(self);
+    self->is_leaving = false;
     self->playhead = 0;
     self->plan = (SsDraftPlan){0};
     restart(self, STEP_BARE);
@@ -304,6 +370,18 @@ static void show_opened(SsPreview *self)
 static void show_edited(SsPreview *self)
 {
     restart(self, STEP_DRAFT);
+}
+
+static void use_idle_time(SsPreview *self)
+{
+    if (!self->is_leaving && renders_ahead(self)) {
+        start_next_step(self);
+    }
+}
+
+static void note_leaving(SsPreview *self)
+{
+    self->is_leaving = true;
 }
 
 static void show_analysed(SsPreview *self)
@@ -340,7 +418,7 @@ bool ss_preview_has_cached(SsPreview *self, int index)
 
 bool ss_preview_is_idle(SsPreview *self)
 {
-    return !self->task && self->next_step == STEP_DONE;
+    return self->next_step == STEP_DONE;
 }
 
 static void finalize(GObject *object)
@@ -348,6 +426,7 @@ static void finalize(GObject *object)
     SsPreview *self = SS_PREVIEW(object);
     ss_preview_close(self);
     g_free(self->problem);
+    g_free(self->advice);
     g_object_unref(self->document);
     G_OBJECT_CLASS(ss_preview_parent_class)->finalize(object);
 }
@@ -370,10 +449,14 @@ SsPreview *ss_preview_new(SsDocument *document)
     SsPreview *self = g_object_new(SS_TYPE_PREVIEW, NULL);
     const size_t memory = ss_document_resources(document)->memory;
     self->document = g_object_ref(document);
-    self->cache.budget = memory ? memory / 2 : DEFAULT_REEL_BYTES;
+    self->cache.budget = memory ? memory / 2 : DEFAULT_CACHE_BYTES;
+    SS_WATCH(document, "leaving", note_leaving, self);
     SS_WATCH(document, "opened", show_opened, self);
     SS_WATCH(document, "edited", show_edited, self);
     SS_WATCH(document, "selected", show_edited, self);
     SS_WATCH(document, "analysed", show_analysed, self);
+    for (SsActivityKind kind = 0; kind < SS_ACTIVITIES; kind++) {
+        SS_WATCH(ss_document_activity(document, kind), "changed", use_idle_time, self);
+    }
     return self;
 }

@@ -1,5 +1,6 @@
 /*
- * Keeps a picture of the document at the playhead: first a quick one, and at rest the final render.
+ * Keeps a picture of the document at the playhead: first a quick one, at rest the final render, and then
+ * the frames after it.
  * Signals: "moved" (the playhead or its speed), "changed" (the frame or the status) and "cached".
  */
 #pragma once
@@ -24,12 +25,15 @@ int ss_preview_speed(SsPreview *self);
 
 void ss_preview_set_layers(SsPreview *self, bool with_depth, bool with_original);
 
+/* Whether the viewer is zoomed in, and so wants every pixel of an enlarged picture. */
+void ss_preview_set_close(SsPreview *self, bool is_close);
+
 /* May be NULL. */
 SsShownFrame *ss_preview_frame(SsPreview *self);
 bool ss_preview_has_cached(SsPreview *self, int index);
 
-/* Whether all its work is done. */
+/* Whether the playhead's frame is done. */
 bool ss_preview_is_idle(SsPreview *self);
 
-/* Why the frame is not the finished one, or NULL if it is. */
+/* Why the frame is not the finished one or cannot be good; else NULL. */
 const char *ss_preview_status(SsPreview *self);

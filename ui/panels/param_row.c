@@ -1,6 +1,7 @@
 #include "ui/panels/param_row.h"
 
 #include "engine/base/text.h"
+#include "engine/effects/aperture/focus.h"
 #include "ui/controls.h"
 
 struct _SsParamRow {
@@ -57,11 +58,25 @@ static double convert(SsParamRow *self, double number, bool to_share)
     return to_share ? pow((number - param->min) / span, 1 / power) : param->min + span * pow(number, power);
 }
 
+/* A distance would overrule the points, and so end a pull between them. */
+static bool is_pulled(SsParamRow *self)
+{
+    const SsEffect *effect = effect_of(self);
+    SsPicks picks;
+    return self->param->role == SS_ROLE_FOCUS && !effect->values[self->index].keys && own_value(self) == 0 &&
+           ss_picks_parse(effect->values[ss_effect_find_role(self->type, SS_ROLE_FOCUS_POINTS)].text,
+                          &picks) &&
+           picks.count > 1;
+}
+
 static void refresh_number(SsParamRow *self)
 {
     const SsValue *value = &effect_of(self)->values[self->index];
     if (self->slider) {
         gtk_range_set_value(GTK_RANGE(self->slider), convert(self, effective_value(self), true));
+        gtk_widget_set_sensitive(self->slider, !is_pulled(self));
+        gtk_widget_set_tooltip_text(
+            GTK_WIDGET(self), is_pulled(self) ? _("The focus points set this; move them instead") : NULL);
     }
     if (self->key) {
         ss_key_button_show(self->key, value->keys != NULL,
@@ -172,10 +187,35 @@ static void reset(SsParamRow *self)
     ss_document_edited(ss_preview_document(self->preview));
 }
 
+static void use_file(void *owner, const char *path)
+{
+    SsParamRow *self = owner;
+    SsEffect *effect = effect_of(self);
+    SsDocument *document = ss_preview_document(self->preview);
+    g_autoptr(GError) error = NULL;
+    if (effect && ss_effect_set(effect, self->param->name, path, &error)) {
+        ss_effect_set_number(effect, ss_effect_find_role(self->type, SS_ROLE_FILE_FRAME), 0,
+                             ss_preview_playhead(self->preview));
+        ss_document_edited(document);
+    } else if (error) {
+        ss_document_tell(document, error->message);
+    }
+}
+
+static void try_another(SsParamRow *self)
+{
+    set_number(self, own_value(self) + 1);
+}
+
+static void choose_file(SsParamRow *self)
+{
+    ss_ask_for_file(self, (SsFileQuestion){_("Choose This Frame, Repainted"), _("_Use")}, use_file);
+}
+
 static GtkWidget *make_entry(SsParamRow *self)
 {
     const bool is_text = self->param->kind == SS_PARAM_TEXT;
-    GtkWidget *entry = g_object_new(GTK_TYPE_ENTRY, "width-chars", 5, "max-width-chars", is_text ? 16 : 5,
+    GtkWidget *entry = g_object_new(GTK_TYPE_ENTRY, "width-chars", 5, "max-width-chars", is_text ? 12 : 5,
                                     "xalign", is_text ? 0.0 : 1.0, "placeholder-text",
                                     self->param->role == SS_ROLE_FOCUS ? _("auto") : NULL, NULL);
     GtkEventController *focus = gtk_event_controller_focus_new();
@@ -216,8 +256,15 @@ static void build(SsParamRow *self)
     self->key = param->animatable ? add_button(self, line, "ss-key-symbolic",
                                                _("Add or remove a keyframe for %s"), toggle_key)
                                   : NULL;
+    if (param->role == SS_ROLE_SEED) {
+        add_button(self, line, "view-refresh-symbolic", _("Try another %s"), try_another);
+    } else if (param->role == SS_ROLE_FILE) {
+        add_button(self, line, "document-open-symbolic", _("Choose a file for %s, which shows this frame"),
+                   choose_file);
+    }
     self->reset = add_button(self, line, "edit-undo-symbolic", _("Reset %s"), reset);
-    if (param->kind <= SS_PARAM_WHOLE && !param->advanced) {
+    if (param->kind <= SS_PARAM_WHOLE && !param->advanced && param->role != SS_ROLE_SEED &&
+        param->role != SS_ROLE_FILE_FRAME) {
         self->slider = gtk_scale_new_with_range(GTK_ORIENTATION_HORIZONTAL, 0, 1, 0.01);
         gtk_range_set_round_digits(GTK_RANGE(self->slider), -1);
         gtk_widget_set_focus_on_click(self->slider, FALSE);

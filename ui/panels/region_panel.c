@@ -27,7 +27,8 @@ static char *label_of(const SsRegion *region)
     if (region->kind == SS_REGION_MASK) {
         return g_filename_display_basename(region->text);
     }
-    return g_strdup(region->kind == SS_REGION_SHAPE ? _(figures[region->shape->figure]) : _("Box"));
+    return g_strdup(region->kind == SS_REGION_SHAPE ? _(figures[region->shape->figure])
+                                                    : (region->subject ? _("Subject") : _("Box")));
 }
 
 static GtkWidget *make_row(const char *text, int index, bool is_selected)
@@ -42,7 +43,7 @@ static GtkWidget *make_row(const char *text, int index, bool is_selected)
                  "max-width-chars", 1, NULL);
     gtk_box_append(GTK_BOX(row), button);
     gtk_box_append(GTK_BOX(row), ss_icon_button_new(GTK_TYPE_BUTTON, "user-trash-symbolic",
-                                                    _("Delete this mask or box"), delete));
+                                                    _("Delete this region"), delete));
     return row;
 }
 
@@ -64,8 +65,9 @@ static void refresh_rows(SsRegionPanel *self, const SsEffect *effect)
     self->listed = hash;
     const char *help =
         effect->type->needs_regions
-            ? _("Drag a rectangle round something still. For something that moves, draw a mask and track it.")
-            : _("With none, the effect works on the whole picture.");
+            ? _("Drag a rectangle round it in the picture, whether it moves or not.")
+            : (effect->type->camera ? _("To keep a subject steady, add it here and choose that mode.")
+                                    : _("With none, the effect works on the whole picture."));
     gtk_label_set_text(self->help, help);
     gtk_widget_set_visible(GTK_WIDGET(self->help), labels->len == 0);
 }
@@ -77,7 +79,12 @@ static void refresh_details(SsRegionPanel *self, const SsRegion *region)
     gtk_range_set_value(self->grow, region->grow);
     gtk_check_button_set_active(self->invert, region->inverted);
     gtk_drop_down_set_selected(GTK_DROP_DOWN(self->carry), region->carry);
-    gtk_widget_set_visible(GTK_WIDGET(self->following), shape && shape->frames->len == 1);
+    gtk_widget_set_visible(GTK_WIDGET(self->following), shape != NULL);
+    gtk_widget_set_sensitive(self->carry, shape && shape->frames->len == 1);
+    gtk_widget_set_tooltip_text(GTK_WIDGET(self->following),
+                                shape && shape->frames->len > 1
+                                    ? _("To follow an object instead, delete all keyframes but one")
+                                    : NULL);
     gtk_widget_set_visible(GTK_WIDGET(self->tracking), shape && region->carry == SS_CARRY_NONE);
     gtk_widget_set_sensitive(GTK_WIDGET(self->tracking), ss_document_cameras(self->document) != NULL);
     gtk_editable_set_editable(self->text, region->kind != SS_REGION_MASK);
@@ -239,8 +246,8 @@ static void ss_region_panel_init(SsRegionPanel *self)
     SS_WATCH(self->carry, "notify::selected", take_settings, self);
     SS_WATCH(self->key, "clicked", toggle_key, self);
     g_autoptr(GMenu) menu = g_menu_new();
-    const SsTool *const tools[] = {&ss_tool_box, &ss_tool_brush, &ss_tool_polygon, &ss_tool_rectangle,
-                                   &ss_tool_ellipse};
+    const SsTool *const tools[] = {&ss_tool_subject, &ss_tool_box,       &ss_tool_brush,
+                                   &ss_tool_polygon, &ss_tool_rectangle, &ss_tool_ellipse};
     for (size_t i = 0; i < G_N_ELEMENTS(tools); i++) {
         g_autofree char *action = g_strconcat("regions.draw::", tools[i]->name, NULL);
         g_menu_append(menu, _(tools[i]->label), action);

@@ -9,7 +9,7 @@
 struct _SsScenePanel {
     GtkBox parent;
     SsDocument *document;
-    GtkLabel *summary;
+    GtkLabel *summary, *device;
     GtkButton *analyse;
     GtkMenuButton *more;
     const SsSolve *described;
@@ -36,6 +36,10 @@ static void refresh(SsScenePanel *self)
         gtk_label_set_text(self->summary, summary);
     }
     self->described = solve;
+    SsScene *scene = ss_document_scene(self->document);
+    g_autofree char *name = scene ? ss_scene_device_name(scene) : NULL;
+    g_autofree char *device = name ? g_strdup_printf(_("Working on %s"), name) : g_strdup("");
+    gtk_label_set_text(self->device, device);
     gtk_widget_set_visible(GTK_WIDGET(self->analyse), !is_busy && (!solve || masks_have_changed(self)));
     gtk_button_set_label(self->analyse, solve ? _("Analyse Without What Is Masked") : _("Analyse"));
     gtk_widget_set_tooltip_text(
@@ -113,7 +117,7 @@ static void export_to(void *self, const char *path)
         g_object_ref(document), ss_scene_ref(scene),
         ss_project_guard(ss_document_project(document), scene, g_file_test(path, G_FILE_TEST_IS_REGULAR)),
         g_strdup(path)};
-    ss_activity_start(ss_document_activity(document, SS_ACTIVITY_EXPORT), &type,
+    ss_activity_queue(ss_document_activity(document, SS_ACTIVITY_EXPORT), &type,
                       g_memdup2(&export, sizeof export));
 }
 
@@ -124,12 +128,8 @@ static void ask_to_export(GtkWidget *widget, const char *action G_GNUC_UNUSED, G
     g_autofree char *stem = ss_project_stem(ss_document_project(document));
     g_autofree char *name =
         g_strconcat(g_strdelimit(stem, ".", '-'), *extension ? extension : "-colmap", NULL);
-    if (ss_document_is_busy(document, SS_ACTIVITY_EXPORT)) {
-        ss_document_tell(document, _("Wait for the running export, or cancel it."));
-    } else {
-        ss_ask_to_save(widget, (SsFileQuestion){_("Export the Scene"), _("_Export"), name},
-                       *extension ? extension : NULL, export_to);
-    }
+    ss_ask_to_save(widget, (SsFileQuestion){_("Export the Scene"), _("_Export"), name},
+                   *extension ? extension : NULL, export_to);
 }
 
 static void ask_to_import(GtkWidget *widget, const char *action G_GNUC_UNUSED, GVariant *target)
@@ -150,6 +150,7 @@ void ss_scene_panel_bind(SsScenePanel *self, SsDocument *document)
 {
     self->document = document;
     SS_WATCH(document, "edited", refresh, self);
+    SS_WATCH(document, "message", refresh, self);
     SS_WATCH(ss_document_activity(document, SS_ACTIVITY_ANALYSIS), "changed", refresh, self);
 }
 
@@ -158,6 +159,7 @@ static void ss_scene_panel_class_init(SsScenePanelClass *class)
     GtkWidgetClass *widget = GTK_WIDGET_CLASS(class);
     gtk_widget_class_set_template_from_resource(widget, "/org/scenespace/panels/scene_panel.ui");
     gtk_widget_class_bind_template_child(widget, SsScenePanel, summary);
+    gtk_widget_class_bind_template_child(widget, SsScenePanel, device);
     gtk_widget_class_bind_template_child(widget, SsScenePanel, analyse);
     gtk_widget_class_bind_template_child(widget, SsScenePanel, more);
     gtk_widget_class_bind_template_callback(widget, analyse);

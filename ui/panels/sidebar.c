@@ -4,6 +4,7 @@
 #include "ui/model/edits.h"
 #include "ui/panels/activity_bar.h"
 #include "ui/panels/effect_card.h"
+#include "ui/panels/job_panel.h"
 #include "ui/panels/region_panel.h"
 #include "ui/panels/scene_panel.h"
 
@@ -61,6 +62,8 @@ void ss_sidebar_bind(SsSidebar *self, SsPreview *preview)
     SS_WATCH(document, "edited", refresh, self);
     SS_WATCH(document, "selected", refresh, self);
     ss_region_panel_bind(self->regions, preview);
+    gtk_box_insert_child_after(GTK_BOX(gtk_widget_get_parent(GTK_WIDGET(self->regions))),
+                               ss_job_panel_new(document), GTK_WIDGET(self->regions));
     ss_scene_panel_bind(self->scene, document);
     for (SsActivityKind kind = 0; kind < SS_ACTIVITIES; kind++) {
         gtk_box_append(self->activities, ss_activity_bar_new(ss_document_activity(document, kind)));

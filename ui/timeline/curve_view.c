@@ -127,7 +127,7 @@ static void draw(GtkDrawingArea *area, cairo_t *painter, int width, int height, 
     const SsPoint place = place_of(self, chosen->frame, chosen->value);
     const bool is_left = place.x < size.x / 2;
     g_autofree char *value = g_strdup_printf(setting->first < 0 ? _("%.3g at %+d") : _("%.3g at frame %d"),
-                                             chosen->value, chosen->frame);
+                                             chosen->value + 0.0, chosen->frame);
     ss_paint_label(painter, GTK_WIDGET(self), value,
                    (SsPoint){place.x + (is_left ? 10.0F : -10.0F), size.y / 2},
                    (SsPoint){is_left ? 0 : 1, 0.5F});

@@ -2,6 +2,7 @@
 
 #include "kernels/cpu/cpu.h"
 #include "ui/model/task.h"
+#include "ui/paint.h"
 
 #define COUNT 20
 #define PIXELS 12000
@@ -11,47 +12,34 @@ typedef struct {
     char *source;
     double rate;
     cairo_surface_t *surfaces[COUNT];
-} HostPlanes;
+} Thumbnails;
 
 struct _SsThumbnails {
     GObject parent;
-    HostPlanes *planes;
+    Thumbnails *thumbnails;
     SsTask *task;
 };
 
 G_DEFINE_FINAL_TYPE(SsThumbnails, ss_thumbnails, G_TYPE_OBJECT)
 
-static void clear_sheet(void *data)
+static void clear_thumbnails(void *data)
 {
-    HostPlanes *planes = data;
+    Thumbnails *thumbnails = data;
     for (int i = 0; i < COUNT; i++) {
-        g_clear_pointer(&planes->surfaces[i], cairo_surface_destroy);
+        g_clear_pointer(&thumbnails->surfaces[i], cairo_surface_destroy);
     }
-    g_free(planes->source);
+    g_free(thumbnails->source);
 }
 
-static void release_sheet(void *planes)
+static void release_thumbnails(void *thumbnails)
 {
-    g_atomic_rc_box_release_full(planes, clear_sheet);
-}
-
-static cairo_surface_t *surface_of(const SsImage *picture, const SsImage *light_table)
-{
-    const SsSize size = ss_image_size(picture);
-    g_autofree guint8 *bytes = ss_picture_read_for_screen(picture, light_table);
-    cairo_surface_t *surface = cairo_image_surface_create(CAIRO_FORMAT_RGB24, size.width, size.height);
-    guint32 *pixels = (guint32 *)cairo_image_surface_get_data(surface);
-    for (size_t i = 0; pixels && i < (size_t)size.width * (size_t)size.height; i++) {
-        pixels[i] = (guint32)(bytes[4 * i] << 16 | bytes[4 * i + 1] << 8 | bytes[4 * i + 2]);
-    }
-    cairo_surface_mark_dirty(surface);
-    return surface;
+    g_atomic_rc_box_release_full(thumbnails, clear_thumbnails);
 }
 
 static bool read_all(void *data, const SsJob *job, GError **error)
 {
-    HostPlanes *planes = data;
-    g_autoptr(SsClip) clip = ss_clip_open(planes->source, planes->rate, 1, error);
+    Thumbnails *thumbnails = data;
+    g_autoptr(SsClip) clip = ss_clip_open(thumbnails->source, thumbnails->rate, 1, error);
     if (!clip) {
         return false;
     }
@@ -68,8 +56,9 @@ static bool read_all(void *data, const SsJob *job, GError **error)
             return false;
         }
         g_autoptr(SsImage) small = ss_picture_shrunk(picture, ss_size_within(info->size, PIXELS));
-        g_atomic_pointer_set(&planes->surfaces[i],
-                             surface_of(small, ss_colour_format_is_hdr(&info->colour) ? light_table : NULL));
+        g_atomic_pointer_set(
+            &thumbnails->surfaces[i],
+            ss_paint_surface_of(small, ss_colour_format_is_hdr(&info->colour) ? light_table : NULL));
         ss_job_report(job, "", i + 1, COUNT);
     }
     return true;
@@ -90,23 +79,23 @@ static void finish(GObject *self, void *data G_GNUC_UNUSED, const GError *error 
 void ss_thumbnails_close(SsThumbnails *self)
 {
     ss_task_abandon(&self->task);
-    g_clear_pointer(&self->planes, release_sheet);
+    g_clear_pointer(&self->thumbnails, release_thumbnails);
 }
 
 static void start(SsThumbnails *self, SsDocument *document)
 {
-    static const SsTaskType type = {read_all, finish, show_progress, NULL, release_sheet};
+    static const SsTaskType type = {read_all, finish, show_progress, NULL, release_thumbnails};
     ss_thumbnails_close(self);
-    self->planes = g_atomic_rc_box_new0(HostPlanes);
-    self->planes->source = g_strdup(ss_document_project(document)->source);
-    self->planes->rate = ss_document_project(document)->analysis.rate;
-    self->task = ss_task_start(&type, self, g_atomic_rc_box_acquire(self->planes));
+    self->thumbnails = g_atomic_rc_box_new0(Thumbnails);
+    self->thumbnails->source = g_strdup(ss_document_project(document)->source);
+    self->thumbnails->rate = ss_document_project(document)->analysis.rate;
+    self->task = ss_task_start(&type, self, g_atomic_rc_box_acquire(self->thumbnails));
 }
 
 cairo_surface_t *ss_thumbnails_get(SsThumbnails *self, float share)
 {
-    return self->planes
-               ? g_atomic_pointer_get(&self->planes->surfaces[CLAMP((int)(share * COUNT), 0, COUNT - 1)])
+    return self->thumbnails
+               ? g_atomic_pointer_get(&self->thumbnails->surfaces[CLAMP((int)(share * COUNT), 0, COUNT - 1)])
                : NULL;
 }
 

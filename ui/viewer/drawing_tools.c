@@ -1,5 +1,6 @@
 /* The tools that make a region: by a dragged rectangle, by corners, or by strokes. */
 #include "ui/model/edits.h"
+#include "ui/model/outlining.h"
 #include "ui/viewer/tool.h"
 
 /* In the widget's pixels. Less is a click that slipped. */
@@ -48,12 +49,14 @@ static void release_box(SsPointer *pointer, const SsPane *pane)
 {
     g_autoptr(SsShape) shape = dragged_shape(pointer, pane);
     g_autofree char *text = shape ? ss_shape_format(shape) : NULL;
-    g_autoptr(SsRegion) region = text ? ss_region_new(SS_REGION_RECT, text, NULL) : NULL;
+    g_autoptr(SsRegion) region =
+        text ? ss_region_new(pointer->tool == &ss_tool_box ? SS_REGION_RECT : SS_REGION_SUBJECT, text, NULL)
+             : NULL;
     const SsEffect *effect = ss_document_selected_effect(pane->document);
     if (!region || !ss_region_check(region, ss_scene_info(ss_document_scene(pane->document)), NULL)) {
         return;
     }
-    if (pointer->tool == &ss_tool_box || (effect && effect->type->needs_regions) ||
+    if (pointer->tool != &ss_tool_remove || (effect && effect->type->needs_regions) ||
         ss_edit_reach_effect(pane->document, "remove")) {
         ss_edit_add_region(pane->document, g_steal_pointer(&region));
     }
@@ -76,11 +79,19 @@ static void draw_dragged(const SsPointer *pointer, const SsPane *pane, cairo_t *
 const SsTool ss_tool_remove = {"remove",
                                "ss-box-symbolic",
                                N_("Remove an object"),
-                               N_("Drag a rectangle round something still to remove it"),
+                               N_("Drag a rectangle round something to remove it"),
                                press_on_picture,
                                .release = release_box,
                                .draw = draw_dragged,
                                .variant = SS_FIGURE_RECTANGLE};
+const SsTool ss_tool_subject = {"subject",
+                                NULL,
+                                N_("Subject"),
+                                N_("Drag a rectangle round something, and it is outlined through the shot"),
+                                press_on_picture,
+                                .release = release_box,
+                                .draw = draw_dragged,
+                                .variant = SS_FIGURE_RECTANGLE};
 const SsTool ss_tool_box = {"box",
                             NULL,
                             N_("Box round an object"),
@@ -168,9 +179,35 @@ static bool begin_stroke(SsPointer *pointer, const SsPane *pane)
     return !pane->is_3d;
 }
 
+static void correct_subject(SsPointer *pointer, const SsPane *pane, SsRegion *region)
+{
+    const SsWindow shot = ss_document_subject_shot(pane->document, region->subject);
+    /* A long stroke keeps every so many of its points. */
+    const guint stride = (pointer->marks->len - 1) / SS_POLYGON_CORNERS + 1;
+    SsMark stroke[SS_POLYGON_CORNERS];
+    int count = 0;
+    for (guint i = 0; i < pointer->marks->len; i += stride) {
+        stroke[count++] = g_array_index(pointer->marks, SsMark, i);
+    }
+    g_array_set_size(pointer->marks, 0);
+    g_autofree char *text = ss_subject_text_with_stroke(region->subject, pane->playhead, stroke, count);
+    if (ss_document_cameras(pane->document) && (pane->playhead < shot.first || pane->playhead > shot.last)) {
+        ss_document_tell(pane->document, _("This frame is in another shot; draw a new rectangle here."));
+    } else if (text && ss_region_redraw(region, SS_REGION_SUBJECT, text, NULL)) {
+        ss_document_edited(pane->document);
+    } else {
+        ss_document_tell(pane->document,
+                         _("This subject holds no more corrections; delete some in the timeline."));
+    }
+}
+
 static void end_stroke(SsPointer *pointer, const SsPane *pane)
 {
     SsRegion *region = ss_document_selected_region(pane->document);
+    if (region && region->subject) {
+        correct_subject(pointer, pane, region);
+        return;
+    }
     const bool is_new = !ss_pane_shows_shape(pane, region);
     g_autoptr(SsShape) shape =
         is_new ? ss_shape_new(SS_FIGURE_PAINT, pane->playhead, NULL, 0) : ss_shape_copy(region->shape);
@@ -184,7 +221,7 @@ static void end_stroke(SsPointer *pointer, const SsPane *pane)
     if (!has_room) {
         ss_document_tell(pane->document, _("This mask holds no more strokes; press Esc and paint another."));
     } else if (is_new && pointer->tool == &ss_tool_eraser) {
-        ss_document_tell(pane->document, _("Select a drawn mask to erase from."));
+        ss_document_tell(pane->document, _("Select a subject or a drawn mask to erase from."));
     } else if (is_new) {
         add_shape(pane->document, shape);
     } else {
@@ -207,11 +244,12 @@ static void draw_stroke(const SsPointer *pointer, const SsPane *pane, cairo_t *p
     ss_paint_stroke(painter, SS_WHITE);
 }
 
-const SsTool ss_tool_brush = {
-    "brush",      "ss-brush-symbolic", N_("Brush"), N_("Paint a mask, or add to the selected one"),
-    begin_stroke, extend_stroke,       end_stroke,  .draw = draw_stroke,
-    .variant = 1};
+const SsTool ss_tool_brush = {"brush",      "ss-brush-symbolic",
+                              N_("Brush"),  N_("Paint a mask, or add to the selected mask or subject"),
+                              begin_stroke, extend_stroke,
+                              end_stroke,   .draw = draw_stroke,
+                              .variant = 1};
 const SsTool ss_tool_eraser = {
-    "eraser",     "ss-eraser-symbolic", N_("Eraser"), N_("Erase from the selected mask"),
+    "eraser",     "ss-eraser-symbolic", N_("Eraser"), N_("Erase from the selected mask or subject"),
     begin_stroke, extend_stroke,        end_stroke,   .draw = draw_stroke,
     .variant = -1};

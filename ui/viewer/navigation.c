@@ -29,7 +29,7 @@ void ss_navigate_by_drag(SsDrawing *drawing, const SsDrawing *before, const SsPa
 float ss_pane_magnification(const SsPane *pane)
 {
     const SsShownFrame *frame = pane->drawing.frame;
-    const int rows = frame && frame->is_final ? frame->picture->plane.height : pane->clip.height;
+    const int rows = frame && frame->is_final ? frame->size.height : pane->clip.height;
     const float fitted = fminf((pane->area.right - pane->area.left) / pane->drawing.aspect,
                                pane->area.bottom - pane->area.top);
     return fitted * (pane->drawing.zoom.scale > 0 ? pane->drawing.zoom.scale : 1) *
@@ -104,9 +104,25 @@ static void draw_depth_scale(const SsPane *pane, cairo_t *painter)
     }
 }
 
+static void draw_planned_path(const SsPane *pane, cairo_t *painter, const GArray *path)
+{
+    for (guint i = 1; i < path->len; i++) {
+        ss_pane_add_line(pane, painter, g_array_index(path, SsVector, i - 1),
+                         g_array_index(path, SsVector, i));
+    }
+    ss_paint_use(painter, SS_GREEN, 1);
+    cairo_set_line_width(painter, 1.5);
+    cairo_stroke(painter);
+    ss_paint_label(painter, pane->widget, _("Green: the steadied path"),
+                   (SsPoint){pane->area.right - 12, pane->area.top + 12}, (SsPoint){1, 0});
+}
+
 void ss_pane_draw_legend(const SsPane *pane, cairo_t *painter)
 {
     const SsShownFrame *frame = pane->drawing.frame;
+    if (frame && frame->path && pane->is_3d) {
+        draw_planned_path(pane, painter, frame->path);
+    }
     if (frame && pane->drawing.view == SS_VIEW_VIDEO && pane->drawing.original > 0) {
         draw_wipe(pane, painter);
     } else if (pane->solved && pane->drawing.view != SS_VIEW_VIDEO &&

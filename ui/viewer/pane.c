@@ -1,5 +1,7 @@
 #include "ui/viewer/pane.h"
 
+#include "engine/effects/stabilize/mesh.h"
+
 #define LINE_PIECES 8
 #define FARTHEST_PLACE 30000.0F
 
@@ -26,18 +28,26 @@ SsPane ss_pane_new(GtkWidget *widget, SsPreview *preview, SsDrawing drawing, SsB
     return pane;
 }
 
+static const SsGrid *warp_of(const SsPane *pane)
+{
+    return pane->drawing.frame && pane->drawing.original < 1 ? pane->drawing.frame->warp : NULL;
+}
+
 SsPoint ss_pane_from_clip(const SsPane *pane, float x, float y)
 {
-    return (SsPoint){ss_mix(pane->picture.left, pane->picture.right, x / (float)pane->clip.width),
-                     ss_mix(pane->picture.top, pane->picture.bottom, y / (float)pane->clip.height)};
+    const SsPoint pixel =
+        warp_of(pane) ? ss_mesh_follow_back(warp_of(pane), (SsPoint){x, y}) : (SsPoint){x, y};
+    return (SsPoint){ss_mix(pane->picture.left, pane->picture.right, pixel.x / (float)pane->clip.width),
+                     ss_mix(pane->picture.top, pane->picture.bottom, pixel.y / (float)pane->clip.height)};
 }
 
 SsPoint ss_pane_to_clip(const SsPane *pane, SsPoint place)
 {
     const SsBounds picture = pane->picture;
-    return (SsPoint){
+    const SsPoint pixel = {
         (place.x - picture.left) / fmaxf(picture.right - picture.left, 1) * (float)pane->clip.width,
         (place.y - picture.top) / fmaxf(picture.bottom - picture.top, 1) * (float)pane->clip.height};
+    return warp_of(pane) ? ss_mesh_follow(warp_of(pane), pixel) : pixel;
 }
 
 bool ss_pane_project(const SsPane *pane, SsVector world, SsPoint *place)

@@ -24,6 +24,7 @@ typedef struct {
 
 SsPane ss_pane_new(GtkWidget *widget, SsPreview *preview, SsDrawing drawing, SsBounds area);
 
+/* The clip's pixels are the footage's, also while the picture is steadied. */
 SsPoint ss_pane_from_clip(const SsPane *pane, float x, float y);
 SsPoint ss_pane_to_clip(const SsPane *pane, SsPoint place);
 

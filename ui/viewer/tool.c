@@ -1,18 +1,13 @@
 /* The list of tools, and the two that change nothing. */
 #include "ui/viewer/tool.h"
 
-const SsTool *const ss_tools[] = {&ss_tool_select,
-                                  &ss_tool_remove,
-                                  &ss_tool_box,
-                                  &ss_tool_focus,
-                                  &ss_tool_brush,
-                                  &ss_tool_eraser,
-                                  &ss_tool_polygon,
-                                  &ss_tool_rectangle,
-                                  &ss_tool_ellipse,
-                                  &ss_tool_samples,
-                                  NULL};
-const SsTool *const ss_handles[] = {&ss_box_handles, &ss_shape_handles, &ss_focus_handles, NULL};
+#include "ui/model/outlining.h"
+
+const SsTool *const ss_tools[] = {&ss_tool_select,    &ss_tool_remove,  &ss_tool_subject, &ss_tool_box,
+                                  &ss_tool_focus,     &ss_tool_brush,   &ss_tool_eraser,  &ss_tool_polygon,
+                                  &ss_tool_rectangle, &ss_tool_ellipse, &ss_tool_samples, NULL};
+const SsTool *const ss_handles[] = {&ss_box_handles, &ss_shape_handles, &ss_focus_handles,
+                                    &ss_subject_outline_handles, NULL};
 
 static bool is_on_region(const SsPane *pane, int index, SsPoint place)
 {
@@ -25,6 +20,12 @@ static bool is_on_region(const SsPane *pane, int index, SsPoint place)
         const SsPoint away = {ss_point_distance(place, centre), 0};
         return fabsf(ss_pane_steps_along(pane, ss_vector_of(box.centre),
                                          ss_vector_scaled(across[0], box.size[0] / 2), away)) < 1;
+    }
+    SsOutlineInfo outline;
+    if (region->subject && !pane->is_3d) {
+        return ss_subject_peek(region->subject, ss_document_subject_shot(pane->document, region->subject),
+                               pane->playhead, &outline) &&
+               ss_bounds_hold(outline.bounds, ss_pane_to_clip(pane, place));
     }
     g_autofree SsMark *marks =
         ss_pane_shows_shape(pane, region) ? ss_shape_marks_at(region->shape, pane->playhead) : NULL;
@@ -46,7 +47,8 @@ static bool select_region(SsPointer *pointer, const SsPane *pane)
 }
 
 const SsTool ss_tool_select = {"select", "ss-select-symbolic", N_("Select"),
-                               N_("Click a box or a mask to select it; drag to pan"), select_region};
+                               N_("Click a subject, a box or a mask to select it; drag to pan"),
+                               select_region};
 
 static void point_at(SsPointer *pointer, const SsPane *pane)
 {

@@ -35,12 +35,17 @@ static char *hint_for(SsViewBar *self)
     if (pointer->tool == &ss_tool_samples) {
         return ss_inspector_describe(pointer->inspector);
     }
-    if (region && region->kind != SS_REGION_MASK && !paints && pointer->tool != &ss_tool_focus) {
-        return g_strdup(_(region->kind == SS_REGION_SHAPE ? ss_shape_handles.hint : ss_box_handles.hint));
+    if (region && (region->kind == SS_REGION_BOX || region->kind == SS_REGION_RECT) && !paints &&
+        pointer->tool != &ss_tool_focus) {
+        return g_strdup(_(ss_box_handles.hint));
     }
-    return g_strdup(ss_viewer_magnification(self->viewer) > 0
-                        ? _(pointer->tool->hint)
-                        : _("Drag to orbit, Shift-drag to pan, scroll to zoom"));
+    if (ss_viewer_orbits(self->viewer)) {
+        return g_strdup(_("Drag to orbit, Shift-drag to pan, scroll to zoom"));
+    }
+    if (region && region->kind != SS_REGION_MASK && !paints && pointer->tool != &ss_tool_focus) {
+        return g_strdup(_(region->subject ? ss_subject_outline_handles.hint : ss_shape_handles.hint));
+    }
+    return g_strdup(_(pointer->tool->hint));
 }
 
 static void refresh(SsViewBar *self)

@@ -1,5 +1,6 @@
 #include "render/gl.h"
 #include "ui/viewer/navigation.h"
+#include "ui/viewer/plain_picture.h"
 #include "ui/viewer/viewer_private.h"
 
 #define GAP 2.0F
@@ -33,12 +34,19 @@ static void realize(GtkWidget *widget)
     GTK_WIDGET_CLASS(ss_viewer_parent_class)->realize(widget);
     gtk_gl_area_make_current(area);
     g_autoptr(GError) error = NULL;
-    if (gtk_gl_area_get_error(area)) {
+    if (self->lacks_graphics || gtk_gl_area_get_error(area)) {
         ss_gl_fail(&error);
     } else {
         self->renderer = ss_renderer_new(&self->notices, &error);
     }
     gtk_gl_area_set_error(area, error);
+    if (error) {
+        g_autofree char *notice =
+            g_strdup_printf(_("Only the video is shown, without depth or 3D. %s"), error->message);
+        queue_notice(self, notice);
+        g_simple_action_set_enabled(
+            G_SIMPLE_ACTION(g_action_map_lookup_action(G_ACTION_MAP(self->actions), "layout")), FALSE);
+    }
 }
 
 static void unrealize(GtkWidget *widget)
@@ -79,6 +87,8 @@ SsPane ss_viewer_pane(SsViewer *self, SsView view)
     drawing.view = view;
     drawing.original = ss_viewer_flag(self, "before") ? 1 : (ss_viewer_flag(self, "wipe") ? self->wipe : 0);
     drawing.shows_confidence = ss_viewer_flag(self, "confidence");
+    const bool paints = self->pointer.tool == &ss_tool_brush || self->pointer.tool == &ss_tool_eraser;
+    drawing.outlines_tint = tints_regions && !paints;
     memcpy(drawing.tint,
            (float[]){tint.red, tint.green, tint.blue,
                      tints_regions || tints_sharpness ? (view == SS_VIEW_CLOUD ? 0.5F : 0.3F) : 0},
@@ -96,6 +106,11 @@ SsPane ss_viewer_pane_at_hand(SsViewer *self)
     return ss_viewer_pane(self, view);
 }
 
+bool ss_viewer_orbits(SsViewer *self)
+{
+    return ss_viewer_has_clip(self) && ss_viewer_pane_at_hand(self).is_3d;
+}
+
 static gboolean render(GtkGLArea *area, GdkGLContext *context G_GNUC_UNUSED)
 {
     SsViewer *self = SS_VIEWER(area);
@@ -103,7 +118,7 @@ static gboolean render(GtkGLArea *area, GdkGLContext *context G_GNUC_UNUSED)
     const int factor = gtk_widget_get_scale_factor(widget);
     const SsSize viewport = {gtk_widget_get_width(widget) * factor, gtk_widget_get_height(widget) * factor};
     const float scale = (float)factor;
-    for (SsView view = 0; view <= SS_VIEW_CLOUD && ss_viewer_has_clip(self); view++) {
+    for (SsView view = 0; view <= SS_VIEW_CLOUD && self->renderer && ss_viewer_has_clip(self); view++) {
         if (!ss_viewer_shows(self, view)) {
             continue;
         }
@@ -129,6 +144,9 @@ static void draw_over(SsViewer *self, const SsPane *pane, cairo_t *painter)
     cairo_rectangle(painter, (double)area.left, (double)area.top, (double)(area.right - area.left),
                     (double)(area.bottom - area.top));
     cairo_clip(painter);
+    if (!self->renderer) {
+        ss_pane_paint_plainly(pane, painter);
+    }
     ss_pane_draw_legend(pane, painter);
     for (const SsTool *const *handles = ss_handles; *handles && !ss_preview_speed(self->preview); handles++) {
         (*handles)->draw(&self->pointer, pane, painter);
@@ -143,7 +161,7 @@ static void draw_tools(GtkDrawingArea *layer G_GNUC_UNUSED, cairo_t *painter, in
                        int height, void *user)
 {
     SsViewer *self = user;
-    if (!self->renderer || !ss_viewer_has_clip(self)) {
+    if (!ss_viewer_has_clip(self)) {
         return;
     }
     cairo_set_line_cap(painter, CAIRO_LINE_CAP_ROUND);
@@ -167,6 +185,7 @@ static void draw_tools(GtkDrawingArea *layer G_GNUC_UNUSED, cairo_t *painter, in
 
 void ss_viewer_refresh(SsViewer *self)
 {
+    ss_preview_set_close(self->preview, self->drawing.zoom.scale > 1);
     gtk_gl_area_queue_render(GTK_GL_AREA(self));
     gtk_widget_queue_draw(self->tool_layer);
     g_signal_emit_by_name(self, "changed");
@@ -197,8 +216,15 @@ void ss_viewer_bind(SsViewer *self, SsPreview *preview, SsInspector *inspector)
     gtk_drawing_area_set_draw_func(GTK_DRAWING_AREA(self->tool_layer), draw_tools, self, NULL);
     gtk_overlay_add_overlay(GTK_OVERLAY(gtk_widget_get_parent(GTK_WIDGET(self))), self->tool_layer);
     SS_WATCH(inspector, "changed", gtk_widget_queue_draw, self->tool_layer);
+    SS_WATCH(ss_document_activity(ss_preview_document(preview), SS_ACTIVITY_OUTLINING), "changed",
+             gtk_widget_queue_draw, self->tool_layer);
     ss_viewer_add_actions(self);
     ss_viewer_add_input(self);
+}
+
+void ss_viewer_do_without_graphics(SsViewer *self)
+{
+    self->lacks_graphics = true;
 }
 
 void ss_viewer_close(SsViewer *self)
@@ -234,6 +260,9 @@ static void ss_viewer_init(SsViewer *self)
     self->wipe = 0.5F;
     self->pointer = (SsPointer){&ss_tool_remove, .now = {-1, -1}, .brush_radius = 20,
                                 .marks = g_array_new(FALSE, FALSE, sizeof(SsMark))};
+#if GTK_CHECK_VERSION(4, 12, 0)
+    gtk_gl_area_set_allowed_apis(GTK_GL_AREA(self), GDK_GL_API_GL);
+#endif
     gtk_gl_area_set_required_version(GTK_GL_AREA(self), 3, 3);
     gtk_gl_area_set_has_depth_buffer(GTK_GL_AREA(self), TRUE);
 }

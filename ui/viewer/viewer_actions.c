@@ -108,6 +108,39 @@ static void suit_tool(SsViewer *self)
     }
 }
 
+#define VIEW_TYPE "(iddddddddd)"
+
+char *ss_viewer_describe_view(SsViewer *self)
+{
+    const SsZoom zoom = self->drawing.zoom;
+    const SsOrbit orbit = self->drawing.orbit;
+    g_autoptr(GVariant) view = g_variant_ref_sink(
+        g_variant_new(VIEW_TYPE, self->layout, (double)zoom.scale, (double)zoom.across, (double)zoom.down,
+                      (double)orbit.yaw, (double)orbit.pitch, (double)orbit.zoom, (double)orbit.centre[0],
+                      (double)orbit.centre[1], (double)orbit.centre[2]));
+    return g_variant_print(view, FALSE);
+}
+
+void ss_viewer_restore_view(SsViewer *self, const char *text)
+{
+    g_autoptr(GVariant) view = g_variant_parse(G_VARIANT_TYPE(VIEW_TYPE), text, NULL, NULL, NULL);
+    SsDrawing *drawing = &self->drawing;
+    float *const numbers[] = {
+        &drawing->zoom.scale,      &drawing->zoom.across,     &drawing->zoom.down,
+        &drawing->orbit.yaw,       &drawing->orbit.pitch,     &drawing->orbit.zoom,
+        &drawing->orbit.centre[0], &drawing->orbit.centre[1], &drawing->orbit.centre[2]};
+    if (!view) {
+        return;
+    }
+    for (size_t i = 0; i < G_N_ELEMENTS(numbers); i++) {
+        double number = 0;
+        g_variant_get_child(view, i + 1, "d", &number);
+        *numbers[i] = (float)fmin(fmax(number, -1000), 1000);
+    }
+    g_autoptr(GVariant) layout = g_variant_get_child_value(view, 0);
+    g_action_group_activate_action(self->actions, "layout", layout);
+}
+
 void ss_viewer_add_actions(SsViewer *self)
 {
     static const GActionEntry entries[] = {

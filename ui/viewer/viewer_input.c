@@ -46,6 +46,10 @@ static void hover(SsViewer *self)
 {
     const SsPane pane = ss_viewer_pane_at_hand(self);
     const char *cursor = pane.is_3d ? "grab" : (self->pointer.tool == &ss_tool_select ? NULL : "crosshair");
+    if (pane.is_3d != self->is_over_3d) {
+        self->is_over_3d = pane.is_3d;
+        g_signal_emit_by_name(self, "changed");
+    }
     cursor = holds_wipe(self, &pane) ? "ew-resize" : cursor;
     for (const SsTool *const *handles = ss_handles; *handles; handles++) {
         cursor = (*handles)->holds(&self->pointer, &pane) ? "move" : cursor;

@@ -28,6 +28,8 @@ struct _SsViewer {
     SsView grabbed_view;
     SsPoint last_motion;
     bool has_keyboard_pointer;
+    bool is_over_3d;
+    bool lacks_graphics;
 };
 
 bool ss_viewer_has_clip(SsViewer *self);

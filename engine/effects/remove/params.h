@@ -43,6 +43,7 @@ extern const char *const ss_plate_view_names[];
          .initial = (shadow), \
          .animatable = true}, \
     [SS_BACKGROUND_FILL] = {.name = "fill", \
+                            .role = SS_ROLE_SEED, \
                             .label = N_("Fill"), \
                             .help = N_("Each number invents another background where no frame saw one."), \
                             .kind = SS_PARAM_WHOLE, \

@@ -34,6 +34,15 @@ void ss_mesh_set(SsGrid *mesh, int x, int y, SsPoint destination)
     *ss_grid_at(mesh, 1, x, y) = destination.y - node.y;
 }
 
+void ss_mesh_scale(SsGrid *mesh, float factor)
+{
+    const SsBounds area = mesh->area;
+    mesh->area = (SsBounds){area.left * factor, area.top * factor, area.right * factor, area.bottom * factor};
+    for (int i = 0; i < 2 * ss_grid_cells(mesh); i++) {
+        mesh->values[i] *= factor;
+    }
+}
+
 SsPoint ss_mesh_follow(const SsGrid *mesh, SsPoint from)
 {
     return (SsPoint){from.x + ss_grid_sample(mesh, 0, from), from.y + ss_grid_sample(mesh, 1, from)};

@@ -13,6 +13,9 @@ SsGrid *ss_mesh_new(SsSize picture);
 SsGrid *ss_mesh_from_image(SsImage *image, SsSize picture);
 void ss_mesh_set(SsGrid *mesh, int x, int y, SsPoint destination);
 
+/* For a picture that is so many times as large. */
+void ss_mesh_scale(SsGrid *mesh, float factor);
+
 SsPoint ss_mesh_follow(const SsGrid *mesh, SsPoint from);
 SsPoint ss_mesh_follow_back(const SsGrid *mesh, SsPoint to);
 

@@ -3,7 +3,6 @@
 #include "engine/effects/stabilize/mesh.h"
 #include "engine/effects/stabilize/path.h"
 #include "engine/frames/letterbox.h"
-#include "engine/frames/provenance.h"
 #include "engine/motion/align.h"
 
 #define NODES_ACROSS 100
@@ -90,7 +89,6 @@ static void paint(SsWork *work, Mosaic *mosaic, int source, const SsGrid *places
                    ss_plane_of(tone), {content.left * scale.x, content.top * scale.y},
                    {content.right * scale.x, content.bottom * scale.y}, FEATHER * (float)picture->plane.width,
                    mosaic->sums->plane);
-    ss_provenance_note(work, (SsContribution){source, SS_WEIGHT_TOTAL, mosaic->sums, SS_MOSAIC_WEIGHT, way});
 }
 
 static SsPoint inside(const Mosaic *mosaic, SsPoint point)

@@ -1,3 +1,4 @@
+#include "engine/effects/stabilize/mesh.h"
 #include "engine/effects/stabilize/mosaic.h"
 #include "engine/effects/stabilize/path.h"
 #include "engine/effects/stabilize/warp.h"
@@ -68,6 +69,18 @@ static SsCamera camera(SsWork *work, const SsEffect *effect, int frame)
     return ss_steady_camera(work, &steadying, frame);
 }
 
+static SsGrid *warp_in_clip(SsWork *work, const SsEffect *effect, int frame)
+{
+    const SsSource flat = ss_source_flat(work->scene);
+    const SsSource small = ss_source_shrunk(&flat, MEASURED_PIXELS);
+    const SsSteadying steadying = steadying_for(work, effect, &small);
+    SsGrid *warp = ss_steady_warp(work, &steadying, frame);
+    if (warp) {
+        ss_mesh_scale(warp, (float)flat.size.width / (float)small.size.width);
+    }
+    return warp;
+}
+
 static bool check(const SsEffect *effect, const SsClipInfo *clip G_GNUC_UNUSED, GError **error)
 {
     return (SsSteadyMode)ss_effect_value(effect, SS_STEADY_MODE, 0) != SS_STEADY_SUBJECT ||
@@ -83,6 +96,7 @@ const SsEffectType ss_effect_stabilize = {
     .param_count = G_N_ELEMENTS(params),
     .render = render,
     .camera = camera,
+    .warp = warp_in_clip,
     .reads_regions = true,
     .check = check,
 };

@@ -83,9 +83,27 @@ SS_KERNEL void ss_flow_chain(const SsFlowChain *job, int i, int j)
     ss_put(job->result.nodes, 1, i, j, y - from_y);
 }
 
+typedef struct {
+    SsOctet values, slope_x, slope_y;
+} SsPatchRow;
+
+SS_KERNEL SsPatchRow ss_patch_row_read(const float *first, int stride)
+{
+    const SsPatchRow row = {ss_octet_load(first),
+                            (ss_octet_load(first + 1) - ss_octet_load(first - 1)) * 0.5F,
+                            (ss_octet_load(first + stride) - ss_octet_load(first - stride)) * 0.5F};
+    return row;
+}
+
 /* A patch with its mean taken out, so that a change of exposure is no difference. */
 typedef struct {
-    SsOctet rows[8], slope_x[8], slope_y[8];
+#ifdef __cplusplus
+    /* A thread on a card has too few registers for the rows, and reads them again from its cache. */
+    const float *first;
+    int stride;
+#else
+    SsPatchRow rows[8];
+#endif
     float xx, xy, yy;
     float sum_x, sum_y;
     int left, top;
@@ -99,20 +117,46 @@ typedef struct {
 
 #define SS_NO_FIT 1e9F
 
+#ifdef __cplusplus
+#define SS_PATCH_LOOP SS_DO_NOT_UNROLL
+
+SS_KERNEL void ss_patch_keep_row(SsPatch *patch, SsPlane level, int /*row*/, SsPatchRow /*read*/)
+{
+    patch->first = ss_float_at(level, 0, patch->left, patch->top);
+    patch->stride = level.stride;
+}
+
+SS_KERNEL SsPatchRow ss_patch_row(const SsPatch *patch, int row)
+{
+    return ss_patch_row_read(patch->first + (ptrdiff_t)row * patch->stride, patch->stride);
+}
+#else
+#define SS_PATCH_LOOP SS_UNROLL
+
+SS_KERNEL void ss_patch_keep_row(SsPatch *patch, SsPlane level, int row, SsPatchRow read)
+{
+    (void)level;
+    patch->rows[row] = read;
+}
+
+SS_KERNEL SsPatchRow ss_patch_row(const SsPatch *patch, int row)
+{
+    return patch->rows[row];
+}
+#endif
+
 SS_KERNEL void ss_patch_load(SsPatch *patch, SsPlane level, int centre_x, int centre_y)
 {
     patch->left = ss_int_clamp(centre_x - 4, 1, level.width - 9);
     patch->top = ss_int_clamp(centre_y - 4, 1, level.height - 9);
     SsOctet sums[5] = {ss_octet_zero(), ss_octet_zero(), ss_octet_zero(), ss_octet_zero(), ss_octet_zero()};
-    SS_UNROLL
+    SS_PATCH_LOOP
     for (int row = 0; row < 8; row++) {
-        const float *first = ss_float_at(level, 0, patch->left, patch->top + row);
-        const SsOctet across = (ss_octet_load(first + 1) - ss_octet_load(first - 1)) * 0.5F;
-        const SsOctet down =
-            (ss_octet_load(first + level.stride) - ss_octet_load(first - level.stride)) * 0.5F;
-        patch->rows[row] = ss_octet_load(first);
-        patch->slope_x[row] = across;
-        patch->slope_y[row] = down;
+        const SsPatchRow read =
+            ss_patch_row_read(ss_float_at(level, 0, patch->left, patch->top + row), level.stride);
+        const SsOctet across = read.slope_x;
+        const SsOctet down = read.slope_y;
+        ss_patch_keep_row(patch, level, row, read);
         sums[0] = sums[0] + across;
         sums[1] = sums[1] + down;
         sums[2] = sums[2] + across * across;
@@ -139,15 +183,16 @@ SS_KERNEL SsPatchFit ss_patch_try(const SsPatch *patch, SsPlane level, float x, 
     const float down = y - (float)(int)y;
     SsOctet sums[4] = {ss_octet_zero(), ss_octet_zero(), ss_octet_zero(), ss_octet_zero()};
     SsOctet above = ss_octet_load(first) * (1 - right) + ss_octet_load(first + 1) * right;
-    SS_UNROLL
+    SS_PATCH_LOOP
     for (int row = 0; row < 8; row++) {
+        const SsPatchRow own = ss_patch_row(patch, row);
         first += level.stride;
         const SsOctet below = ss_octet_load(first) * (1 - right) + ss_octet_load(first + 1) * right;
-        const SsOctet difference = below * down + (above * (1 - down) - patch->rows[row]);
+        const SsOctet difference = below * down + (above * (1 - down) - own.values);
         sums[0] = sums[0] + difference;
         sums[1] = sums[1] + difference * difference;
-        sums[2] = sums[2] + difference * patch->slope_x[row];
-        sums[3] = sums[3] + difference * patch->slope_y[row];
+        sums[2] = sums[2] + difference * own.slope_x;
+        sums[3] = sums[3] + difference * own.slope_y;
         above = below;
     }
     const float mean = ss_octet_sum(sums[0]) / 64;

@@ -1,0 +1,69 @@
+#include "render/speaker.h"
+
+#include <SDL.h>
+
+/* In samples. A slip of two frames or so is not noticed, and mending one is heard. */
+#define LEAD (SS_SOUND_RATE / 5)
+#define LARGEST_SLIP (SS_SOUND_RATE / 12)
+#define LONGEST_FRAME ((gint64)10 * SS_SOUND_RATE)
+
+static void open_device(SsSpeaker *speaker)
+{
+    speaker->has_tried = true;
+    SDL_SetHint(SDL_HINT_NO_SIGNAL_HANDLERS, "1");
+    /* ALSA prints a page of errors where there is no card. SDL_AUDIODRIVER overrides this. */
+    if (!g_file_test("/dev/snd", G_FILE_TEST_EXISTS)) {
+        SDL_SetHint(SDL_HINT_AUDIODRIVER, "pulseaudio");
+    }
+    const SDL_AudioSpec format = {
+        .freq = SS_SOUND_RATE, .format = AUDIO_S16SYS, .channels = 2, .samples = 1024};
+    if (SDL_InitSubSystem(SDL_INIT_AUDIO) == 0) {
+        speaker->device = SDL_OpenAudioDevice(NULL, 0, &format, NULL, 0);
+        SDL_PauseAudioDevice(speaker->device, 0);
+    }
+}
+
+void ss_speaker_follow(SsSpeaker *speaker, const SsSound *sound, const SsClipInfo *clip, int frame)
+{
+    if (!sound || speaker->is_muted) {
+        ss_speaker_stop(speaker);
+        return;
+    }
+    if (!speaker->has_tried) {
+        open_device(speaker);
+    }
+    if (!speaker->device) {
+        return;
+    }
+    const gint64 start = llround(ss_clip_seconds(clip, frame) * SS_SOUND_RATE);
+    const gint64 end =
+        MIN(llround(ss_clip_seconds(clip, frame + 1) * SS_SOUND_RATE), start + LONGEST_FRAME) + LEAD;
+    const gint64 waiting = SDL_GetQueuedAudioSize(speaker->device) / (gint64)sizeof(SsSoundSample);
+    if (waiting == 0 || llabs(speaker->queued_until - waiting - start) > LARGEST_SLIP) {
+        ss_speaker_stop(speaker);
+        speaker->queued_until = start;
+    }
+    if (end > speaker->queued_until) {
+        const size_t count = (size_t)(end - speaker->queued_until);
+        g_autofree SsSoundSample *samples = g_new(SsSoundSample, count);
+        ss_sound_read(sound, speaker->queued_until, samples, count);
+        SDL_QueueAudio(speaker->device, samples, (Uint32)(count * sizeof *samples));
+        speaker->queued_until = end;
+    }
+}
+
+void ss_speaker_stop(SsSpeaker *speaker)
+{
+    if (speaker->device) {
+        SDL_ClearQueuedAudio(speaker->device);
+    }
+}
+
+void ss_speaker_close(SsSpeaker *speaker)
+{
+    if (speaker->device) {
+        SDL_CloseAudioDevice(speaker->device);
+        SDL_QuitSubSystem(SDL_INIT_AUDIO);
+    }
+    *speaker = (SsSpeaker){.is_muted = speaker->is_muted};
+}

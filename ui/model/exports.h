@@ -1,0 +1,30 @@
+/*
+ * This module lists the kinds of file that the editor exports, and queues exports. Each one renders a
+ * snapshot, so editing goes on meanwhile. The document emits "exported" when one is done.
+ */
+#pragma once
+
+#include "ui/model/document.h"
+
+typedef struct {
+    const char *title, *help; /* to be translated */
+    const char *extension;    /* NULL for a folder of images */
+    const char *codec;
+} SsExportKind;
+
+#define SS_EXPORT_KINDS 5
+extern const SsExportKind ss_export_kinds[SS_EXPORT_KINDS];
+
+typedef struct {
+    const SsExportKind *kind;
+    bool is_whole; /* and not from in to out */
+    bool keeps_numbers;
+} SsExportChoice;
+
+/* "NAME-export", with the kind's extension. */
+char *ss_export_name(const SsProject *project, SsExportChoice choice);
+
+/* The user has agreed to replace any file at `path`. */
+void ss_document_export(SsDocument *document, SsExportChoice choice, const char *path);
+/* Gives another clip the document's stack, as a preset would, and writes the result beside it. */
+void ss_document_export_other(SsDocument *document, SsExportChoice choice, const char *clip);
