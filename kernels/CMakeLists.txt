@@ -22,6 +22,8 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
         ss_add_row_loops(ss_kernels avx512 16 ${avx2} -mavx512f -mavx512bw -mavx512dq -mavx512vl)
         target_compile_definitions(ss_kernels PRIVATE SS_HAS_ALL_SETS)
     endif()
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+    ss_add_row_loops(ss_kernels neon 4 -ffp-contract=fast)
 endif()
 
 if(SS_HAS_CUDA)

@@ -33,10 +33,8 @@ static void apply(void *window, const char *path)
 
 static char *prepare(GtkWindow *window, SsDocument *document)
 {
-    char *folder = ss_presets_folder();
-    g_mkdir_with_parents(folder, 0777);
     g_object_set_data(G_OBJECT(window), DOCUMENT_KEY, document);
-    return folder;
+    return ss_presets_folder();
 }
 
 void ss_ask_to_save_preset(GtkWindow *window, SsDocument *document)

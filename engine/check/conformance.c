@@ -29,7 +29,7 @@ static void convert_both_ways(SsWork *work, const SsImage *picture, const char *
     }
 }
 
-/* What no effect does: other file types, turning and the screen. */
+/* What no effect does on the demo: other file types, turning, the screen and some rare steps. */
 static void *convert_and_present(SsWork *work, int frame, void *user)
 {
     const SsSource footage = ss_source_of_footage(work->scene);
@@ -45,6 +45,12 @@ static void *convert_and_present(SsWork *work, int frame, void *user)
     SS_LAUNCH_OVER(work->device, SsJoinFields, footage.size, ss_picture_of(picture), ss_picture_of(joined),
                    1);
     g_autoptr(SsImage) spot = ss_floats_filled(work->device, footage.size, 1, 0.2F);
+    g_autoptr(SsImage) gain = ss_floats_filled(work->device, (SsSize){9, 7}, 3, 1.3F);
+    SS_LAUNCH_OVER(work->device, SsLiftShadow, footage.size, ss_picture_of(picture), ss_picture_of(joined),
+                   gain->plane);
+    g_autoptr(SsImage) near = ss_floats_filled(work->device, footage.size, 4, 0.4F);
+    g_autoptr(SsImage) far = ss_floats_filled(work->device, footage.size, 4, 0.7F);
+    SS_LAUNCH_OVER(work->device, SsUnderlayViews, footage.size, far->plane, near->plane);
     convert_both_ways(work, picture, "deep.y4m", NULL, 10);
     convert_both_ways(work, picture, "plain.png", NULL, 8);
     convert_both_ways(work, picture, "light.exr", NULL, 8);
@@ -158,13 +164,13 @@ static void *remove_a_subject(SsWork *work, int frame, void *user)
     SsEffect *effect = ss_effect_new(ss_effect_type_find("remove", NULL));
     g_ptr_array_add(project->effects, effect);
     g_ptr_array_add(effect->regions, ss_region_new(SS_REGION_SUBJECT, ball, NULL));
-    g_ptr_array_add(effect->regions, ss_region_new(SS_REGION_SHAPE, "rectangle:0:100,20,50,50", NULL));
-    const char *const settings[][2] = {{"window", "1"}, {"plate-frame", "6"}, {"plate", plate}};
-    for (size_t i = 0; i < G_N_ELEMENTS(settings); i++) {
-        ss_effect_set(effect, settings[i][0], settings[i][1], &work->error);
-        g_autoptr(SsStage) stage = i != 1 ? ss_stage_new(work->scene, project->effects, (SsDraft){0}) : NULL;
-        ss_image_unref(stage ? ss_source_picture(work, &stage->output, frame) : NULL);
-    }
+    g_ptr_array_add(effect->regions, ss_region_new(SS_REGION_SHAPE, "rectangle:0:0,20,40,50", NULL));
+    g_autoptr(SsStage) inventing = ss_stage_new(work->scene, project->effects, (SsDraft){.reach = 0.3F});
+    ss_image_unref(ss_source_picture(work, &inventing->output, 0));
+    ss_effect_set_number(effect, ss_effect_find_role(effect->type, SS_ROLE_FILE_FRAME), 0, frame);
+    ss_effect_set(effect, "plate", plate, &work->error);
+    g_autoptr(SsStage) given = ss_stage_new(work->scene, project->effects, (SsDraft){0});
+    ss_image_unref(ss_source_picture(work, &given->output, frame));
     return user;
 }
 
@@ -173,7 +179,9 @@ static bool run_on_demo(SsDevice *device, const SsDemoWorld *world, const char *
 {
     const SsJob quiet = {.cancel = job->cancel};
     g_autofree char *clip = g_build_filename(folder, SS_DEMO_CLIP, NULL);
-    const SsAnalysisSettings settings = {.rate = SS_DEFAULT_RATE, .depth_method = depth_method};
+    g_autofree char *ball = ss_demo_rectangle_round(world, "ball", MIDDLE);
+    const SsAnalysisSettings settings = {
+        .rate = SS_DEFAULT_RATE, .depth_method = depth_method, .movers = g_intern_string(ball)};
     g_autoptr(SsScene) scene = ss_scene_open(
         clip, &settings,
         &(SsResources){

@@ -1,5 +1,6 @@
 #include "engine/depth/sweep.h"
 
+#include "engine/depth/blank_surfaces.h"
 #include "engine/frames/distrust.h"
 
 #define FARTHEST_SOURCE 45
@@ -165,7 +166,8 @@ SsImage *ss_sweep_best(SsWork *work, const SsSource *footage, int frame)
                    ladder, depth->plane);
 
     const SsSmoothingPass passes[] = {{1, 0}, {3, 4}, {9, 30}, {2, 1}};
-    return ss_depth_smoothed(depth, picture, ladder, passes, G_N_ELEMENTS(passes));
+    ss_image_replace(&depth, ss_depth_smoothed(depth, picture, ladder, passes, G_N_ELEMENTS(passes)));
+    return ss_depth_with_flat_blanks(depth, picture);
 }
 
 SsImage *ss_sweep_as_the_paper(SsWork *work, const SsSource *footage, int frame)

@@ -128,7 +128,7 @@ static SsImage *render_best(SsWork *work, const SsStage *stage, int frame, SsIma
     }
     SsImage *result = ss_picture_like(enlarged);
     SS_LAUNCH_OVER(work->device, SsJoinPicture, stage->output.size, estimate->plane, ss_picture_of(enlarged),
-                   ss_picture_of(result));
+                   ss_picture_of(result), .luma = 1, .colour = 1);
     return result;
 }
 

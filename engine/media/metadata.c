@@ -147,3 +147,19 @@ void ss_metadata_carry(AVFormatContext *output, AVStream *video, const AVFormatC
         }
     }
 }
+
+void ss_metadata_leave_all_out(const AVFormatContext *input, GPtrArray *left_out)
+{
+    for (unsigned i = 0; i < input->nb_streams; i++) {
+        const enum AVMediaType type = input->streams[i]->codecpar->codec_type;
+        if (type == AVMEDIA_TYPE_AUDIO || type == AVMEDIA_TYPE_SUBTITLE) {
+            ss_left_out_add(left_out, type == AVMEDIA_TYPE_AUDIO ? _("the sound") : _("the subtitles"));
+        }
+        if (av_dict_get(input->streams[i]->metadata, "timecode", NULL, 0)) {
+            ss_left_out_add(left_out, _("the timecode"));
+        }
+    }
+    if (input->nb_chapters > 0) {
+        ss_left_out_add(left_out, _("the chapters"));
+    }
+}

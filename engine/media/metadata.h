@@ -16,6 +16,8 @@ typedef struct {
  * lost. */
 void ss_metadata_carry(AVFormatContext *output, AVStream *video, const AVFormatContext *input,
                        SsMetadataPlan plan, GPtrArray *left_out);
+/* The same for an output that holds pictures alone. */
+void ss_metadata_leave_all_out(const AVFormatContext *input, GPtrArray *left_out);
 /* A track's language, name and disposition. */
 void ss_metadata_name_track(AVStream *to, const AVStream *from, const AVFormatContext *output);
 /* Adds the phrase unless it is there. */

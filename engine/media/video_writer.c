@@ -155,6 +155,11 @@ static bool open_other_tracks(SsVideoWriter *writer, GError **error)
         ss_metadata_carry(writer->output, writer->stream, input,
                           (SsMetadataPlan){span.start, span.end, plan->first, plan->strips_metadata},
                           left_out);
+    } else if (plan->source->video_path) {
+        g_autoptr(AVFormatContext) input = ss_av_open_input(plan->source->video_path, NULL);
+        if (input) {
+            ss_metadata_leave_all_out(input, left_out);
+        }
     }
     tell_of_losses(plan, left_out);
     return true;

@@ -7,15 +7,18 @@
 
 char *ss_presets_folder(void)
 {
-    return g_build_filename(g_get_user_config_dir(), "scenespace", "presets", NULL);
+    char *folder = g_build_filename(g_get_user_config_dir(), "scenespace", "presets", NULL);
+    g_mkdir_with_parents(folder, 0777);
+    return folder;
 }
 
 char *ss_preset_path(const char *name)
 {
+    if (strchr(name, '/') || ss_has_extension(name, SS_PRESET_EXTENSION)) {
+        return g_strdup(name);
+    }
     g_autofree char *folder = ss_presets_folder();
-    return strchr(name, '/') || ss_has_extension(name, SS_PRESET_EXTENSION)
-               ? g_strdup(name)
-               : g_strconcat(folder, "/", name, SS_PRESET_EXTENSION, NULL);
+    return g_strconcat(folder, "/", name, SS_PRESET_EXTENSION, NULL);
 }
 
 /* NULL for one that means nothing without its regions. */
@@ -79,10 +82,6 @@ bool ss_preset_save(const SsProject *project, const char *name, const SsJob *job
     json_object_set_int_member(root, VERSION_KEY, 1);
     json_object_set_array_member(root, "effects", effects);
     g_autofree char *text = ss_json_print_object(root);
-    g_autofree char *folder = ss_presets_folder();
-    if (g_str_has_prefix(path, folder)) {
-        g_mkdir_with_parents(folder, 0777);
-    }
     if (hash_enabled(kept) != hash_enabled(project)) {
         ss_job_notify(job,
                       _("The preset leaves out what belongs to this clip: regions, keyframes and focus."));

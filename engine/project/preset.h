@@ -8,6 +8,7 @@
 
 #define SS_PRESET_EXTENSION ".scenespace-preset"
 
+/* Makes it if need be. */
 char *ss_presets_folder(void);
 char *ss_preset_path(const char *name);
 

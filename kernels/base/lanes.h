@@ -16,13 +16,19 @@ typedef float SsLanes;
 typedef int32_t SsIntLanes;
 #define SS_LANE(value, lane) (value)
 #else
+#ifdef __aarch64__
+#include <arm_neon.h>
+#else
 #include <immintrin.h>
+#endif
 typedef float SsLanes __attribute__((vector_size(4 * SS_LANES)));
 typedef int32_t SsIntLanes __attribute__((vector_size(4 * SS_LANES)));
 #define SS_LANE(value, lane) (value)[lane]
 #endif
 
-#if SS_LANES == 4
+#if SS_LANES == 4 && defined(__aarch64__)
+#define SS_NEON
+#elif SS_LANES == 4
 #define SS_NATIVE(operation) _mm_##operation
 #elif SS_LANES == 8
 #define SS_NATIVE(operation) _mm256_##operation
@@ -91,7 +97,9 @@ SS_KERNEL SsLanes ss_keep(SsIntLanes mask, SsLanes value)
 
 SS_KERNEL bool ss_any(SsIntLanes mask)
 {
-#if SS_LANES == 4 || SS_LANES == 8
+#ifdef SS_NEON
+    return vmaxvq_u32((uint32x4_t)mask) != 0;
+#elif SS_LANES == 4 || SS_LANES == 8
     return SS_NATIVE(movemask_ps)((SsLanes)mask) != 0;
 #else
     int32_t found = 0;
@@ -107,6 +115,8 @@ SS_KERNEL SsLanes ss_lanes_min(SsLanes a, SsLanes b)
 {
 #ifdef SS_NATIVE
     return SS_NATIVE(min_ps)(a, b);
+#elif defined(SS_NEON)
+    return vminnmq_f32(a, b);
 #else
     return ss_select(a < b, a, b);
 #endif
@@ -116,6 +126,8 @@ SS_KERNEL SsLanes ss_lanes_max(SsLanes a, SsLanes b)
 {
 #ifdef SS_NATIVE
     return SS_NATIVE(max_ps)(a, b);
+#elif defined(SS_NEON)
+    return vmaxnmq_f32(a, b);
 #else
     return ss_select(a > b, a, b);
 #endif
@@ -157,6 +169,8 @@ SS_KERNEL SsLanes ss_lanes_sqrt(SsLanes value)
 {
 #ifdef SS_NATIVE
     return SS_NATIVE(sqrt_ps)(value);
+#elif defined(SS_NEON)
+    return vsqrtq_f32(value);
 #else
     SS_EACH_LANE (lane) {
         SS_LANE(value, lane) = sqrtf(SS_LANE(value, lane));

@@ -48,6 +48,8 @@ int ss_cpu_list_instruction_sets(SsInstructionSet sets[SS_MOST_INSTRUCTION_SETS]
             sets[count++] = wider[i];
         }
     }
+#elif defined(__aarch64__)
+    sets[count++] = (SsInstructionSet){"neon", ss_rows_neon, true};
 #endif
     return count;
 }

@@ -12,3 +12,4 @@ extern const SsRowLoop ss_rows_plain[SS_KERNEL_COUNT];
 extern const SsRowLoop ss_rows_baseline[SS_KERNEL_COUNT];
 extern const SsRowLoop ss_rows_avx2[SS_KERNEL_COUNT];
 extern const SsRowLoop ss_rows_avx512[SS_KERNEL_COUNT];
+extern const SsRowLoop ss_rows_neon[SS_KERNEL_COUNT];

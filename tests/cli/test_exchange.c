@@ -175,9 +175,10 @@ static void test_relative_depth(void)
              "-c:v ffv1 network.mkv");
     const char *const sources[] = {"network", "network.mkv"};
     for (size_t i = 0; i < G_N_ELEMENTS(sources); i++) {
-        ss_shell("scenespace analyze demo/demo.mp4 --cameras demo/truth/cameras --depth %s --export-depth "
-                 "fitted%%d.pfm --overwrite",
-                 sources[i]);
+        ss_shell(
+            "scenespace analyze demo/demo.mp4 --cameras demo/truth/cameras.tum --depth %s --export-depth "
+            "fitted%%d.pfm --overwrite",
+            sources[i]);
         g_assert_cmpfloat(ss_test_depth_agreement("fitted15.pfm", 15, 1), >, 0.9);
         g_assert_cmpfloat(ss_test_depth_agreement("fitted16.pfm", 16, 1), >, 0.9);
     }

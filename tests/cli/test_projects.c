@@ -106,7 +106,7 @@ static void test_refusals(void)
     ss_shell("ffmpeg -v error -i " CLIP " -vf loop=8:1,trim=end_frame=8 still.mp4");
     ss_assert_refused(1, "as a --subject",
                       "scenespace render still.mp4 --effect remove --rect 0:9,9,50,50 -o out.mp4 -q");
-    g_assert_cmpstr(ss_shell("find . -name 'out*' -o -name '*.part'"), ==, "");
+    g_assert_cmpstr(ss_shell("find . -name 'out.*' -o -name '*.part'"), ==, "");
 }
 
 int main(int count, char **words)

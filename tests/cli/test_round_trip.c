@@ -10,7 +10,7 @@
 /* Each take is silent until it beeps after a second. */
 static void test_broken_clocks(void)
 {
-    const char *const offsets[][2] = {{"0", "0"}, {"0", "500"}, {"95441.5", "0"}};
+    const char *const offsets[][2] = {{"0", "0"}, {"0", "500"}, {"95441.2", "95443.2"}};
     for (size_t i = 0; i < G_N_ELEMENTS(offsets); i++) {
         ss_shell("for offset in %s %s; do " PATTERN
                  "-f lavfi -i sine=d=1:r=48000,adelay=1000 -c:v libx264 -c:a mp2 "

@@ -27,9 +27,13 @@ static void test_follows_both_ways(void)
         return;
     }
     ss_shell(MATTE "--subject %s -o matte%%d.png --save-project ball.scenespace", ball);
-    for (int frame = 0; frame < world->frames; frame += 5) {
-        g_assert_cmpfloat(overlap("matte%d.png", frame, "ball", frame), >, 0.75);
+    double mean = 0;
+    for (int frame = 0; frame < world->frames; frame++) {
+        const double found = overlap("matte%d.png", frame, "ball", frame);
+        g_assert_cmpfloat(found, >, 0.5);
+        mean += found / world->frames;
     }
+    g_assert_cmpfloat(mean, >, 0.8);
     /* The saved outlines serve where there is neither a model nor a cache. */
     g_assert_cmpstr(
         ss_shell("SCENESPACE_MODELS=nowhere scenespace render ball.scenespace --cache other --frames 27 -o "

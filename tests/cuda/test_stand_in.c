@@ -13,13 +13,14 @@ typedef enum {
     WRONG_ARGUMENTS,
     FREED_BUFFER,
     UNORDERED_STREAMS,
+    PAGEABLE_MEMORY,
     LEAK,
     MISUSE_COUNT
 } Misuse;
 
 static const char *const complaints[MISUSE_COUNT] = {
     "",        "*no current context*", "*host pointer*", "*over the limits*", "*arguments differ*",
-    "*freed*", "*two streams*",        "*leaked*"};
+    "*freed*", "*two streams*",        "*not pinned*",   "*leaked*"};
 
 static void fill_a_buffer(Misuse misuse)
 {
@@ -28,7 +29,9 @@ static void fill_a_buffer(Misuse misuse)
     CUfunction fill;
     CUstream streams[2];
     CUdeviceptr buffer;
-    float host[SS_ROW_PADDING] = {0};
+    const size_t bytes = SS_ROW_PADDING * sizeof(float);
+    float pageable[SS_ROW_PADDING];
+    float *host = NULL;
     g_autofree char *image = NULL;
     g_assert_true(g_file_get_contents(SS_CUDA_OUTPUT "/kernels.fatbin", &image, NULL, NULL));
     cuInit(0);
@@ -40,7 +43,8 @@ static void fill_a_buffer(Misuse misuse)
     cuModuleGetFunction(&fill, module, "ss_fill_grid");
     cuStreamCreate(&streams[0], 0);
     cuStreamCreate(&streams[1], 0);
-    cuMemAlloc(&buffer, sizeof host);
+    cuMemHostAlloc((void **)&host, bytes, 0);
+    cuMemAlloc(&buffer, bytes);
     if (misuse == FREED_BUFFER) {
         cuMemFree(buffer);
     }
@@ -58,11 +62,11 @@ static void fill_a_buffer(Misuse misuse)
     cuLaunchKernel(fill, 1, 1, 1, misuse == TOO_MANY_THREADS ? 256 : 32, 1, 1, 0, streams[0], NULL, extra);
     const CUDA_MEMCPY2D copy = {.srcMemoryType = CU_MEMORYTYPE_DEVICE,
                                 .srcDevice = buffer,
-                                .srcPitch = sizeof host,
+                                .srcPitch = bytes,
                                 .dstMemoryType = CU_MEMORYTYPE_HOST,
-                                .dstHost = host,
-                                .dstPitch = sizeof host,
-                                .WidthInBytes = sizeof host,
+                                .dstHost = misuse == PAGEABLE_MEMORY ? pageable : host,
+                                .dstPitch = bytes,
+                                .WidthInBytes = bytes,
                                 .Height = 1};
     cuMemcpy2DAsync(&copy, streams[misuse == UNORDERED_STREAMS]);
     cuStreamSynchronize(streams[0]);
@@ -70,6 +74,7 @@ static void fill_a_buffer(Misuse misuse)
     if (misuse != LEAK) {
         cuMemFree(buffer);
     }
+    cuMemFreeHost(host);
     cuStreamDestroy(streams[0]);
     cuStreamDestroy(streams[1]);
     cuModuleUnload(module);

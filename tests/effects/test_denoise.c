@@ -70,10 +70,11 @@ static void test_clean_stays_clean(void)
 
 static void test_repeated_frames_count_once(void)
 {
-    ss_shell("ffmpeg -v error -framerate 8 -i noisy/%%d.png -r 24 -c:v ffv1 thrice.mkv && scenespace render "
-             "thrice.mkv --effect "
-             "denoise --frames 49 -o thrice.png && scenespace render noisy --effect denoise --frames 16 -o "
-             "once.png");
+    ss_shell(
+        "ffmpeg -v error -framerate 8 -i noisy/%%d.png -vf fps=24 -c:v ffv1 thrice.mkv && scenespace render "
+        "thrice.mkv --effect "
+        "denoise --frames 49 -o thrice.png && scenespace render noisy --effect denoise --frames 16 -o "
+        "once.png");
     g_assert_cmpfloat(gain("thrice.png", 16, NULL), >, gain("once.png", 16, NULL) - 1.5);
 }
 

@@ -9,9 +9,17 @@ static void test_remove_by_a_fitted_box(void)
         g_auto(SsRgb) without = ss_true_frame(world, frame, (SsDemoOptions){.hidden = "crate"});
         g_autofree guint8 *crate = ss_demo_pixels_of(world, frame, "crate", 0);
         g_autofree guint8 *globe = ss_demo_pixels_of(world, frame, "globe", 20);
+        /* No frame sees the floor under it, so only the rest has a truth to be held to. */
+        g_auto(SsRgb) invented =
+            ss_render_frame(CLEAN, frame, "remove --rect %s --set show=invented", rectangle);
+        g_autofree guint8 *seen = ss_demo_pixels_of(world, frame, "crate", 0);
+        for (ptrdiff_t i = 0; i < (ptrdiff_t)world->size.width * world->size.height; i++) {
+            seen[i] = seen[i] && invented.rgb[3 * i] < 20;
+        }
         g_assert_cmpfloat(
-            ss_gain(ss_render_frame(CLEAN, frame, "remove --rect %s", rectangle), &without, frame, crate), >,
-            3);
+            ss_gain(ss_render_frame(CLEAN, frame, "remove --rect %s", rectangle), &without, frame, seen), >,
+            6);
+        g_assert_cmpfloat(ss_likeness(ss_rgb_load("result.png", 0), CLEAN, frame, crate), <, 18);
         g_assert_cmpfloat(ss_likeness(ss_rgb_load("result.png", 0), CLEAN, frame, globe), ==, 99);
     }
 }
@@ -37,8 +45,11 @@ static void test_remove_and_see_through_by_masks(void)
 
 static void test_shadow_goes_too(void)
 {
-    g_autofree guint8 *around = ss_demo_pixels_of(world, FRAME, "ball", 25);
-    g_auto(SsRgb) without = ss_true_frame(world, FRAME, (SsDemoOptions){.hidden = "ball"});
+    g_autofree guint8 *around = ss_demo_pixels_of(world, FRAME, "ball", 35);
+    /* A hidden object still casts its shadow, and a buried one does not. */
+    SsDemoWorld buried = *world;
+    buried.objects[ss_demo_find(world, "ball")].centre[1] = 50;
+    g_auto(SsRgb) without = ss_true_frame(&buried, FRAME, (SsDemoOptions){0});
     ss_test_write_masks("ball");
     const double kept =
         ss_gain(ss_render_frame(CLEAN, FRAME, "remove --mask ball --set shadow=0"), &without, FRAME, around);
@@ -53,8 +64,8 @@ static double texture_of(SsRgb image)
     double sum = 0;
     for (ptrdiff_t y = 44; y < 66; y++) {
         for (ptrdiff_t x = 124; x < 156; x++) {
-            sum += fabsf(held.rgb[3 * (y * held.size.width + x) + 1] -
-                         held.rgb[3 * ((y + 1) * held.size.width + x) + 1]);
+            sum += (double)fabsf(held.rgb[3 * (y * held.size.width + x) + 1] -
+                                 held.rgb[3 * ((y + 1) * held.size.width + x) + 1]);
         }
     }
     return sum / (22 * 32);

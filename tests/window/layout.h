@@ -18,7 +18,7 @@
 #define SS_FOCUS_JOB "1070 196"
 #define SS_STEADY_JOB "1070 256"
 #define SS_ANALYSE_BUTTON "1070 385"
-#define SS_MARKER_ROW 640
+#define SS_MARKER_ROW_OVER_CURVE 552
 #define SS_DRAW_CURVE "60 664"
 
 /* An area that shows a frame is at least this like it, in dB; a neighbouring frame is not. */

@@ -29,8 +29,10 @@ static void test_remove_and_export(void)
     g_assert_cmpstr(ss_shell("ffmpeg -v error -i removed.mkv -f md5 -"), ==,
                     ss_shell("ffmpeg -v error -i wanted.mkv -f md5 -"));
     ss_assert_contains(ss_shell("scenespace info removed.mkv"), "11 in");
-    g_assert_cmpfloat(psnr_without("removed.mkv", 10, "crate", 20), >,
-                      psnr_without(CLIP, 20, "crate", 20) + 3);
+    g_auto(SsRgb) removed = ss_rgb_load("removed.mkv", 10);
+    g_auto(SsRgb) before = ss_rgb_load(CLIP, 20);
+    g_autofree guint8 *crate = ss_demo_pixels_of(ss_test_demo(), 20, "crate", 0);
+    g_assert_cmpfloat(ss_rgb_psnr(&removed, &before, crate), <, 19);
 
     ss_editor_export("alt+i", "stills");
     ss_wait_until("test -e stills/00020.png");

@@ -20,17 +20,18 @@ static void test_markers(void)
     const GPid editor = ss_editor_start("keys.scenespace");
     ss_shell("xdotool mousemove 1000 102 click 1 sleep 0.5");
     /* Past the other key, which stays. */
-    ss_editor_drag(x_of(4, 0, 32), SS_MARKER_ROW, x_of(20, 0, 32), SS_MARKER_ROW);
+    ss_editor_drag(x_of(4, 0, 32), SS_MARKER_ROW_OVER_CURVE, x_of(20, 0, 32), SS_MARKER_ROW_OVER_CURVE);
     expect_keys("12:2,20:0.5");
     ss_shell("xdotool key ctrl+z");
     expect_keys("4:0.5,12:2");
     ss_shell("xdotool key comma ctrl+c g type '1:02\n'; xdotool key ctrl+v");
     expect_keys("4:0.5,12:2,26:2");
-    ss_shell("xdotool mousemove %d %d click 1 key Delete", x_of(4, 0, 32), SS_MARKER_ROW);
+    ss_shell("xdotool mousemove %d %d click 1 key Delete", x_of(4, 0, 32), SS_MARKER_ROW_OVER_CURVE);
     expect_keys("12:2,26:2");
     /* Zoomed in on the start, frames 0 to 15 fill the strip. */
     ss_shell("xdotool key Home ctrl+plus sleep 0.5 key Home sleep 0.5");
-    ss_editor_drag(x_of(12, 0, 16), SS_MARKER_ROW - 8, x_of(9, 0, 16), SS_MARKER_ROW - 8);
+    ss_editor_drag(x_of(12, 0, 16), SS_MARKER_ROW_OVER_CURVE - 8, x_of(9, 0, 16),
+                   SS_MARKER_ROW_OVER_CURVE - 8);
     expect_keys("9:2,26:2");
     ss_editor_quit(editor);
 }
