@@ -24,7 +24,7 @@ static void test_markers(void)
     expect_keys("12:2,20:0.5");
     ss_shell("xdotool key ctrl+z");
     expect_keys("4:0.5,12:2");
-    ss_shell("xdotool key comma ctrl+c g type '1:02\n'; xdotool key ctrl+v");
+    ss_shell("xdotool key comma ctrl+c g type 1:02; xdotool key Return ctrl+v");
     expect_keys("4:0.5,12:2,26:2");
     ss_shell("xdotool mousemove %d %d click 1 key Delete", x_of(4, 0, 32), SS_MARKER_ROW_OVER_CURVE);
     expect_keys("12:2,26:2");
@@ -77,7 +77,8 @@ static void test_sound(void)
     g_setenv("SDL_AUDIODRIVER", "disk", TRUE);
     g_setenv("SDL_DISKAUDIOFILE", "played.raw", TRUE);
     program = ss_editor_start("tones.mov");
-    ss_shell("xdotool key ctrl+m space sleep 0.7 key space ctrl+m g type '30\n'; test ! -e played.raw && "
+    ss_shell("xdotool key ctrl+m space sleep 0.7 key space ctrl+m g type 30; xdotool key Return; test ! -e "
+             "played.raw && "
              "xdotool key i space");
     ss_wait_until(HAS_SOUNDED);
     ss_shell("xdotool key space ctrl+z");

@@ -13,7 +13,8 @@ struct _SsEffectCard {
     GtkLabel *title, *help;
     GtkSwitch *enabled;
     GtkBox *buttons, *controls, *advanced;
-    GtkWidget *choose, *body, *up, *down;
+    GtkWidget *choose, *body, *up, *down, *expander;
+    bool has_controls;
 };
 
 G_DEFINE_FINAL_TYPE(SsEffectCard, ss_effect_card, GTK_TYPE_BOX)
@@ -55,11 +56,13 @@ static void delete_effect(SsEffectCard *self)
 void ss_effect_card_refresh(SsEffectCard *self)
 {
     /* The controls are made when they are first seen. */
-    const bool needs_controls = is_selected(self) && !gtk_widget_get_first_child(GTK_WIDGET(self->advanced));
+    const bool needs_controls = is_selected(self) && !self->has_controls;
+    self->has_controls |= needs_controls;
     for (int i = 0; needs_controls && i < self->type->param_count; i++) {
         gtk_box_append(self->type->params[i].advanced ? self->advanced : self->controls,
                        ss_param_row_new(self->preview, self->index, i));
     }
+    gtk_widget_set_visible(self->expander, gtk_widget_get_first_child(GTK_WIDGET(self->advanced)) != NULL);
     gtk_switch_set_active(self->enabled, ss_document_effect(self->document, self->index)->enabled);
     gtk_widget_set_visible(self->body, is_selected(self));
     gtk_widget_set_visible(GTK_WIDGET(self->buttons), is_selected(self));
@@ -112,6 +115,7 @@ static void ss_effect_card_class_init(SsEffectCardClass *class)
     gtk_widget_class_bind_template_child(widget, SsEffectCard, body);
     gtk_widget_class_bind_template_child(widget, SsEffectCard, controls);
     gtk_widget_class_bind_template_child(widget, SsEffectCard, advanced);
+    gtk_widget_class_bind_template_child(widget, SsEffectCard, expander);
     gtk_widget_class_bind_template_callback(widget, toggle_selection);
     gtk_widget_class_bind_template_callback(widget, switch_effect);
 }

@@ -20,6 +20,7 @@ struct _SsCurvePanel {
     GtkWidget *side, *shutter_controls, *draw, *easing;
     GtkDropDown *list;
     SsCurveView *view;
+    GtkAdjustment *stretch;
     GArray *params; /* int: those in the list */
     const SsEffectType *type;
     bool is_refreshing;
@@ -84,7 +85,9 @@ static void show_curve(SsCurvePanel *self, const SsEffect *effect, int index)
                               ss_preview_playhead(self->preview),
                               SS_EASING_LINEAR,
                               shutter,
-                              shutter && gtk_toggle_button_get_active(GTK_TOGGLE_BUTTON(self->draw))};
+                              shutter && gtk_toggle_button_get_active(GTK_TOGGLE_BUTTON(self->draw)),
+                              gtk_adjustment_get_value(self->stretch),
+                              gtk_adjustment_get_page_size(self->stretch)};
     if (!shutter) {
         double most = fabs(param->initial);
         for (guint i = 0; i < keys->len; i++) {
@@ -100,6 +103,8 @@ static void show_curve(SsCurvePanel *self, const SsEffect *effect, int index)
         setting.last = (reach / LEAST_SHUTTER_REACH + 1) * LEAST_SHUTTER_REACH;
         setting.first = -setting.last;
         setting.playhead = 0;
+        setting.left = setting.first;
+        setting.shown = 2 * setting.last + 1;
     }
     ss_curve_view_show(self->view, keys, setting);
     gtk_widget_set_visible(self->shutter_controls, shutter);
@@ -163,14 +168,17 @@ static void use_preset(GtkWidget *widget, const char *action G_GNUC_UNUSED, GVar
     set_keys(self, keys);
 }
 
-void ss_curve_panel_bind(SsCurvePanel *self, SsPreview *preview, GtkWidget *side)
+void ss_curve_panel_bind(SsCurvePanel *self, SsPreview *preview, GtkWidget *side, GtkAdjustment *stretch)
 {
+    self->stretch = stretch;
     self->preview = preview;
     self->document = ss_preview_document(preview);
     g_autoptr(GtkSizeGroup) widths = gtk_size_group_new(GTK_SIZE_GROUP_HORIZONTAL);
     gtk_size_group_add_widget(widths, side);
     gtk_size_group_add_widget(widths, self->side);
     SS_WATCH(preview, "changed", refresh, self);
+    SS_WATCH(stretch, "changed", refresh, self);
+    SS_WATCH(stretch, "value-changed", refresh, self);
     SS_WATCH(self->list, "notify::selected", refresh, self);
     SS_WATCH(self->draw, "toggled", refresh, self);
     SS_WATCH(self->view, "chosen", refresh, self);

@@ -11,6 +11,6 @@
 #define SS_TYPE_CURVE_PANEL (ss_curve_panel_get_type())
 G_DECLARE_FINAL_TYPE(SsCurvePanel, ss_curve_panel, SS, CURVE_PANEL, GtkBox)
 
-/* Once. The preview must outlive the widget. Its controls get the width of `side`, so that the
- * curve lines up with the film. */
-void ss_curve_panel_bind(SsCurvePanel *self, SsPreview *preview, GtkWidget *side);
+/* Once. The preview and the film's stretch must outlive the widget. Its controls get the width of `side`,
+ * so that the curve lines up with the film. */
+void ss_curve_panel_bind(SsCurvePanel *self, SsPreview *preview, GtkWidget *side, GtkAdjustment *stretch);

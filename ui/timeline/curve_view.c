@@ -21,7 +21,7 @@ G_DEFINE_FINAL_TYPE(SsCurveView, ss_curve_view, GTK_TYPE_DRAWING_AREA)
 
 static double frame_width(SsCurveView *self)
 {
-    return gtk_widget_get_width(GTK_WIDGET(self)) / (self->setting.last - self->setting.first + 1.0);
+    return gtk_widget_get_width(GTK_WIDGET(self)) / self->setting.shown;
 }
 
 static double value_height(SsCurveView *self)
@@ -31,7 +31,7 @@ static double value_height(SsCurveView *self)
 
 static SsPoint place_of(SsCurveView *self, double frame, double value)
 {
-    return (SsPoint){(float)((frame + 0.5 - self->setting.first) * frame_width(self)),
+    return (SsPoint){(float)((frame + 0.5 - self->setting.left) * frame_width(self)),
                      (float)(MARGIN + (self->setting.high - value) * value_height(self))};
 }
 
@@ -44,7 +44,7 @@ static SsKey limited(SsCurveView *self, int frame, double value)
 
 static SsKey key_at(SsCurveView *self, SsPoint place)
 {
-    return limited(self, self->setting.first + (int)floor((double)place.x / frame_width(self)),
+    return limited(self, (int)floor(self->setting.left + (double)place.x / frame_width(self)),
                    self->setting.high - ((double)place.y - MARGIN) / value_height(self));
 }
 
@@ -83,11 +83,12 @@ void ss_curve_view_show(SsCurveView *self, const GArray *keys, SsCurveSetting se
 static void draw_curve(SsCurveView *self, cairo_t *painter, int width)
 {
     const SsCurveSetting *setting = &self->setting;
-    const double from =
-        setting->is_shutter ? fmax(key_of(self, 0)->frame - 0.5, setting->first - 0.5) : setting->first - 0.5;
-    const double to = setting->is_shutter
-                          ? fmin(key_of(self, self->keys->len - 1)->frame + 0.5, setting->last + 0.5)
-                          : setting->last + 0.5;
+    double from = setting->left - 0.5;
+    double to = from + setting->shown;
+    if (setting->is_shutter) {
+        from = fmax(key_of(self, 0)->frame - 0.5, from);
+        to = fmax(fmin(key_of(self, self->keys->len - 1)->frame + 0.5, to), from);
+    }
     for (int i = setting->is_shutter ? -1 : 0; i <= width + setting->is_shutter; i++) {
         const double frame = from + (to - from) * CLAMP(i, 0, width) / width;
         const SsPoint place =
@@ -248,7 +249,7 @@ static void ss_curve_view_class_init(SsCurveViewClass *class)
 static void ss_curve_view_init(SsCurveView *self)
 {
     self->keys = g_array_set_size(g_array_new(FALSE, TRUE, sizeof(SsKey)), 1);
-    self->setting.high = 1;
+    self->setting.high = self->setting.shown = 1;
     GtkGesture *drag = gtk_gesture_drag_new();
     GtkEventController *keys = gtk_event_controller_key_new();
     gtk_gesture_single_set_button(GTK_GESTURE_SINGLE(drag), 0);

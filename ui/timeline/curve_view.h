@@ -19,6 +19,7 @@ typedef struct {
     SsEasing usual;
     bool is_shutter; /* closed outside its points */
     bool draws_freely;
+    double left, shown; /* the frame at the left edge, and how many fit the width */
 } SsCurveSetting;
 
 /* It copies the keys. During a drag it keeps its own. */

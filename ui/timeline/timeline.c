@@ -179,7 +179,7 @@ void ss_timeline_bind(SsTimeline *self, SsPreview *preview, SsInspector *inspect
     self->preview = preview;
     self->soundtrack = ss_soundtrack_new(preview);
     ss_film_strip_bind(self->strip, preview, inspector, self->soundtrack);
-    ss_curve_panel_bind(self->curves, preview, self->side);
+    ss_curve_panel_bind(self->curves, preview, self->side, ss_film_strip_stretch(self->strip));
     gtk_scrollbar_set_adjustment(self->scroll_bar, ss_film_strip_stretch(self->strip));
     SS_WATCH(ss_film_strip_stretch(self->strip), "changed", show_stretch, self);
     SS_WATCH(self->soundtrack, "changed", show_sound, self);
