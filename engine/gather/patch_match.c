@@ -178,7 +178,7 @@ static void start_from(SsPatchLevel *level, const SsPatchLevel *coarser, GRand *
             try_source(level, cell, place.rem + 2 * (match % coarser->size.width - x),
                        place.quot + 2 * (match / coarser->size.width - y));
         }
-        if (level->matches[cell] >= 0) {
+        if (coarser && level->matches[cell] >= 0) {
             level->costs[cell] = coarser->costs[y * coarser->size.width + x];
             continue;
         }

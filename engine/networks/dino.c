@@ -4,7 +4,7 @@
 #define BLOCKS 9
 #define HEADS 6
 #define TRAINED_SIDE 37
-#define PATCH_VALUES (3 * SS_DINO_PATCH * SS_DINO_PATCH)
+#define PATCH_VALUES ((size_t)3 * SS_DINO_PATCH * SS_DINO_PATCH)
 
 /* The kernel that PyTorch's bicubic resize uses. */
 static float cubic_weight(float distance)
@@ -42,11 +42,11 @@ static SsImage *embed(SsPass *pass, const SsGrid *colours, SsSize grid)
         ss_pass_numbers(pass, "position_embeddings", (1 + TRAINED_SIDE * TRAINED_SIDE) * SS_DINO_WIDTH);
     g_autofree float *class = ss_pass_numbers(pass, "cls_token", SS_DINO_WIDTH);
     g_autofree float *bias = ss_pass_numbers(pass, "patch_embeddings.projection.bias", SS_DINO_WIDTH);
-    g_autofree float *patches = g_new0(float, (count + 1) * PATCH_VALUES);
+    g_autofree float *patches = g_new0(float, (size_t)(count + 1) * PATCH_VALUES);
     g_autofree float *positions = g_new0(float, (count + 1) * SS_DINO_WIDTH);
     for (int token = 0; token < count; token++) {
         ss_patch_flatten(colours, SS_DINO_PATCH, token % grid.width, token / grid.width,
-                         patches + (ptrdiff_t)token * PATCH_VALUES);
+                         patches + (size_t)token * PATCH_VALUES);
         add_position(trained, grid, token, positions + (ptrdiff_t)token * SS_DINO_WIDTH);
     }
     for (int i = 0; i < SS_DINO_WIDTH; i++) {

@@ -6,7 +6,7 @@
 #define NECK_WIDTH 256
 #define TRAINED_SIDE 64
 #define TRAINED_WINDOW 14
-#define PATCH_VALUES (3 * SS_SAM_PATCH * SS_SAM_PATCH)
+#define PATCH_VALUES ((size_t)3 * SS_SAM_PATCH * SS_SAM_PATCH)
 
 /* Tokens are kept window by window, so that a window is a run of rows. */
 typedef struct {
@@ -42,13 +42,13 @@ static int token_at(const Layout *layout, int x, int y)
 static SsImage *embed(SsPass *pass, const SsGrid *colours, const Layout *layout)
 {
     const int count = layout->grid.width * layout->grid.height;
-    g_autofree float *patches = g_new(float, (ptrdiff_t)count *PATCH_VALUES);
+    g_autofree float *patches = g_new(float, PATCH_VALUES *(size_t)count);
     g_autofree float *trained_rows = g_new(float, count);
     for (int i = 0; i < count; i++) {
         const int x = i % layout->grid.width;
         const int y = i / layout->grid.width;
         const ptrdiff_t token = token_at(layout, x, y);
-        ss_patch_flatten(colours, SS_SAM_PATCH, x, y, patches + token * PATCH_VALUES);
+        ss_patch_flatten(colours, SS_SAM_PATCH, x, y, patches + (size_t)token * PATCH_VALUES);
         trained_rows[token] = (float)(y * TRAINED_SIDE + x);
     }
     ss_pass_enter(pass, "vision_encoder.");

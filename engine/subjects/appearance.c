@@ -183,7 +183,7 @@ SsGrid *ss_appearance_novelty(SsAppearance *appearance, int frame, SsBounds box,
     SsGrid *novelty = ss_grid_like(features, 1);
     const int count = ss_grid_cells(features);
     g_autofree float *likeness = g_new(float, count);
-    g_autofree bool *are_outside = g_new(bool, count);
+    g_autofree bool *are_outside = g_new0(bool, count);
     SS_EACH_CELL (features, x, y) {
         are_outside[y * features->size.width + x] = !ss_bounds_hold(box, ss_grid_position(features, x, y));
     }

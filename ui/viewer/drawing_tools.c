@@ -208,7 +208,7 @@ static void end_stroke(SsPointer *pointer, const SsPane *pane)
         correct_subject(pointer, pane, region);
         return;
     }
-    const bool is_new = !ss_pane_shows_shape(pane, region);
+    const bool is_new = !region || !ss_pane_shows_shape(pane, region);
     g_autoptr(SsShape) shape =
         is_new ? ss_shape_new(SS_FIGURE_PAINT, pane->playhead, NULL, 0) : ss_shape_copy(region->shape);
     bool has_room = true;

@@ -20,13 +20,16 @@ static void paint_part(const SsPane *pane, cairo_t *painter, const SsImage *pict
 void ss_pane_paint_plainly(const SsPane *pane, cairo_t *painter)
 {
     const SsShownFrame *frame = pane->drawing.frame;
-    const float edge = frame && frame->original ? pane->drawing.original : 0;
     cairo_set_source_rgb(painter, 0.07, 0.07, 0.075);
     cairo_paint(painter);
-    if (edge > 0) {
+    if (!frame) {
+        return;
+    }
+    const float edge = frame->original ? pane->drawing.original : 0;
+    if (frame->original && edge > 0) {
         paint_part(pane, painter, frame->original, 0, edge);
     }
-    if (frame && edge < 1) {
+    if (edge < 1) {
         paint_part(pane, painter, frame->picture, edge, 1);
     }
 }

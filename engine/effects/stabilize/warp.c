@@ -88,7 +88,7 @@ static SsImage *make_motion_left(SsWork *work, const SsSteadying *steadying, int
 static float *line_fit_weights(SsWindow window, int frame, float sigma, int radius)
 {
     const int count = window.last - window.first + 1;
-    float *weights = g_new(float, (size_t)count);
+    float *weights = g_new0(float, (size_t)count);
     float moments[3] = {0};
     for (int i = 0; i < count; i++) {
         const float away = (float)(window.first + i - frame);
