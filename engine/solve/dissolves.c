@@ -1,5 +1,6 @@
 /* Tracks fade in and out through a dissolve, so the tracker sees no cut. But each frame of one is a plain mix
- * of the frames on either side, which no camera move gives. A fade is a dissolve to or from a flat picture.
+ * of the frames on either side, which no camera move gives. Where the cameras move as well, the mix fits only
+ * roughly, but still loses contrast as a mix does. A fade is a dissolve to or from a flat picture.
  */
 #include "engine/solve/tracker_private.h"
 
@@ -10,9 +11,10 @@
 #define LEAST_CHANGE 12.0F
 #define FLAT 1.5F
 /* Of the change from end to end. */
-#define MOST_MISFIT 0.16F
-/* The share of the mix within which a frame counts as wholly one picture. */
-#define PURE 0.04F
+#define STILL_MISFIT 0.16F
+#define MOVING_MISFIT 0.4F
+/* From 0, where the middle frame has a mix's contrast, to 1, where it has that of the ends. */
+#define MOST_CONTRAST 0.35F
 
 float ss_thumbnail_correlation(const SsThumbnail *first, const SsThumbnail *second)
 {
@@ -67,6 +69,27 @@ static Mix mix_of(const SsTracks *tracks, int first, int frame, int last)
                  sqrtf(sums[0] / SS_THUMBNAIL_CELLS)};
 }
 
+/* Of a mix of two pictures, as the energy of its steps from cell to cell. */
+static float contrast_of(const SsThumbnail *first, const SsThumbnail *second, float share)
+{
+    float cells[SS_THUMBNAIL_CELLS];
+    float energy = 0;
+    for (int i = 0; i < SS_THUMBNAIL_CELLS; i++) {
+        cells[i] = first->cells[i] + share * (second->cells[i] - first->cells[i]);
+        energy += i % SS_THUMBNAIL_SIDE ? ss_square(cells[i] - cells[i - 1]) : 0;
+        energy += i >= SS_THUMBNAIL_SIDE ? ss_square(cells[i] - cells[i - SS_THUMBNAIL_SIDE]) : 0;
+    }
+    return energy;
+}
+
+static bool has_contrast_of_mix(const SsThumbnail *middle, const SsThumbnail *const ends[2], float share)
+{
+    const float mixed = contrast_of(ends[0], ends[1], share);
+    const float plain =
+        (1 - share) * contrast_of(ends[0], ends[1], 0) + share * contrast_of(ends[0], ends[1], 1);
+    return contrast_of(middle, middle, 0) - mixed < MOST_CONTRAST * (plain - mixed);
+}
+
 static bool is_dissolve(const SsTracks *tracks, int first, int last)
 {
     const Mix middle = mix_of(tracks, first, (first + last) / 2, last);
@@ -77,8 +100,11 @@ static bool is_dissolve(const SsTracks *tracks, int first, int last)
           ss_thumbnail_correlation(ends[0], ends[1]) < MOST_LIKENESS)) {
         return false;
     }
+    const float most_misfit =
+        has_contrast_of_mix(thumbnail_of(tracks, (first + last) / 2), ends, middle.share) ? MOVING_MISFIT
+                                                                                          : STILL_MISFIT;
     for (int frame = first + 1; frame < last; frame++) {
-        if (mix_of(tracks, first, frame, last).misfit > MOST_MISFIT) {
+        if (mix_of(tracks, first, frame, last).misfit > most_misfit) {
             return false;
         }
     }
@@ -121,30 +147,52 @@ static void cut_before(SsTracks *tracks, int cut)
     }
 }
 
+/* How far the widest dissolve round this frame reaches on each side; 0 if there is none. */
+static int half_length_at(const SsTracks *tracks, int middle)
+{
+    for (int half = MIN(LONGEST_HALF, MIN(middle, (int)tracks->frames->len - 1 - middle)); half >= 2;
+         half--) {
+        if (is_dissolve(tracks, middle - half, middle + half)) {
+            return half;
+        }
+    }
+    return 0;
+}
+
+/* The mix is taken to change evenly, at the rate that it has between a quarter and three quarters. */
+static int cut_round(SsTracks *tracks, int middle, int half)
+{
+    int first = middle - 1;
+    int last = middle + 1;
+    while (first > middle - half && mix_of(tracks, middle - half, first, middle + half).share > 0.25F) {
+        first--;
+    }
+    while (last < middle + half && mix_of(tracks, middle - half, last, middle + half).share < 0.75F) {
+        last++;
+    }
+    const float from = mix_of(tracks, middle - half, first, middle + half).share;
+    const float to = mix_of(tracks, middle - half, last, middle + half).share;
+    const float frames = (float)(last - first) / fmaxf(to - from, 0.25F);
+    const int end = MIN(last + (int)roundf((1 - to) * frames), middle + half);
+    cut_before(tracks, MAX(first - (int)roundf(from * frames), middle - half) + 1);
+    cut_before(tracks, end);
+    return end;
+}
+
 void ss_tracker_cut_at_dissolves(SsTracker *tracker)
 {
     SsTracks *tracks = &tracker->tracks;
-    const int count = (int)tracks->frames->len;
-    for (int middle = 2; middle < count - 2; middle++) {
-        int half = MIN(LONGEST_HALF, MIN(middle, count - 1 - middle));
-        while (half >= 2 && !is_dissolve(tracks, middle - half, middle + half)) {
-            half--;
+    for (int middle = 2; middle < (int)tracks->frames->len - 2; middle++) {
+        int half = half_length_at(tracks, middle);
+        /* A part of a dissolve passes for one, so the whole is sought just ahead. */
+        for (int later = middle + 1; later <= middle + half; later++) {
+            const int wider = half_length_at(tracks, later);
+            if (wider && mix_of(tracks, later - wider, later, later + wider).change >
+                             mix_of(tracks, middle - half, middle, middle + half).change) {
+                middle = later;
+                half = wider;
+            }
         }
-        if (half < 2) {
-            continue;
-        }
-        int first = middle;
-        int last = middle;
-        while (first > middle - half &&
-               mix_of(tracks, middle - half, first - 1, middle + half).share > PURE) {
-            first--;
-        }
-        while (last < middle + half &&
-               mix_of(tracks, middle - half, last + 1, middle + half).share < 1 - PURE) {
-            last++;
-        }
-        cut_before(tracks, first);
-        cut_before(tracks, last + 1);
-        middle = last + 1;
+        middle = half ? cut_round(tracks, middle, half) : middle;
     }
 }

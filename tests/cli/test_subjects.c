@@ -69,11 +69,11 @@ static void test_matte_as_alpha(void)
     const char *const outputs[] = {"alpha.png", "alpha.exr", "alpha.mov --codec prores"};
     for (size_t i = 0; i < G_N_ELEMENTS(outputs); i++) {
         ss_shell(MATTE "--set output=alpha --shape rectangle:0:0,0,80,180 --frames 0 -o %s", outputs[i]);
-        g_assert_cmpfloat_with_epsilon(
-            ss_shell_number("ffmpeg -v error -i %.9s -vf format=rgba,alphaextract,scale=1:1:flags=area -f "
-                            "rawvideo - | od -An -tu1",
-                            outputs[i]),
-            64, 2);
+        g_assert_cmpstr(
+            ss_shell("ffmpeg -v error -i %.9s -vf format=rgba,alphaextract,scale=8:1:flags=area -f "
+                     "rawvideo - | od -An -tu1 | xargs",
+                     outputs[i]),
+            ==, "255 255 0 0 0 0 0 0");
     }
     ss_assert_refused(2, "cannot hold the matte",
                       MATTE "--set output=alpha --shape rectangle:0:0,0,80,180 -o no.mp4");

@@ -157,7 +157,7 @@ static void test_queue_and_presets(void)
     ss_editor_wait_for_dialog("Export$");
     ss_shell("xdotool key --delay 300 alt+l alt+t alt+e");
     ss_editor_choose_file("Choose the Clips", "other.mp4");
-    ss_shell("xdotool key F10 sleep 0.7 key alt+p");
+    ss_shell("xdotool key F10 sleep 0.7 mousemove " SS_SAVE_PRESET_ITEM " sleep 0.2 click 1");
     ss_editor_choose_file("Save the Preset", "calm");
     ss_wait_until("test -e first.mkv -a -e other-export.mkv");
     ss_shell(

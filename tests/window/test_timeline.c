@@ -29,7 +29,7 @@ static void test_markers(void)
     ss_shell("xdotool mousemove %d %d click 1 key Delete", x_of(4, 0, 32), SS_MARKER_ROW_OVER_CURVE);
     expect_keys("12:2,26:2");
     /* Zoomed in on the start, frames 0 to 15 fill the strip. */
-    ss_shell("xdotool key Home ctrl+plus sleep 0.5 key Home sleep 0.5");
+    ss_shell("xdotool key Home ctrl+plus sleep 0.5 key Right Home sleep 0.5");
     ss_editor_drag(x_of(12, 0, 16), SS_MARKER_ROW_OVER_CURVE - 8, x_of(9, 0, 16),
                    SS_MARKER_ROW_OVER_CURVE - 8);
     expect_keys("9:2,26:2");
