@@ -7,6 +7,18 @@
 #define LARGEST_SLIP (SS_SOUND_RATE / 12)
 #define LONGEST_FRAME ((gint64)10 * SS_SOUND_RATE)
 
+/* SDL's own queue gives its thread 64 KiB of stack, which our libraries' thread-local data outgrows. */
+static void feed(void *user, Uint8 *stream, int size)
+{
+    GByteArray *queue = user;
+    const guint count = MIN(queue->len, (guint)size);
+    memset(stream, 0, (size_t)size);
+    if (count > 0) {
+        memcpy(stream, queue->data, count);
+        g_byte_array_remove_range(queue, 0, count);
+    }
+}
+
 static void open_device(SsSpeaker *speaker)
 {
     speaker->has_tried = true;
@@ -15,8 +27,13 @@ static void open_device(SsSpeaker *speaker)
     if (!g_file_test("/dev/snd", G_FILE_TEST_EXISTS)) {
         SDL_SetHint(SDL_HINT_AUDIODRIVER, "pulseaudio");
     }
-    const SDL_AudioSpec format = {
-        .freq = SS_SOUND_RATE, .format = AUDIO_S16SYS, .channels = 2, .samples = 1024};
+    speaker->queue = g_byte_array_new();
+    const SDL_AudioSpec format = {.freq = SS_SOUND_RATE,
+                                  .format = AUDIO_S16SYS,
+                                  .channels = 2,
+                                  .samples = 1024,
+                                  .callback = feed,
+                                  .userdata = speaker->queue};
     if (SDL_InitSubSystem(SDL_INIT_AUDIO) == 0) {
         speaker->device = SDL_OpenAudioDevice(NULL, 0, &format, NULL, 0);
         SDL_PauseAudioDevice(speaker->device, 0);
@@ -38,7 +55,9 @@ void ss_speaker_follow(SsSpeaker *speaker, const SsSound *sound, const SsClipInf
     const gint64 start = llround(ss_clip_seconds(clip, frame) * SS_SOUND_RATE);
     const gint64 end =
         MIN(llround(ss_clip_seconds(clip, frame + 1) * SS_SOUND_RATE), start + LONGEST_FRAME) + LEAD;
-    const gint64 waiting = SDL_GetQueuedAudioSize(speaker->device) / (gint64)sizeof(SsSoundSample);
+    SDL_LockAudioDevice(speaker->device);
+    const gint64 waiting = speaker->queue->len / (gint64)sizeof(SsSoundSample);
+    SDL_UnlockAudioDevice(speaker->device);
     if (waiting == 0 || llabs(speaker->queued_until - waiting - start) > LARGEST_SLIP) {
         ss_speaker_stop(speaker);
         speaker->queued_until = start;
@@ -47,7 +66,9 @@ void ss_speaker_follow(SsSpeaker *speaker, const SsSound *sound, const SsClipInf
         const size_t count = (size_t)(end - speaker->queued_until);
         g_autofree SsSoundSample *samples = g_new(SsSoundSample, count);
         ss_sound_read(sound, speaker->queued_until, samples, count);
-        SDL_QueueAudio(speaker->device, samples, (Uint32)(count * sizeof *samples));
+        SDL_LockAudioDevice(speaker->device);
+        g_byte_array_append(speaker->queue, (const guint8 *)samples, (guint)(count * sizeof *samples));
+        SDL_UnlockAudioDevice(speaker->device);
         speaker->queued_until = end;
     }
 }
@@ -55,7 +76,9 @@ void ss_speaker_follow(SsSpeaker *speaker, const SsSound *sound, const SsClipInf
 void ss_speaker_stop(SsSpeaker *speaker)
 {
     if (speaker->device) {
-        SDL_ClearQueuedAudio(speaker->device);
+        SDL_LockAudioDevice(speaker->device);
+        g_byte_array_set_size(speaker->queue, 0);
+        SDL_UnlockAudioDevice(speaker->device);
     }
 }
 
@@ -65,5 +88,6 @@ void ss_speaker_close(SsSpeaker *speaker)
         SDL_CloseAudioDevice(speaker->device);
         SDL_QuitSubSystem(SDL_INIT_AUDIO);
     }
+    g_clear_pointer(&speaker->queue, g_byte_array_unref);
     *speaker = (SsSpeaker){.is_muted = speaker->is_muted};
 }

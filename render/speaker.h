@@ -12,6 +12,7 @@ typedef struct {
     guint32 device;
     bool has_tried, is_muted;
     gint64 queued_until; /* in samples */
+    GByteArray *queue;   /* samples that the device has yet to take; under its lock */
 } SsSpeaker;
 
 /* The frame has just been shown, at the clip's own speed. `sound` may be NULL. */

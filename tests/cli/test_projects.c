@@ -52,6 +52,26 @@ static void test_format_1(void)
     }
 }
 
+/* Saved again, each keeps every line but its version, and that includes its cameras. */
+static void test_saved_by_the_first_release(void)
+{
+    const char *const names[] = {"removal", "focus-pull", "stack"};
+    ss_shell("cp -r '" SS_SAMPLES_FOLDER "/saved-by-06ca94a' old");
+    for (size_t i = 0; i < G_N_ELEMENTS(names); i++) {
+        ss_shell("cd old && scenespace render %s.scenespace --save-project again.scenespace -o frame%%d.png "
+                 "--overwrite -q %s",
+                 names[i], i ? "--frames 6" : "");
+        g_assert_cmpstr(ss_shell("cd old && diff <(tr -d , < %s.scenespace) <(tr -d , < again.scenespace) | "
+                                 "awk '/^</ && !/\"(first|last)\"/' | tr -d ' '",
+                                 names[i]),
+                        ==, "<\"scenespace\":1");
+        g_assert_cmpfloat(ss_files_psnr("old/frame6.png", 0, "old/clip.mp4", 6), <, 35);
+    }
+    g_assert_cmpstr(
+        ss_shell("cd old && echo frame*"), ==,
+        "frame2.png frame3.png frame4.png frame5.png frame6.png frame7.png frame8.png frame9.png");
+}
+
 static void test_moves_with_its_clip(void)
 {
     ss_shell(
@@ -114,6 +134,7 @@ int main(int count, char **words)
     ss_test_init(&count, &words);
     ss_test_demo();
     g_test_add_func("/projects/format-1", test_format_1);
+    g_test_add_func("/projects/saved-by-the-first-release", test_saved_by_the_first_release);
     g_test_add_func("/projects/moves-with-its-clip", test_moves_with_its_clip);
     g_test_add_func("/projects/edits-outlive-a-new-solve", test_edits_outlive_a_new_solve);
     g_test_add_func("/projects/refusals", test_refusals);
