@@ -1,5 +1,6 @@
 #include "app/caption.h"
 
+#include <gio/gio.h>
 #include <pango/pangocairo.h>
 
 static PangoLayout *lay_out(const char *text, int height)

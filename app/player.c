@@ -5,6 +5,8 @@
 #include "render/renderer.h"
 #include "render/speaker.h"
 
+#include <gio/gio.h>
+
 #define POLL_SECONDS 0.02
 #define HINT_SECONDS 3
 /* A frame later than this is not caught up with: playback goes on from it. */

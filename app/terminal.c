@@ -1,5 +1,6 @@
 #include "app/terminal.h"
 
+#include <gio/gio.h>
 #include <glib-unix.h>
 #include <unistd.h>
 

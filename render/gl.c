@@ -1,5 +1,6 @@
 #include "render/gl.h"
 
+#include <gio/gio.h>
 #include <glib/gi18n.h>
 
 bool ss_gl_fail(GError **error)

@@ -1,5 +1,7 @@
 #include "engine/base/error.h"
 
+#include <gio/gio.h>
+
 GQuark ss_error_quark(void)
 {
     return g_quark_from_static_string("scenespace-error");

@@ -4,10 +4,13 @@
  */
 #pragma once
 
-#include <gio/gio.h>
+#include <glib.h>
 #include <glib/gi18n.h>
 #include <stdbool.h>
 #include <stdint.h>
+
+/* GIO's headers would double the time that every file takes to compile and to lint. */
+typedef struct _GCancellable GCancellable;
 
 #define SS_ERROR (ss_error_quark())
 GQuark ss_error_quark(void);

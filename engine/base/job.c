@@ -1,5 +1,7 @@
 #include "engine/base/job.h"
 
+#include <gio/gio.h>
+
 void ss_job_report(const SsJob *job, const char *task, int done, int total)
 {
     if (job->progress) {

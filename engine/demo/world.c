@@ -3,6 +3,8 @@
 #include "engine/base/json.h"
 #include "engine/frames/settings.h"
 
+#include <gio/gio.h>
+
 static SsDemoObject read_object(SsJsonCheck *check, JsonObject *json)
 {
     const char *const patterns[] = {"stone", "tiles", "bricks", "planks", NULL};

@@ -1,5 +1,7 @@
 #include "engine/farm/slurm.h"
 
+#include <gio/gio.h>
+
 #define DEFAULT_ARRAY_LIMIT 1001
 
 /* Returns what it printed. */

@@ -2,6 +2,8 @@
 
 #include "engine/farm/slurm.h"
 
+#include <gio/gio.h>
+
 /* Questions to the controller get rarer, because a cluster has many users. */
 #define LONGEST_PAUSE_TICKS 100
 #define TICK (G_USEC_PER_SEC / 5)

@@ -5,6 +5,7 @@
 #include "engine/media/video_reader.h"
 
 #include <errno.h>
+#include <gio/gio.h>
 #include <glib/gstdio.h>
 #include <libavutil/murmur3.h>
 

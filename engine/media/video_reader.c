@@ -1,5 +1,6 @@
 #include "engine/media/video_reader.h"
 
+#include <gio/gio.h>
 #include <libavutil/imgutils.h>
 
 /* Frames decoded on the way to a wanted one are usually wanted next. */

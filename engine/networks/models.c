@@ -4,6 +4,7 @@
 #include "engine/networks/download.h"
 
 #include <errno.h>
+#include <gio/gio.h>
 #include <glib/gstdio.h>
 
 #define FILE_NAME "model.safetensors"

@@ -2,6 +2,8 @@
 
 #include "engine/analysis/analysis.h"
 
+#include <gio/gio.h>
+
 struct SsPlayback {
     SsScene *scene;
     SsStage *stage;

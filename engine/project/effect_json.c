@@ -2,6 +2,8 @@
 
 #include "engine/base/text.h"
 
+#include <gio/gio.h>
+
 /* Relative, so that the project and its clips can move together; but absolute if the two have only
  * the root in common. The system follows ".." out of a link's target, hence the real folder. */
 char *ss_path_for_saving(const char *path, const char *folder)

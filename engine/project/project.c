@@ -201,7 +201,7 @@ static GPtrArray *regions_avoided_before(const SsProject *project, const SsScene
         return NULL;
     }
     g_autoptr(GPtrArray) avoided =
-        g_ptr_array_copy(project->cameras->avoided, (GCopyFunc)(GCallback)ss_region_copy, NULL);
+        g_ptr_array_copy(project->cameras->avoided, (GCopyFunc)(void (*)(void))ss_region_copy, NULL);
     return check_regions(avoided, scene, NULL) ? g_steal_pointer(&avoided) : NULL;
 }
 

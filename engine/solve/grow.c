@@ -1,5 +1,7 @@
 #include "engine/solve/grow.h"
 
+#include <gio/gio.h>
+
 #define LOCAL_KEYS 5
 #define STRETCH_KEYS 48
 #define STRETCH_OVERLAP 10

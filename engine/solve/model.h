@@ -7,7 +7,7 @@
 #include "engine/solve/bundle.h"
 #include "engine/solve/tracker.h"
 
-#include <gio/gio.h>
+#include "engine/base/job.h"
 
 typedef enum { SS_LANDMARK_UNSEEN, SS_LANDMARK_GOOD, SS_LANDMARK_ASTRAY } SsLandmarkState;
 

@@ -1,6 +1,8 @@
 /* What devices write beside plain pictures, held to FFmpeg's own command line. */
 #include "tests/support/support.h"
 
+#include <gio/gio.h>
+
 #define FFMPEG "ffmpeg -v error -y "
 #define PATTERN FFMPEG "-f lavfi -i testsrc2=s=96x64:r=25:d=0.4 "
 #define TONE "-f lavfi -i sine=d=0.4:r=48000 "

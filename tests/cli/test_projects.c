@@ -61,10 +61,11 @@ static void test_saved_by_the_first_release(void)
         ss_shell("cd old && scenespace render %s.scenespace --save-project again.scenespace -o frame%%d.png "
                  "--overwrite -q %s",
                  names[i], i ? "--frames 6" : "");
-        g_assert_cmpstr(ss_shell("cd old && diff <(tr -d , < %s.scenespace) <(tr -d , < again.scenespace) | "
-                                 "awk '/^</ && !/\"(first|last)\"/' | tr -d ' '",
-                                 names[i]),
-                        ==, "<\"scenespace\":1");
+        g_assert_cmpstr(
+            ss_shell("cd old && { diff <(tr -d , < %s.scenespace) <(tr -d , < again.scenespace) || true; } | "
+                     "awk '/^</ && !/\"(first|last)\"/' | tr -d ' '",
+                     names[i]),
+            ==, "<\"scenespace\":1");
         g_assert_cmpfloat(ss_files_psnr("old/frame6.png", 0, "old/clip.mp4", 6), <, 35);
     }
     g_assert_cmpstr(

@@ -2,6 +2,8 @@
 #include "engine/export/export.h"
 #include "tests/support/support.h"
 
+#include <gio/gio.h>
+
 #define THREADS 4
 
 static void *churn(void *cache)

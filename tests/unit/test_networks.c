@@ -4,6 +4,8 @@
 #include "engine/networks/sam.h"
 #include "tests/support/support.h"
 
+#include <gio/gio.h>
+
 /* A disc on waves. */
 static SsGrid *picture_of(SsSize size)
 {

@@ -1,7 +1,7 @@
 /* The editor's objects tell of changes by signals that carry nothing, or only texts. */
 #pragma once
 
-#include <glib-object.h>
+#include <gio/gio.h>
 
 static inline void ss_signal_declare(void *class, const char *name, guint texts)
 {

@@ -6,6 +6,8 @@
 
 #include "engine/base/job.h"
 
+#include <gio/gio.h>
+
 typedef struct SsTask SsTask;
 
 typedef struct {

@@ -91,8 +91,8 @@ static void fit_trend(Trend *trend, const SsGrid *flow, const SsGrid *weights)
         SS_EACH_CELL (flow, x, y) {
             double terms[TERMS];
             terms_at(trend->picture, ss_grid_position(flow, x, y), terms);
-            ss_least_squares_add(problem, 0, terms, TERMS, *ss_grid_at(flow, axis, x, y),
-                                 *ss_grid_at(weights, 0, x, y));
+            ss_least_squares_add(problem, 0, terms, TERMS, (double)*ss_grid_at(flow, axis, x, y),
+                                 (double)*ss_grid_at(weights, 0, x, y));
         }
         ss_least_squares_solve(problem, trend->factors[axis]);
     }

@@ -32,7 +32,7 @@ static double dot(const double a[3], const double b[3])
 static void axis_of(const SsCamera *camera, int axis, double direction[3])
 {
     for (int i = 0; i < 3; i++) {
-        direction[i] = camera->rotation[3 * i + axis];
+        direction[i] = (double)camera->rotation[3 * i + axis];
     }
 }
 
@@ -127,8 +127,8 @@ static bool find_subject(SsWork *work, const SsSteadying *steadying, int frame, 
         sum = ss_vector_moved(sum, (float[]){ray.x, ray.y, ray.z}, *ss_grid_at(grid, 0, x, y));
     }
     if (sum.z >= 1) {
-        angles[YAW] = atan2f(sum.x, sum.z);
-        angles[PITCH] = -atan2f(sum.y, sum.z);
+        angles[YAW] = (double)atan2f(sum.x, sum.z);
+        angles[PITCH] = -(double)atan2f(sum.y, sum.z);
     }
     return sum.z >= 1;
 }
@@ -190,7 +190,7 @@ static void plan_axes(SsWork *work, const SsSteadying *steadying, Shot *shot)
     }
     for (int i = 0; i < AXES; i++) {
         const bool is_aimed = i == ROLL ? is_level : follows && i < ROLL;
-        const double calm = steadying->calm_frames;
+        const double calm = (double)steadying->calm_frames;
         find_limits(steadying, shot, i, least, most);
         ss_axis_plan(
             &(SsAxis){shot->count, is_aimed ? aims[i] : shot->filmed[i], least, most,
@@ -210,7 +210,7 @@ static double trust_at(const Shot *shot, int frame)
         distance =
             ss_solved_frame_is_weak(&shot->frames[other]) ? MIN(distance, abs(other - frame)) : distance;
     }
-    return ss_ease((float)distance, 0, WEAK_REACH);
+    return (double)ss_ease((float)distance, 0, WEAK_REACH);
 }
 
 /* A row for each frame of the shot: the camera's rotation, then its position. */
