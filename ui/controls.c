@@ -1,6 +1,7 @@
 #include "ui/controls.h"
 
 #include "engine/base/pattern.h"
+#include "ui/message_dialog.h"
 #include "ui/shortcuts.h"
 
 void ss_widget_set_name(void *widget, const char *name)
@@ -54,21 +55,6 @@ void ss_box_empty(GtkBox *box)
     for (GtkWidget *child; (child = gtk_widget_get_first_child(GTK_WIDGET(box)));) {
         gtk_box_remove(box, child);
     }
-}
-
-AdwMessageDialog *ss_dialog_show(void *parent, const char *heading, const char *text,
-                                 const char *const *responses)
-{
-    AdwMessageDialog *dialog =
-        ADW_MESSAGE_DIALOG(adw_message_dialog_new(GTK_WINDOW(gtk_widget_get_root(parent)), heading, text));
-    gtk_window_set_title(GTK_WINDOW(dialog), heading);
-    adw_message_dialog_set_close_response(dialog, responses[0]);
-    for (; *responses; responses += 2) {
-        adw_message_dialog_add_response(dialog, responses[0], responses[1]);
-        adw_message_dialog_set_default_response(dialog, responses[0]);
-    }
-    gtk_window_present(GTK_WINDOW(dialog));
-    return dialog;
 }
 
 typedef struct {

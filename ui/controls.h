@@ -36,8 +36,3 @@ void ss_ask_for_file(void *owner, SsFileQuestion question, SsPathHandler use);
 
 /* Asks before adding a missing extension makes a name into that of an existing file. */
 void ss_ask_to_save(void *owner, SsFileQuestion question, const char *extension, SsPathHandler use);
-
-/* The responses are pairs of an id and a label, ending in NULL; the first is for Escape, the last for Enter.
- */
-AdwMessageDialog *ss_dialog_show(void *parent, const char *heading, const char *text,
-                                 const char *const *responses);

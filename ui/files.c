@@ -3,6 +3,7 @@
 #include "engine/base/pattern.h"
 #include "engine/media/stills.h"
 #include "ui/controls.h"
+#include "ui/message_dialog.h"
 #include "ui/model/loading.h"
 #include "ui/model/recovery.h"
 #include "ui/recent.h"
@@ -34,11 +35,7 @@ static SsFiles *files_of(void *window)
 static void ask(SsFiles *self, const char *heading, const char *text, const char *const *responses,
                 void (*answer)(SsFiles *, const char *))
 {
-    AdwMessageDialog *dialog = ss_dialog_show(self->window, heading, text, responses);
-    if (adw_message_dialog_has_response(dialog, "discard")) {
-        adw_message_dialog_set_response_appearance(dialog, "discard", ADW_RESPONSE_DESTRUCTIVE);
-    }
-    SS_WATCH(dialog, "response", answer, self);
+    SS_WATCH(ss_dialog_show(self->window, heading, text, responses), "response", answer, self);
 }
 
 static void go_on(SsFiles *self)

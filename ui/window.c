@@ -3,6 +3,7 @@
 #include "ui/controls.h"
 #include "ui/export_dialog.h"
 #include "ui/last_view.h"
+#include "ui/message_dialog.h"
 #include "ui/model/outlining.h"
 #include "ui/panels/activity_bar.h"
 #include "ui/panels/sidebar.h"

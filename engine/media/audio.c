@@ -34,19 +34,36 @@ static bool can_copy(const SsAudio *audio, const AVStream *stream)
         (codec == AV_CODEC_ID_OPUS && g_str_equal(audio->output->oformat->name, "mov")) ||
         ((codec == AV_CODEC_ID_FLAC || codec == AV_CODEC_ID_TRUEHD || codec == AV_CODEC_ID_VORBIS) &&
          !g_str_equal(audio->output->oformat->name, "matroska"));
+    /* From FFmpeg 6.1 an MP4 can hold PCM, which few players take. */
+    const bool is_unplayable =
+        av_get_exact_bits_per_sample(codec) > 0 && g_str_equal(audio->output->oformat->name, "mp4");
     const bool lacks_header = codec == AV_CODEC_ID_AAC && stream->codecpar->extradata_size == 0;
-    return audio->span.whole && audio->span.clock_breaks->len == 0 && !is_refused && !lacks_header &&
-           avformat_query_codec(audio->output->oformat, codec, FF_COMPLIANCE_NORMAL) == 1;
+    return audio->span.whole && audio->span.clock_breaks->len == 0 && !is_refused && !is_unplayable &&
+           !lacks_header && avformat_query_codec(audio->output->oformat, codec, FF_COMPLIANCE_NORMAL) == 1;
 }
+
+#if LIBAVCODEC_VERSION_INT >= AV_VERSION_INT(61, 13, 100)
+static const void *supported(const AVCodec *codec, enum AVCodecConfig config)
+{
+    const void *list = NULL;
+    avcodec_get_supported_config(NULL, codec, config, 0, &list, NULL);
+    return list;
+}
+#define SAMPLE_RATES(codec) ((const int *)supported(codec, AV_CODEC_CONFIG_SAMPLE_RATE))
+#define SAMPLE_FORMATS(codec) ((const enum AVSampleFormat *)supported(codec, AV_CODEC_CONFIG_SAMPLE_FORMAT))
+#else
+#define SAMPLE_RATES(codec) ((codec)->supported_samplerates)
+#define SAMPLE_FORMATS(codec) ((codec)->sample_fmts)
+#endif
 
 static int choose_sample_rate(const AVCodec *codec, int wanted)
 {
-    for (const int *rate = codec->supported_samplerates; rate && *rate; rate++) {
+    for (const int *rate = SAMPLE_RATES(codec); rate && *rate; rate++) {
         if (*rate == wanted) {
             return wanted;
         }
     }
-    return codec->supported_samplerates ? 48000 : wanted;
+    return SAMPLE_RATES(codec) ? 48000 : wanted;
 }
 
 /* The source's speakers if the codec has them. Opus has one layout for each count, and gets the least that
@@ -91,7 +108,7 @@ static bool open_transcoder(const SsAudio *audio, Track *track, enum AVCodecID i
     AVCodecContext *encoder = track->encoder = avcodec_alloc_context3(codec);
     choose_layout(codec, &track->decoder->ch_layout, &encoder->ch_layout);
     encoder->sample_rate = choose_sample_rate(codec, track->decoder->sample_rate);
-    encoder->sample_fmt = id == AV_CODEC_ID_FLAC ? AV_SAMPLE_FMT_S32 : codec->sample_fmts[0];
+    encoder->sample_fmt = id == AV_CODEC_ID_FLAC ? AV_SAMPLE_FMT_S32 : SAMPLE_FORMATS(codec)[0];
     encoder->bit_rate = (int64_t)128000 * encoder->ch_layout.nb_channels;
     encoder->time_base = (AVRational){1, encoder->sample_rate};
     if (audio->output->oformat->flags & AVFMT_GLOBALHEADER) {

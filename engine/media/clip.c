@@ -297,10 +297,15 @@ static bool hash_file(struct AVMurMur3 *hash, const char *path, GCancellable *ca
                        g_strerror(errno));
     }
     g_autofree uint8_t *chunk = g_malloc(CHUNK);
-    for (size_t size; !g_cancellable_is_cancelled(cancel) && (size = fread(chunk, 1, CHUNK, file)) > 0;) {
+    for (size_t size = CHUNK; size == CHUNK && !g_cancellable_is_cancelled(cancel);) {
+        size = fread(chunk, 1, CHUNK, file);
         av_murmur3_update(hash, chunk, size);
     }
+    const bool is_unreadable = ferror(file);
     fclose(file);
+    if (is_unreadable) {
+        return ss_fail(error, _("Cannot read “%s”; check the disk, or copy it again."), path);
+    }
     return !g_cancellable_set_error_if_cancelled(cancel, error);
 }
 

@@ -8,8 +8,6 @@
 #define ATTEMPTS 4
 #define PATIENCE_SECONDS 20L
 
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(FILE, fclose)
-
 typedef struct {
     FILE *file;
     gint64 done, bytes;
@@ -75,12 +73,9 @@ static bool start_again(Transfer *transfer)
     return fflush(transfer->file) == 0 && ftruncate(fileno(transfer->file), 0) == 0;
 }
 
-bool ss_download(const char *url, const char *path, gint64 bytes, const SsJob *job, GError **error)
+static bool download_into(FILE *file, const char *url, const char *path, gint64 bytes, const SsJob *job,
+                          GError **error)
 {
-    g_autoptr(FILE) file = fopen(path, "abe");
-    if (!file) {
-        return ss_fail(error, "%s: %s", path, g_strerror(errno));
-    }
     /* Another program, such as a farm's next job, may be fetching it already. */
     while (flock(fileno(file), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
         if (!ss_job_continues(job, error)) {
@@ -111,4 +106,15 @@ bool ss_download(const char *url, const char *path, gint64 bytes, const SsJob *j
                                              code == CURLE_OK || code == CURLE_WRITE_ERROR
                                                  ? _("the server sent another file")
                                                  : (*detail ? detail : curl_easy_strerror(code)));
+}
+
+bool ss_download(const char *url, const char *path, gint64 bytes, const SsJob *job, GError **error)
+{
+    FILE *file = fopen(path, "abe");
+    if (!file) {
+        return ss_fail(error, "%s: %s", path, g_strerror(errno));
+    }
+    const bool is_whole = download_into(file, url, path, bytes, job, error);
+    fclose(file);
+    return is_whole;
 }

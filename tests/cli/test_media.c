@@ -54,9 +54,12 @@ static void test_colour_is_honoured(void)
         {"bt709", "bt709", "tv"}, {"smpte170m", "bt601", "pc"}, {"bt2020nc", "bt2020", "tv"}};
     ss_shell(PATTERN "-frames:v 1 -pix_fmt rgb24 truth.png");
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
-        ss_shell(FFMPEG "-i truth.png -vf scale=out_color_matrix=%s:out_range=%s,format=yuv444p -colorspace "
-                        "%s -color_range %s -color_trc bt709 -c:v ffv1 tagged.mkv",
-                 cases[i][1], cases[i][2], cases[i][0], cases[i][2]);
+        ss_shell(
+            FFMPEG
+            "-i truth.png -vf "
+            "scale=out_color_matrix=%s:out_range=%s,format=yuv444p,setparams=color_trc=bt709 -colorspace "
+            "%s -color_range %s -color_trc bt709 -c:v ffv1 tagged.mkv",
+            cases[i][1], cases[i][2], cases[i][0], cases[i][2]);
         g_assert_cmpfloat(ss_files_psnr("tagged.mkv", 0, "truth.png", 0), >, 48);
         ss_shell("scenespace render tagged.mkv -o tagged.mp4 --overwrite");
         g_autofree char *tags = g_strdup_printf("%s,%s,bt709", cases[i][2], cases[i][0]);
@@ -70,9 +73,11 @@ static void test_rotation(void)
 {
     ss_shell(PATTERN "-frames:v 2 level.mp4");
     for (int angle = 90; angle < 360; angle += 90) {
-        ss_shell(FFMPEG "-i level.mp4 -c copy -metadata:s:v rotate=%d turned.mp4 && " FFMPEG
-                        "-i turned.mp4 -frames:v 1 upright.y4m",
-                 angle);
+        /* The first form is FFmpeg 6's and later. */
+        ss_shell(FFMPEG "-display_rotation %d -i level.mp4 -c copy turned.mp4 || " FFMPEG
+                        "-i level.mp4 -c copy -metadata:s:v rotate=%d turned.mp4",
+                 angle, angle);
+        ss_shell(FFMPEG "-i turned.mp4 -frames:v 1 upright.y4m");
         g_assert_cmpfloat(ss_files_psnr("turned.mp4", 0, "upright.y4m", 0), >, 60);
     }
     ss_assert_contains(ss_shell("scenespace info turned.mp4 --json"), "\"width\" : 64");

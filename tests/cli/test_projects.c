@@ -66,7 +66,8 @@ static void test_saved_by_the_first_release(void)
                      "awk '/^</ && !/\"(first|last)\"/' | tr -d ' '",
                      names[i]),
             ==, "<\"scenespace\":1");
-        g_assert_cmpfloat(ss_files_psnr("old/frame6.png", 0, "old/clip.mp4", 6), <, 35);
+        ss_shell("ffmpeg -v error -y -i old/frame6.png -s 320x180 changed.png");
+        g_assert_cmpfloat(ss_files_psnr("changed.png", 0, "old/clip.mp4", 6), <, 35);
     }
     g_assert_cmpstr(
         ss_shell("cd old && echo frame*"), ==,

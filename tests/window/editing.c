@@ -43,7 +43,10 @@ void ss_editor_answer(const char *title, const char *keys)
 void ss_editor_choose_file(const char *title, const char *name)
 {
     ss_editor_wait_for_dialog(title);
-    ss_shell("xdotool key ctrl+a type \"$PWD/%s\"; sleep 0.5", name);
+    /* Typing would race with GTK's completion. */
+    ss_shell("printf %%s \"$PWD/%s\" | xclip -selection clipboard >/dev/null 2>&1; xdotool key slash sleep "
+             "0.4 key ctrl+a ctrl+v sleep 0.5",
+             name);
     wait_until_gone(title, "xdotool key Return sleep 0.5");
 }
 

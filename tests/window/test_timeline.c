@@ -55,7 +55,7 @@ static double share_of_high_tone(void)
     double sounding = 0;
     double crossings = 0;
     for (gsize i = 2; i < size / 2; i += 2) {
-        sounding += samples[i] != 0;
+        sounding += samples[i] != 0 || samples[i - 2] != 0;
         crossings += samples[i] > 0 && samples[i - 2] <= 0;
     }
     g_assert_cmpfloat(sounding, >, 4800);

@@ -291,7 +291,7 @@ static SsImage *sharpness(SsWork *work, const SsStage *stage, int frame, SsFocus
 const SsEffectType ss_effect_aperture = {
     .name = "aperture",
     .label = N_("Aperture"),
-    .help = N_("Gives the shallow depth of field of a large lens."),
+    .help = N_("Gives the shallow depth of field of a large lens, with a focus that follows its point."),
     .params = params,
     .param_count = G_N_ELEMENTS(params),
     .render = render,
