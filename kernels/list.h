@@ -114,7 +114,6 @@
     X(SsSharpnessWeigh, ss_sharpness_weigh, LANES) \
     X(SsAddWeighted, ss_add_weighted, LANES) \
     X(SsPictureFromSums, ss_picture_from_sums, LANES) \
-    X(SsFootprintBlur, ss_footprint_blur, LANES) \
     X(SsUpscaleErrors, ss_upscale_errors, LANES) \
     X(SsUpscaleScatter, ss_upscale_scatter, LANES) \
     X(SsUpscaleMisfit, ss_upscale_misfit, LANES) \
@@ -147,6 +146,9 @@
     X(SsPlaceMover, ss_place_mover, LANES) \
     X(SsMosaicAdd, ss_mosaic_add, LANES) \
     X(SsMosaicFinish, ss_mosaic_finish, LANES) \
+    X(SsUpscaleSlips, ss_upscale_slips, LANES) \
+    X(SsUpscaleRealign, ss_upscale_realign, LANES) \
+    X(SsFootprintBlur, ss_footprint_blur, LANES) \
     X(SsPresent, ss_present, LANES)
 
 #define SS_KERNEL_ENUMERATOR(Arguments, function, shape) SS_KERNEL_ID_##Arguments,

@@ -6,34 +6,30 @@
 
 #include "kernels/maths/motion/tone_match.h"
 
-/* The mean over a small pixel's footprint, centred on a large pixel. At even scales a small pixel's
- * centre falls between large ones, where bilinear sampling supplies part of the width. */
-SS_KERNEL SsLanes ss_footprint_mean(SsPlane plane, int layer, int x, int y, int scale)
-{
-    const int reach = scale / 2;
-    const float edge = scale & 1 ? 1 : 0.05F * (float)scale;
-    SsLanes sum = ss_lanes(0);
-    for (int row = -reach; row <= reach; row++) {
-        SsLanes line = (ss_get_clamped(plane, layer, x - reach, y + row) +
-                        ss_get_clamped(plane, layer, x + reach, y + row)) *
-                       edge;
-        for (int column = 1 - reach; column < reach; column++) {
-            line += ss_get_clamped(plane, layer, x + column, y + row);
-        }
-        sum += line * (row == -reach || row == reach ? edge : 1);
-    }
-    return sum * (1 / ss_square((float)(2 * reach - 1) + 2 * edge));
-}
+#define SS_FOOTPRINT_REACH 8
+
+/* What a small pixel takes from the large ones along one axis, from its centre outwards. */
+typedef struct {
+    float taps[SS_FOOTPRINT_REACH + 1];
+    int radius;
+} SsFootprint;
 
 typedef struct {
     SsPlane sharp, blurred;
-    int scale;
+    SsFootprint footprint;
+    int step_x, step_y;
 } SsFootprintBlur;
 
 SS_KERNEL void ss_footprint_blur(const SsFootprintBlur *job, int x, int y)
 {
     SS_EACH_CHANNEL (c) {
-        ss_put(job->blurred, c, x, y, ss_footprint_mean(job->sharp, c, x, y, job->scale));
+        SsLanes sum = ss_get(job->sharp, c, x, y) * job->footprint.taps[0];
+        for (int tap = 1; tap <= job->footprint.radius; tap++) {
+            sum += (ss_get_clamped(job->sharp, c, x - tap * job->step_x, y - tap * job->step_y) +
+                    ss_get_clamped(job->sharp, c, x + tap * job->step_x, y + tap * job->step_y)) *
+                   job->footprint.taps[tap];
+        }
+        ss_put(job->blurred, c, x, y, sum);
     }
 }
 
@@ -81,6 +77,86 @@ SS_KERNEL void ss_upscale_errors(const SsUpscaleErrors *job, int x, int y)
     ss_put(job->errors, SS_ERROR_ENERGY, x, y,
            ss_keep(ss_is_inside(large_x, large_y, job->predicted.width, job->predicted.height),
                    ss_colour_distance_squared(error, ss_colour_grey(0))));
+}
+
+/* The terms of a Lucas-Kanade step, and the error itself. */
+enum {
+    SS_SLIP_XX,
+    SS_SLIP_XY,
+    SS_SLIP_YY,
+    SS_SLIP_X,
+    SS_SLIP_Y,
+    SS_SLIP_ENERGY,
+    SS_SLIP_COLOUR,
+    SS_SLIP_LAYERS = SS_SLIP_COLOUR + 3
+};
+
+typedef struct {
+    SsPlane errors;
+    SsPlane predicted;
+    SsPlane slips;
+} SsUpscaleSlips;
+
+SS_KERNEL void ss_upscale_slips(const SsUpscaleSlips *job, int x, int y)
+{
+    const SsLanes large_x = ss_get(job->errors, SS_ERROR_X, x, y);
+    const SsLanes large_y = ss_get(job->errors, SS_ERROR_Y, x, y);
+    const SsIntLanes inside = ss_is_inside(large_x, large_y, job->predicted.width, job->predicted.height);
+    const SsPlane luma = job->predicted;
+    const SsLanes across = ss_keep(inside, ss_sample(luma, 0, ss_taps_at(luma, large_x + 0.5F, large_y)) -
+                                               ss_sample(luma, 0, ss_taps_at(luma, large_x - 0.5F, large_y)));
+    const SsLanes down = ss_keep(inside, ss_sample(luma, 0, ss_taps_at(luma, large_x, large_y + 0.5F)) -
+                                             ss_sample(luma, 0, ss_taps_at(luma, large_x, large_y - 0.5F)));
+    const SsLanes error = ss_keep(inside, ss_get(job->errors, 0, x, y));
+    ss_put(job->slips, SS_SLIP_XX, x, y, across * across);
+    ss_put(job->slips, SS_SLIP_XY, x, y, across * down);
+    ss_put(job->slips, SS_SLIP_YY, x, y, down * down);
+    ss_put(job->slips, SS_SLIP_X, x, y, across * error);
+    ss_put(job->slips, SS_SLIP_Y, x, y, down * error);
+    ss_put(job->slips, SS_SLIP_ENERGY, x, y, error * error);
+    SS_EACH_CHANNEL (c) {
+        ss_put(job->slips, SS_SLIP_COLOUR + c, x, y, ss_keep(inside, ss_get(job->errors, c, x, y)));
+    }
+}
+
+typedef struct {
+    SsPlane slips; /* local means, at any size */
+    SsPlane errors;
+    SsPlane predicted;
+} SsUpscaleRealign;
+
+/* Aliasing misleads the flow between two small frames, so each is aligned again to the large picture.
+ * What is wrong over a whole neighbourhood is a change of light, and is left out. */
+SS_KERNEL void ss_upscale_realign(const SsUpscaleRealign *job, int x, int y)
+{
+    const SsTaps taps = ss_taps_over(job->slips, job->errors.width, job->errors.height, ss_ramp(x) + 0.5F,
+                                     ss_lanes((float)y + 0.5F));
+    const SsLanes damping = ss_sample_row(job->slips, SS_SLIP_ENERGY, taps) * 0.1F + 0.3F;
+    const SsLanes xx = ss_sample_row(job->slips, SS_SLIP_XX, taps) + damping;
+    const SsLanes xy = ss_sample_row(job->slips, SS_SLIP_XY, taps);
+    const SsLanes yy = ss_sample_row(job->slips, SS_SLIP_YY, taps) + damping;
+    const SsLanes across = ss_sample_row(job->slips, SS_SLIP_X, taps);
+    const SsLanes down = ss_sample_row(job->slips, SS_SLIP_Y, taps);
+    /* The picture was partly made from this frame, so a plain step falls short. */
+    const SsLanes share = 1.3F / ss_lanes_max(xx * yy - xy * xy, damping * damping);
+    const SsLanes from_x = ss_get(job->errors, SS_ERROR_X, x, y);
+    const SsLanes from_y = ss_get(job->errors, SS_ERROR_Y, x, y);
+    const SsLanes to_x = from_x + ss_lanes_clamp((yy * across - xy * down) * share, -1, 1);
+    const SsLanes to_y = from_y + ss_lanes_clamp((xx * down - xy * across) * share, -1, 1);
+    const SsTaps from = ss_taps_at(job->predicted, from_x, from_y);
+    const SsTaps to = ss_taps_at(job->predicted, to_x, to_y);
+    SsLanes energy = ss_lanes(0);
+    SS_EACH_CHANNEL (c) {
+        const SsLanes mean = ss_sample_row(job->slips, SS_SLIP_COLOUR + c, taps);
+        const SsLanes error = ss_get(job->errors, c, x, y) + ss_sample(job->predicted, c, from) -
+                              ss_sample(job->predicted, c, to);
+        ss_put(job->errors, c, x, y, error - mean);
+        energy += ss_lanes_square(error);
+    }
+    ss_put(job->errors, SS_ERROR_ENERGY, x, y,
+           ss_keep(ss_is_inside(to_x, to_y, job->predicted.width, job->predicted.height), energy));
+    ss_put(job->errors, SS_ERROR_X, x, y, to_x);
+    ss_put(job->errors, SS_ERROR_Y, x, y, to_y);
 }
 
 /* Sums are ints, so that the order of threads cannot matter. */
@@ -141,9 +217,8 @@ SS_KERNEL void ss_upscale_scatter(const SsUpscaleScatter *job, int x, int y)
 typedef struct {
     SsPlane sums;
     SsPlane predicted; /* that the sums were measured against */
-    SsPlane estimate;
+    SsPlane blurred;   /* the present estimate */
     SsPlane misfit;
-    int scale;
     float doubt; /* the weight at which half of an error is believed */
 } SsUpscaleMisfit;
 
@@ -152,41 +227,56 @@ SS_KERNEL void ss_upscale_misfit(const SsUpscaleMisfit *job, int x, int y)
     const SsLanes weight = ss_to_float(ss_load_ints(ss_int_at(job->sums, 3, x, y)));
     const SsLanes share = 1.0F / (weight + job->doubt * SS_UPSCALE_ONE);
     SS_EACH_CHANNEL (c) {
-        const SsLanes gained =
-            ss_footprint_mean(job->estimate, c, x, y, job->scale) - ss_get(job->predicted, c, x, y);
+        const SsLanes gained = ss_get(job->blurred, c, x, y) - ss_get(job->predicted, c, x, y);
         ss_put(job->misfit, c, x, y,
                (ss_to_float(ss_load_ints(ss_int_at(job->sums, c, x, y))) - weight * gained) * share);
     }
 }
 
 typedef struct {
-    SsPlane misfit, estimate;
+    SsPlane misfit; /* blurred by the footprint */
+    SsPlane estimate;
     SsPlane next; /* holds the estimate before on entry */
-    int scale;
-    float momentum;
+    float rate, momentum;
     float smoothing, edge; /* steps between neighbours beyond `edge` are smoothed less and less */
 } SsUpscaleStep;
 
+/* Judged by the four pairs of pixels beside this one, so that a lone spike is no edge. */
+SS_KERNEL SsLanes ss_edge_energy(SsPlane plane, int x, int y, int across, int down)
+{
+    SsLanes energy = ss_lanes(0);
+    SS_UNROLL
+    for (int side = 0; side < 4; side++) {
+        const int away = side & 1 ? 1 : -1;
+        const int column = x + (side & 2 ? 0 : away);
+        const int row = y + (side & 2 ? away : 0);
+        energy += ss_lanes_square(ss_get_clamped(plane, 0, column + across, row + down) -
+                                  ss_get_clamped(plane, 0, column, row));
+    }
+    return energy * 0.25F;
+}
+
 SS_KERNEL void ss_upscale_step(const SsUpscaleStep *job, int x, int y)
 {
-    SsLanes ease[4];
-    SS_EACH_CHANNEL (c) {
-        const SsLanes own = ss_get(job->estimate, c, x, y);
-        SsLanes pull = ss_lanes(0);
-        SS_UNROLL
-        for (int side = 0; side < 4; side++) {
-            const int away = side & 1 ? 1 : -1;
-            const SsLanes step =
-                ss_get_clamped(job->estimate, c, x + (side & 2 ? 0 : away), y + (side & 2 ? away : 0)) - own;
-            if (c == 0) {
-                ease[side] = 1.0F / ss_lanes_sqrt(1.0F + ss_lanes_square(step * (1 / job->edge)));
-            }
-            pull += step * ease[side];
+    const SsColour own = ss_colour_get(job->estimate, 0, x, y);
+    SsColour pull = ss_colour_grey(0);
+    SS_UNROLL
+    for (int side = 0; side < 8; side++) {
+        const int across = (side + side / 4) % 3 - 1;
+        const int down = (side + side / 4) / 3 - 1;
+        const SsLanes energy = ss_edge_energy(job->estimate, x, y, across, down);
+        const SsLanes ease =
+            (across && down ? 0.25F : 1.0F) / ss_lanes_sqrt(1.0F + energy * (1 / ss_square(job->edge)));
+        SS_EACH_CHANNEL (c) {
+            pull.channel[c] +=
+                (ss_get_clamped(job->estimate, c, x + across, y + down) - own.channel[c]) * ease;
         }
+    }
+    SS_EACH_CHANNEL (c) {
         const SsLanes drift =
-            job->momentum > 0 ? (own - ss_get(job->next, c, x, y)) * job->momentum : ss_lanes(0);
+            job->momentum > 0 ? (own.channel[c] - ss_get(job->next, c, x, y)) * job->momentum : ss_lanes(0);
         ss_put(job->next, c, x, y,
-               own + drift + 2.0F * ss_footprint_mean(job->misfit, c, x, y, job->scale) +
-                   pull * job->smoothing * (c ? 3.0F : 1.0F));
+               own.channel[c] + drift + job->rate * ss_get(job->misfit, c, x, y) +
+                   pull.channel[c] * job->smoothing * (c ? 3.0F : 1.0F));
     }
 }

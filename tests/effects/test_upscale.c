@@ -13,11 +13,25 @@ static void test_upscale(void)
         lanczos - 3);
 }
 
+static void test_blur_is_measured(void)
+{
+    ss_shell("mkdir soft && ffmpeg -v error -i " CLEAN
+             "/%%05d.png -vf gblur=sigma=1.2:steps=3,scale=160:90:flags=area -start_number 0 soft/%%d.png");
+    const double assumed =
+        ss_likeness(ss_render_frame("soft", FRAME, "upscale --set blur=0.07"), CLEAN, FRAME, NULL);
+    g_assert_cmpfloat(ss_likeness(ss_render_frame("soft", FRAME, "upscale"), CLEAN, FRAME, NULL), >,
+                      assumed + 0.3);
+    g_assert_cmpfloat(
+        ss_likeness(ss_render_frame("soft", FRAME, "upscale --set blur=0.55"), CLEAN, FRAME, NULL), >,
+        assumed + 0.6);
+}
+
 int main(int count, char **words)
 {
     ss_test_init(&count, &words);
     ss_test_demo();
     ss_test_share_analysis();
     g_test_add_func("/upscale/against-the-truth", test_upscale);
+    g_test_add_func("/upscale/blur-is-measured", test_blur_is_measured);
     return ss_test_run();
 }

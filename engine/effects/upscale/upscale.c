@@ -1,14 +1,15 @@
 #include "engine/effects/stage.h"
+#include "engine/effects/upscale/footprint.h"
 #include "engine/frames/provenance.h"
 #include "engine/gather/paper_filter.h"
 #include "engine/motion/align.h"
 
-enum { METHOD, SCALE, WINDOW, SIGMA_COLOUR, SIGMA_AREA };
+enum { METHOD, SCALE, BLUR, WINDOW, SIGMA_COLOUR, SIGMA_AREA };
 
 #define BEST_WINDOW 8
 #define PAPER_WINDOW 60
 /* Each round measures every frame's errors once, then takes some cheap steps on their sums. */
-#define ROUNDS 4
+#define ROUNDS 5
 #define STEPS 4
 
 static const SsParam params[] = {
@@ -20,6 +21,12 @@ static const SsParam params[] = {
                .min = 2,
                .max = 4,
                .initial = 2},
+    [BLUR] = {.name = "blur",
+              .label = N_("Blur to undo"),
+              .help = N_("The sigma of the clip's blur. 0 measures it from the shot's sharpest edges."),
+              .unit = N_("pixels"),
+              .min = 0,
+              .max = 0.7},
     [WINDOW] =
         SS_WINDOW_PARAM(N_("Frames sampled on each side. 0 chooses: 8, or 60 for the paper's method.")),
     [SIGMA_COLOUR] = SS_SIGMA_RGB_PARAM(50),
@@ -71,6 +78,17 @@ static GArray *gather_observations(SsWork *work, const SsStage *stage, int frame
     return observations;
 }
 
+static void realign(SsImage *errors, const SsImage *predicted)
+{
+    g_autoptr(SsImage) slips = ss_floats_new(errors->device, ss_image_size(errors), SS_SLIP_LAYERS);
+    SS_LAUNCH_OVER(errors->device, SsUpscaleSlips, errors->plane, errors->plane, predicted->plane,
+                   slips->plane);
+    ss_image_replace(&slips, ss_floats_halved(slips, 0));
+    ss_image_replace(&slips, ss_floats_blurred(slips, 1));
+    SS_LAUNCH_OVER(errors->device, SsUpscaleRealign, errors->plane, slips->plane, errors->plane,
+                   predicted->plane);
+}
+
 /* The errors of a prediction, summed where they fall. What moved differently counts less each round. */
 static SsImage *sum_errors(SsWork *work, GArray *observations, const SsImage *predicted, int scale, int round,
                            SsImage **detail)
@@ -87,12 +105,15 @@ static SsImage *sum_errors(SsWork *work, GArray *observations, const SsImage *pr
         SS_LAUNCH_OVER(device, SsUpscaleErrors, size, ss_picture_of(observation->picture), observation->flow,
                        ss_plane_of(observation->tone), predicted->plane, observation->errors->plane,
                        (float)scale, round == 0);
+        if (i > 0 && round > 0) {
+            realign(observation->errors, predicted);
+        }
         if (!*detail) {
             *detail = ss_floats_blurred(observation->errors, 2.0F);
         }
         const float trust = i ? 1 / (1 + 0.4F * (float)observation->distance) : 2.0F;
         SS_LAUNCH_OVER(device, SsUpscaleScatter, size, observation->errors->plane, sums->plane, trust,
-                       ss_plane_of(i ? *detail : NULL), 5.5F / powf(1.85F, (float)round));
+                       ss_plane_of(i ? *detail : NULL), 7.2F / powf(1.9F, (float)round));
         if (round == ROUNDS - 1) {
             ss_provenance_note(
                 work, (SsContribution){observation->frame, SS_WEIGHT_TOTAL, sums, 3, observation->flow});
@@ -108,19 +129,23 @@ static SsImage *render_best(SsWork *work, const SsStage *stage, int frame, SsIma
     g_autoptr(GArray) observations = gather_observations(work, stage, frame, original);
     g_autoptr(SsImage) estimate = ss_picture_opponent(enlarged);
     g_autoptr(SsImage) other = ss_floats_new(work->device, stage->output.size, 3);
-    g_autoptr(SsImage) predicted = ss_floats_new(work->device, stage->output.size, 3);
+    const float blur = (float)ss_effect_value(stage->effect, BLUR, frame);
+    const SsFootprint footprint = ss_footprint_new(
+        scale, blur > 0 ? blur : ss_footprint_measure_blur(work, stage->input, frame, scale));
     g_autoptr(SsImage) misfit = ss_floats_new(work->device, stage->output.size, 3);
     g_autoptr(SsImage) detail = NULL;
     for (int round = 0; round < ROUNDS && ss_work_continues(work); round++) {
-        SS_LAUNCH_OVER(work->device, SsFootprintBlur, stage->output.size, estimate->plane, predicted->plane,
-                       scale);
+        g_autoptr(SsImage) predicted = ss_footprint_apply(footprint, estimate);
         g_autoptr(SsImage) sums = sum_errors(work, observations, predicted, scale, round, &detail);
         for (int step = 0; step < STEPS; step++) {
+            g_autoptr(SsImage) blurred =
+                step ? ss_footprint_apply(footprint, estimate) : ss_image_ref(predicted);
             SS_LAUNCH_OVER(work->device, SsUpscaleMisfit, stage->output.size, sums->plane, predicted->plane,
-                           estimate->plane, misfit->plane, scale, .doubt = 0.5F);
-            SS_LAUNCH_OVER(work->device, SsUpscaleStep, stage->output.size, misfit->plane, estimate->plane,
-                           other->plane, scale, .momentum = round + step ? 0.6F : 0, .smoothing = 0.014F,
-                           .edge = 9.0F);
+                           blurred->plane, misfit->plane, .doubt = 0.5F);
+            ss_image_replace(&blurred, ss_footprint_apply(footprint, misfit));
+            SS_LAUNCH_OVER(work->device, SsUpscaleStep, stage->output.size, blurred->plane, estimate->plane,
+                           other->plane, .rate = 2.25F, .momentum = round + step ? 0.67F : 0,
+                           .smoothing = 0.02F, .edge = 14.0F);
             SsImage *next = other;
             other = estimate;
             estimate = next;
