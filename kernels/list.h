@@ -1,6 +1,7 @@
 /*
  * Every kernel, once. Each device builds its entry points from this list, so none can lack one.
  * X(arguments, function, shape): a LANES kernel covers SS_LANES columns a call, a SINGLE kernel one.
+ * So does a TEAM kernel, but on a card eight threads make that call together.
  */
 #pragma once
 
@@ -48,7 +49,7 @@
     X(SsBlurLine, ss_blur_line, LANES) \
     X(SsFlowPredict, ss_flow_predict, LANES) \
     X(SsFlowChain, ss_flow_chain, LANES) \
-    X(SsFlowSearch, ss_flow_search, SINGLE) \
+    X(SsFlowSearch, ss_flow_search, TEAM) \
     X(SsFlowRelax, ss_flow_relax, LANES) \
     X(SsToneSurvey, ss_tone_survey, LANES) \
     X(SsToneSolve, ss_tone_solve, SINGLE) \
@@ -58,7 +59,7 @@
     X(SsMergeAdd, ss_merge_add, LANES) \
     X(SsMergeShift, ss_merge_shift, LANES) \
     X(SsMergeEnd, ss_merge_end, LANES) \
-    X(SsShrinkBlocks, ss_shrink_blocks, SINGLE) \
+    X(SsShrinkBlocks, ss_shrink_blocks, TEAM) \
     X(SsResolveBlocks, ss_resolve_blocks, LANES) \
     X(SsAdoptCoarse, ss_adopt_coarse, LANES) \
     X(SsJoinPicture, ss_join_picture, LANES) \

@@ -87,23 +87,37 @@ void ss_aligner_clear(SsAligner *aligner)
     ss_image_replace(&aligner->nodes, NULL);
 }
 
+SsImage *ss_aligners_match_tones(SsWork *work, const SsAligner *aligners, int count)
+{
+    g_assert(count <= SS_TONES_AT_ONCE);
+    const SsSource *frames = aligners->frames;
+    g_autoptr(SsImage) target = ss_source_thumbnail(work, frames, aligners->target, TONE_PIXELS);
+    g_autoptr(GPtrArray) sources = ss_image_list_new();
+    SsToneSurvey survey = {.width = frames->size.width, .height = frames->size.height};
+    for (int i = 0; i < count; i++) {
+        SsImage *source = ss_source_thumbnail(work, frames, aligners[i].source, TONE_PIXELS);
+        if (!source) {
+            return NULL;
+        }
+        g_ptr_array_add(sources, source);
+        survey.sources[i] = ss_picture_of(source);
+        survey.flows[i] = aligners[i].flow;
+    }
+    g_autoptr(SsImage) sums = ss_floats_new(work->device, (SsSize){target->plane.width, SS_TONE_SUMS}, count);
+    SsImage *tones = ss_floats_new(work->device, (SsSize){3, 2}, count);
+    survey.target = ss_picture_of(target);
+    survey.sums = sums->plane;
+    for (int pass = 0; pass < 2; pass++) {
+        ss_device_launch(work->device, SS_KERNEL_ID_SsToneSurvey, &survey, target->plane.width, count);
+        SS_LAUNCH(work->device, SsToneSolve, 3, count, sums->plane, tones->plane);
+        survey.tones = tones->plane;
+    }
+    return tones;
+}
+
 SsImage *ss_aligner_match_tone(SsWork *work, const SsAligner *aligner)
 {
-    g_autoptr(SsImage) target = ss_source_thumbnail(work, aligner->frames, aligner->target, TONE_PIXELS);
-    g_autoptr(SsImage) source = ss_source_thumbnail(work, aligner->frames, aligner->source, TONE_PIXELS);
-    if (!source) {
-        return NULL;
-    }
-    const SsSize size = aligner->frames->size;
-    g_autoptr(SsImage) sums = ss_floats_new(work->device, (SsSize){target->plane.width, SS_TONE_SUMS}, 1);
-    SsImage *tone = ss_floats_new(work->device, (SsSize){3, 2}, 1);
-    for (int pass = 0; pass < 2; pass++) {
-        SS_LAUNCH(work->device, SsToneSurvey, target->plane.width, 1, ss_picture_of(target),
-                  ss_picture_of(source), aligner->flow, size.width, size.height,
-                  ss_plane_of(pass ? tone : NULL), sums->plane);
-        SS_LAUNCH(work->device, SsToneSolve, 3, 1, sums->plane, tone->plane);
-    }
-    return tone;
+    return ss_aligners_match_tones(work, aligner, 1);
 }
 
 void ss_window_prefetch(SsWork *work, const SsSource *frames, SsWindow window)

@@ -27,6 +27,8 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SsAligner, ss_aligner_clear)
 
 /* What brings the source's exposure and white balance to the target's; see ss_tone_apply. */
 SsImage *ss_aligner_match_tone(SsWork *work, const SsAligner *aligner);
+/* The same in one launch for up to SS_TONES_AT_ONCE sources of one target, with a layer for each. */
+SsImage *ss_aligners_match_tones(SsWork *work, const SsAligner *aligners, int count);
 
 /* Decodes a window's frames in the order that is cheap for a video. */
 void ss_window_prefetch(SsWork *work, const SsSource *frames, SsWindow window);

@@ -18,12 +18,6 @@
 #define SS_UNROLL _Pragma("GCC unroll 16")
 #endif
 
-#ifdef __CUDACC__
-#define SS_DO_NOT_UNROLL _Pragma("unroll 1")
-#else
-#define SS_DO_NOT_UNROLL
-#endif
-
 #define SS_PI 3.14159265F
 
 /* Scene units. */
@@ -67,6 +61,11 @@ SS_KERNEL int ss_int_clamp(int value, int low, int high)
 SS_KERNEL int ss_divide_up(int value, int divisor)
 {
     return (value + divisor - 1) / divisor;
+}
+
+SS_KERNEL int ss_mirror_index(int index, int size)
+{
+    return ss_int_clamp(index < 0 ? -1 - index : (index >= size ? 2 * size - 1 - index : index), 0, size - 1);
 }
 
 /* NOLINTBEGIN(readability-non-const-parameter): the check does not see atomic writes. */

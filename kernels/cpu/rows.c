@@ -2,6 +2,7 @@
 
 #define STEP_LANES SS_LANES
 #define STEP_SINGLE 1
+#define STEP_TEAM 1
 
 /* The arguments are copied so that the compiler knows no store can change them. */
 #define ROW_LOOP(Arguments, function, shape) \

@@ -14,6 +14,9 @@
     _Static_assert(sizeof(SsGrid) + sizeof(Arguments) <= SS_LARGEST_ARGUMENTS, #Arguments " is too large");
 SS_KERNELS(CHECK_SIZE)
 
+#define THREADS_OF(Arguments, function, shape) SS_THREADS_##shape,
+static const int threads_per_item[] = {SS_KERNELS(THREADS_OF)};
+
 __asm__(".pushsection .rodata\n"
         ".balign 16\n"
         "ss_fat_binary: .incbin \"" SS_FAT_BINARY "\"\n"
@@ -43,7 +46,7 @@ void ss_card_describe_launch(const SsCard *card, const SsLink *link, int first_r
                              SsLaunch *launch)
 {
     const int block_height = ss_int_min(link->height, SS_BLOCK_HEIGHT);
-    const SsGrid grid = {link->width, first_row, end_row};
+    const SsGrid grid = {link->width * threads_per_item[link->kernel], first_row, end_row};
     /* NOLINTNEXTLINE(performance-no-int-to-ptr): cuda.h defines these markers so. */
     void *extra[] = {CU_LAUNCH_PARAM_BUFFER_POINTER, launch->parameters, CU_LAUNCH_PARAM_BUFFER_SIZE,
                      &launch->size, CU_LAUNCH_PARAM_END};
@@ -53,7 +56,7 @@ void ss_card_describe_launch(const SsCard *card, const SsLink *link, int first_r
     memcpy(launch->parameters + sizeof grid, link->arguments, ss_kernel_argument_size(link->kernel));
     launch->node =
         (CUDA_KERNEL_NODE_PARAMS){.func = card->functions[link->kernel],
-                                  .gridDimX = (unsigned)ss_divide_up(link->width, SS_BLOCK_WIDTH),
+                                  .gridDimX = (unsigned)ss_divide_up(grid.width, SS_BLOCK_WIDTH),
                                   .gridDimY = (unsigned)ss_divide_up(end_row - first_row, block_height),
                                   .gridDimZ = 1,
                                   .blockDimX = SS_BLOCK_WIDTH,

@@ -1,4 +1,4 @@
-// The kernels as CUDA grids: one thread for each (x, y).
+// The kernels as CUDA grids: one thread or one team for each (x, y).
 #include "kernels/cuda/grid.h"
 #include "kernels/list.h"
 
@@ -9,7 +9,7 @@
         const int x = static_cast<int>(blockIdx.x * blockDim.x + threadIdx.x); \
         const int y = static_cast<int>(blockIdx.y * blockDim.y + threadIdx.y) + grid.first_row; \
         if (x < grid.width && y < grid.end_row) { \
-            function(&job, x, y); \
+            function(&job, x / SS_THREADS_##shape, y); \
         } \
     }
 

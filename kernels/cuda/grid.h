@@ -5,9 +5,15 @@
 /* A warp is 32 neighbouring pixels of one row, so its loads and stores coalesce. */
 #define SS_BLOCK_WIDTH 32
 #define SS_BLOCK_HEIGHT 4
+#define SS_TEAM_THREADS 8
+
+/* How many threads work on one (x, y) of a kernel of each shape. */
+#define SS_THREADS_LANES 1
+#define SS_THREADS_SINGLE 1
+#define SS_THREADS_TEAM SS_TEAM_THREADS
 
 typedef struct {
-    int width;
+    int width; /* in threads */
     int first_row, end_row;
     int padding; /* so that the arguments follow with no gap */
 } SsGrid;

@@ -1,5 +1,7 @@
 #include "tests/cuda/host_kernels.h"
 
+#include "tests/cuda/stand_in_team.h"
+
 #include <array>
 #include <cstdint>
 #include <cstring>
@@ -13,12 +15,37 @@ struct Place {
     unsigned x, y;
 };
 Place blockIdx, blockDim, threadIdx;
+
+// The other members change the index while this one waits.
+void resume(unsigned mask, unsigned own)
+{
+    ss_team_check_mask(mask, own);
+    threadIdx.x = own;
+}
+
+void wait_for_team(unsigned mask)
+{
+    const unsigned own = threadIdx.x;
+    ss_team_wait();
+    resume(mask, own);
+}
+
+float shuffle(unsigned mask, float value, int member)
+{
+    const unsigned own = threadIdx.x;
+    const float result = ss_team_shuffle(value, member);
+    resume(mask, own);
+    return result;
+}
 } // namespace
 
 // NOLINTBEGIN(bugprone-reserved-identifier,bugprone-suspicious-include): CUDA's own words.
 #define __global__ inline
 #define __launch_bounds__(threads)
 #define __grid_constant__
+#define __shared__ static
+#define __syncwarp(mask) wait_for_team(mask)
+#define __shfl_sync(mask, value, member, width) shuffle(mask, value, member)
 #include "kernels/cuda/entry_points.cu"
 // NOLINTEND(bugprone-reserved-identifier,bugprone-suspicious-include)
 
@@ -77,19 +104,31 @@ template <typename Arguments> int find_pointers(size_t *offsets, int most)
     return find_marks<Arguments>(offsets, most, std::make_index_sequence<scalar_count<Arguments>()>());
 }
 
-template <typename Arguments, void (*entry)(SsGrid, Arguments)>
+template <typename Arguments, void (*entry)(SsGrid, Arguments), unsigned threads>
 void run(const void *parameters, const unsigned grid[2], const unsigned block[2])
 {
-    SsGrid extent;
-    Arguments job;
-    std::memcpy(&extent, parameters, sizeof extent);
-    std::memcpy(&job, static_cast<const char *>(parameters) + sizeof extent, sizeof job);
+    struct Call {
+        SsGrid extent;
+        Arguments job;
+        unsigned first;
+    } call;
+    std::memcpy(&call.extent, parameters, sizeof call.extent);
+    std::memcpy(&call.job, static_cast<const char *>(parameters) + sizeof call.extent, sizeof call.job);
+    const auto enter = [](void *user, int member) {
+        const Call *own = static_cast<const Call *>(user);
+        threadIdx.x = own->first + static_cast<unsigned>(member);
+        entry(own->extent, own->job);
+    };
     blockDim = {block[0], block[1]};
     for (unsigned number = grid[0] * grid[1]; number-- > 0;) {
         blockIdx = {number % grid[0], number / grid[0]};
         for (threadIdx.y = 0; threadIdx.y < block[1]; threadIdx.y++) {
-            for (threadIdx.x = 0; threadIdx.x < block[0]; threadIdx.x++) {
-                entry(extent, job);
+            for (call.first = 0; call.first < block[0]; call.first += threads) {
+                if constexpr (threads == 1) {
+                    enter(&call, 0);
+                } else {
+                    ss_team_run(enter, &call);
+                }
             }
         }
     }
@@ -97,7 +136,7 @@ void run(const void *parameters, const unsigned grid[2], const unsigned block[2]
 
 #define DESCRIBE(Arguments, function, shape) \
     {#function "_grid", sizeof(SsGrid) + sizeof(Arguments), find_pointers<Arguments>, \
-     run<Arguments, function##_grid>},
+     run<Arguments, function##_grid, SS_THREADS_##shape>},
 const SsHostKernel kernels[] = {SS_KERNELS(DESCRIBE)};
 
 } // namespace

@@ -1,7 +1,7 @@
 /* nvcc's real output. Writes each kernel's registers and spills to cuda/resources.txt in the build folder. */
 #include "tests/support/support.h"
 
-#define MOST_SPILLED_BYTES 512
+#define MOST_SPILLED_BYTES 32
 
 static int number_before(const char *text, const char *words)
 {

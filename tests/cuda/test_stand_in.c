@@ -1,6 +1,7 @@
 /* The stand-in is worth something only if it refuses misuse. */
 #include "kernels/cuda/grid.h"
 #include "kernels/list.h"
+#include "tests/cuda/stand_in_team.h"
 
 #include <cuda.h>
 #include <glib.h>
@@ -94,6 +95,34 @@ static void test_misuse(const void *complaint)
     g_test_trap_assert_stderr(complaints[misuse]);
 }
 
+static void pass_round(void *found, int member)
+{
+    ((float *)found)[member] = ss_team_shuffle(ss_team_shuffle((float)member, 7 - member), (member + 1) % 8);
+}
+
+static void skip_a_barrier(void *unused G_GNUC_UNUSED, int member)
+{
+    if (member != 3) {
+        ss_team_wait();
+    }
+}
+
+static void test_teams(void)
+{
+    if (g_test_subprocess()) {
+        ss_team_run(skip_a_barrier, NULL);
+        return;
+    }
+    float found[8];
+    ss_team_run(pass_round, found);
+    for (int member = 0; member < 8; member++) {
+        g_assert_cmpint((int)found[member], ==, (14 - member) % 8);
+    }
+    g_test_trap_subprocess(NULL, 0, G_TEST_SUBPROCESS_DEFAULT);
+    g_test_trap_assert_failed();
+    g_test_trap_assert_stderr("*different ways*");
+}
+
 int main(int count, char **words)
 {
     g_test_init(&count, &words, NULL);
@@ -101,5 +130,6 @@ int main(int count, char **words)
         g_autofree char *name = g_strdup_printf("/stand-in/misuse-%d", misuse);
         g_test_add_data_func(name, &complaints[misuse], test_misuse);
     }
+    g_test_add_func("/stand-in/teams", test_teams);
     return g_test_run();
 }

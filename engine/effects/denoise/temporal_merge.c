@@ -32,6 +32,7 @@ typedef struct {
     const SsImage *target, *change, *sums;
     int spacing;
     SsChain chain;
+    GArray *aligned;   /* SsAligner, waiting to be added */
     GPtrArray *in_use; /* SsImage that the chain reads */
 } Merge;
 
@@ -41,21 +42,18 @@ static void catch_up(Merge *merge)
     g_ptr_array_set_size(merge->in_use, 0);
 }
 
-static void add_neighbour(SsWork *work, Merge *merge, const SsAligner *aligner)
+static void add_neighbour(SsWork *work, Merge *merge, const SsAligner *aligner, SsPlane tone)
 {
     SsImage *source = ss_source_picture(work, aligner->frames, aligner->source);
-    SsImage *tone = ss_aligner_match_tone(work, aligner);
-    g_ptr_array_add(merge->in_use, source);
-    g_ptr_array_add(merge->in_use, tone);
-    g_ptr_array_add(merge->in_use, ss_image_ref(aligner->nodes));
-    if (!source || !tone) {
+    if (!source) {
         return;
     }
+    g_ptr_array_add(merge->in_use, source);
     const int distance = ss_divide_up(abs(aligner->source - aligner->target), merge->spacing);
     const SsPace pace = {2, 2 * SS_EXCESS_REACH};
     const SsPlane cells = merge->target->plane;
     SS_CHAIN_OVER(&merge->chain, pace, SsMergeCompare, cells, cells, ss_picture_of(source), aligner->flow,
-                  tone->plane, *merge->noise, merge->change->plane);
+                  tone, *merge->noise, merge->change->plane);
     SS_CHAIN_OVER(&merge->chain, pace, SsMergeAdd, cells, merge->change->plane, merge->sums->plane,
                   trust_at(distance, COARSE_HALF_LIFE, merge->noise),
                   trust_at(distance, FINE_HALF_LIFE, merge->noise));
@@ -66,10 +64,25 @@ static void add_neighbour(SsWork *work, Merge *merge, const SsAligner *aligner)
                                               SS_SUM_FINE_WEIGHT, aligner->flow});
 }
 
+static void add_aligned(SsWork *work, Merge *merge)
+{
+    const int count = (int)merge->aligned->len;
+    const SsAligner *aligners = (const SsAligner *)merge->aligned->data;
+    g_autoptr(SsImage) tones = count ? ss_aligners_match_tones(work, aligners, count) : NULL;
+    for (int i = 0; tones && i < count; i++) {
+        add_neighbour(work, merge, &aligners[i], ss_plane_layers(tones->plane, i, 1));
+    }
+    catch_up(merge);
+    g_array_set_size(merge->aligned, 0);
+}
+
 static void add_window(SsWork *work, const SsSource *frames, int frame, SsWindow window, Merge *merge)
 {
     g_autoptr(SsImage) change = ss_floats_new(work->device, ss_image_size(merge->target), SS_CHANGE_LAYERS);
     g_autoptr(GPtrArray) in_use = ss_image_list_new();
+    g_autoptr(GArray) aligned = g_array_new(FALSE, FALSE, sizeof(SsAligner));
+    g_array_set_clear_func(aligned, (GDestroyNotify)ss_aligner_clear);
+    merge->aligned = aligned;
     merge->change = change;
     merge->in_use = in_use;
     for (int direction = -1; direction <= 1; direction += 2) {
@@ -78,11 +91,15 @@ static void add_window(SsWork *work, const SsSource *frames, int frame, SsWindow
             /* A shot's end counts however near it is. */
             if (abs(aligner.source - frame) % merge->spacing == 0 ||
                 aligner.source == (direction > 0 ? window.last : window.first)) {
-                add_neighbour(work, merge, &aligner);
+                ss_image_ref(aligner.nodes);
+                g_array_append_val(aligned, aligner);
+            }
+            if (aligned->len == SS_TONES_AT_ONCE) {
+                add_aligned(work, merge);
             }
         }
     }
-    catch_up(merge);
+    add_aligned(work, merge);
 }
 
 bool ss_merge_window(SsWork *work, const SsSource *frames, int frame, SsWindow window, const SsNoise *noise,

@@ -56,11 +56,6 @@ SS_KERNEL void ss_inverse_dct_columns(SsOctet rows[8])
     }
 }
 
-SS_KERNEL int ss_mirror_index(int index, int size)
-{
-    return ss_int_clamp(index < 0 ? -1 - index : (index >= size ? 2 * size - 1 - index : index), 0, size - 1);
-}
-
 /* The block's spectrum, transposed. Outside the plane it is mirrored. */
 SS_KERNEL void ss_block_spectrum(SsPlane plane, int layer, int left, int top, SsOctet rows[8])
 {
@@ -71,15 +66,10 @@ SS_KERNEL void ss_block_spectrum(SsPlane plane, int layer, int left, int top, Ss
             rows[row] = ss_octet_load(first + (ptrdiff_t)row * plane.stride);
         }
     } else {
-        float edge[8][8];
-        for (int pixel = 0; pixel < 64; pixel++) {
-            edge[pixel / 8][pixel % 8] =
-                *ss_float_at(plane, layer, ss_mirror_index(left + pixel % 8, plane.width),
-                             ss_mirror_index(top + pixel / 8, plane.height));
-        }
         SS_UNROLL
         for (int row = 0; row < 8; row++) {
-            rows[row] = ss_octet_load(edge[row]);
+            rows[row] = ss_octet_load_mirrored(
+                ss_float_at(plane, layer, 0, ss_mirror_index(top + row, plane.height)), left, plane.width);
         }
     }
     ss_dct_columns(rows);
@@ -100,7 +90,7 @@ SS_KERNEL void ss_block_from_spectrum(SsOctet rows[8])
 /* Adds a block to layer 0 and its weight to layer 1, under a window that hides its edges. */
 SS_KERNEL void ss_block_add(SsPlane sums, int left, int top, const SsOctet rows[8], float weight)
 {
-    const float taper[8] = {0.3F, 0.65F, 0.9F, 1, 1, 0.9F, 0.65F, 0.3F};
+    static const float taper[8] = {0.3F, 0.65F, 0.9F, 1, 1, 0.9F, 0.65F, 0.3F};
     const SsOctet window = ss_octet_load(taper) * weight;
     float *values = ss_float_at(sums, 0, left + SS_BLOCK_MARGIN, top + SS_BLOCK_MARGIN);
     float *weights = ss_float_at(sums, 1, left + SS_BLOCK_MARGIN, top + SS_BLOCK_MARGIN);
@@ -141,7 +131,7 @@ SS_KERNEL float ss_block_noise_left(SsPlane noise_left, int layer, int left, int
 SS_KERNEL void ss_block_powers(const SsOctet spectrum[8], float share, SsOctet powers[8])
 {
     SsOctet hints[8];
-    const float without_mean[8] = {0, 1, 1, 1, 1, 1, 1, 1};
+    static const float without_mean[8] = {0, 1, 1, 1, 1, 1, 1, 1};
     SS_UNROLL
     for (int row = 0; row < 8; row++) {
         powers[row] = spectrum[row] * spectrum[row];

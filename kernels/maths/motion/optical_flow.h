@@ -97,13 +97,7 @@ SS_KERNEL SsPatchRow ss_patch_row_read(const float *first, int stride)
 
 /* A patch with its mean taken out, so that a change of exposure is no difference. */
 typedef struct {
-#ifdef __cplusplus
-    /* A thread on a card has too few registers for the rows, and reads them again from its cache. */
-    const float *first;
-    int stride;
-#else
     SsPatchRow rows[8];
-#endif
     float xx, xy, yy;
     float sum_x, sum_y;
     int left, top;
@@ -117,46 +111,18 @@ typedef struct {
 
 #define SS_NO_FIT 1e9F
 
-#ifdef __cplusplus
-#define SS_PATCH_LOOP SS_DO_NOT_UNROLL
-
-SS_KERNEL void ss_patch_keep_row(SsPatch *patch, SsPlane level, int /*row*/, SsPatchRow /*read*/)
-{
-    patch->first = ss_float_at(level, 0, patch->left, patch->top);
-    patch->stride = level.stride;
-}
-
-SS_KERNEL SsPatchRow ss_patch_row(const SsPatch *patch, int row)
-{
-    return ss_patch_row_read(patch->first + (ptrdiff_t)row * patch->stride, patch->stride);
-}
-#else
-#define SS_PATCH_LOOP SS_UNROLL
-
-SS_KERNEL void ss_patch_keep_row(SsPatch *patch, SsPlane level, int row, SsPatchRow read)
-{
-    (void)level;
-    patch->rows[row] = read;
-}
-
-SS_KERNEL SsPatchRow ss_patch_row(const SsPatch *patch, int row)
-{
-    return patch->rows[row];
-}
-#endif
-
 SS_KERNEL void ss_patch_load(SsPatch *patch, SsPlane level, int centre_x, int centre_y)
 {
     patch->left = ss_int_clamp(centre_x - 4, 1, level.width - 9);
     patch->top = ss_int_clamp(centre_y - 4, 1, level.height - 9);
     SsOctet sums[5] = {ss_octet_zero(), ss_octet_zero(), ss_octet_zero(), ss_octet_zero(), ss_octet_zero()};
-    SS_PATCH_LOOP
+    SS_UNROLL
     for (int row = 0; row < 8; row++) {
         const SsPatchRow read =
             ss_patch_row_read(ss_float_at(level, 0, patch->left, patch->top + row), level.stride);
         const SsOctet across = read.slope_x;
         const SsOctet down = read.slope_y;
-        ss_patch_keep_row(patch, level, row, read);
+        patch->rows[row] = read;
         sums[0] = sums[0] + across;
         sums[1] = sums[1] + down;
         sums[2] = sums[2] + across * across;
@@ -183,9 +149,9 @@ SS_KERNEL SsPatchFit ss_patch_try(const SsPatch *patch, SsPlane level, float x, 
     const float down = y - (float)(int)y;
     SsOctet sums[4] = {ss_octet_zero(), ss_octet_zero(), ss_octet_zero(), ss_octet_zero()};
     SsOctet above = ss_octet_load(first) * (1 - right) + ss_octet_load(first + 1) * right;
-    SS_PATCH_LOOP
+    SS_UNROLL
     for (int row = 0; row < 8; row++) {
-        const SsPatchRow own = ss_patch_row(patch, row);
+        const SsPatchRow own = patch->rows[row];
         first += level.stride;
         const SsOctet below = ss_octet_load(first) * (1 - right) + ss_octet_load(first + 1) * right;
         const SsOctet difference = below * down + (above * (1 - down) - own.values);
@@ -251,7 +217,7 @@ SS_KERNEL void ss_flow_search(const SsFlowSearch *job, int i, int j)
         !job->wanted.data || *ss_float_at(job->wanted, 0, i * job->wanted.width / job->matches.width,
                                           j * job->wanted.height / job->matches.height) > 0;
     if (!is_wanted || job->target.width < 10 || job->target.height < 10) {
-        for (int layer = 0; layer < SS_MATCH_LAYERS; layer++) {
+        for (int layer = 0; layer < SS_MATCH_LAYERS && ss_team_leads(); layer++) {
             *ss_float_at(job->matches, layer, i, j) =
                 layer <= SS_MATCH_Y ? *ss_float_at(job->guess, layer, i, j) : 0;
         }
@@ -273,6 +239,9 @@ SS_KERNEL void ss_flow_search(const SsFlowSearch *job, int i, int j)
             best = ss_patch_try(&patch, job->source, best.x, best.y);
             ss_patch_step(&patch, &best);
         }
+    }
+    if (!ss_team_leads()) {
+        return;
     }
     /* What is left of the cost stands in for the noise, so no noise level is needed here. */
     const float firmness = best.cost < SS_NO_FIT ? 1 / (best.cost + 0.3F) : 0;

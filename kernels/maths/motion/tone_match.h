@@ -19,18 +19,22 @@ SS_KERNEL SsColour ss_tone_apply(SsPlane tone, SsColour colour)
 /* A weight, then four sums for each channel. */
 #define SS_TONE_SUMS 13
 
+#define SS_TONES_AT_ONCE 10
+
 typedef struct {
-    SsPicture target, source; /* thumbnails, in which noise and small slips have averaged out */
-    SsFlow flow;
+    SsPicture target,
+        sources[SS_TONES_AT_ONCE]; /* thumbnails, in which noise and small slips have averaged out */
+    SsFlow flows[SS_TONES_AT_ONCE];
     int width, height; /* of the frames */
-    SsPlane tone;      /* the estimate so far; no data for none */
-    SsPlane sums;      /* a column for each of the thumbnail's, SS_TONE_SUMS rows */
+    /* Both have a layer for each source. */
+    SsPlane tones; /* the estimates so far; no data for none */
+    SsPlane sums;  /* a column for each of the thumbnail's, SS_TONE_SUMS rows */
 } SsToneSurvey;
 
-/* Over the thumbnail's columns. */
-SS_KERNEL void ss_tone_survey(const SsToneSurvey *job, int column, int unused)
+/* Over the thumbnail's columns, and the sources. */
+SS_KERNEL void ss_tone_survey(const SsToneSurvey *job, int column, int source)
 {
-    (void)unused;
+    const SsPlane tone = job->tones.data ? ss_plane_layers(job->tones, source, 1) : job->tones;
     const SsPlane thumbnail = job->target.plane;
     const float across = (float)job->width / (float)thumbnail.width;
     const float down = (float)job->height / (float)thumbnail.height;
@@ -41,13 +45,13 @@ SS_KERNEL void ss_tone_survey(const SsToneSurvey *job, int column, int unused)
     for (int row = 0; row < thumbnail.height; row++) {
         SsLanes x = (ss_ramp(column) + 0.5F) * across;
         SsLanes y = ss_lanes(((float)row + 0.5F) * down);
-        ss_flow_follow(job->flow, &x, &y);
+        ss_flow_follow(job->flows[source], &x, &y);
         const SsColour wanted = ss_picture_get(job->target, column, row);
-        const SsColour found = ss_picture_sample(job->source, x / across, y / down);
+        const SsColour found = ss_picture_sample(job->sources[source], x / across, y / down);
         const SsLanes error =
-            ss_colour_distance_squared(wanted, job->tone.data ? ss_tone_apply(job->tone, found) : found);
+            ss_colour_distance_squared(wanted, tone.data ? ss_tone_apply(tone, found) : found);
         const SsLanes weight = ss_keep(ss_is_inside(x, y, job->width, job->height),
-                                       1.0F / (1.0F + error * (job->tone.data ? 0.04F : 0.005F)));
+                                       1.0F / (1.0F + error * (tone.data ? 0.04F : 0.005F)));
         sums[0] += weight;
         SS_EACH_CHANNEL (c) {
             const SsLanes level = (wanted.channel[c] + found.channel[c]) * 0.5F - 128.0F;
@@ -59,29 +63,28 @@ SS_KERNEL void ss_tone_survey(const SsToneSurvey *job, int column, int unused)
         }
     }
     for (int sum = 0; sum < SS_TONE_SUMS; sum++) {
-        ss_put(job->sums, 0, column, sum, sums[sum]);
+        ss_put(job->sums, source, column, sum, sums[sum]);
     }
 }
 
 typedef struct {
-    SsPlane sums, tone;
+    SsPlane sums, tones;
 } SsToneSolve;
 
-/* One channel at a time. The change is fitted against the mean of the two frames: against either
+/* Over the channels and the sources. The change is fitted against the mean of the two frames: against either
  * one alone, a slip in alignment would read as a loss of contrast. */
-SS_KERNEL void ss_tone_solve(const SsToneSolve *job, int channel, int unused)
+SS_KERNEL void ss_tone_solve(const SsToneSolve *job, int channel, int source)
 {
-    (void)unused;
     float sums[5] = {1, 0, 0, 0, 0};
     for (int sum = 0; sum < 5; sum++) {
         for (int column = 0; column < job->sums.width; column++) {
-            sums[sum] += *ss_float_at(job->sums, 0, column, sum ? sum + 4 * channel : 0);
+            sums[sum] += *ss_float_at(job->sums, source, column, sum ? sum + 4 * channel : 0);
         }
     }
     const float level = sums[1] / sums[0];
     const float change = sums[2] / sums[0];
     const float slope = ss_clamp(
         (sums[4] / sums[0] - level * change) / (sums[3] / sums[0] - level * level + 50), -0.6F, 0.6F);
-    *ss_float_at(job->tone, 0, channel, 0) = (1 + slope / 2) / (1 - slope / 2);
-    *ss_float_at(job->tone, 0, channel, 1) = (change - slope * (level + 128)) / (1 - slope / 2);
+    *ss_float_at(job->tones, source, channel, 0) = (1 + slope / 2) / (1 - slope / 2);
+    *ss_float_at(job->tones, source, channel, 1) = (change - slope * (level + 128)) / (1 - slope / 2);
 }
