@@ -95,7 +95,8 @@ static SsTracker *track_all(SsScene *scene, const SsJob *job, GError **error)
 static SsSolve *solve_cameras(SsScene *scene, const SsJob *job, GError **error)
 {
     const SsClipInfo *info = ss_scene_info(scene);
-    const SsOptics optics = {info->size, av_q2d(info->pixel_aspect), ss_scene_settings(scene)->focal};
+    const SsOptics optics = {info->size, av_q2d(info->pixel_aspect), ss_scene_settings(scene)->focal,
+                             info->orientation.transposed};
     const size_t bytes = ss_solve_bytes(info->frames);
     SsSolve *solve = ss_scene_load(scene, CAMERAS, bytes);
     g_autoptr(SsTracker) tracker = solve ? NULL : track_all(scene, job, error);

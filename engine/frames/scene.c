@@ -8,7 +8,7 @@
 #include "engine/solve/vision.h"
 
 /* Raise it when the solver or the depth changes, so that old results are not found. */
-#define ANALYSIS_VERSION 8
+#define ANALYSIS_VERSION 9
 
 /* A device with the images that live on it. */
 typedef struct {

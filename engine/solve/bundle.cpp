@@ -43,19 +43,21 @@ template <bool zooms> struct Reprojection {
         const T y = seen[1] / seen[2] * focal;
         const T root = 1.0 - 4.0 * lens[1] * (x * x + y * y);
         const T scale = 2 * bundle->unit / (1.0 + (root > T(1e-6) ? ceres::sqrt(root) : T(1e-3)));
-        error[0] = x * scale - sighting->x;
-        error[1] = y * scale - sighting->y;
+        const T readout = bundle->moves_readout ? lens[2] : T(bundle->lens->readout);
+        error[0] = x * scale + readout * sighting->lag[0] - sighting->x;
+        error[1] = y * scale + readout * sighting->lag[1] - sighting->y;
         return true;
     }
 };
 
-// With the lens held, two fewer derivatives and a smaller system.
+// With the lens held, three fewer derivatives and a smaller system.
 template <bool zooms> struct FixedLensReprojection {
     Reprojection<zooms> full;
 
     template <typename T> bool operator()(const T *place, const T *pose, T *error) const
     {
-        const T lens[2] = {T(full.bundle->lens->focal), T(full.bundle->lens->bend)};
+        const T lens[3] = {T(full.bundle->lens->focal), T(full.bundle->lens->bend),
+                           T(full.bundle->lens->readout)};
         return full(place, pose, lens, error);
     }
 };
@@ -96,6 +98,16 @@ struct LensPrior {
     }
 };
 
+// Only shake tells the readout. In an even pan, any value would fit a skewed world.
+struct ReadoutPrior {
+    template <typename T> bool operator()(const T *lens, T *error) const
+    {
+        error[0] = lens[2] * 4.0;
+        error[1] = T(0);
+        return ceres::abs(lens[2]) < T(1);
+    }
+};
+
 template <int... sizes, typename Functor> ceres::CostFunction *cost_of(const Functor &functor)
 {
     return new ceres::AutoDiffCostFunction<Functor, 2, sizes...>(new Functor(functor));
@@ -119,7 +131,7 @@ void add_sighting(ceres::Problem &problem, ceres::ParameterBlockOrdering &order,
         order.AddElementToGroup(place, 0);
     }
     if (bundle->moves_bend) {
-        problem.AddResidualBlock(cost_of<3, numbers, 2>(full), loss, place, pose, &bundle->lens->focal);
+        problem.AddResidualBlock(cost_of<3, numbers, 3>(full), loss, place, pose, &bundle->lens->focal);
     } else {
         problem.AddResidualBlock(cost_of<3, numbers>(FixedLensReprojection<zooms>{full}), loss, place, pose);
     }
@@ -151,8 +163,9 @@ void ss_bundle_adjust(const SsBundle *bundle)
     options.linear_solver_type = ceres::DENSE_NORMAL_CHOLESKY;
     if (bundle->moves_landmarks) {
         if (bundle->moves_bend) {
-            problem.AddResidualBlock(cost_of<2>(LensPrior{bundle->usual_focal}), nullptr,
+            problem.AddResidualBlock(cost_of<3>(LensPrior{bundle->usual_focal}), nullptr,
                                      &bundle->lens->focal);
+            problem.AddResidualBlock(cost_of<3>(ReadoutPrior{}), nullptr, &bundle->lens->focal);
             order->AddElementToGroup(&bundle->lens->focal, 2);
         }
         options.linear_solver_type = order->GroupSize(1) > 100 ? ceres::SPARSE_SCHUR : ceres::DENSE_SCHUR;

@@ -25,14 +25,17 @@ typedef struct {
 } SsLandmark;
 
 typedef struct {
-    double focal; /* over `unit` */
-    double bend;  /* the division lens's distortion, for radii over `unit` */
+    double focal;   /* over `unit` */
+    double bend;    /* the division lens's distortion, for radii over `unit` */
+    double readout; /* how long a rolling shutter takes down the picture, in frames */
 } SsBundleLens;
 
 typedef struct {
     SsPose *pose;
     SsLandmark *landmark;
     double x, y;
+    double
+        lag[2]; /* how far it moves, for each unit of readout, between the middle row's moment and its own */
     bool pose_is_fixed;
 } SsBundleSighting;
 
@@ -45,7 +48,7 @@ typedef struct {
     double tolerance;     /* pixels: errors beyond it count less and less */
     double inverse_depth; /* a typical one, for how firmly landmarks stay where they are */
     int iterations;
-    bool turns_only, moves_landmarks, moves_focal, moves_bend, zooms;
+    bool turns_only, moves_landmarks, moves_focal, moves_bend, moves_readout, zooms;
 } SsBundle;
 
 /* The same input gives the same result. */

@@ -5,6 +5,8 @@
 /* In units of the picture's longer side: a phone's main camera. */
 #define USUAL_FOCAL 0.9
 #define FEWEST_FOR_A_POSE 8
+/* Keyframes. */
+#define FEWEST_FOR_A_READOUT 9
 /* Keyframes on each side of an adjusted stretch that hold it in place. */
 #define HOLDING_KEYS 6
 
@@ -44,11 +46,24 @@ static SsBundle bundle_for(const SsModel *model, const GArray *sightings)
                       .zooms = model->zooms};
 }
 
-static SsBundleSighting sighting_of(const SsModel *model, int track, int frame)
+static SsBundleSighting sighting_of(const SsModel *model, int number, int frame)
 {
-    const SsPoint point = ss_track_point(ss_track(model->tracks, track), frame);
-    return (SsBundleSighting){ss_model_pose(model, frame), ss_model_landmark(model, track),
-                              (double)point.x * model->aspect, (double)point.y, false};
+    const SsTrack *track = ss_track(model->tracks, number);
+    const SsPoint point = ss_track_point(track, frame);
+    const int before = MAX(frame - 1, track->first);
+    const int after = MIN(frame + 1, ss_track_last(track));
+    const SsPoint from = ss_track_point(track, before);
+    const SsPoint to = ss_track_point(track, after);
+    const SsSize size = model->tracks->size;
+    const double row = model->is_sideways ? (double)point.x / size.width : (double)point.y / size.height;
+    const double delay = row / MAX(after - before, 1);
+    return (SsBundleSighting){
+        ss_model_pose(model, frame),
+        ss_model_landmark(model, number),
+        (double)point.x * model->aspect,
+        (double)point.y,
+        {delay * (double)(to.x - from.x) * model->aspect, delay * (double)(to.y - from.y)},
+        false};
 }
 
 static float error_of(const SsModel *model, int track, int frame)
@@ -253,6 +268,7 @@ void ss_model_adjust(SsModel *model, int from, int to, int iterations, bool move
     bundle.iterations = iterations;
     bundle.moves_landmarks = true;
     bundle.moves_bend = moves_lens;
+    bundle.moves_readout = moves_lens && to - from >= FEWEST_FOR_A_READOUT;
     bundle.moves_focal = moves_lens && !model->focal_is_known;
     ss_bundle_adjust(&bundle);
     update_typical_depth(model, spans);

@@ -18,6 +18,7 @@ typedef struct {
     const GArray *keys;         /* int: keyframes, rising */
     int first_key, last_key;    /* those that have a pose so far, as places in `keys` */
     GCancellable *cancel;       /* may be NULL */
+    bool is_sideways;           /* the sensor's rows are the picture's columns */
     double aspect;              /* a pixel's width over its height */
 
     SsPose *poses;

@@ -139,6 +139,7 @@ SsSolve *ss_reconstruct(const SsTracks *tracks, SsOptics optics, const SsJob *jo
     SsModel plan = {.tracks = tracks,
                     .last = -1,
                     .cancel = job->cancel,
+                    .is_sideways = optics.is_sideways,
                     .aspect = optics.aspect * down / across,
                     .focal_is_known = optics.focal > 0,
                     .thinning = 1,

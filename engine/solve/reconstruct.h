@@ -9,9 +9,10 @@
 #include "engine/solve/tracker.h"
 
 typedef struct {
-    SsSize size;   /* of the clip */
-    double aspect; /* a pixel's width over its height */
-    double focal;  /* pixels, across; 0 to find it */
+    SsSize size;      /* of the clip */
+    double aspect;    /* a pixel's width over its height */
+    double focal;     /* pixels, across; 0 to find it */
+    bool is_sideways; /* the sensor's rows are the picture's columns */
 } SsOptics;
 
 /* Solves each shot as a rotation and as free motion, with and without a zoom, and keeps the
