@@ -148,7 +148,7 @@ static bool run(const SsArguments *arguments, GError **error)
     const double unseen = ss_scene_take_tally(scene, SS_TALLY_UNSEEN_BORDER);
     if (unseen > 0.002) {
         g_autofree char *line =
-            g_strdup_printf(_("No frame saw %.1f %% of the steadied picture, which is mirrored "
+            g_strdup_printf(_("No frame saw %.1f %% of the steadied picture, which is invented "
                               "at the border; --set crop=5 leaves it out."),
                             100 * unseen);
         ss_terminal_inform(line);

@@ -17,7 +17,7 @@ typedef struct {
     SsFlow flow;
     SsPlane tone;            /* no data for the first frame, which also starts the sums */
     float least[2], most[2]; /* the part of the source that is picture */
-    float feather;
+    float feather, opacity;
     SsPlane sums;
 } SsMosaicAdd;
 
@@ -47,8 +47,8 @@ SS_KERNEL void ss_mosaic_add(const SsMosaicAdd *job, int x, int y)
         inside = ss_lanes_min(inside, ss_lanes_min(before, after));
         place[axis] += 2.0F * (ss_at_most(after, 0) - ss_at_most(before, 0));
     }
-    const SsLanes weight =
-        ss_at_least(open, 0) * ss_at_least(inside / job->feather, is_first ? SS_MIRROR_WEIGHT : 0);
+    const SsLanes weight = ss_at_least(open, 0) * job->opacity *
+                           ss_at_least(inside / job->feather, is_first ? SS_MIRROR_WEIGHT : 0);
     SsColour colour = ss_picture_sample(job->source, place[0], place[1]);
     colour = is_first ? colour : ss_tone_apply(job->tone, colour);
     const SsLanes values[SS_MOSAIC_LAYERS] = {colour.channel[0], colour.channel[1], colour.channel[2],
@@ -63,12 +63,15 @@ SS_KERNEL void ss_mosaic_add(const SsMosaicAdd *job, int x, int y)
 
 typedef struct {
     SsPlane sums;
+    SsPlane colours; /* to use in place of theirs; or no data */
     SsPicture result;
 } SsMosaicFinish;
 
 SS_KERNEL void ss_mosaic_finish(const SsMosaicFinish *job, int x, int y)
 {
     const SsLanes share = 1.0F / ss_get(job->sums, SS_MOSAIC_WEIGHT, x, y);
-    ss_picture_put(job->result, x, y, ss_colour_scaled(ss_colour_get(job->sums, 0, x, y), share),
+    ss_picture_put(job->result, x, y,
+                   job->colours.data ? ss_colour_get(job->colours, 0, x, y)
+                                     : ss_colour_scaled(ss_colour_get(job->sums, 0, x, y), share),
                    ss_get(job->sums, SS_MOSAIC_ALPHA, x, y) * share);
 }

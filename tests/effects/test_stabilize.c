@@ -87,6 +87,40 @@ static void test_locks_without_depth(void)
                       ss_files_psnr("shaky.mkv", 3, "shaky.mkv", 20) + 6);
 }
 
+static void test_invents_what_no_frame_saw(void)
+{
+    film(false);
+    ss_assert_contains(ss_shell("scenespace render shaky.mkv --effect stabilize --set mode=locked --set "
+                                "roll=10 --frames 4-5 -o leaning%%d.png 2>&1"),
+                       "invented");
+    /* A mirror image would jump with the shake. */
+    g_autofree guint8 *border = border_of(steady_world(false).size);
+    g_auto(SsRgb) first = ss_rgb_load("leaning4.png", 0);
+    g_auto(SsRgb) second = ss_rgb_load("leaning5.png", 0);
+    g_assert_cmpfloat(ss_rgb_psnr(&first, &second, border), >, 30);
+}
+
+static double solve_error(const char *path)
+{
+    const char *error = strstr(ss_shell("scenespace analyze %s 2>&1", path), "error ");
+    g_assert_nonnull(error);
+    return g_ascii_strtod(error + strlen("error "), NULL);
+}
+
+/* One still, swayed from side to side with each row a little later than the one above. */
+static void test_rolling_shutter(void)
+{
+    film(false);
+    ss_shell("ffmpeg -v error -i shaky.mkv -frames:v 1 -vf scale=400:220 still.png && for readout in 0 0.8; "
+             "do ffmpeg -v error -loop 1 -i still.png -frames:v 24 "
+             "-vf \"format=gray,geq='p(X+9*sin(0.7*(N+$readout*(Y-110)/180)),Y)',crop=320:180\" -c:v ffv1 "
+             "$readout.mkv; done");
+    g_assert_cmpfloat(solve_error("0.8.mkv"), <, solve_error("0.mkv") + 0.1);
+    ss_shell("scenespace render 0.8.mkv --effect stabilize --set mode=locked --frames 9-13 -o even%%d.png");
+    /* These two frames lean opposite ways. */
+    g_assert_cmpfloat(ss_files_psnr("even9.png", 0, "even13.png", 0), >, 32);
+}
+
 static double column_of(const char *path)
 {
     g_auto(SsRgb) matte = ss_rgb_load(path, 0);
@@ -122,5 +156,7 @@ int main(int count, char **words)
     g_test_add_func("/stabilize/keeps-the-view", test_keeps_the_view);
     g_test_add_func("/stabilize/locks-without-depth", test_locks_without_depth);
     g_test_add_func("/stabilize/holds-a-subject", test_holds_a_subject);
+    g_test_add_func("/stabilize/invents-what-no-frame-saw", test_invents_what_no_frame_saw);
+    g_test_add_func("/stabilize/rolling-shutter", test_rolling_shutter);
     return ss_test_run();
 }

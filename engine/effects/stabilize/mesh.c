@@ -10,6 +10,7 @@
 /* In cells of the samples, which are about 60 across. */
 #define PARALLAX_SIGMA 4.5F
 #define SAMPLES 2400
+#define EDGE_PIXELS 8
 
 static SsBounds area_of(SsSize picture)
 {
@@ -57,7 +58,32 @@ SsPoint ss_mesh_follow_back(const SsGrid *mesh, SsPoint to)
     return from;
 }
 
-/* Quadratic in the position: enough for a turning camera, a plane and a shutter that rolls down the rows. */
+static SsPoint carry(const SsViewPair *views, const SsGrid *depth, SsPoint from)
+{
+    SsSighting seen = {from.x, from.y};
+    for (int round = 0; round < 2; round++) {
+        seen = ss_view_pair_carry(views, from.x, from.y, ss_grid_sample(depth, 0, (SsPoint){seen.x, seen.y}));
+    }
+    return seen.in_front ? (SsPoint){seen.x, seen.y} : from;
+}
+
+SsGrid *ss_mesh_between_views(const SsViewPair *views, const SsGrid *depth)
+{
+    SsGrid *mesh = ss_mesh_new((SsSize){views->from.width, views->from.height});
+    /* A lens model means little far outside its picture, so the mesh continues straight there. */
+    const SsBounds known = ss_bounds_grown(depth->area, ss_bounds_width(depth->area) / 12);
+    SS_EACH_CELL (mesh, x, y) {
+        const SsPoint node = ss_grid_position(mesh, x, y);
+        const SsPoint edge = {ss_clamp(node.x, known.left, known.right),
+                              ss_clamp(node.y, known.top, known.bottom)};
+        const SsPoint near = carry(views, depth, edge);
+        const SsPoint inner = carry(views, depth, (SsPoint){2 * edge.x - node.x, 2 * edge.y - node.y});
+        ss_mesh_set(mesh, x, y, (SsPoint){2 * near.x - inner.x, 2 * near.y - inner.y});
+    }
+    return mesh;
+}
+
+/* Quadratic in the position: enough for a plane, and for a shutter that rolls down the rows. */
 typedef struct {
     SsSize picture;
     double factors[2][TERMS];
@@ -98,8 +124,8 @@ static void fit_trend(Trend *trend, const SsGrid *flow, const SsGrid *weights)
     }
 }
 
-/* Samples that miss by much more than most do are on movers. */
-static SsGrid *weigh(const SsGrid *misses)
+/* Samples that miss by much more than most do are on movers. What leaves the picture has no flow at all. */
+static SsGrid *weigh(const SsGrid *misses, const SsGrid *predicted, SsSize picture)
 {
     SsGrid *weights = ss_grid_like(misses, 1);
     const int cells = ss_grid_cells(misses);
@@ -108,28 +134,40 @@ static SsGrid *weigh(const SsGrid *misses)
     }
     g_autoptr(SsGrid) sorted = ss_grid_copy(weights);
     const float tolerance = 0.1F + 4 * ss_percentile(sorted->values, (size_t)cells, 0.4);
-    for (int i = 0; i < cells; i++) {
-        weights->values[i] = ss_square(1 / (1 + ss_square(weights->values[i] / tolerance)));
+    const SsBounds inner = ss_bounds_grown(ss_bounds_of_size(picture), -EDGE_PIXELS);
+    SS_EACH_CELL (weights, x, y) {
+        const SsPoint from = ss_grid_position(weights, x, y);
+        const bool is_matched =
+            ss_bounds_hold(inner, from) && ss_bounds_hold(inner, ss_mesh_follow(predicted, from));
+        float *weight = ss_grid_at(weights, 0, x, y);
+        *weight = (is_matched ? 1 : 1e-3F) * ss_square(1 / (1 + ss_square(*weight / tolerance)));
     }
     return weights;
 }
 
-/* The flow, and how far it is from what the cameras predict. */
-static void sample_flow(SsWork *work, const SsAligner *aligner, SsGrid *flow, SsGrid *misses)
+/* How far the flow is from what the cameras predict. */
+static SsGrid *sample_flow(const SsAligner *aligner, const SsGrid *predicted)
 {
     g_autofree float *nodes = ss_image_read(aligner->nodes);
-    const SsViewPair views = ss_work_views(work, aligner->frames->size, aligner->target, aligner->source);
-    const SsSolvedFrame *solved = ss_work_solved(work, aligner->target);
+    const SsBounds picture = ss_bounds_of_size(aligner->frames->size);
+    SsGrid *flow = ss_grid_new(ss_bounds_cells(picture, SAMPLES, 1), 2, picture);
     SS_EACH_CELL (flow, x, y) {
-        const SsPoint from = ss_grid_position(flow, x, y);
-        SsPoint to = from;
+        SsPoint to = ss_grid_position(flow, x, y);
+        const SsPoint expected = ss_mesh_follow(predicted, to);
         ss_flow_follow(ss_flow_on_host(aligner, nodes), &to.x, &to.y);
-        const SsSighting predicted =
-            ss_view_pair_carry(&views, from.x, from.y, (solved->nearest + solved->farthest) / 2);
-        ss_mesh_set(flow, x, y, to);
-        *ss_grid_at(misses, 0, x, y) = to.x - predicted.x;
-        *ss_grid_at(misses, 1, x, y) = to.y - predicted.y;
+        *ss_grid_at(flow, 0, x, y) = to.x - expected.x;
+        *ss_grid_at(flow, 1, x, y) = to.y - expected.y;
     }
+    return flow;
+}
+
+static SsGrid *predict_motion(SsWork *work, SsSize size, int frame)
+{
+    const SsViewPair views = ss_work_views(work, size, frame, frame + 1);
+    const SsSolvedFrame *solved = ss_work_solved(work, frame);
+    g_autoptr(SsGrid) depth = ss_grid_new((SsSize){1, 1}, 1, ss_bounds_of_size(size));
+    depth->values[0] = (solved->nearest + solved->farthest) / 2;
+    return ss_mesh_between_views(&views, depth);
 }
 
 static SsImage *make_scene_motion(SsWork *work, const SsSource *frames, int frame, int unused G_GNUC_UNUSED)
@@ -138,11 +176,10 @@ static SsImage *make_scene_motion(SsWork *work, const SsSource *frames, int fram
     if (!ss_aligner_step(work, &aligner, (SsWindow){frame, frame + 1})) {
         return NULL;
     }
-    const SsBounds picture = ss_bounds_of_size(frames->size);
-    g_autoptr(SsGrid) flow = ss_grid_new(ss_bounds_cells(picture, SAMPLES, 1), 2, picture);
-    g_autoptr(SsGrid) misses = ss_grid_like(flow, 2);
-    sample_flow(work, &aligner, flow, misses);
-    g_autoptr(SsGrid) weights = weigh(misses);
+    g_autoptr(SsGrid) mesh = predict_motion(work, frames->size, frame);
+    g_autoptr(SsGrid) flow = sample_flow(&aligner, mesh);
+    g_autoptr(SsGrid) misses = ss_grid_copy(flow);
+    g_autoptr(SsGrid) weights = weigh(misses, mesh, frames->size);
     Trend trend = {frames->size};
     for (int round = 0; round < FIT_ROUNDS; round++) {
         fit_trend(&trend, flow, weights);
@@ -152,14 +189,13 @@ static SsImage *make_scene_motion(SsWork *work, const SsSource *frames, int fram
                     *ss_grid_at(flow, axis, x, y) - trend_at(&trend, axis, ss_grid_position(flow, x, y));
             }
         }
-        ss_grid_replace(&weights, weigh(misses));
+        ss_grid_replace(&weights, weigh(misses, mesh, frames->size));
     }
     g_autoptr(SsGrid) parallax = ss_grid_weighted_mean(misses, weights, PARALLAX_SIGMA);
-    g_autoptr(SsGrid) mesh = ss_mesh_new(frames->size);
     for (int axis = 0; axis < 2; axis++) {
         SS_EACH_CELL (mesh, x, y) {
             const SsPoint node = ss_grid_position(mesh, x, y);
-            *ss_grid_at(mesh, axis, x, y) =
+            *ss_grid_at(mesh, axis, x, y) +=
                 trend_at(&trend, axis, node) + ss_grid_sample(parallax, axis, node);
         }
     }

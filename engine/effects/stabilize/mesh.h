@@ -13,6 +13,9 @@ SsGrid *ss_mesh_new(SsSize picture);
 SsGrid *ss_mesh_from_image(SsImage *image, SsSize picture);
 void ss_mesh_set(SsGrid *mesh, int x, int y, SsPoint destination);
 
+/* `depth` has inverse depths over the picture of the second view. */
+SsGrid *ss_mesh_between_views(const SsViewPair *views, const SsGrid *depth);
+
 /* For a picture that is so many times as large. */
 void ss_mesh_scale(SsGrid *mesh, float factor);
 

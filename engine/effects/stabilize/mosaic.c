@@ -2,7 +2,9 @@
 
 #include "engine/effects/stabilize/mesh.h"
 #include "engine/effects/stabilize/path.h"
+#include "engine/effects/stabilize/warp.h"
 #include "engine/frames/letterbox.h"
+#include "engine/gather/inpaint.h"
 #include "engine/motion/align.h"
 
 #define NODES_ACROSS 100
@@ -13,6 +15,11 @@
 #define SEAM_REACH 0.04F
 /* A frame that would add less than this is passed over. */
 #define LEAST_GAIN (3 * FEATHER)
+/* An unseen strip that is thinner than this is mirrored. */
+#define LEAST_INVENTED 0.012F
+/* What no frame saw is invented on every so many frames, in a view that is so many times as wide. */
+#define ANCHOR_SPACING 16
+#define ANCHOR_VIEW 1.15F
 
 typedef struct {
     const SsStage *stage;
@@ -24,6 +31,14 @@ typedef struct {
     SsGrid *covered;  /* for each node, how far inside a frame it has been so far */
     SsImage *sums;
 } Mosaic;
+
+static void mosaic_clear(Mosaic *mosaic)
+{
+    g_free(mosaic->own);
+    g_free(mosaic->covered);
+    ss_image_unref(mosaic->sums);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Mosaic, mosaic_clear)
 
 /* Frames on one side in time. `places` has each node's position in the latest, then that of its nearest point
  * inside the target frame. */
@@ -65,12 +80,9 @@ static float gain_of(const Mosaic *mosaic, const SsGrid *places)
     return gain;
 }
 
-static void paint(SsWork *work, Mosaic *mosaic, int source, const SsGrid *places, const SsImage *tone)
+static void paint(Mosaic *mosaic, const SsImage *picture, const SsGrid *places, const SsImage *tone,
+                  float opacity)
 {
-    g_autoptr(SsImage) picture = ss_source_picture(work, mosaic->stage->input, source);
-    if (!picture) {
-        return;
-    }
     const SsPoint scale = {(float)picture->plane.width / (float)mosaic->frames->size.width,
                            (float)picture->plane.height / (float)mosaic->frames->size.height};
     g_autoptr(SsGrid) flow = ss_grid_like(places, 2);
@@ -82,13 +94,13 @@ static void paint(SsWork *work, Mosaic *mosaic, int source, const SsGrid *places
         float *covered = ss_grid_at(mosaic->covered, 0, x, y);
         *covered = fmaxf(*covered, depth_inside(mosaic, place));
     }
-    g_autoptr(SsImage) nodes = ss_grid_to_image(flow, work->device);
+    g_autoptr(SsImage) nodes = ss_grid_to_image(flow, picture->device);
     const SsBounds content = mosaic->content;
     const SsFlow way = {nodes->plane, mosaic->spacing};
-    SS_LAUNCH_OVER(work->device, SsMosaicAdd, mosaic->sums->plane, ss_picture_of(picture), way,
+    SS_LAUNCH_OVER(picture->device, SsMosaicAdd, mosaic->sums->plane, ss_picture_of(picture), way,
                    ss_plane_of(tone), {content.left * scale.x, content.top * scale.y},
                    {content.right * scale.x, content.bottom * scale.y}, FEATHER * (float)picture->plane.width,
-                   mosaic->sums->plane);
+                   opacity, mosaic->sums->plane);
 }
 
 static SsPoint inside(const Mosaic *mosaic, SsPoint point)
@@ -167,17 +179,19 @@ static void add_next(SsWork *work, Mosaic *mosaic, Side *side, SsWindow window)
                            (SsWindow){MIN(source, mosaic->frame), MAX(source, mosaic->frame)})) {
     }
     g_autoptr(SsImage) tone = side->aligner.nodes ? ss_aligner_match_tone(work, &side->aligner) : NULL;
-    if (tone) {
+    g_autoptr(SsImage) picture = tone ? ss_source_picture(work, mosaic->stage->input, source) : NULL;
+    if (picture) {
         g_autoptr(SsGrid) places = fit_seam(mosaic, side);
-        paint(work, mosaic, source, places, tone);
+        paint(mosaic, picture, places, tone, 1);
     }
 }
 
-static float uncovered_share(const Mosaic *mosaic)
+/* Of the nodes that lie more than `beyond` outside every frame so far. */
+static float uncovered_share(const Mosaic *mosaic, float beyond)
 {
     int count = 0;
     for (int i = 0; i < ss_grid_cells(mosaic->covered); i++) {
-        count += mosaic->covered->values[i] < 0;
+        count += mosaic->covered->values[i] < -beyond;
     }
     return (float)count / (float)ss_grid_cells(mosaic->covered);
 }
@@ -187,7 +201,7 @@ static void add_neighbours(SsWork *work, Mosaic *mosaic)
     const SsWindow window =
         ss_stage_window(work, mosaic->stage, mosaic->frame, SS_BORDER_REACH, SS_BORDER_REACH);
     Side sides[] = {side_start(mosaic, -1), side_start(mosaic, 1)};
-    for (int step = 0; step < 2 * SS_BORDER_REACH && uncovered_share(mosaic) > 0; step++) {
+    for (int step = 0; step < 2 * SS_BORDER_REACH && uncovered_share(mosaic, 0) > 0; step++) {
         add_next(work, mosaic, &sides[step % 2], window);
     }
     for (int i = 0; i < 2; i++) {
@@ -208,34 +222,140 @@ static SsBounds content_of(SsWork *work, SsSize size, int frame)
     return ss_bounds_are_empty(content) ? grid->area : content;
 }
 
-SsImage *ss_mosaic_paint(SsWork *work, const SsStage *stage, const SsSteadying *steadying, int frame,
-                         const SsGrid *warp)
+static SsPoint scaled_about_middle(SsSize size, SsPoint point, float factor)
 {
-    const SsSize size = stage->input->size;
-    const SsSize small = steadying->frames->size;
-    const float spacing = fmaxf((float)size.width / NODES_ACROSS, 1);
-    const SsSize nodes = {(int)lroundf((float)size.width / spacing) + 1,
-                          (int)ceilf((float)size.height / spacing) + 1};
-    g_autoptr(SsGrid) own = ss_grid_new(nodes, 2, ss_bounds_of_size(nodes));
-    g_autoptr(SsGrid) covered = ss_grid_like(own, 1);
-    g_autoptr(SsImage) sums = ss_floats_new(work->device, size, SS_MOSAIC_LAYERS);
-    Mosaic mosaic = {stage, steadying->frames, frame, content_of(work, small, frame), spacing,
-                     own,   covered,           sums};
-    SS_EACH_CELL (own, x, y) {
-        const SsPoint node = {(float)x * spacing * (float)small.width / (float)size.width,
-                              (float)y * spacing * (float)small.height / (float)size.height};
-        set_point(own, 0, x, y, ss_mesh_follow(warp, node));
-        /* Nodes on the bars need no cover. */
-        *ss_grid_at(covered, 0, x, y) = depth_inside(&mosaic, node) < -1.0F / NODES_ACROSS ? 1 : -1;
-    }
-    paint(work, &mosaic, frame, own, NULL);
-    add_neighbours(work, &mosaic);
-    g_autoptr(SsImage) original = ss_source_picture(work, stage->input, frame);
+    return (SsPoint){ss_mix((float)size.width / 2, point.x, factor),
+                     ss_mix((float)size.height / 2, point.y, factor)};
+}
+
+typedef struct {
+    const SsStage *stage;
+    const SsSteadying *steadying;
+    int frame;
+} Request;
+
+/* Paints all that frames saw of a view that is `view` times as wide as the steadied one. Gives the frame's
+ * own picture. */
+static SsImage *gather(SsWork *work, const Request *request, float view, Mosaic *mosaic)
+{
+    const SsSource *input = request->stage->input;
+    g_autoptr(SsGrid) warp = ss_steady_warp(work, request->steadying, request->frame);
+    SsImage *original = ss_source_picture(work, input, request->frame);
     if (!original) {
         return NULL;
     }
-    ss_scene_tally(work->scene, SS_TALLY_UNSEEN_BORDER, uncovered_share(&mosaic), 1);
-    SsImage *result = ss_picture_like(original);
-    SS_LAUNCH_OVER(work->device, SsMosaicFinish, size, sums->plane, ss_picture_of(result));
+    const SsSize size = input->size;
+    const SsSize small = request->steadying->frames->size;
+    const float spacing = fmaxf((float)size.width / NODES_ACROSS, 1);
+    const SsSize nodes = {(int)lroundf((float)size.width / spacing) + 1,
+                          (int)ceilf((float)size.height / spacing) + 1};
+    *mosaic = (Mosaic){request->stage,
+                       request->steadying->frames,
+                       request->frame,
+                       content_of(work, small, request->frame),
+                       spacing,
+                       ss_grid_new(nodes, 2, ss_bounds_of_size(nodes)),
+                       ss_grid_new(nodes, 1, ss_bounds_of_size(nodes)),
+                       ss_floats_new(work->device, size, SS_MOSAIC_LAYERS)};
+    SS_EACH_CELL (mosaic->own, x, y) {
+        const SsPoint node = {(float)x * spacing * (float)small.width / (float)size.width,
+                              (float)y * spacing * (float)small.height / (float)size.height};
+        set_point(mosaic->own, 0, x, y, ss_mesh_follow(warp, scaled_about_middle(small, node, view)));
+        /* Nodes on the bars need no cover. */
+        *ss_grid_at(mosaic->covered, 0, x, y) = depth_inside(mosaic, node) < -1.0F / NODES_ACROSS ? 1 : -1;
+    }
+    paint(mosaic, original, mosaic->own, NULL, 1);
+    add_neighbours(work, mosaic);
+    return original;
+}
+
+static SsImage *finish(const Mosaic *mosaic, const SsImage *like, const SsImage *colours)
+{
+    SsImage *result = ss_picture_like(like);
+    SS_LAUNCH_OVER(result->device, SsMosaicFinish, result->plane, mosaic->sums->plane, ss_plane_of(colours),
+                   ss_picture_of(result));
     return result;
+}
+
+static SsImage *make_wide_view(SsWork *work, const void *request)
+{
+    g_auto(Mosaic) mosaic = {0};
+    g_autoptr(SsImage) original = gather(work, request, ANCHOR_VIEW, &mosaic);
+    if (!original) {
+        return NULL;
+    }
+    SsImage weighted = *mosaic.sums;
+    weighted.plane = ss_plane_layers(weighted.plane, 0, SS_MOSAIC_WEIGHT + 1);
+    g_autoptr(SsImage) colours = ss_inpaint(&weighted, NULL, NULL, 1);
+    ss_work_mark_costly(work);
+    return finish(&mosaic, original, colours);
+}
+
+/* Where the nodes lie in an anchor's wide view. */
+static SsGrid *places_in_wide_view(SsWork *work, const Mosaic *mosaic, const Request *anchor)
+{
+    g_autoptr(SsGrid) places = ss_grid_copy(mosaic->own);
+    for (int frame = mosaic->frame; frame != anchor->frame;) {
+        const bool is_later = anchor->frame > frame;
+        g_autoptr(SsGrid) motion =
+            ss_mesh_of_scene_motion(work, mosaic->frames, is_later ? frame++ : --frame);
+        if (!motion) {
+            return NULL;
+        }
+        SS_EACH_CELL (places, x, y) {
+            if (is_near_border(mosaic, x, y)) {
+                set_point(
+                    places, 0, x, y,
+                    (is_later ? ss_mesh_follow : ss_mesh_follow_back)(motion, point_at(places, 0, x, y)));
+            }
+        }
+    }
+    g_autoptr(SsGrid) warp = ss_steady_warp(work, anchor->steadying, anchor->frame);
+    if (!warp) {
+        return NULL;
+    }
+    SS_EACH_CELL (places, x, y) {
+        set_point(places, 0, x, y,
+                  scaled_about_middle(mosaic->frames->size,
+                                      ss_mesh_follow_back(warp, point_at(places, 0, x, y)), 1 / ANCHOR_VIEW));
+    }
+    return g_steal_pointer(&places);
+}
+
+/* Taken from the anchors on either side, it moves with the scene and does not flicker. */
+static void add_invented(SsWork *work, Mosaic *mosaic, Request anchor)
+{
+    const SsSolvedFrame *solved = ss_work_solved(work, mosaic->frame);
+    const int earlier = mosaic->frame - (mosaic->frame - solved->shot_first) % ANCHOR_SPACING;
+    const int later = MIN(earlier + ANCHOR_SPACING, solved->shot_last);
+    const float share = (float)(mosaic->frame - earlier) / (float)MAX(later - earlier, 1);
+    g_autoptr(SsGrid) gains = ss_grid_new((SsSize){3, 2}, 1, (SsBounds){0});
+    gains->values[0] = gains->values[1] = gains->values[2] = 1;
+    g_autoptr(SsImage) same_tone = ss_grid_to_image(gains, work->device);
+    /* The farther one first, since each only fills what is still open. */
+    for (int i = share > 0 ? 0 : 1; i < 2; i++) {
+        anchor.frame = (i == 0) == (share > 0.5F) ? earlier : later;
+        g_autoptr(SsImage) picture = ss_work_cached_as(
+            work, (SsCacheKey){mosaic->stage->output.key, (uintptr_t)make_wide_view, anchor.frame},
+            make_wide_view, &anchor);
+        g_autoptr(SsGrid) places = picture ? places_in_wide_view(work, mosaic, &anchor) : NULL;
+        if (places) {
+            paint(mosaic, picture, places, same_tone, i ? 1 : ss_ease(fminf(share, 1 - share), 0, 1));
+        }
+    }
+}
+
+SsImage *ss_mosaic_paint(SsWork *work, const SsStage *stage, const SsSteadying *steadying, int frame)
+{
+    const Request request = {stage, steadying, frame};
+    g_auto(Mosaic) mosaic = {0};
+    g_autoptr(SsImage) original = gather(work, &request, 1, &mosaic);
+    if (!original) {
+        return NULL;
+    }
+    ss_scene_tally(work->scene, SS_TALLY_UNSEEN_BORDER, uncovered_share(&mosaic, 0), 1);
+    if (uncovered_share(&mosaic, LEAST_INVENTED) > 0) {
+        add_invented(work, &mosaic, request);
+    }
+    return finish(&mosaic, original, NULL);
 }

@@ -57,8 +57,7 @@ static SsImage *render(SsWork *work, const SsStage *stage, int frame, SsImage *o
     const SsSource flat = ss_source_flat(work->scene);
     const SsSource small = ss_source_shrunk(&flat, MEASURED_PIXELS);
     const SsSteadying steadying = steadying_for(work, stage->effect, &small);
-    g_autoptr(SsGrid) warp = ss_steady_warp(work, &steadying, frame);
-    return warp ? ss_mosaic_paint(work, stage, &steadying, frame, warp) : NULL;
+    return ss_mosaic_paint(work, stage, &steadying, frame);
 }
 
 static SsCamera camera(SsWork *work, const SsEffect *effect, int frame)

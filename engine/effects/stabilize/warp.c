@@ -43,21 +43,7 @@ static SsImage *make_reprojection(SsWork *work, const SsSteadying *steadying, in
         return NULL;
     }
     g_autoptr(SsGrid) depth = ss_grid_from_image(found, ss_bounds_of_size(steadying->frames->size));
-    g_autoptr(SsGrid) mesh = ss_mesh_new(steadying->frames->size);
-    /* A lens model means little far outside its picture, so the mesh only continues there. */
-    const SsBounds known = ss_bounds_grown(depth->area, ss_bounds_width(depth->area) / 12);
-    SS_EACH_CELL (mesh, x, y) {
-        const SsPoint node = ss_grid_position(mesh, x, y);
-        const SsPoint from = {ss_clamp(node.x, known.left, known.right),
-                              ss_clamp(node.y, known.top, known.bottom)};
-        SsSighting seen = {from.x, from.y};
-        for (int round = 0; round < 2; round++) {
-            seen = ss_view_pair_carry(&views, from.x, from.y,
-                                      ss_grid_sample(depth, 0, (SsPoint){seen.x, seen.y}));
-        }
-        ss_mesh_set(mesh, x, y,
-                    seen.in_front ? (SsPoint){node.x + seen.x - from.x, node.y + seen.y - from.y} : node);
-    }
+    g_autoptr(SsGrid) mesh = ss_mesh_between_views(&views, depth);
     return ss_grid_to_image(mesh, work->device);
 }
 
