@@ -101,7 +101,7 @@ static void add_donor(SsWork *work, const SsAligner *aligner, const Blurred *tar
     g_autoptr(SsImage) weights = ss_floats_new(work->device, ss_image_size(cells), 1);
     const float trust = strength / (float)abs(aligner->source - aligner->target);
     SS_LAUNCH_OVER(work->device, SsSharpnessWeigh, cells->plane, target->narrow->plane, donor.narrow->plane,
-                   target->wide->plane, donor.wide->plane, weights->plane, trust);
+                   target->wide->plane, donor.wide->plane, weights->plane, trust, aligner->flow);
     SS_LAUNCH_OVER(work->device, SsAddWeighted, sums->plane, ss_picture_of(warped), weights->plane,
                    sums->plane);
     ss_provenance_note(work, (SsContribution){aligner->source, SS_WEIGHT_TOTAL, sums, 3, aligner->flow});

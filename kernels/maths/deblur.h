@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "kernels/base/picture.h"
+#include "kernels/maths/motion/optical_flow.h"
 
 /* For each cell of 4 x 4 pixels. Colour comes first. */
 enum { SS_CELL_EDGES = 3, SS_CELL_SLOPE, SS_CELL_SEEN, SS_CELL_LAYERS };
@@ -44,8 +44,24 @@ typedef struct {
     SsPlane wide_target, wide_source; /* and a lot */
     SsPlane weights;
     float trust;
-
+    SsFlow flow;
 } SsSharpnessWeigh;
+
+/* How far the flow is from even round a position, as a slope. It is large where a mover tears it. */
+SS_KERNEL SsLanes ss_flow_strain(SsFlow flow, SsLanes x, SsLanes y)
+{
+    const float reach = 2 * flow.spacing;
+    const SsTaps taps = ss_flow_taps(flow, x, y);
+    const SsLanes own[2] = {ss_sample(flow.nodes, 0, taps), ss_sample(flow.nodes, 1, taps)};
+    SsLanes most = ss_lanes(0);
+    for (int side = 0; side < 4; side++) {
+        const float away = side & 1 ? reach : -reach;
+        const SsTaps beside = ss_flow_taps(flow, x + (side & 2 ? 0 : away), y + (side & 2 ? away : 0));
+        most = ss_lanes_max(most, ss_lanes_square(ss_sample(flow.nodes, 0, beside) - own[0]) +
+                                      ss_lanes_square(ss_sample(flow.nodes, 1, beside) - own[1]));
+    }
+    return ss_lanes_sqrt(most) * (1 / reach);
+}
 
 SS_KERNEL void ss_sharpness_weigh(const SsSharpnessWeigh *job, int i, int j)
 {
@@ -57,8 +73,11 @@ SS_KERNEL void ss_sharpness_weigh(const SsSharpnessWeigh *job, int i, int j)
         ss_colour_distance_squared(ss_colour_get(job->target, 0, i, j), ss_colour_get(job->source, 0, i, j)) /
         (20.0F + 0.2F * ss_get(job->source, SS_CELL_EDGES, i, j));
     const SsLanes seen = ss_ease(ss_get(job->source, SS_CELL_SEEN, i, j), 0.9F, 1);
+    /* A squeezed neighbour looks sharper than it is. */
+    const SsLanes strain = ss_flow_strain(job->flow, ss_ramp(i) * 4.0F + 2.0F, ss_lanes((float)(4 * j + 2)));
     ss_put(job->weights, 0, i, j,
-           job->trust * seen * ss_ease(ratio, 1.05F, 1.4F) * ratio * ratio * ratio * ss_decay(unlike));
+           job->trust * seen * ss_ease(ratio, 1.05F, 1.4F) * ratio * ratio * ratio *
+               ss_decay(unlike + ss_lanes_square(strain * (1 / 0.15F))));
 }
 
 typedef struct {

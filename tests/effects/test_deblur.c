@@ -13,11 +13,26 @@ static void test_deblur(void)
         before - 3);
 }
 
+/* Behind the moving car, other frames' flow is torn. */
+static void test_a_wheel_stays_whole(void)
+{
+    const char *cars = ss_test_footage("cars");
+    if (cars) {
+        ss_shell("scenespace render '%s' --frames 7 -o before.png && scenespace render '%s' --effect deblur "
+                 "--frames 7 -o after.png && "
+                 "for name in before after; do ffmpeg -v error -i $name.png -vf crop=64:48:1123:405 "
+                 "wheel-$name.png; done",
+                 cars, cars);
+        g_assert_cmpfloat(ss_files_psnr("wheel-before.png", 0, "wheel-after.png", 0), >, 40);
+    }
+}
+
 int main(int count, char **words)
 {
     ss_test_init(&count, &words);
     ss_test_demo();
     ss_test_share_analysis();
     g_test_add_func("/deblur/against-the-truth", test_deblur);
+    g_test_add_func("/footage/deblur/a-wheel-stays-whole", test_a_wheel_stays_whole);
     return ss_test_run();
 }

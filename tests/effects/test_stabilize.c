@@ -90,9 +90,9 @@ static void test_locks_without_depth(void)
 static void test_invents_what_no_frame_saw(void)
 {
     film(false);
-    ss_assert_contains(ss_shell("scenespace render shaky.mkv --effect stabilize --set mode=locked --set "
-                                "roll=10 --frames 4-5 -o leaning%%d.png 2>&1"),
-                       "invented");
+    const char *summary = ss_shell("scenespace render shaky.mkv --effect stabilize --set mode=locked --set "
+                                   "roll=10 --frames 4-5 -o leaning%%d.png 2>&1");
+    ss_assert_contains(summary, "invented");
     /* A mirror image would jump with the shake. */
     g_autofree guint8 *border = border_of(steady_world(false).size);
     g_auto(SsRgb) first = ss_rgb_load("leaning4.png", 0);
@@ -100,23 +100,19 @@ static void test_invents_what_no_frame_saw(void)
     g_assert_cmpfloat(ss_rgb_psnr(&first, &second, border), >, 30);
 }
 
-static double solve_error(const char *path)
-{
-    const char *error = strstr(ss_shell("scenespace analyze %s 2>&1", path), "error ");
-    g_assert_nonnull(error);
-    return g_ascii_strtod(error + strlen("error "), NULL);
-}
-
 /* One still, swayed from side to side with each row a little later than the one above. */
 static void test_rolling_shutter(void)
 {
     film(false);
-    ss_shell("ffmpeg -v error -i shaky.mkv -frames:v 1 -vf scale=400:220 still.png && for readout in 0 0.8; "
-             "do ffmpeg -v error -loop 1 -i still.png -frames:v 24 "
-             "-vf \"format=gray,geq='p(X+9*sin(0.7*(N+$readout*(Y-110)/180)),Y)',crop=320:180\" -c:v ffv1 "
-             "$readout.mkv; done");
-    g_assert_cmpfloat(solve_error("0.8.mkv"), <, solve_error("0.mkv") + 0.1);
-    ss_shell("scenespace render 0.8.mkv --effect stabilize --set mode=locked --frames 9-13 -o even%%d.png");
+    ss_shell(
+        "ffmpeg -v error -i shaky.mkv -frames:v 1 -vf scale=400:220 still.png && ffmpeg -v error -loop 1 -i "
+        "still.png -frames:v 24 "
+        "-vf \"format=gray,geq='p(X+9*sin(0.7*(N+0.8*(Y-110)/180)),Y)',crop=320:180\" -c:v ffv1 rolled.mkv");
+    /* Without the readout, the wobble would pass for parallax. */
+    const char *summary = ss_shell("scenespace analyze rolled.mkv 2>&1");
+    ss_assert_contains(summary, "only turns");
+    ss_shell(
+        "scenespace render rolled.mkv --effect stabilize --set mode=locked --frames 9-13 -o even%%d.png");
     /* These two frames lean opposite ways. */
     g_assert_cmpfloat(ss_files_psnr("even9.png", 0, "even13.png", 0), >, 32);
 }
