@@ -38,18 +38,30 @@ SS_KERNEL void ss_shrink_picture(const SsShrinkPicture *job, int x, int y)
     const int right = ss_int_min((int)(left + across + 0.999F), large.width);
     const int bottom = ss_int_min((int)(top + down + 0.999F), large.height);
     float sum[4] = {0, 0, 0, 0};
+    const int first = (int)left;
+    const int last = right - 1;
+    const float ends[2] = {ss_coverage(first, left, left + across),
+                           last > first ? ss_coverage(last, left, left + across) : 0};
+    const float width = ends[0] + ends[1] + (float)ss_int_max(last - first - 1, 0);
     float area = 0;
-    for (int column = (int)left; column < right; column++) {
-        const float width = ss_coverage(column, left, left + across);
-        for (int row = (int)top; row < bottom; row++) {
-            const SsPixel pixel = *ss_pixel_at(large, column, row);
-            const float weight = width * ss_coverage(row, top, top + down);
-            const int32_t values[4] = {pixel.red, pixel.green, pixel.blue, pixel.alpha};
-            for (int c = 0; c < 4; c++) {
-                sum[c] += weight * (float)values[c];
-            }
-            area += weight;
+    for (int row = (int)top; row < bottom; row++) {
+        const SsPixel *pixels = ss_pixel_at(large, 0, row);
+        int32_t inner[4] = {0, 0, 0, 0};
+        for (int column = first + 1; column < last; column++) {
+            inner[0] += pixels[column].red;
+            inner[1] += pixels[column].green;
+            inner[2] += pixels[column].blue;
+            inner[3] += pixels[column].alpha;
         }
+        const int32_t before[4] = {pixels[first].red, pixels[first].green, pixels[first].blue,
+                                   pixels[first].alpha};
+        const int32_t after[4] = {pixels[last].red, pixels[last].green, pixels[last].blue,
+                                  pixels[last].alpha};
+        const float height = ss_coverage(row, top, top + down);
+        for (int c = 0; c < 4; c++) {
+            sum[c] += height * ((float)inner[c] + ends[0] * (float)before[c] + ends[1] * (float)after[c]);
+        }
+        area += height * width;
     }
     int32_t mean[4];
     for (int c = 0; c < 4; c++) {

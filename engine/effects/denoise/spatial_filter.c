@@ -9,6 +9,8 @@
 /* Resampling gathers the noise that is left into the middle frequencies. */
 #define MIDDLE_CAUTION 1.55F
 #define LIFT 0.9F
+/* Of the noise's variance. */
+#define RIPPLE_SHARE 0.028F
 #define SMALLEST_SIDE 16
 
 /* The first 2, 4, 6 or 8 of these spread evenly over a block. */
@@ -133,7 +135,7 @@ static void finish(const Recipe *recipe, SsMerged *merged, const SsNoise *noise)
 
 void ss_spatial_filter(SsMerged *merged, const SsNoise *noise)
 {
-    const Recipe recipe = {0, 1, {17.2F, 1.2F}, {{6, 2}, {8, 4}}};
+    const Recipe recipe = {0, 1, {16.7F, 1.12F}, {{6, 2}, {8, 4}}};
     finish(&recipe, merged, noise);
 }
 
@@ -148,10 +150,11 @@ SsImage *ss_merged_picture(SsWork *work, const SsMerged *merged, const SsImage *
 {
     /* Only RGB files cut noise off at black and white; YUV has room beyond them. */
     const SsColourFormat *colour = &ss_scene_info(work->scene)->colour;
-    const float clipped = colour->rgb && !colour->floating ? mix.unclipping * mix.luma : 0;
+    const float clipped = colour->rgb && !colour->floating ? mix.strength * mix.luma : 0;
     SsImage *result = ss_picture_like(original);
     SS_LAUNCH_OVER(work->device, SsJoinPicture, result->plane, merged->opponent->plane,
                    ss_picture_of(original), ss_picture_of(result), clipped * ss_noise_sigma(noise, 64),
-                   clipped * ss_noise_sigma(noise, 191), mix.luma, mix.colour, mix.shows_removed);
+                   clipped * ss_noise_sigma(noise, 191), mix.luma, mix.colour, mix.shows_removed,
+                   RIPPLE_SHARE * ss_square(mix.strength) * noise->variance[0][0]);
     return result;
 }

@@ -12,7 +12,7 @@ void ss_spatial_filter(SsMerged *merged, const SsNoise *noise);
 void ss_spatial_filter_shift(SsMerged *shift, const SsNoise *noise);
 
 typedef struct {
-    float unclipping;   /* 0 to 1: undoes the bias that noise leaves where it was cut off at black or white */
+    float strength;     /* 0 to 1, for evening out ripples and undoing the bias of clipped noise */
     float luma, colour; /* the shares of the change that are made */
     bool shows_removed;
 } SsDenoiseMix;

@@ -249,6 +249,7 @@ typedef struct {
     float dark_sigma, bright_sigma; /* of noise that was clipped at black and at white; 0 for none */
     float luma, colour;             /* the shares of the change that are made */
     bool shows_removed;
+    float ripple; /* the variance that blocks leave in flat brightness; 0 for none */
 } SsJoinPicture;
 
 /* Noise cut off at a limit leaves its mean too far from the limit. This is the way back, for a
@@ -260,13 +261,35 @@ SS_KERNEL SsLanes ss_clipping_bias(SsLanes distance, float sigma)
     return ss_lanes_min(ss_at_least(distance, 0), 0.4F * sigma * ss_decay(beyond * (2.5F + 0.1F * beyond)));
 }
 
+/* Lee's filter on 3 x 3 pixels: it evens out what varies by less than `ripple`, and spares the rest. */
+SS_KERNEL SsLanes ss_without_ripple(SsPlane plane, int x, int y, float ripple)
+{
+    const SsLanes own = ss_get(plane, 0, x, y);
+    if (ripple <= 0) {
+        return own;
+    }
+    SsLanes mean = ss_lanes(0);
+    SsLanes energy = ss_lanes(0);
+    SS_UNROLL
+    for (int side = 0; side < 8; side++) {
+        const int across = (side + side / 4) % 3 - 1;
+        const int down = (side + side / 4) / 3 - 1;
+        const SsLanes step = ss_get_clamped(plane, 0, x + across, y + down) - own;
+        const SsLanes weighted = step * (across && down ? 0.0625F : 0.125F);
+        mean += weighted;
+        energy += weighted * step;
+    }
+    return own + mean * (1.35F * ripple) / (ss_at_least(energy - mean * mean, 0) + ripple);
+}
+
 SS_KERNEL void ss_join_picture(const SsJoinPicture *job, int x, int y)
 {
     const SsColour original = ss_picture_get(job->original, x, y);
     SsColour colour = ss_opponent_from_rgb(original);
     SS_EACH_CHANNEL (c) {
-        colour.channel[c] +=
-            (ss_get(job->opponent, c, x, y) - colour.channel[c]) * (c ? job->colour : job->luma);
+        const SsLanes clean =
+            c ? ss_get(job->opponent, c, x, y) : ss_without_ripple(job->opponent, x, y, job->ripple);
+        colour.channel[c] += (clean - colour.channel[c]) * (c ? job->colour : job->luma);
     }
     colour = ss_rgb_from_opponent(colour);
     SS_EACH_CHANNEL (c) {
