@@ -150,6 +150,7 @@
     X(SsUpscaleSlips, ss_upscale_slips, LANES) \
     X(SsUpscaleRealign, ss_upscale_realign, LANES) \
     X(SsFootprintBlur, ss_footprint_blur, LANES) \
+    X(SsBlendPatches, ss_blend_patches, LANES) \
     X(SsPresent, ss_present, LANES)
 
 #define SS_KERNEL_ENUMERATOR(Arguments, function, shape) SS_KERNEL_ID_##Arguments,

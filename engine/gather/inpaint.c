@@ -1,6 +1,7 @@
 #include "engine/gather/inpaint.h"
 
 #include "engine/base/geometry.h"
+#include "engine/base/hash.h"
 #include "engine/gather/patch_match.h"
 #include "engine/gather/structure.h"
 
@@ -11,9 +12,10 @@
 /* In the survey's pixels: a gap no deeper than this is filled smoothly. */
 #define SHALLOW 1.2F
 /* In cells: the depth of the hole on the coarsest level. */
-#define COARSEST_DEPTH 5.0F
+#define COARSEST_DEPTH 10.0F
+#define BLEND_CELLS 5
 #define FEWEST_SOURCES 150
-#define TEXTURE_GAIN 70.0F
+#define TEXTURE_GAIN 90.0F
 
 enum { BRIGHTNESS, WARMTH, TINT, BRIGHTNESS_AGAIN, ROUGH_ACROSS, ROUGH_DOWN, ROUGH_BROADLY, DEPTH };
 G_STATIC_ASSERT(DEPTH == SS_PATCH_FEATURES - 1);
@@ -111,8 +113,9 @@ static Level first_level(SsImage *smooth, SsImage *unknown, SsImage *depth, SsIm
 static void roughen(const Level *level)
 {
     SS_EACH_CELL (level->features, x, y) {
-        for (int layer = SS_PATCH_PAINTED; layer<DEPTH && * ss_grid_at(level->hole, 0, x, y)> 0; layer++) {
-            *ss_grid_at(level->features, layer, x, y) *= 1.12F;
+        const bool is_hole = *ss_grid_at(level->hole, 0, x, y) > 0;
+        for (int layer = SS_PATCH_PAINTED; is_hole && layer < DEPTH; layer++) {
+            *ss_grid_at(level->features, layer, x, y) *= 1.16F;
         }
     }
 }
@@ -120,10 +123,22 @@ static void roughen(const Level *level)
 static void take_guides(const Level *level, const Level *coarser)
 {
     SS_EACH_CELL (level->features, x, y) {
-        for (int layer = SS_PATCH_PAINTED; layer<DEPTH && * ss_grid_at(level->hole, 0, x, y)> 0; layer++) {
+        const bool is_hole = *ss_grid_at(level->hole, 0, x, y) > 0;
+        for (int layer = SS_PATCH_PAINTED; is_hole && layer < DEPTH; layer++) {
             *ss_grid_at(level->features, layer, x, y) =
                 ss_grid_sample(coarser->features, layer, ss_grid_position(level->features, x, y));
         }
+    }
+}
+
+/* Any start leads to much the same fill, so each further seed does without some parts of the picture. */
+static void bar_some_sources(SsGrid *unusable, guint32 seed)
+{
+    const int side = MAX(unusable->size.height / 5, 1);
+    SS_EACH_CELL (unusable, x, y) {
+        const int block[] = {(x + (int)(seed % 7) * side / 7) / side, y / side};
+        *ss_grid_at(unusable, 0, x, y) +=
+            seed > 1 && (ss_hash_bytes(seed, block, sizeof block) >> 32) % 3 == 0;
     }
 }
 
@@ -132,6 +147,7 @@ static SsPatchLevel *match(Level finest, float hole_depth, guint32 seed)
 {
     g_autoptr(GArray) levels = g_array_new(FALSE, FALSE, sizeof(Level));
     g_array_set_clear_func(levels, clear_level);
+    bar_some_sources(finest.unusable, seed);
     g_array_append_val(levels, finest);
     for (Level last = finest; hole_depth > COARSEST_DEPTH * (float)(1 << (levels->len - 1)) &&
                               MIN(last.hole->size.width, last.hole->size.height) >= 6 * SS_PATCH_SIDE;) {
@@ -181,6 +197,18 @@ static SsImage *offsets_of(const SsPatchLevel *level, int cell, SsDevice *device
     return ss_grid_to_image(offsets, device);
 }
 
+static void blend_patches(SsImage *copied, const SsImage *source, const SsImage *offsets, int cell)
+{
+    const float sigma = BLEND_CELLS * (float)cell;
+    g_autoptr(SsImage) blurred = ss_floats_blurred(source, sigma);
+    g_autoptr(SsImage) copied_blur = ss_floats_new(copied->device, ss_image_size(copied), 4);
+    SS_LAUNCH_OVER(copied->device, SsCopyPatches, copied->plane, blurred->plane, offsets->plane, cell,
+                   copied_blur->plane);
+    ss_image_replace(&blurred, ss_floats_blurred(copied, sigma));
+    SS_LAUNCH_OVER(copied->device, SsBlendPatches, copied->plane, blurred->plane, copied_blur->plane,
+                   copied->plane);
+}
+
 static void paint(SsImage *result, const SsImage *weighted, const SsPatchLevel *level, int cell)
 {
     SsDevice *device = result->device;
@@ -189,6 +217,7 @@ static void paint(SsImage *result, const SsImage *weighted, const SsPatchLevel *
     g_autoptr(SsImage) copied = ss_floats_new(device, size, 4);
     g_autoptr(SsImage) gap = ss_floats_new(device, size, 4);
     SS_LAUNCH_OVER(device, SsCopyPatches, size, result->plane, offsets->plane, cell, copied->plane);
+    blend_patches(copied, result, offsets, cell);
     SS_LAUNCH_OVER(device, SsInpaintSeam, size, weighted->plane, copied->plane, gap->plane);
     /* Only the broad difference is exposure; the rest is texture that happens not to match. */
     ss_image_replace(&gap, ss_floats_halved(gap, 0.125F));

@@ -67,7 +67,8 @@ void ss_structure_continue(SsGrid *features, int layers, const SsGrid *hole)
     SS_EACH_CELL (features, x, y) {
         float sums[MOST_LAYERS] = {0};
         float total = 0;
-        for (int direction = 0; direction<DIRECTIONS && * ss_grid_at(hole, 0, x, y)> 0; direction++) {
+        const bool is_hole = *ss_grid_at(hole, 0, x, y) > 0;
+        for (int direction = 0; is_hole && direction < DIRECTIONS; direction++) {
             const SsPoint way = {cosf(SS_PI * (float)direction / DIRECTIONS),
                                  sinf(SS_PI * (float)direction / DIRECTIONS)};
             End ends[2] = {follow(hole, structure, x, y, way),

@@ -84,7 +84,8 @@ static void test_invents_once(void)
                       0.6 * texture_of(ss_rgb_load("still.mkv", 5)));
     g_assert_cmpfloat(ss_files_psnr("filled2.png", 0, "filled9.png", 0), >, 45);
     ss_shell("%s --frames 9 -o alone.png && cmp alone.png filled9.png", remove);
-    ss_shell("%s --frames 9 --set fill=2 -o other.png && ! cmp other.png filled9.png", remove);
+    ss_shell("%s --frames 9 --set fill=2 -o other.png", remove);
+    g_assert_cmpfloat(ss_files_psnr("other.png", 0, "filled9.png", 0), <, 42);
 
     ss_shell("%s --frames 9 --set show=invented -o invented.png", remove);
     g_auto(SsRgb) invented = ss_rgb_load("invented.png", 0);

@@ -69,3 +69,23 @@ SS_KERNEL void ss_inpaint_merge(const SsInpaintMerge *job, int x, int y)
                       ss_colour_select(copied > 0.0F, merged, ss_colour_get(job->result, 0, x, y)));
     }
 }
+
+typedef struct {
+    SsPlane blurred_copy; /* copied, then blurred */
+    SsPlane copied_blur;  /* blurred, then copied */
+    SsPlane copied;       /* changed in place */
+} SsBlendPatches;
+
+/* The two agree within a patch, and differ by the step where patches meet. A small step is light, and shows
+ * as a blotch on a plain surface; a large one is texture. */
+SS_KERNEL void ss_blend_patches(const SsBlendPatches *job, int x, int y)
+{
+    const SsLanes weight = ss_get(job->copied, 3, x, y);
+    const SsColour step = ss_colour_add_scaled(
+        ss_colour_scaled(ss_colour_get(job->blurred_copy, 0, x, y),
+                         weight / ss_at_least(ss_get(job->blurred_copy, 3, x, y), 1e-3F)),
+        ss_colour_get(job->copied_blur, 0, x, y), ss_lanes(-1));
+    const SsLanes share = 1.0F / (1.0F + ss_colour_distance_squared(step, ss_colour_grey(0)) * (1.0F / 3000));
+    ss_colour_put(job->copied, 0, x, y,
+                  ss_colour_add_scaled(ss_colour_get(job->copied, 0, x, y), step, share));
+}
