@@ -68,6 +68,7 @@ static bool take_step(const SsArguments *arguments, SsProject *project, SsExport
         return false;
     }
     resources.cache_folder = resources.cache_folder ? resources.cache_folder : job_folder.cache;
+    resources.shared = job_folder.pieces;
     g_autoptr(SsScene) scene = ss_shared_open_scene_with(&resources, project, error);
     return scene && ss_job_folder_take_step(&job_folder, (SsStep)step, scene, project, settings,
                                             ss_terminal_job(arguments), error);

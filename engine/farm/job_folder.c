@@ -2,6 +2,7 @@
 
 #include "engine/analysis/analysis.h"
 #include "engine/base/pattern.h"
+#include "engine/effects/stage.h"
 #include "engine/export/pieces.h"
 #include "engine/project/readiness.h"
 
@@ -9,6 +10,7 @@
 #include <glib/gstdio.h>
 
 #define PIECES "pieces"
+#define REHEARSAL_SPACING 48
 
 const char *const ss_step_names[] = {"solve", "depth", "render", "join", NULL};
 
@@ -145,6 +147,33 @@ static bool deliver(const SsJobFolder *job_folder, const char *output, SsWindow 
     return ss_output_write_file(job_folder->receipt, receipt, strlen(receipt), error);
 }
 
+static void *render_once(SsWork *work, int frame, void *stage)
+{
+    ss_image_unref(ss_source_picture_once(work, &((const SsStage *)stage)->output, frame));
+    return stage;
+}
+
+/* Rendering a few frames leaves the fills and the movers' outlines that every task would otherwise work out.
+ */
+static bool rehearse(SsScene *scene, const SsProject *project, SsWindow range, const SsJob *job,
+                     GError **error)
+{
+    int last = -1;
+    for (guint i = 0; i < project->effects->len; i++) {
+        const SsEffect *effect = g_ptr_array_index(project->effects, i);
+        last = effect->enabled && (effect->type->distrusts_regions || effect->type->places_movers) ? (int)i
+                                                                                                   : last;
+    }
+    g_autoptr(SsStage) stage = ss_stage_new_through(scene, project->effects, last, (SsDraft){0});
+    for (int frame = range.first; last >= 0 && frame < range.last + REHEARSAL_SPACING;
+         frame += REHEARSAL_SPACING) {
+        if (!ss_scene_run(scene, job, render_once, NULL, MIN(frame, range.last), stage, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
 bool ss_job_folder_take_step(const SsJobFolder *job_folder, SsStep step, SsScene *scene, SsProject *project,
                              SsExportSettings settings, const SsJob *job, GError **error)
 {
@@ -156,6 +185,7 @@ bool ss_job_folder_take_step(const SsJobFolder *job_folder, SsStep step, SsScene
     switch (step) {
     case SS_STEP_SOLVE:
         return ss_project_prepare(project, scene, job, error) &&
+               rehearse(scene, project, range, job, error) &&
                ss_project_save(project, job_folder->solved, error);
     case SS_STEP_DEPTH:
         return !project->cameras || ss_analysis_run_part(scene, range.first, range.last, job, error);

@@ -24,6 +24,7 @@ struct SsScene {
     char *cache_folder;
     int threads;
     SsBudget budget;
+    SsStore *shared;
     bool may_fall_back, keeps_samples, does_without_models;
     GBytes *offered_cameras;
     char *offered_footage;
@@ -89,6 +90,7 @@ SsScene *ss_scene_open(const char *path, const SsAnalysisSettings *settings, con
     scene->subjects =
         g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)ss_subject_unref);
     scene->settings = *settings;
+    scene->shared = resources->shared;
     scene->keeps_samples = resources->keeps_samples;
     scene->does_without_models = resources->does_without_models;
     scene->threads = resources->threads > 0 ? resources->threads : ss_machine_threads("/");
@@ -162,6 +164,11 @@ bool ss_scene_does_without_models(const SsScene *scene)
 {
     return scene->does_without_models;
 }
+SsStore *ss_scene_shared_store(const SsScene *scene)
+{
+    return scene->shared;
+}
+
 bool ss_scene_keeps_samples(const SsScene *scene)
 {
     return scene->keeps_samples;

@@ -27,6 +27,8 @@ const SsAnalysisSettings *ss_scene_settings(const SsScene *scene);
 char *ss_scene_device_name(SsScene *scene);
 int ss_scene_threads(const SsScene *scene);
 bool ss_scene_does_without_models(const SsScene *scene);
+/* As in SsResources; mostly NULL. */
+SsStore *ss_scene_shared_store(const SsScene *scene);
 bool ss_scene_keeps_samples(const SsScene *scene);
 /* How many frames can be worked on at once within the memory limit. */
 int ss_scene_workers(const SsScene *scene);

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "engine/base/error.h"
+#include "engine/base/store.h"
 #include "engine/base/text.h"
 #include "engine/media/clip.h"
 #include "kernels/device.h"
@@ -41,6 +42,8 @@ typedef struct {
     bool runs_networks;
     bool does_without_models; /* subjects are then rough, and nothing is fetched */
     bool keeps_samples;       /* for an editor, which renders one frame again and again */
+    SsStore
+        *shared; /* borrowed: where processes that render one project leave costly pictures for each other */
 } SsResources;
 
 SsDevice *ss_device_open(SsDeviceChoice choice, GError **error);

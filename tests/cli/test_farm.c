@@ -13,6 +13,22 @@ static void test_equals_one_machine(void)
     g_assert_cmpstr(ss_shell("find . -name '*.zst' -path '*farm-*'"), ==, "");
 }
 
+static void test_a_fill_is_made_once(void)
+{
+    ss_shell(
+        "scenespace render demo/demo.mp4 --effect remove --shape ellipse:0:30,90,60,60 --frames 0-3 "
+        "--save-project fill.scenespace -o alone.y4m -q && "
+        "scenespace farm fill.scenespace -o fill.y4m --chunk 2 --detach --sbatch=--hold -q && "
+        "scenespace farm $(grep -l ellipse scenespace-farm-*/plan.scenespace) -o fill.y4m --step solve -q");
+    g_autofree char *plates = g_strdup(ss_shell("find . -name 'plate-*' -printf '%%p %%T@ '"));
+    ss_assert_contains(plates, "plate-000000");
+    ss_shell("scenespace farm fill.scenespace -o fill.y4m --cancel -q && " AWAIT_EMPTY_QUEUE
+             "; scenespace farm "
+             "$(grep -l ellipse scenespace-farm-*/solved.scenespace) -o fill.y4m --step render -q");
+    g_assert_cmpstr(ss_shell("find . -name 'plate-*' -printf '%%p %%T@ '"), ==, plates);
+    ss_shell("scenespace farm fill.scenespace -o fill.y4m --chunk 2 -q && cmp fill.y4m alone.y4m");
+}
+
 static void test_resumes_after_a_killed_task(void)
 {
     /* A job that holds one of the node's two processors leaves the last task waiting for long. */
@@ -83,6 +99,7 @@ int main(int count, char **words)
                     "for name in single.mp4 single%%d.png; do scenespace render \"$odd/shot.scenespace\" -o "
                     "$name --threads 1 || exit; done");
     g_test_add_func("/farm/equals-one-machine", test_equals_one_machine);
+    g_test_add_func("/farm/a-fill-is-made-once", test_a_fill_is_made_once);
     g_test_add_func("/farm/resumes-after-a-killed-task", test_resumes_after_a_killed_task);
     g_test_add_func("/farm/cancel", test_cancel);
     g_test_add_func("/farm/asks-the-right-cluster", test_asks_the_right_cluster);

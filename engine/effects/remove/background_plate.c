@@ -15,6 +15,8 @@
 #define WORTH_ALONE 0.002F
 /* Of the hole: less than this is not searched for. */
 #define SPECKS 0.01F
+/* In frames: an anchor that halves a wider gap is needed by several of a farm's tasks. */
+#define SHARED_GAP 48
 
 const char *const ss_plate_view_names[] = {"result", "tinted", "invented", NULL};
 
@@ -134,10 +136,36 @@ static SsImage *make_plate(SsWork *work, const SsStage *stage, int frame)
     return plate;
 }
 
+static SsImage *make_shared_plate(SsWork *work, const SsStage *stage, int frame, SsStore *store)
+{
+    g_autoptr(SsImage) original = ss_source_picture(work, stage->input, frame);
+    if (!original) {
+        return NULL;
+    }
+    const size_t bytes = sizeof(SsPixel) * (size_t)original->plane.width * (size_t)original->plane.height;
+    g_autofree char *name =
+        g_strdup_printf("plate-%06d-%016" G_GINT64_MODIFIER "x", frame, stage->output.key);
+    g_autofree void *pixels = ss_store_load(store, name, bytes);
+    SsImage *plate = pixels ? ss_picture_like(original) : make_plate(work, stage, frame);
+    if (pixels) {
+        ss_image_write(plate, pixels);
+    } else if (plate) {
+        pixels = ss_image_read(plate);
+        if (ss_work_continues(work)) {
+            ss_store_save(store, name, pixels, bytes, &work->error);
+        }
+    }
+    return plate;
+}
+
 static SsImage *make_anchor(SsWork *work, const SsStage *stage, int frame)
 {
     ss_work_mark_costly(work);
-    return make_plate(work, stage, frame);
+    SsStore *store = ss_scene_shared_store(work->scene);
+    const SsPlatePair parents = place_of(work, stage, frame).parents;
+    return store && (parents.count < 2 || parents.frames[1] - parents.frames[0] > SHARED_GAP)
+               ? make_shared_plate(work, stage, frame, store)
+               : make_plate(work, stage, frame);
 }
 
 static SsImage *anchor_plate(SsWork *work, const SsStage *stage, int frame)
