@@ -2,6 +2,7 @@
 
 #include "engine/depth/depth.h"
 #include "engine/frames/letterbox.h"
+#include "engine/movers/mover_depth.h"
 #include "engine/regions/mask.h"
 
 static const SsStage *stage_of(const SsSource *output)
@@ -174,7 +175,10 @@ SsImage *ss_stage_cached(SsWork *work, const SsStage *stage, SsStageMaker make, 
 
 SsImage *ss_stage_mask(SsWork *work, const SsStage *stage, int frame)
 {
-    return ss_regions_mask(work, stage->input, stage->effect->regions, frame);
+    const SsSource with_movers = ss_source_with_movers(stage->input);
+    /* Marked movers only, since looking for others would fetch the models. */
+    return ss_regions_mask(work, ss_scene_settings(work->scene)->movers ? &with_movers : stage->input,
+                           stage->effect->regions, frame);
 }
 
 SsWindow ss_stage_window(SsWork *work, const SsStage *stage, int frame, int before, int after)

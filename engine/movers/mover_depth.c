@@ -1,5 +1,6 @@
 #include "engine/movers/mover_depth.h"
 
+#include "engine/depth/sweep.h"
 #include "engine/frames/crop.h"
 #include "engine/subjects/follow.h"
 #include "engine/subjects/matte.h"
@@ -315,4 +316,21 @@ SsImage *ss_movers_alone(SsWork *work, const SsSource *input, int frame, SsSize 
         place(work, depth, &g_array_index(bodies, Body, i), frame);
     }
     return ss_work_continues(work) ? g_steal_pointer(&depth) : NULL;
+}
+
+static SsImage *picture_of_input(SsWork *work, const SsSource *source, int frame)
+{
+    return ss_source_picture(work, source->input, frame);
+}
+
+static SsImage *depth_with_movers(SsWork *work, const SsSource *source, int frame)
+{
+    const SsSource small = ss_source_shrunk(source->input, SS_SWEEP_PIXELS);
+    return ss_depth_with_movers(work, &small, NULL, frame);
+}
+
+SsSource ss_source_with_movers(const SsSource *input)
+{
+    static const SsSourceType type = {picture_of_input, depth_with_movers};
+    return (SsSource){&type, input, input->size, ss_hash_text(input->key, "movers")};
 }

@@ -16,3 +16,5 @@ float ss_largest_mover_inverse_depth(SsWork *work, const SsSource *input, const 
 SsImage *ss_depth_with_movers(SsWork *work, const SsSource *input, const SsPicks *picks, int frame);
 /* The same with 0 for the scenery, at any size. */
 SsImage *ss_movers_alone(SsWork *work, const SsSource *input, int frame, SsSize size);
+/* The input, with the movers in its depth. */
+SsSource ss_source_with_movers(const SsSource *input);
