@@ -3,7 +3,7 @@
 #define ROW_BYTES (SS_PATCH_SIDE * SS_PATCH_FEATURES)
 /* What a patch pays for coming from the whole height above or below, as far things are above near ones; and
  * from as far to one side. */
-#define COST_OF_HEIGHT 6000.0F
+#define COST_OF_HEIGHT 11000.0F
 #define COST_OF_WIDTH 4000.0F
 
 static bool touches(const SsPatchLevel *level, const guint8 *mask, int cell)

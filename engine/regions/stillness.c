@@ -7,7 +7,7 @@
 #define TRIALS 5
 #define FRAMES_APART 16
 /* In its own widths, over that many frames. */
-#define MOST_TRAVEL 0.05F
+#define MOST_TRAVEL 0.08F
 
 typedef struct {
     const SsSource *small;

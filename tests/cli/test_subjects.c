@@ -86,12 +86,40 @@ static void test_a_box_on_a_mover_is_reported(void)
     g_assert_cmpstr(ss_shell(MATTE "--rect %s --frames 16 -o box.png 2>&1", crate), ==, "");
 }
 
+static void test_removal_spares_a_passer_by(void)
+{
+    if (!ss_test_use_models()) {
+        return;
+    }
+    g_autofree char *crate = ss_demo_rectangle_round(world, "crate", FRAME);
+    ss_shell("scenespace render " CLEAN
+             " --effect remove --subject %s --set show=tinted --frames 16 -o passing.png -q",
+             crate);
+    g_autofree guint8 *pixels = ss_demo_pixels_of(world, FRAME, "ball", -4);
+    g_assert_cmpfloat(ss_likeness(ss_rgb_load("passing.png", 0), CLEAN, FRAME, pixels), >, 30);
+}
+
+static void test_a_box_holds_a_marked_mover(void)
+{
+    if (!ss_test_use_models()) {
+        return;
+    }
+    const SsDemoObject object = ss_demo_object_at(world->objects[ss_demo_find(world, "ball")], FRAME);
+    ss_shell(MATTE "--box %g,%g,%g,1.2,%g,1.6 --cameras demo/truth/cameras.tum --focal %g --mover %s "
+                   "--frames 16 -o boxed.png",
+             (double)object.centre[0], (double)object.centre[1], (double)object.centre[2],
+             1.1 * (double)object.size[1], (double)world->focal, ball);
+    g_assert_cmpfloat(overlap("boxed.png", 0, "ball", FRAME), >, 0.7);
+}
+
 int main(int count, char **words)
 {
     ss_test_init(&count, &words);
     world = ss_test_demo();
     ball = ss_demo_rectangle_round(world, "ball", FRAME);
     g_test_add_func("/models/follows-both-ways", test_follows_both_ways);
+    g_test_add_func("/models/a-box-holds-a-marked-mover", test_a_box_holds_a_marked_mover);
+    g_test_add_func("/models/removal-spares-a-passer-by", test_removal_spares_a_passer_by);
     g_test_add_func("/subjects/without-models", test_without_models);
     g_test_add_func("/subjects/matte-as-alpha", test_matte_as_alpha);
     g_test_add_func("/subjects/a-box-on-a-mover-is-reported", test_a_box_on_a_mover_is_reported);

@@ -20,6 +20,7 @@
 #define CONTACT 0.08F
 #define CLEAR 0.35F
 #define TOUCHING 0.15F
+#define CLOSE 0.3F
 
 typedef struct {
     SsGrid *own;
@@ -142,12 +143,11 @@ static float evidence_at(const Sightings *sightings, int x, int y, bool wants_re
             count++;
         }
     }
-    if (wants_remnants && count >= 2 && strangeness > STRANGE &&
-        *ss_grid_at(sightings->distance, 0, x, y) < 2 * TOUCHING) {
-        return REMNANT;
-    }
-    return clear > 0 ? ss_percentile(shades, clear, 0.7)
-                     : fmaxf(deepest, *ss_grid_at(sightings->darkness, 0, x, y));
+    const float shade = clear > 0 ? ss_percentile(shades, clear, 0.7)
+                                  : fmaxf(deepest, *ss_grid_at(sightings->darkness, 0, x, y));
+    const bool is_close = *ss_grid_at(sightings->distance, 0, x, y) < CLOSE;
+    return wants_remnants && count >= 2 && strangeness > STRANGE && (is_close || shade < FAINT) ? REMNANT
+                                                                                                : shade;
 }
 
 /* Deep shade under and beside the object's feet. */
@@ -159,7 +159,8 @@ static SsGrid *darkness_of(const Sightings *sightings, const SsGrid *object, boo
     SS_EACH_CELL (darkness, x, y) {
         const float apart = *ss_grid_at(sightings->distance, 0, x, y);
         const float brightness = fmaxf(ss_colour_brightness(colour_at(sightings->own, x, y)), 0) + 4;
-        if (apart > 0 && apart < 2 * CLEAR && (float)y > ss_mix(bounds.top, bounds.bottom, 0.75F)) {
+        if (apart > 0 && apart < 2 * CLEAR &&
+            (float)y > ss_mix(bounds.top, bounds.bottom, is_at_rest ? 0.4F : 0.75F)) {
             g_array_append_val(ground, brightness);
             *ss_grid_at(darkness, 0, x, y) = apart < CLEAR ? brightness : 0;
         }
@@ -176,6 +177,24 @@ static SsGrid *darkness_of(const Sightings *sightings, const SsGrid *object, boo
         }
     }
     return darkness;
+}
+
+/* What moves close by is a part that the outline missed, unless much of it lies farther off. */
+static void spare_other_movers(SsGrid *evidence, const SsGrid *distance)
+{
+    const int cells = ss_grid_cells(evidence);
+    g_autofree int *labels = g_new(int, cells);
+    const int count = ss_filter_label_parts(evidence->values, labels, evidence->size.width,
+                                            evidence->size.height, REMNANT - 0.5F);
+    g_autofree int *votes = g_new0(int, count + 1);
+    for (int i = 0; i < cells; i++) {
+        votes[labels[i]] += distance->values[i] < CLOSE ? 1 : -4;
+    }
+    for (int i = 0; i < cells; i++) {
+        if (labels[i] && (votes[labels[i]] < 0 || distance->values[i] >= CLOSE)) {
+            evidence->values[i] = 0;
+        }
+    }
 }
 
 typedef struct {
@@ -225,6 +244,7 @@ static SsImage *find_shadow(SsWork *work, const Sightings *sightings, const SsGr
             *ss_grid_at(evidence, 0, x, y) = evidence_at(sightings, x, y, wants_remnants);
         }
     }
+    spare_other_movers(evidence, sightings->distance);
     g_autoptr(SsGrid) chosen =
         choose_patches(evidence, sightings->distance, ss_grid_bounds_above(object, 0.5F).bottom);
     g_autoptr(SsGrid) mask = ss_grid_signed_distance(chosen, 0.5F);
@@ -279,12 +299,13 @@ static SsImage *make_shadow(SsWork *work, const SsStage *stage, int frame)
     sightings.darkness =
         cast.has_object ? darkness_of(&sightings, object, !cast.has_mover) : ss_grid_like(object, 1);
     g_autoptr(SsImage) wanted = ss_grid_to_image(zone, work->device);
+    /* A slow walker can pass for a still thing at another distance. */
     if (cast.has_mover || cast.has_subject) {
         add_references(work, stage,
                        (SsStaticAligner){&small, frame, depth, mask, wanted, stage->output.key, wanted},
                        &sightings);
     }
-    return find_shadow(work, &sightings, object, cast.has_subject);
+    return find_shadow(work, &sightings, object, cast.has_subject && cast.has_mover);
 }
 
 SsImage *ss_cast_shadow(SsWork *work, const SsStage *stage, int frame)
