@@ -33,6 +33,6 @@ int main(int count, char **words)
     ss_test_demo();
     ss_test_share_analysis();
     g_test_add_func("/deblur/against-the-truth", test_deblur);
-    g_test_add_func("/footage/deblur/a-wheel-stays-whole", test_a_wheel_stays_whole);
+    g_test_add_func("/footage/a-wheel-stays-whole", test_a_wheel_stays_whole);
     return ss_test_run();
 }
