@@ -66,6 +66,7 @@ typedef struct {
     bool reads_regions; /* they tell it what to work on; other effects are only limited to them */
     bool needs_regions;
     bool needs_depth; /* it has to guess the depth unless the camera moves */
+    bool is_frugal;   /* its best method needs few scratch images */
     bool places_movers;
     bool distrusts_regions; /* tracking and depth keep away from them */
     bool covers_bars;       /* other effects leave a letterbox as it is */

@@ -8,11 +8,14 @@
 #define FIXED_BYTES (200 * MIB)
 /* For each pixel of the output. Encoders look less far ahead in large pictures. */
 #define CODEC_BYTES_PER_PIXEL 250
-#define CODEC_BYTES_PER_LARGE_PIXEL 100
+#define CODEC_BYTES_PER_LARGE_PIXEL 60
 #define WORKER_BYTES_PER_PIXEL 130
+#define FRUGAL_WORKER_BYTES_PER_PIXEL 60
 #define WORKER_BYTES_PER_ENLARGED_PIXEL 150
 /* Enough cache for the widest window of an effect's default settings. */
 #define CACHE_BYTES_PER_PIXEL 900
+/* With less, the frames of one window hardly fit. */
+#define TIGHT_BYTES_PER_PIXEL 150
 #define LEAST_SPARE_BYTES (24 * MIB)
 /* The rest of that pool, which holds scratch images between their uses. */
 #define SLACK_BYTES (192 * MIB)
@@ -33,7 +36,8 @@ bool ss_budget_share_out(SsBudget *budget, const SsClip *clip, const SsResources
     const size_t fixed = FIXED_BYTES + output * (output > SS_LARGE_PICTURE ? CODEC_BYTES_PER_LARGE_PIXEL
                                                                            : CODEC_BYTES_PER_PIXEL);
     const size_t worker =
-        pixels * WORKER_BYTES_PER_PIXEL + enlarged * WORKER_BYTES_PER_ENLARGED_PIXEL + 64 * MIB;
+        pixels * (resources->is_frugal ? FRUGAL_WORKER_BYTES_PER_PIXEL : WORKER_BYTES_PER_PIXEL) +
+        enlarged * WORKER_BYTES_PER_ENLARGED_PIXEL + 64 * MIB;
     size_t memory = resources->memory;
     const size_t least = fixed + worker + pixels * 50;
     if (memory == 0) {
@@ -52,7 +56,8 @@ bool ss_budget_share_out(SsBudget *budget, const SsClip *clip, const SsResources
                     worker),
               1, MIN(threads, 4));
     budget->cache_bytes = memory - fixed - (size_t)budget->workers * worker;
-    const size_t slack = MIN(budget->cache_bytes / 3, SLACK_BYTES);
+    const size_t slack = MIN(
+        budget->cache_bytes / (budget->cache_bytes < pixels * TIGHT_BYTES_PER_PIXEL ? 16 : 3), SLACK_BYTES);
     budget->cache_bytes -= slack;
     budget->spare_bytes = LEAST_SPARE_BYTES + slack;
     return true;

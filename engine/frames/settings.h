@@ -39,6 +39,7 @@ typedef struct {
     const char *cache_folder;
     double enlargement; /* the output's width over the clip's, if that is more than 1 */
     int effects;        /* in the stack */
+    bool is_frugal;     /* it is one effect that needs few scratch images */
     bool runs_networks;
     bool does_without_models; /* subjects are then rough, and nothing is fetched */
     bool keeps_samples;       /* for an editor, which renders one frame again and again */

@@ -165,6 +165,19 @@ GPtrArray *ss_project_subjects(const SsProject *project)
     return subjects;
 }
 
+static bool is_frugal(const SsProject *project)
+{
+    int enabled = 0;
+    bool frugal = false;
+    for (guint i = 0; i < project->effects->len; i++) {
+        const SsEffect *effect = g_ptr_array_index(project->effects, i);
+        enabled += effect->enabled;
+        frugal |= effect->enabled && effect->type->is_frugal && !ss_effect_is_paper(effect) &&
+                  effect->regions->len == 0;
+    }
+    return frugal && enabled == 1;
+}
+
 bool ss_project_runs_networks(const SsProject *project)
 {
     g_autoptr(GPtrArray) subjects = ss_project_subjects(project);
@@ -228,6 +241,7 @@ SsScene *ss_project_open_scene(const SsProject *project, const SsResources *reso
     }
     SsResources for_output = *resources;
     for_output.effects = (int)project->effects->len;
+    for_output.is_frugal = !for_output.keeps_samples && is_frugal(project);
     for_output.runs_networks = ss_project_runs_networks(project);
     for_output.enlargement = enlargement_of(project);
     g_autoptr(SsScene) scene = ss_scene_open(project->source, &project->analysis, &for_output, error);

@@ -137,4 +137,5 @@ const SsEffectType ss_effect_denoise = {
     .params = params,
     .param_count = G_N_ELEMENTS(params),
     .render = render,
+    .is_frugal = true,
 };
