@@ -19,7 +19,7 @@ static const Case cases[] = {
     {"denoise", "demo/demo.mp4", "", .most = 3.7},
     {"deblur", "shaken", "", .most = 5.5},
     {"upscale", "small", "", .most = 7.4},
-    {"remove", CLEAN, "--rect $rectangle", {"crate"}, .object = "crate", .most = 9.5},
+    {"remove", CLEAN, "--rect $rectangle", {"crate"}, .object = "crate", .most = 8.8},
     {"see-through", CLEAN, "--rect $rectangle", {"crate"}, 0.5F, "crate", 6.2},
     {"long-exposure", CLEAN, "", .most = 4.6},
     {"action-shot", CLEAN, "--set interval=5", .most = 1.6},
