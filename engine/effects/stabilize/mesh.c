@@ -44,6 +44,12 @@ void ss_mesh_scale(SsGrid *mesh, float factor)
     }
 }
 
+SsPoint ss_point_zoomed(SsSize size, SsPoint point, float factor)
+{
+    return (SsPoint){ss_mix((float)size.width / 2, point.x, factor),
+                     ss_mix((float)size.height / 2, point.y, factor)};
+}
+
 SsPoint ss_mesh_follow(const SsGrid *mesh, SsPoint from)
 {
     return (SsPoint){from.x + ss_grid_sample(mesh, 0, from), from.y + ss_grid_sample(mesh, 1, from)};

@@ -19,6 +19,9 @@ SsGrid *ss_mesh_between_views(const SsViewPair *views, const SsGrid *depth);
 /* For a picture that is so many times as large. */
 void ss_mesh_scale(SsGrid *mesh, float factor);
 
+/* So many times as far from the middle of a picture of this size. */
+SsPoint ss_point_zoomed(SsSize size, SsPoint point, float factor);
+
 SsPoint ss_mesh_follow(const SsGrid *mesh, SsPoint from);
 SsPoint ss_mesh_follow_back(const SsGrid *mesh, SsPoint to);
 

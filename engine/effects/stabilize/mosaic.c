@@ -125,6 +125,18 @@ static bool is_near_border(const Mosaic *mosaic, int x, int y)
     return depth_inside(mosaic, point_at(mosaic->own, 0, x, y)) < FEATHER + 3.0F / NODES_ACROSS;
 }
 
+/* Moves each point of the nodes near the border on by one frame. */
+static void follow_motion(const Mosaic *mosaic, SsGrid *places, const SsGrid *motion, bool forwards)
+{
+    SS_EACH_CELL (places, x, y) {
+        for (int pair = 0; pair < places->layers / 2 && is_near_border(mosaic, x, y); pair++) {
+            set_point(
+                places, pair, x, y,
+                (forwards ? ss_mesh_follow : ss_mesh_follow_back)(motion, point_at(places, pair, x, y)));
+        }
+    }
+}
+
 /* The scene's motion is too smooth to meet the frame's own pixels exactly. Optical flow does, and carried
  * outwards it also takes along a mover that crosses the edge. */
 static SsGrid *fit_seam(const Mosaic *mosaic, const Side *side)
@@ -165,13 +177,7 @@ static void add_next(SsWork *work, Mosaic *mosaic, Side *side, SsWindow window)
         return;
     }
     side->source = source;
-    SS_EACH_CELL (side->places, x, y) {
-        for (int pair = 0; pair < 2 && is_near_border(mosaic, x, y); pair++) {
-            set_point(side->places, pair, x, y,
-                      (direction > 0 ? ss_mesh_follow
-                                     : ss_mesh_follow_back)(motion, point_at(side->places, pair, x, y)));
-        }
-    }
+    follow_motion(mosaic, side->places, motion, direction > 0);
     if (gain_of(mosaic, side->places) < LEAST_GAIN) {
         return;
     }
@@ -222,12 +228,6 @@ static SsBounds content_of(SsWork *work, SsSize size, int frame)
     return ss_bounds_are_empty(content) ? grid->area : content;
 }
 
-static SsPoint scaled_about_middle(SsSize size, SsPoint point, float factor)
-{
-    return (SsPoint){ss_mix((float)size.width / 2, point.x, factor),
-                     ss_mix((float)size.height / 2, point.y, factor)};
-}
-
 typedef struct {
     const SsStage *stage;
     const SsSteadying *steadying;
@@ -260,7 +260,7 @@ static SsImage *gather(SsWork *work, const Request *request, float view, Mosaic 
     SS_EACH_CELL (mosaic->own, x, y) {
         const SsPoint node = {(float)x * spacing * (float)small.width / (float)size.width,
                               (float)y * spacing * (float)small.height / (float)size.height};
-        set_point(mosaic->own, 0, x, y, ss_mesh_follow(warp, scaled_about_middle(small, node, view)));
+        set_point(mosaic->own, 0, x, y, ss_mesh_follow(warp, ss_point_zoomed(small, node, view)));
         /* Nodes on the bars need no cover. */
         *ss_grid_at(mosaic->covered, 0, x, y) = depth_inside(mosaic, node) < -1.0F / NODES_ACROSS ? 1 : -1;
     }
@@ -302,13 +302,7 @@ static SsGrid *places_in_wide_view(SsWork *work, const Mosaic *mosaic, const Req
         if (!motion) {
             return NULL;
         }
-        SS_EACH_CELL (places, x, y) {
-            if (is_near_border(mosaic, x, y)) {
-                set_point(
-                    places, 0, x, y,
-                    (is_later ? ss_mesh_follow : ss_mesh_follow_back)(motion, point_at(places, 0, x, y)));
-            }
-        }
+        follow_motion(mosaic, places, motion, is_later);
     }
     g_autoptr(SsGrid) warp = ss_steady_warp(work, anchor->steadying, anchor->frame);
     if (!warp) {
@@ -316,8 +310,8 @@ static SsGrid *places_in_wide_view(SsWork *work, const Mosaic *mosaic, const Req
     }
     SS_EACH_CELL (places, x, y) {
         set_point(places, 0, x, y,
-                  scaled_about_middle(mosaic->frames->size,
-                                      ss_mesh_follow_back(warp, point_at(places, 0, x, y)), 1 / ANCHOR_VIEW));
+                  ss_point_zoomed(mosaic->frames->size, ss_mesh_follow_back(warp, point_at(places, 0, x, y)),
+                                  1 / ANCHOR_VIEW));
     }
     return g_steal_pointer(&places);
 }

@@ -135,8 +135,7 @@ SsGrid *ss_steady_warp(SsWork *work, const SsSteadying *steadying, int frame)
     SsGrid *warp = ss_grid_like(correction, 2);
     SS_EACH_CELL (warp, x, y) {
         const SsPoint node = ss_grid_position(warp, x, y);
-        const SsPoint zoomed = {ss_mix((float)size.width / 2, node.x, 1 / steadying->zoom),
-                                ss_mix((float)size.height / 2, node.y, 1 / steadying->zoom)};
+        const SsPoint zoomed = ss_point_zoomed(size, node, 1 / steadying->zoom);
         ss_mesh_set(warp, x, y, ss_mesh_follow(reprojection, ss_mesh_follow_back(correction, zoomed)));
     }
     return warp;
