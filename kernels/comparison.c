@@ -258,6 +258,7 @@ SsDevice *ss_comparison_device_new(SsDevice *reference, SsDevice *candidate)
                                       .destroy = destroy};
     Comparison *comparison = checked(calloc(1, sizeof *comparison));
     ss_device_init(&comparison->device, &backend, ss_device_name(candidate), SIZE_MAX);
+    comparison->device.is_wide = candidate->is_wide;
     comparison->reference = ss_device_ref(reference);
     comparison->candidate = ss_device_ref(candidate);
     return &comparison->device;

@@ -71,6 +71,8 @@ const char *ss_device_name(const SsDevice *device);
 const char *ss_device_failure(SsDevice *device);
 /* Bytes that images may take, or SIZE_MAX if they share the host's memory. */
 size_t ss_device_capacity(const SsDevice *device);
+/* Whether it takes many thousands of items at once, so that small launches are worth joining. */
+bool ss_device_is_wide(const SsDevice *device);
 
 /* Of freed images, kept for reuse. A device with memory of its own sizes its pool from that instead. */
 void ss_device_limit_spares(SsDevice *device, size_t bytes);

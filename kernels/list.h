@@ -48,7 +48,7 @@
     X(SsTranspose, ss_transpose, LANES) \
     X(SsBlurLine, ss_blur_line, LANES) \
     X(SsFlowPredict, ss_flow_predict, LANES) \
-    X(SsFlowChain, ss_flow_chain, LANES) \
+    X(SsFlowStart, ss_flow_start, LANES) \
     X(SsFlowSearch, ss_flow_search, TEAM) \
     X(SsFlowRelax, ss_flow_relax, LANES) \
     X(SsToneSurvey, ss_tone_survey, LANES) \

@@ -22,11 +22,17 @@ SsSource ss_source_decoded(const SsScene *scene)
     return (SsSource){&type, NULL, ss_scene_info(scene)->size, 0};
 }
 
-static SsImage *flat_depth(SsWork *work, const SsSource *source G_GNUC_UNUSED, int frame)
+static SsImage *make_flat_depth(SsWork *work, const SsSource *source G_GNUC_UNUSED, int frame,
+                                int unused G_GNUC_UNUSED)
 {
     const SsSolvedFrame *solved = ss_work_solved(work, frame);
     return ss_floats_filled(work->device, (SsSize){1, 1}, SS_DEPTH_LAYERS,
                             (solved->nearest + solved->farthest) / 2);
+}
+
+static SsImage *flat_depth(SsWork *work, const SsSource *source, int frame)
+{
+    return ss_source_cached(work, source, make_flat_depth, frame, 0);
 }
 
 SsSource ss_source_flat(const SsScene *scene)

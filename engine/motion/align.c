@@ -5,20 +5,27 @@
 #define SMALLEST_LEVEL_SIDE 20
 #define TONE_PIXELS 2500
 
-static SsImage *chain(SsDevice *device, SsFramePair pair, SsFlow first, SsFlow second)
-{
-    SsImage *nodes = ss_flow_grid_new(device, pair, 2);
-    SS_LAUNCH_OVER(device, SsFlowChain, nodes->plane, first, second, ss_flow_of(nodes, pair.level));
-    return nodes;
-}
-
-static SsImage *refine(SsWork *work, SsFramePair pair, const SsImage *guess, int steps, int borrow)
+/* Searches from where `first` and then `second` lead; or from the scene's prediction, if `first` has no data.
+ */
+static SsImage *refine(SsWork *work, SsFramePair pair, SsFlow first, SsFlow second, int steps, int borrow)
 {
     g_autoptr(SsImage) depth = ss_source_depth(work, pair.frames, pair.target);
-    g_autoptr(SsImage) predicted = depth ? ss_flow_grid_predict(work, pair, depth) : NULL;
-    g_autoptr(SsImage) matches =
-        predicted ? ss_flow_grid_match(work, pair, predicted, guess ? guess : predicted, steps, borrow)
-                  : NULL;
+    if (!depth) {
+        return NULL;
+    }
+    g_autoptr(SsImage) guess = ss_flow_grid_new(work->device, pair, 2);
+    g_autoptr(SsImage) predicted =
+        first.nodes.data ? ss_flow_grid_new(work->device, pair, 2) : ss_image_ref(guess);
+    const SsFlowPredict scene = {ss_frame_pair_views(work, pair), depth->plane,
+                                 ss_flow_of(predicted, pair.level)};
+    if (first.nodes.data) {
+        SS_LAUNCH_OVER(work->device, SsFlowStart, guess->plane, scene, first, second,
+                       ss_flow_of(guess, pair.level));
+    } else {
+        ss_device_launch(work->device, SS_KERNEL_ID_SsFlowPredict, &scene, guess->plane.width,
+                         guess->plane.height);
+    }
+    g_autoptr(SsImage) matches = ss_flow_grid_match(work, pair, predicted, guess, steps, borrow);
     return matches ? ss_flow_grid_relax(matches, pair) : NULL;
 }
 
@@ -31,12 +38,13 @@ static SsImage *make_step(SsWork *work, const SsSource *frames, int frame, int v
     while ((MIN(frames->size.width, frames->size.height) >> (pair.level + 1)) >= SMALLEST_LEVEL_SIDE) {
         pair.level++;
     }
-    SsImage *nodes = refine(work, pair, NULL, 4, 0);
+    const SsFlow none = ss_flow_of(NULL, 0);
+    pair.is_first_guess = pair.level > finest;
+    SsImage *nodes = refine(work, pair, none, none, 4, 0);
     while (nodes && pair.level > finest) {
-        pair.level--;
-        g_autoptr(SsImage) guess =
-            chain(work->device, pair, ss_flow_of(nodes, pair.level + 1), ss_flow_of(NULL, 0));
-        ss_image_replace(&nodes, refine(work, pair, guess, pair.level > finest ? 3 : 2, 2));
+        const SsFlow coarse = ss_flow_of(nodes, pair.level--);
+        pair.is_first_guess = pair.level > finest;
+        ss_image_replace(&nodes, refine(work, pair, coarse, none, pair.level > finest ? 3 : 2, 2));
     }
     return nodes;
 }
@@ -58,8 +66,7 @@ typedef struct {
 static SsImage *extend(SsWork *work, const void *user)
 {
     const Extension *extension = user;
-    g_autoptr(SsImage) guess = chain(work->device, extension->pair, extension->so_far, extension->step);
-    return refine(work, extension->pair, guess, 1, 0);
+    return refine(work, extension->pair, extension->so_far, extension->step, 1, 0);
 }
 
 bool ss_aligner_step(SsWork *work, SsAligner *aligner, SsWindow window)

@@ -89,7 +89,8 @@ SsImage *ss_flow_grid_match(SsWork *work, SsFramePair pair, const SsImage *predi
 SsImage *ss_flow_grid_relax(SsImage *matches, SsFramePair pair)
 {
     SsImage *nodes = ss_image_ref(matches);
-    for (int pass = 0; pass < (pair.is_blurred ? BLURRED_RELAX_PASSES : RELAX_PASSES); pass++) {
+    const int passes = pair.is_blurred ? BLURRED_RELAX_PASSES : (pair.is_first_guess ? 1 : RELAX_PASSES);
+    for (int pass = 0; pass < passes; pass++) {
         SsImage *after = ss_flow_grid_new(matches->device, pair, 2);
         SS_LAUNCH_OVER(matches->device, SsFlowRelax, after->plane, matches->plane, nodes->plane, after->plane,
                        STIFFNESS, TEAR * (float)(1 << pair.level));

@@ -11,6 +11,7 @@ typedef struct {
     int target, source, level;
     SsPoint shift;         /* what the cameras are known to miss, in the source's pixels */
     bool is_blurred;       /* its patches are vague, so neighbours count for more */
+    bool is_first_guess;   /* a finer level will search again, so it needs little smoothing */
     const SsImage *wanted; /* as in SsFlowSearch; may be NULL */
 } SsFramePair;
 

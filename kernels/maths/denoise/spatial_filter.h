@@ -104,15 +104,24 @@ SS_KERNEL void ss_block_add(SsPlane sums, int left, int top, const SsOctet rows[
     }
 }
 
+#define SS_MOST_BLOCK_GRIDS 16
+
+typedef struct {
+    int layer;            /* of the noisy plane */
+    int shift_x, shift_y; /* 0 to 7 */
+} SsBlockGrid;
+
 typedef struct {
     SsPlane noisy;
     SsPlane pilot;      /* an earlier estimate, which makes this a Wiener pass; or no data */
     SsPlane noise_left; /* half the size of `noisy` */
-    SsPlane sums;
-    float fine[64], coarse[64]; /* a coefficient's variance, for each unit of noise left */
-    float lift[64];             /* what a coefficient gains in the Wiener pass, for each unit of softening */
-    float threshold;            /* in variances */
-    int shift_x, shift_y;       /* of this launch's grid of blocks, 0 to 7 */
+    SsPlane sums;       /* two layers for each grid */
+    float fine[3][64],
+        coarse[3][64]; /* in each layer: a coefficient's variance, for each unit of noise left */
+    float lift[64];    /* what a coefficient gains in the Wiener pass, for each unit of softening */
+    float threshold;   /* in variances */
+    int grid_rows;     /* the launch has the grids one below the other */
+    SsBlockGrid grids[SS_MOST_BLOCK_GRIDS];
 } SsShrinkBlocks;
 
 SS_KERNEL float ss_block_noise_left(SsPlane noise_left, int layer, int left, int top)
@@ -154,27 +163,32 @@ SS_KERNEL SsOctet ss_octet_fourth_power(SsOctet value)
     return (value * value) * (value * value);
 }
 
-/* One block at a time. The blocks of one launch do not overlap, so the sums need no atomics. */
+/* One block at a time. The blocks of one grid do not overlap, so the sums need no atomics. */
 SS_KERNEL void ss_shrink_blocks(const SsShrinkBlocks *job, int i, int j)
 {
-    const int left = 8 * i - job->shift_x;
-    const int top = 8 * j - job->shift_y;
+    const int place = j / job->grid_rows;
+    const SsBlockGrid grid = job->grids[place];
+    const int left = 8 * i - grid.shift_x;
+    const int top = 8 * (j - place * job->grid_rows) - grid.shift_y;
+    if (left >= job->noisy.width || top >= job->noisy.height) {
+        return;
+    }
     const float fine = ss_block_noise_left(job->noise_left, SS_LEFT_FINE, left, top);
     const float coarse = ss_block_noise_left(job->noise_left, SS_LEFT_COARSE, left, top);
     const float softened = ss_block_noise_left(job->noise_left, SS_LEFT_SOFTENED, left, top);
     SsOctet powers[8];
     SsOctet rows[8];
-    ss_block_spectrum(job->pilot.data ? job->pilot : job->noisy, 0, left, top, rows);
+    ss_block_spectrum(job->pilot.data ? job->pilot : job->noisy, grid.layer, left, top, rows);
     ss_block_powers(rows, job->pilot.data ? 0.1F : 0.8F, powers);
     if (job->pilot.data) {
-        ss_block_spectrum(job->noisy, 0, left, top, rows);
+        ss_block_spectrum(job->noisy, grid.layer, left, top, rows);
     }
     SsOctet passed = ss_octet_zero();
     SS_UNROLL
     for (int row = 0; row < 8; row++) {
         const ptrdiff_t first = (ptrdiff_t)8 * row;
-        const SsOctet variance = ss_octet_load(job->fine + first) * (fine * job->threshold) +
-                                 ss_octet_load(job->coarse + first) * (coarse * job->threshold);
+        const SsOctet variance = ss_octet_load(job->fine[grid.layer] + first) * (fine * job->threshold) +
+                                 ss_octet_load(job->coarse[grid.layer] + first) * (coarse * job->threshold);
         SsOctet gain;
         if (job->pilot.data) {
             gain =
@@ -187,22 +201,30 @@ SS_KERNEL void ss_shrink_blocks(const SsShrinkBlocks *job, int i, int j)
         passed = passed + gain * gain;
     }
     ss_block_from_spectrum(rows);
-    ss_block_add(job->sums, left, top, rows, 1 / ((ss_octet_sum(passed) + 0.5F) * (coarse + 1e-3F)));
+    ss_block_add(ss_plane_layers(job->sums, 2 * place, 2), left, top, rows,
+                 1 / ((ss_octet_sum(passed) + 0.5F) * (coarse + 1e-3F)));
 }
 
 typedef struct {
     SsPlane sums, result;
+    int grid_counts[3]; /* for each layer of the result, how many pairs of the sums' layers are its own */
 } SsResolveBlocks;
 
 /* Leaves the sums at zero for the next pass. */
 SS_KERNEL void ss_resolve_blocks(const SsResolveBlocks *job, int x, int y)
 {
-    const int column = x + SS_BLOCK_MARGIN;
-    const int row = y + SS_BLOCK_MARGIN;
-    ss_put(job->result, 0, x, y, ss_get(job->sums, 0, column, row) / ss_get(job->sums, 1, column, row));
-    for (int layer = 0; layer < 2; layer++) {
-        ss_put(job->sums, layer, column, row,
-               ss_keep(ss_ramp(x) >= (float)job->result.width, ss_get(job->sums, layer, column, row)));
+    int next = 0;
+    for (int layer = 0; layer < job->result.layers; layer++) {
+        SsLanes totals[2] = {ss_lanes(0), ss_lanes(0)};
+        for (int grid = 0; grid < job->grid_counts[layer]; grid++) {
+            SS_UNROLL
+            for (int part = 0; part < 2; part++) {
+                float *sums = ss_float_at(job->sums, next++, x + SS_BLOCK_MARGIN, y + SS_BLOCK_MARGIN);
+                totals[part] += ss_load(sums);
+                ss_store(sums, ss_keep(ss_ramp(x) >= (float)job->result.width, ss_load(sums)));
+            }
+        }
+        ss_put(job->result, layer, x, y, totals[0] / totals[1]);
     }
 }
 
@@ -210,7 +232,6 @@ typedef struct {
     SsPlane fine;   /* changed in place */
     SsPlane halved; /* `fine` at half its size */
     SsPlane coarse; /* the same, cleaned at that size */
-
 } SsAdoptCoarse;
 
 /* Over the coarse pixels. Blotches wider than a block show only at half the size. */

@@ -59,18 +59,21 @@ SS_KERNEL void ss_flow_predict(const SsFlowPredict *job, int i, int j)
 }
 
 typedef struct {
+    SsFlowPredict scene;
     SsFlow first;
     SsFlow second; /* from where `first` ends; without data, `first` is only resampled */
-    SsFlow result;
-} SsFlowChain;
+    SsFlow guess;
+} SsFlowStart;
 
-SS_KERNEL void ss_flow_chain(const SsFlowChain *job, int i, int j)
+/* Both places that a search starts from: the scene's prediction, and where known flows lead. */
+SS_KERNEL void ss_flow_start(const SsFlowStart *job, int i, int j)
 {
-    const SsLanes from_x = ss_ramp(i) * job->result.spacing;
-    const SsLanes from_y = ss_lanes((float)j * job->result.spacing);
+    ss_flow_predict(&job->scene, i, j);
+    const SsLanes from_x = ss_ramp(i) * job->guess.spacing;
+    const SsLanes from_y = ss_lanes((float)j * job->guess.spacing);
     SsLanes x = from_x;
     SsLanes y = from_y;
-    if (job->first.spacing == job->result.spacing) {
+    if (job->first.spacing == job->guess.spacing) {
         x += ss_get(job->first.nodes, 0, i, j);
         y += ss_get(job->first.nodes, 1, i, j);
     } else {
@@ -79,8 +82,8 @@ SS_KERNEL void ss_flow_chain(const SsFlowChain *job, int i, int j)
     if (job->second.nodes.data) {
         ss_flow_follow(job->second, &x, &y);
     }
-    ss_put(job->result.nodes, 0, i, j, x - from_x);
-    ss_put(job->result.nodes, 1, i, j, y - from_y);
+    ss_put(job->guess.nodes, 0, i, j, x - from_x);
+    ss_put(job->guess.nodes, 1, i, j, y - from_y);
 }
 
 typedef struct {
