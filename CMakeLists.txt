@@ -43,6 +43,8 @@ if(SS_WARNINGS_AS_ERRORS)
 endif()
 if(SS_SANITIZE)
     add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
+    # GLib's convention casts any free function to GDestroyNotify, which Clang 17 and later would report.
+    add_compile_options(-fno-sanitize=function)
     add_compile_definitions(SS_QUICK_TO_COMPILE)
     add_link_options(-fsanitize=address,undefined)
 endif()

@@ -189,7 +189,7 @@ bool ss_effect_has_methods(const SsEffectType *type)
 
 bool ss_effect_is_paper(const SsEffect *effect)
 {
-    return ss_effect_has_methods(effect->type) && effect->values[0].number == SS_METHOD_PAPER;
+    return ss_effect_has_methods(effect->type) && (int)effect->values[0].number == SS_METHOD_PAPER;
 }
 
 guint64 ss_effect_hash(const SsEffect *effect, guint ignored, guint64 seed)

@@ -44,8 +44,8 @@ static bool is_rotation(const float matrix[9])
 static bool parse_row(const char *text, SsSize size, SsSolvedFrame *frame)
 {
     float row[COLUMNS];
-    if (ss_parse_numbers(text, row, COLUMNS) != COLUMNS || row[MOTION] < SS_MOTION_STILL ||
-        row[MOTION] > SS_MOTION_MEASURED) {
+    if (ss_parse_numbers(text, row, COLUMNS) != COLUMNS || row[MOTION] < (float)SS_MOTION_STILL ||
+        row[MOTION] > (float)SS_MOTION_MEASURED) {
         return false;
     }
     *frame = (SsSolvedFrame){

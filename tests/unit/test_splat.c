@@ -92,7 +92,8 @@ static void mark_strip(const Case *c, int x, int y, bool strip[PIXELS])
             double place[2];
             carry(&c->output, &c->source, x + 0.5 + ((corner & 1) - 0.5) * FOOTPRINT,
                   y + 0.5 + ((corner >> 1 & 1) - 0.5) * FOOTPRINT,
-                  (double)SS_NEAR * pow((double)(SS_FAR / SS_NEAR), (double)(slab + (corner >> 2)) / SLABS),
+                  (double)SS_NEAR *
+                      pow((double)(SS_FAR / SS_NEAR), (double)(slab + (corner >> 2)) / (double)SLABS),
                   point);
             project(&c->source.lens, point, place);
             behind += point[2] <= 0;

@@ -13,7 +13,8 @@ void ss_editor_quit(GPid editor);
 void ss_editor_wait_for_dialog(const char *title);
 /* Waits for a dialog with this title, presses the keys in it, and waits until it is gone. */
 void ss_editor_answer(const char *title, const char *keys);
-/* The same for a file dialog, and a name in the test's folder. */
+/* The same for a file dialog, and a name in the test's folder. It must not begin another file's name, to
+ * which newer GTK would complete it. */
 void ss_editor_choose_file(const char *title, const char *name);
 
 /* Presses the keys in the export dialog, and names the file. */

@@ -72,7 +72,7 @@ static void test_cancel_and_close_during_analysis(void)
     wait_until_processor_is(editor, true);
     ss_shell("xdotool mousemove " SS_CANCEL_BUTTON " sleep 0.2 click 1");
     wait_until_processor_is(editor, false);
-    ss_shell("xdotool mousemove " SS_ANALYSE_BUTTON " sleep 0.5 click 1");
+    ss_shell("xdotool key alt+a");
     wait_until_processor_is(editor, true);
     ss_editor_quit(editor);
     ss_shell("test ! -e untouched/*/cameras.zst");

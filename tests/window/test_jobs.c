@@ -23,13 +23,13 @@ static void test_remove_and_export(void)
     ss_editor_save("removed.scenespace");
     ss_editor_wait_for_render(SS_EDITOR_PICTURE, "removed.scenespace", 20);
 
-    ss_editor_export("alt+l", "removed");
-    ss_wait_until("test -e removed.mkv");
+    ss_editor_export("alt+l", "without");
+    ss_wait_until("test -e without.mkv");
     ss_shell("scenespace render removed.scenespace -o wanted.mkv --codec ffv1 --cache elsewhere");
-    g_assert_cmpstr(ss_shell("ffmpeg -v error -i removed.mkv -f md5 -"), ==,
+    g_assert_cmpstr(ss_shell("ffmpeg -v error -i without.mkv -f md5 -"), ==,
                     ss_shell("ffmpeg -v error -i wanted.mkv -f md5 -"));
-    ss_assert_contains(ss_shell("scenespace info removed.mkv"), "11 in");
-    g_auto(SsRgb) removed = ss_rgb_load("removed.mkv", 10);
+    ss_assert_contains(ss_shell("scenespace info without.mkv"), "11 in");
+    g_auto(SsRgb) removed = ss_rgb_load("without.mkv", 10);
     g_auto(SsRgb) before = ss_rgb_load(CLIP, 20);
     g_autofree guint8 *crate = ss_demo_pixels_of(ss_test_demo(), 20, "crate", 0);
     g_assert_cmpfloat(ss_rgb_psnr(&removed, &before, crate), <, 19);
@@ -152,14 +152,14 @@ static void test_queue_and_presets(void)
     ss_shell("ffmpeg -v error -i " CLIP " -frames:v 5 other.mp4");
     const GPid editor = ss_editor_start(CLIP);
     ss_shell("xdotool mousemove " SS_STEADY_JOB " sleep 0.2 click 1 sleep 0.5");
-    ss_editor_export("alt+l", "first");
+    ss_editor_export("alt+l", "queued");
     ss_shell("xdotool key ctrl+e");
     ss_editor_wait_for_dialog("Export$");
     ss_shell("xdotool key --delay 300 alt+l alt+t alt+e");
     ss_editor_choose_file("Choose the Clips", "other.mp4");
     ss_shell("xdotool key F10 sleep 0.7 mousemove " SS_SAVE_PRESET_ITEM " sleep 0.2 click 1");
     ss_editor_choose_file("Save the Preset", "calm");
-    ss_wait_until("test -e first.mkv -a -e other-export.mkv");
+    ss_wait_until("test -e queued.mkv -a -e other-export.mkv");
     ss_shell(
         "scenespace render other.mp4 --preset calm.scenespace-preset -o wanted.mkv --codec ffv1 --overwrite");
     g_assert_cmpfloat(ss_files_psnr("other-export.mkv", 2, "wanted.mkv", 2), ==, 99);

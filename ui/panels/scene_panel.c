@@ -41,7 +41,7 @@ static void refresh(SsScenePanel *self)
     g_autofree char *device = name ? g_strdup_printf(_("Working on %s"), name) : g_strdup("");
     gtk_label_set_text(self->device, device);
     gtk_widget_set_visible(GTK_WIDGET(self->analyse), !is_busy && (!solve || masks_have_changed(self)));
-    gtk_button_set_label(self->analyse, solve ? _("Analyse Without What Is Masked") : _("Analyse"));
+    gtk_button_set_label(self->analyse, solve ? _("_Analyse Without What Is Masked") : _("_Analyse"));
     gtk_widget_set_tooltip_text(
         GTK_WIDGET(self->analyse),
         solve ? _("Helps if something large that you remove has misled the tracking or the depth") : NULL);

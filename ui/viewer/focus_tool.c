@@ -59,8 +59,8 @@ static bool pick(SsPointer *pointer, const SsPane *pane)
     if (picks_of(effect, &picks) < 0) {
         return false;
     }
-    const bool pulls = ss_effect_value(effect, ss_effect_find_role(effect->type, SS_ROLE_FOCUS_SHAPE), 0) ==
-                       SS_FOCUS_FOLLOWS;
+    const bool pulls = (int)ss_effect_value(effect, ss_effect_find_role(effect->type, SS_ROLE_FOCUS_SHAPE),
+                                            0) == SS_FOCUS_FOLLOWS;
     for (pointer->handle = 0; pointer->handle < picks.count; pointer->handle++) {
         const SsPick *old = &picks.picks[pointer->handle];
         if (old->frame == pane->playhead &&

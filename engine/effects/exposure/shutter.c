@@ -70,7 +70,7 @@ static SsShutter shutter_from_curve(SsWork *work, const SsEffect *effect, int fr
     g_autoptr(GArray) curve = ss_keys_parse(effect->values[CURVE].text, -SS_MOST_FRAMES, SS_EASING_LINEAR);
     const SsKey *key = (const SsKey *)curve->data;
     const SsKey *last = key + curve->len - 1;
-    const int origin = ss_effect_value(effect, TIME, frame) == TIME_RELATIVE ? frame : 0;
+    const int origin = (int)ss_effect_value(effect, TIME, frame) == TIME_RELATIVE ? frame : 0;
     const SsSolvedFrame *solved = ss_work_solved(work, frame);
     const SsShutter shutter = ss_shutter_new((SsShutterBlend)ss_effect_value(effect, BLEND, frame),
                                              (SsWindow){MAX(origin + key->frame, solved->shot_first),
