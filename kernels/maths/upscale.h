@@ -33,15 +33,17 @@ SS_KERNEL void ss_footprint_blur(const SsFootprintBlur *job, int x, int y)
     }
 }
 
-/* For each source pixel: its error, the error's energy, and where it lies in the large picture. */
-enum { SS_ERROR_ENERGY = 3, SS_ERROR_X, SS_ERROR_Y, SS_ERROR_LAYERS };
+/* For each source pixel: its error, and the error's energy. */
+enum { SS_ERROR_ENERGY = 3, SS_ERROR_LAYERS };
+/* And where it lies in the large picture. */
+enum { SS_PLACE_X, SS_PLACE_Y, SS_PLACE_LAYERS };
 
 typedef struct {
     SsPicture source;
     SsFlow flow;  /* target to source; no data for the target itself */
     SsPlane tone; /* or no data */
     SsPlane predicted;
-    SsPlane errors;
+    SsPlane errors, places;
     float scale;
     int placing; /* the places are not known yet */
 } SsUpscaleErrors;
@@ -62,11 +64,11 @@ SS_KERNEL void ss_upscale_errors(const SsUpscaleErrors *job, int x, int y)
             at_y -= there_y;
             miss = there_x * there_x + there_y * there_y;
         }
-        ss_put(job->errors, SS_ERROR_X, x, y, ss_select(miss < 0.04F, at_x * job->scale, ss_lanes(-100)));
-        ss_put(job->errors, SS_ERROR_Y, x, y, at_y * job->scale);
+        ss_put(job->places, SS_PLACE_X, x, y, ss_select(miss < 0.04F, at_x * job->scale, ss_lanes(-100)));
+        ss_put(job->places, SS_PLACE_Y, x, y, at_y * job->scale);
     }
-    const SsLanes large_x = ss_get(job->errors, SS_ERROR_X, x, y);
-    const SsLanes large_y = ss_get(job->errors, SS_ERROR_Y, x, y);
+    const SsLanes large_x = ss_get(job->places, SS_PLACE_X, x, y);
+    const SsLanes large_y = ss_get(job->places, SS_PLACE_Y, x, y);
     const SsTaps taps = ss_taps_at(job->predicted, large_x, large_y);
     const SsColour colour = ss_picture_get(job->source, x, y);
     SsColour error = ss_opponent_from_rgb(job->tone.data ? ss_tone_apply(job->tone, colour) : colour);
@@ -92,15 +94,15 @@ enum {
 };
 
 typedef struct {
-    SsPlane errors;
+    SsPlane errors, places;
     SsPlane predicted;
     SsPlane slips;
 } SsUpscaleSlips;
 
 SS_KERNEL void ss_upscale_slips(const SsUpscaleSlips *job, int x, int y)
 {
-    const SsLanes large_x = ss_get(job->errors, SS_ERROR_X, x, y);
-    const SsLanes large_y = ss_get(job->errors, SS_ERROR_Y, x, y);
+    const SsLanes large_x = ss_get(job->places, SS_PLACE_X, x, y);
+    const SsLanes large_y = ss_get(job->places, SS_PLACE_Y, x, y);
     const SsIntLanes inside = ss_is_inside(large_x, large_y, job->predicted.width, job->predicted.height);
     const SsPlane luma = job->predicted;
     const SsLanes across = ss_keep(inside, ss_sample(luma, 0, ss_taps_at(luma, large_x + 0.5F, large_y)) -
@@ -121,7 +123,7 @@ SS_KERNEL void ss_upscale_slips(const SsUpscaleSlips *job, int x, int y)
 
 typedef struct {
     SsPlane slips; /* local means, at any size */
-    SsPlane errors;
+    SsPlane errors, places;
     SsPlane predicted;
 } SsUpscaleRealign;
 
@@ -139,8 +141,8 @@ SS_KERNEL void ss_upscale_realign(const SsUpscaleRealign *job, int x, int y)
     const SsLanes down = ss_sample_row(job->slips, SS_SLIP_Y, taps);
     /* The picture was partly made from this frame, so a plain step falls short. */
     const SsLanes share = 1.3F / ss_lanes_max(xx * yy - xy * xy, damping * damping);
-    const SsLanes from_x = ss_get(job->errors, SS_ERROR_X, x, y);
-    const SsLanes from_y = ss_get(job->errors, SS_ERROR_Y, x, y);
+    const SsLanes from_x = ss_get(job->places, SS_PLACE_X, x, y);
+    const SsLanes from_y = ss_get(job->places, SS_PLACE_Y, x, y);
     const SsLanes to_x = from_x + ss_lanes_clamp((yy * across - xy * down) * share, -1, 1);
     const SsLanes to_y = from_y + ss_lanes_clamp((xx * down - xy * across) * share, -1, 1);
     const SsTaps from = ss_taps_at(job->predicted, from_x, from_y);
@@ -155,20 +157,19 @@ SS_KERNEL void ss_upscale_realign(const SsUpscaleRealign *job, int x, int y)
     }
     ss_put(job->errors, SS_ERROR_ENERGY, x, y,
            ss_keep(ss_is_inside(to_x, to_y, job->predicted.width, job->predicted.height), energy));
-    ss_put(job->errors, SS_ERROR_X, x, y, to_x);
-    ss_put(job->errors, SS_ERROR_Y, x, y, to_y);
+    ss_put(job->places, SS_PLACE_X, x, y, to_x);
+    ss_put(job->places, SS_PLACE_Y, x, y, to_y);
 }
 
 /* Sums are ints, so that the order of threads cannot matter. */
 #define SS_UPSCALE_ONE 4096.0F
 
 typedef struct {
-    SsPlane errors;
+    SsPlane errors, places;
     SsPlane sums; /* weighted errors, then the weight */
     float trust;
     SsPlane detail; /* the target's first errors, blurred; no data for the target itself */
     float patience; /* how many times their energy another frame's errors may have */
-
 } SsUpscaleScatter;
 
 /* Where the target has little fine detail, another frame's errors are slips and changes of light. */
@@ -178,8 +179,8 @@ SS_KERNEL void ss_upscale_scatter(const SsUpscaleScatter *job, int x, int y)
     for (int tap = 0; tap < 9 && job->detail.data; tap++) {
         energy += ss_get_clamped(job->errors, SS_ERROR_ENERGY, x + tap % 3 - 1, y + tap / 3 - 1) * (1.0F / 9);
     }
-    const SsLanes large_x = ss_get(job->errors, SS_ERROR_X, x, y);
-    const SsLanes large_y = ss_get(job->errors, SS_ERROR_Y, x, y);
+    const SsLanes large_x = ss_get(job->places, SS_PLACE_X, x, y);
+    const SsLanes large_y = ss_get(job->places, SS_PLACE_Y, x, y);
     const SsIntLanes usable = ss_is_inside(large_x, large_y, job->sums.width, job->sums.height) &
                               (ss_ramp(x) < (float)job->errors.width);
     const SsLanes detail =

@@ -41,7 +41,7 @@ static const SsParam params[] = {
 };
 
 typedef struct {
-    SsImage *picture, *nodes, *tone, *errors;
+    SsImage *picture, *nodes, *tone, *places;
     SsFlow flow;
     int frame, distance;
 } Observation;
@@ -52,7 +52,7 @@ static void clear_observation(void *data)
     ss_image_unref(observation->picture);
     ss_image_unref(observation->nodes);
     ss_image_unref(observation->tone);
-    ss_image_unref(observation->errors);
+    ss_image_unref(observation->places);
 }
 
 static GArray *gather_observations(SsWork *work, const SsStage *stage, int frame, SsImage *original)
@@ -78,15 +78,15 @@ static GArray *gather_observations(SsWork *work, const SsStage *stage, int frame
     return observations;
 }
 
-static void realign(SsImage *errors, const SsImage *predicted)
+static void realign(SsImage *errors, SsImage *places, const SsImage *predicted)
 {
     g_autoptr(SsImage) slips = ss_floats_new(errors->device, ss_image_size(errors), SS_SLIP_LAYERS);
-    SS_LAUNCH_OVER(errors->device, SsUpscaleSlips, errors->plane, errors->plane, predicted->plane,
-                   slips->plane);
+    SS_LAUNCH_OVER(errors->device, SsUpscaleSlips, errors->plane, errors->plane, places->plane,
+                   predicted->plane, slips->plane);
     ss_image_replace(&slips, ss_floats_halved(slips, 0));
     ss_image_replace(&slips, ss_floats_blurred(slips, 1));
     SS_LAUNCH_OVER(errors->device, SsUpscaleRealign, errors->plane, slips->plane, errors->plane,
-                   predicted->plane);
+                   places->plane, predicted->plane);
 }
 
 /* The errors of a prediction, summed where they fall. What moved differently counts less each round. */
@@ -100,20 +100,21 @@ static SsImage *sum_errors(SsWork *work, GArray *observations, const SsImage *pr
         Observation *observation = &g_array_index(observations, Observation, i);
         const SsSize size = ss_image_size(observation->picture);
         if (round == 0) {
-            observation->errors = ss_floats_new(device, size, SS_ERROR_LAYERS);
+            observation->places = ss_floats_new(device, size, SS_PLACE_LAYERS);
         }
+        g_autoptr(SsImage) errors = ss_floats_new(device, size, SS_ERROR_LAYERS);
         SS_LAUNCH_OVER(device, SsUpscaleErrors, size, ss_picture_of(observation->picture), observation->flow,
-                       ss_plane_of(observation->tone), predicted->plane, observation->errors->plane,
-                       (float)scale, round == 0);
+                       ss_plane_of(observation->tone), predicted->plane, errors->plane,
+                       observation->places->plane, (float)scale, round == 0);
         if (i > 0 && round > 0) {
-            realign(observation->errors, predicted);
+            realign(errors, observation->places, predicted);
         }
         if (!*detail) {
-            *detail = ss_floats_blurred(observation->errors, 2.0F);
+            *detail = ss_floats_blurred(errors, 2.0F);
         }
         const float trust = i ? 1 / (1 + 0.4F * (float)observation->distance) : 2.0F;
-        SS_LAUNCH_OVER(device, SsUpscaleScatter, size, observation->errors->plane, sums->plane, trust,
-                       ss_plane_of(i ? *detail : NULL), 7.2F / powf(1.9F, (float)round));
+        SS_LAUNCH_OVER(device, SsUpscaleScatter, size, errors->plane, observation->places->plane, sums->plane,
+                       trust, ss_plane_of(i ? *detail : NULL), 7.2F / powf(1.9F, (float)round));
         if (round == ROUNDS - 1) {
             ss_provenance_note(
                 work, (SsContribution){observation->frame, SS_WEIGHT_TOTAL, sums, 3, observation->flow});
