@@ -8,16 +8,21 @@
 extern const SsRowLoop ss_rows_sixteen_lanes[SS_KERNEL_COUNT];
 
 static SsInstructionSet sets[SS_MOST_INSTRUCTION_SETS + 1];
+static SsDevice *comparisons[G_N_ELEMENTS(sets)];
 
-static SsDevice *exercised_twin(SsInstructionSet set)
+/* Each comparison is the next one's reference, so one run of the plain code serves them all. */
+static void exercise_sets(int total)
 {
-    g_autoptr(SsDevice) plain = ss_cpu_device_new(sets[0]);
-    g_autoptr(SsDevice) candidate = ss_cpu_device_new(set);
-    SsDevice *comparison = ss_comparison_device_new(plain, candidate);
+    SsDevice *outermost = comparisons[0] = ss_cpu_device_new(sets[0]);
+    for (int i = 1; i < total; i++) {
+        if (sets[i].available) {
+            g_autoptr(SsDevice) candidate = ss_cpu_device_new(sets[i]);
+            outermost = comparisons[i] = ss_comparison_device_new(outermost, candidate);
+        }
+    }
     g_autoptr(GError) error = NULL;
-    ss_conformance_run(comparison, &(SsJob){0}, &error);
+    ss_conformance_run(outermost, &(SsJob){0}, &error);
     g_assert_no_error(error);
-    return comparison;
 }
 
 static void test_agrees(const void *data)
@@ -27,7 +32,7 @@ static void test_agrees(const void *data)
         g_test_skip_printf("this processor has no %s", set->name);
         return;
     }
-    g_autoptr(SsDevice) comparison = exercised_twin(*set);
+    const SsDevice *comparison = comparisons[set - sets];
     for (SsKernelId kernel = 0; kernel < SS_KERNEL_COUNT; kernel++) {
         const SsKernelScore score = ss_comparison_score(comparison, kernel);
         if (!ss_kernel_score_passes(score)) {
@@ -49,7 +54,9 @@ static void test_a_wrong_kernel_is_caught(void)
     g_autoptr(SsDevice) plain = ss_cpu_device_new(sets[0]);
     g_autoptr(SsDevice) wrong = ss_cpu_device_new((SsInstructionSet){"wrong", loops, true});
     g_autoptr(SsDevice) comparison = ss_comparison_device_new(plain, wrong);
-    ss_image_unref(ss_floats_filled(comparison, (SsSize){50, 100}, 1, 3));
+    g_autoptr(SsDevice) outer = ss_comparison_device_new(comparison, plain);
+    ss_image_unref(ss_floats_filled(outer, (SsSize){50, 100}, 1, 3));
+    g_assert_true(ss_kernel_score_passes(ss_comparison_score(outer, SS_KERNEL_ID_SsFill)));
     g_assert_cmpfloat(ss_comparison_score(comparison, SS_KERNEL_ID_SsFill).disagreements, ==, 50);
     g_assert_false(ss_kernel_score_passes(ss_comparison_score(comparison, SS_KERNEL_ID_SsFill)));
     g_assert_false(ss_kernel_score_passes(ss_comparison_score(comparison, SS_KERNEL_ID_SsHalve)));
@@ -62,6 +69,7 @@ int main(int count, char **words)
 #ifdef SS_HAS_SIXTEEN_LANES
     sets[total++] = (SsInstructionSet){"sixteen-lanes", ss_rows_sixteen_lanes, true};
 #endif
+    exercise_sets(total);
     g_test_add_func("/instruction-sets/a-wrong-kernel-is-caught", test_a_wrong_kernel_is_caught);
     for (int i = 1; i < total; i++) {
         g_autofree char *name = g_strconcat("/instruction-sets/", sets[i].name, NULL);
