@@ -104,10 +104,7 @@ else()
 endif()
 
 # The longest start first.
-set_tests_properties(shots farm jobs manual reuse PROPERTIES COST 100)
-if(NOT SS_SANITIZE)
-    set_tests_properties(subjects_models aperture_models PROPERTIES COST 150)
-endif()
+set_tests_properties(shots farm jobs manual PROPERTIES COST 100)
 if(SS_HAS_CUDA)
     set_tests_properties(card PROPERTIES COST 200)
 endif()
