@@ -51,7 +51,10 @@ int ss_screen_wait_for_exit(GPid program)
          waitpid(program, &status, WNOHANG) == 0;) {
         pause_before(deadline);
     }
-    g_assert_cmpstr(ss_shell("grep -E -- '-(CRITICAL|WARNING)|stand-in driver' window.log || true"), ==, "");
+    /* Under load, GTK 4.8 sometimes maps a popup of its own with no monitor, and logs that. */
+    g_assert_cmpstr(ss_shell("grep -E -- '-(CRITICAL|WARNING)|stand-in driver' window.log | "
+                             "grep -v 'gdk_monitor_get_geometry: assertion' || true"),
+                    ==, "");
     return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
 }
 
