@@ -21,6 +21,13 @@ if(SS_CCACHE AND NOT CMAKE_C_COMPILER_LAUNCHER)
     set(CMAKE_CXX_COMPILER_LAUNCHER ${SS_CCACHE})
 endif()
 
+# GNU ld takes several times as long over the dozens of test programs.
+include(CheckLinkerFlag)
+check_linker_flag(C -fuse-ld=gold SS_HAS_GOLD)
+if(SS_HAS_GOLD)
+    add_link_options(-fuse-ld=gold)
+endif()
+
 include(GNUInstallDirs)
 include(CTest)
 find_package(PkgConfig REQUIRED)

@@ -4,37 +4,50 @@
 
 #include <glib/gi18n.h>
 
-SDL_Window *ss_gl_window_open(const char *title, bool full_screen, GError **error)
+/* GLFW 3.4 has both platforms. Before that, a library has one, and Debian packages the two apart. */
+static void explain_missing_display(GError **error)
 {
-    SDL_SetHint(SDL_HINT_NO_SIGNAL_HANDLERS, "1");
-    /* Left to choose, SDL would settle for a window that nobody sees. */
-    const char *driver = g_getenv("DISPLAY") ? "x11" : "wayland";
-    SDL_SetHint(SDL_HINT_VIDEODRIVER,
-                g_getenv("DISPLAY") && g_getenv("WAYLAND_DISPLAY") ? "x11,wayland" : driver);
-    if ((!g_getenv("DISPLAY") && !g_getenv("XDG_RUNTIME_DIR")) || SDL_InitSubSystem(SDL_INIT_VIDEO) != 0) {
+    const char *built = glfwGetVersionString();
+    if (g_getenv("WAYLAND_DISPLAY") && !strstr(built, "Wayland")) {
+        ss_fail(error, _("This Wayland desktop has no X server, and the installed GLFW needs one; install "
+                         "libglfw3-wayland, or xwayland."));
+    } else if (g_getenv("DISPLAY") && !strstr(built, "X11")) {
+        ss_fail(error, _("This is an X11 desktop, and the installed GLFW is for Wayland; install libglfw3."));
+    } else {
         ss_fail(error, _("There is no display to open a window on; “scenespace render” works without one."));
+    }
+}
+
+GLFWwindow *ss_gl_window_open(const char *title, bool full_screen, GError **error)
+{
+    /* Without either, libwayland would complain on standard error. */
+    if ((!g_getenv("DISPLAY") && !g_getenv("WAYLAND_DISPLAY") && !g_getenv("XDG_RUNTIME_DIR")) ||
+        !glfwInit()) {
+        explain_missing_display(error);
         return NULL;
     }
-    SDL_GL_SetAttribute(SDL_GL_CONTEXT_MAJOR_VERSION, 3);
-    SDL_GL_SetAttribute(SDL_GL_CONTEXT_MINOR_VERSION, 3);
-    SDL_GL_SetAttribute(SDL_GL_CONTEXT_PROFILE_MASK, SDL_GL_CONTEXT_PROFILE_CORE);
-    SDL_GL_SetAttribute(SDL_GL_DEPTH_SIZE, 24);
-    g_autoptr(SDL_Window) window =
-        SDL_CreateWindow(title, SDL_WINDOWPOS_UNDEFINED, SDL_WINDOWPOS_UNDEFINED, 1280, 720,
-                         SDL_WINDOW_OPENGL | SDL_WINDOW_ALLOW_HIGHDPI |
-                             (full_screen ? SDL_WINDOW_FULLSCREEN_DESKTOP : SDL_WINDOW_HIDDEN));
-    if (!window || !SDL_GL_CreateContext(window)) {
+    GLFWmonitor *monitor = full_screen ? glfwGetPrimaryMonitor() : NULL;
+    const GLFWvidmode *mode = monitor ? glfwGetVideoMode(monitor) : NULL;
+    glfwWindowHint(GLFW_CONTEXT_VERSION_MAJOR, 3);
+    glfwWindowHint(GLFW_CONTEXT_VERSION_MINOR, 3);
+    glfwWindowHint(GLFW_OPENGL_PROFILE, GLFW_OPENGL_CORE_PROFILE);
+    glfwWindowHint(GLFW_VISIBLE, full_screen);
+    glfwWindowHint(GLFW_AUTO_ICONIFY, GLFW_FALSE);
+    /* Asking for the monitor's present mode keeps GLFW from changing it. */
+    glfwWindowHint(GLFW_REFRESH_RATE, mode ? mode->refreshRate : GLFW_DONT_CARE);
+    g_autoptr(GLFWwindow) window = glfwCreateWindow(mode ? mode->width : 1280, mode ? mode->height : 720,
+                                                    title, mode ? monitor : NULL, NULL);
+    if (!window) {
+        glfwTerminate();
         ss_gl_fail(error);
         return NULL;
     }
-    /* Keys are commands here, so no input method may take them. */
-    SDL_StopTextInput();
+    glfwMakeContextCurrent(window);
     return ss_gl_load(error) ? g_steal_pointer(&window) : NULL;
 }
 
-void ss_gl_window_close(SDL_Window *window)
+void ss_gl_window_close(GLFWwindow *window)
 {
-    SDL_GL_DeleteContext(SDL_GL_GetCurrentContext());
-    SDL_DestroyWindow(window);
-    SDL_QuitSubSystem(SDL_INIT_VIDEO);
+    glfwDestroyWindow(window);
+    glfwTerminate();
 }

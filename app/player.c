@@ -17,7 +17,8 @@ typedef struct {
     SsWindow range;
     SsDrawing drawing;
     int playhead;
-    bool playing, shows_keys, needs_drawing, is_leaving;
+    bool playing, shows_keys, needs_drawing;
+    double pointer_x, pointer_y;
     double due;           /* when the frame at the playhead should appear */
     double waiting_since; /* for that frame; 0 if it is there */
     SsSound *sound;       /* may be NULL */
@@ -36,7 +37,7 @@ static const char keys_text[] = N_("Space\tPlay or pause\n"
 
 static double seconds_now(void)
 {
-    return (double)SDL_GetTicks64() / 1000;
+    return glfwGetTime();
 }
 
 static int wrapped(const Player *player, int index)
@@ -53,61 +54,100 @@ static void stop_at(Player *player, int index)
 
 static void press(Player *player, int key, int modifiers)
 {
-    const int stride = modifiers & KMOD_SHIFT ? 10 : 1;
+    const int stride = modifiers & GLFW_MOD_SHIFT ? 10 : 1;
     const int shown =
         player->playing && player->drawing.frame ? player->drawing.frame->index : player->playhead;
-    if (key == SDLK_SPACE) {
+    if (key == GLFW_KEY_SPACE) {
         player->playing = !player->playing;
         player->playhead = shown;
         player->due = seconds_now();
-    } else if (key == SDLK_LEFT || key == SDLK_RIGHT) {
-        stop_at(player, shown + (key == SDLK_LEFT ? -stride : stride));
-    } else if (key == SDLK_HOME || key == SDLK_END) {
-        stop_at(player, key == SDLK_HOME ? player->range.first : player->range.last);
-    } else if (key == SDLK_1 || key == SDLK_v) {
+    } else if (key == GLFW_KEY_LEFT || key == GLFW_KEY_RIGHT) {
+        stop_at(player, shown + (key == GLFW_KEY_LEFT ? -stride : stride));
+    } else if (key == GLFW_KEY_HOME || key == GLFW_KEY_END) {
+        stop_at(player, key == GLFW_KEY_HOME ? player->range.first : player->range.last);
+    } else if (key == GLFW_KEY_1 || key == GLFW_KEY_V) {
         player->drawing.view = SS_VIEW_VIDEO;
-    } else if (key == SDLK_2 || key == SDLK_d) {
+    } else if (key == GLFW_KEY_2 || key == GLFW_KEY_D) {
         player->drawing.view = SS_VIEW_DEPTH;
-    } else if (key == SDLK_3 || key == SDLK_c) {
+    } else if (key == GLFW_KEY_3 || key == GLFW_KEY_C) {
         player->drawing.view = SS_VIEW_CLOUD;
-    } else if (key == SDLK_h || key == SDLK_F1 || key == SDLK_SLASH) {
+    } else if (key == GLFW_KEY_H || key == GLFW_KEY_F1 || key == GLFW_KEY_SLASH) {
         player->shows_keys = !player->shows_keys;
     }
 }
 
-static void take_key(Player *player, const SDL_KeyboardEvent *event)
+/* GLFW names a key by its place on a US keyboard, and a letter should mean what is printed on it. */
+static int key_in_layout(int key, int scancode)
 {
-    const int key = event->keysym.sym;
-    if (key == SDLK_o) {
-        player->drawing.original = event->state == SDL_PRESSED ? 1 : 0;
-    } else if (event->state == SDL_PRESSED && (!event->repeat || key == SDLK_LEFT || key == SDLK_RIGHT)) {
-        player->is_leaving = key == SDLK_ESCAPE || key == SDLK_q;
-        player->speaker.is_muted ^= key == SDLK_m;
-        press(player, key, event->keysym.mod);
+    const char *name = glfwGetKeyName(key, scancode);
+    const bool is_letter = key >= GLFW_KEY_A && key <= GLFW_KEY_Z;
+    if (name && (g_ascii_isalpha(*name) || (is_letter && g_ascii_isgraph(*name)))) {
+        return g_ascii_toupper(*name);
+    }
+    return key;
+}
+
+static Player *player_to_redraw(GLFWwindow *window)
+{
+    Player *player = glfwGetWindowUserPointer(window);
+    player->needs_drawing = true;
+    return player;
+}
+
+static void take_key(GLFWwindow *window, int place, int scancode, int action, int modifiers)
+{
+    Player *player = player_to_redraw(window);
+    const int key = key_in_layout(place, scancode);
+    if (key == GLFW_KEY_O) {
+        player->drawing.original = action == GLFW_RELEASE ? 0 : 1;
+    } else if (action == GLFW_PRESS && (key == GLFW_KEY_ESCAPE || key == GLFW_KEY_Q)) {
+        glfwSetWindowShouldClose(window, GLFW_TRUE);
+    } else if (action == GLFW_PRESS ||
+               (action == GLFW_REPEAT && (key == GLFW_KEY_LEFT || key == GLFW_KEY_RIGHT))) {
+        player->speaker.is_muted ^= key == GLFW_KEY_M;
+        press(player, key, modifiers);
     }
     if (!player->playing) {
         ss_speaker_stop(&player->speaker);
     }
 }
 
-static void take_events(Player *player, double patience)
+static void take_motion(GLFWwindow *window, double x, double y)
 {
-    SDL_Event event;
-    for (int has_event = SDL_WaitEventTimeout(&event, (int)(1000 * patience));
-         has_event && !player->is_leaving; has_event = SDL_PollEvent(&event)) {
-        if (event.type == SDL_KEYDOWN || event.type == SDL_KEYUP) {
-            take_key(player, &event.key);
-        } else if (event.type == SDL_MOUSEMOTION && player->drawing.view == SS_VIEW_CLOUD &&
-                   (event.motion.state & SDL_BUTTON_LMASK)) {
-            ss_orbit_turn(&player->drawing.orbit, event.motion.xrel, event.motion.yrel);
-        } else if (event.type == SDL_MOUSEWHEEL) {
-            ss_orbit_zoom(&player->drawing.orbit, -event.wheel.y);
-        } else if (event.type != SDL_WINDOWEVENT) {
-            player->is_leaving = event.type == SDL_QUIT;
-            continue;
-        }
-        player->needs_drawing = true;
+    Player *player = glfwGetWindowUserPointer(window);
+    if (player->drawing.view == SS_VIEW_CLOUD &&
+        glfwGetMouseButton(window, GLFW_MOUSE_BUTTON_LEFT) == GLFW_PRESS) {
+        ss_orbit_turn(&player_to_redraw(window)->drawing.orbit, x - player->pointer_x, y - player->pointer_y);
     }
+    player->pointer_x = x;
+    player->pointer_y = y;
+}
+
+static void take_wheel(GLFWwindow *window, double across G_GNUC_UNUSED, double up)
+{
+    ss_orbit_zoom(&player_to_redraw(window)->drawing.orbit, -up);
+}
+
+static void take_exposure(GLFWwindow *window)
+{
+    player_to_redraw(window);
+}
+
+static void take_size(GLFWwindow *window, int width G_GNUC_UNUSED, int height G_GNUC_UNUSED)
+{
+    player_to_redraw(window);
+}
+
+static void listen_to(GLFWwindow *window, Player *player)
+{
+    glfwSetWindowUserPointer(window, player);
+    glfwSetKeyCallback(window, take_key);
+    glfwSetCursorPosCallback(window, take_motion);
+    glfwSetScrollCallback(window, take_wheel);
+    glfwSetWindowRefreshCallback(window, take_exposure);
+    glfwSetFramebufferSizeCallback(window, take_size);
+    glfwGetCursorPos(window, &player->pointer_x, &player->pointer_y);
+    glfwSetInputMode(window, GLFW_CURSOR, GLFW_CURSOR_HIDDEN);
 }
 
 static void advance(Player *player, double now)
@@ -158,10 +198,10 @@ static char *describe_state(const Player *player, double now)
     return now < HINT_SECONDS ? g_strdup(_("H shows the keys")) : NULL;
 }
 
-static void draw(const Player *player, const char *state, SsRenderer *renderer, SDL_Window *window)
+static void draw(const Player *player, const char *state, SsRenderer *renderer, GLFWwindow *window)
 {
     SsSize viewport;
-    SDL_GL_GetDrawableSize(window, &viewport.width, &viewport.height);
+    glfwGetFramebufferSize(window, &viewport.width, &viewport.height);
     ss_renderer_draw(renderer, &player->drawing,
                      (SsBounds){0, 0, (float)viewport.width, (float)viewport.height}, viewport);
     const int line = MAX(16, viewport.height / 36);
@@ -176,7 +216,7 @@ static void draw(const Player *player, const char *state, SsRenderer *renderer, 
                                  (viewport.width - caption.size.width) / 2,
                                  (viewport.height - caption.size.height) / 2, viewport);
     }
-    SDL_GL_SwapWindow(window);
+    glfwSwapBuffers(window);
 }
 
 typedef struct {
@@ -198,7 +238,7 @@ static void *decode_sound(void *data)
 
 bool ss_player_run(SsScene *scene, SsPlayback *playback, SsWindow range, const SsJob *job, GError **error)
 {
-    g_autoptr(SDL_Window) window = ss_gl_window_open("Scenespace", true, error);
+    g_autoptr(GLFWwindow) window = ss_gl_window_open("Scenespace", true, error);
     SsRenderer *renderer = window ? ss_renderer_new(job, error) : NULL;
     if (!renderer) {
         return false;
@@ -212,10 +252,10 @@ bool ss_player_run(SsScene *scene, SsPlayback *playback, SsWindow range, const S
         info,          range,           {.orbit = SS_ORBIT_START, .aspect = ss_clip_aspect(info)},
         range.first,   .playing = true, .needs_drawing = true,
         .sound = sound};
-    SDL_ShowCursor(SDL_DISABLE);
-    SDL_GL_SetSwapInterval(1);
+    listen_to(window, &player);
+    glfwSwapInterval(1);
     g_autofree char *drawn_state = NULL;
-    while (!player.is_leaving && !g_cancellable_is_cancelled(job->cancel) &&
+    while (!glfwWindowShouldClose(window) && !g_cancellable_is_cancelled(job->cancel) &&
            ss_playback_is_healthy(playback, NULL)) {
         fetch_frame(&player, playback, seconds_now());
         g_autofree char *state = describe_state(&player, seconds_now());
@@ -226,9 +266,9 @@ bool ss_player_run(SsScene *scene, SsPlayback *playback, SsWindow range, const S
             g_free(drawn_state);
             drawn_state = g_steal_pointer(&state);
         }
-        take_events(&player, player.playing && player.waiting_since == 0
-                                 ? CLAMP(player.due - seconds_now(), 1e-3, POLL_SECONDS)
-                                 : POLL_SECONDS / 2);
+        glfwWaitEventsTimeout(player.playing && player.waiting_since == 0
+                                  ? CLAMP(player.due - seconds_now(), 1e-3, POLL_SECONDS)
+                                  : POLL_SECONDS / 2);
     }
     g_cancellable_cancel(leaving);
     g_thread_join(decoder);

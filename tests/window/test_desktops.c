@@ -35,20 +35,29 @@ static void test_fits_a_small_screen(void)
     ss_editor_quit(editor);
 }
 
+#define WESTON \
+    "XDG_RUNTIME_DIR=$PWD/run weston --use-pixman --no-config --width=1280 --height=720 --socket=screen "
+#define ON_WAYLAND "env -u DISPLAY GDK_BACKEND=wayland XDG_RUNTIME_DIR=$PWD/run WAYLAND_DISPLAY=screen "
+
+/* Returns the display of its XWayland. */
+static const char *start_weston(const char *options)
+{
+    ss_shell("rm -rf run; mkdir -m 700 run; " WESTON "--xwayland %s >weston.log 2>&1 & echo $! > compositor",
+             options);
+    ss_wait_until("test -S run/screen && grep 'listening on display' weston.log");
+    return ss_shell("grep -oP 'listening on display \\K:[0-9]+' weston.log");
+}
+
 /* Weston shows its clients in a window of the test's screen, where their pixels can be looked at. */
 static void test_wayland(void)
 {
-    ss_shell("mkdir -m 700 run; XDG_RUNTIME_DIR=$PWD/run weston --backend=x11-backend.so --use-pixman "
-             "--shell=kiosk-shell.so "
-             "--fullscreen --width=1280 --height=720 --socket=screen --no-config >weston.log 2>&1 & echo $! "
-             "> compositor");
-    ss_wait_until("test -S run/screen");
-    const char *const programs[] = {"play " CLIP, CLIP};
+    g_autofree char *player =
+        g_strdup_printf("DISPLAY=%s scenespace play",
+                        start_weston("--backend=x11-backend.so --shell=kiosk-shell.so --fullscreen"));
+    const char *const programs[] = {player, "scenespace"};
     const SsArea pictures[] = {SS_PLAYER_PICTURE, SS_EDITOR_PICTURE_FULL_SCREEN};
     for (size_t i = 0; i < G_N_ELEMENTS(programs); i++) {
-        ss_shell("rm -f status; { env -u DISPLAY GDK_BACKEND=wayland XDG_RUNTIME_DIR=$PWD/run "
-                 "WAYLAND_DISPLAY=screen scenespace %s; "
-                 "echo $? > status; } >window.log 2>&1 &",
+        ss_shell("rm -f status; { " ON_WAYLAND "%s " CLIP "; echo $? > status; } >window.log 2>&1 &",
                  programs[i]);
         for (int tries = 0; ss_screen_psnr(pictures[i], CLIP, 31) < SS_SHOWS - 3; tries++) {
             g_assert_cmpint(tries, <, 100);
@@ -61,6 +70,20 @@ static void test_wayland(void)
     ss_shell("kill $(cat compositor)");
 }
 
+/* Without XWayland the player still runs if this GLFW speaks Wayland, and else names the package that does.
+ */
+static void test_wayland_without_a_keyboard(void)
+{
+    const char *display = start_weston("--backend=headless-backend.so");
+    g_auto(SsRun) served = ss_run(ON_WAYLAND "DISPLAY=%s timeout 2 scenespace play " CLIP, display);
+    g_auto(SsRun) alone = ss_run(ON_WAYLAND "timeout 2 scenespace play " CLIP);
+    ss_shell("kill $(cat compositor)");
+    const int timed_out = 124;
+    g_assert_cmpint(served.status, ==, timed_out);
+    g_assert_true(alone.status == timed_out || (alone.status == 1 && strstr(alone.err, "libglfw3-wayland")));
+    ss_shell("readelf -d \"$(command -v scenespace)\" | grep libglfw");
+}
+
 int main(int count, char **words)
 {
     ss_test_init(&count, &words);
@@ -69,5 +92,6 @@ int main(int count, char **words)
     g_test_add_func("/desktops/without-opengl", test_without_opengl);
     g_test_add_func("/desktops/fits-a-small-screen", test_fits_a_small_screen);
     g_test_add_func("/desktops/wayland", test_wayland);
+    g_test_add_func("/desktops/wayland-without-a-keyboard", test_wayland_without_a_keyboard);
     return ss_test_run();
 }
