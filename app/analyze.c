@@ -2,6 +2,7 @@
 #include "app/terminal.h"
 #include "engine/analysis/analysis.h"
 #include "engine/export/analysis_files.h"
+#include "engine/project/project_paths.h"
 
 static const SsOption options[] = {
     {"export-cameras", 0, "FILE", N_("a .tum, .json or .gltf file, or a folder for COLMAP")},
@@ -21,11 +22,11 @@ static bool run(const SsArguments *arguments, GError **error)
     const SsAnalysisFiles files = {ss_arguments_get(arguments, "export-cameras"),
                                    ss_arguments_get(arguments, "export-depth"),
                                    ss_arguments_get(arguments, "export-cloud")};
-    g_autoptr(SsGuard) guard =
-        ss_project_guard(project, scene, ss_arguments_get(arguments, "overwrite") != NULL);
+    g_autoptr(SsGuard) guard = ss_project_guard(project);
+    const bool overwrite = ss_arguments_get(arguments, "overwrite") != NULL;
     const SsJob *job = ss_terminal_job(arguments);
-    if (!ss_analysis_files_check(&files, scene, guard, error) || !ss_analysis_run(scene, job, error) ||
-        !ss_analysis_files_write(&files, scene, job, error)) {
+    if (!ss_analysis_files_check(&files, scene, guard, overwrite, error) ||
+        !ss_analysis_run(scene, job, error) || !ss_analysis_files_write(&files, scene, job, error)) {
         return false;
     }
     g_autofree char *summary = ss_solve_summarise(ss_scene_cameras(scene));

@@ -15,23 +15,27 @@ static const SsOption options[] = {
 };
 
 typedef struct {
-    int failed;
+    int failed, unreached;
     double worst_share; /* of elements that differ, in any kernel */
     SsKernelId worst;
     double reference_seconds, candidate_seconds;
     const char *interop;
 } Findings;
 
-static bool print_scores(const SsDevice *comparison, Findings *findings)
+static void print_scores(const SsDevice *comparison, Findings *findings)
 {
-    printf("  %-28s %10s %9s\n", _("kernel"), _("agreement"), _("speed"));
+    printf("  %-28s %10s %7s %9s\n", _("kernel"), _("agreement"), _("worst"), _("speed"));
     for (SsKernelId kernel = 0; kernel < SS_KERNEL_COUNT; kernel++) {
         const SsKernelScore score = ss_comparison_score(comparison, kernel);
-        const bool passes = ss_kernel_score_passes(score);
-        printf("  %-28s %8.3f %% %8.1fx%s\n", ss_kernel_name(kernel),
-               100 * (score.elements - score.disagreements) / MAX(score.elements, 1),
-               score.reference_seconds / MAX(score.candidate_seconds, 1e-9), passes ? "" : _("  FAILED"));
-        findings->failed += !passes;
+        const bool passes = ss_kernel_score_passes(kernel, score);
+        const char *reason = score.disagreements > 0 ? ss_kernel_reason_to_differ(kernel) : NULL;
+        const char *verdict = score.elements > 0 ? _("FAILED") : _("NOT REACHED");
+        printf("  %-28s %8.3f %% %7.3f %8.1fx  %s\n", ss_kernel_name(kernel),
+               100 * (score.elements - score.disagreements) / MAX(score.elements, 1), score.worst_error,
+               score.reference_seconds / MAX(score.candidate_seconds, 1e-9),
+               !passes ? verdict : (reason ? reason : ""));
+        findings->failed += !passes && score.elements > 0;
+        findings->unreached += score.elements == 0;
         findings->reference_seconds += score.reference_seconds;
         findings->candidate_seconds += score.candidate_seconds;
         if (score.disagreements / MAX(score.elements, 1) > findings->worst_share) {
@@ -39,8 +43,8 @@ static bool print_scores(const SsDevice *comparison, Findings *findings)
             findings->worst = kernel;
         }
     }
-    printf(_("  %d of %d kernels agree.\n"), SS_KERNEL_COUNT - findings->failed, SS_KERNEL_COUNT);
-    return findings->failed == 0;
+    printf(_("  %d of %d kernels agree.\n"), SS_KERNEL_COUNT - findings->failed - findings->unreached,
+           SS_KERNEL_COUNT);
 }
 
 static bool check_kernels(SsDevice *reference, SsDevice *candidate, Findings *findings, const SsJob *job,
@@ -52,14 +56,21 @@ static bool check_kernels(SsDevice *reference, SsDevice *candidate, Findings *fi
     }
     printf(_("\n%s against %s, on small frames and one thread:\n"), ss_device_name(candidate),
            ss_device_name(reference));
-    return print_scores(comparison, findings) ||
+    print_scores(comparison, findings);
+    if (findings->failed == 0 && findings->unreached > 0) {
+        return ss_fail(
+            error,
+            _("The check gave some kernels nothing to do, which is no fault of %s; report the table above."),
+            ss_device_name(candidate));
+    }
+    return findings->failed == 0 ||
            ss_fail(error, _("%s gives wrong results; do not use it, and report the table above."),
                    ss_device_name(candidate));
 }
 
 static bool check_interop(SsDevice *card, Findings *findings, const SsJob *job, GError **error)
 {
-    g_autoptr(SDL_Window) window = ss_gl_window_open("Scenespace", false, NULL);
+    g_autoptr(GLFWwindow) window = ss_gl_window_open("Scenespace", false, NULL);
     if (!window) {
         findings->interop = _("not tried, for want of a display with OpenGL 3.3");
         return true;

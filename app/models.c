@@ -1,6 +1,8 @@
 #include "engine/networks/models.h"
 #include "app/terminal.h"
 
+#include <errno.h>
+
 static const SsOption options[] = {
     {"fetch", 0, NULL, N_("download those that are missing")},
     {"models", 0, "FOLDER", N_("where they are kept")},
@@ -13,8 +15,12 @@ static bool run(const SsArguments *arguments, GError **error)
     ss_models_use_folder(ss_arguments_get(arguments, "models"));
     const SsJob *job = ss_terminal_job(arguments);
     const bool fetches = ss_arguments_get(arguments, "fetch") != NULL;
+    g_autofree char *folder = ss_models_folder();
+    if (fetches && g_mkdir_with_parents(folder, 0755) != 0) {
+        return ss_fail_to_write(error, folder, errno);
+    }
     for (int i = 0; i < SS_MODELS; i++) {
-        const SsModel *model = &ss_models[i];
+        const SsPretrained *model = &ss_models[i];
         g_autofree char *path = fetches ? ss_model_fetch(model, job, error) : ss_model_find(model, job);
         if (fetches && !path) {
             return false;

@@ -4,6 +4,7 @@
 #include "app/output_options.h"
 #include "engine/export/export.h"
 #include "engine/project/preset.h"
+#include "engine/project/project_paths.h"
 #include "engine/project/readiness.h"
 
 static const SsOption options[] = {
@@ -106,20 +107,36 @@ static bool edit_project(const SsArguments *arguments, SsProject *project, GErro
     return ss_output_options_read_range(arguments, project, error);
 }
 
-/* Before the render, so that a stopped one leaves the project. It may replace the file it came from. */
-static bool save_project(const char *path, SsProject *project, SsScene *scene, bool overwrite,
-                         const SsJob *job, GError **error)
+static SsGuard *guard_inputs(const SsArguments *arguments, const SsProject *project)
 {
-    return ss_project_check_path(project, scene, path, overwrite, error) &&
-           ss_project_prepare(project, scene, job, error) && ss_project_save(project, path, error);
+    SsGuard *guard = ss_project_guard(project);
+    for (guint i = 0; i < arguments->options->len; i++) {
+        const SsGivenOption *given = &g_array_index(arguments->options, SsGivenOption, i);
+        g_autofree char *preset =
+            g_str_equal(given->option->name, "preset") ? ss_preset_path(given->value) : NULL;
+        ss_guard_protect_document(guard, preset);
+    }
+    return guard;
 }
 
-static bool save_preset(const char *name, const SsProject *project, bool overwrite, const SsJob *job,
-                        GError **error)
+static bool write_results(const SsArguments *arguments, SsProject *project, SsScene *scene,
+                          const SsExportSettings *settings, GError **error)
 {
-    g_autofree char *path = ss_preset_path(name);
-    g_autoptr(SsGuard) guard = ss_guard_new(overwrite);
-    return ss_guard_check(guard, path, error) && ss_preset_save(project, name, job, error);
+    const SsJob *job = ss_terminal_job(arguments);
+    const char *saved = ss_arguments_get(arguments, "save-project");
+    const char *preset = ss_arguments_get(arguments, "save-preset");
+    g_autofree char *preset_path = preset ? ss_preset_path(preset) : NULL;
+    g_autoptr(SsGuard) guard = guard_inputs(arguments, project);
+    if ((preset && !ss_path_check_writable(preset_path, settings->overwrite, error)) ||
+        (saved && !ss_project_check_path(project, saved, settings->overwrite, error)) ||
+        ((preset || saved) && settings->path && !ss_export_check(scene, project, settings, error))) {
+        return false;
+    }
+    /* The project comes before the render, so that a stopped one leaves it. */
+    return (!preset || ss_preset_save(project, preset, job, error)) &&
+           (!saved ||
+            (ss_project_prepare(project, scene, job, error) && ss_project_save(project, saved, error))) &&
+           (!settings->path || ss_export(scene, project, settings, job, error));
 }
 
 static bool run(const SsArguments *arguments, GError **error)
@@ -130,12 +147,7 @@ static bool run(const SsArguments *arguments, GError **error)
     g_autoptr(SsScene) scene = project && edit_project(arguments, project, error)
                                    ? ss_shared_open_scene(arguments, project, error)
                                    : NULL;
-    const char *saved = ss_arguments_get(arguments, "save-project");
-    const SsJob *job = ss_terminal_job(arguments);
-    const char *preset = ss_arguments_get(arguments, "save-preset");
-    if (!scene || (preset && !save_preset(preset, project, settings.overwrite, job, error)) ||
-        (saved && !save_project(saved, project, scene, settings.overwrite, job, error)) ||
-        (settings.path && !ss_export(scene, project, &settings, job, error))) {
+    if (!scene || !write_results(arguments, project, scene, &settings, error)) {
         return false;
     }
     const double invented = ss_scene_take_tally(scene, SS_TALLY_INVENTED);

@@ -21,3 +21,5 @@ add_library(ss_engine STATIC ${sources})
 target_link_libraries(ss_engine
     PUBLIC ss_assets ss_kernels PkgConfig::GLIB PkgConfig::FFMPEG
     PRIVATE ss_solvers PkgConfig::ZSTD PkgConfig::CURL)
+# Parsing these is most of the compile time.
+target_precompile_headers(ss_engine PRIVATE <gio/gio.h> <libavformat/avformat.h> <math.h>)

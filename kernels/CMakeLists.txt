@@ -13,7 +13,8 @@ function(ss_add_row_loops target name lanes)
     target_sources(${target} PRIVATE $<TARGET_OBJECTS:ss_rows_${name}>)
 endfunction()
 
-ss_add_row_loops(ss_kernels plain 1)
+# The plain rows are the reference for the others, so they are built to compile fast rather than to run fast.
+ss_add_row_loops(ss_kernels plain 1 -O2 -DSS_QUICK_TO_COMPILE)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
     set(avx2 -mavx2 -mfma -ffp-contract=fast)
     ss_add_row_loops(ss_kernels avx2 8 ${avx2})

@@ -9,6 +9,31 @@
 #define MOST_IMAGES_A_LAUNCH 48
 #define LARGEST_ARGUMENTS 4096
 
+/* Errors are shares of the range of a layer's values. */
+#define MOST_ROUNDING_ERROR 0.02
+
+#define TIE "two candidates may tie"
+#define EDGE "a sample may fall either side of an edge"
+#define LANDING "a point may land in either of two pixels"
+
+/* Kernels that make a choice, which rounding may tip. All others only round. */
+static const struct {
+    double most_error;
+    const char *reason;
+} allowances[SS_KERNEL_COUNT] = {
+    [SS_KERNEL_ID_SsFlowStart] = {1, TIE},         [SS_KERNEL_ID_SsFlowSearch] = {1, TIE},
+    [SS_KERNEL_ID_SsSweepChoose] = {1, TIE},       [SS_KERNEL_ID_SsPaperChoose] = {1, TIE},
+    [SS_KERNEL_ID_SsPaperErrors] = {0.5, EDGE},    [SS_KERNEL_ID_SsDepthScatter] = {1, LANDING},
+    [SS_KERNEL_ID_SsDepthVote] = {1, LANDING},     [SS_KERNEL_ID_SsSplatProject] = {1, LANDING},
+    [SS_KERNEL_ID_SsSplatFile] = {1, LANDING},     [SS_KERNEL_ID_SsSplatSeat] = {1, LANDING},
+    [SS_KERNEL_ID_SsSplatWeigh] = {1, LANDING},    [SS_KERNEL_ID_SsSplatWeighCrowded] = {1, LANDING},
+    [SS_KERNEL_ID_SsPlaceMover] = {1, LANDING},    [SS_KERNEL_ID_SsUpscaleScatter] = {1, LANDING},
+    [SS_KERNEL_ID_SsMaskFromPolygon] = {1, EDGE},  [SS_KERNEL_ID_SsMaskFromBox] = {1, EDGE},
+    [SS_KERNEL_ID_SsMaskThroughScene] = {1, EDGE}, [SS_KERNEL_ID_SsWarpStatic] = {1, EDGE},
+    [SS_KERNEL_ID_SsLayMover] = {1, EDGE},         [SS_KERNEL_ID_SsConsensus] = {1, TIE},
+    [SS_KERNEL_ID_SsOrderNearest] = {1, TIE},
+};
+
 typedef struct Known {
     SsImage image;
     struct Known *next;
@@ -158,6 +183,48 @@ static bool elements_agree(SsElement element, const char *a, const char *b, floa
     return element != SS_ELEMENT_INT && parts_agree(a, b, size, 2, element == SS_ELEMENT_PIXEL ? 8 : 1);
 }
 
+/* An element as up to four numbers. Links and features are no amounts, so they give none. */
+static int amounts_of(SsElement element, const char *bytes, float amounts[4])
+{
+    switch (element) {
+    case SS_ELEMENT_FLOAT:
+        memcpy(amounts, bytes, sizeof *amounts);
+        return 1;
+    case SS_ELEMENT_BYTE:
+        amounts[0] = *(const uint8_t *)bytes;
+        return 1;
+    case SS_ELEMENT_SUM:
+    case SS_ELEMENT_INT:
+        amounts[0] = (float)*(const int32_t *)bytes;
+        return 1;
+    case SS_ELEMENT_LINK:
+    case SS_ELEMENT_FEATURES:
+        return 0;
+    default:
+        for (size_t i = 0; i < ss_element_size(element) / 2; i++) {
+            amounts[i] = ((const uint16_t *)bytes)[i];
+        }
+        return (int)ss_element_size(element) / 2;
+    }
+}
+
+typedef struct {
+    float least, most; /* of the reference's values, and 0 */
+    float error;
+} Spread;
+
+static void widen(Spread *spread, SsElement element, const char *expected, const char *found, bool agrees)
+{
+    float amounts[2][4];
+    amounts_of(element, found, amounts[1]);
+    for (int i = amounts_of(element, expected, amounts[0]); i-- > 0;) {
+        const float error = agrees ? 0 : fabsf(amounts[0][i] - amounts[1][i]);
+        spread->least = ss_min(spread->least, amounts[0][i]);
+        spread->most = ss_max(spread->most, amounts[0][i]);
+        spread->error = isnan(error) ? INFINITY : ss_max(spread->error, error);
+    }
+}
+
 static const char *element_of(const SsImage *image, const char *layer, int index)
 {
     return layer + (size_t)(index / image->plane.width) * row_bytes(image) +
@@ -180,16 +247,21 @@ static void score_layer(const Operand *operand, int layer, float share, SsKernel
         }
         /* Lists may be linked in any order, but must hold as many links. */
         int extra_links = 0;
+        Spread spread = {0};
         for (int i = 0; i < count; i++) {
             const char *a = element_of(image, expected, i);
             const char *b = element_of(image, found, i);
-            score->disagreements += !elements_agree(image->element, a, b, typical, share);
+            const bool agrees = elements_agree(image->element, a, b, typical, share);
+            score->disagreements += !agrees;
+            widen(&spread, image->element, a, b, agrees);
             extra_links += image->element == SS_ELEMENT_LINK
                                ? (*(const int32_t *)a != 0) - (*(const int32_t *)b != 0)
                                : 0;
         }
         score->disagreements += abs(extra_links);
         score->elements += count;
+        score->worst_error =
+            fmax(score->worst_error, spread.error / ss_max(spread.most - spread.least, 1e-3F));
     }
     free(found);
 }
@@ -220,7 +292,7 @@ static void launch(SsDevice *device, SsKernelId kernel, const void *arguments, i
     Operand operands[MOST_IMAGES_A_LAUNCH];
     memcpy(words, arguments, ss_kernel_argument_size(kernel));
     /* Once a kernel has shown enough, its further launches only feed the next kernels. */
-    if (score->launches >= 40 && score->launches % 16 != 0) {
+    if (score->launches >= 24 && score->elements > 0 && score->launches % 16 != 0) {
         score->launches++;
         ss_device_launch(comparison->reference, kernel, arguments, width, height);
         return;
@@ -269,7 +341,13 @@ SsKernelScore ss_comparison_score(const SsDevice *comparison, SsKernelId kernel)
     return ((const Comparison *)comparison)->scores[kernel];
 }
 
-bool ss_kernel_score_passes(SsKernelScore score)
+const char *ss_kernel_reason_to_differ(SsKernelId kernel)
 {
-    return score.elements > 0 && score.disagreements <= MOST_DISAGREEMENT * score.elements;
+    return allowances[kernel].reason;
+}
+
+bool ss_kernel_score_passes(SsKernelId kernel, SsKernelScore score)
+{
+    return score.elements > 0 && score.disagreements <= MOST_DISAGREEMENT * score.elements &&
+           score.worst_error <= fmax(allowances[kernel].most_error, MOST_ROUNDING_ERROR);
 }

@@ -10,12 +10,15 @@
 typedef struct {
     int launches;
     double elements, disagreements; /* in the images that the kernel changed */
+    double worst_error;             /* of any one element, as a share of the range of its layer's values */
     double reference_seconds, candidate_seconds;
 } SsKernelScore;
 
 /* The reference must be a CPU device. */
 SsDevice *ss_comparison_device_new(SsDevice *reference, SsDevice *candidate);
 SsKernelScore ss_comparison_score(const SsDevice *comparison, SsKernelId kernel);
-/* Rounding may tip a choice between two candidates, so a few disagreements pass. A kernel that never ran
- * fails. */
-bool ss_kernel_score_passes(SsKernelScore score);
+/* Why a few of a kernel's elements may be far from the reference's; NULL if none may. */
+const char *ss_kernel_reason_to_differ(SsKernelId kernel);
+/* Whether few elements disagree, and none by more than the kernel has a reason to. It fails if there is
+ * nothing to compare. */
+bool ss_kernel_score_passes(SsKernelId kernel, SsKernelScore score);

@@ -7,7 +7,6 @@ target_link_libraries(ss_ui PUBLIC ss_render PkgConfig::GTK)
 # The oldest releases that we support decide what is deprecated.
 target_compile_definitions(ss_ui PUBLIC GDK_VERSION_MIN_REQUIRED=GDK_VERSION_4_8 ADW_VERSION_MIN_REQUIRED=ADW_VERSION_1_2)
 ss_compile_in(ss_ui templates ${templates})
-# Parsing GTK is most of the compile time. The other builds are linted, and clang-tidy cannot read GCC's result.
-if(SS_SANITIZE)
-    target_precompile_headers(ss_ui PRIVATE <adwaita.h>)
-endif()
+target_compile_options(ss_ui PRIVATE $<$<CONFIG:Release>:-O1>)
+# Parsing GTK is most of the compile time.
+target_precompile_headers(ss_ui PRIVATE <adwaita.h>)

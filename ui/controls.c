@@ -125,7 +125,8 @@ void ss_ask_to_save(void *owner, SsFileQuestion question, const char *extension,
         gtk_file_chooser_set_current_folder(GTK_FILE_CHOOSER(chooser), folder, NULL);
     }
     if (question.name_to_save) {
-        gtk_file_chooser_set_current_name(GTK_FILE_CHOOSER(chooser), question.name_to_save);
+        g_autofree char *name = g_filename_display_name(question.name_to_save);
+        gtk_file_chooser_set_current_name(GTK_FILE_CHOOSER(chooser), name);
     }
     gtk_file_chooser_set_select_multiple(GTK_FILE_CHOOSER(chooser), question.wants_many);
     gtk_native_dialog_set_modal(GTK_NATIVE_DIALOG(chooser), TRUE);

@@ -2,6 +2,7 @@
 
 #include "engine/base/pattern.h"
 #include "engine/media/stills.h"
+#include "engine/project/project_paths.h"
 #include "ui/controls.h"
 #include "ui/message_dialog.h"
 #include "ui/model/loading.h"

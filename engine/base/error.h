@@ -19,6 +19,7 @@ typedef enum {
     SS_ERROR_FAILED,
     SS_ERROR_USAGE,
     SS_ERROR_DEVICE,
+    SS_ERROR_NOT_FOUND,
 } SsErrorCode;
 
 /* Both set `error` and return false. */

@@ -5,93 +5,13 @@
 #include <glib/gstdio.h>
 #include <unistd.h>
 
-struct SsGuard {
-    bool overwrite;
-    GHashTable *sources;
-    char *writable_folder; /* the last one tried */
-};
-
-SsGuard *ss_guard_new(bool overwrite)
-{
-    SsGuard *guard = g_new0(SsGuard, 1);
-    guard->overwrite = overwrite;
-    guard->sources = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-    return guard;
-}
-
-void ss_guard_free(SsGuard *guard)
-{
-    g_hash_table_unref(guard->sources);
-    g_free(guard->writable_folder);
-    g_free(guard);
-}
-
-static char *identity_of(const GStatBuf *status)
-{
-    return g_strdup_printf("%ju:%ju", (uintmax_t)status->st_dev, (uintmax_t)status->st_ino);
-}
-
-void ss_guard_protect(SsGuard *guard, const char *path)
-{
-    GStatBuf status;
-    if (path && g_stat(path, &status) == 0) {
-        g_hash_table_add(guard->sources, identity_of(&status));
-    }
-}
-
-static bool check_existing(const SsGuard *guard, const char *path, GError **error)
-{
-    GStatBuf status;
-    if (g_stat(path, &status) != 0 && g_lstat(path, &status) != 0) {
-        return errno == ENOENT || ss_output_fail(error, path, errno);
-    }
-    g_autofree char *identity = identity_of(&status);
-    if (g_hash_table_contains(guard->sources, identity)) {
-        return ss_fail(error, _("“%s” is the source itself, which is never replaced; choose another name."),
-                       path);
-    }
-    if (!S_ISREG(status.st_mode) && !S_ISLNK(status.st_mode)) {
-        return ss_fail(error, _("“%s” is a folder or a device, not a file; choose another name."), path);
-    }
-    return guard->overwrite ||
-           ss_fail(error, _("“%s” already exists; choose another name or add --overwrite."), path);
-}
-
-bool ss_guard_check(SsGuard *guard, const char *path, GError **error)
-{
-    if (!check_existing(guard, path, error)) {
-        return false;
-    }
-    g_autofree char *folder = g_path_get_dirname(path);
-    if (g_strcmp0(folder, guard->writable_folder) != 0) {
-        g_autoptr(SsOutput) trial = ss_output_begin(path, error);
-        if (!trial) {
-            return false;
-        }
-        g_free(guard->writable_folder);
-        guard->writable_folder = g_steal_pointer(&folder);
-    }
-    return true;
-}
-
-bool ss_output_fail(GError **error, const char *path, int code)
-{
-    if (code == ENOENT) {
-        return ss_fail(
-            error,
-            _("Cannot write “%s” because its folder does not exist; create it or choose another place."),
-            path);
-    }
-    return ss_fail(error, _("Cannot write “%s” (%s); choose another place."), path, g_strerror(code));
-}
-
 SsOutput *ss_output_begin(const char *path, GError **error)
 {
     g_autofree char *folder = g_path_get_dirname(path);
     g_autofree char *temporary = g_build_filename(folder, ".scenespace-XXXXXX.part", NULL);
     const int file = g_mkstemp_full(temporary, O_WRONLY | O_CLOEXEC, 0666);
     if (file < 0) {
-        ss_output_fail(error, path, errno);
+        ss_fail_to_write(error, path, errno);
         return NULL;
     }
     close(file);
@@ -104,11 +24,11 @@ bool ss_output_append(SsOutput *output, const void *data, size_t size, GError **
 {
     FILE *file = fopen(output->temporary, "abe");
     if (!file) {
-        return ss_output_fail(error, output->path, errno);
+        return ss_fail_to_write(error, output->path, errno);
     }
     const int write_error = fwrite(data, 1, size, file) == size ? 0 : errno;
     const int code = fclose(file) != 0 && !write_error ? errno : write_error;
-    return code == 0 || ss_output_fail(error, output->path, code);
+    return code == 0 || ss_fail_to_write(error, output->path, code);
 }
 
 /* An older file is replaced only once the new one is on the disk. */
@@ -127,8 +47,11 @@ static bool flush_if_replacing(const SsOutput *output)
 
 bool ss_output_commit(SsOutput *output, GError **error)
 {
+    if (!ss_path_check_unprotected(output->path, error)) {
+        return false;
+    }
     if (!flush_if_replacing(output) || g_rename(output->temporary, output->path) != 0) {
-        return ss_output_fail(error, output->path, errno);
+        return ss_fail_to_write(error, output->path, errno);
     }
     g_clear_pointer(&output->temporary, g_free);
     return true;

@@ -42,6 +42,11 @@ SsPattern *ss_pattern_parse(const char *path)
     return pattern;
 }
 
+SsPattern *ss_pattern_of_input(const char *path)
+{
+    return g_file_test(path, G_FILE_TEST_EXISTS) ? NULL : ss_pattern_parse(path);
+}
+
 void ss_pattern_free(SsPattern *pattern)
 {
     if (pattern) {

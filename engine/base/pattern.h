@@ -14,6 +14,8 @@ typedef struct {
 
 /* NULL if the file name has no place for a number. If it has several, the last one counts. */
 SsPattern *ss_pattern_parse(const char *path);
+/* The same for something to read: the name of a file or a folder that exists is plain text. */
+SsPattern *ss_pattern_of_input(const char *path);
 void ss_pattern_free(SsPattern *pattern);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsPattern, ss_pattern_free)
 
@@ -26,5 +28,5 @@ bool ss_pattern_matches_name(const SsPattern *pattern, const char *name);
  */
 char *ss_pattern_of_sequence(const char *path);
 
-/* `extension` is in lower case, with its dot; the path's may be in any case. */
+/* `extension` has its dot. Case does not count. */
 bool ss_has_extension(const char *path, const char *extension);

@@ -64,6 +64,22 @@ static void *convert_and_present(SsWork *work, int frame, void *user)
     return user;
 }
 
+/* Whether the demo's ball counts as a mover hangs on rounding, so this kernel gets one for certain. */
+static void *lay_a_mover(SsWork *work, int frame, void *user)
+{
+    const SsSource footage = ss_source_of_footage(work->scene);
+    g_autoptr(SsImage) picture = ss_source_picture(work, &footage, frame);
+    g_autoptr(SsImage) movers = ss_floats_filled(work->device, (SsSize){40, 30}, SS_MOVER_LAYERS, 0.6F);
+    g_autoptr(SsImage) stack = ss_floats_filled(work->device, footage.size, SS_STACK_LAYERS, 0.1F);
+    if (picture) {
+        SS_LAUNCH_OVER(
+            work->device, SsLayMover, footage.size, .source = ss_picture_of(picture), .movers = movers->plane,
+            .nearest = movers->plane, .views = ss_work_views(work, footage.size, frame, frame + 1),
+            .light_table = work->light_table->plane.data, .stack = stack->plane, .opacity = 0.8F, .steps = 2);
+    }
+    return user;
+}
+
 static void *render_both_methods(SsWork *work, int frame, void *path)
 {
     g_autoptr(SsProject) project = ss_project_open(path, &work->error);
@@ -195,6 +211,7 @@ static bool run_on_demo(SsDevice *device, const SsDemoWorld *world, const char *
         return true;
     }
     if (!ss_scene_run(scene, &quiet, run_layers, NULL, MIDDLE, clip, error) ||
+        !ss_scene_run(scene, &quiet, lay_a_mover, NULL, MIDDLE, clip, error) ||
         !ss_scene_run(scene, &quiet, remove_a_subject, NULL, MIDDLE, (void *)world, error) ||
         !ss_scene_run(scene, &quiet, draw_masks, NULL, MIDDLE, clip, error) ||
         !ss_scene_run(scene, &quiet, deblur_a_blurred_frame, NULL, MIDDLE, clip, error)) {

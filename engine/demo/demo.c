@@ -48,14 +48,14 @@ static bool prepare_folder(const SsDemoWorld *world, const char *folder, bool ov
         g_ptr_array_add(paths, path_in(folder, CLEAN, frame));
         g_ptr_array_add(paths, path_in(folder, DEPTH, frame));
     }
-    g_autoptr(SsGuard) guard = ss_guard_new(overwrite);
+
     for (guint i = 0; i < paths->len; i++) {
         g_autofree char *parent = g_path_get_dirname(g_ptr_array_index(paths, i));
         if (g_mkdir_with_parents(parent, 0777) != 0) {
             return ss_fail(error, _("Cannot create the folder “%s” (%s); choose another place."), parent,
                            g_strerror(errno));
         }
-        if (!ss_guard_check(guard, g_ptr_array_index(paths, i), error)) {
+        if (!ss_path_check_writable(g_ptr_array_index(paths, i), overwrite, error)) {
             return false;
         }
     }
@@ -83,7 +83,7 @@ static void *shoot(void *data)
     g_autoptr(SsImage) picture = ss_picture_from_frame(frame, &demo->colour, demo->light_table);
     take->noisy = picture ? ss_encoding_make_frame(&demo->encoding, picture, demo->light_table) : NULL;
     if (!clean || !take->noisy) {
-        ss_output_fail(&take->error, clean_path, ENOMEM);
+        ss_fail_to_write(&take->error, clean_path, ENOMEM);
     } else if (ss_output_write_file(clean_path, clean->data, (size_t)clean->size, &take->error)) {
         ss_output_write_file(depth_path, g_bytes_get_data(depth, NULL), g_bytes_get_size(depth),
                              &take->error);
@@ -127,7 +127,7 @@ static bool write_clip(const SsDemoWorld *world, const char *folder, const SsJob
     g_autoptr(SsDevice) device = ss_device_open(SS_DEVICE_CPU, NULL);
     g_autoptr(SsImage) light_table = ss_light_table_new(device, &colour);
     Demo demo = {world, folder, .colour = colour, .light_table = light_table};
-    const SsVideoPlan plan = {path, &demo.encoding, &info, world->size, 0, world->frames - 1, 1};
+    const SsVideoPlan plan = {path, &demo.encoding, &info, world->size, 0, world->frames - 1};
     g_autoptr(SsVideoWriter) writer =
         ss_encoding_choose(&demo.encoding, path, NULL, 90, &colour, world->size, error)
             ? ss_video_writer_open(&plan, error)

@@ -121,7 +121,7 @@ static bool is_named_depth(const char *name)
 }
 
 /* A data set's folder has its depth in a folder of that name, or among its colour with that in its names. */
-static GPtrArray *list_files(const char *path)
+GPtrArray *ss_depth_files_list(const char *path)
 {
     g_autofree char *below = g_build_filename(path, "depth", NULL);
     const char *place = g_file_test(below, G_FILE_TEST_IS_DIR) ? below : path;
@@ -150,7 +150,7 @@ SsClip *ss_depth_video_open(const char *path, const SsClip *clip, GError **error
 GPtrArray *ss_depth_files_match(const char *path, const SsClip *clip, GError **error)
 {
     const SsClipInfo *info = ss_clip_info(clip);
-    g_autoptr(GPtrArray) files = list_files(path);
+    g_autoptr(GPtrArray) files = ss_depth_files_list(path);
     if (!files) {
         ss_fail(error,
                 _("There is no depth at “%s”; give a folder or a pattern of PNG, EXR or PFM files, or a grey "

@@ -22,5 +22,7 @@ SsDepthMap ss_depth_map_from_pfm(GBytes *bytes);
 
 /* NULL if `path` is no video, or on failure. */
 SsClip *ss_depth_video_open(const char *path, const SsClip *clip, GError **error);
-/* For each frame a path, or NULL. From a folder, a pattern or one file. */
+/* Of a folder, a pattern or one file; NULL if there are none. */
+GPtrArray *ss_depth_files_list(const char *path);
+/* Of those, for each frame a path or NULL. */
 GPtrArray *ss_depth_files_match(const char *path, const SsClip *clip, GError **error);

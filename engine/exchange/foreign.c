@@ -75,13 +75,19 @@ void ss_foreign_view_turn_over(SsForeignView *view)
     }
 }
 
-/* Bundler keeps its names beside its solve, a row each, with numbers after them. */
-static void name_from_list(SsForeignSolve *solve, const char *folder)
+/* Bundler keeps its names beside its solve or above it, a row each, with numbers after them. */
+static char *list_of_names(const char *folder)
 {
     g_autofree char *beside = g_build_filename(folder, "list.txt", NULL);
-    g_autofree char *above = g_build_filename(folder, "..", "list.txt", NULL);
-    g_autoptr(GBytes) bytes = ss_file_read(g_file_test(beside, G_FILE_TEST_EXISTS) ? beside : above, NULL);
-    g_auto(SsRows) rows = bytes ? ss_rows_new(beside, bytes) : (SsRows){0};
+    return g_file_test(beside, G_FILE_TEST_EXISTS) ? g_steal_pointer(&beside)
+                                                   : g_build_filename(folder, "..", "list.txt", NULL);
+}
+
+static void name_from_list(SsForeignSolve *solve, const char *folder)
+{
+    g_autofree char *list = list_of_names(folder);
+    g_autoptr(GBytes) bytes = ss_file_read(list, NULL);
+    g_auto(SsRows) rows = bytes ? ss_rows_new(list, bytes) : (SsRows){0};
     for (guint i = 0; bytes && i < solve->views->len && ss_rows_next(&rows); i++) {
         const bool has_focal =
             rows.fields->len >= 3 && ss_rows_numbers(&rows, rows.fields->len - 2, 2, (double[2]){0});
@@ -111,10 +117,11 @@ static bool read_colmap_folder(SsForeignSolve *solve, const char *folder, const 
                                                                                           error);
 }
 
+static const char *const colmap_names[] = {
+    "cameras.txt", "images.txt", "points3D.txt", "cameras.bin", "images.bin", "points3D.bin", NULL};
+
 static bool read_file(SsForeignSolve *solve, const char *path, GError **error)
 {
-    static const char *const colmap_names[] = {
-        "cameras.txt", "images.txt", "points3D.txt", "cameras.bin", "images.bin", "points3D.bin", NULL};
     g_autofree char *folder = g_path_get_dirname(path);
     g_autofree char *name = g_path_get_basename(path);
     g_autoptr(GBytes) bytes = ss_file_read(path, error);
@@ -136,25 +143,52 @@ static bool read_file(SsForeignSolve *solve, const char *path, GError **error)
                                                                                                error);
 }
 
-static bool read_folder(SsForeignSolve *solve, const char *folder, GError **error)
+/* The file that stands for the solve at `path`; NULL for a folder of poses. */
+static char *main_file(const char *path)
 {
     static const char *const usual[] = {"images.bin",          "images.txt",          "0/images.bin",
                                         "0/images.txt",        "sparse/images.bin",   "sparse/images.txt",
                                         "sparse/0/images.bin", "sparse/0/images.txt", "transforms.json",
                                         "bundle.out",          "bundle/bundle.out",   "groundtruth.txt"};
+    if (!g_file_test(path, G_FILE_TEST_IS_DIR)) {
+        return g_strdup(path);
+    }
     for (size_t i = 0; i < G_N_ELEMENTS(usual); i++) {
-        g_autofree char *path = g_build_filename(folder, usual[i], NULL);
-        if (g_file_test(path, G_FILE_TEST_IS_REGULAR)) {
-            return read_file(solve, path, error);
+        g_autofree char *file = g_build_filename(path, usual[i], NULL);
+        if (g_file_test(file, G_FILE_TEST_IS_REGULAR)) {
+            return g_steal_pointer(&file);
         }
     }
-    return ss_read_pose_files(solve, folder, error);
+    return NULL;
+}
+
+GPtrArray *ss_foreign_files(const char *path)
+{
+    GPtrArray *files = g_ptr_array_new_with_free_func(g_free);
+    char *file = main_file(path);
+    g_autofree char *folder = file ? g_path_get_dirname(file) : g_strdup(path);
+    g_autofree char *main_name = file ? g_path_get_basename(file) : NULL;
+    g_autoptr(GDir) listing = g_dir_open(folder, 0, NULL);
+    for (const char *name; listing && (name = g_dir_read_name(listing));) {
+        if (file ? g_strv_contains(colmap_names, main_name) && g_strv_contains(colmap_names, name)
+                 : ss_has_extension(name, ".txt")) {
+            g_ptr_array_add(files, g_build_filename(folder, name, NULL));
+        }
+    }
+    if (file && ss_has_extension(file, ".out")) {
+        g_ptr_array_add(files, list_of_names(folder));
+    }
+    if (file) {
+        g_ptr_array_add(files, file);
+    }
+    return files;
 }
 
 SsForeignSolve *ss_foreign_read(const char *path, GError **error)
 {
     g_autoptr(SsForeignSolve) solve = ss_foreign_new();
-    if (!(g_file_test(path, G_FILE_TEST_IS_DIR) ? read_folder : read_file)(solve, path, error)) {
+    g_autofree char *file = main_file(path);
+    if (!(file ? read_file(solve, file, error) : ss_read_pose_files(solve, path, error))) {
         return NULL;
     }
     for (guint i = 0; i < solve->views->len; i++) {

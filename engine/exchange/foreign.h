@@ -51,6 +51,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsForeignSolve, ss_foreign_free)
 
 /* A file or a folder, in any format that we know. */
 SsForeignSolve *ss_foreign_read(const char *path, GError **error);
+/* The paths of the files that make up that solve. */
+GPtrArray *ss_foreign_files(const char *path);
 
 static inline SsForeignView *ss_foreign_view(const SsForeignSolve *solve, guint index)
 {

@@ -73,27 +73,38 @@ static char *camera_file(const char *path, size_t format)
     return ss_has_extension(path, ending) ? g_strdup(path) : NULL;
 }
 
-static bool check_cameras(const char *path, SsGuard *guard, GError **error)
+typedef struct {
+    SsGuard *guard;
+    bool overwrite;
+} Claim;
+
+static bool claim_file(const Claim *claim, const char *path, GError **error)
+{
+    return ss_path_check_writable(path, claim->overwrite, error) &&
+           ss_guard_reserve(claim->guard, path, error);
+}
+
+static bool check_cameras(const char *path, const Claim *claim, GError **error)
 {
     if (names_a_folder(path) && !g_file_test(path, G_FILE_TEST_IS_DIR)) {
         g_autofree char *folder = g_canonicalize_filename(path, NULL);
-        return ss_guard_check(guard, folder, error);
+        return claim_file(claim, folder, error);
     }
     for (const char *const *name = rival_files; names_a_folder(path) && *name; name++) {
         g_autofree char *rival = g_build_filename(path, *name, NULL);
-        if (!ss_guard_check(guard, rival, error)) {
+        if (!claim_file(claim, rival, error)) {
             return false;
         }
     }
     g_autofree char *cloud = names_a_folder(path) ? NULL : cloud_beside(path);
-    if (cloud && !ss_guard_check(guard, cloud, error)) {
+    if (cloud && !claim_file(claim, cloud, error)) {
         return false;
     }
     bool is_known = false;
     for (size_t format = 0; format < G_N_ELEMENTS(camera_formats); format++) {
         g_autofree char *file = camera_file(path, format);
         is_known |= file != NULL;
-        if (file && !ss_guard_check(guard, file, error)) {
+        if (file && !claim_file(claim, file, error)) {
             return false;
         }
     }
@@ -106,7 +117,7 @@ static bool check_cameras(const char *path, SsGuard *guard, GError **error)
 static bool write_cameras(const char *path, SsScene *scene, const SsJob *job, GError **error)
 {
     if (names_a_folder(path) && g_mkdir(path, 0777) != 0 && errno != EEXIST) {
-        return ss_output_fail(error, path, errno);
+        return ss_fail_to_write(error, path, errno);
     }
     g_autofree char *cloud = names_a_folder(path) ? NULL : cloud_beside(path);
     g_autofree char *cloud_name = cloud ? g_filename_display_basename(cloud) : NULL;
@@ -147,7 +158,7 @@ static bool write_cameras(const char *path, SsScene *scene, const SsJob *job, GE
     return true;
 }
 
-static bool check_depth(const char *path, int frames, SsGuard *guard, GError **error)
+static bool check_depth(const char *path, int frames, const Claim *claim, GError **error)
 {
     g_autoptr(SsPattern) pattern = ss_pattern_parse(path);
     if (!pattern || !(ss_has_extension(path, ".pfm") || ss_has_extension(path, ".exr"))) {
@@ -157,27 +168,28 @@ static bool check_depth(const char *path, int frames, SsGuard *guard, GError **e
     }
     for (int frame = 0; frame < frames; frame++) {
         g_autofree char *file = ss_pattern_path(pattern, frame);
-        if (!ss_guard_check(guard, file, error)) {
+        if (!claim_file(claim, file, error)) {
             return false;
         }
     }
     return true;
 }
 
-static bool check_file(const char *path, const char *extension, SsGuard *guard, GError **error)
+static bool check_file(const char *path, const char *extension, const Claim *claim, GError **error)
 {
     if (path && !ss_has_extension(path, extension)) {
         return ss_fail_usage(error, _("The type of “%s” is unknown; end its name in %s."), path, extension);
     }
-    return !path || ss_guard_check(guard, path, error);
+    return !path || claim_file(claim, path, error);
 }
 
 bool ss_analysis_files_check(const SsAnalysisFiles *files, const SsScene *scene, SsGuard *guard,
-                             GError **error)
+                             bool overwrite, GError **error)
 {
-    return (!files->cameras || check_cameras(files->cameras, guard, error)) &&
-           check_file(files->cloud, ".ply", guard, error) &&
-           (!files->depth || check_depth(files->depth, ss_scene_info(scene)->frames, guard, error));
+    const Claim *claim = &(Claim){guard, overwrite};
+    return (!files->cameras || check_cameras(files->cameras, claim, error)) &&
+           check_file(files->cloud, ".ply", claim, error) &&
+           (!files->depth || check_depth(files->depth, ss_scene_info(scene)->frames, claim, error));
 }
 
 static GBytes *encode_pfm(const float *depth, SsSize size)

@@ -13,7 +13,7 @@ typedef struct {
 } SsAnalysisFiles;
 
 bool ss_analysis_files_check(const SsAnalysisFiles *files, const SsScene *scene, SsGuard *guard,
-                             GError **error);
+                             bool overwrite, GError **error);
 /* The scene's cameras must be known. */
 bool ss_analysis_files_write(const SsAnalysisFiles *files, SsScene *scene, const SsJob *job, GError **error);
 

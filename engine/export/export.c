@@ -6,7 +6,11 @@
 #include "engine/frames/sequence.h"
 #include "engine/media/stills.h"
 #include "engine/media/video_writer.h"
+#include "engine/project/project_paths.h"
 #include "engine/project/readiness.h"
+
+#include <errno.h>
+#include <glib/gstdio.h>
 
 typedef struct {
     const char *path;
@@ -130,7 +134,7 @@ static bool check_outputs(Export *export, GError **error)
                 _("The numbers of the source's images do not rise at “%s”; give --start-number a number."),
                 ss_clip_file(export->clip, frame));
         }
-        if (!ss_guard_check(export->guard, path, error)) {
+        if (!ss_path_check_writable(path, export->settings->overwrite, error)) {
             return false;
         }
         if (export->pattern && !export->held && g_file_test(path, G_FILE_TEST_EXISTS)) {
@@ -200,8 +204,9 @@ static bool plan(Export *export, SsScene *scene, const SsProject *project, const
     if (export->size.height != ss_scene_info(scene)->size.height) {
         ss_encoding_state_matrix(&export->encoding);
     }
-    export->pattern = export->encoding.muxer ? NULL : ss_pattern_parse(settings->path);
-    export->guard = ss_project_guard(project, scene, settings->overwrite);
+    export->pattern =
+        export->encoding.muxer || settings->is_one_file ? NULL : ss_pattern_parse(settings->path);
+    export->guard = ss_project_guard(project);
     return true;
 }
 
@@ -251,12 +256,29 @@ bool ss_export(SsScene *scene, SsProject *project, const SsExportSettings *setti
     const SsSequence video = converted_frames(&export, write_video_frame);
     export.writer = ss_video_writer_open(
         &(SsVideoPlan){settings->path, &export.encoding, ss_scene_info(scene), export.size, range.first,
-                       range.last, ss_scene_threads(scene), job, settings->strips_metadata,
+                       range.last, job, settings->strips_metadata,
                        export.size.height != ss_scene_info(scene)->size.height ||
                            ss_effects_find_camera(project->effects)},
         error);
     /* Checked again, because a file may have appeared under the name meanwhile. */
     return export.writer && run(scene, project, &export, &video, job, error) &&
-           ss_guard_check(export.guard, settings->path, error) &&
+           ss_path_check_writable(settings->path, settings->overwrite, error) &&
            ss_video_writer_finish(export.writer, error);
+}
+
+bool ss_export_to_folder(SsScene *scene, SsProject *project, SsExportSettings settings, const char *extension,
+                         const SsJob *job, GError **error)
+{
+    const char *folder = settings.path;
+    const bool is_new = g_mkdir(folder, 0777) == 0;
+    if (!is_new && errno != EEXIST) {
+        return ss_fail_to_write(error, folder, errno);
+    }
+    g_autofree char *pattern = g_strconcat(folder, "/%05d", extension, NULL);
+    settings.path = pattern;
+    const bool is_done = ss_export(scene, project, &settings, job, error);
+    if (is_new) {
+        g_rmdir(folder); /* if nothing was written */
+    }
+    return is_done;
 }

@@ -18,6 +18,7 @@ typedef struct {
     SsNumbering numbering;
     int start_number; /* of the first image, for SS_NUMBERING_GIVEN */
     SsStore *pieces;  /* frames that were rendered ahead, and are not rendered again; may be NULL */
+    bool is_one_file; /* so `path` is no pattern, whatever it holds */
 } SsExportSettings;
 
 /* Checks everything that it can before the long work. Prepares the project. */
@@ -31,3 +32,8 @@ bool ss_export_check(SsScene *scene, const SsProject *project, const SsExportSet
 /* Renders the project's frames into the settings' pieces, and writes no output. */
 bool ss_export_pieces(SsScene *scene, SsProject *project, const SsExportSettings *settings, const SsJob *job,
                       GError **error);
+
+/* As ss_export, to numbered images with this extension in the folder at the settings' path, which it makes.
+ */
+bool ss_export_to_folder(SsScene *scene, SsProject *project, SsExportSettings settings, const char *extension,
+                         const SsJob *job, GError **error);

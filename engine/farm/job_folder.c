@@ -4,6 +4,7 @@
 #include "engine/base/pattern.h"
 #include "engine/effects/stage.h"
 #include "engine/export/pieces.h"
+#include "engine/media/stills.h"
 #include "engine/project/readiness.h"
 
 #include <errno.h>
@@ -50,9 +51,8 @@ static guint64 stamp_of(const char *path)
 /* Of a file, or of the files in a folder or beside a pattern. */
 static guint64 stamp_of_import(const char *path)
 {
-    g_autofree char *folder =
-        g_file_test(path, G_FILE_TEST_EXISTS) ? g_strdup(path) : g_path_get_dirname(path);
-    g_autoptr(SsPattern) pattern = g_str_equal(folder, path) ? NULL : ss_pattern_parse(path);
+    g_autoptr(SsPattern) pattern = ss_pattern_of_input(path);
+    g_autofree char *folder = pattern ? g_path_get_dirname(path) : g_strdup(path);
     g_autoptr(GDir) listing = g_dir_open(folder, 0, NULL);
     guint64 stamp = ss_hash_text(listing ? 0 : stamp_of(path), path);
     for (const char *name; listing && (name = g_dir_read_name(listing));) {
@@ -108,12 +108,12 @@ bool ss_job_folder_set_up(const SsJobFolder *job_folder, const SsProject *projec
     g_remove(job_folder->receipt);
     return g_mkdir_with_parents(job_folder->logs, 0777) == 0
                ? ss_project_save(project, job_folder->plan, error)
-               : ss_output_fail(error, job_folder->logs, errno);
+               : ss_fail_to_write(error, job_folder->logs, errno);
 }
 
 static char *receipt_for(const char *output, SsWindow range)
 {
-    g_autoptr(SsPattern) pattern = g_file_test(output, G_FILE_TEST_EXISTS) ? NULL : ss_pattern_parse(output);
+    g_autoptr(SsPattern) pattern = ss_is_image_name(output) ? ss_pattern_parse(output) : NULL;
     guint64 stamp = stamp_of(output);
     for (int frame = range.first; pattern && frame <= range.last; frame++) {
         g_autofree char *path = ss_pattern_path(pattern, frame);

@@ -13,6 +13,7 @@ struct SsClip {
     char *name;
     SsClipInfo info;
     GPtrArray *files;
+    SsGuard *guard;
     GArray *timestamps;
     SsVideoReader *video; /* NULL for images */
     SsOrientation orientation;
@@ -177,6 +178,8 @@ SsClip *ss_clip_open(const char *path, double rate, int threads, GError **error)
     if (!open_source(clip, path, rate, threads, error) || !clip->timestamps) {
         return NULL;
     }
+    clip->guard = ss_guard_new();
+    ss_guard_protect_all(clip->guard, clip->files);
     clip->info.frames = (int)clip->timestamps->len - 1;
     clip->info.timestamps = (const int64_t *)clip->timestamps->data;
     return describe_pictures(clip, error) ? g_steal_pointer(&clip) : NULL;
@@ -185,6 +188,7 @@ SsClip *ss_clip_open(const char *path, double rate, int threads, GError **error)
 void ss_clip_free(SsClip *clip)
 {
     g_clear_pointer(&clip->video, ss_video_reader_free);
+    g_clear_pointer(&clip->guard, ss_guard_free);
     g_clear_pointer(&clip->files, g_ptr_array_unref);
     g_clear_pointer(&clip->timestamps, g_array_unref);
     g_clear_pointer(&clip->info.icc_profile, g_bytes_unref);
@@ -321,11 +325,4 @@ char *ss_clip_hash(const SsClip *clip, GCancellable *cancel, GError **error)
     av_murmur3_final(hash, (uint8_t *)digest);
     av_free(hash);
     return read ? g_strdup_printf("%016" PRIx64 "%016" PRIx64, digest[0], digest[1]) : NULL;
-}
-
-void ss_clip_protect(const SsClip *clip, SsGuard *guard)
-{
-    for (guint i = 0; i < clip->files->len; i++) {
-        ss_guard_protect(guard, g_ptr_array_index(clip->files, i));
-    }
 }

@@ -1,6 +1,6 @@
 /*
  * A clip is a video file or an image sequence, opened for reading. It gives upright pictures, numbered from
- * 0 in display order. Any thread may use it.
+ * 0 in display order. Nothing replaces its files while it is open. Any thread may use it.
  */
 #pragma once
 
@@ -63,4 +63,3 @@ int ss_clip_count_damaged(SsClip *clip, int *first);
 
 /* 32 hexadecimal digits that depend on the files' content alone. Reads all of it. */
 char *ss_clip_hash(const SsClip *clip, GCancellable *cancel, GError **error);
-void ss_clip_protect(const SsClip *clip, SsGuard *guard);

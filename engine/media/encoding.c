@@ -38,6 +38,11 @@ static const Container *container_for(const char *path)
     return NULL;
 }
 
+bool ss_encoding_knows(const char *path)
+{
+    return container_for(path) != NULL;
+}
+
 static enum AVPixelFormat image_format(enum AVCodecID codec, const SsColourFormat *source)
 {
     static const enum AVPixelFormat formats[3][2] = {{AV_PIX_FMT_RGB24, AV_PIX_FMT_RGBA},
@@ -196,7 +201,10 @@ AVDictionary *ss_encoding_options(const SsEncoding *encoding, const SsBrightness
     if (g_str_equal(encoding->encoder, "libx264")) {
         av_dict_set_int(&options, "crf", rate_factor, 0);
         av_dict_set(&options, "preset", "faster", 0);
-        av_dict_set(&options, "x264-params", is_large ? "rc-lookahead=4:sync-lookahead=0:bframes=2" : NULL,
+        /* Without cpu-independent, its rate control rounds in each instruction set's own way. */
+        av_dict_set(&options, "x264-params",
+                    is_large ? "cpu-independent=1:sync-lookahead=0:rc-lookahead=4:bframes=2"
+                             : "cpu-independent=1:sync-lookahead=0",
                     0);
     } else if (g_str_equal(encoding->encoder, "libx265")) {
         av_dict_set_int(&options, "crf", rate_factor, 0);

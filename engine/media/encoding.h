@@ -21,6 +21,8 @@ typedef struct {
     int quality;           /* 0 to 100 */
 } SsEncoding;
 
+/* Whether a file with this extension can be written. */
+bool ss_encoding_knows(const char *path);
 /* `codec` may be NULL and `quality` negative, for the defaults. */
 bool ss_encoding_choose(SsEncoding *encoding, const char *path, const char *codec, int quality,
                         const SsColourFormat *source, SsSize size, GError **error);

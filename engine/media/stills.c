@@ -106,7 +106,7 @@ GPtrArray *ss_sequence_files(const char *path, bool (*is_wanted)(const char *nam
         g_ptr_array_add(single, g_strdup(path));
         return single;
     }
-    g_autoptr(SsPattern) pattern = g_file_test(path, G_FILE_TEST_IS_DIR) ? NULL : ss_pattern_parse(path);
+    g_autoptr(SsPattern) pattern = ss_pattern_of_input(path);
     g_autofree char *folder = pattern ? g_path_get_dirname(path) : g_strdup(path);
     GPtrArray *files = list_folder(folder, pattern, is_wanted);
     if (files) {

@@ -3,6 +3,9 @@
 #include "engine/media/metadata.h"
 #include "engine/media/subtitles.h"
 
+/* Fixed, because lossy encoders make other pictures with another number. More would hold more frames. */
+#define ENCODER_THREADS 4
+
 struct SsVideoWriter {
     SsVideoPlan plan;
     SsOutput *file;
@@ -20,7 +23,7 @@ static bool check(const SsVideoWriter *writer, int status, GError **error)
     }
     if (status == AVERROR(ENOSPC) || status == AVERROR(EDQUOT) || status == AVERROR(EFBIG) ||
         status == AVERROR(EIO)) {
-        return ss_output_fail(error, writer->plan.path, AVUNERROR(status));
+        return ss_fail_to_write(error, writer->plan.path, AVUNERROR(status));
     }
     return ss_fail(error,
                    _("“%s” cannot be encoded with %s at %d×%d (%s); try another --codec or file type."),
@@ -94,7 +97,7 @@ static int open_encoder(SsVideoWriter *writer)
     encoder->flags |= fields_of(plan) && plan->size.height % 4 == 0
                           ? AV_CODEC_FLAG_INTERLACED_DCT | AV_CODEC_FLAG_INTERLACED_ME
                           : 0;
-    encoder->thread_count = plan->threads;
+    encoder->thread_count = ENCODER_THREADS;
     if (writer->output->oformat->flags & AVFMT_GLOBALHEADER) {
         encoder->flags |= AV_CODEC_FLAG_GLOBAL_HEADER;
     }

@@ -15,7 +15,7 @@ typedef struct {
     const SsClipInfo *source;
     SsSize size;
     int first, last;
-    int threads;
+
     const SsJob *job; /* hears of what is left out; may be NULL */
     bool strips_metadata;
     bool is_progressive; /* even if the source is interlaced */

@@ -10,10 +10,10 @@
 #define FILE_NAME "model.safetensors"
 #define HUB "https://huggingface.co"
 
-const SsModel ss_models[SS_MODELS] = {
+const SsPretrained ss_models[SS_MODELS] = {
     {"facebook/dinov2-small", "ed25f3a31f01632728cabb09d1542f84ab7b0056",
      "ae1e99fcefd534ed978cdeb8326f08030c96e28b7a81ffcbc98a857c84d14be1", 88249960},
-    {"facebook/sam-vit-base", "d65eff088ec1bddd96d0ffa89c74dd22d1fbba24",
+    {"facebook/sam-vit-base", "70c1a07f894ebb5b307fd9eaaee97b9dfc16068f",
      "892c410e496344e527255ccdcb2cb7244a609acb5389c7c4fdba1288f861c579", 374979480},
 };
 
@@ -41,13 +41,13 @@ char *ss_models_folder(void)
     return folder ? g_strdup(folder) : own_folder();
 }
 
-static char *path_in(const char *folder, const SsModel *model)
+static char *path_in(const char *folder, const SsPretrained *model)
 {
     return g_build_filename(folder, strchr(model->name, '/') + 1, FILE_NAME, NULL);
 }
 
 /* Blobs are named by their SHA-256, whichever revision they came with. */
-static char *path_in_hub_cache(const SsModel *model)
+static char *path_in_hub_cache(const SsPretrained *model)
 {
     g_autofree char *usual = variable("HF_HOME")
                                  ? g_build_filename(variable("HF_HOME"), "hub", NULL)
@@ -59,7 +59,7 @@ static char *path_in_hub_cache(const SsModel *model)
                             model->sha256, NULL);
 }
 
-static bool has_pinned_hash(const SsModel *model, const char *path)
+static bool has_pinned_hash(const SsPretrained *model, const char *path)
 {
     g_autoptr(GFile) file = g_file_new_for_path(path);
     g_autoptr(GFileInputStream) stream = g_file_read(file, NULL, NULL);
@@ -74,7 +74,7 @@ static bool has_pinned_hash(const SsModel *model, const char *path)
 }
 
 /* Hashing takes seconds, so a stamp remembers the file that passed. */
-static bool is_sound(const SsModel *model, const char *path)
+static bool is_sound(const SsPretrained *model, const char *path)
 {
     GStatBuf status;
     if (g_stat(path, &status) != 0 || status.st_size != model->bytes) {
@@ -96,7 +96,7 @@ static bool is_sound(const SsModel *model, const char *path)
     return true;
 }
 
-char *ss_model_find(const SsModel *model, const SsJob *job)
+char *ss_model_find(const SsPretrained *model, const SsJob *job)
 {
     g_autofree char *chosen = ss_models_folder();
     g_autofree char *own = own_folder();
@@ -126,38 +126,66 @@ static bool is_offline(void)
     return g_strv_contains((const char *[]){"1", "on", "yes", "true", NULL}, value);
 }
 
-/* The error is a clause. */
-static bool fetch(const SsModel *model, const char *path, const SsJob *job, GError **error)
+static bool download(const SsPretrained *model, const char *revision, const char *path, const SsJob *job,
+                     GError **error)
 {
-    if (is_offline()) {
-        return ss_fail(error, _("HF_HUB_OFFLINE is set"));
+    const char *hub = variable("HF_ENDPOINT") ? variable("HF_ENDPOINT") : HUB;
+    g_autofree char *url = g_strdup_printf("%s%s%s/resolve/%s/" FILE_NAME, hub,
+                                           g_str_has_suffix(hub, "/") ? "" : "/", model->name, revision);
+    g_autofree char *token = g_strdup(variable("HF_TOKEN"));
+    return ss_download(&(SsDownload){url, token ? g_strstrip(token) : NULL, path, model->bytes}, job, error);
+}
+
+/* The SHA-256 decides, so where the pinned revision is gone the newest may do. */
+static bool download_any_revision(const SsPretrained *model, const char *path, const SsJob *job,
+                                  GError **error)
+{
+    g_autoptr(GError) failure = NULL;
+    if (download(model, model->revision, path, job, &failure)) {
+        return true;
     }
+    if (g_error_matches(failure, SS_ERROR, SS_ERROR_NOT_FOUND)) {
+        return download(model, "main", path, job, error);
+    }
+    g_propagate_error(error, g_steal_pointer(&failure));
+    return false;
+}
+
+/* The error is a clause. */
+static bool fetch(const SsPretrained *model, const char *path, const SsJob *job, GError **error)
+{
     g_autofree char *folder = g_path_get_dirname(path);
-    if (g_file_test(path, G_FILE_TEST_EXISTS)) {
-        return ss_fail(error, _("“%s” is in the way"), path);
-    }
     if (g_mkdir_with_parents(folder, 0755) != 0) {
         return ss_fail(error, "%s: %s", folder, g_strerror(errno));
     }
-    const char *hub = variable("HF_ENDPOINT") ? variable("HF_ENDPOINT") : HUB;
-    g_autofree char *url =
-        g_strdup_printf("%s%s%s/resolve/%s/" FILE_NAME, hub, g_str_has_suffix(hub, "/") ? "" : "/",
-                        model->name, model->revision);
+    if (is_offline()) {
+        return ss_fail(error, _("HF_HUB_OFFLINE is set"));
+    }
+    if (g_file_test(path, G_FILE_TEST_EXISTS)) {
+        return ss_fail(error, _("“%s” is in the way"), path);
+    }
     g_autofree char *partial = g_strconcat(path, ".part", NULL);
     g_autofree char *size = g_format_size((guint64)model->bytes);
     ss_job_notify(job, _("Fetching the model %s (%s) into “%s”, once. No picture leaves this machine."),
                   model->name, size, folder);
-    if (!ss_download(url, partial, model->bytes, job, error)) {
-        return false;
+    /* What an earlier run left may be the part that is wrong. */
+    GStatBuf left;
+    for (int tries = g_stat(partial, &left) == 0 && left.st_size > 0 ? 2 : 1; tries > 0; tries--) {
+        if (!download_any_revision(model, partial, job, error)) {
+            return false;
+        }
+        if (is_sound(model, partial)) {
+            g_rename(partial, path);
+        }
+        g_unlink(partial);
+        if (is_sound(model, path)) {
+            return true;
+        }
     }
-    if (is_sound(model, partial)) {
-        g_rename(partial, path);
-    }
-    g_unlink(partial);
-    return is_sound(model, path) || ss_fail(error, _("what arrived has the wrong SHA-256"));
+    return ss_fail(error, _("what arrived has the wrong SHA-256"));
 }
 
-char *ss_model_fetch(const SsModel *model, const SsJob *job, GError **error)
+char *ss_model_fetch(const SsPretrained *model, const SsJob *job, GError **error)
 {
     char *found = ss_model_find(model, job);
     if (found) {

@@ -12,19 +12,19 @@ typedef struct {
     const char *name; /* on the hub */
     const char *revision, *sha256;
     gint64 bytes;
-} SsModel;
+} SsPretrained;
 
 enum { SS_MODEL_DINO, SS_MODEL_SAM, SS_MODELS };
-extern const SsModel ss_models[SS_MODELS];
+extern const SsPretrained ss_models[SS_MODELS];
 
 /* Where models are looked for first, and where fetched ones go. Once, before any other call. */
 void ss_models_use_folder(const char *folder);
 char *ss_models_folder(void);
 
 /* The path of a sound copy, or NULL. */
-char *ss_model_find(const SsModel *model, const SsJob *job);
+char *ss_model_find(const SsPretrained *model, const SsJob *job);
 /* The same, fetching it if there is none. The job hears of the size first. */
-char *ss_model_fetch(const SsModel *model, const SsJob *job, GError **error);
+char *ss_model_fetch(const SsPretrained *model, const SsJob *job, GError **error);
 
 /* All the models' weights, which last as long as the program. NULL if they cannot be had; the job then hears
  * why, once, and no later call tries again unless this one was cancelled. */

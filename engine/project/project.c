@@ -1,6 +1,6 @@
 #include "engine/project/project.h"
 
-#include "engine/base/pattern.h"
+#include "engine/project/project_paths.h"
 
 SsSavedCameras *ss_saved_cameras_new(void)
 {
@@ -54,55 +54,6 @@ void ss_project_free(SsProject *project)
     g_free(project->source);
     g_free(project->path);
     g_free(project);
-}
-
-SsGuard *ss_project_guard(const SsProject *project, const SsScene *scene, bool overwrite)
-{
-    SsGuard *guard = ss_guard_new(overwrite);
-    ss_guard_protect(guard, project->path);
-    ss_guard_protect(guard, project->analysis.cameras);
-    ss_clip_protect(ss_scene_clip(scene), guard);
-    for (guint i = 0; ss_scene_depth_files(scene) && i < ss_scene_depth_files(scene)->len; i++) {
-        ss_guard_protect(guard, g_ptr_array_index(ss_scene_depth_files(scene), i));
-    }
-    for (guint i = 0; i < project->effects->len; i++) {
-        const SsEffect *effect = g_ptr_array_index(project->effects, i);
-        const GPtrArray *regions = effect->regions;
-        const int file = ss_effect_find_role(effect->type, SS_ROLE_FILE);
-        ss_guard_protect(guard, file >= 0 ? effect->values[file].text : NULL);
-        for (guint k = 0; k < regions->len; k++) {
-            const SsRegion *region = g_ptr_array_index(regions, k);
-            if (region->files) {
-                ss_clip_protect(*region->files, guard);
-            }
-        }
-    }
-    return guard;
-}
-
-char *ss_project_stem(const SsProject *project)
-{
-    g_autoptr(SsPattern) pattern = project->path ? NULL : ss_pattern_parse(project->source);
-    char *stem = g_filename_display_basename(project->path ? project->path
-                                                           : (pattern ? pattern->before : project->source));
-    char *dot = strrchr(stem, '.');
-    if (dot && dot > stem) {
-        *dot = '\0';
-    }
-    return stem;
-}
-
-bool ss_project_check_path(const SsProject *project, const SsScene *scene, const char *path, bool overwrite,
-                           GError **error)
-{
-    if (!ss_has_extension(path, SS_PROJECT_EXTENSION)) {
-        return ss_fail_usage(error, _("The project cannot go to “%s”; end its name in %s."), path,
-                             SS_PROJECT_EXTENSION);
-    }
-    SsProject unnamed = *project;
-    unnamed.path = NULL;
-    g_autoptr(SsGuard) guard = ss_project_guard(&unnamed, scene, overwrite);
-    return ss_guard_check(guard, path, error);
 }
 
 bool ss_project_range(const SsProject *project, const SsScene *scene, SsWindow *range, GError **error)
@@ -187,14 +138,6 @@ bool ss_project_runs_networks(const SsProject *project)
         runs |= effect->enabled && effect->type->places_movers;
     }
     return runs;
-}
-
-bool ss_project_source_is_missing(const SsProject *project)
-{
-    g_autoptr(SsPattern) pattern = ss_pattern_parse(project->source);
-    g_autofree char *folder = g_path_get_dirname(project->source);
-    return !g_file_test(project->source, G_FILE_TEST_EXISTS) &&
-           !(pattern && g_file_test(folder, G_FILE_TEST_EXISTS));
 }
 
 static bool check_regions(const GPtrArray *regions, const SsScene *scene, GError **error)

@@ -42,15 +42,6 @@ SsProject *ss_project_open(const char *path, GError **error);
 /* A project file's content. */
 SsProject *ss_project_parse(const char *path, const char *bytes, size_t size, GError **error);
 bool ss_project_save(const SsProject *project, const char *path, GError **error);
-/* Its file's or its clip's name, in UTF-8 and without an extension, to name other files after. */
-char *ss_project_stem(const SsProject *project);
-
-/* Whether `path` is a project's name, and is no clip or mask of this one. */
-bool ss_project_check_path(const SsProject *project, const SsScene *scene, const char *path, bool overwrite,
-                           GError **error);
-
-/* Everything that the project reads. */
-SsGuard *ss_project_guard(const SsProject *project, const SsScene *scene, bool overwrite);
 /* The frames to export, if the clip has them. */
 bool ss_project_range(const SsProject *project, const SsScene *scene, SsWindow *range, GError **error);
 /* Adds a subject to the analysis settings' movers. */
@@ -61,8 +52,6 @@ GPtrArray *ss_project_removed_regions(const SsProject *project);
 GPtrArray *ss_project_subjects(const SsProject *project);
 /* Whether rendering it may need the models. */
 bool ss_project_runs_networks(const SsProject *project);
-
-bool ss_project_source_is_missing(const SsProject *project);
 
 /* Opens the project's clip and masks. The scene gets the project's cameras if they still hold. */
 SsScene *ss_project_open_scene(const SsProject *project, const SsResources *resources, GError **error);

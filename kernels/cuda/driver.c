@@ -51,7 +51,7 @@ static bool check_version(void *library, SsCudaReport *report)
     const int major = CUDA_VERSION / 1000;
     return version / 1000 >= major ||
            refuse(report, SS_CUDA_OLD_DRIVER, "it is for %s, and this CUDA %d build needs driver %d or later",
-                  report->driver, major, major >= 13 ? 580 : (major == 12 ? 525 : 450));
+                  report->driver, major, major >= 13 ? 580 : (major == 12 ? 525 : 470));
 }
 
 static bool load(SsDriver *driver, SsCudaReport *report)

@@ -1,5 +1,6 @@
 #include "ui/model/document.h"
 
+#include "engine/project/project_paths.h"
 #include "ui/model/history.h"
 
 struct _SsDocument {
@@ -184,7 +185,7 @@ bool ss_document_is_saved(SsDocument *self)
 bool ss_document_save(SsDocument *self, const char *path)
 {
     g_autoptr(GError) error = NULL;
-    if (!ss_project_check_path(self->project, self->scene, path, true, &error) ||
+    if (!ss_project_check_path(self->project, path, true, &error) ||
         !ss_project_save(self->project, path, &error)) {
         ss_document_report(self, _("Cannot Save"), error->message);
         return false;

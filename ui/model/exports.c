@@ -2,9 +2,7 @@
 
 #include "engine/export/export.h"
 #include "engine/project/preset.h"
-
-#include <errno.h>
-#include <glib/gstdio.h>
+#include "engine/project/project_paths.h"
 
 const SsExportKind ss_export_kinds[SS_EXPORT_KINDS] = {
     {N_("To _share"), N_("H.264 in MP4. Plays everywhere."), ".mp4", "h264"},
@@ -21,6 +19,7 @@ typedef struct {
     char *path;
     SsExportChoice choice;
     bool overwrites;
+    SsGuard *guard; /* from when it is queued */
 } Export;
 
 static void free_export(void *data)
@@ -29,6 +28,7 @@ static void free_export(void *data)
     g_object_unref(export->document);
     g_clear_pointer(&export->scene, ss_scene_unref);
     ss_project_free(export->project);
+    ss_guard_free(export->guard);
     g_free(export->path);
 }
 
@@ -40,26 +40,19 @@ static bool run(void *data, const SsJob *job, GError **error)
     g_autoptr(SsScene) scene = export->scene ? ss_scene_ref(export->scene)
                                              : ss_project_open_scene(export->project, &resources, error);
     const SsExportKind *kind = export->choice.kind;
-    if (!scene || kind->extension) {
-        return scene &&
-               ss_export(scene, export->project,
-                         &(SsExportSettings){export->path, kind->codec, -1, export->overwrites}, job, error);
+    if (!scene) {
+        return false;
     }
-    if (g_mkdir(export->path, 0777) != 0) {
-        return errno == EEXIST
-                   ? ss_fail(error, _("“%s” already exists; give the folder a new name."), export->path)
-                   : ss_output_fail(error, export->path, errno);
+    SsExportSettings settings = {export->path, kind->codec, -1, export->overwrites};
+    if (kind->extension) {
+        return ss_export(scene, export->project, &settings, job, error);
     }
-    g_autofree char *pattern =
-        g_build_filename(export->path, ss_scene_info(scene)->colour.floating ? "%05d.exr" : "%05d.png", NULL);
-    const bool is_done =
-        ss_export(scene, export->project,
-                  &(SsExportSettings){pattern, NULL, -1,
-                                      .numbering = export->choice.keeps_numbers ? SS_NUMBERING_SOURCE
-                                                                                : SS_NUMBERING_FRAMES},
-                  job, error);
-    g_rmdir(export->path); /* if nothing was written */
-    return is_done;
+    if (g_file_test(export->path, G_FILE_TEST_EXISTS)) {
+        return ss_fail(error, _("“%s” already exists; give the folder a new name."), export->path);
+    }
+    settings.numbering = export->choice.keeps_numbers ? SS_NUMBERING_SOURCE : SS_NUMBERING_FRAMES;
+    return ss_export_to_folder(scene, export->project, settings,
+                               ss_scene_info(scene)->colour.floating ? ".exr" : ".png", job, error);
 }
 
 static void announce(void *data)
@@ -72,8 +65,15 @@ static void queue(Export export)
     static const SsActivityType type = {N_("Exporting"), N_("Export Failed"), run, NULL,
                                         announce,        free_export};
     g_object_ref(export.document);
-    ss_activity_queue(ss_document_activity(export.document, SS_ACTIVITY_EXPORT), &type,
-                      g_memdup2(&export, sizeof export));
+    export.guard = ss_project_guard(export.project);
+    Export *queued = g_memdup2(&export, sizeof export);
+    g_autoptr(GError) error = NULL;
+    if (ss_guard_reserve(export.guard, export.path, &error)) {
+        ss_activity_queue(ss_document_activity(export.document, SS_ACTIVITY_EXPORT), &type, queued);
+    } else {
+        ss_document_report(export.document, _(type.failure), error->message);
+        free_export(queued);
+    }
 }
 
 char *ss_export_name(const SsProject *project, SsExportChoice choice)

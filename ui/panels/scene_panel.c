@@ -3,6 +3,7 @@
 #include "engine/analysis/analysis.h"
 #include "engine/base/pattern.h"
 #include "engine/export/analysis_files.h"
+#include "engine/project/project_paths.h"
 #include "ui/controls.h"
 #include "ui/model/loading.h"
 
@@ -81,6 +82,7 @@ typedef struct {
     SsScene *scene;
     SsGuard *guard;
     char *path;
+    bool overwrites;
 } Export;
 
 static void free_export(void *data)
@@ -97,7 +99,7 @@ static bool write_files(void *data, const SsJob *job, GError **error)
     const Export *export = data;
     const bool is_cloud = ss_has_extension(export->path, ".ply");
     const SsAnalysisFiles files = {is_cloud ? NULL : export->path, NULL, is_cloud ? export->path : NULL};
-    return ss_analysis_files_check(&files, export->scene, export->guard, error) &&
+    return ss_analysis_files_check(&files, export->scene, export->guard, export->overwrites, error) &&
            ss_analysis_find_cameras(export->scene, job, error) &&
            ss_analysis_files_write(&files, export->scene, job, error);
 }
@@ -113,10 +115,9 @@ static void export_to(void *self, const char *path)
                                         announce,        free_export};
     SsDocument *document = SS_SCENE_PANEL(self)->document;
     SsScene *scene = ss_document_scene(document);
-    const Export export = {
-        g_object_ref(document), ss_scene_ref(scene),
-        ss_project_guard(ss_document_project(document), scene, g_file_test(path, G_FILE_TEST_IS_REGULAR)),
-        g_strdup(path)};
+    const Export export = {g_object_ref(document), ss_scene_ref(scene),
+                           ss_project_guard(ss_document_project(document)), g_strdup(path),
+                           g_file_test(path, G_FILE_TEST_IS_REGULAR)};
     ss_activity_queue(ss_document_activity(document, SS_ACTIVITY_EXPORT), &type,
                       g_memdup2(&export, sizeof export));
 }

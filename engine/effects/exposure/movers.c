@@ -116,7 +116,7 @@ static SsImage *separate(SsWork *work, const SsSource *small, int frame, const S
                          const SsImage *depth, const SsImage *placed)
 {
     const SsSolvedFrame *solved = ss_work_solved(work, frame);
-    const int count = small->size.width * small->size.height;
+    const int count = evidence->plane.width * evidence->plane.height;
     g_auto(SsAligner) aligner = ss_aligner_start(small, frame, 1);
     g_autofree float *nodes = ss_aligner_step(work, &aligner, (SsWindow){frame, solved->shot_last})
                                   ? ss_image_read(aligner.nodes)
