@@ -1,5 +1,8 @@
 set(SS_FOOTAGE ${PROJECT_SOURCE_DIR}/../shared/footage CACHE PATH "Real clips; tests skip without them")
 
+# Little of a test's time is spent in its own code.
+add_compile_options($<$<CONFIG:Release>:-O1>)
+
 add_library(ss_test_support STATIC support/support.c support/screen.c effects/scoring.c window/editing.c)
 target_link_libraries(ss_test_support PUBLIC ss_engine)
 target_compile_definitions(ss_test_support PUBLIC
@@ -44,7 +47,9 @@ ss_add_test(unit/test_chain.c LABELS quick)
 ss_add_test(unit/test_splat.c LABELS quick)
 ss_add_test(unit/test_properties.c LABELS quick)
 ss_add_test(unit/test_instruction_sets.c)
-ss_add_test(unit/test_networks.c WITH_MODELS LABELS quick)
+ss_add_test(unit/test_networks.c WITH_MODELS)
+ss_add_test(unit/test_download.c LABELS quick)
+ss_add_test(unit/test_guards.c LABELS quick)
 ss_add_test(cli/test_media.c WITH_FOOTAGE LABELS quick)
 ss_add_test(cli/test_bad_input.c LABELS quick)
 ss_add_test(cli/test_analysis.c WITH_FOOTAGE)

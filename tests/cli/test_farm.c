@@ -8,7 +8,9 @@
 static void test_equals_one_machine(void)
 {
     ss_shell(FARM "--chunk 2 --sbatch=--partition=render --threads 1", "out.mp4");
-    ss_shell(FOLDER "cmp \"$odd/out.mp4\" single.mp4 && test -z \"$(find . -name hacked)\"");
+    g_assert_cmpstr(ss_shell(FOLDER "ffmpeg -v error -i \"$odd/out.mp4\" -f framemd5 -"), ==,
+                    ss_shell("ffmpeg -v error -i single.mp4 -f framemd5 -"));
+    g_assert_cmpstr(ss_shell("find . -name hacked"), ==, "");
     ss_assert_contains(ss_shell(FARM "2>&1", "out.mp4"), "up to date");
     g_assert_cmpstr(ss_shell("find . -name '*.zst' -path '*farm-*'"), ==, "");
 }

@@ -160,6 +160,20 @@ static void test_device_footage(void)
     }
 }
 
+static void test_threads_change_no_frame(void)
+{
+    const char *const outputs[] = {"threads.mp4", "threads.mp4 --codec hevc", "threads.webm"};
+    ss_shell("ffmpeg -v error -f lavfi -i testsrc2=s=256x192:d=0.4,noise=alls=20:allf=t busy.y4m");
+    for (size_t i = 0; i < G_N_ELEMENTS(outputs); i++) {
+        g_assert_cmpstr(
+            ss_shell(
+                "for count in 1 3; do rm -f threads.*; scenespace render busy.y4m --threads $count -o %s && "
+                "ffmpeg -v error -i threads.* -f md5 - || exit; done | uniq | wc -l",
+                outputs[i]),
+            ==, "1");
+    }
+}
+
 int main(int count, char **words)
 {
     ss_test_init(&count, &words);
@@ -172,5 +186,6 @@ int main(int count, char **words)
     g_test_add_func("/media/sound", test_sound);
     g_test_add_func("/media/image-folders", test_image_folders);
     g_test_add_func("/footage/devices", test_device_footage);
+    g_test_add_func("/media/threads-change-no-frame", test_threads_change_no_frame);
     return ss_test_run();
 }

@@ -74,6 +74,27 @@ static void test_saved_by_the_first_release(void)
         "frame2.png frame3.png frame4.png frame5.png frame6.png frame7.png frame8.png frame9.png");
 }
 
+/* Saved again, each keeps every line but its version; and it renders without finding cameras or outlines. */
+static void test_saved_by_the_second_release(void)
+{
+    const char *const names[] = {"subject", "box", "pull", "steadied-stack"};
+    ss_shell("mkdir second && cp -r '" SS_SAMPLES_FOLDER "'/saved-by-* second");
+    for (size_t i = 0; i < G_N_ELEMENTS(names); i++) {
+        g_assert_cmpstr(
+            ss_shell("cd second/saved-by-d8d2da0 && scenespace render %s.scenespace --save-project "
+                     "again.scenespace "
+                     "--frames 6 -o ../frame.png --overwrite 2>&1 | { grep -E 'Tracking|rougher' || true; }",
+                     names[i]),
+            ==, "");
+        g_assert_cmpstr(ss_shell("cd second/saved-by-d8d2da0 && { diff <(tr -d , < %s.scenespace) <(tr -d , "
+                                 "< again.scenespace) || true; } | "
+                                 "awk '/^</ && !/\"(first|last|scenespace)\"/'",
+                                 names[i]),
+                        ==, "");
+        g_assert_cmpfloat(ss_files_psnr("second/frame.png", 0, "second/saved-by-06ca94a/clip.mp4", 6), <, 42);
+    }
+}
+
 static void test_moves_with_its_clip(void)
 {
     ss_shell(
@@ -137,6 +158,7 @@ int main(int count, char **words)
     ss_test_demo();
     g_test_add_func("/projects/format-1", test_format_1);
     g_test_add_func("/projects/saved-by-the-first-release", test_saved_by_the_first_release);
+    g_test_add_func("/projects/saved-by-the-second-release", test_saved_by_the_second_release);
     g_test_add_func("/projects/moves-with-its-clip", test_moves_with_its_clip);
     g_test_add_func("/projects/edits-outlive-a-new-solve", test_edits_outlive_a_new_solve);
     g_test_add_func("/projects/refusals", test_refusals);

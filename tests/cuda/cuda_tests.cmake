@@ -7,6 +7,7 @@ set_target_properties(ss_stand_in PROPERTIES
 pkg_check_modules(STAND_IN REQUIRED IMPORTED_TARGET glib-2.0 gl)
 target_link_libraries(ss_stand_in PRIVATE PkgConfig::STAND_IN)
 target_include_directories(ss_stand_in SYSTEM PUBLIC ${SS_CUDA_HEADERS})
+target_compile_options(ss_stand_in PRIVATE -O2 -DSS_QUICK_TO_COMPILE)
 target_compile_definitions(ss_stand_in PUBLIC SS_CUDA_OUTPUT="${SS_CUDA_OUTPUT}")
 
 ss_add_test(cuda/test_stand_in.c LABELS cuda)

@@ -64,7 +64,6 @@ int main(int count, char **words)
 {
     ss_test_init(&count, &words);
     world = ss_test_demo();
-    ss_test_share_analysis();
     g_test_add_func("/aperture/against-the-truth", test_aperture);
     g_test_add_func("/aperture/on-a-tripod", test_on_a_tripod);
     g_test_add_func("/models/focus-follows-a-mover", test_focus_follows_a_mover);

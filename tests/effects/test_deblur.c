@@ -8,9 +8,18 @@ static void test_deblur(void)
     g_assert_cmpfloat(ss_likeness(ss_render_frame("shaken", FRAME, "deblur"), CLEAN, FRAME, NULL), >,
                       before + 4);
     g_assert_cmpfloat(ss_likeness(ss_render_frame("shaken", 15, "deblur"), CLEAN, 15, NULL), ==, 99);
+}
+
+/* The paper's mean is soft itself, so it gains only where one frame is badly shaken. */
+static void test_paper(void)
+{
+    ss_shell("mkdir jolted && ffmpeg -v error -i " CLEAN
+             "/%%05d.png -vf 'avgblur=10:sizeY=1:enable=eq(n\\,16)' -start_number 0 jolted/%%d.png");
+    const double untouched = ss_files_psnr("jolted", FRAME, CLEAN, FRAME);
     g_assert_cmpfloat(
-        ss_likeness(ss_render_frame("shaken", FRAME, "deblur --set method=paper"), CLEAN, FRAME, NULL), >,
-        before - 3);
+        ss_likeness(ss_render_frame("jolted", FRAME, "deblur --set method=paper --set window=4"), CLEAN,
+                    FRAME, NULL),
+        >, untouched + 1);
 }
 
 /* Behind the moving car, other frames' flow is torn. */
@@ -31,8 +40,8 @@ int main(int count, char **words)
 {
     ss_test_init(&count, &words);
     ss_test_demo();
-    ss_test_share_analysis();
     g_test_add_func("/deblur/against-the-truth", test_deblur);
+    g_test_add_func("/deblur/paper", test_paper);
     g_test_add_func("/footage/a-wheel-stays-whole", test_a_wheel_stays_whole);
     return ss_test_run();
 }

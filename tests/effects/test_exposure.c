@@ -47,13 +47,19 @@ static void test_action_shot_and_trails(void)
     g_assert_cmpfloat(ss_likeness(ss_render_frame(CLEAN, 19, "trails --set length=12 --set method=paper"),
                                   CLEAN, 19, crate),
                       >, 18);
+    /* A gain is over the untouched frame, which therefore fails. */
+    g_assert_cmpfloat(ss_gain(ss_rgb_load("result.png", 0), &wanted, 19, where), >, 0.3);
+    g_assert_cmpfloat(ss_gain(ss_render_frame(CLEAN, 19, "action-shot --set interval=13 --set method=paper"),
+                              &wanted, 19, where),
+                      >, 1);
+    g_assert_cmpfloat(ss_gain(ss_render_frame(CLEAN, 19, "trails --set opacity=0"), &wanted, 19, where), <,
+                      0.3);
 }
 
 int main(int count, char **words)
 {
     ss_test_init(&count, &words);
     world = ss_test_demo();
-    ss_test_share_analysis();
     g_test_add_func("/exposure/long-exposure", test_long_exposure);
     g_test_add_func("/exposure/action-shot-and-trails", test_action_shot_and_trails);
     return ss_test_run();

@@ -2,23 +2,48 @@
 
 static const SsDemoWorld *world;
 
+/* The crate's pixels whose background shows in some frame, by the scene's own geometry. No frame sees the
+ * floor under it, so only these have a truth to be held to. */
+static guint8 *ever_seen_behind_crate(int frame)
+{
+    const SsSize size = world->size;
+    g_auto(SsDemoFrame) behind = ss_demo_trace(world, frame, (SsDemoOptions){.hidden = "crate"});
+    g_autofree guint8 *crate = ss_demo_pixels_of(world, frame, "crate", 0);
+    guint8 *seen = g_new0(guint8, (gsize)(size.width * size.height));
+    const int others[] = {0, world->frames / 2, world->frames - 1};
+    for (size_t k = 0; k < G_N_ELEMENTS(others); k++) {
+        const SsCamera cameras[2] = {ss_demo_camera(world, frame), ss_demo_camera(world, others[k])};
+        const SsViewPair views = ss_view_pair_between(&cameras[0], &cameras[1]);
+        g_autofree guint8 *hidden = ss_demo_pixels_of(world, others[k], "crate", 6);
+        for (int i = 0; i < size.width * size.height; i++) {
+            const div_t pixel = div(i, size.width);
+            const SsSighting there = ss_view_pair_carry(&views, (float)pixel.rem + 0.5F,
+                                                        (float)pixel.quot + 0.5F, 1 / behind.depth[i]);
+            seen[i] |= crate[i] && ss_is_inside(there.x, there.y, size.width, size.height) &&
+                       !hidden[(int)there.y * size.width + (int)there.x];
+        }
+    }
+    return seen;
+}
+
 static void test_remove_by_a_fitted_box(void)
 {
+    const double least_gain = 10;
     g_autofree char *rectangle = ss_demo_rectangle_round(world, "crate", FRAME);
     for (int frame = 0; frame < world->frames; frame += 15) {
         g_auto(SsRgb) without = ss_true_frame(world, frame, (SsDemoOptions){.hidden = "crate"});
         g_autofree guint8 *crate = ss_demo_pixels_of(world, frame, "crate", 0);
         g_autofree guint8 *globe = ss_demo_pixels_of(world, frame, "globe", 20);
-        /* No frame sees the floor under it, so only the rest has a truth to be held to. */
-        g_auto(SsRgb) invented =
-            ss_render_frame(CLEAN, frame, "remove --rect %s --set show=invented", rectangle);
-        g_autofree guint8 *seen = ss_demo_pixels_of(world, frame, "crate", 0);
-        for (ptrdiff_t i = 0; i < (ptrdiff_t)world->size.width * world->size.height; i++) {
-            seen[i] = seen[i] && invented.rgb[3 * i] < 20;
-        }
-        g_assert_cmpfloat(
-            ss_gain(ss_render_frame(CLEAN, frame, "remove --rect %s", rectangle), &without, frame, seen), >,
-            6);
+        g_autofree guint8 *seen = ever_seen_behind_crate(frame);
+        /* The control has this frame alone, and so invents all of it. */
+        g_autofree char *here = ss_demo_rectangle_round(world, "crate", frame);
+        ss_shell("scenespace render " CLEAN
+                 "/%05d.png --effect remove --shape rectangle:0%s -o invented.png --overwrite",
+                 frame, strchr(here, ':'));
+        g_assert_cmpfloat(ss_gain(ss_rgb_load("invented.png", 0), &without, frame, seen), <, least_gain);
+        g_assert_cmpfloat(ss_gain(ss_render_frame(CLEAN, frame, "remove --rect %s --set shadow=0", rectangle),
+                                  &without, frame, seen),
+                          >, least_gain);
         g_assert_cmpfloat(ss_likeness(ss_rgb_load("result.png", 0), CLEAN, frame, crate), <, 18);
         g_assert_cmpfloat(ss_likeness(ss_rgb_load("result.png", 0), CLEAN, frame, globe), ==, 99);
     }
@@ -101,7 +126,6 @@ int main(int count, char **words)
 {
     ss_test_init(&count, &words);
     world = ss_test_demo();
-    ss_test_share_analysis();
     g_test_add_func("/remove/remove-by-a-fitted-box", test_remove_by_a_fitted_box);
     g_test_add_func("/remove/remove-and-see-through-by-masks", test_remove_and_see_through_by_masks);
     g_test_add_func("/remove/shadow-goes-too", test_shadow_goes_too);

@@ -105,7 +105,6 @@ int main(int count, char **words)
 {
     ss_test_init(&count, &words);
     g_assert_cmpint(ss_test_demo()->frames, ==, FRAMES);
-    ss_test_share_analysis();
     /* Deblur is the cheapest effect on sharp frames, and samples a window of the one below it. */
     for (const SsEffectType *const *type = ss_effect_types; *type; type++) {
         g_autofree char *names = g_strconcat("deblur+", (*type)->name, "+deblur", NULL);

@@ -19,7 +19,6 @@ int main(int count, char **words)
 {
     ss_test_init(&count, &words);
     world = ss_test_demo();
-    ss_test_share_analysis();
     g_test_add_func("/stacks/against-the-truth", test_stacks);
     return ss_test_run();
 }

@@ -14,7 +14,8 @@ void ss_test_init(int *count, char ***words)
     g_autofree char *path = g_strconcat(SS_BUILD_FOLDER ":", g_getenv("PATH"), NULL);
     g_autofree char *cache = g_build_filename(scratch, "cache", NULL);
     g_setenv("PATH", path, TRUE);
-    g_setenv("XDG_CACHE_HOME", cache, TRUE);
+    /* The tests of one run share their analyses. One that needs a cache of its own names it with --cache. */
+    g_setenv("XDG_CACHE_HOME", g_getenv("SS_TEST_SHARE") ? g_getenv("SS_TEST_SHARE") : cache, TRUE);
     g_setenv("XDG_DATA_HOME", cache, TRUE);
     g_setenv("XDG_STATE_HOME", cache, TRUE);
     g_setenv("XDG_CONFIG_HOME", cache, TRUE);
@@ -82,20 +83,28 @@ void ss_assert_refused(int status, const char *words, const char *command)
 
 const char *ss_test_footage(const char *name)
 {
-    g_autofree char *path = g_build_filename(SS_FOOTAGE_FOLDER, name, NULL);
-    if (!g_file_test(path, G_FILE_TEST_EXISTS)) {
-        g_test_skip_printf("there is no footage at %s", path);
+    if (!g_file_test(SS_FOOTAGE_FOLDER, G_FILE_TEST_EXISTS)) {
+        g_test_skip_printf("there is no footage at %s", SS_FOOTAGE_FOLDER);
         return NULL;
     }
+    g_autofree char *path = g_build_filename(SS_FOOTAGE_FOLDER, name, NULL);
+    ss_shell("ls -d '%s'", path);
     return g_intern_string(path);
+}
+
+bool ss_hub_is_unreachable(const char *complaint)
+{
+    return strstr(complaint, "the server cannot be reached") != NULL;
 }
 
 bool ss_test_use_models(void)
 {
     g_setenv("SCENESPACE_MODELS", SS_BUILD_FOLDER "/models", TRUE);
     g_auto(SsRun) run = ss_run("HF_HUB_OFFLINE=0 scenespace models --fetch -q");
-    if (run.status != 0) {
+    if (ss_hub_is_unreachable(run.err)) {
         g_test_skip_printf("there are no models: %s", g_strdelimit(run.err, "\n", ' '));
+    } else if (run.status != 0) {
+        g_error("%s", run.err);
     }
     return run.status == 0;
 }
@@ -134,13 +143,6 @@ const SsDemoWorld *ss_test_demo(void)
         copy_or_write_demo(&world);
     }
     return &world;
-}
-
-void ss_test_share_analysis(void)
-{
-    if (g_getenv("SS_TEST_SHARE")) {
-        g_setenv("XDG_CACHE_HOME", g_getenv("SS_TEST_SHARE"), TRUE);
-    }
 }
 
 void ss_rgb_clear(SsRgb *image)

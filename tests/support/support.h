@@ -26,18 +26,17 @@ double ss_shell_number(const char *format, ...) G_GNUC_PRINTF(1, 2);
 void ss_assert_refused(int status, const char *words, const char *command);
 #define ss_assert_contains(text, words) g_assert_cmpstr(strstr(text, words) ? (words) : (text), ==, words)
 
-/* A path below the real footage, or NULL after marking the test as skipped. */
+/* A path below the real footage, which must exist. If there is no footage at all, NULL after marking the test
+ * as skipped. */
 const char *ss_test_footage(const char *name);
 
-/* Tests run without the models unless they call this, which fetches them into the build folder once. False
- * after marking the test as skipped. */
+/* Tests run without the models unless they call this, which fetches them into the build folder once. If the
+ * hub cannot be reached, false after marking the test as skipped. */
 bool ss_test_use_models(void);
+bool ss_hub_is_unreachable(const char *complaint);
 
 /* The demo at half its size, written to "demo" on first use. */
 const SsDemoWorld *ss_test_demo(void);
-
-/* Lets the program use the analyses that other tests of this run have cached. */
-void ss_test_share_analysis(void);
 
 /* The clip with its cameras, on the CPU. NULL settings are the defaults. */
 SsScene *ss_test_solve(const char *path, const SsAnalysisSettings *settings);

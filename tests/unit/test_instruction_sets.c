@@ -35,12 +35,17 @@ static void test_agrees(const void *data)
     const SsDevice *comparison = comparisons[set - sets];
     for (SsKernelId kernel = 0; kernel < SS_KERNEL_COUNT; kernel++) {
         const SsKernelScore score = ss_comparison_score(comparison, kernel);
-        if (!ss_kernel_score_passes(score)) {
-            g_test_message("%s: %.0f of %.0f elements differ", ss_kernel_name(kernel), score.disagreements,
-                           score.elements);
+        if (!ss_kernel_score_passes(kernel, score)) {
+            g_test_message("%s: %.0f of %.0f elements differ, by up to %.3f", ss_kernel_name(kernel),
+                           score.disagreements, score.elements, score.worst_error);
             g_test_fail();
         }
     }
+}
+
+static bool passes(const SsDevice *comparison, SsKernelId kernel)
+{
+    return ss_kernel_score_passes(kernel, ss_comparison_score(comparison, kernel));
 }
 
 static void fill_all_but_one_row(const void *arguments, int width, int first_row, int end_row)
@@ -48,6 +53,7 @@ static void fill_all_but_one_row(const void *arguments, int width, int first_row
     ss_rows_plain[SS_KERNEL_ID_SsFill](arguments, width, MAX(first_row, 1), end_row);
 }
 
+/* One row in a thousand is few enough to pass, but is too far off. */
 static void test_a_wrong_kernel_is_caught(void)
 {
     SsRowLoop loops[SS_KERNEL_COUNT] = {[SS_KERNEL_ID_SsFill] = fill_all_but_one_row};
@@ -55,11 +61,11 @@ static void test_a_wrong_kernel_is_caught(void)
     g_autoptr(SsDevice) wrong = ss_cpu_device_new((SsInstructionSet){"wrong", loops, true});
     g_autoptr(SsDevice) comparison = ss_comparison_device_new(plain, wrong);
     g_autoptr(SsDevice) outer = ss_comparison_device_new(comparison, plain);
-    ss_image_unref(ss_floats_filled(outer, (SsSize){50, 100}, 1, 3));
-    g_assert_true(ss_kernel_score_passes(ss_comparison_score(outer, SS_KERNEL_ID_SsFill)));
+    ss_image_unref(ss_floats_filled(outer, (SsSize){50, 1000}, 1, 3));
+    g_assert_true(passes(outer, SS_KERNEL_ID_SsFill));
     g_assert_cmpfloat(ss_comparison_score(comparison, SS_KERNEL_ID_SsFill).disagreements, ==, 50);
-    g_assert_false(ss_kernel_score_passes(ss_comparison_score(comparison, SS_KERNEL_ID_SsFill)));
-    g_assert_false(ss_kernel_score_passes(ss_comparison_score(comparison, SS_KERNEL_ID_SsHalve)));
+    g_assert_false(passes(comparison, SS_KERNEL_ID_SsFill));
+    g_assert_false(passes(comparison, SS_KERNEL_ID_SsHalve));
 }
 
 int main(int count, char **words)

@@ -1,10 +1,8 @@
-/* The networks against their reference implementation, and fetching them from a server of the test's own. */
+/* The networks against their reference implementation. */
 #include "engine/networks/dino.h"
 #include "engine/networks/models.h"
 #include "engine/networks/sam.h"
 #include "tests/support/support.h"
-
-#include <gio/gio.h>
 
 /* A disc on waves. */
 static SsGrid *picture_of(SsSize size)
@@ -68,92 +66,10 @@ static void test_reference(void)
     }
 }
 
-#define CONTENT "0123456789abcdefghij"
-
-typedef struct {
-    GSocketListener *listener;
-    const char *const *replies;
-    GString *requests;
-} Server;
-
-static void *serve(void *data)
-{
-    const Server *server = data;
-    for (const char *const *reply = server->replies; *reply; reply++) {
-        g_autoptr(GSocket) client = g_socket_listener_accept_socket(server->listener, NULL, NULL, NULL);
-        char request[2048];
-        const gssize length = g_socket_receive(client, request, sizeof request, NULL, NULL);
-        g_string_append_len(server->requests, request, length);
-        g_socket_send(client, *reply, strlen(*reply), NULL, NULL);
-    }
-    return NULL;
-}
-
-static void collect(void *notices, const char *message)
-{
-    g_string_append(notices, message);
-}
-
-/* `heard` gets the requests, then what the user was told. */
-static char *fetch_from(const char *const *replies, const char *name, GString *heard, GError **error)
-{
-    g_autoptr(GSocketListener) listener = g_socket_listener_new();
-    g_autoptr(GSocketAddress) any = g_inet_socket_address_new_from_string("127.0.0.1", 0);
-    g_autoptr(GSocketAddress) bound = NULL;
-    g_assert_true(g_socket_listener_add_address(listener, any, G_SOCKET_TYPE_STREAM, G_SOCKET_PROTOCOL_TCP,
-                                                NULL, &bound, NULL));
-    g_autofree char *hub =
-        g_strdup_printf("http://127.0.0.1:%d", g_inet_socket_address_get_port(G_INET_SOCKET_ADDRESS(bound)));
-    g_autofree char *sum = g_compute_checksum_for_string(G_CHECKSUM_SHA256, CONTENT, -1);
-    g_autoptr(GString) notices = g_string_new(NULL);
-    g_setenv("HF_ENDPOINT", hub, TRUE);
-    g_setenv("HF_HUB_OFFLINE", "0", TRUE);
-    g_setenv("no_proxy", "127.0.0.1", TRUE);
-    Server server = {listener, replies, heard};
-    GThread *thread = g_thread_new("server", serve, &server);
-    char *path = ss_model_fetch(&(SsModel){name, "abc", sum, sizeof CONTENT - 1},
-                                &(SsJob){.notice = collect, .user = notices}, error);
-    g_thread_join(thread);
-    g_string_append(heard, notices->str);
-    return path;
-}
-
-static void test_resumes(void)
-{
-    g_autoptr(GString) heard = g_string_new(NULL);
-    g_autofree char *path =
-        fetch_from((const char *[]){"HTTP/1.1 200 OK\r\nContent-Length: 20\r\n\r\n01234567",
-                                    "HTTP/1.1 206 Partial Content\r\nContent-Range: bytes "
-                                    "8-19/20\r\nContent-Length: 12\r\n\r\n89abcdefghij",
-                                    NULL},
-                   "maker/resumed", heard, NULL);
-    g_assert_cmpstr(ss_shell("cat '%s'", path), ==, CONTENT);
-    ss_assert_contains(heard->str, "GET /maker/resumed/resolve/abc/model.safetensors");
-    ss_assert_contains(heard->str, "Range: bytes=8-");
-    ss_assert_contains(heard->str, "bytes) into");
-    g_autofree char *again = fetch_from((const char *[]){NULL}, "maker/resumed", heard, NULL);
-    g_assert_cmpstr(again, ==, path);
-}
-
-static void test_refuses_another_file(void)
-{
-    const char *const cases[][2] = {
-        {"HTTP/1.1 200 OK\r\nContent-Length: 20\r\n\r\n0123456789ABCDEFGHIJ", "wrong SHA-256"},
-        {"HTTP/1.1 404 Not Found\r\nContent-Length: 0\r\n\r\n", "404"}};
-    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
-        g_autoptr(GString) heard = g_string_new(NULL);
-        g_autoptr(GError) error = NULL;
-        g_assert_null(fetch_from((const char *[]){cases[i][0], NULL}, "maker/wrong", heard, &error));
-        ss_assert_contains(error->message, cases[i][1]);
-        g_assert_cmpstr(ss_shell("find . -path '*wrong*' -size +0 -type f"), ==, "");
-    }
-}
-
 int main(int count, char **words)
 {
     ss_test_init(&count, &words);
     g_test_add_func("/models/reference", test_reference);
-    g_test_add_func("/networks/resumes", test_resumes);
-    g_test_add_func("/networks/refuses-another-file", test_refuses_another_file);
+
     return ss_test_run();
 }

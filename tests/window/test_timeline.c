@@ -97,7 +97,6 @@ int main(int count, char **words)
 {
     ss_test_init(&count, &words);
     ss_test_demo();
-    ss_test_share_analysis();
     g_test_add_func("/timeline/markers", test_markers);
     g_test_add_func("/timeline/renders-ahead", test_renders_ahead);
     g_test_add_func("/timeline/sound", test_sound);
