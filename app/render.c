@@ -150,14 +150,14 @@ static bool run(const SsArguments *arguments, GError **error)
     if (!scene || !write_results(arguments, project, scene, &settings, error)) {
         return false;
     }
-    const double invented = ss_scene_take_tally(scene, SS_TALLY_INVENTED);
+    const double invented = ss_tally_take(ss_scene_tallies(scene), SS_TALLY_INVENTED);
     if (invented >= 0) {
         g_autofree char *line = g_strdup_printf(_("Of the background that was put back, %.0f %% was invented "
                                                   "because no frame saw it; --set show=tinted shows where."),
                                                 100 * invented);
         ss_terminal_inform(line);
     }
-    const double unseen = ss_scene_take_tally(scene, SS_TALLY_UNSEEN_BORDER);
+    const double unseen = ss_tally_take(ss_scene_tallies(scene), SS_TALLY_UNSEEN_BORDER);
     if (unseen > 0.002) {
         g_autofree char *line =
             g_strdup_printf(_("No frame saw %.1f %% of the steadied picture, which is invented "

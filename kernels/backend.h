@@ -23,7 +23,7 @@ typedef struct {
     void (*release)(SsDevice *device, const SsImage *image);
     void (*upload)(SsDevice *device, const SsTransfer *transfer);
     void (*download)(SsDevice *device, const SsTransfer *transfer);
-    void (*launch)(SsDevice *device, SsKernelId kernel, const void *arguments, int width, int height);
+    void (*launch)(SsDevice *device, SsKernelId kernel, const void *arguments, SsArea area);
     void (*destroy)(SsDevice *device);
     /* The rest may be NULL. */
     void *(*allocate_overflow)(SsDevice *device, const SsImage *image); /* slower, as a last resort */
@@ -46,7 +46,7 @@ struct SsDevice {
     bool failed;
     char failure[256];
     SsImage *spares; /* freed images, newest first: fresh memory is slow to get on every device */
-    size_t largest_image, most_spare_bytes;
+    SsDeviceLimits limits;
 };
 
 void ss_device_init(SsDevice *device, const SsBackend *backend, const char *name, size_t capacity);

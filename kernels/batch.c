@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-/* Waiting images may take one part in so many of the device's memory. */
-#define WAITING_SHARE 24
 #define MOST_HELD 512
 
 static _Thread_local struct {
@@ -48,16 +46,15 @@ void ss_device_flush(SsDevice *device)
     }
 }
 
-bool ss_batch_takes_launch(SsDevice *device, SsKernelId kernel, const void *arguments, int width, int height)
+bool ss_batch_takes_launch(SsDevice *device, SsKernelId kernel, const void *arguments, SsArea area)
 {
     if (batch.device != device) {
         return false;
     }
-    if (batch.count == SS_BATCH_LAUNCHES || batch.freed_bytes > device->capacity / WAITING_SHARE) {
+    if (batch.count == SS_BATCH_LAUNCHES || batch.freed_bytes > device->limits.waiting_bytes) {
         ss_device_flush(device);
     }
-    batch.links[batch.count++] =
-        ss_link_keeping_arguments((SsLink){kernel, (void *)arguments, width, height});
+    batch.links[batch.count++] = ss_link_keeping_arguments((SsLink){kernel, (void *)arguments, area});
     return true;
 }
 

@@ -10,5 +10,5 @@
 #define SS_BATCH_LAUNCHES 96
 
 /* Both are false unless the thread has a batch open on that device. */
-bool ss_batch_takes_launch(SsDevice *device, SsKernelId kernel, const void *arguments, int width, int height);
+bool ss_batch_takes_launch(SsDevice *device, SsKernelId kernel, const void *arguments, SsArea area);
 bool ss_batch_takes_reference(SsImage *image);

@@ -33,7 +33,7 @@ void ss_chain_run(SsChain *chain)
     for (int i = 0; i < chain->count; i++) {
         const SsLink *link = &chain->links[i];
         if (!runs_together) {
-            ss_device_launch(device, link->kernel, link->arguments, link->width, link->height);
+            ss_device_launch(device, link->kernel, link->arguments, link->area);
         }
         free(link->arguments);
     }

@@ -18,7 +18,7 @@ typedef struct {
 typedef struct {
     SsKernelId kernel;
     void *arguments;
-    int width, height;
+    SsArea area; /* in a chain, it starts at the top */
     SsPace pace;
 } SsLink;
 
@@ -36,8 +36,10 @@ typedef struct {
 void ss_chain_add(SsChain *chain, SsLink link);
 
 #define SS_CHAIN_OVER(chain, pace, Arguments, over, ...) \
-    ss_chain_add(chain, (SsLink){SS_KERNEL_ID_##Arguments, &(Arguments){__VA_ARGS__}, (over).width, \
-                                 (over).height, pace})
+    ss_chain_add(chain, (SsLink){SS_KERNEL_ID_##Arguments, \
+                                 &(Arguments){__VA_ARGS__}, \
+                                 {0, 0, (over).width, (over).height}, \
+                                 pace})
 
 /* Leaves the chain empty. */
 void ss_chain_run(SsChain *chain);

@@ -63,6 +63,8 @@ static void *checked(void *memory)
 
 static void *allocate(SsDevice *device, const SsImage *image)
 {
+    /* A spare would come back in another shape than the one that is noted here. */
+    ss_device_set_limits(device, (SsDeviceLimits){0});
     Comparison *comparison = (Comparison *)device;
     Known *known = checked(malloc(sizeof *known));
     *known = (Known){*image, comparison->known};
@@ -100,7 +102,7 @@ static size_t row_bytes(const SsImage *image)
 }
 static size_t layer_bytes(const SsImage *image)
 {
-    return (size_t)ss_plane_offset(image->plane, 1, 0, 0) * ss_element_size(image->element);
+    return (size_t)image->plane.layer_stride * ss_element_size(image->element);
 }
 
 /* Arguments point only to the start of a layer, which no number beside them looks like. */
@@ -119,9 +121,10 @@ static const SsImage *image_at(const Comparison *comparison, uintptr_t word)
 static Operand copy_to_candidate(const Comparison *comparison, const SsImage *image)
 {
     const SsPlane plane = image->plane;
-    const Operand operand = {
-        image, ss_image_new(comparison->candidate, image->element, plane.width, plane.height, plane.layers),
-        memcpy(checked(malloc(image->bytes)), plane.data, image->bytes)};
+    const Operand operand = {image,
+                             ss_image_new_in(comparison->candidate, image->element, plane.width, plane.height,
+                                             plane.layers, plane.area),
+                             memcpy(checked(malloc(image->bytes)), plane.data, image->bytes)};
     for (int layer = 0; layer < plane.layers; layer++) {
         ss_image_upload(operand.copy, layer, operand.before + (size_t)layer * layer_bytes(image),
                         (ptrdiff_t)row_bytes(image));
@@ -227,8 +230,8 @@ static void widen(Spread *spread, SsElement element, const char *expected, const
 
 static const char *element_of(const SsImage *image, const char *layer, int index)
 {
-    return layer + (size_t)(index / image->plane.width) * row_bytes(image) +
-           (size_t)(index % image->plane.width) * ss_element_size(image->element);
+    return layer + (size_t)(index / ss_area_width(image->plane.area)) * row_bytes(image) +
+           (size_t)(index % ss_area_width(image->plane.area)) * ss_element_size(image->element);
 }
 
 static void score_layer(const Operand *operand, int layer, float share, SsKernelScore *score)
@@ -240,7 +243,7 @@ static void score_layer(const Operand *operand, int layer, float share, SsKernel
     ss_image_download(operand->copy, layer, found, (ptrdiff_t)row_bytes(image));
     if (memcmp(expected, operand->before + start, layer_bytes(image)) != 0 ||
         memcmp(found, operand->before + start, layer_bytes(image)) != 0) {
-        const int count = image->plane.width * image->plane.height;
+        const int count = ss_area_width(image->plane.area) * ss_area_height(image->plane.area);
         float typical = 0;
         for (int i = 0; i < count && image->element == SS_ELEMENT_FLOAT; i++) {
             typical += ss_min(fabsf(*(const float *)element_of(image, expected, i)), 1e3F) / (float)count;
@@ -273,18 +276,18 @@ static float tolerance_of(SsKernelId kernel)
     return kernel == SS_KERNEL_ID_SsMergeCompare || kernel == SS_KERNEL_ID_SsToneSurvey ? 0.15F : 0.01F;
 }
 
-static double timed_launch(SsDevice *device, SsKernelId kernel, const void *arguments, int width, int height)
+static double timed_launch(SsDevice *device, SsKernelId kernel, const void *arguments, SsArea area)
 {
     struct timespec times[2];
     ss_device_finish(device);
     clock_gettime(CLOCK_MONOTONIC, &times[0]);
-    ss_device_launch(device, kernel, arguments, width, height);
+    ss_device_launch(device, kernel, arguments, area);
     ss_device_finish(device);
     clock_gettime(CLOCK_MONOTONIC, &times[1]);
     return (double)(times[1].tv_sec - times[0].tv_sec) + (double)(times[1].tv_nsec - times[0].tv_nsec) * 1e-9;
 }
 
-static void launch(SsDevice *device, SsKernelId kernel, const void *arguments, int width, int height)
+static void launch(SsDevice *device, SsKernelId kernel, const void *arguments, SsArea area)
 {
     Comparison *comparison = (Comparison *)device;
     SsKernelScore *score = &comparison->scores[kernel];
@@ -294,13 +297,13 @@ static void launch(SsDevice *device, SsKernelId kernel, const void *arguments, i
     /* Once a kernel has shown enough, its further launches only feed the next kernels. */
     if (score->launches >= 24 && score->elements > 0 && score->launches % 16 != 0) {
         score->launches++;
-        ss_device_launch(comparison->reference, kernel, arguments, width, height);
+        ss_device_launch(comparison->reference, kernel, arguments, area);
         return;
     }
     const int count = redirect(comparison, words, ss_kernel_argument_size(kernel), operands);
     score->launches++;
-    score->candidate_seconds += timed_launch(comparison->candidate, kernel, words, width, height);
-    score->reference_seconds += timed_launch(comparison->reference, kernel, arguments, width, height);
+    score->candidate_seconds += timed_launch(comparison->candidate, kernel, words, area);
+    score->reference_seconds += timed_launch(comparison->reference, kernel, arguments, area);
     for (int i = 0; i < count; i++) {
         for (int layer = 0; layer < operands[i].image->plane.layers; layer++) {
             score_layer(&operands[i], layer, tolerance_of(kernel), score);

@@ -4,13 +4,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-/* The pool holds about one frame's scratch images for each of two workers. */
-#define SPARES_IN_LARGEST_IMAGES 10
-#define MOST_SPARE_BYTES ((size_t)384 << 20)
-#define MOST_SPARES 256
-/* A card stalls to free memory, so its pool is as large as it can afford. */
-#define CARD_POOL_SHARE 4
-#define MOST_CARD_SPARES 2048
+/* Until a budget says otherwise. */
+#define USUAL_SPARE_BYTES ((size_t)64 << 20)
+#define USUAL_WAITING_BYTES ((size_t)16 << 20)
+/* The pool is searched from end to end. */
+#define MOST_SPARES 1024
 
 #define KERNEL_NAME(Arguments, function, shape) #function,
 #define KERNEL_SIZE(Arguments, function, shape) sizeof(Arguments),
@@ -44,8 +42,10 @@ size_t ss_element_size(SsElement element)
 
 void ss_device_init(SsDevice *device, const SsBackend *backend, const char *name, size_t capacity)
 {
-    *device = (SsDevice){
-        .backend = backend, .capacity = capacity, .references = 1, .most_spare_bytes = MOST_SPARE_BYTES};
+    *device = (SsDevice){.backend = backend,
+                         .capacity = capacity,
+                         .references = 1,
+                         .limits = {USUAL_SPARE_BYTES, USUAL_WAITING_BYTES}};
     snprintf(device->name, sizeof device->name, "%.127s", name);
     pthread_mutex_init(&device->lock, NULL);
 }
@@ -108,10 +108,10 @@ void ss_device_drop_spares(SsDevice *device)
     release_images(device, spares);
 }
 
-void ss_device_limit_spares(SsDevice *device, size_t bytes)
+void ss_device_set_limits(SsDevice *device, SsDeviceLimits limits)
 {
     pthread_mutex_lock(&device->lock);
-    device->most_spare_bytes = bytes < MOST_SPARE_BYTES ? bytes : MOST_SPARE_BYTES;
+    device->limits = limits;
     pthread_mutex_unlock(&device->lock);
 }
 
@@ -129,18 +129,18 @@ void ss_device_unref(SsDevice *device)
     }
 }
 
-static bool is_same_shape(const SsImage *a, const SsImage *b)
+/* Areas differ from frame to frame, so a spare may be somewhat too large. */
+static bool suits(const SsImage *spare, const SsImage *wanted)
 {
-    return a->element == b->element && a->plane.width == b->plane.width &&
-           a->plane.height == b->plane.height && a->plane.layers == b->plane.layers;
+    return spare->bytes >= wanted->bytes && spare->bytes <= wanted->bytes + wanted->bytes / 4;
 }
 
 static SsImage *take_spare(SsDevice *device, const SsImage *wanted)
 {
     pthread_mutex_lock(&device->lock);
-    device->largest_image = wanted->bytes > device->largest_image ? wanted->bytes : device->largest_image;
+
     SsImage **link = &device->spares;
-    while (*link && !is_same_shape(*link, wanted)) {
+    while (*link && !suits(*link, wanted)) {
         link = &(*link)->next_spare;
     }
     SsImage *spare = *link;
@@ -156,13 +156,9 @@ static void keep_spare(SsDevice *device, SsImage *image)
     pthread_mutex_lock(&device->lock);
     image->next_spare = device->spares;
     device->spares = image;
-    size_t room = device->largest_image * SPARES_IN_LARGEST_IMAGES;
-    room = room < device->most_spare_bytes ? room : device->most_spare_bytes;
-    const bool has_own_memory = device->capacity != SIZE_MAX;
-    const int most = has_own_memory ? MOST_CARD_SPARES : MOST_SPARES;
-    room = has_own_memory ? device->capacity / CARD_POOL_SHARE : room;
+    size_t room = device->limits.spare_bytes;
     SsImage **link = &device->spares;
-    for (int count = 0; *link && (*link)->bytes <= room && count < most; count++) {
+    for (int count = 0; *link && (*link)->bytes <= room && count < MOST_SPARES; count++) {
         room -= (*link)->bytes;
         link = &(*link)->next_spare;
     }
@@ -205,11 +201,18 @@ static ptrdiff_t gap_between_layers(SsElement element, ptrdiff_t layer_size, int
 
 SsImage *ss_image_new(SsDevice *device, SsElement element, int width, int height, int layers)
 {
-    const int stride = ss_divide_up(width, SS_ROW_PADDING) * SS_ROW_PADDING;
+    return ss_image_new_in(device, element, width, height, layers, (SsArea){0, 0, width, height});
+}
+
+SsImage *ss_image_new_in(SsDevice *device, SsElement element, int width, int height, int layers, SsArea area)
+{
+    const int stride = ss_divide_up(ss_area_width(area), SS_ROW_PADDING) * SS_ROW_PADDING;
+    const ptrdiff_t layer_size = (ptrdiff_t)stride * ss_area_height(area);
     const SsPlane plane = {NULL,   width,  height,
-                           stride, layers, gap_between_layers(element, (ptrdiff_t)stride * height, layers)};
+                           stride, layers, layer_size + gap_between_layers(element, layer_size, layers),
+                           area};
     /* One more row of padding, for lanes that start late in the last row. */
-    const size_t elements = (size_t)ss_plane_offset(plane, layers, 0, 0) + SS_ROW_PADDING;
+    const size_t elements = (size_t)(layers * plane.layer_stride) + SS_ROW_PADDING;
     SsImage wanted = {.plane = plane,
                       .element = element,
                       .device = ss_device_ref(device),
@@ -217,6 +220,7 @@ SsImage *ss_image_new(SsDevice *device, SsElement element, int width, int height
                       .references = 1};
     SsImage *image = take_spare(device, &wanted);
     wanted.plane.data = image ? image->plane.data : allocate(device, &wanted);
+    wanted.bytes = image ? image->bytes : wanted.bytes;
     image = image ? image : malloc(sizeof *image);
     if (!image) {
         abort();
@@ -258,11 +262,10 @@ static SsTransfer plan_transfer(const SsImage *image, int layer, void *rows, ptr
     char *first = image->plane.data;
     return (SsTransfer){.host = rows,
                         .host_row_bytes = row_bytes,
-                        .data =
-                            first ? first + (size_t)ss_plane_offset(image->plane, layer, 0, 0) * size : NULL,
+                        .data = first ? first + (size_t)(layer * image->plane.layer_stride) * size : NULL,
                         .data_row_bytes = (size_t)image->plane.stride * size,
-                        .row_bytes = (size_t)image->plane.width * size,
-                        .rows = image->plane.height};
+                        .row_bytes = (size_t)ss_area_width(image->plane.area) * size,
+                        .rows = ss_area_height(image->plane.area)};
 }
 
 void ss_image_upload(SsImage *image, int layer, const void *rows, ptrdiff_t row_bytes)
@@ -286,11 +289,11 @@ void ss_image_download(const SsImage *image, int layer, void *rows, ptrdiff_t ro
     }
 }
 
-void ss_device_launch(SsDevice *device, SsKernelId kernel, const void *arguments, int width, int height)
+void ss_device_launch(SsDevice *device, SsKernelId kernel, const void *arguments, SsArea area)
 {
-    if (width > 0 && height > 0 && !has_failed(device) &&
-        !ss_batch_takes_launch(device, kernel, arguments, width, height)) {
-        device->backend->launch(device, kernel, arguments, width, height);
+    if (!ss_area_is_empty(area) && !has_failed(device) &&
+        !ss_batch_takes_launch(device, kernel, arguments, area)) {
+        device->backend->launch(device, kernel, arguments, area);
     }
 }
 

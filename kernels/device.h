@@ -35,10 +35,12 @@ typedef struct SsImage {
 
 /* Its contents are arbitrary. It keeps its device alive. */
 SsImage *ss_image_new(SsDevice *device, SsElement element, int width, int height, int layers);
+/* One that holds only an area, which is aligned as area.h says. */
+SsImage *ss_image_new_in(SsDevice *device, SsElement element, int width, int height, int layers, SsArea area);
 SsImage *ss_image_ref(SsImage *image);
 void ss_image_unref(SsImage *image);
 
-/* Copy one layer to or from host rows that are `row_bytes` apart. The host's memory is free for
+/* Copy one layer's area to or from host rows that are `row_bytes` apart. The host's memory is free for
  * reuse on return. After a failure, a download gives zeros. */
 void ss_image_upload(SsImage *image, int layer, const void *rows, ptrdiff_t row_bytes);
 void ss_image_download(const SsImage *image, int layer, void *rows, ptrdiff_t row_bytes);
@@ -47,13 +49,15 @@ size_t ss_element_size(SsElement element);
 const char *ss_kernel_name(SsKernelId kernel);
 size_t ss_kernel_argument_size(SsKernelId kernel);
 
-/* Runs a kernel for each (x, y) of a grid. Launches from one thread take effect in order. */
-void ss_device_launch(SsDevice *device, SsKernelId kernel, const void *arguments, int width, int height);
+/* Runs a kernel for each (x, y) of an area. Launches from one thread take effect in order. */
+void ss_device_launch(SsDevice *device, SsKernelId kernel, const void *arguments, SsArea area);
 
+/* These take the kernel's arguments by name. */
+#define SS_LAUNCH_IN(device, Arguments, area, ...) \
+    ss_device_launch(device, SS_KERNEL_ID_##Arguments, &(const Arguments){__VA_ARGS__}, area)
 #define SS_LAUNCH(device, Arguments, width, height, ...) \
-    ss_device_launch(device, SS_KERNEL_ID_##Arguments, &(const Arguments){__VA_ARGS__}, width, height)
-
-/* A launch over the elements of a plane. */
+    SS_LAUNCH_IN(device, Arguments, ((SsArea){0, 0, width, height}), __VA_ARGS__)
+/* Over all of a size, or of a plane's picture. */
 #define SS_LAUNCH_OVER(device, Arguments, over, ...) \
     SS_LAUNCH(device, Arguments, (over).width, (over).height, __VA_ARGS__)
 
@@ -74,8 +78,13 @@ size_t ss_device_capacity(const SsDevice *device);
 /* Whether it takes many thousands of items at once, so that small launches are worth joining. */
 bool ss_device_is_wide(const SsDevice *device);
 
-/* Of freed images, kept for reuse. A device with memory of its own sizes its pool from that instead. */
-void ss_device_limit_spares(SsDevice *device, size_t bytes);
+/* What it may hold beyond the images that are in use. */
+typedef struct {
+    size_t spare_bytes;   /* freed, and kept for reuse */
+    size_t waiting_bytes; /* for each thread: freed, but still needed by launches that are held back */
+} SsDeviceLimits;
+
+void ss_device_set_limits(SsDevice *device, SsDeviceLimits limits);
 
 SsDevice *ss_device_ref(SsDevice *device);
 void ss_device_unref(SsDevice *device);

@@ -41,6 +41,9 @@
     X(SsPictureFromLight, ss_picture_from_light, LANES) \
     X(SsTurnUpright, ss_turn_upright, LANES) \
     X(SsJoinFields, ss_join_fields, LANES) \
+    X(SsRecodePlane, ss_recode_plane, LANES) \
+    X(SsTurnPlane, ss_turn_plane, SINGLE) \
+    X(SsCopyPicture, ss_copy_picture, LANES) \
     X(SsFill, ss_fill, LANES) \
     X(SsShrinkPicture, ss_shrink_picture, SINGLE) \
     X(SsSplitPicture, ss_split_picture, LANES) \

@@ -85,7 +85,7 @@ static void draw_points(const SsCloudView *view, const SsSolvedFrame *frame,
                 lens->centre_x / width, lens->centre_y / height);
     glUniform1f(glGetUniformLocation(program, "distortion"), lens->distortion);
     glUniform1f(glGetUniformLocation(program, "farthest"),
-                ss_orbit_reach(frame) * (ss_solved_frame_has_depth(frame) ? 3.0F : 1));
+                ss_orbit_reach(frame) * (ss_solved_frame_has_depth(*frame) ? 3.0F : 1));
     glUniform1f(glGetUniformLocation(program, "point_size"),
                 1.6F * eye_focal * width / ((float)grid.width * lens->focal_x));
     glBindVertexArray(view->no_vertices);

@@ -91,7 +91,7 @@ static void fill_through_host(SsFrameTextures *textures, SsPresent job, int laye
     g_autoptr(SsImage) screen = ss_image_new(textures->device, SS_ELEMENT_HALF_PIXEL, job.screen.width,
                                              job.screen.height, SS_SCREEN_LAYERS);
     job.screen = screen->plane;
-    ss_device_launch(textures->device, SS_KERNEL_ID_SsPresent, &job, job.screen.width, job.screen.height);
+    ss_device_launch(textures->device, SS_KERNEL_ID_SsPresent, &job, job.screen.area);
     SsPixel *mapped = glMapBufferRange(GL_PIXEL_UNPACK_BUFFER, 0, (GLsizeiptr)textures->buffer_bytes,
                                        GL_MAP_WRITE_BIT | GL_MAP_INVALIDATE_BUFFER_BIT);
     for (int layer = 0; mapped && layer < layers; layer++) {
@@ -104,8 +104,8 @@ static void fill_through_host(SsFrameTextures *textures, SsPresent job, int laye
 void ss_frame_textures_update(SsFrameTextures *textures, const SsImage *picture, const SsImage *depth,
                               const SsImage *tint, const SsImage *light_table)
 {
-    const SsPlane screen = {NULL, picture->plane.width, picture->plane.height, picture->plane.stride,
-                            SS_SCREEN_LAYERS};
+    const SsPlane screen = ss_plane_packed(NULL, picture->plane.width, picture->plane.height,
+                                           picture->plane.stride, SS_SCREEN_LAYERS);
     const SsPresent job = {ss_picture_of(picture), ss_plane_of(depth), ss_plane_of(light_table).data, screen,
                            ss_plane_of(tint)};
     const int layers = depth || tint ? SS_SCREEN_LAYERS : 1;

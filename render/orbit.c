@@ -32,7 +32,7 @@ void ss_orbit_zoom(SsOrbit *orbit, double clicks)
 
 float ss_orbit_reach(const SsSolvedFrame *frame)
 {
-    return ss_solved_frame_has_depth(frame) ? 1 / ss_mix(frame->farthest, frame->nearest, 0.3F) : 10;
+    return ss_solved_frame_has_depth(*frame) ? 1 / ss_mix(frame->farthest, frame->nearest, 0.3F) : 10;
 }
 
 /* Graphene multiplies row vectors from the left. */
@@ -51,7 +51,7 @@ static void find_bounds(const SsSolve *solve, int middle, graphene_box_t *bounds
     const SsLens *lens = &own->camera.lens;
     /* The farthest points would leave all the rest tiny. */
     const float reach =
-        ss_solved_frame_has_depth(own) ? fminf(ss_orbit_reach(own), 3 / own->nearest) : ss_orbit_reach(own);
+        ss_solved_frame_has_depth(*own) ? fminf(ss_orbit_reach(own), 3 / own->nearest) : ss_orbit_reach(own);
     const SsVector corner = ss_vector_scaled(ss_lens_ray(lens, 0, 0), 0.8F * reach);
     graphene_box_init(bounds, &GRAPHENE_POINT3D_INIT(corner.x, corner.y, 0),
                       &GRAPHENE_POINT3D_INIT(-corner.x, -corner.y, 1.3F * reach));

@@ -43,7 +43,7 @@ static void pass_checkpoint(Tracking *tracking, GBytes *bytes)
 static bool restore_checkpoint(Tracking *tracking)
 {
     g_autofree char *name = next_checkpoint(tracking);
-    g_autoptr(GBytes) bytes = ss_scene_load_bytes(tracking->scene, name);
+    g_autoptr(GBytes) bytes = ss_store_load_bytes(ss_scene_archive(tracking->scene)->of_solve, name);
     const bool is_restored = bytes && ss_tracker_restore(tracking->tracker, bytes);
     if (is_restored) {
         pass_checkpoint(tracking, bytes);
@@ -64,8 +64,8 @@ static bool track(void *product, int frame, void *user, GError **error G_GNUC_UN
                                   : NULL;
     if (bytes) {
         g_autofree char *name = next_checkpoint(tracking);
-        ss_scene_save(tracking->scene, name, g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes),
-                      tracking->job);
+        ss_archive_save(ss_scene_archive(tracking->scene), ss_scene_archive(tracking->scene)->of_solve, name,
+                        g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes), tracking->job);
         pass_checkpoint(tracking, bytes);
     }
     return true;
@@ -98,13 +98,14 @@ static SsSolve *solve_cameras(SsScene *scene, const SsJob *job, GError **error)
     const SsOptics optics = {info->size, av_q2d(info->pixel_aspect), ss_scene_settings(scene)->focal,
                              info->orientation.transposed};
     const size_t bytes = ss_solve_bytes(info->frames);
-    SsSolve *solve = ss_scene_load(scene, CAMERAS, bytes);
+    SsSolve *solve = ss_store_load(ss_scene_archive(scene)->of_solve, CAMERAS, bytes);
     g_autoptr(SsTracker) tracker = solve ? NULL : track_all(scene, job, error);
     if (tracker && ss_tracker_drop_subjects(tracker, scene, job, error)) {
         solve = ss_reconstruct(ss_tracker_tracks(tracker), optics, job, error);
     }
     if (solve && tracker) {
-        ss_scene_save(scene, CAMERAS, solve, bytes, job);
+        ss_archive_save(ss_scene_archive(scene), ss_scene_archive(scene)->of_solve, CAMERAS, solve, bytes,
+                        job);
     }
     return solve;
 }
@@ -115,7 +116,7 @@ static double support_of(const SsSolve *solve, int *weak_frames)
     double support = 0;
     *weak_frames = 0;
     for (const SsSolvedFrame *frame = solve->frames; frame < solve->frames + solve->count; frame++) {
-        *weak_frames += ss_solved_frame_is_weak(frame);
+        *weak_frames += ss_solved_frame_is_weak(*frame);
         support += (double)((float)frame->tracks / (1 + frame->error) *
                             (frame->nearest > frame->farthest ? 2.0F : 1.0F));
     }
@@ -175,7 +176,7 @@ static SsSolve *import_cameras(SsScene *scene, const SsJob *job, GError **error)
 
 bool ss_analysis_find_cameras(SsScene *scene, const SsJob *job, GError **error)
 {
-    if (!ss_scene_open_store(scene, job, error)) {
+    if (!ss_scene_open_archive(scene, job, error)) {
         return false;
     }
     if (ss_scene_cameras(scene)) {
@@ -209,7 +210,7 @@ bool ss_analysis_run_part(SsScene *scene, int first, int last, const SsJob *job,
     const bool is_done =
         ss_analysis_find_cameras(scene, job, error) && ss_sequence_run(scene, &depth, job, error);
     if (is_done) {
-        ss_scene_tell_of_damage(scene, job);
+        ss_clip_tell_of_damage(ss_scene_clip(scene), job);
     }
     return is_done;
 }

@@ -26,7 +26,7 @@ static void *points_of_view(SsWork *work, int view, void *user)
         return NULL;
     }
     const SsCamera camera = ss_source_camera(work, &small, frame);
-    const bool is_far = !ss_solved_frame_has_depth(ss_work_solved(work, frame));
+    const bool is_far = !ss_solved_frame_has_depth(ss_source_solved(work, &small, frame));
     const int count = small.size.width * small.size.height;
     g_autofree guint8 *colours = ss_picture_read_for_screen(picture, ss_work_tone_map(work));
     g_autofree float *depth = ss_image_read(map);

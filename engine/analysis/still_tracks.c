@@ -73,7 +73,7 @@ static bool drop_subject(SsTracker *tracker, const SsSubject *subject, SsScene *
 
 bool ss_tracker_drop_subjects(SsTracker *tracker, SsScene *scene, const SsJob *job, GError **error)
 {
-    const GPtrArray *regions = ss_scene_distrusted(scene);
+    const GPtrArray *regions = ss_scene_given(scene)->distrusted;
     for (guint i = 0; regions && i < regions->len; i++) {
         const SsRegion *region = g_ptr_array_index(regions, i);
         if (region->subject && !drop_subject(tracker, region->subject, scene, job, error)) {

@@ -2,7 +2,7 @@
 
 typedef struct {
     SsCacheKey key;
-    SsImage *image; /* NULL while it is being made, or is on its way to or from the disk */
+    SsRecord *record; /* NULL while it is being made, or is on its way to or from the disk */
     bool is_costly;
     GList link;
 } Entry;
@@ -18,7 +18,7 @@ struct SsCache {
 
 static void free_entry(void *data)
 {
-    ss_image_unref(((Entry *)data)->image);
+    ss_record_unref(((Entry *)data)->record);
     g_free(data);
 }
 
@@ -42,17 +42,17 @@ void ss_cache_free(SsCache *cache)
     g_free(cache);
 }
 
-static SsImage *claim_in_memory(SsCache *cache, SsCacheKey key)
+static SsRecord *claim_in_memory(SsCache *cache, SsCacheKey key)
 {
     g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&cache->lock);
     Entry *entry;
-    while ((entry = g_hash_table_lookup(cache->entries, &key)) && !entry->image) {
+    while ((entry = g_hash_table_lookup(cache->entries, &key)) && !entry->record) {
         g_cond_wait(&cache->changed, &cache->lock);
     }
     if (entry) {
         g_queue_unlink(&cache->by_use, &entry->link);
         g_queue_push_head_link(&cache->by_use, &entry->link);
-        return ss_image_ref(entry->image);
+        return ss_record_ref(entry->record);
     }
     entry = g_new0(Entry, 1);
     entry->key = key;
@@ -61,52 +61,67 @@ static SsImage *claim_in_memory(SsCache *cache, SsCacheKey key)
     return NULL;
 }
 
-SsImage *ss_cache_claim(SsCache *cache, SsCacheKey key)
+SsRecord *ss_cache_claim(SsCache *cache, SsCacheKey key)
 {
-    SsImage *image = claim_in_memory(cache, key);
-    if (!image && (image = ss_spill_get(cache->spill, key))) {
-        ss_cache_put(cache, key, image, HUGE_VAL);
+    SsRecord *record = claim_in_memory(cache, key);
+    if (!record && (record = ss_spill_get(cache->spill, key))) {
+        ss_cache_put(cache, key, record, true);
     }
-    return image;
+    return record;
 }
 
-/* Entered and left with the lock held. Threads that want the image wait until it is on disk. */
+/* Entered and left with the lock held. Threads that want the record wait until it is on disk. */
 static void evict_oldest(SsCache *cache)
 {
     Entry *oldest = g_queue_pop_tail_link(&cache->by_use)->data;
-    g_autoptr(SsImage) image = g_steal_pointer(&oldest->image);
-    cache->bytes -= image->bytes;
+    g_autoptr(SsRecord) record = g_steal_pointer(&oldest->record);
+    cache->bytes -= ss_record_bytes(record);
     if (oldest->is_costly) {
         g_mutex_unlock(&cache->lock);
-        ss_spill_put(cache->spill, oldest->key, image);
+        ss_spill_put(cache->spill, oldest->key, record);
         g_mutex_lock(&cache->lock);
         g_cond_broadcast(&cache->changed);
     }
     g_hash_table_remove(cache->entries, &oldest->key);
 }
 
-void ss_cache_put(SsCache *cache, SsCacheKey key, SsImage *image, double seconds)
+void ss_cache_put(SsCache *cache, SsCacheKey key, const SsRecord *record, bool is_costly)
 {
     g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&cache->lock);
     g_cond_broadcast(&cache->changed);
-    if (!image) {
+    if (!record) {
         g_hash_table_remove(cache->entries, &key);
         return;
     }
     Entry *entry = g_hash_table_lookup(cache->entries, &key);
-    entry->image = ss_image_ref(image);
-    entry->is_costly = seconds > ss_spill_seconds(image->bytes);
+    entry->record = ss_record_ref(record);
+    entry->is_costly = is_costly;
     g_queue_push_head_link(&cache->by_use, &entry->link);
-    cache->bytes += image->bytes;
+    cache->bytes += ss_record_bytes(record);
     while (cache->bytes > cache->budget) {
         evict_oldest(cache);
     }
 }
 
-bool ss_cache_knows(SsCache *cache, SsCacheKey key)
+void ss_cache_retire(SsCache *cache, SsCacheKey key)
 {
     g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&cache->lock);
-    return g_hash_table_contains(cache->entries, &key) || ss_spill_has(cache->spill, key);
+    Entry *entry = g_hash_table_lookup(cache->entries, &key);
+    if (entry && entry->record) {
+        entry->is_costly = false;
+        g_queue_unlink(&cache->by_use, &entry->link);
+        g_queue_push_tail_link(&cache->by_use, &entry->link);
+    }
+}
+
+SsCacheState ss_cache_state(SsCache *cache, SsCacheKey key)
+{
+    g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&cache->lock);
+    const Entry *entry = g_hash_table_lookup(cache->entries, &key);
+    if (entry) {
+        return entry->record ? SS_CACHE_READY : SS_CACHE_UNDER_WAY;
+    }
+    return ss_spill_has(cache->spill, key) ? SS_CACHE_READY : SS_CACHE_MISSING;
 }
 
 size_t ss_cache_bytes(SsCache *cache)

@@ -73,7 +73,15 @@ SsGrid *ss_grid_copy(const SsGrid *grid)
 
 SsGrid *ss_grid_from_image(const SsImage *floats, SsBounds area)
 {
-    SsGrid *grid = ss_grid_new(ss_image_size(floats), floats->plane.layers, area);
+    const SsPlane plane = floats->plane;
+    const SsBounds held = ss_bounds_of_area(plane.area);
+    const SsBounds part = {ss_mix(area.left, area.right, held.left / (float)plane.width),
+                           ss_mix(area.top, area.bottom, held.top / (float)plane.height),
+                           ss_mix(area.left, area.right, held.right / (float)plane.width),
+                           ss_mix(area.top, area.bottom, held.bottom / (float)plane.height)};
+    const bool is_whole = ss_area_covers(plane.area, ss_area_of(ss_image_size(floats)));
+    SsGrid *grid = ss_grid_new((SsSize){ss_area_width(plane.area), ss_area_height(plane.area)}, plane.layers,
+                               is_whole ? area : part);
     for (int layer = 0; layer < grid->layers; layer++) {
         ss_image_download(floats, layer, ss_grid_layer(grid, layer),
                           grid->size.width * (ptrdiff_t)sizeof(float));
@@ -86,6 +94,18 @@ SsImage *ss_grid_to_image(const SsGrid *grid, SsDevice *device)
     SsImage *floats = ss_floats_new(device, grid->size, grid->layers);
     ss_image_write(floats, grid->values);
     return floats;
+}
+
+SsRecord *ss_record_of_grid(SsGrid *grid)
+{
+    g_autoptr(SsGrid) taken = grid;
+    return taken ? ss_record_new(taken, bytes_of(taken->size, taken->layers)) : NULL;
+}
+
+SsGrid *ss_grid_from_record(SsRecord *record)
+{
+    g_autoptr(SsRecord) taken = record;
+    return taken ? g_memdup2(taken->data, taken->size) : NULL;
 }
 
 void ss_grid_replace(SsGrid **slot, SsGrid *grid)

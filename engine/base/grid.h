@@ -6,8 +6,8 @@
 #pragma once
 
 #include "engine/base/grid_filters.h"
-#include "engine/base/images.h"
 #include "engine/base/point.h"
+#include "engine/base/record.h"
 
 typedef struct {
     SsSize size;
@@ -39,8 +39,12 @@ SsSize ss_bounds_cells(SsBounds bounds, int cells, float least_cell);
 SsGrid *ss_grid_new(SsSize size, int layers, SsBounds area);
 SsGrid *ss_grid_like(const SsGrid *grid, int layers);
 SsGrid *ss_grid_copy(const SsGrid *grid);
+/* `area` is what the image's whole picture covers. */
 SsGrid *ss_grid_from_image(const SsImage *floats, SsBounds area);
 SsImage *ss_grid_to_image(const SsGrid *grid, SsDevice *device);
+/* Both drop what they are given, and give NULL for NULL. */
+SsRecord *ss_record_of_grid(SsGrid *grid);
+SsGrid *ss_grid_from_record(SsRecord *record);
 /* Frees `*slot` and takes over `grid`. */
 void ss_grid_replace(SsGrid **slot, SsGrid *grid);
 

@@ -11,7 +11,7 @@ guint64 ss_hash_bytes(guint64 seed, const void *bytes, size_t size);
 guint64 ss_hash_text(guint64 seed, const char *text);
 
 typedef struct {
-    guint64 owner;  /* a hash of everything the image depends on */
+    guint64 owner;  /* a hash of everything the result depends on */
     uintptr_t kind; /* the function that makes it */
     int frame;
     int variant;

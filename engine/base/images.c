@@ -1,24 +1,13 @@
 #include "engine/base/images.h"
 
+/* In sigmas. The 1 % that lies farther out is not worth its taps. */
+#define BLUR_REACH 2.5F
+/* A mean is taken on the host once halving has left no more elements than these. */
+#define MEAN_ELEMENTS 4096
+
 SsSize ss_image_size(const SsImage *image)
 {
     return (SsSize){image->plane.width, image->plane.height};
-}
-
-SsSize ss_size_within(SsSize size, int pixels)
-{
-    const double scale = fmin(1, sqrt(pixels / ((double)size.width * size.height)));
-    return (SsSize){MAX(1, (int)lround(size.width * scale)), MAX(1, (int)lround(size.height * scale))};
-}
-
-bool ss_sizes_are_alike(SsSize a, SsSize b)
-{
-    return fabs((double)a.width * b.height / ((double)a.height * b.width) - 1) <= 0.02;
-}
-
-SsSize ss_size_halved(SsSize size)
-{
-    return (SsSize){(size.width + 1) / 2, (size.height + 1) / 2};
 }
 
 SsPicture ss_picture_of(const SsImage *image)
@@ -43,18 +32,33 @@ SsImage *ss_floats_filled(SsDevice *device, SsSize size, int layers, float value
     return floats;
 }
 
-SsImage *ss_floats_holding(SsDevice *device, const void *floats, size_t bytes)
+SsImage *ss_floats_in(SsDevice *device, SsSize size, SsArea area, int layers)
 {
-    SsImage *row = ss_floats_new(device, (SsSize){(int)(bytes / sizeof(float)), 1}, 1);
-    ss_image_write(row, floats);
-    return row;
+    return ss_image_new_in(device, SS_ELEMENT_FLOAT, size.width, size.height, layers, area);
+}
+
+SsImage *ss_floats_like(const SsImage *image, int layers)
+{
+    return ss_floats_in(image->device, ss_image_size(image), image->plane.area, layers);
+}
+
+SsImage *ss_floats_zeroed_in(SsDevice *device, SsSize size, SsArea area, int layers)
+{
+    SsImage *floats = ss_floats_in(device, size, area, layers);
+    SS_LAUNCH_IN(device, SsFill, area, .plane = floats->plane, .value = 0);
+    return floats;
+}
+
+SsImage *ss_picture_in(SsDevice *device, SsSize size, SsArea area, SsLevels levels)
+{
+    SsImage *picture = ss_image_new_in(device, SS_ELEMENT_PIXEL, size.width, size.height, 1, area);
+    picture->levels = levels;
+    return picture;
 }
 
 SsImage *ss_picture_new(SsDevice *device, SsSize size, SsLevels levels)
 {
-    SsImage *picture = ss_image_new(device, SS_ELEMENT_PIXEL, size.width, size.height, 1);
-    picture->levels = levels;
-    return picture;
+    return ss_picture_in(device, size, ss_area_of(size), levels);
 }
 
 SsImage *ss_picture_shrunk(SsImage *picture, SsSize size)
@@ -69,8 +73,8 @@ SsImage *ss_picture_shrunk(SsImage *picture, SsSize size)
 
 static SsImage *split_picture(const SsImage *picture, int layers)
 {
-    SsImage *planes = ss_floats_new(picture->device, ss_image_size(picture), layers);
-    SS_LAUNCH_OVER(picture->device, SsSplitPicture, planes->plane, ss_picture_of(picture), planes->plane);
+    SsImage *planes = ss_floats_like(picture, layers);
+    SS_LAUNCH_IN(picture->device, SsSplitPicture, planes->plane.area, ss_picture_of(picture), planes->plane);
     return planes;
 }
 
@@ -85,24 +89,31 @@ SsImage *ss_picture_opponent(const SsImage *picture)
 
 SsImage *ss_floats_halved(const SsImage *floats, float outer)
 {
+    const SsSize size = ss_size_halved(ss_image_size(floats));
     SsImage *small =
-        ss_floats_new(floats->device, ss_size_halved(ss_image_size(floats)), floats->plane.layers);
-    SS_LAUNCH_OVER(floats->device, SsHalve, small->plane, floats->plane, small->plane, outer);
+        ss_floats_in(floats->device, size, ss_area_scaled(floats->plane.area, ss_image_size(floats), size),
+                     floats->plane.layers);
+    SS_LAUNCH_IN(floats->device, SsHalve, small->plane.area, floats->plane, small->plane, outer);
     return small;
 }
 
-static SsImage *blur_line(const SsImage *floats, int step_x, int step_y, float sigma)
+static SsImage *floats_round(const SsImage *floats, float margin)
 {
-    SsImage *blurred = ss_floats_new(floats->device, ss_image_size(floats), floats->plane.layers);
-    SS_LAUNCH_OVER(floats->device, SsBlurLine, floats->plane, floats->plane, blurred->plane, step_x, step_y,
-                   (int)ceilf(2.5F * sigma), sigma);
-    return blurred;
+    const SsSize size = ss_image_size(floats);
+    return ss_floats_in(floats->device, size, ss_area_grown(floats->plane.area, margin, size),
+                        floats->plane.layers);
 }
 
 SsImage *ss_floats_blurred(const SsImage *floats, float sigma)
 {
-    g_autoptr(SsImage) across = blur_line(floats, 1, 0, sigma);
-    return blur_line(across, 0, 1, sigma);
+    const int radius = (int)ceilf(BLUR_REACH * sigma);
+    g_autoptr(SsImage) across = floats_round(floats, (float)radius);
+    SsImage *blurred = ss_floats_like(across, floats->plane.layers);
+    SS_LAUNCH_IN(floats->device, SsBlurLine, across->plane.area, .from = floats->plane, .to = across->plane,
+                 .step_x = 1, .radius = radius, .sigma = sigma);
+    SS_LAUNCH_IN(floats->device, SsBlurLine, across->plane.area, .from = across->plane, .to = blurred->plane,
+                 .step_y = 1, .radius = radius, .sigma = sigma);
+    return blurred;
 }
 
 SsImage *ss_floats_transposed(const SsImage *floats)
@@ -115,12 +126,12 @@ SsImage *ss_floats_transposed(const SsImage *floats)
 
 static size_t packed_row_bytes(const SsImage *image)
 {
-    return (size_t)image->plane.width * ss_element_size(image->element);
+    return (size_t)ss_area_width(image->plane.area) * ss_element_size(image->element);
 }
 
 void *ss_image_read(const SsImage *image)
 {
-    const size_t layer_bytes = packed_row_bytes(image) * (size_t)image->plane.height;
+    const size_t layer_bytes = packed_row_bytes(image) * (size_t)ss_area_height(image->plane.area);
     char *elements = g_malloc_n((size_t)image->plane.layers, layer_bytes);
     for (int layer = 0; layer < image->plane.layers; layer++) {
         ss_image_download(image, layer, elements + (size_t)layer * layer_bytes,
@@ -149,7 +160,7 @@ guint8 *ss_picture_read_for_screen(const SsImage *picture, const SsImage *light_
 
 void ss_image_write(SsImage *image, const void *elements)
 {
-    const size_t layer_bytes = packed_row_bytes(image) * (size_t)image->plane.height;
+    const size_t layer_bytes = packed_row_bytes(image) * (size_t)ss_area_height(image->plane.area);
     for (int layer = 0; layer < image->plane.layers; layer++) {
         ss_image_upload(image, layer, (const char *)elements + (size_t)layer * layer_bytes,
                         (ptrdiff_t)packed_row_bytes(image));
@@ -169,7 +180,7 @@ GPtrArray *ss_image_list_new(void)
 
 SsImage *ss_picture_like(const SsImage *picture)
 {
-    return ss_picture_new(picture->device, ss_image_size(picture), picture->levels);
+    return ss_picture_in(picture->device, ss_image_size(picture), picture->plane.area, picture->levels);
 }
 
 SsImage *ss_picture_enlarged(const SsImage *picture, SsSize size, bool bilinear)
@@ -180,18 +191,24 @@ SsImage *ss_picture_enlarged(const SsImage *picture, SsSize size, bool bilinear)
     return large;
 }
 
-SsImage *ss_floats_resized(SsImage *floats, SsSize size)
+SsImage *ss_floats_resized_in(SsImage *floats, SsSize size, SsArea area)
 {
     g_autoptr(SsImage) source = ss_image_ref(floats);
     while (source->plane.width >= 2 * size.width && source->plane.height >= 2 * size.height) {
         ss_image_replace(&source, ss_floats_halved(source, 0));
     }
-    if (source->plane.width == size.width && source->plane.height == size.height) {
+    if (ss_sizes_are_equal(ss_image_size(source), size) &&
+        memcmp(&source->plane.area, &area, sizeof area) == 0) {
         return g_steal_pointer(&source);
     }
-    SsImage *resized = ss_floats_new(floats->device, size, floats->plane.layers);
-    SS_LAUNCH_OVER(floats->device, SsStretch, size, source->plane, resized->plane);
+    SsImage *resized = ss_floats_in(floats->device, size, area, floats->plane.layers);
+    SS_LAUNCH_IN(floats->device, SsStretch, area, .from = source->plane, .to = resized->plane);
     return resized;
+}
+
+SsImage *ss_floats_resized(SsImage *floats, SsSize size)
+{
+    return ss_floats_resized_in(floats, size, ss_area_of(size));
 }
 
 SsImage *ss_floats_dilated(SsImage *floats, float radius)
@@ -199,11 +216,13 @@ SsImage *ss_floats_dilated(SsImage *floats, float radius)
     const int diagonal = (int)(fabsf(radius) * 0.293F);
     const int straight = (int)lroundf(fabsf(radius)) - 2 * diagonal;
     const int lines[4][3] = {{1, 0, straight}, {0, 1, straight}, {1, 1, diagonal}, {1, -1, diagonal}};
+    const SsSize size = ss_image_size(floats);
+    const SsArea area = ss_area_grown(floats->plane.area, fmaxf(radius, 0), size);
     floats = ss_image_ref(floats);
     for (int i = 0; i < 4 && lines[i][2] > 0; i++) {
-        SsImage *grown = ss_floats_new(floats->device, ss_image_size(floats), 1);
-        SS_LAUNCH_OVER(floats->device, SsDilateLine, grown->plane, floats->plane, grown->plane, lines[i][0],
-                       lines[i][1], lines[i][2], radius < 0 ? -1.0F : 1.0F);
+        SsImage *grown = ss_floats_in(floats->device, size, area, 1);
+        SS_LAUNCH_IN(floats->device, SsDilateLine, area, floats->plane, grown->plane, lines[i][0],
+                     lines[i][1], lines[i][2], radius < 0 ? -1.0F : 1.0F);
         ss_image_replace(&floats, grown);
     }
     return floats;
@@ -212,27 +231,29 @@ SsImage *ss_floats_dilated(SsImage *floats, float radius)
 SsImage *ss_floats_without_holes(SsImage *weighted)
 {
     g_autoptr(GPtrArray) levels = ss_image_list_new();
-    g_ptr_array_add(levels, ss_image_ref(weighted));
-    for (const SsImage *last = weighted; last->plane.width > 1 || last->plane.height > 1;
+    const SsImage local = ss_image_local(weighted);
+    for (const SsImage *last = &local; last->plane.width > 1 || last->plane.height > 1;
          last = g_ptr_array_index(levels, levels->len - 1)) {
         g_ptr_array_add(levels, ss_floats_halved(last, 0.125F));
     }
     SsImage *filled = NULL;
-    for (guint i = levels->len; i-- > 0;) {
-        const SsImage *level = g_ptr_array_index(levels, i);
+    for (guint i = levels->len + 1; i-- > 0;) {
+        const SsImage *level = i ? g_ptr_array_index(levels, i - 1) : &local;
         SsImage *finer = ss_floats_new(level->device, ss_image_size(level), level->plane.layers - 1);
         SS_LAUNCH_OVER(level->device, SsFillHoles, level->plane, level->plane, ss_plane_of(filled),
                        finer->plane, 1 + (float)i);
         ss_image_replace(&filled, finer);
     }
-    return filled;
+    return ss_image_placed(filled, weighted);
 }
 
 float ss_floats_mean(SsImage *floats, int layer)
 {
-    g_autoptr(SsImage) small = ss_image_ref(floats);
-    while (small->plane.width * small->plane.height > 4096) {
-        ss_image_replace(&small, ss_floats_halved(small, 0));
+    const SsImage local = ss_image_local(floats);
+    g_autoptr(SsImage) halved = NULL;
+    const SsImage *small = &local;
+    for (; small->plane.width * small->plane.height > MEAN_ELEMENTS; small = halved) {
+        ss_image_replace(&halved, ss_floats_halved(small, 0));
     }
     g_autofree float *values = ss_image_read(small);
     const int count = small->plane.width * small->plane.height;
@@ -245,7 +266,26 @@ float ss_floats_mean(SsImage *floats, int layer)
 
 SsImage *ss_mask_inverted(const SsImage *mask)
 {
-    SsImage *inverted = ss_floats_filled(mask->device, ss_image_size(mask), 1, 0);
-    SS_LAUNCH_OVER(mask->device, SsMaskUnite, mask->plane, inverted->plane, mask->plane, 1, true);
+    SsImage *inverted = ss_floats_zeroed_in(mask->device, ss_image_size(mask), mask->plane.area, 1);
+    SS_LAUNCH_IN(mask->device, SsMaskUnite, mask->plane.area, inverted->plane, mask->plane, 1, true);
     return inverted;
+}
+
+void ss_picture_paste(SsImage *picture, const SsImage *patch)
+{
+    SS_LAUNCH_IN(picture->device, SsCopyPicture, ss_area_within(picture->plane.area, patch->plane.area),
+                 .from = ss_picture_of(patch), .to = ss_picture_of(picture));
+}
+
+SsImage ss_image_local(const SsImage *image)
+{
+    return (SsImage){ss_plane_local(image->plane), image->levels, image->element, image->device};
+}
+
+SsImage *ss_image_placed(SsImage *local, const SsImage *like)
+{
+    local->plane.width = like->plane.width;
+    local->plane.height = like->plane.height;
+    local->plane.area = like->plane.area;
+    return local;
 }

@@ -13,11 +13,12 @@
 
 typedef struct {
     SsCacheKey key;
-    SsImage shape;   /* its plane's data is stale */
+    SsImage shapes[SS_RECORD_IMAGES]; /* their planes' data is stale; no layers for none */
+    size_t data_size;
     gint64 position; /* in all that was ever written; the file wraps it round */
     size_t bytes;
     GList link;
-} Record;
+} Entry;
 
 struct SsSpill {
     SsDevice *device;
@@ -27,7 +28,7 @@ struct SsSpill {
     GMutex lock;
     int file; /* -1 until it is opened */
     gint64 end;
-    GHashTable *records;
+    GHashTable *entries;
     GQueue by_age; /* oldest first */
 };
 
@@ -35,7 +36,7 @@ SsSpill *ss_spill_new(SsDevice *device, const char *folder, gint64 limit)
 {
     SsSpill *spill = g_new(SsSpill, 1);
     *spill = (SsSpill){ss_device_ref(device), g_strdup(folder), limit, .file = -1,
-                       .records = ss_key_table_new(g_free)};
+                       .entries = ss_key_table_new(g_free)};
     g_mutex_init(&spill->lock);
     return spill;
 }
@@ -45,7 +46,7 @@ void ss_spill_free(SsSpill *spill)
     if (spill->file >= 0) {
         close(spill->file);
     }
-    g_hash_table_unref(spill->records);
+    g_hash_table_unref(spill->entries);
     g_mutex_clear(&spill->lock);
     ss_device_unref(spill->device);
     g_free(spill->folder);
@@ -94,64 +95,99 @@ static void unfilter(guint8 *data, size_t count, size_t size)
 
 static size_t count_elements(const SsImage *image)
 {
-    return (size_t)image->plane.width * (size_t)image->plane.height * (size_t)image->plane.layers;
+    const SsPlane plane = image->plane;
+    return (size_t)ss_area_width(plane.area) * (size_t)ss_area_height(plane.area) * (size_t)plane.layers;
 }
 
-static GBytes *pack(const SsImage *image)
+static void append_packed(GByteArray *packed, const void *data, size_t size)
 {
-    const size_t size = ss_element_size(image->element);
-    const size_t bytes = count_elements(image) * size;
-    g_autofree guint8 *elements = ss_image_read(image);
-    filter(elements, count_elements(image), size);
-    g_autofree void *packed = g_malloc(ZSTD_compressBound(bytes));
-    const size_t length = ZSTD_compress(packed, ZSTD_compressBound(bytes), elements, bytes, 1);
-    return ZSTD_isError(length) ? NULL : g_bytes_new_take(g_steal_pointer(&packed), length);
+    const guint before = packed->len;
+    g_byte_array_set_size(packed, before + (guint)ZSTD_compressBound(size));
+    const size_t length = ZSTD_compress(packed->data + before, packed->len - before, data, size, 1);
+    g_byte_array_set_size(packed, before + (ZSTD_isError(length) ? 0 : (guint)length));
 }
 
-static SsImage *unpack(SsDevice *device, const Record *record, const void *packed)
+/* One zstd frame for the data, and one for each image. */
+static GBytes *pack(const SsRecord *record)
 {
-    const SsImage *shape = &record->shape;
-    const size_t size = ss_element_size(shape->element);
-    const size_t bytes = count_elements(shape) * size;
-    g_autofree guint8 *elements = g_malloc(bytes);
-    if (ZSTD_decompress(elements, bytes, packed, record->bytes) != bytes) {
-        return NULL;
+    GByteArray *packed = g_byte_array_new();
+    append_packed(packed, record->data, record->size);
+    for (SsImage *const *image = record->images; image < record->images + SS_RECORD_IMAGES; image++) {
+        if (*image) {
+            const size_t size = ss_element_size((*image)->element);
+            g_autofree guint8 *elements = ss_image_read(*image);
+            filter(elements, count_elements(*image), size);
+            append_packed(packed, elements, count_elements(*image) * size);
+        }
     }
-    unfilter(elements, count_elements(shape), size);
-    SsImage *image =
-        ss_image_new(device, shape->element, shape->plane.width, shape->plane.height, shape->plane.layers);
-    image->levels = shape->levels;
-    ss_image_write(image, elements);
-    return image;
+    return g_byte_array_free_to_bytes(packed);
 }
 
-/* This and the next two are called with the lock held. A failure sets the limit to nothing. */
-static void open_file(SsSpill *spill)
+static bool take_packed(const char **packed, const char *end, void *data, size_t size)
 {
-    g_autofree char *path = g_build_filename(spill->folder, "spill-XXXXXX", NULL);
-    g_mkdir_with_parents(spill->folder, 0777);
-    spill->file = g_mkstemp_full(path, O_RDWR | O_CLOEXEC, 0600);
+    const size_t length = ZSTD_findFrameCompressedSize(*packed, (size_t)(end - *packed));
+    *packed += ZSTD_isError(length) ? 0 : length;
+    return !ZSTD_isError(length) && ZSTD_decompress(data, size, *packed - length, length) == size;
+}
+
+static SsRecord *unpack(SsDevice *device, const Entry *entry, const char *packed)
+{
+    const char *end = packed + entry->bytes;
+    g_autoptr(SsRecord) record = ss_record_new(NULL, entry->data_size);
+    bool is_whole = take_packed(&packed, end, record->data, record->size);
+    for (int i = 0; i < SS_RECORD_IMAGES && is_whole; i++) {
+        const SsImage *shape = &entry->shapes[i];
+        const size_t size = ss_element_size(shape->element);
+        g_autofree guint8 *elements = g_malloc(count_elements(shape) * size);
+        if (elements && (is_whole = take_packed(&packed, end, elements, count_elements(shape) * size))) {
+            unfilter(elements, count_elements(shape), size);
+            record->images[i] = ss_image_new_in(device, shape->element, shape->plane.width,
+                                                shape->plane.height, shape->plane.layers, shape->plane.area);
+            record->images[i]->levels = shape->levels;
+            ss_image_write(record->images[i], elements);
+        }
+    }
+    return is_whole ? g_steal_pointer(&record) : NULL;
+}
+
+/* Returns the file, or -1 with a limit of nothing. */
+static int open_file(const char *folder, gint64 *limit)
+{
+    g_autofree char *path = g_build_filename(folder, "spill-XXXXXX", NULL);
+    g_mkdir_with_parents(folder, 0777);
+    const int file = g_mkstemp_full(path, O_RDWR | O_CLOEXEC, 0600);
     struct statvfs disk;
-    spill->limit = spill->file >= 0 && g_unlink(path) == 0 && fstatvfs(spill->file, &disk) == 0
-                       ? MIN(spill->limit, (gint64)(disk.f_bavail * disk.f_frsize / 4))
-                       : 0;
+    *limit = file >= 0 && g_unlink(path) == 0 && fstatvfs(file, &disk) == 0
+                 ? MIN(*limit, (gint64)(disk.f_bavail * disk.f_frsize / 4))
+                 : 0;
+    return file;
 }
 
-static void forget(SsSpill *spill, Record *record)
+gint64 ss_spill_room(const char *folder, gint64 limit)
 {
-    if (record) {
-        g_queue_unlink(&spill->by_age, &record->link);
-        g_hash_table_remove(spill->records, &record->key);
+    const int file = open_file(folder, &limit);
+    if (file >= 0) {
+        close(file);
+    }
+    return limit;
+}
+
+/* This and the next are called with the lock held. */
+static void forget(SsSpill *spill, Entry *entry)
+{
+    if (entry) {
+        g_queue_unlink(&spill->by_age, &entry->link);
+        g_hash_table_remove(spill->entries, &entry->key);
     }
 }
 
-/* Returns the position. No record straddles the file's end. */
+/* Returns the position. No entry straddles the file's end. */
 static gint64 make_room(SsSpill *spill, gint64 bytes)
 {
     const gint64 left = spill->limit - spill->end % spill->limit;
     const gint64 position = spill->end + (bytes > left ? left : 0);
     spill->end = position + bytes;
-    for (Record *oldest;
+    for (Entry *oldest;
          (oldest = g_queue_peek_head(&spill->by_age)) && oldest->position < spill->end - spill->limit;) {
         forget(spill, oldest);
     }
@@ -163,55 +199,58 @@ static bool wants(SsSpill *spill, SsCacheKey key)
 {
     g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&spill->lock);
     if (spill->file < 0 && spill->limit > 0) {
-        open_file(spill);
+        spill->file = open_file(spill->folder, &spill->limit);
     }
-    const Record *record = g_hash_table_lookup(spill->records, &key);
-    return spill->limit > 0 && (!record || record->position < spill->end - spill->limit / 2);
+    const Entry *entry = g_hash_table_lookup(spill->entries, &key);
+    return spill->limit > 0 && (!entry || entry->position < spill->end - spill->limit / 2);
 }
 
-void ss_spill_put(SsSpill *spill, SsCacheKey key, const SsImage *image)
+void ss_spill_put(SsSpill *spill, SsCacheKey key, const SsRecord *record)
 {
-    g_autoptr(GBytes) packed = wants(spill, key) ? pack(image) : NULL;
+    g_autoptr(GBytes) packed = wants(spill, key) ? pack(record) : NULL;
     const size_t bytes = packed ? g_bytes_get_size(packed) : 0;
     g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&spill->lock);
     if (!packed || (gint64)bytes > spill->limit || ss_device_failure(spill->device)) {
         return;
     }
-    forget(spill, g_hash_table_lookup(spill->records, &key));
+    forget(spill, g_hash_table_lookup(spill->entries, &key));
     const gint64 position = make_room(spill, (gint64)bytes);
     if (pwrite(spill->file, g_bytes_get_data(packed, NULL), bytes, position % spill->limit) ==
         (ssize_t)bytes) {
-        Record *record = g_new(Record, 1);
-        *record = (Record){key, {image->plane, image->levels, image->element}, position, bytes, {record}};
-        g_queue_push_tail_link(&spill->by_age, &record->link);
-        g_hash_table_insert(spill->records, &record->key, record);
+        Entry *entry = g_new(Entry, 1);
+        *entry = (Entry){key, .data_size = record->size, position, bytes, {entry}};
+        for (int i = 0; i < SS_RECORD_IMAGES; i++) {
+            const SsImage *image = record->images[i];
+            entry->shapes[i] = image ? (SsImage){image->plane, image->levels, image->element} : (SsImage){0};
+        }
+        g_queue_push_tail_link(&spill->by_age, &entry->link);
+        g_hash_table_insert(spill->entries, &entry->key, entry);
     }
 }
 
-static void *read_record(SsSpill *spill, SsCacheKey key, Record *copy)
+static void *read_entry(SsSpill *spill, SsCacheKey key, Entry *copy)
 {
     g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&spill->lock);
-    const Record *record = g_hash_table_lookup(spill->records, &key);
-    if (!record) {
+    const Entry *entry = g_hash_table_lookup(spill->entries, &key);
+    if (!entry) {
         return NULL;
     }
-    *copy = *record;
-    g_autofree void *packed = g_malloc(record->bytes);
-    return pread(spill->file, packed, record->bytes, record->position % spill->limit) ==
-                   (ssize_t)record->bytes
+    *copy = *entry;
+    g_autofree void *packed = g_malloc(entry->bytes);
+    return pread(spill->file, packed, entry->bytes, entry->position % spill->limit) == (ssize_t)entry->bytes
                ? g_steal_pointer(&packed)
                : NULL;
 }
 
-SsImage *ss_spill_get(SsSpill *spill, SsCacheKey key)
+SsRecord *ss_spill_get(SsSpill *spill, SsCacheKey key)
 {
-    Record record;
-    g_autofree void *packed = read_record(spill, key, &record);
-    return packed ? unpack(spill->device, &record, packed) : NULL;
+    Entry entry;
+    g_autofree void *packed = read_entry(spill, key, &entry);
+    return packed ? unpack(spill->device, &entry, packed) : NULL;
 }
 
 bool ss_spill_has(SsSpill *spill, SsCacheKey key)
 {
     g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&spill->lock);
-    return g_hash_table_contains(spill->records, &key);
+    return g_hash_table_contains(spill->entries, &key);
 }

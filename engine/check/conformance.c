@@ -14,18 +14,18 @@
 #define FRAMES 13
 #define MIDDLE (FRAMES / 2)
 
-static void convert_both_ways(SsWork *work, const SsImage *picture, const char *name, const char *codec,
+static void convert_both_ways(SsWork *work, const SsFrame *picture, const char *name, const char *codec,
                               int bits)
 {
     SsColourFormat colour = ss_scene_info(work->scene)->colour;
     colour.bits = bits;
     SsEncoding encoding;
     g_autoptr(AVFrame) frame =
-        ss_encoding_choose(&encoding, name, codec, -1, &colour, ss_image_size(picture), &work->error)
+        ss_encoding_choose(&encoding, name, codec, -1, &colour, ss_frame_format(picture)->size, &work->error)
             ? ss_encoding_make_frame(&encoding, picture, work->light_table)
             : NULL;
     if (frame) {
-        ss_image_unref(ss_picture_from_frame(frame, &colour, work->light_table));
+        ss_record_unref(ss_frame_from_av(frame, &colour, work->light_table));
     }
 }
 
@@ -51,10 +51,15 @@ static void *convert_and_present(SsWork *work, int frame, void *user)
     g_autoptr(SsImage) near = ss_floats_filled(work->device, footage.size, 4, 0.4F);
     g_autoptr(SsImage) far = ss_floats_filled(work->device, footage.size, 4, 0.7F);
     SS_LAUNCH_OVER(work->device, SsUnderlayViews, footage.size, far->plane, near->plane);
-    convert_both_ways(work, picture, "deep.y4m", NULL, 10);
-    convert_both_ways(work, picture, "plain.png", NULL, 8);
-    convert_both_ways(work, picture, "light.exr", NULL, 8);
-    ss_image_unref(ss_picture_upright(picture, (SsOrientation){.transposed = true, .mirrored_x = true}));
+    g_autoptr(SsFrame) decoded = ss_source_frame(work, &footage, frame);
+    g_autoptr(SsFrame) patch = ss_frame_of_picture(ss_image_ref(picture));
+    convert_both_ways(work, decoded, "deep.y4m", NULL, 10);
+    convert_both_ways(work, patch, "plain.png", NULL, 8);
+    convert_both_ways(work, patch, "light.exr", NULL, 8);
+    const SsOrientation turn = {.transposed = true, .mirrored_x = true};
+    ss_record_unref(ss_frame_upright(decoded, turn));
+    ss_record_unref(ss_frame_upright(patch, turn));
+    ss_picture_paste(joined, picture);
     g_autoptr(SsImage) screen = ss_image_new(work->device, SS_ELEMENT_HALF_PIXEL, footage.size.width,
                                              footage.size.height, SS_SCREEN_LAYERS);
     SS_LAUNCH_OVER(work->device, SsPresent, footage.size, ss_picture_of(picture), depth->plane, NULL,
@@ -72,10 +77,11 @@ static void *lay_a_mover(SsWork *work, int frame, void *user)
     g_autoptr(SsImage) movers = ss_floats_filled(work->device, (SsSize){40, 30}, SS_MOVER_LAYERS, 0.6F);
     g_autoptr(SsImage) stack = ss_floats_filled(work->device, footage.size, SS_STACK_LAYERS, 0.1F);
     if (picture) {
-        SS_LAUNCH_OVER(
-            work->device, SsLayMover, footage.size, .source = ss_picture_of(picture), .movers = movers->plane,
-            .nearest = movers->plane, .views = ss_work_views(work, footage.size, frame, frame + 1),
-            .light_table = work->light_table->plane.data, .stack = stack->plane, .opacity = 0.8F, .steps = 2);
+        SS_LAUNCH_OVER(work->device, SsLayMover, footage.size, .source = ss_picture_of(picture),
+                       .movers = movers->plane, .nearest = movers->plane,
+                       .views = ss_source_views(work, &footage, footage.size, frame, frame + 1),
+                       .light_table = work->light_table->plane.data, .stack = stack->plane, .opacity = 0.8F,
+                       .steps = 2);
     }
     return user;
 }
@@ -93,10 +99,10 @@ static void *render_both_methods(SsWork *work, int frame, void *path)
             ss_stage_new(work->scene, project->effects, (SsDraft){.reach = method ? 0.04F : 0.3F});
         ss_image_unref(ss_source_picture(work, &stage->output, frame));
         ss_image_unref(ss_source_depth(work, &stage->output, frame));
-        if (stage->effect->type->sharpness) {
-            ss_image_unref(stage->effect->type->sharpness(work, stage, frame, &(SsFocus){0}));
+        if (stage->effect->type->lens) {
+            ss_image_unref(stage->effect->type->lens->sharpness(work, stage, frame, &(SsFocus){0}));
         }
-        if (stage->effect->type->depth && method == SS_METHOD_BEST && ss_work_continues(work)) {
+        if (stage->effect->type->source.depth && method == SS_METHOD_BEST && ss_work_continues(work)) {
             g_autoptr(SsProvenance) provenance =
                 ss_provenance_new(work->scene, &stage->output, frame, work->job, &work->error);
         }

@@ -80,7 +80,7 @@ static void *shoot(void *data)
     g_autoptr(AVPacket) clean = ss_still_encode(AV_CODEC_ID_PNG, frame);
     g_autoptr(GBytes) depth = ss_depth_file_encode(depth_path, traced.depth, size);
     ss_demo_add_noise(demo->world, take->frame, traced.rgb);
-    g_autoptr(SsImage) picture = ss_picture_from_frame(frame, &demo->colour, demo->light_table);
+    g_autoptr(SsFrame) picture = ss_frame_from_av(frame, &demo->colour, demo->light_table);
     take->noisy = picture ? ss_encoding_make_frame(&demo->encoding, picture, demo->light_table) : NULL;
     if (!clean || !take->noisy) {
         ss_fail_to_write(&take->error, clean_path, ENOMEM);

@@ -52,7 +52,7 @@ char *ss_demo_point_on(const SsDemoWorld *world, const char *name, int frame)
 static SsEffect *effect_for(const SsDemoWorld *world, const SsEffectType *type)
 {
     SsEffect *effect = ss_effect_new(type);
-    if (type->needs_regions) {
+    if (ss_effect_needs_regions(type)) {
         g_autofree char *rectangle = ss_demo_rectangle_round(world, "crate", world->frames / 2);
         g_ptr_array_add(effect->regions, ss_region_new(SS_REGION_RECT, rectangle, NULL));
     } else if (g_str_equal(type->name, "aperture")) {

@@ -10,7 +10,7 @@
 
 static const char *file_for(const SsScene *scene, int frame)
 {
-    return g_ptr_array_index(ss_scene_depth_files(scene), frame);
+    return g_ptr_array_index(ss_scene_given(scene)->depth_files, frame);
 }
 
 /* -1 if the shot has none. */
@@ -37,7 +37,7 @@ static void sample_map(const SsDepthMap *map, const SsImage *own, GArray *sample
 {
     g_autofree float *values = own ? ss_image_read(own) : NULL;
     const SsPlane plane =
-        own ? (SsPlane){values, own->plane.width, own->plane.height, own->plane.width, SS_DEPTH_LAYERS}
+        own ? ss_plane_packed(values, own->plane.width, own->plane.height, own->plane.width, SS_DEPTH_LAYERS)
             : (SsPlane){0};
     const int count = map->values ? map->size.width * map->size.height : 0;
     for (int i = 0; i < count; i += count / SCALE_SAMPLES | 1) {
@@ -108,7 +108,7 @@ static void *take_for_shot(SsWork *work, int unused G_GNUC_UNUSED, void *user)
 bool ss_solve_take_imported_depth(SsScene *scene, SsSolve *solve, const SsJob *job, GError **error)
 {
     for (SsSolvedFrame *first = solve->frames;
-         ss_scene_depth_files(scene) && first < solve->frames + solve->count;
+         ss_scene_given(scene)->depth_files && first < solve->frames + solve->count;
          first = solve->frames + first->shot_last + 1) {
         if (first->motion != SS_MOTION_MOVES &&
             !ss_scene_run(scene, job, take_for_shot, NULL, 0, first, error)) {
@@ -118,22 +118,20 @@ bool ss_solve_take_imported_depth(SsScene *scene, SsSolve *solve, const SsJob *j
     return true;
 }
 
-static SsImage *make_kind(SsWork *work, const SsSource *footage G_GNUC_UNUSED, int first,
-                          int unused G_GNUC_UNUSED)
+static SsRecord *make_kind(SsWork *work, SsRequest request)
 {
-    const float kind = (float)kind_in_shot(work, ss_work_solved(work, first));
-    ss_work_mark_costly(work);
-    return ss_floats_holding(work->device, &kind, sizeof kind);
+    const SsSolvedFrame solved = ss_source_solved(work, request.source, request.frame);
+    const SsGivenDepth kind = kind_in_shot(work, &solved);
+    return SS_RECORD_OF(kind);
 }
 
 /* The file's units in one of the scene's. A stated scale can only hold for the user's own cameras. */
-static SsImage *make_units(SsWork *work, const SsSource *footage G_GNUC_UNUSED, int first,
-                           int unused G_GNUC_UNUSED)
+static SsRecord *make_units(SsWork *work, SsRequest request)
 {
-    const SsSolvedFrame *solved = ss_work_solved(work, first);
+    const SsSolvedFrame solved = ss_source_solved(work, ss_scene_decoded(work->scene), request.frame);
     const SsAnalysisSettings *settings = ss_scene_settings(work->scene);
-    const bool moves = solved->motion == SS_MOTION_MOVES;
-    g_autoptr(GArray) samples = sample_shot(work, solved, moves);
+    const bool moves = solved.motion == SS_MOTION_MOVES;
+    g_autoptr(GArray) samples = sample_shot(work, &solved, moves);
     float units = moves ? ss_percentile((float *)samples->data, samples->len, 0.5)
                         : units_without_parallax(work->scene, samples);
     const float stated = (float)settings->depth_scale;
@@ -147,15 +145,16 @@ static SsImage *make_units(SsWork *work, const SsSource *footage G_GNUC_UNUSED, 
     if (units <= 0 && !work->error) {
         ss_fail(&work->error,
                 _("The scale of the depth at “%s” cannot be found from frames %d-%d; give --depth-scale."),
-                settings->depth, first, solved->shot_last);
+                settings->depth, request.frame, solved.shot_last);
     }
-    return ss_floats_holding(work->device, &units, sizeof units);
+    return SS_RECORD_OF(units);
 }
 
 bool ss_depth_is_imported(SsWork *work, int frame)
 {
-    return ss_scene_depth_files(work->scene) &&
-           (file_for(work->scene, frame) || ss_work_solved(work, frame)->motion == SS_MOTION_MEASURED);
+    return ss_scene_given(work->scene)->depth_files &&
+           (file_for(work->scene, frame) ||
+            ss_source_solved(work, ss_scene_decoded(work->scene), frame).motion == SS_MOTION_MEASURED);
 }
 
 /* A sensor's holes are mostly its shadows, which lie on the farther side of an edge. */
@@ -186,25 +185,28 @@ static SsImage *without_holes(SsWork *work, const SsDepthMap *map, float units)
 SsImage *ss_depth_as_imported(SsWork *work, int frame)
 {
     const SsSource footage = ss_source_of_footage(work->scene);
-    const SsSolvedFrame *solved = ss_work_solved(work, frame);
-    const int source = nearest_with_file(work->scene, solved, frame);
+    const SsSolvedFrame solved = ss_source_solved(work, &footage, frame);
+    const int source = nearest_with_file(work->scene, &solved, frame);
     if (source < 0) {
         return ss_depth_as_found(work, frame);
     }
-    g_autoptr(SsImage) classified = ss_source_cached(work, &footage, make_kind, solved->shot_first, 0);
-    g_autofree float *kind = classified ? ss_image_read(classified) : NULL;
-    if (kind && (SsGivenDepth)*kind != SS_GIVEN_METRIC) {
-        g_autoptr(SsImage) fitted = ss_relative_depth(work, frame, source, (SsGivenDepth)*kind);
+    SsGivenDepth kind = SS_GIVEN_METRIC;
+    SS_RECORD_TAKE(
+        ss_cached(work, make_kind, (SsRequest){&footage, solved.shot_first, .keeping = SS_KEEP_ON_DISK}),
+        kind);
+    if (kind != SS_GIVEN_METRIC) {
+        g_autoptr(SsImage) fitted = ss_relative_depth(work, frame, source, kind);
         return fitted && fitted->plane.width > footage.size.width ? ss_floats_resized(fitted, footage.size)
                                                                   : g_steal_pointer(&fitted);
     }
-    g_autoptr(SsImage) kept = ss_source_cached(work, &footage, make_units, solved->shot_first, 0);
-    g_auto(SsDepthMap) map = kept ? ss_given_depth_read(work, source) : (SsDepthMap){0};
+    float units = 1;
+    g_auto(SsDepthMap) map =
+        SS_RECORD_TAKE(ss_cached(work, make_units, (SsRequest){&footage, solved.shot_first}), units)
+            ? ss_given_depth_read(work, source)
+            : (SsDepthMap){0};
     if (!map.values) {
         return NULL;
     }
-    float units = 1;
-    ss_image_download(kept, 0, &units, sizeof units);
     g_autoptr(SsImage) depth = without_holes(work, &map, units);
     return map.size.width > footage.size.width ? ss_floats_resized(depth, footage.size)
                                                : g_steal_pointer(&depth);

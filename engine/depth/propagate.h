@@ -1,7 +1,7 @@
 /*
  * The plane sweep runs on anchor frames only, and this module propagates its depth to the others. Every
  * frame, an anchor too, blends the three nearest anchors with weights that change smoothly in time, so
- * depth does not flicker and needs no earlier frame.
+ * depth does not flicker and needs no earlier frame. The paper's method sweeps every frame.
  */
 #pragma once
 

@@ -15,11 +15,12 @@
 
 SsDepthMap ss_given_depth_read(SsWork *work, int frame)
 {
-    SsClip *video = ss_scene_depth_video(work->scene);
+    SsClip *video = ss_scene_given(work->scene)->depth_video;
     if (!video) {
-        return work->error ? (SsDepthMap){0}
-                           : ss_depth_map_read(g_ptr_array_index(ss_scene_depth_files(work->scene), frame),
-                                               &work->error);
+        return work->error
+                   ? (SsDepthMap){0}
+                   : ss_depth_map_read(g_ptr_array_index(ss_scene_given(work->scene)->depth_files, frame),
+                                       &work->error);
     }
     g_autoptr(SsImage) picture =
         work->error ? NULL
@@ -216,7 +217,8 @@ SsImage *ss_relative_depth(SsWork *work, int frame, int source, SsGivenDepth kin
 {
     bool is_coarse = false;
     g_autoptr(SsGrid) given = read_grid(work, source, &is_coarse);
-    const bool is_measured = ss_work_solved(work, frame)->motion == SS_MOTION_MOVES;
+    const bool is_measured =
+        ss_source_solved(work, ss_scene_decoded(work->scene), frame).motion == SS_MOTION_MOVES;
     g_autoptr(GArray) pairs = is_measured ? pair_up(work, frame, given, false) : NULL;
     const Fit fit = pairs ? fit_pairs(kind, pairs) : fit_to_range(kind, given);
     if (pairs && fit.scale <= 0) {
@@ -224,8 +226,8 @@ SsImage *ss_relative_depth(SsWork *work, int frame, int source, SsGivenDepth kin
     }
     g_autoptr(SsGrid) depth = ss_grid_like(given, SS_DEPTH_LAYERS);
     for (int i = 0; i < ss_grid_cells(given); i++) {
-        depth->values[i] =
-            fminf(inverse_depth_of(fit, given->values[i]), 4 * ss_work_solved(work, frame)->nearest);
+        depth->values[i] = fminf(inverse_depth_of(fit, given->values[i]),
+                                 4 * ss_source_solved(work, ss_scene_decoded(work->scene), frame).nearest);
         ss_grid_layer(depth, SS_DEPTH_CONFIDENCE)[i] = 1;
     }
     if (is_measured) {

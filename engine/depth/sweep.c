@@ -9,11 +9,11 @@
 /* Of the longer side: the parallax that the widest source should show across the ladder. */
 #define WANTED_PARALLAX 0.14F
 
-SsLadder ss_sweep_ladder(const SsSolvedFrame *frame, int rungs)
+SsLadder ss_sweep_ladder(const SsSolvedFrame frame, int rungs)
 {
-    const float spread = fmaxf(frame->nearest - frame->farthest, 0.25F * frame->nearest);
-    const float first = fmaxf(frame->farthest - 0.3F * spread, 1 / SS_FAR);
-    const float last = frame->nearest + 0.35F * spread;
+    const float spread = fmaxf(frame.nearest - frame.farthest, 0.25F * frame.nearest);
+    const float first = fmaxf(frame.farthest - 0.3F * spread, 1 / SS_FAR);
+    const float last = frame.nearest + 0.35F * spread;
     return (SsLadder){first, (last - first) / (float)(rungs - 1), rungs};
 }
 
@@ -42,21 +42,23 @@ static float parallax_between(const SsCamera *target, const SsCamera *source, Ss
  * precise, and one between. Returns how many. */
 static int choose_sources(SsWork *work, int frame, int direction, SsSize size, int chosen[SOURCES_A_SIDE])
 {
-    const SsSolvedFrame *solved = ss_work_solved(work, frame);
-    const SsCamera target = ss_camera_resized(solved->camera, size);
+    const SsSolvedFrame solved = ss_source_solved(work, ss_scene_decoded(work->scene), frame);
+    const SsCamera target = ss_camera_resized(solved.camera, size);
     const SsLadder ladder = ss_sweep_ladder(solved, SS_SWEEP_RUNGS);
     const float wanted = WANTED_PARALLAX * (float)MAX(size.width, size.height);
     float parallax[FARTHEST_SOURCE + 1] = {0};
     int widest = 0;
     for (int away = 1; away <= FARTHEST_SOURCE && parallax[widest] < wanted; away++) {
         const int other = frame + direction * away;
-        if (other < solved->shot_first || other > solved->shot_last) {
+        if (other < solved.shot_first || other > solved.shot_last) {
             break;
         }
-        const SsCamera source = ss_camera_resized(ss_work_solved(work, other)->camera, size);
-        parallax[away] = ss_solved_frame_is_weak(ss_work_solved(work, other)) && away > 1
-                             ? -1
-                             : parallax_between(&target, &source, ladder);
+        const SsCamera source =
+            ss_camera_resized(ss_source_solved(work, ss_scene_decoded(work->scene), other).camera, size);
+        parallax[away] =
+            ss_solved_frame_is_weak(ss_source_solved(work, ss_scene_decoded(work->scene), other)) && away > 1
+                ? -1
+                : parallax_between(&target, &source, ladder);
         widest = parallax[away] > parallax[widest] ? away : widest;
     }
     const float shares[SOURCES_A_SIDE] = {0.25F, 0.55F, 1};
@@ -70,17 +72,18 @@ static int choose_sources(SsWork *work, int frame, int direction, SsSize size, i
     return count;
 }
 
-static SsImage *make_features(SsWork *work, const SsSource *footage, int frame, int plain_colour)
+static SsImage *make_features(SsWork *work, SsRequest request)
 {
-    g_autoptr(SsImage) picture = plain_colour ? ss_source_picture(work, footage, frame)
-                                              : ss_source_thumbnail(work, footage, frame, SS_SWEEP_PIXELS);
+    g_autoptr(SsImage) picture =
+        request.variant ? ss_source_picture(work, request.source, request.frame)
+                        : ss_source_thumbnail(work, request.source, request.frame, SS_SWEEP_PIXELS);
     if (!picture) {
         return NULL;
     }
     SsImage *features =
         ss_image_new(work->device, SS_ELEMENT_FEATURES, picture->plane.width, picture->plane.height, 1);
     SS_LAUNCH_OVER(work->device, SsSweepFeatures, picture->plane, ss_picture_of(picture), features->plane,
-                   plain_colour);
+                   request.variant);
     return features;
 }
 
@@ -88,26 +91,26 @@ static SsImage *make_features(SsWork *work, const SsSource *footage, int frame, 
 static bool gather_views(SsWork *work, const SsSource *footage, int frame, bool plain_colour,
                          SsSweepViews *views, GPtrArray *held)
 {
-    SsImage *target = ss_source_cached(work, footage, make_features, frame, plain_colour);
+    SsImage *target = ss_cached_image(work, make_features, (SsRequest){footage, frame, plain_colour});
     if (!target) {
         return false;
     }
     g_ptr_array_add(held, target);
     const SsSize size = ss_image_size(target);
-    const SsCamera camera = ss_camera_resized(ss_work_solved(work, frame)->camera, size);
+    const SsCamera camera = ss_camera_resized(ss_source_solved(work, footage, frame).camera, size);
     int frames[2 * SOURCES_A_SIDE];
     *views = (SsSweepViews){.target = target->plane, .views[0].from = camera.lens};
     views->earlier = choose_sources(work, frame, -1, size, frames);
     views->count = views->earlier + choose_sources(work, frame, 1, size, frames + views->earlier);
     for (int i = 0; i < views->count; i++) {
-        SsImage *source = ss_source_cached(work, footage, make_features, frames[i], plain_colour);
+        SsImage *source = ss_cached_image(work, make_features, (SsRequest){footage, frames[i], plain_colour});
         if (!source) {
             return false;
         }
         g_ptr_array_add(held, source);
 
         views->sources[i] = source->plane;
-        views->views[i] = ss_work_views(work, size, frame, frames[i]);
+        views->views[i] = ss_source_views(work, footage, size, frame, frames[i]);
     }
     return true;
 }
@@ -152,7 +155,7 @@ SsImage *ss_sweep_best(SsWork *work, const SsSource *footage, int frame)
         return NULL;
     }
     const SsSize size = ss_image_size(picture);
-    const SsLadder ladder = ss_sweep_ladder(ss_work_solved(work, frame), SS_SWEEP_RUNGS);
+    const SsLadder ladder = ss_sweep_ladder(ss_source_solved(work, footage, frame), SS_SWEEP_RUNGS);
     g_autoptr(SsImage) costs = ss_floats_new(work->device, size, ladder.rungs);
     g_autoptr(SsImage) distrusted = ss_distrusted_pixels(work, frame, size);
     SS_LAUNCH_OVER(work->device, SsSweepCosts, size, views, ladder, ss_plane_of(distrusted), costs->plane);
@@ -177,7 +180,7 @@ SsImage *ss_sweep_as_the_paper(SsWork *work, const SsSource *footage, int frame)
     if (!gather_views(work, footage, frame, true, &views, held)) {
         return NULL;
     }
-    const SsLadder ladder = ss_sweep_ladder(ss_work_solved(work, frame), PAPER_RUNGS);
+    const SsLadder ladder = ss_sweep_ladder(ss_source_solved(work, footage, frame), PAPER_RUNGS);
     g_autoptr(SsImage) errors = ss_floats_new(work->device, footage->size, 2);
     SsImage *depth = ss_floats_filled(work->device, footage->size, SS_DEPTH_LAYERS, 0);
     for (int rung = 0; rung < ladder.rungs && ss_work_continues(work); rung++) {

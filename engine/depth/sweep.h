@@ -9,7 +9,7 @@
 /* The size that `best` works at. Edges are put back in place when the map is enlarged. */
 #define SS_SWEEP_PIXELS 104000
 
-SsLadder ss_sweep_ladder(const SsSolvedFrame *frame, int rungs);
+SsLadder ss_sweep_ladder(const SsSolvedFrame frame, int rungs);
 SsImage *ss_sweep_best(SsWork *work, const SsSource *footage, int frame);
 /* At full size, with no smoothing. */
 SsImage *ss_sweep_as_the_paper(SsWork *work, const SsSource *footage, int frame);

@@ -35,15 +35,15 @@ static SsImage *survey(const SsImage *picture, bool is_warped)
     return ss_floats_halved(cells, 0);
 }
 
-static SsImage *make_cells(SsWork *work, const SsSource *input, int frame, int unused G_GNUC_UNUSED)
+static SsImage *make_cells(SsWork *work, SsRequest request)
 {
-    g_autoptr(SsImage) picture = ss_source_picture(work, input, frame);
+    g_autoptr(SsImage) picture = ss_source_picture(work, request.source, request.frame);
     return picture ? survey(picture, false) : NULL;
 }
 
 static float frame_mean(SsWork *work, const SsSource *input, int frame, int layer)
 {
-    g_autoptr(SsImage) cells = ss_source_cached(work, input, make_cells, frame, 0);
+    g_autoptr(SsImage) cells = ss_cached_image(work, make_cells, (SsRequest){input, frame});
     return cells ? ss_floats_mean(cells, layer) + 1e-3F : 1;
 }
 
@@ -170,11 +170,17 @@ static SsImage *render(SsWork *work, const SsStage *stage, int frame, SsImage *o
                                              : render_best(work, stage, frame, original);
 }
 
+static SsNeeds needs(const SsEffect *effect G_GNUC_UNUSED)
+{
+    return (SsNeeds){SS_ANALYSIS_CAMERAS, .is_local = true};
+}
+
 const SsEffectType ss_effect_deblur = {
     .name = "deblur",
     .label = N_("Deblur"),
     .help = N_("Makes shaken frames sharp from their sharp neighbours, and leaves sharp frames alone."),
     .params = params,
     .param_count = G_N_ELEMENTS(params),
+    .needs = needs,
     .render = render,
 };

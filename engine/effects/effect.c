@@ -209,7 +209,7 @@ guint64 ss_effect_hash(const SsEffect *effect, guint ignored, guint64 seed)
 
 bool ss_effect_check(const SsEffect *effect, const SsClipInfo *clip, GError **error)
 {
-    if (effect->type->needs_regions && effect->regions->len == 0) {
+    if (ss_effect_needs_regions(effect->type) && effect->regions->len == 0) {
         return ss_fail_usage(error,
                              _("The effect %s does not know what to work on; draw a box or a mask for it, or "
                                "give it a --subject, --rect, --shape, --mask or --box."),
@@ -221,4 +221,25 @@ bool ss_effect_check(const SsEffect *effect, const SsClipInfo *clip, GError **er
         }
     }
     return !effect->type->check || effect->type->check(effect, clip, error);
+}
+
+bool ss_effect_needs_regions(const SsEffectType *type)
+{
+    return type->regions >= SS_REGIONS_SHOWN;
+}
+
+SsNeeds ss_effect_needs(const SsEffect *effect)
+{
+    const int usual_frames = 45;
+    const int usual_scratch_bytes = 130;
+    SsNeeds needs = effect->type->needs(effect);
+    needs.frames = needs.frames ? needs.frames : usual_frames;
+    needs.scratch_bytes = needs.scratch_bytes ? needs.scratch_bytes : usual_scratch_bytes;
+    for (guint i = 0; i < effect->regions->len; i++) {
+        if (ss_region_needs_cameras(g_ptr_array_index(effect->regions, i))) {
+            needs.analysis = MAX(needs.analysis, SS_ANALYSIS_CAMERAS);
+        }
+        needs.is_local &= effect->type->regions == SS_REGIONS_LIMIT;
+    }
+    return needs;
 }

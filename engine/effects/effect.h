@@ -7,7 +7,7 @@
 
 #include "engine/base/grid.h"
 #include "engine/effects/keys.h"
-#include "engine/frames/scene.h"
+#include "engine/frames/source.h"
 #include "engine/shapes/region.h"
 
 typedef struct SsStage SsStage;
@@ -45,33 +45,55 @@ typedef struct {
     SsParamRole role;
 } SsParam;
 
+/* Each takes in those before it. */
+typedef enum {
+    SS_ANALYSIS_NONE,
+    SS_ANALYSIS_CAMERAS,
+    SS_ANALYSIS_MOVERS,    /* outlined and placed */
+    SS_ANALYSIS_DISTANCES, /* true ones, which have to be guessed unless the camera moves */
+} SsAnalysisNeed;
+
+/* All that the rest of the engine must know before an effect runs. */
+typedef struct {
+    SsAnalysisNeed analysis;
+    int frames;        /* of its input that are in use at once; 0 for a usual window */
+    int scratch_bytes; /* for each pixel of its input, in one worker; 0 for a usual effect's */
+    int carried_bytes; /* the same, for what it hands from frame to frame */
+    int scale;         /* of the picture; 0 keeps its size */
+    bool is_local;     /* it can render an area from that area of its input and a margin */
+    bool alpha;        /* in the file that is written */
+} SsNeeds;
+
+/* What an effect does with its regions. It cannot do without them from SS_REGIONS_SHOWN on. */
+typedef enum {
+    SS_REGIONS_LIMIT, /* it applies inside them */
+    SS_REGIONS_GUIDE, /* they tell it what to work on */
+    SS_REGIONS_SHOWN, /* they are its picture, over a letterbox too */
+    SS_REGIONS_FADED,
+    SS_REGIONS_REMOVED, /* so tracking and depth keep away from them */
+} SsRegionUse;
+
+/* What the window shows of an effect that has a lens. */
+typedef struct {
+    SsImage *(*sharpness)(SsWork *work, const SsStage *stage, int frame, SsFocus *focus); /* a mask */
+    SsImage *(*depth)(SsWork *work, const SsStage *stage, int frame);
+} SsLensGuide;
+
 typedef struct {
     const char *name;
     const char *label, *help; /* to be translated */
     const SsParam *params;
     int param_count;
-    /* A new picture for a frame of `stage`, whose effect is of this type. Samples `stage->input`. */
+    SsRegionUse regions;
+    SsNeeds (*needs)(const SsEffect *effect);
+    /* A new picture for a frame of `stage`, from the input's. NULL if `source` makes the frames. */
     SsImage *(*render)(SsWork *work, const SsStage *stage, int frame, SsImage *original);
-    /* The rest may be empty. */
-    SsImage *(*depth)(SsWork *work, const SsStage *stage, int frame);     /* if it changes the depth */
-    SsImage *(*own_depth)(SsWork *work, const SsStage *stage, int frame); /* if it works with a better one */
-    /* If it has a lens: its focus, and a mask of what is sharp. */
-    SsImage *(*sharpness)(SsWork *work, const SsStage *stage, int frame, SsFocus *focus);
-    /* If it films the scene from another path. It then runs last, wherever it is in the stack, so that all
-     * regions stay where they were drawn on the footage. */
-    SsCamera (*camera)(SsWork *work, const SsEffect *effect, int frame);
-    /* With that: a mesh from its picture to the footage, in the clip's pixels. */
-    SsGrid *(*warp)(SsWork *work, const SsEffect *effect, int frame);
-    int scale_param;    /* the parameter that multiplies the picture's size */
-    bool reads_regions; /* they tell it what to work on; other effects are only limited to them */
-    bool needs_regions;
-    bool needs_depth; /* it has to guess the depth unless the camera moves */
-    bool is_frugal;   /* its best method needs few scratch images */
-    bool places_movers;
-    bool distrusts_regions; /* tracking and depth keep away from them */
-    bool covers_bars;       /* other effects leave a letterbox as it is */
-    bool (*adds_alpha)(const SsEffect *effect);
+    /* What else it changes, as any source may. These get the stage's output; see ss_stage_of. */
+    SsSourceType source;
+    /* The rest may be NULL. This sets the frames and their times, which start as the input's. */
+    void (*retime)(SsStage *stage);
     bool (*check)(const SsEffect *effect, const SsClipInfo *clip, GError **error);
+    const SsLensGuide *lens;
 } SsEffectType;
 
 /* The first parameter of an effect that the paper has too. */
@@ -85,6 +107,7 @@ extern const char *const ss_method_names[];
     }
 
 bool ss_effect_has_methods(const SsEffectType *type);
+bool ss_effect_needs_regions(const SsEffectType *type);
 
 /* Ends in NULL. */
 extern const SsEffectType *const ss_effect_types[];
@@ -124,6 +147,8 @@ void ss_effect_reset(SsEffect *effect, int param);
 char *ss_effect_format(const SsEffect *effect, int param);
 double ss_effect_value(const SsEffect *effect, int param, int frame);
 bool ss_effect_is_paper(const SsEffect *effect);
+/* As its type states them, with the defaults filled in and what its regions need added. */
+SsNeeds ss_effect_needs(const SsEffect *effect);
 /* `ignored` has a bit set for each parameter that does not count. */
 guint64 ss_effect_hash(const SsEffect *effect, guint ignored, guint64 seed);
 /* Whether it can run on this clip, as far as that shows without analysis. */

@@ -27,15 +27,18 @@ static SsImage *render(SsWork *work, const SsStage *stage, int frame, SsImage *o
     return result;
 }
 
+static SsNeeds needs(const SsEffect *effect)
+{
+    return (SsNeeds){SS_ANALYSIS_CAMERAS, .frames = 1, .alpha = adds_alpha(effect)};
+}
+
 const SsEffectType ss_effect_matte = {
     .name = "matte",
     .label = N_("Matte"),
     .help = N_("Writes its regions as a mask, for use in another editor."),
     .params = params,
     .param_count = G_N_ELEMENTS(params),
+    .needs = needs,
+    .regions = SS_REGIONS_SHOWN,
     .render = render,
-    .reads_regions = true,
-    .needs_regions = true,
-    .covers_bars = true,
-    .adds_alpha = adds_alpha,
 };

@@ -5,50 +5,73 @@
 #include "engine/movers/mover_depth.h"
 #include "engine/regions/mask.h"
 
-static const SsStage *stage_of(const SsSource *output)
+const SsStage *ss_stage_of(const SsSource *output)
 {
     G_STATIC_ASSERT(offsetof(SsStage, output) == 0);
     return (const SsStage *)output;
 }
 
-static SsImage *render(SsWork *work, const SsSource *output, int frame)
+/* Where the mask is 0, the input comes through. */
+static SsFrame *limited(SsWork *work, const SsStage *stage, int frame, const SsFrame *result,
+                        const SsImage *mask)
 {
-    const SsStage *stage = stage_of(output);
-    const SsEffect *effect = stage->effect;
-    if (MAX(output->size.width, output->size.height) > SS_LARGEST_SIDE) {
-        ss_fail(&work->error, _("The picture would be more than %d pixels a side; lower the scale."),
-                SS_LARGEST_SIDE);
+    const SsSize size = stage->output.size;
+    g_autoptr(SsImage) original = mask ? ss_source_picture(work, stage->input, frame) : NULL;
+    if (!original) {
+        return NULL;
     }
-    g_autoptr(SsImage) original = ss_source_picture(work, stage->input, frame);
-    if (!original || (effect->type->needs_regions && effect->regions->len == 0)) {
-        return g_steal_pointer(&original);
+    if (!ss_sizes_are_equal(size, stage->input->size)) {
+        ss_image_replace(&original, ss_picture_enlarged(original, size, false));
     }
-    /* Making it again could mean sampling a whole window of every stage below. */
-    ss_work_mark_costly(work);
-    g_autoptr(SsImage) result = effect->type->render(work, stage, frame, original);
-    g_autoptr(SsImage) bars = result && !effect->type->scale_param && !effect->type->covers_bars
-                                  ? ss_letterbox_added(work, output->size, frame, NULL)
-                                  : NULL;
-    if (bars) {
-        ss_image_replace(&bars, ss_mask_inverted(bars));
-        ss_image_replace(&result, ss_pictures_blended(work, original, result, bars, 1));
-    }
-    if (!result || effect->type->reads_regions || effect->regions->len == 0) {
-        return g_steal_pointer(&result);
-    }
-    if (effect->type->scale_param) {
-        ss_image_replace(&original, ss_picture_enlarged(original, output->size, false));
-    }
-    g_autoptr(SsImage) mask = ss_stage_mask(work, stage, frame);
-    return mask ? ss_pictures_blended(work, original, result, mask, 1) : NULL;
+    g_autoptr(SsImage) picture = ss_frame_picture(result, ss_area_of(size));
+    return ss_frame_of_picture(ss_pictures_blended(work, original, picture, mask, 1));
 }
 
-static SsImage *depth(SsWork *work, const SsSource *output, int frame)
+static SsFrame *render(SsWork *work, SsRequest request)
 {
-    const SsStage *stage = stage_of(output);
-    return stage->effect->type->depth && stage->effect->regions->len > 0
-               ? stage->effect->type->depth(work, stage, frame)
-               : ss_source_depth(work, stage->input, frame);
+    const SsStage *stage = ss_stage_of(request.source);
+    const SsEffectType *type = stage->effect->type;
+    const SsSize size = stage->output.size;
+    const int frame = request.frame;
+    if (MAX(size.width, size.height) > SS_LARGEST_SIDE) {
+        ss_fail(&work->error, _("The picture would be more than %d pixels a side; lower the scale."),
+                SS_LARGEST_SIDE);
+        return NULL;
+    }
+    if (ss_effect_needs_regions(type) && stage->effect->regions->len == 0) {
+        return ss_source_frame(work, stage->input, frame);
+    }
+    g_autoptr(SsImage) original = type->render ? ss_source_picture(work, stage->input, frame) : NULL;
+    g_autoptr(SsFrame) result =
+        type->render ? ss_frame_of_picture(original ? type->render(work, stage, frame, original) : NULL)
+                     : type->source.frame(work, &stage->output, frame, SS_KEEP_NOT);
+    const bool spares_bars = result && type->regions != SS_REGIONS_SHOWN && !type->retime &&
+                             ss_sizes_are_equal(size, stage->input->size);
+    g_autoptr(SsImage) mask = spares_bars ? ss_mask_with_bars(work, stage->input, size, frame, NULL) : NULL;
+    if (mask) {
+        ss_image_replace(&mask, ss_mask_inverted(mask));
+        g_autoptr(SsFrame) whole = result;
+        result = limited(work, stage, frame, whole, mask);
+    }
+    if (!result || type->regions != SS_REGIONS_LIMIT || stage->effect->regions->len == 0) {
+        return g_steal_pointer(&result);
+    }
+    ss_image_replace(&mask, ss_stage_mask(work, stage, frame));
+    return limited(work, stage, frame, result, mask);
+}
+
+static SsFrame *rendered(SsWork *work, const SsSource *output, int frame, SsKeeping keeping)
+{
+    /* Making it again could mean sampling a whole window of every stage below. */
+    const SsRequest request = {output, frame, .keeping = keeping == SS_KEEP_NOT ? keeping : SS_KEEP_ON_DISK};
+    return work->provenance && keeping == SS_KEEP_NOT ? render(work, request)
+                                                      : ss_cached(work, render, request);
+}
+
+bool ss_stage_has_rendered(SsWork *work, const SsStage *stage, int frame)
+{
+    return ss_cache_state(work->cache, ss_request_key(render, (SsRequest){&stage->output, frame})) ==
+           SS_CACHE_READY;
 }
 
 static guint64 key_without(const SsStage *stage, guint params)
@@ -80,23 +103,27 @@ static SsStage *stage_with(SsSource output, SsStage *below)
 
 static SsStage *stage_above(SsStage *below, const SsEffect *effect, SsDraft draft)
 {
-    static const SsSourceType type = {render, depth};
-    const int scale =
-        effect->type->scale_param ? (int)ss_effect_value(effect, effect->type->scale_param, 0) : 1;
-    const SsSize size = {MIN(below->output.size.width * scale, SS_LARGEST_SIDE + 1),
-                         MIN(below->output.size.height * scale, SS_LARGEST_SIDE + 1)};
-    SsStage *stage = stage_with((SsSource){&type, &below->output, size}, below);
+    const int scale = MAX(ss_effect_needs(effect).scale, 1);
+    SsStage *stage = stage_with(ss_source_derived(&below->output, NULL, ""), below);
+    stage->type = effect->type->source;
+    stage->type.frame = rendered;
     stage->effect = ss_effect_copy(effect);
     stage->reach = draft.reach > 0 ? draft.reach : 1;
+    stage->output.type = &stage->type;
+    stage->output.size = (SsSize){MIN(below->output.size.width * scale, SS_LARGEST_SIDE + 1),
+                                  MIN(below->output.size.height * scale, SS_LARGEST_SIDE + 1)};
     stage->output.key = key_without(stage, 0);
+    if (effect->type->retime) {
+        effect->type->retime(stage);
+    }
     return stage;
 }
 
-static SsStage *with_effect(SsStage *top, const SsClipInfo *clip, const SsEffect *effect, SsDraft draft)
+static SsStage *with_effect(SsStage *top, const SsEffect *effect, SsDraft draft)
 {
     /* Enlarged or moved fields would be neither fields nor a picture. */
-    if (effect->enabled && (effect->type->scale_param || effect->type->camera) &&
-        clip->fields != SS_FIELDS_NONE && top->output.size.height == clip->size.height) {
+    if (effect->enabled && (ss_effect_needs(effect).scale || effect->type->source.warp) &&
+        top->output.fields != SS_FIELDS_NONE) {
         top = stage_with(ss_source_deinterlaced(&top->output), top);
     }
     return stage_above(top, effect, draft);
@@ -111,8 +138,8 @@ SsStage *ss_stage_new_through(const SsScene *scene, const GPtrArray *effects, in
     }
     for (int i = 0; i <= last; i++) {
         const SsEffect *effect = g_ptr_array_index(effects, i);
-        top = (effect->type->camera ? i == last && !draft.keeps_camera : i == last || effect->enabled)
-                  ? with_effect(top, clip, effect, draft)
+        top = (effect->type->source.warp ? i == last && !draft.keeps_camera : i == last || effect->enabled)
+                  ? with_effect(top, effect, draft)
                   : top;
     }
     return top;
@@ -123,7 +150,7 @@ const SsEffect *ss_effects_find_camera(const GPtrArray *effects)
     const SsEffect *found = NULL;
     for (guint i = 0; effects && i < effects->len; i++) {
         const SsEffect *effect = g_ptr_array_index(effects, i);
-        found = effect->enabled && effect->type->camera ? effect : found;
+        found = effect->enabled && effect->type->source.warp ? effect : found;
     }
     return found;
 }
@@ -133,11 +160,11 @@ SsStage *ss_stage_new(const SsScene *scene, const GPtrArray *effects, SsDraft dr
     int last = -1;
     for (guint i = 0; effects && i < effects->len; i++) {
         const SsEffect *effect = g_ptr_array_index(effects, i);
-        last = effect->enabled && !effect->type->camera ? (int)i : last;
+        last = effect->enabled && !effect->type->source.warp ? (int)i : last;
     }
     SsStage *top = ss_stage_new_through(scene, effects, last, draft);
     const SsEffect *moving = draft.keeps_camera ? NULL : ss_effects_find_camera(effects);
-    return moving ? with_effect(top, ss_scene_info(scene), moving, draft) : top;
+    return moving ? with_effect(top, moving, draft) : top;
 }
 
 void ss_stage_free(SsStage *stage)
@@ -145,6 +172,7 @@ void ss_stage_free(SsStage *stage)
     while (stage) {
         SsStage *below = stage->below;
         g_clear_pointer(&stage->effect, ss_effect_free);
+        g_free(stage->timestamps);
         g_free(stage);
         stage = below;
     }
@@ -155,36 +183,31 @@ bool ss_stage_has_effects(const SsStage *stage)
     return stage->effect != NULL;
 }
 
-typedef struct {
-    const SsStage *stage;
-    SsStageMaker make;
-    int frame;
-} Request;
-
-static SsImage *answer(SsWork *work, const void *user)
+SsNeeds ss_stage_needs(const SsStage *stage)
 {
-    const Request *request = user;
-    return request->make(work, request->stage, request->frame);
-}
-
-SsImage *ss_stage_cached(SsWork *work, const SsStage *stage, SsStageMaker make, int frame)
-{
-    return ss_work_cached_as(work, (SsCacheKey){stage->output.key, (uintptr_t)make, frame}, answer,
-                             &(Request){stage, make, frame});
+    SsNeeds all = {SS_ANALYSIS_NONE};
+    for (; stage; stage = stage->below) {
+        const SsNeeds needs = stage->effect ? ss_effect_needs(stage->effect) : all;
+        all.analysis = MAX(all.analysis, needs.analysis);
+        all.alpha |= needs.alpha;
+    }
+    return all;
 }
 
 SsImage *ss_stage_mask(SsWork *work, const SsStage *stage, int frame)
 {
     const SsSource with_movers = ss_source_with_movers(stage->input);
     /* Marked movers only, since looking for others would fetch the models. */
-    return ss_regions_mask(work, ss_scene_settings(work->scene)->movers ? &with_movers : stage->input,
-                           stage->effect->regions, frame);
+    return ss_regions_mask(
+        work,
+        ss_scene_settings(work->scene)->movers && ss_scene_cameras(work->scene) ? &with_movers : stage->input,
+        stage->effect->regions, frame);
 }
 
 SsWindow ss_stage_window(SsWork *work, const SsStage *stage, int frame, int before, int after)
 {
-    return ss_work_window(work, frame, (int)ceilf((float)before * stage->reach),
-                          (int)ceilf((float)after * stage->reach));
+    return ss_source_window(work, stage->input, frame, (int)ceilf((float)before * stage->reach),
+                            (int)ceilf((float)after * stage->reach));
 }
 
 SsWindow ss_stage_chosen_window(SsWork *work, const SsStage *stage, int frame, int param, int usual)

@@ -14,6 +14,8 @@ struct SsStage {
     SsStage *below;        /* NULL for the footage */
     SsEffect *effect;      /* NULL if the stage is the footage, or only shrinks or deinterlaces it */
     float reach;           /* the share of an effect's frames that is used */
+    SsSourceType type;     /* its output's */
+    int64_t *timestamps;   /* its own, if it changes time; or NULL */
 };
 
 /* A preview is the final render at a smaller size with fewer frames. All zero is the final render. */
@@ -35,15 +37,18 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsStage, ss_stage_free)
 SsStage ss_stage_keyed_by_regions(const SsStage *stage);
 SsStage ss_stage_keyed_without(const SsStage *stage, guint params);
 
-/* The enabled effect that moves the camera, or NULL. Of several, only the last counts. */
+/* The enabled effect that moves the picture, or NULL. Regions are drawn on the footage, so a stack runs it
+ * after all others; of several, only the last counts. */
 const SsEffect *ss_effects_find_camera(const GPtrArray *effects);
 
-/* Whether it needs the scene's cameras. */
 bool ss_stage_has_effects(const SsStage *stage);
+/* What the stage and those below it need together: the most analysis, and alpha if any does. */
+SsNeeds ss_stage_needs(const SsStage *stage);
 
-/* As ss_source_cached, for what depends on the stage's effect. */
-typedef SsImage *(*SsStageMaker)(SsWork *work, const SsStage *stage, int frame);
-SsImage *ss_stage_cached(SsWork *work, const SsStage *stage, SsStageMaker make, int frame);
+/* The stage whose output this is. */
+const SsStage *ss_stage_of(const SsSource *output);
+/* Whether its effect has rendered this frame, and the cache still has it. */
+bool ss_stage_has_rendered(SsWork *work, const SsStage *stage, int frame);
 
 /* The union of the effect's regions, at the size of its input. */
 SsImage *ss_stage_mask(SsWork *work, const SsStage *stage, int frame);

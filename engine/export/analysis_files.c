@@ -225,7 +225,7 @@ GBytes *ss_depth_file_encode(const char *path, const float *depth, SsSize size)
 static void *encode_depth(SsWork *work, int frame, void *pattern)
 {
     const SsSource footage = ss_source_of_footage(work->scene);
-    g_autoptr(SsImage) map = ss_solved_frame_has_depth(ss_work_solved(work, frame))
+    g_autoptr(SsImage) map = ss_solved_frame_has_depth(ss_source_solved(work, &footage, frame))
                                  ? ss_depth_with_movers(work, &footage, NULL, frame)
                                  : ss_source_pixel_depth(work, &footage, frame);
     if (!map) {

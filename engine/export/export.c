@@ -40,7 +40,9 @@ static char *path_of(const Export *export, int frame)
 {
     const SsExportSettings *settings = export->settings;
     const int numbers[] = {[SS_NUMBERING_FRAMES] = frame,
-                           [SS_NUMBERING_SOURCE] = ss_clip_number(export->clip, frame),
+                           [SS_NUMBERING_SOURCE] = settings->numbering == SS_NUMBERING_SOURCE
+                                                       ? ss_clip_number(export->clip, frame)
+                                                       : 0,
                            [SS_NUMBERING_GIVEN] = settings->start_number + frame - export->range.first};
     return export->pattern ? ss_pattern_path(export->pattern, numbers[settings->numbering])
                            : g_strdup(export->path);
@@ -54,7 +56,7 @@ static void *render_frame(SsWork *work, int frame, void *user)
     if (piece) {
         return piece;
     }
-    g_autoptr(SsImage) picture = ss_source_picture_once(work, &export->stage->output, frame);
+    g_autoptr(SsFrame) picture = ss_source_frame_once(work, &export->stage->output, frame);
     AVFrame *converted = picture && ss_work_continues(work)
                              ? ss_encoding_make_frame(&export->encoding, picture, work->light_table)
                              : NULL;
@@ -159,20 +161,9 @@ static bool run(SsScene *scene, SsProject *project, Export *export, const SsSequ
         is_done = ss_output_commit(g_ptr_array_index(export->held, i), error);
     }
     if (is_done) {
-        ss_scene_tell_of_damage(scene, job);
+        ss_clip_tell_of_damage(ss_scene_clip(scene), job);
     }
     return is_done;
-}
-
-static bool adds_alpha(const SsStage *stage)
-{
-    for (; stage; stage = stage->below) {
-        if (stage->effect && stage->effect->type->adds_alpha &&
-            stage->effect->type->adds_alpha(stage->effect)) {
-            return true;
-        }
-    }
-    return false;
 }
 
 static bool plan(Export *export, SsScene *scene, const SsProject *project, const SsExportSettings *settings,
@@ -189,12 +180,12 @@ static bool plan(Export *export, SsScene *scene, const SsProject *project, const
     export->pieces = settings->pieces;
     export->size = stage->output.size;
     SsColourFormat colour = ss_scene_info(scene)->colour;
-    colour.alpha |= adds_alpha(stage);
+    colour.alpha |= ss_stage_needs(stage).alpha;
     if (!ss_encoding_choose(&export->encoding, settings->path, settings->codec, settings->quality, &colour,
                             stage->output.size, error)) {
         return false;
     }
-    if (adds_alpha(stage) &&
+    if (ss_stage_needs(stage).alpha &&
         !(av_pix_fmt_desc_get(export->encoding.pixel_format)->flags & AV_PIX_FMT_FLAG_ALPHA)) {
         return ss_fail_usage(error,
                              _("“%s” cannot hold the matte as alpha; write PNG, TIFF or EXR images, or a "
@@ -254,11 +245,13 @@ bool ss_export(SsScene *scene, SsProject *project, const SsExportSettings *setti
         return run(scene, project, &export, &stills, job, error);
     }
     const SsSequence video = converted_frames(&export, write_video_frame);
+    g_autoptr(SsStage) stage = ss_stage_new(scene, project->effects, (SsDraft){0});
+    SsClipInfo timed = *ss_scene_info(scene);
+    timed.frames = stage->output.frames;
+    timed.timestamps = stage->output.timestamps;
     export.writer = ss_video_writer_open(
-        &(SsVideoPlan){settings->path, &export.encoding, ss_scene_info(scene), export.size, range.first,
-                       range.last, job, settings->strips_metadata,
-                       export.size.height != ss_scene_info(scene)->size.height ||
-                           ss_effects_find_camera(project->effects)},
+        &(SsVideoPlan){settings->path, &export.encoding, &timed, export.size, range.first, range.last, job,
+                       settings->strips_metadata, stage->output.fields != timed.fields},
         error);
     /* Checked again, because a file may have appeared under the name meanwhile. */
     return export.writer && run(scene, project, &export, &video, job, error) &&

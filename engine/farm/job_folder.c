@@ -149,7 +149,7 @@ static bool deliver(const SsJobFolder *job_folder, const char *output, SsWindow 
 
 static void *render_once(SsWork *work, int frame, void *stage)
 {
-    ss_image_unref(ss_source_picture_once(work, &((const SsStage *)stage)->output, frame));
+    ss_record_unref(ss_source_frame_once(work, &((const SsStage *)stage)->output, frame));
     return stage;
 }
 
@@ -161,8 +161,10 @@ static bool rehearse(SsScene *scene, const SsProject *project, SsWindow range, c
     int last = -1;
     for (guint i = 0; i < project->effects->len; i++) {
         const SsEffect *effect = g_ptr_array_index(project->effects, i);
-        last = effect->enabled && (effect->type->distrusts_regions || effect->type->places_movers) ? (int)i
-                                                                                                   : last;
+        last = effect->enabled && (effect->type->regions == SS_REGIONS_REMOVED ||
+                                   ss_effect_needs(effect).analysis >= SS_ANALYSIS_MOVERS)
+                   ? (int)i
+                   : last;
     }
     g_autoptr(SsStage) stage = ss_stage_new_through(scene, project->effects, last, (SsDraft){0});
     for (int frame = range.first; last >= 0 && frame < range.last + REHEARSAL_SPACING;

@@ -1,6 +1,7 @@
 /*
- * The budget divides --memory between the frame cache and the worker threads, and decides how many workers
- * there can be.
+ * The budget divides a device's memory between the workers' scratch images, the pool of spare ones and the
+ * frame cache, and decides how many workers there can be. On the CPU that memory is --memory; a card has its
+ * own.
  */
 #pragma once
 
@@ -10,9 +11,10 @@
 typedef struct {
     int workers;
     size_t cache_bytes;
-    size_t spare_bytes; /* for the device's pool */
+    SsDeviceLimits device;
 } SsBudget;
 
-/* Fails if the memory is too little for one worker. */
-bool ss_budget_share_out(SsBudget *budget, const SsClip *clip, const SsResources *resources, int threads,
-                         GError **error);
+/* Gives `resources->memory` its default. Fails if it is too little to work without thrashing. */
+bool ss_budget_settle_memory(const SsClip *clip, SsResources *resources, GError **error);
+/* After that. `capacity` is the device's. */
+SsBudget ss_budget_for(SsSize size, const SsResources *resources, size_t capacity);

@@ -35,7 +35,7 @@ SsBounds ss_work_picture_bounds(const SsWork *work)
 
 SsGrid *ss_crop_footage(SsWork *work, int frame, SsBounds area, SsSize size)
 {
-    const SsSource decoded = ss_source_decoded(work->scene);
+    const SsSource decoded = *ss_scene_decoded(work->scene);
     g_autoptr(SsImage) picture = ss_source_picture(work, &decoded, frame);
     return picture ? ss_crop_picture_to_grid(picture, ss_work_picture_bounds(work), area, size)
                    : ss_grid_new(size, 3, area);

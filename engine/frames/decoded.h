@@ -6,12 +6,11 @@
 
 #include "engine/frames/source.h"
 
-/* Everything in it is far away, so that work which comes before depth can still align its frames. */
-SsSource ss_source_decoded(const SsScene *scene);
-/* The same once the cameras are known, with each frame flat at its usual distance. Flow between near frames
+/* For the scene, which keeps it. Everything in it is far away, so that work which comes before depth can
+ * still align its frames. */
+SsSource ss_source_of_clip(const SsClipInfo *info);
+/* The input, once the cameras are known, with each frame flat at its usual distance. Flow between near frames
  * finds its own way from there, so depth is not worth finding for it. */
-SsSource ss_source_flat(const SsScene *scene);
-/* Their `picture` function, for other sources of the footage. */
-SsImage *ss_source_decode(SsWork *work, const SsSource *source, int frame);
+SsSource ss_source_flat(const SsSource *input);
 /* A depth map in which everything is far away. */
 SsImage *ss_depth_far(SsDevice *device);

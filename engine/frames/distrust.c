@@ -8,7 +8,7 @@
 
 SsImage *ss_distrusted_pixels(SsWork *work, int frame, SsSize size)
 {
-    const GPtrArray *regions = ss_scene_distrusted(work->scene);
+    const GPtrArray *regions = ss_scene_given(work->scene)->distrusted;
     g_autoptr(SsImage) mask = regions ? ss_floats_filled(work->device, size, 1, 0) : NULL;
     for (guint i = 0; regions && i < regions->len && ss_work_continues(work); i++) {
         const SsRegion *region = g_ptr_array_index(regions, i);
@@ -17,6 +17,6 @@ SsImage *ss_distrusted_pixels(SsWork *work, int frame, SsSize size)
             ss_raster_unite(work, mask, part, region);
         }
     }
-    ss_image_replace(&mask, ss_letterbox_added(work, size, frame, mask));
+    ss_image_replace(&mask, ss_mask_with_bars(work, ss_scene_decoded(work->scene), size, frame, mask));
     return mask ? ss_floats_dilated(mask, DISTRUST_MARGIN * (float)size.width) : NULL;
 }

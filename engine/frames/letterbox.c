@@ -42,28 +42,26 @@ static void measure_bars(const SsImage *picture, float widths[4])
 }
 
 /* Left, top, right and bottom. */
-static SsImage *make_widths(SsWork *work, const SsSource *frames, int frame, int unused G_GNUC_UNUSED)
+static SsRecord *make_widths(SsWork *work, SsRequest request)
 {
     float widths[4] = {0};
-    g_autoptr(SsImage) glance = ss_source_thumbnail(work, frames, frame, GLANCE_PIXELS);
+    g_autoptr(SsImage) glance = ss_source_thumbnail(work, request.source, request.frame, GLANCE_PIXELS);
     if (glance) {
         measure_bars(glance, widths);
     }
-    g_autoptr(SsImage) picture = widths[0] + widths[1] > 0 ? ss_source_picture(work, frames, frame) : NULL;
+    g_autoptr(SsImage) picture =
+        widths[0] + widths[1] > 0 ? ss_source_picture(work, request.source, request.frame) : NULL;
     if (picture) {
         measure_bars(picture, widths);
     }
-    return ss_floats_holding(work->device, widths, sizeof widths);
+    return SS_RECORD_OF(widths);
 }
 
-SsImage *ss_letterbox_added(SsWork *work, SsSize size, int frame, const SsImage *mask)
+SsImage *ss_mask_with_bars(SsWork *work, const SsSource *source, SsSize size, int frame, const SsImage *mask)
 {
-    const SsSource footage = ss_source_decoded(work->scene);
-    g_autoptr(SsImage) kept = ss_source_cached(work, &footage, make_widths, frame, 0);
+    const SsSource footage = *ss_source_original(source);
     float widths[4] = {0};
-    if (kept) {
-        ss_image_download(kept, 0, widths, sizeof widths);
-    }
+    SS_RECORD_TAKE(ss_cached(work, make_widths, (SsRequest){&footage, frame}), widths);
     if (widths[0] + widths[1] <= 0) {
         return mask ? ss_image_ref((SsImage *)mask) : NULL;
     }

@@ -7,4 +7,4 @@
 #include "engine/frames/source.h"
 
 /* A mask of this size: the bars, united with `mask`, which may be NULL. NULL if there is neither. */
-SsImage *ss_letterbox_added(SsWork *work, SsSize size, int frame, const SsImage *mask);
+SsImage *ss_mask_with_bars(SsWork *work, const SsSource *source, SsSize size, int frame, const SsImage *mask);

@@ -33,7 +33,7 @@ static void clear_entry(void *data)
 
 static SsPlane host_plane(void *data, SsSize size, int layers)
 {
-    return (SsPlane){data, size.width, size.height, size.width, layers};
+    return ss_plane_packed(data, size.width, size.height, size.width, layers);
 }
 
 /* Averaged over blocks, because some effects leave gaps between their samples. */
@@ -118,7 +118,7 @@ static void *record(SsWork *work, int frame, void *user)
                                  g_array_new(FALSE, FALSE, sizeof(Entry))};
     g_array_set_clear_func(provenance->entries, clear_entry);
     work->provenance = provenance;
-    ss_image_unref(output->type->picture(work, output, frame));
+    ss_record_unref(ss_source_frame_once(work, output, frame));
     if (provenance->entries->len == 0) {
         g_autoptr(SsImage) all = ss_floats_filled(work->device, (SsSize){1, 1}, 1, 1);
         cover_with_own(work, all);
@@ -131,7 +131,7 @@ static void *record(SsWork *work, int frame, void *user)
 SsProvenance *ss_provenance_new(SsScene *scene, const SsSource *output, int frame, const SsJob *job,
                                 GError **error)
 {
-    ss_cpu_use_threads(ss_scene_threads(scene));
+    ss_cpu_use_threads(ss_scene_resources(scene)->threads);
     return ss_scene_run(scene, job, record, (GDestroyNotify)ss_provenance_free, frame, (void *)output, error);
 }
 

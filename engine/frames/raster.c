@@ -47,7 +47,7 @@ SsImage *ss_raster_marks(SsWork *work, const SsShape *shape, SsMark *taken, SsSi
             stroke.path.xy[2 * point + 1] = mark->y;
         }
         if (stroke.radius != 0) {
-            ss_device_launch(work->device, SS_KERNEL_ID_SsMaskStroke, &stroke, size.width, size.height);
+            ss_device_launch(work->device, SS_KERNEL_ID_SsMaskStroke, &stroke, ss_area_of(size));
         }
     }
     return mask;

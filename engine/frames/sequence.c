@@ -68,7 +68,7 @@ static void *work(void *data)
 {
     Run *run = data;
     g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&run->lock);
-    ss_cpu_use_threads((ss_scene_threads(run->scene) + run->started_workers++) / run->workers);
+    ss_cpu_use_threads((ss_scene_resources(run->scene)->threads + run->started_workers++) / run->workers);
     while (!run->error && run->next_to_consume <= run->sequence->last) {
         if (!run->consuming && run->products[run->next_to_consume % SLOTS]) {
             consume_next(run);
@@ -90,7 +90,7 @@ bool ss_sequence_run(SsScene *scene, const SsSequence *sequence, const SsJob *jo
     Run run = {.scene = scene,
                .sequence = sequence,
                .job = job,
-               .workers = MIN(ss_scene_workers(scene), count),
+               .workers = MIN(ss_scene_resources(scene)->workers, count),
                .next_to_produce = sequence->first,
                .next_to_consume = sequence->first};
     g_mutex_init(&run.lock);

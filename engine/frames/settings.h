@@ -30,6 +30,15 @@ typedef struct {
 typedef enum { SS_DEVICE_AUTO, SS_DEVICE_CPU, SS_DEVICE_CUDA } SsDeviceChoice;
 extern const char *const ss_device_choice_names[];
 
+/* What an effect stack asks of memory. Bytes are for each of the clip's pixels. */
+typedef struct {
+    double output_pixels; /* the same, if it enlarges */
+    double scratch_bytes; /* for one worker; 0 for a usual effect's */
+    double window_bytes;  /* cached frames that are in use at once */
+    double costly_bytes;  /* those of them that effects have made, and that must not be made twice */
+    bool runs_networks;
+} SsDemand;
+
 /* Not part of a project. All zero is the default. */
 typedef struct {
     SsDeviceChoice device;
@@ -37,10 +46,8 @@ typedef struct {
     size_t memory;          /* bytes */
     int threads;
     const char *cache_folder;
-    double enlargement; /* the output's width over the clip's, if that is more than 1 */
-    int effects;        /* in the stack */
-    bool is_frugal;     /* it is one effect that needs few scratch images */
-    bool runs_networks;
+    int workers; /* frames that are worked on at once; the scene settles it */
+    SsDemand demand;
     bool does_without_models; /* subjects are then rough, and nothing is fetched */
     bool keeps_samples;       /* for an editor, which renders one frame again and again */
     SsStore

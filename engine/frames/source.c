@@ -1,142 +1,232 @@
 #include "engine/frames/source.h"
 
-static SsCacheKey key_for(const SsSource *source, SsSourceMaker make, int frame, int variant)
+#include "engine/base/geometry.h"
+
+/* In frames: how far alignment by pixels carries without the cameras' help. */
+#define WEAK_REACH 8
+
+SsSource ss_source_derived(const SsSource *input, const SsSourceType *type, const char *name)
 {
-    return (SsCacheKey){source->key, (uintptr_t)make, frame, variant};
+    SsSource source = *input;
+    source.type = type;
+    source.input = input;
+    source.key = ss_hash_text(input->key, name);
+    return source;
 }
 
-typedef struct {
-    const SsSource *source;
-    SsSourceMaker make;
-    int frame, variant;
-} Request;
-
-static SsImage *answer(SsWork *work, const void *user)
+const SsSource *ss_source_of_pictures(const SsSource *source)
 {
-    const Request *request = user;
-    return request->make(work, request->source, request->frame, request->variant);
-}
-
-SsImage *ss_source_cached(SsWork *work, const SsSource *source, SsSourceMaker make, int frame, int variant)
-{
-    return ss_work_cached_as(work, key_for(source, make, frame, variant), answer,
-                             &(Request){source, make, frame, variant});
-}
-
-void ss_source_prefetch(SsWork *work, const SsSource *source, SsSourceMaker make, int frame, int variant)
-{
-    if (!ss_cache_knows(work->cache, key_for(source, make, frame, variant))) {
-        ss_image_unref(ss_source_cached(work, source, make, frame, variant));
+    while (!source->type->frame) {
+        source = source->input;
     }
+    return source;
 }
 
-/* Sources of the footage differ in their depth alone, so they share their pictures in the cache. */
-static SsCacheKey picture_key(const SsSource *source, SsSourceMaker make, int frame, int variant)
+SsFrame *ss_source_frame(SsWork *work, const SsSource *source, int frame)
 {
-    return (SsCacheKey){source->input ? source->key : 0, (uintptr_t)make, frame, variant};
+    source = ss_source_of_pictures(source);
+    return source->type->frame(work, source, frame, SS_KEEP_BY_COST);
 }
 
-static SsImage *make_picture(SsWork *work, const SsSource *source, int frame, int unused G_GNUC_UNUSED)
+SsFrame *ss_source_frame_once(SsWork *work, const SsSource *source, int frame)
 {
-    return source->type->picture(work, source, frame);
+    source = ss_source_of_pictures(source);
+    return source->type->frame(work, source, frame, SS_KEEP_NOT);
+}
+
+SsImage *ss_source_picture_in(SsWork *work, const SsSource *source, int frame, SsArea area)
+{
+    g_autoptr(SsFrame) whole = ss_source_frame(work, source, frame);
+    return whole ? ss_frame_picture(whole, area) : NULL;
+}
+
+static SsImage *make_picture(SsWork *work G_GNUC_UNUSED, SsRequest request)
+{
+    return ss_frame_picture(request.user, ss_area_of(request.source->size));
 }
 
 SsImage *ss_source_picture(SsWork *work, const SsSource *source, int frame)
 {
-    return ss_work_cached_as(work, picture_key(source, make_picture, frame, 0), answer,
-                             &(Request){source, make_picture, frame, 0});
+    g_autoptr(SsFrame) whole = ss_source_frame(work, source, frame);
+    return whole ? ss_cached_image(work, make_picture,
+                                   (SsRequest){ss_source_of_pictures(source), frame, .user = whole,
+                                               .keeping = whole->images[0] ? SS_KEEP_IN_MEMORY : SS_KEEP_NOT})
+                 : NULL;
 }
 
-bool ss_source_has_picture(SsWork *work, const SsSource *source, int frame)
+static SsImage *make_thumbnail(SsWork *work, SsRequest request)
 {
-    return ss_cache_knows(work->cache, picture_key(source, make_picture, frame, 0));
+    g_autoptr(SsImage) picture =
+        ss_source_picture_in(work, request.source, request.frame, ss_area_of(request.source->size));
+    return picture ? ss_picture_shrunk(picture, *(const SsSize *)request.user) : NULL;
 }
 
-SsImage *ss_source_picture_once(SsWork *work, const SsSource *source, int frame)
+static SsImage *thumbnail_of(SsWork *work, const SsSource *source, int frame, SsSize size)
 {
-    return ss_source_has_picture(work, source, frame) ? ss_source_picture(work, source, frame)
-                                                      : source->type->picture(work, source, frame);
-}
-
-static SsImage *make_thumbnail(SsWork *work, const SsSource *source, int frame, int pixels)
-{
-    g_autoptr(SsImage) picture = ss_source_picture(work, source, frame);
-    return picture ? ss_picture_shrunk(picture, ss_size_within(source->size, pixels)) : NULL;
+    return ss_cached_image(
+        work, make_thumbnail,
+        (SsRequest){ss_source_of_pictures(source), frame, size.width, (guint64)size.height, &size});
 }
 
 SsImage *ss_source_thumbnail(SsWork *work, const SsSource *source, int frame, int pixels)
 {
-    return ss_work_cached_as(work, picture_key(source, make_thumbnail, frame, pixels), answer,
-                             &(Request){source, make_thumbnail, frame, pixels});
+    return thumbnail_of(work, source, frame, ss_size_within(source->size, pixels));
 }
 
-SsImage *ss_source_depth(SsWork *work, const SsSource *source, int frame)
+static SsFrame *shrunk_frame(SsWork *work, const SsSource *source, int frame, SsKeeping keeping G_GNUC_UNUSED)
 {
-    return source->type->depth(work, source, frame);
-}
-
-SsImage *ss_depth_for_picture(SsImage *depth, SsImage *picture)
-{
-    const SsSize size = ss_image_size(picture);
-    if (depth->plane.width == size.width && depth->plane.height == size.height) {
-        return ss_image_ref(depth);
-    }
-    g_autoptr(SsImage) guide = ss_picture_shrunk(picture, ss_image_size(depth));
-    SsImage *fitted = ss_floats_new(depth->device, size, SS_DEPTH_LAYERS);
-    SS_LAUNCH_OVER(depth->device, SsDepthEnlarge, size, depth->plane, ss_picture_of(guide),
-                   ss_picture_of(picture), fitted->plane);
-    return fitted;
-}
-
-static SsImage *make_pixel_depth(SsWork *work, const SsSource *source, int frame, int unused G_GNUC_UNUSED)
-{
-    g_autoptr(SsImage) depth = ss_source_depth(work, source, frame);
-    g_autoptr(SsImage) picture = ss_source_picture(work, source, frame);
-    return depth && picture ? ss_depth_for_picture(depth, picture) : NULL;
-}
-
-SsImage *ss_source_pixel_depth(SsWork *work, const SsSource *source, int frame)
-{
-    return ss_source_cached(work, source, make_pixel_depth, frame, 0);
-}
-
-SsCamera ss_source_camera(SsWork *work, const SsSource *source, int frame)
-{
-    return ss_camera_resized(ss_work_solved(work, frame)->camera, source->size);
-}
-
-static SsImage *depth_of_input(SsWork *work, const SsSource *source, int frame)
-{
-    return ss_source_depth(work, source->input, frame);
-}
-
-static SsImage *shrink(SsWork *work, const SsSource *source, int frame)
-{
-    g_autoptr(SsImage) large = ss_source_picture(work, source->input, frame);
-    return large ? ss_picture_shrunk(large, source->size) : NULL;
+    return ss_frame_of_picture(thumbnail_of(work, source->input, frame, source->size));
 }
 
 SsSource ss_source_shrunk(const SsSource *input, int most_pixels)
 {
-    static const SsSourceType type = {shrink, depth_of_input};
-    const SsSize size = ss_size_within(input->size, most_pixels);
-    return (SsSource){&type, input, size, ss_hash_bytes(input->key, &size, sizeof size)};
+    static const SsSourceType type = {.frame = shrunk_frame};
+    SsSource source = ss_source_derived(input, &type, "shrunk");
+    source.size = ss_size_within(input->size, most_pixels);
+    source.key = ss_hash_bytes(source.key, &source.size, sizeof source.size);
+    source.fields = source.size.height == input->size.height ? input->fields : SS_FIELDS_NONE;
+    return source;
 }
 
-static SsImage *join_fields(SsWork *work, const SsSource *source, int frame)
+static SsFrame *join_fields(SsWork *work, SsRequest request)
 {
-    g_autoptr(SsImage) fields = ss_source_picture(work, source->input, frame);
+    const SsSource *input = request.source->input;
+    g_autoptr(SsImage) fields = ss_source_picture_in(work, input, request.frame, ss_area_of(input->size));
     if (!fields) {
         return NULL;
     }
     SsImage *joined = ss_picture_like(fields);
-    SS_LAUNCH_OVER(work->device, SsJoinFields, source->size, ss_picture_of(fields), ss_picture_of(joined),
-                   ss_scene_info(work->scene)->fields == SS_FIELDS_TOP_FIRST ? 0 : 1);
-    return joined;
+    SS_LAUNCH_OVER(work->device, SsJoinFields, input->size, .interlaced = ss_picture_of(fields),
+                   .joined = ss_picture_of(joined),
+                   .kept_rows = input->fields == SS_FIELDS_TOP_FIRST ? 0 : 1);
+    return ss_frame_of_picture(joined);
+}
+
+static SsFrame *joined_frame(SsWork *work, const SsSource *source, int frame, SsKeeping keeping)
+{
+    return ss_cached(work, join_fields, (SsRequest){source, frame, .keeping = keeping});
 }
 
 SsSource ss_source_deinterlaced(const SsSource *input)
 {
-    static const SsSourceType type = {join_fields, depth_of_input};
-    return (SsSource){&type, input, input->size, ss_hash_text(input->key, "fields")};
+    static const SsSourceType type = {.frame = joined_frame};
+    SsSource source = ss_source_derived(input, &type, "deinterlaced");
+    source.fields = SS_FIELDS_NONE;
+    return source;
+}
+
+SsImage *ss_source_depth(SsWork *work, const SsSource *source, int frame)
+{
+    while (!source->type->depth) {
+        source = source->input;
+    }
+    return source->type->depth(work, source, frame);
+}
+
+static SsImage *enlarge_depth(const SsImage *depth, const SsImage *guide, const SsImage *picture, SsArea area)
+{
+    SsImage *fitted = ss_floats_in(depth->device, ss_image_size(picture), area, SS_DEPTH_LAYERS);
+    SS_LAUNCH_IN(depth->device, SsDepthEnlarge, area, .small_depth = depth->plane,
+                 .small_picture = ss_picture_of(guide), .picture = ss_picture_of(picture),
+                 .depth = fitted->plane);
+    return fitted;
+}
+
+SsImage *ss_depth_for_picture(SsImage *depth, SsImage *picture)
+{
+    if (ss_sizes_are_equal(ss_image_size(depth), ss_image_size(picture))) {
+        return ss_image_ref(depth);
+    }
+    g_autoptr(SsImage) guide = ss_picture_shrunk(picture, ss_image_size(depth));
+    return enlarge_depth(depth, guide, picture, picture->plane.area);
+}
+
+SsImage *ss_source_pixel_depth_in(SsWork *work, const SsSource *source, int frame, SsArea area)
+{
+    g_autoptr(SsImage) depth = ss_source_depth(work, source, frame);
+    if (!depth || ss_sizes_are_equal(ss_image_size(depth), source->size)) {
+        return g_steal_pointer(&depth);
+    }
+    g_autoptr(SsImage) guide = thumbnail_of(work, source, frame, ss_image_size(depth));
+    g_autoptr(SsImage) picture = guide ? ss_source_picture_in(work, source, frame, area) : NULL;
+    return picture ? enlarge_depth(depth, guide, picture, area) : NULL;
+}
+
+static SsImage *make_pixel_depth(SsWork *work, SsRequest request)
+{
+    return ss_source_pixel_depth_in(work, request.source, request.frame, ss_area_of(request.source->size));
+}
+
+SsImage *ss_source_pixel_depth(SsWork *work, const SsSource *source, int frame)
+{
+    return ss_cached_image(work, make_pixel_depth, (SsRequest){source, frame});
+}
+
+SsGrid *ss_source_warp(SsWork *work, const SsSource *source, int frame)
+{
+    while (source && !source->type->warp) {
+        source = source->input;
+    }
+    return source ? source->type->warp(work, source, frame) : NULL;
+}
+
+SsSolvedFrame ss_source_solved(SsWork *work, const SsSource *source, int frame)
+{
+    while (!source->type->solved) {
+        source = source->input;
+    }
+    return source->type->solved(work, source, frame);
+}
+
+SsCamera ss_source_camera(SsWork *work, const SsSource *source, int frame)
+{
+    return ss_camera_resized(ss_source_solved(work, source, frame).camera, source->size);
+}
+
+SsWindow ss_source_shot(SsWork *work, const SsSource *source, int frame)
+{
+    const SsSolvedFrame solved = ss_source_solved(work, source, frame);
+    return (SsWindow){solved.shot_first, solved.shot_last};
+}
+
+SsWindow ss_source_window(SsWork *work, const SsSource *source, int frame, int before, int after)
+{
+    const SsWindow shot = ss_source_shot(work, source, frame);
+    return (SsWindow){MAX(shot.first, frame - before), MIN(shot.last, frame + after)};
+}
+
+SsViewPair ss_source_views(SsWork *work, const SsSource *source, SsSize size, int from, int to)
+{
+    const SsCamera cameras[2] = {ss_camera_resized(ss_source_solved(work, source, from).camera, size),
+                                 ss_camera_resized(ss_source_solved(work, source, to).camera, size)};
+    return ss_view_pair_between(&cameras[0], &cameras[1]);
+}
+
+bool ss_source_can_relate(SsWork *work, const SsSource *source, int frame, int other)
+{
+    const bool is_weak = ss_solved_frame_is_weak(ss_source_solved(work, source, frame));
+    const bool is_near = abs(other - frame) <= WEAK_REACH;
+    return frame == other ||
+           (ss_solved_frame_is_weak(ss_source_solved(work, source, other)) ? is_weak && is_near
+                                                                           : !is_weak || is_near);
+}
+
+float ss_source_depth_trust(SsWork *work, const SsSource *source, int frame)
+{
+    const SsWindow window = ss_source_window(work, source, frame, SS_STEREO_REACH, SS_STEREO_REACH);
+    g_autofree SsSolve *part = ss_solve_new(window.last - window.first + 1);
+    for (int i = 0; i < part->count; i++) {
+        part->frames[i] = ss_source_solved(work, source, window.first + i);
+        part->frames[i].shot_first = 0;
+        part->frames[i].shot_last = part->count - 1;
+    }
+    return ss_solve_depth_trust(part, frame - window.first);
+}
+
+const SsSource *ss_source_original(const SsSource *source)
+{
+    while (source->input && source->input->timestamps == source->timestamps && !source->type->warp) {
+        source = source->input;
+    }
+    return source;
 }

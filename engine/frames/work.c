@@ -1,6 +1,17 @@
 #include "engine/frames/work.h"
 
-#define WEAK_REACH 8
+#include "engine/frames/source.h"
+
+bool ss_work_continues(SsWork *work)
+{
+    const char *failure = ss_device_failure(work->device);
+    if (!work->error && failure) {
+        g_set_error(&work->error, SS_ERROR, SS_ERROR_DEVICE,
+                    _("%s stopped: %s; try --device cpu or a lower --memory."), ss_device_name(work->device),
+                    failure);
+    }
+    return !work->error && ss_job_continues(work->job, &work->error);
+}
 
 const SsImage *ss_work_tone_map(const SsWork *work)
 {
@@ -12,73 +23,81 @@ static double seconds_now(void)
     return (double)g_get_monotonic_time() / G_USEC_PER_SEC;
 }
 
+/* One of the two is set. */
+typedef struct {
+    SsMaker record;
+    SsImageMaker image;
+} Maker;
+
+static SsCacheKey key_of(Maker maker, SsRequest request)
+{
+    return (SsCacheKey){
+        ss_hash_bytes(request.source ? request.source->key : 0, &request.key, sizeof request.key),
+        (uintptr_t)maker.record | (uintptr_t)maker.image, request.frame, request.variant};
+}
+
+SsCacheKey ss_request_key(SsMaker make, SsRequest request)
+{
+    return key_of((Maker){make}, request);
+}
+
+static SsRecord *make_anew(SsWork *work, Maker maker, SsRequest request)
+{
+    return maker.record ? maker.record(work, request) : ss_record_of_image(maker.image(work, request));
+}
+
 /* A result's cost leaves out the results that it is made from, because the cache weighs those itself. */
-static SsImage *make_and_put(SsWork *work, SsCacheKey key, SsMaker make, const void *user)
+static SsRecord *make_and_put(SsWork *work, Maker maker, SsRequest request)
 {
     /* Provenance is about one render, not about what that render samples. */
     SsProvenance *provenance = g_steal_pointer(&work->provenance);
     const double start = seconds_now();
     work->nested_seconds = 0;
-    SsImage *image = make(work, user);
+    SsRecord *record = make_anew(work, maker, request);
     work->provenance = provenance;
     ss_device_flush(work->device);
     if (!ss_work_continues(work)) {
-        ss_image_replace(&image, NULL);
+        g_clear_pointer(&record, ss_record_unref);
     }
-    ss_cache_put(work->cache, key, image, seconds_now() - start - work->nested_seconds);
-    return image;
+    const bool was_slow =
+        record && seconds_now() - start - work->nested_seconds > ss_spill_seconds(ss_record_bytes(record));
+    ss_cache_put(work->cache, key_of(maker, request), record,
+                 request.keeping == SS_KEEP_ON_DISK || (was_slow && request.keeping != SS_KEEP_IN_MEMORY));
+    return record;
 }
 
-SsImage *ss_work_cached_as(SsWork *work, SsCacheKey key, SsMaker make, const void *user)
+static SsRecord *look_up(SsWork *work, Maker maker, SsRequest request)
 {
     if (!ss_work_continues(work)) {
         return NULL;
     }
+    const SsCacheKey key = key_of(maker, request);
+    if (request.keeping == SS_KEEP_WHILE_EDITING
+            ? !ss_scene_resources(work->scene)->keeps_samples || work->provenance
+            : request.keeping == SS_KEEP_NOT && ss_cache_state(work->cache, key) == SS_CACHE_MISSING) {
+        return make_anew(work, maker, request);
+    }
     const double before = work->nested_seconds - seconds_now();
-    SsImage *image = ss_cache_claim(work->cache, key);
-    image = image ? image : make_and_put(work, key, make, user);
+    SsRecord *record = ss_cache_claim(work->cache, key);
+    record = record ? record : make_and_put(work, maker, request);
     work->nested_seconds = before + seconds_now();
-    return image;
+    return record;
 }
 
-void ss_work_mark_costly(SsWork *work)
+SsRecord *ss_cached(SsWork *work, SsMaker make, SsRequest request)
 {
-    work->nested_seconds = -HUGE_VAL;
+    return look_up(work, (Maker){.record = make}, request);
 }
 
-SsImage *ss_work_cached(SsWork *work, guint64 key, SsMaker make, const void *user)
+SsImage *ss_cached_image(SsWork *work, SsImageMaker make, SsRequest request)
 {
-    return ss_work_cached_as(work, (SsCacheKey){key, (uintptr_t)make}, make, user);
+    g_autoptr(SsRecord) record = look_up(work, (Maker){.image = make}, request);
+    return record ? ss_image_ref(record->images[0]) : NULL;
 }
 
-SsImage *ss_work_kept(SsWork *work, guint64 key, SsMaker make, const void *user)
+void ss_prefetch_image(SsWork *work, SsImageMaker make, SsRequest request)
 {
-    return ss_scene_keeps_samples(work->scene) && !work->provenance ? ss_work_cached(work, key, make, user)
-                                                                    : make(work, user);
-}
-
-const SsSolvedFrame *ss_work_solved(SsWork *work, int frame)
-{
-    return &ss_scene_cameras(work->scene)->frames[frame];
-}
-
-SsWindow ss_work_window(SsWork *work, int frame, int before, int after)
-{
-    const SsSolvedFrame *solved = ss_work_solved(work, frame);
-    return (SsWindow){MAX(solved->shot_first, frame - before), MIN(solved->shot_last, frame + after)};
-}
-
-bool ss_work_can_relate(SsWork *work, int frame, int source)
-{
-    const bool is_weak = ss_solved_frame_is_weak(ss_work_solved(work, frame));
-    return frame == source || (ss_solved_frame_is_weak(ss_work_solved(work, source))
-                                   ? is_weak && abs(source - frame) <= WEAK_REACH
-                                   : !is_weak || abs(source - frame) <= WEAK_REACH);
-}
-
-SsViewPair ss_work_views(SsWork *work, SsSize size, int from, int to)
-{
-    const SsCamera cameras[2] = {ss_camera_resized(ss_work_solved(work, from)->camera, size),
-                                 ss_camera_resized(ss_work_solved(work, to)->camera, size)};
-    return ss_view_pair_between(&cameras[0], &cameras[1]);
+    if (ss_cache_state(work->cache, key_of((Maker){.image = make}, request)) == SS_CACHE_MISSING) {
+        ss_image_unref(ss_cached_image(work, make, request));
+    }
 }

@@ -1,37 +1,58 @@
 /*
- * These functions are what code that holds an SsWork asks most: a result through the frame cache, and how
- * the solve relates the frames of a shot.
+ * Work is one thread's turn on a scene. Whatever it derives goes through one lookup in the frame cache: a
+ * request names the result, and a maker makes it if it is not there.
  */
 #pragma once
 
 #include "engine/frames/scene.h"
 
-typedef struct {
-    int first, last;
-} SsWindow;
+typedef struct SsProvenance SsProvenance;
 
+/* Functions that take it return NULL or false once anything has failed, and leave the reason in `error`. */
+struct SsWork {
+    SsScene *scene;
+    const SsJob *job;
+    SsDevice *device;
+    SsCache *cache;
+    const SsImage *light_table;
+    GError *error;
+    double nested_seconds;    /* spent on the cached results that the present one is made from */
+    SsProvenance *provenance; /* hears where the samples came from; mostly NULL */
+};
+
+/* Also notices a cancelled job and a failed device. */
+bool ss_work_continues(SsWork *work);
 /* The light table if the clip needs tone mapping for a screen; else NULL. */
 const SsImage *ss_work_tone_map(const SsWork *work);
 
-/* Returns a new reference, or NULL with the work's error set. */
-typedef SsImage *(*SsMaker)(SsWork *work, const void *user);
+/* What becomes of a result that must leave memory. */
+typedef enum {
+    SS_KEEP_BY_COST,       /* it goes to disk if it took longer to make than the trip takes */
+    SS_KEEP_ON_DISK,       /* making it again could mean much more work than it did */
+    SS_KEEP_IN_MEMORY,     /* it is dropped */
+    SS_KEEP_WHILE_EDITING, /* by cost while someone adjusts what is made from it; else it is not kept at all
+                            */
+    SS_KEEP_NOT,           /* the caller reads it once, and it would only crowd others out */
+} SsKeeping;
 
-/* What `make` gives, from the cache if it is there. `key` is a hash of all that the image depends on. */
-SsImage *ss_work_cached(SsWork *work, guint64 key, SsMaker make, const void *user);
-/* The same under a whole key. */
-SsImage *ss_work_cached_as(SsWork *work, SsCacheKey key, SsMaker make, const void *user);
-/* The same for gathered samples, which are worth keeping only while someone adjusts their weights. */
-SsImage *ss_work_kept(SsWork *work, guint64 key, SsMaker make, const void *user);
-/* For a maker: its result goes to disk and is not dropped, however quickly it was made. */
-void ss_work_mark_costly(SsWork *work);
+/* With its maker, the first four members name the result. */
+typedef struct {
+    const SsSource *source; /* may be NULL */
+    int frame;
+    int variant;
+    guint64 key;      /* a hash of whatever else it depends on */
+    const void *user; /* those other things */
+    SsKeeping keeping;
+} SsRequest;
 
-/* The rest need the scene's cameras. */
+/* Makers and lookups give a new reference, or NULL with the work's error set. */
+typedef SsRecord *(*SsMaker)(SsWork *work, SsRequest request);
+SsRecord *ss_cached(SsWork *work, SsMaker make, SsRequest request);
+SsCacheKey ss_request_key(SsMaker make, SsRequest request);
 
-const SsSolvedFrame *ss_work_solved(SsWork *work, int frame);
-/* The frames of the same shot, up to so many before and after this one. */
-SsWindow ss_work_window(SsWork *work, int frame, int before, int after);
-/* Whether the cameras alone can be trusted to bring one frame onto another. If either is weak, only
- * near frames can, where the alignment makes up for it. */
-bool ss_work_can_relate(SsWork *work, int frame, int source);
-/* Between two frames, both at this size. */
-SsViewPair ss_work_views(SsWork *work, SsSize size, int from, int to);
+/* The same for a record that is one image. */
+typedef SsImage *(*SsImageMaker)(SsWork *work, SsRequest request);
+SsImage *ss_cached_image(SsWork *work, SsImageMaker make, SsRequest request);
+
+/* Makes it unless it is there or another thread is at it. */
+void ss_prefetch_image(SsWork *work, SsImageMaker make, SsRequest request);

@@ -1,5 +1,6 @@
 #include "engine/gather/noise.h"
 
+#include "engine/frames/relay.h"
 #include "engine/motion/align.h"
 
 #define ANCHOR_SPACING 16
@@ -222,8 +223,10 @@ static SsNoise fit_noise(GArray *const blocks[DISTANCES])
     return noise;
 }
 
-static SsImage *make_estimate(SsWork *work, const SsSource *frames, int frame, int unused G_GNUC_UNUSED)
+static SsRecord *make_estimate(SsWork *work, SsRequest request)
 {
+    const SsSource *frames = request.source;
+    const int frame = request.frame;
     static const int distances[DISTANCES] = {1, NEAR_DISTANCE, FAR_DISTANCE};
     g_auto(SsAligner) earlier = ss_aligner_start(frames, frame, -1);
     g_auto(SsAligner) later = ss_aligner_start(frames, frame, 1);
@@ -231,7 +234,7 @@ static SsImage *make_estimate(SsWork *work, const SsSource *frames, int frame, i
     for (int i = 0; i < DISTANCES; i++) {
         GArray *blocks = g_array_new(FALSE, FALSE, sizeof(Block));
         g_ptr_array_add(lists, blocks);
-        const SsWindow window = ss_work_window(work, frame, distances[i], distances[i]);
+        const SsWindow window = ss_source_window(work, frames, frame, distances[i], distances[i]);
         while (ss_aligner_step(work, &earlier, window) || ss_aligner_step(work, &later, window)) {
         }
         if (earlier.source != frame) {
@@ -242,26 +245,23 @@ static SsImage *make_estimate(SsWork *work, const SsSource *frames, int frame, i
         }
     }
     const SsNoise noise = fit_noise((GArray *const *)lists->pdata);
-    ss_work_mark_costly(work);
-    return ss_floats_holding(work->device, &noise, sizeof noise);
+    return SS_RECORD_OF(noise);
 }
 
 bool ss_noise_estimate(SsWork *work, const SsSource *frames, int frame, SsNoise *noise)
 {
-    const SsSolvedFrame *solved = ss_work_solved(work, frame);
-    const int earlier = frame - (frame - solved->shot_first) % ANCHOR_SPACING;
-    const int later = frame > earlier ? MIN(earlier + ANCHOR_SPACING, solved->shot_last) : earlier;
-    g_autoptr(SsImage) first = ss_source_cached(work, frames, make_estimate, earlier, 0);
-    g_autoptr(SsImage) second = ss_source_cached(work, frames, make_estimate, later, 0);
-    if (!second) {
-        return false;
+    const SsAnchors anchors = ss_anchors_round(ss_source_shot(work, frames, frame), frame, ANCHOR_SPACING);
+    float ends[2][NOISE_FLOATS] = {0};
+    for (int i = 0; i < 2; i++) {
+        SS_RECORD_TAKE(
+            ss_cached(work, make_estimate,
+                      (SsRequest){frames, i ? anchors.later : anchors.earlier, .keeping = SS_KEEP_ON_DISK}),
+            ends[i]);
     }
-    g_autofree float *mixed = ss_image_read(first);
-    g_autofree float *other = ss_image_read(second);
     for (int i = 0; i < NOISE_FLOATS; i++) {
-        mixed[i] = ss_mix(mixed[i], other[i], (float)(frame - earlier) / (float)MAX(later - earlier, 1));
+        ends[0][i] = ss_mix(ends[0][i], ends[1][i], anchors.share);
     }
-    memcpy(noise, mixed, sizeof *noise);
+    memcpy(noise, ends[0], sizeof *noise);
     return ss_work_continues(work);
 }
 

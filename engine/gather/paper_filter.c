@@ -33,7 +33,7 @@ bool ss_paper_gather(SsWork *work, const SsSource *output, int frame, const SsPa
     for (int pass = nearest ? 0 : 1; pass < 2; pass++) {
         for (int source = filter->window.first; source <= filter->window.last; source++) {
             weights.frame_weight = weight_of(work, frame, source, filter);
-            if (weights.frame_weight <= 0 || !ss_work_can_relate(work, frame, source)) {
+            if (weights.frame_weight <= 0 || !ss_source_can_relate(work, output->input, frame, source)) {
                 continue;
             }
             g_autoptr(SsImage) excluded =
@@ -48,7 +48,7 @@ bool ss_paper_gather(SsWork *work, const SsSource *output, int frame, const SsPa
                 const SsOrderWeigh job = {ss_filed_bins(&filed), nearest->plane, totals->plane,
                                           ss_falloff(filter->sigma_order), weights.frame_weight};
                 ss_device_launch(work->device, pass ? SS_KERNEL_ID_SsOrderWeigh : SS_KERNEL_ID_SsOrderNearest,
-                                 &job, output->size.width, output->size.height);
+                                 &job, ss_area_of(output->size));
             } else {
                 ss_splat_add(&filed, reference, weights, totals);
             }

@@ -55,10 +55,8 @@ void ss_splat_add(const SsFiledSamples *filed, const SsImage *reference, SsSplat
     const SsSplatWeigh job = {
         ss_filed_bins(filed), filed->slots->plane, filed->crowded->plane, reference->plane, weights,
         totals->plane};
-    ss_device_launch(totals->device, SS_KERNEL_ID_SsSplatWeigh, &job, totals->plane.width,
-                     totals->plane.height);
-    ss_device_launch(totals->device, SS_KERNEL_ID_SsSplatWeighCrowded, &job, totals->plane.width,
-                     totals->plane.height);
+    ss_device_launch(totals->device, SS_KERNEL_ID_SsSplatWeigh, &job, totals->plane.area);
+    ss_device_launch(totals->device, SS_KERNEL_ID_SsSplatWeighCrowded, &job, totals->plane.area);
 }
 
 SsImage *ss_splat_frame_samples(SsWork *work, const SsSource *frames, int frame, const SsCamera *output,

@@ -60,14 +60,12 @@ static SsImage *find_residual(SsWork *work, const SsStaticAligner *aligner, SsFr
                           size.height,
                           3 * tolerance,
                           weighted->plane};
-    ss_device_launch(work->device, SS_KERNEL_ID_SsFlowResidual, &job, weighted->plane.width,
-                     weighted->plane.height);
+    ss_device_launch(work->device, SS_KERNEL_ID_SsFlowResidual, &job, weighted->plane.area);
     g_autoptr(SsImage) trend = ss_floats_blurred(weighted, TREND_SIGMA);
     ss_image_replace(&trend, ss_floats_without_holes(trend));
     job.usual = trend->plane;
     job.tolerance = tolerance;
-    ss_device_launch(work->device, SS_KERNEL_ID_SsFlowResidual, &job, weighted->plane.width,
-                     weighted->plane.height);
+    ss_device_launch(work->device, SS_KERNEL_ID_SsFlowResidual, &job, weighted->plane.area);
     return ss_floats_without_holes(weighted);
 }
 
@@ -77,9 +75,9 @@ typedef struct {
     const SsImage *source_mask;
 } Search;
 
-static SsImage *search_coarse_to_fine(SsWork *work, const void *user)
+static SsImage *search_coarse_to_fine(SsWork *work, SsRequest request)
 {
-    const Search *search = user;
+    const Search *search = request.user;
     SsFramePair pair = search->pair;
     pair.level += 2;
     SsImage *residual =
@@ -115,14 +113,17 @@ static SsFramePair pair_of(const SsStaticAligner *aligner)
 
 bool ss_static_aligner_move_to(SsWork *work, SsStaticAligner *aligner, int source, const SsImage *source_mask)
 {
-    if (!ss_work_can_relate(work, aligner->target, source)) {
+    if (!ss_source_can_relate(work, aligner->frames, aligner->target, source)) {
         return false;
     }
     follow_drift(work, aligner, source, source_mask);
     const SsFramePair pair = pair_of(aligner);
     aligner->key = ss_frame_pair_hash(pair, aligner->key);
-    ss_image_replace(&aligner->residual, ss_work_kept(work, aligner->key, search_coarse_to_fine,
-                                                      &(Search){aligner, pair, source_mask}));
+    ss_image_replace(&aligner->residual,
+                     ss_cached_image(work, search_coarse_to_fine,
+                                     (SsRequest){.key = aligner->key,
+                                                 .user = &(Search){aligner, pair, source_mask},
+                                                 .keeping = SS_KEEP_WHILE_EDITING}));
     if (!aligner->residual) {
         return false;
     }
@@ -140,7 +141,8 @@ SsImage *ss_static_aligner_resample(SsWork *work, const SsStaticAligner *aligner
 {
     const SsFramePair pair = pair_of(aligner);
     g_autoptr(SsImage) residual = with_residual(pair, aligner->residual, ss_flow_of(input.nudge, pair.level));
-    g_autoptr(SsImage) unusable = ss_letterbox_added(work, pair.frames->size, pair.source, input.mask);
+    g_autoptr(SsImage) unusable =
+        ss_mask_with_bars(work, pair.frames, pair.frames->size, pair.source, input.mask);
     SsImage *warped = ss_picture_like(input.picture);
     SS_LAUNCH_OVER(work->device, SsWarpStatic, pair.frames->size, ss_picture_of(input.picture),
                    aligner->depth->plane, ss_plane_of(input.depth), ss_frame_pair_views(work, pair),
@@ -187,7 +189,7 @@ SsImage *ss_views_consensus(SsViews *views, SsDevice *device, SsSize size)
 {
     SsImage *result = ss_floats_new(device, size, 4);
     views->job.result = result->plane;
-    ss_device_launch(device, SS_KERNEL_ID_SsConsensus, &views->job, size.width, size.height);
+    ss_device_launch(device, SS_KERNEL_ID_SsConsensus, &views->job, ss_area_of(size));
     return result;
 }
 

@@ -255,8 +255,8 @@ float ss_clip_aspect(const SsClipInfo *info)
     return (float)(av_q2d(info->pixel_aspect) * info->size.width / info->size.height);
 }
 
-SsImage *ss_clip_get_picture(SsClip *clip, int index, const SsImage *light_table, GCancellable *cancel,
-                             GError **error)
+SsFrame *ss_clip_get_frame(SsClip *clip, int index, const SsImage *light_table, GCancellable *cancel,
+                           GError **error)
 {
     g_autoptr(AVFrame) frame = read_frame(clip, index, cancel, error);
     if (!frame) {
@@ -274,7 +274,7 @@ SsImage *ss_clip_get_picture(SsClip *clip, int index, const SsImage *light_table
                 clip->stored_size.height);
         return NULL;
     }
-    g_autoptr(SsImage) stored = ss_picture_from_frame(frame, &clip->info.colour, light_table);
+    g_autoptr(SsFrame) stored = ss_frame_from_av(frame, &clip->info.colour, light_table);
     if (!stored) {
         ss_fail(error, _("The pixel format %s of “%s” is not supported; convert the clip first."),
                 av_get_pix_fmt_name(frame->format), ss_clip_file(clip, index));
@@ -282,14 +282,35 @@ SsImage *ss_clip_get_picture(SsClip *clip, int index, const SsImage *light_table
     }
     /* Broadcasts and screen recordings change their size on the way. */
     if (has_other_size) {
-        ss_image_replace(&stored, ss_picture_enlarged(stored, clip->stored_size, false));
+        g_autoptr(SsImage) picture = ss_frame_picture(stored, ss_area_of(ss_frame_format(stored)->size));
+        ss_record_unref(stored);
+        stored = ss_frame_of_picture(ss_picture_enlarged(picture, clip->stored_size, false));
     }
-    return ss_picture_upright(stored, clip->orientation);
+    return ss_frame_upright(stored, clip->orientation);
 }
 
-int ss_clip_count_damaged(SsClip *clip, int *first)
+SsImage *ss_clip_get_picture(SsClip *clip, int index, const SsImage *light_table, GCancellable *cancel,
+                             GError **error)
 {
-    return clip->video ? ss_video_reader_count_damaged(clip->video, first) : 0;
+    g_autoptr(SsFrame) frame = ss_clip_get_frame(clip, index, light_table, cancel, error);
+    return frame ? ss_frame_picture(frame, ss_area_of(clip->info.size)) : NULL;
+}
+
+void ss_clip_tell_of_damage(SsClip *clip, const SsJob *job)
+{
+    if (clip->info.is_interrupted) {
+        ss_job_notify(
+            job, _("“%s” is cut off, as when a recording is interrupted; its %d whole frames were used."),
+            ss_clip_file(clip, 0), clip->info.frames);
+    }
+    int first = 0;
+    const int count = clip->video ? ss_video_reader_count_damaged(clip->video, &first) : 0;
+    if (count > 0) {
+        ss_job_notify(job,
+                      _("“%s” is damaged from frame %d on: %d of its %d frames could be read whole, and the "
+                        "decoder patched the rest."),
+                      ss_clip_file(clip, 0), first, clip->info.frames - count, clip->info.frames);
+    }
 }
 
 static bool hash_file(struct AVMurMur3 *hash, const char *path, GCancellable *cancel, GError **error)

@@ -4,8 +4,9 @@
  */
 #pragma once
 
+#include "engine/base/job.h"
 #include "engine/base/output.h"
-#include "engine/media/colour.h"
+#include "engine/media/av_frame.h"
 
 typedef struct SsClip SsClip;
 
@@ -54,12 +55,15 @@ int ss_clip_number(const SsClip *clip, int index);
 double ss_clip_seconds(const SsClipInfo *info, int frame);
 /* Width over height, as the picture should look. */
 float ss_clip_aspect(const SsClipInfo *info);
-/* A picture on the light table's device. Blocks while it is decoded. */
+/* On the light table's device. Blocks while it is decoded. */
+SsFrame *ss_clip_get_frame(SsClip *clip, int index, const SsImage *light_table, GCancellable *cancel,
+                           GError **error);
+/* The same, converted whole. */
 SsImage *ss_clip_get_picture(SsClip *clip, int index, const SsImage *light_table, GCancellable *cancel,
                              GError **error);
 
-/* How many of the frames read so far were damaged, and patched by the decoder; and the first. */
-int ss_clip_count_damaged(SsClip *clip, int *first);
+/* Tells the job if frames that were read so far were damaged. */
+void ss_clip_tell_of_damage(SsClip *clip, const SsJob *job);
 
 /* 32 hexadecimal digits that depend on the files' content alone. Reads all of it. */
 char *ss_clip_hash(const SsClip *clip, GCancellable *cancel, GError **error);

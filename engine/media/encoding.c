@@ -248,9 +248,9 @@ AVFrame *ss_encoding_blank_frame(const SsEncoding *encoding, SsSize size)
     return av_frame_get_buffer(frame, 0) >= 0 ? g_steal_pointer(&frame) : NULL;
 }
 
-AVFrame *ss_encoding_make_frame(const SsEncoding *encoding, const SsImage *picture,
+AVFrame *ss_encoding_make_frame(const SsEncoding *encoding, const SsFrame *picture,
                                 const SsImage *light_table)
 {
-    g_autoptr(AVFrame) frame = ss_encoding_blank_frame(encoding, ss_image_size(picture));
-    return frame && ss_picture_to_frame(picture, light_table, frame) ? g_steal_pointer(&frame) : NULL;
+    g_autoptr(AVFrame) frame = ss_encoding_blank_frame(encoding, ss_frame_format(picture)->size);
+    return frame && ss_frame_to_av(picture, light_table, frame) ? g_steal_pointer(&frame) : NULL;
 }

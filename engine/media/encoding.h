@@ -5,6 +5,7 @@
 #pragma once
 
 #include "engine/media/clip.h"
+#include "engine/media/frame.h"
 
 #define SS_DEFAULT_QUALITY 80
 
@@ -34,5 +35,5 @@ AVDictionary *ss_encoding_options(const SsEncoding *encoding, const SsBrightness
 /* Its pixels are not set. NULL if there is no memory. */
 AVFrame *ss_encoding_blank_frame(const SsEncoding *encoding, SsSize size);
 /* A picture as the encoder wants it, or NULL. Any thread. */
-AVFrame *ss_encoding_make_frame(const SsEncoding *encoding, const SsImage *picture,
+AVFrame *ss_encoding_make_frame(const SsEncoding *encoding, const SsFrame *picture,
                                 const SsImage *light_table);

@@ -1,5 +1,6 @@
 #include "engine/motion/align.h"
 
+#include "engine/frames/relay.h"
 #include "engine/motion/optical_flow.h"
 
 #define SMALLEST_LEVEL_SIDE 20
@@ -22,8 +23,7 @@ static SsImage *refine(SsWork *work, SsFramePair pair, SsFlow first, SsFlow seco
         SS_LAUNCH_OVER(work->device, SsFlowStart, guess->plane, scene, first, second,
                        ss_flow_of(guess, pair.level));
     } else {
-        ss_device_launch(work->device, SS_KERNEL_ID_SsFlowPredict, &scene, guess->plane.width,
-                         guess->plane.height);
+        ss_device_launch(work->device, SS_KERNEL_ID_SsFlowPredict, &scene, guess->plane.area);
     }
     g_autoptr(SsImage) matches = ss_flow_grid_match(work, pair, predicted, guess, steps, borrow);
     return matches ? ss_flow_grid_relax(matches, pair) : NULL;
@@ -31,10 +31,13 @@ static SsImage *refine(SsWork *work, SsFramePair pair, SsFlow first, SsFlow seco
 
 /* The flow to the very next frame, coarse to fine, so that it also finds what moves fast. The variant's sign
  * is the direction; the rest packs the level and `is_blurred`. */
-static SsImage *make_step(SsWork *work, const SsSource *frames, int frame, int variant)
+static SsImage *make_step(SsWork *work, SsRequest request)
 {
+    const SsSource *frames = request.source;
+    const int variant = request.variant;
     const int finest = abs(variant) / 2 - 1;
-    SsFramePair pair = {frames, frame, frame + (variant > 0 ? 1 : -1), finest, .is_blurred = variant % 2};
+    SsFramePair pair = {frames, request.frame, request.frame + (variant > 0 ? 1 : -1), finest,
+                        .is_blurred = variant % 2};
     while ((MIN(frames->size.width, frames->size.height) >> (pair.level + 1)) >= SMALLEST_LEVEL_SIDE) {
         pair.level++;
     }
@@ -58,35 +61,49 @@ SsAligner ss_aligner_start(const SsSource *frames, int target, int direction)
                        .source = target};
 }
 
-typedef struct {
-    SsFramePair pair;
-    SsFlow so_far, step;
-} Extension;
-
-static SsImage *extend(SsWork *work, const void *user)
+/* A link of the chain is named by its source frame, and rests on the one that is a frame nearer the target.
+ */
+static SsParents link_before(SsWork *work G_GNUC_UNUSED, SsRequest request)
 {
-    const Extension *extension = user;
-    return refine(work, extension->pair, extension->so_far, extension->step, 1, 0);
+    const SsAligner *aligner = request.user;
+    SsParents parents = {0};
+    if (request.frame - aligner->direction != aligner->target) {
+        ss_parents_add(&parents, request, request.frame - aligner->direction);
+    }
+    return parents;
+}
+
+static SsRecord *extend(SsWork *work, SsRequest request, SsRelayStep *step)
+{
+    const SsAligner *aligner = request.user;
+    const SsFramePair pair = {aligner->frames, aligner->target, request.frame, aligner->level,
+                              .is_blurred = aligner->is_blurred};
+    g_autoptr(SsImage) next = ss_cached_image(
+        work, make_step, (SsRequest){pair.frames, request.frame - aligner->direction, request.variant});
+    return ss_record_of_image(next && step->parents.count
+                                  ? refine(work, pair, ss_flow_of(step->records[0]->images[0], pair.level),
+                                           ss_flow_of(next, pair.level), 1, 0)
+                                  : g_steal_pointer(&next));
 }
 
 bool ss_aligner_step(SsWork *work, SsAligner *aligner, SsWindow window)
 {
-    const SsFramePair pair = {aligner->frames, aligner->target, aligner->source + aligner->direction,
-                              aligner->level, .is_blurred = aligner->is_blurred};
-    if (pair.source < window.first || pair.source > window.last) {
+    static const SsRelay chain = {link_before, extend};
+    const int source = aligner->source + aligner->direction;
+    if (source < window.first || source > window.last) {
         return false;
     }
-    g_autoptr(SsImage) nodes =
-        ss_source_cached(work, pair.frames, make_step, aligner->source,
-                         aligner->direction * (2 * (pair.level + 1) + pair.is_blurred));
-    if (nodes && aligner->nodes) {
-        const Extension extension = {pair, aligner->flow, ss_flow_of(nodes, pair.level)};
-        ss_image_replace(&nodes, ss_work_kept(work, ss_frame_pair_hash(pair, 0), extend, &extension));
-    }
-    ss_image_replace(&aligner->nodes, g_steal_pointer(&nodes));
-    aligner->source = pair.source;
-    aligner->flow = ss_flow_of(aligner->nodes, pair.level);
-    return aligner->nodes != NULL;
+    g_autoptr(SsRecord) before = ss_record_of_image(g_steal_pointer(&aligner->nodes));
+    g_autoptr(SsRecord) link = ss_relayed_on(
+        work, &chain,
+        (SsRequest){aligner->frames, source,
+                    aligner->direction * (2 * (aligner->level + 1) + aligner->is_blurred),
+                    (guint64)aligner->target, aligner, before ? SS_KEEP_WHILE_EDITING : SS_KEEP_NOT},
+        before);
+    aligner->nodes = link ? ss_image_ref(link->images[0]) : NULL;
+    aligner->source = source;
+    aligner->flow = ss_flow_of(aligner->nodes, aligner->level);
+    return link != NULL;
 }
 
 void ss_aligner_clear(SsAligner *aligner)
@@ -115,7 +132,8 @@ SsImage *ss_aligners_match_tones(SsWork *work, const SsAligner *aligners, int co
     survey.target = ss_picture_of(target);
     survey.sums = sums->plane;
     for (int pass = 0; pass < 2; pass++) {
-        ss_device_launch(work->device, SS_KERNEL_ID_SsToneSurvey, &survey, target->plane.width, count);
+        ss_device_launch(work->device, SS_KERNEL_ID_SsToneSurvey, &survey,
+                         (SsArea){0, 0, target->plane.width, count});
         SS_LAUNCH(work->device, SsToneSolve, 3, count, sums->plane, tones->plane);
         survey.tones = tones->plane;
     }

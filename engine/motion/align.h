@@ -37,5 +37,5 @@ void ss_window_prefetch(SsWork *work, const SsSource *frames, SsWindow window);
 static inline SsFlow ss_flow_on_host(const SsAligner *aligner, float *nodes)
 {
     const SsPlane plane = aligner->flow.nodes;
-    return (SsFlow){{nodes, plane.width, plane.height, plane.width, 2}, aligner->flow.spacing};
+    return (SsFlow){ss_plane_packed(nodes, plane.width, plane.height, plane.width, 2), aligner->flow.spacing};
 }

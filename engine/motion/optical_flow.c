@@ -9,7 +9,7 @@
 
 SsViewPair ss_frame_pair_views(SsWork *work, SsFramePair pair)
 {
-    SsViewPair views = ss_work_views(work, pair.frames->size, pair.target, pair.source);
+    SsViewPair views = ss_source_views(work, pair.frames, pair.frames->size, pair.target, pair.source);
     views.to.centre_x += pair.shift.x;
     views.to.centre_y += pair.shift.y;
     return views;
@@ -31,10 +31,12 @@ int ss_matching_level(const SsSource *frames)
     return level;
 }
 
-static SsImage *make_level(SsWork *work, const SsSource *frames, int frame, int level)
+static SsImage *make_level(SsWork *work, SsRequest request)
 {
-    g_autoptr(SsImage) larger = level > 1 ? ss_source_cached(work, frames, make_level, frame, level - 1)
-                                          : ss_source_picture(work, frames, frame);
+    const int level = request.variant;
+    g_autoptr(SsImage) larger =
+        level > 1 ? ss_cached_image(work, make_level, (SsRequest){request.source, request.frame, level - 1})
+                  : ss_source_picture(work, request.source, request.frame);
     if (!larger) {
         return NULL;
     }
@@ -46,7 +48,8 @@ static SsImage *make_level(SsWork *work, const SsSource *frames, int frame, int 
 
 void ss_level_prefetch(SsWork *work, const SsSource *frames, int frame)
 {
-    ss_source_prefetch(work, frames, make_level, frame, ss_matching_level(frames));
+    ss_prefetch_image(work, make_level,
+                      (SsRequest){ss_source_of_pictures(frames), frame, ss_matching_level(frames)});
 }
 
 SsImage *ss_flow_grid_new(SsDevice *device, SsFramePair pair, int layers)
@@ -74,8 +77,10 @@ SsImage *ss_flow_grid_predict(SsWork *work, SsFramePair pair, const SsImage *tar
 SsImage *ss_flow_grid_match(SsWork *work, SsFramePair pair, const SsImage *predicted, const SsImage *guess,
                             int steps, int borrow)
 {
-    g_autoptr(SsImage) target = ss_source_cached(work, pair.frames, make_level, pair.target, pair.level);
-    g_autoptr(SsImage) source = ss_source_cached(work, pair.frames, make_level, pair.source, pair.level);
+    g_autoptr(SsImage) target = ss_cached_image(
+        work, make_level, (SsRequest){ss_source_of_pictures(pair.frames), pair.target, pair.level});
+    g_autoptr(SsImage) source = ss_cached_image(
+        work, make_level, (SsRequest){ss_source_of_pictures(pair.frames), pair.source, pair.level});
     if (!source) {
         return NULL;
     }

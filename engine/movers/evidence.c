@@ -10,12 +10,12 @@ static SsImage *find_background(SsWork *work, const SsSource *small, int frame, 
                                 const SsImage *depth)
 {
     static const int distances[] = {4, 9, 16, 28};
-    const SsSolvedFrame *solved = ss_work_solved(work, frame);
+    const SsSolvedFrame solved = ss_source_solved(work, small, frame);
     g_auto(SsStaticAligner) aligner = {small, frame, depth, .key = ss_hash_text(0, "movers")};
     g_auto(SsViews) views = {0};
     for (size_t i = 0; i < G_N_ELEMENTS(distances); i++) {
         const int source = frame + direction * distances[i];
-        if (source >= solved->shot_first && source <= solved->shot_last) {
+        if (source >= solved.shot_first && source <= solved.shot_last) {
             /* A slow mover still covers its place in the nearest frame. */
             const float vote = i == 0 ? 0.5F : 1;
             ss_views_add(&views, source, ss_static_aligner_warp(work, &aligner, source, NULL), vote, vote);
@@ -28,18 +28,18 @@ static SsImage *find_background(SsWork *work, const SsSource *small, int frame, 
 static SsImage *find_own_motion(SsWork *work, const SsSource *small, int frame, const SsImage *depth)
 {
     static const int spans[] = {2, 5};
-    const SsSolvedFrame *solved = ss_work_solved(work, frame);
+    const SsSolvedFrame solved = ss_source_solved(work, small, frame);
     g_auto(SsAligner) earlier = ss_aligner_start(small, frame, -1);
     g_auto(SsAligner) later = ss_aligner_start(small, frame, 1);
     g_autoptr(SsImage) motion = ss_floats_filled(work->device, small->size, 1, 0);
     for (size_t i = 0; i < G_N_ELEMENTS(spans); i++) {
-        const SsWindow window = {MAX(solved->shot_first, frame - spans[i]),
-                                 MIN(solved->shot_last, frame + spans[i])};
+        const SsWindow window = {MAX(solved.shot_first, frame - spans[i]),
+                                 MIN(solved.shot_last, frame + spans[i])};
         while (ss_aligner_step(work, &earlier, window) || ss_aligner_step(work, &later, window)) {
         }
         SS_LAUNCH_OVER(work->device, SsOwnMotion, small->size, {earlier.flow, later.flow},
-                       {ss_work_views(work, small->size, frame, earlier.source),
-                        ss_work_views(work, small->size, frame, later.source)},
+                       {ss_source_views(work, small, small->size, frame, earlier.source),
+                        ss_source_views(work, small, small->size, frame, later.source)},
                        depth->plane, motion->plane, 0.5F * (float)spans[i]);
     }
     /* Stray patches go; bodies stay. */

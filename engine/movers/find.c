@@ -22,10 +22,10 @@ typedef struct {
     SsBounds box; /* empty for none */
 } Find;
 
-static SsImage *make_evidence(SsWork *work, const SsSource *input, int frame, int unused G_GNUC_UNUSED)
+static SsImage *make_evidence(SsWork *work, SsRequest request)
 {
-    const SsSource small = ss_source_shrunk(input, SS_EVIDENCE_PIXELS);
-    g_autoptr(SsImage) evidence = ss_motion_evidence(work, &small, frame, NULL);
+    const SsSource small = ss_source_shrunk(request.source, SS_EVIDENCE_PIXELS);
+    g_autoptr(SsImage) evidence = ss_motion_evidence(work, &small, request.frame, NULL);
     if (!evidence) {
         return NULL;
     }
@@ -37,7 +37,7 @@ static SsImage *make_evidence(SsWork *work, const SsSource *input, int frame, in
 
 static SsGrid *evidence_of(SsWork *work, const SsSource *input, int frame)
 {
-    g_autoptr(SsImage) evidence = ss_source_cached(work, input, make_evidence, frame, 0);
+    g_autoptr(SsImage) evidence = ss_cached_image(work, make_evidence, (SsRequest){input, frame});
     return evidence ? ss_grid_from_image(evidence, ss_work_picture_bounds(work))
                     : ss_grid_new((SsSize){1, 1}, 1, ss_work_picture_bounds(work));
 }
@@ -126,22 +126,21 @@ typedef struct {
     SsPick pick;
 } Request;
 
-static SsImage *make_picked(SsWork *work, const void *user)
+static SsRecord *make_picked(SsWork *work, SsRequest request)
 {
-    const Request *request = user;
-    const SsPick pick = request->pick;
+    const Request *given = request.user;
+    const SsPick pick = given->pick;
     const SsPoint seed = {pick.place[0], pick.place[1]};
-    g_autoptr(SsGrid) evidence = evidence_of(work, request->input, pick.frame);
+    g_autoptr(SsGrid) evidence = evidence_of(work, given->input, pick.frame);
     g_autoptr(SsGrid) blob = blob_at(evidence, seed);
     const bool moves = ss_grid_area_above(blob, 0) > SMALLEST / 2 * ss_square(ss_bounds_side(blob->area));
-    const bool is_flat = ss_solve_depth_trust(ss_scene_cameras(work->scene), pick.frame) < 0.5F;
+    const bool is_flat = ss_source_depth_trust(work, given->input, pick.frame) < 0.5F;
     if (!moves) {
         ss_grid_replace(&blob, ss_grid_like(blob, 1));
     }
     SsBounds box = moves || is_flat ? thing_at(work, pick.frame, seed, blob) : (SsBounds){0};
     box = ss_bounds_hold(box, seed) ? box : (SsBounds){0};
-    ss_work_mark_costly(work);
-    return ss_floats_holding(work->device, &box, sizeof box);
+    return SS_RECORD_OF(box);
 }
 
 static bool covers(SsWork *work, SsMover mover, int frame, SsPoint point)
@@ -153,7 +152,7 @@ static bool covers(SsWork *work, SsMover mover, int frame, SsPoint point)
 static void add_marked(SsWork *work, int frame, SsMovers *found)
 {
     const char *marked = ss_scene_settings(work->scene)->movers;
-    const SsWindow shot = ss_work_window(work, frame, SS_MOST_FRAMES, SS_MOST_FRAMES);
+    const SsWindow shot = ss_source_shot(work, ss_scene_decoded(work->scene), frame);
     g_auto(GStrv) texts = g_strsplit(marked ? marked : "", " ", -1);
     for (char **text = texts; *text && found->count < SS_MOST_MOVERS; text++) {
         const SsSubject *subject = ss_scene_subject(work->scene, *text);
@@ -172,19 +171,20 @@ SsMover ss_mover_under(SsWork *work, const SsSource *input, SsPick pick)
             return marked.movers[i];
         }
     }
-    g_autoptr(SsImage) held = ss_work_cached(work, ss_hash_bytes(input->key, &pick, sizeof pick), make_picked,
-                                             &(Request){input, pick});
-    g_autofree SsBounds *box = held ? ss_image_read(held) : NULL;
-    return box ? mover_in(work, pick.frame, *box,
-                          ss_work_window(work, pick.frame, SS_MOST_FRAMES, SS_MOST_FRAMES))
-               : (SsMover){0};
+    SsBounds box = {0};
+    SS_RECORD_TAKE(ss_cached(work, make_picked,
+                             (SsRequest){.key = ss_hash_bytes(input->key, &pick, sizeof pick),
+                                         .user = &(Request){input, pick},
+                                         .keeping = SS_KEEP_ON_DISK}),
+                   box);
+    return mover_in(work, pick.frame, box, ss_source_shot(work, input, pick.frame));
 }
 
 /* The thickest blobs first. Thin ones are parallax that the depth has missed. */
-static SsImage *make_finds(SsWork *work, const SsSource *input, int frame, int unused G_GNUC_UNUSED)
+static SsRecord *make_finds(SsWork *work, SsRequest request)
 {
     Find finds[MOST_A_STRETCH] = {0};
-    g_autoptr(SsGrid) evidence = evidence_of(work, input, frame);
+    g_autoptr(SsGrid) evidence = evidence_of(work, request.source, request.frame);
     const float picture = ss_square(ss_bounds_side(evidence->area));
     for (Find *find = finds; find < finds + MOST_A_STRETCH; find++) {
         float thickest = 0;
@@ -194,35 +194,35 @@ static SsImage *make_finds(SsWork *work, const SsSource *input, int frame, int u
         }
         g_autoptr(SsGrid) blob = blob_at(evidence, find->seed);
         const float share = ss_grid_area_above(blob, 0) / picture;
-        find->box =
-            share > SMALLEST && share < LARGEST ? thing_at(work, frame, find->seed, blob) : (SsBounds){0};
+        find->box = share > SMALLEST && share < LARGEST ? thing_at(work, request.frame, find->seed, blob)
+                                                        : (SsBounds){0};
         for (int i = 0; i < ss_grid_cells(blob); i++) {
             evidence->values[i] *= 1 - blob->values[i];
         }
     }
-    ss_work_mark_costly(work);
-    return ss_floats_holding(work->device, finds, sizeof finds);
+    return SS_RECORD_OF(finds);
 }
 
 static void add_found(SsWork *work, const SsSource *input, int frame, SsMovers *found)
 {
-    const SsWindow shot = ss_work_window(work, frame, SS_MOST_FRAMES, SS_MOST_FRAMES);
+    const SsWindow shot = ss_source_shot(work, input, frame);
     const int length = shot.last - shot.first + 1;
     const int stretches = MAX((length + STRETCH / 2) / STRETCH, 1);
     const int middle = shot.first + (int)((2 * ((gint64)(frame - shot.first) * stretches / length) + 1) *
                                           length / ((gint64)2 * stretches));
     const int reach = length / (2 * stretches) + OVERLAP;
-    g_autoptr(SsImage) held = ss_source_cached(work, input, make_finds, middle, 0);
-    g_autofree Find *finds = held ? ss_image_read(held) : NULL;
+    Find finds[MOST_A_STRETCH] = {0};
+    SS_RECORD_TAKE(ss_cached(work, make_finds, (SsRequest){input, middle, .keeping = SS_KEEP_ON_DISK}),
+                   finds);
     const int known = found->count;
-    for (int i = 0; finds && i < MOST_A_STRETCH && found->count < SS_MOST_MOVERS; i++) {
+    for (int i = 0; i < MOST_A_STRETCH && found->count < SS_MOST_MOVERS; i++) {
         bool is_new = !ss_bounds_are_empty(finds[i].box);
         for (int k = 0; k < known && is_new; k++) {
             is_new = !covers(work, found->movers[k], middle, finds[i].seed);
         }
         if (is_new) {
             found->movers[found->count++] =
-                mover_in(work, middle, finds[i].box, ss_work_window(work, middle, reach, reach));
+                mover_in(work, middle, finds[i].box, ss_source_window(work, input, middle, reach, reach));
         }
     }
 }
@@ -231,8 +231,8 @@ SsMovers ss_movers_on(SsWork *work, const SsSource *input, const SsPicks *picks,
 {
     SsMovers found = {0};
     for (int i = 0; picks && i < picks->count; i++) {
-        const bool is_in_shot =
-            ss_work_solved(work, picks->picks[i].frame)->shot == ss_work_solved(work, frame)->shot;
+        const bool is_in_shot = ss_source_solved(work, input, picks->picks[i].frame).shot ==
+                                ss_source_solved(work, input, frame).shot;
         found.movers[found.count] = is_in_shot ? ss_mover_under(work, input, picks->picks[i]) : (SsMover){0};
         found.count += found.movers[found.count].subject != NULL;
     }

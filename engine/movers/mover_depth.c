@@ -66,42 +66,46 @@ static void survey_ground(const SsGrid *depth, const SsOutline *outline, Footing
     footing->behind = ss_percentile((float *)upper->data, upper->len, 0.5);
 }
 
-static SsImage *make_footing(SsWork *work, const void *user)
+static SsRecord *make_footing(SsWork *work, SsRequest request)
 {
-    const Request *request = user;
+    const Request *given = request.user;
     g_autoptr(SsOutline) outline =
-        ss_subject_outline_in(work, request->mover.subject, request->mover.span, request->frame);
+        ss_subject_outline_in(work, given->mover.subject, given->mover.span, given->frame);
     g_autoptr(SsImage) scenery =
-        outline ? ss_scenery_depth(work, request->input, request->picks, request->frame) : NULL;
+        outline ? ss_scenery_depth(work, given->input, given->picks, given->frame) : NULL;
     Footing footing = {0};
     if (scenery && !ss_outline_is_lost(&outline->info)) {
         const SsBounds picture = ss_work_picture_bounds(work);
         const SsBounds reach = ss_bounds_grown(outline->info.bounds, 3);
         g_autoptr(SsGrid) depth = ss_grid_from_image(scenery, picture);
         footing.size = sqrtf(ss_grid_area_above(outline->coverage, 0.5F)) /
-                       ss_work_solved(work, request->frame)->camera.lens.focal_x;
+                       ss_source_solved(work, given->input, given->frame).camera.lens.focal_x;
         footing.is_whole = ss_bounds_hold(picture, (SsPoint){reach.left, reach.top}) &&
                            ss_bounds_hold(picture, (SsPoint){reach.right, reach.bottom});
         survey_ground(depth, outline, &footing);
-        if (ss_scene_depth_files(work->scene)) {
+        if (ss_scene_given(work->scene)->depth_files) {
             footing.ground = footing.behind =
                 ss_grid_sample(depth, SS_DEPTH_INVERSE, ss_grid_deepest_point(outline->coverage, 0.5F, NULL));
         }
     }
-    ss_work_mark_costly(work);
-    return ss_floats_holding(work->device, &footing, sizeof footing);
+    return SS_RECORD_OF(footing);
 }
 
 static Footing footing_on(SsWork *work, Request request, int frame)
 {
     request.frame = frame;
-    const SsCacheKey key = {
-        ss_hash_bytes(key_of(request.input, request.picks),
-                      &request.mover.subject->hints[request.mover.subject->count - 1].name, sizeof(guint64)),
-        (uintptr_t)make_footing, frame};
-    g_autoptr(SsImage) held = ss_work_cached_as(work, key, make_footing, &request);
-    g_autofree Footing *footing = held ? ss_image_read(held) : NULL;
-    return footing ? *footing : (Footing){0};
+    Footing footing = {0};
+    SS_RECORD_TAKE(
+        ss_cached(work, make_footing,
+                  (SsRequest){.frame = frame,
+                              .key = ss_hash_bytes(
+                                  key_of(request.input, request.picks),
+                                  &request.mover.subject->hints[request.mover.subject->count - 1].name,
+                                  sizeof(guint64)),
+                              .user = &request,
+                              .keeping = SS_KEEP_ON_DISK}),
+        footing);
+    return footing;
 }
 
 static float bell(int distance, float sigma)
@@ -161,24 +165,24 @@ static float from_footings(const Footing *footings, int count, int place)
                : 0;
 }
 
-static SsImage *make_distance(SsWork *work, const void *user)
+static SsRecord *make_distance(SsWork *work, SsRequest request)
 {
-    const Request *request = user;
-    const SsWindow span = request->mover.span;
-    const int drawn = request->mover.subject->hints->frame;
+    const Request *given = request.user;
+    const SsWindow span = given->mover.span;
+    const int drawn = given->mover.subject->hints->frame;
     float inverse_depth = 0;
     /* One that is out of sight stays where it was last seen. */
-    for (int frame = CLAMP(request->frame, span.first, span.last);
+    for (int frame = CLAMP(given->frame, span.first, span.last);
          inverse_depth <= 0 && ss_work_continues(work); frame += CLAMP(drawn - frame, -REACH, REACH)) {
         Footing footings[2 * REACH + 1];
         const int first = MAX(MIN(frame - REACH, span.last - 2 * REACH), span.first);
         const int count = MIN(first + 2 * REACH, span.last) - first + 1;
         for (int i = 0; i < count; i++) {
-            footings[i] = footing_on(work, *request, first + i);
+            footings[i] = footing_on(work, *given, first + i);
         }
         inverse_depth = fmaxf(from_footings(footings, count, frame - first), frame == drawn ? 1 / SS_FAR : 0);
     }
-    return ss_floats_holding(work->device, &inverse_depth, sizeof inverse_depth);
+    return SS_RECORD_OF(inverse_depth);
 }
 
 float ss_mover_inverse_depth(SsWork *work, const SsSource *input, const SsPicks *picks, SsMover mover,
@@ -186,10 +190,12 @@ float ss_mover_inverse_depth(SsWork *work, const SsSource *input, const SsPicks 
 {
     const guint64 hash = ss_hash_bytes(key_of(input, picks),
                                        &mover.subject->hints[mover.subject->count - 1].name, sizeof(guint64));
-    g_autoptr(SsImage) held = ss_work_cached_as(work, (SsCacheKey){hash, (uintptr_t)make_distance, frame},
-                                                make_distance, &(Request){input, picks, mover, frame});
-    g_autofree float *inverse_depth = held ? ss_image_read(held) : NULL;
-    return inverse_depth ? *inverse_depth : 1 / SS_FAR;
+    float inverse_depth = 1 / SS_FAR;
+    SS_RECORD_TAKE(
+        ss_cached(work, make_distance,
+                  (SsRequest){.frame = frame, .key = hash, .user = &(Request){input, picks, mover, frame}}),
+        inverse_depth);
+    return inverse_depth;
 }
 
 float ss_largest_mover_inverse_depth(SsWork *work, const SsSource *input, const SsPicks *picks, int frame)
@@ -236,15 +242,14 @@ static GArray *bodies_of(SsWork *work, const SsSource *input, const SsPicks *pic
     return bodies;
 }
 
-static void place(SsWork *work, SsImage *depth, const Body *body, int frame)
+static void place(SsWork *work, SsImage *depth, const Body *body, float focal)
 {
     g_autoptr(SsGrid) surface = ss_grid_signed_distance(body->outline->coverage, 0.5F);
     float thickest = 1;
     for (int i = 0; i < ss_grid_cells(surface); i++) {
         thickest = fmaxf(thickest, surface->values[i]);
     }
-    const float bulge =
-        ROUNDNESS * thickest * ss_grid_step(surface) / ss_work_solved(work, frame)->camera.lens.focal_x;
+    const float bulge = ROUNDNESS * thickest * ss_grid_step(surface) / focal;
     for (int i = 0; i < ss_grid_cells(surface); i++) {
         const float height = sqrtf(1 - ss_square(1 - ss_clamp(surface->values[i] / thickest, 0, 1)));
         surface->values[i] = body->inverse_depth * (1 + fminf(bulge, 0.05F) * (height - 0.5F));
@@ -274,24 +279,25 @@ static SsImage *cleared(SsImage *scenery, const GArray *bodies)
     return ss_floats_without_holes(weighted);
 }
 
-static SsImage *make_depth(SsWork *work, const void *user)
+static SsImage *make_depth(SsWork *work, SsRequest request)
 {
-    const Request *request = user;
-    const int frame = request->frame;
-    g_autoptr(GArray) bodies = bodies_of(work, request->input, request->picks, frame, request->input->size);
-    g_autoptr(SsImage) scenery = ss_scenery_depth(work, request->input, request->picks, frame);
-    g_autoptr(SsImage) picture = ss_source_picture(work, request->input, frame);
+    const Request *given = request.user;
+    const int frame = given->frame;
+    g_autoptr(GArray) bodies = bodies_of(work, given->input, given->picks, frame, given->input->size);
+    g_autoptr(SsImage) scenery = ss_scenery_depth(work, given->input, given->picks, frame);
+    g_autoptr(SsImage) picture = ss_source_picture(work, given->input, frame);
     if (!picture) {
         return NULL;
     }
-    const bool is_measured = ss_scenery_trust(work, request->input, request->picks, frame) > 0;
+    const bool is_measured = ss_scenery_trust(work, given->input, given->picks, frame) > 0;
     if (bodies->len > 0 && is_measured) {
         ss_image_replace(&scenery, cleared(scenery, bodies));
     }
-    SsImage *depth = is_measured ? ss_depth_for_picture(scenery, picture)
-                                 : ss_floats_resized(scenery, request->input->size);
+    SsImage *depth =
+        is_measured ? ss_depth_for_picture(scenery, picture) : ss_floats_resized(scenery, given->input->size);
     for (guint i = 0; i < bodies->len; i++) {
-        place(work, depth, &g_array_index(bodies, Body, i), frame);
+        place(work, depth, &g_array_index(bodies, Body, i),
+              ss_source_solved(work, given->input, frame).camera.lens.focal_x);
     }
     return depth;
 }
@@ -299,28 +305,27 @@ static SsImage *make_depth(SsWork *work, const void *user)
 SsImage *ss_depth_with_movers(SsWork *work, const SsSource *input, const SsPicks *picks, int frame)
 {
     /* A sensor or a network has measured the movers too. */
-    if (ss_scene_depth_files(work->scene) && ss_solved_frame_has_depth(ss_work_solved(work, frame))) {
+    if (ss_scene_given(work->scene)->depth_files &&
+        ss_solved_frame_has_depth(ss_source_solved(work, input, frame))) {
         return ss_source_pixel_depth(work, input, frame);
     }
-    return ss_work_cached_as(work, (SsCacheKey){key_of(input, picks), (uintptr_t)make_depth, frame},
-                             make_depth, &(Request){input, picks, .frame = frame});
+    return ss_cached_image(work, make_depth,
+                           (SsRequest){.frame = frame,
+                                       .key = key_of(input, picks),
+                                       .user = &(Request){input, picks, .frame = frame}});
 }
 
 SsImage *ss_movers_alone(SsWork *work, const SsSource *input, int frame, SsSize size)
 {
-    g_autoptr(GArray) bodies = ss_solved_frame_has_depth(ss_work_solved(work, frame))
+    g_autoptr(GArray) bodies = ss_solved_frame_has_depth(ss_source_solved(work, input, frame))
                                    ? bodies_of(work, input, NULL, frame, size)
                                    : NULL;
     g_autoptr(SsImage) depth = ss_floats_filled(work->device, size, SS_DEPTH_LAYERS, 0);
     for (guint i = 0; bodies && i < bodies->len; i++) {
-        place(work, depth, &g_array_index(bodies, Body, i), frame);
+        place(work, depth, &g_array_index(bodies, Body, i),
+              ss_source_solved(work, input, frame).camera.lens.focal_x);
     }
     return ss_work_continues(work) ? g_steal_pointer(&depth) : NULL;
-}
-
-static SsImage *picture_of_input(SsWork *work, const SsSource *source, int frame)
-{
-    return ss_source_picture(work, source->input, frame);
 }
 
 static SsImage *depth_with_movers(SsWork *work, const SsSource *source, int frame)
@@ -331,6 +336,6 @@ static SsImage *depth_with_movers(SsWork *work, const SsSource *source, int fram
 
 SsSource ss_source_with_movers(const SsSource *input)
 {
-    static const SsSourceType type = {picture_of_input, depth_with_movers};
-    return (SsSource){&type, input, input->size, ss_hash_text(input->key, "movers")};
+    static const SsSourceType type = {.depth = depth_with_movers};
+    return ss_source_derived(input, &type, "movers");
 }

@@ -20,7 +20,7 @@ typedef struct {
 
 static Ground ground_of(SsWork *work, const SsSource *input, const SsPicks *picks, int frame)
 {
-    const SsWindow shot = ss_work_window(work, frame, SS_MOST_FRAMES, SS_MOST_FRAMES);
+    const SsWindow shot = ss_source_shot(work, input, frame);
     int seen_on = (shot.first + shot.last) / 2;
     const SsMovers movers = ss_movers_on(work, input, picks, seen_on);
     const SsBounds picture = ss_work_picture_bounds(work);
@@ -30,10 +30,10 @@ static Ground ground_of(SsWork *work, const SsSource *input, const SsPicks *pick
         const SsBounds box = ss_hint_bounds(movers.movers->subject->hints);
         horizon = (SsPoint){(box.left + box.right) / 2, ss_mix(box.top, box.bottom, EYE_LEVEL)};
     }
-    const SsCamera *camera = &ss_work_solved(work, seen_on)->camera;
-    const float tilt = ss_lens_ray(&camera->lens, horizon.x, horizon.y).y;
+    const SsCamera camera = ss_source_solved(work, input, seen_on).camera;
+    const float tilt = ss_lens_ray(&camera.lens, horizon.x, horizon.y).y;
     const SsVector down =
-        ss_rotate(camera->rotation, ss_vector_scaled((SsVector){0, 1, -tilt}, 1 / hypotf(1, tilt)));
+        ss_rotate(camera.rotation, ss_vector_scaled((SsVector){0, 1, -tilt}, 1 / hypotf(1, tilt)));
     return (Ground){{down.x, down.y, down.z}};
 }
 
@@ -47,18 +47,19 @@ static float ground_at(const Ground *ground, const SsCamera *camera, SsPoint pos
 /* A stretch that only turns, in a shot that travels, keeps that shot's scale. */
 static float ground_scale(SsWork *work, const Ground *ground, int frame)
 {
-    const SsSolvedFrame *solved = ss_work_solved(work, frame);
-    const SsSolvedFrame *middle = ss_work_solved(work, (solved->shot_first + solved->shot_last) / 2);
+    const SsSolvedFrame solved = ss_source_solved(work, ss_scene_decoded(work->scene), frame);
+    const SsSolvedFrame middle =
+        ss_source_solved(work, ss_scene_decoded(work->scene), (solved.shot_first + solved.shot_last) / 2);
     const SsBounds picture = ss_work_picture_bounds(work);
-    const float at_bottom = ground_at(ground, &middle->camera, (SsPoint){picture.right / 2, picture.bottom});
-    return solved->motion == SS_MOTION_MOVES ? middle->nearest / fmaxf(at_bottom, 0.02F) : 1;
+    const float at_bottom = ground_at(ground, &middle.camera, (SsPoint){picture.right / 2, picture.bottom});
+    return solved.motion == SS_MOTION_MOVES ? middle.nearest / fmaxf(at_bottom, 0.02F) : 1;
 }
 
 /* A pan can be solved as a camera that travels past a nearly flat scene, or past one that is inside out. */
-static SsImage *make_relief(SsWork *work, const SsSource *input, int frame, int unused G_GNUC_UNUSED)
+static SsRecord *make_relief(SsWork *work, SsRequest request)
 {
-    const SsSolvedFrame *solved = ss_work_solved(work, frame);
-    g_autoptr(SsImage) measured = ss_source_depth(work, input, frame);
+    const SsSolvedFrame solved = ss_source_solved(work, request.source, request.frame);
+    g_autoptr(SsImage) measured = ss_source_depth(work, request.source, request.frame);
     if (!measured) {
         return NULL;
     }
@@ -66,27 +67,27 @@ static SsImage *make_relief(SsWork *work, const SsSource *input, int frame, int 
         ss_floats_resized(measured, ss_size_within(ss_image_size(measured), GROUND_CELLS));
     g_autoptr(SsGrid) depth = ss_grid_from_image(small, ss_work_picture_bounds(work));
     g_autoptr(SsGrid) weights = ss_grid_resampled(depth, SS_DEPTH_CONFIDENCE, depth, 0);
-    const float span = solved->nearest - solved->farthest;
+    const float span = solved.nearest - solved.farthest;
     const float rise = ss_grid_fit_slope(depth, SS_DEPTH_INVERSE, weights, span + 1e-6F).down *
                        ss_bounds_height(depth->area);
-    const float is_believable = span > LEAST_RELIEF * solved->nearest && rise > -0.25F * span;
-    ss_work_mark_costly(work);
-    return ss_floats_holding(work->device, &is_believable, sizeof is_believable);
+    const bool is_believable = span > LEAST_RELIEF * solved.nearest && rise > -0.25F * span;
+    return SS_RECORD_OF(is_believable);
 }
 
 float ss_scenery_trust(SsWork *work, const SsSource *input, const SsPicks *picks, int frame)
 {
-    const SsSolvedFrame *solved = ss_work_solved(work, frame);
-    if (ss_scene_depth_files(work->scene) && ss_solved_frame_has_depth(solved)) {
+    const SsSolvedFrame solved = ss_source_solved(work, input, frame);
+    if (ss_scene_given(work->scene)->depth_files && ss_solved_frame_has_depth(solved)) {
         return 1;
     }
-    const float trust = ss_solve_depth_trust(ss_scene_cameras(work->scene), frame);
-    const int middle = (solved->shot_first + solved->shot_last) / 2;
-    g_autoptr(SsImage) held =
-        picks && trust > 0 ? ss_source_cached(work, input, make_relief, middle, 0) : NULL;
-    g_autofree float *is_believable = held ? ss_image_read(held) : NULL;
-    return is_believable && *is_believable == 0 && ss_movers_on(work, input, picks, middle).count > 0 ? 0
-                                                                                                      : trust;
+    const float trust = ss_source_depth_trust(work, input, frame);
+    const int middle = (solved.shot_first + solved.shot_last) / 2;
+    g_autoptr(SsRecord) held =
+        picks && trust > 0
+            ? ss_cached(work, make_relief, (SsRequest){input, middle, .keeping = SS_KEEP_ON_DISK})
+            : NULL;
+    const bool *is_believable = held ? (const bool *)held->data : NULL;
+    return is_believable && !*is_believable && ss_movers_on(work, input, picks, middle).count > 0 ? 0 : trust;
 }
 
 SsImage *ss_scenery_depth(SsWork *work, const SsSource *input, const SsPicks *picks, int frame)
@@ -99,28 +100,27 @@ SsImage *ss_scenery_depth(SsWork *work, const SsSource *input, const SsPicks *pi
     const SsBounds picture = ss_work_picture_bounds(work);
     const Ground ground = ground_of(work, input, picks, frame);
     const float scale = ground_scale(work, &ground, frame);
+    const SsCamera camera = ss_source_solved(work, input, frame).camera;
     g_autoptr(SsGrid) depth =
         measured ? ss_grid_from_image(measured, picture)
                  : ss_grid_new(ss_bounds_cells(picture, GROUND_CELLS, 1), SS_DEPTH_LAYERS, picture);
     SS_EACH_CELL (depth, x, y) {
         float *value = ss_grid_at(depth, SS_DEPTH_INVERSE, x, y);
-        *value = ss_mix(
-            scale * ground_at(&ground, &ss_work_solved(work, frame)->camera, ss_grid_position(depth, x, y)),
-            *value, trust);
+        *value = ss_mix(scale * ground_at(&ground, &camera, ss_grid_position(depth, x, y)), *value, trust);
     }
     return ss_grid_to_image(depth, work->device);
 }
 
 SsDepthRange ss_scenery_range(SsWork *work, const SsSource *input, const SsPicks *picks, int frame)
 {
-    const SsSolvedFrame *solved = ss_work_solved(work, frame);
+    const SsSolvedFrame solved = ss_source_solved(work, input, frame);
     const float trust = ss_scenery_trust(work, input, picks, frame);
     if (trust >= 1) {
-        return (SsDepthRange){solved->farthest, solved->nearest};
+        return (SsDepthRange){solved.farthest, solved.nearest};
     }
     const Ground ground = ground_of(work, input, picks, frame);
     const SsBounds picture = ss_work_picture_bounds(work);
     const float nearest = ground_scale(work, &ground, frame) *
-                          ground_at(&ground, &solved->camera, (SsPoint){picture.right / 2, picture.bottom});
-    return (SsDepthRange){trust * solved->farthest, ss_mix(nearest, solved->nearest, trust)};
+                          ground_at(&ground, &solved.camera, (SsPoint){picture.right / 2, picture.bottom});
+    return (SsDepthRange){trust * solved.farthest, ss_mix(nearest, solved.nearest, trust)};
 }

@@ -93,7 +93,7 @@ SsImage *ss_dino_describe(SsWork *work, const SsWeights *weights, const SsGrid *
     }
     ss_pass_enter(&pass, "%s", "");
     SsImage patches = *tokens;
-    patches.plane.height--;
+    patches.plane.area.bottom = --patches.plane.height;
     SsImage *features = ss_layer_normalised(&pass, "layernorm", &patches);
     return ss_work_continues(work) ? ss_image_ref(features) : NULL;
 }

@@ -50,15 +50,14 @@ typedef struct {
     SsSize size;
 } Request;
 
-static SsImage *load(SsWork *work, const void *user)
+static SsImage *load(SsWork *work, SsRequest request)
 {
-    const Request *request = user;
+    const Request *given = request.user;
     g_autofree float *numbers =
-        ss_pass_numbers(request->pass, request->name, request->size.width * request->size.height);
-    SsImage *tensor = ss_floats_new(work->device, request->size, 1);
+        ss_pass_numbers(given->pass, given->name, given->size.width * given->size.height);
+    SsImage *tensor = ss_floats_new(work->device, given->size, 1);
     ss_image_write(tensor, numbers);
-    /* It is on disk already, so it must never go to the spill file. */
-    work->nested_seconds = HUGE_VAL;
+
     return tensor;
 }
 
@@ -66,7 +65,11 @@ SsImage *ss_pass_tensor(SsPass *pass, const char *name, int rows, int columns)
 {
     const guint64 key =
         ss_hash_text(ss_hash_text(ss_hash_text(0, ss_weights_path(pass->weights)), pass->scope), name);
-    SsImage *tensor = ss_work_cached(pass->work, key, load, &(Request){pass, name, {columns, rows}});
+    /* It is on disk already, so it need not go to the spill file. */
+    SsImage *tensor = ss_cached_image(pass->work, load,
+                                      (SsRequest){.key = key,
+                                                  .user = &(Request){pass, name, {columns, rows}},
+                                                  .keeping = SS_KEEP_IN_MEMORY});
     if (!tensor) {
         return ss_pass_matrix(pass, rows, columns, NULL);
     }
@@ -89,7 +92,8 @@ void ss_patch_flatten(const SsGrid *colours, int side, int column, int row, floa
 static void multiply(SsPass *pass, SsMatrixProduct job, int columns, int heads)
 {
     if (ss_work_continues(pass->work)) {
-        ss_device_launch(pass->work->device, SS_KERNEL_ID_SsMatrixProduct, &job, columns, job.rows * heads);
+        ss_device_launch(pass->work->device, SS_KERNEL_ID_SsMatrixProduct, &job,
+                         (SsArea){0, 0, columns, job.rows * heads});
     }
 }
 

@@ -1,6 +1,7 @@
 #include "engine/networks/models.h"
 
 #include "engine/base/output.h"
+#include "engine/frames/work.h"
 #include "engine/networks/download.h"
 
 #include <errno.h>
@@ -230,5 +231,5 @@ SsWeights *const *ss_models_open(const SsJob *job)
 
 SsWeights *const *ss_models_for(const SsWork *work)
 {
-    return ss_scene_does_without_models(work->scene) ? NULL : ss_models_open(work->job);
+    return ss_scene_resources(work->scene)->does_without_models ? NULL : ss_models_open(work->job);
 }

@@ -60,7 +60,7 @@ static int plan_next(SsPlayback *playback)
 
 static SsShownFrame *render(SsPlayback *playback, int index, bool with_depth, GError **error)
 {
-    const bool needs_cameras = with_depth || ss_stage_has_effects(playback->stage);
+    const bool needs_cameras = with_depth || ss_stage_needs(playback->stage).analysis > SS_ANALYSIS_NONE;
     if (needs_cameras && !ss_analysis_find_cameras(playback->scene, &playback->job, error)) {
         return NULL;
     }

@@ -9,19 +9,18 @@
 #include "kernels/cpu/cpu.h"
 
 #define PATH_REACH 120
-#define TINT_CELLS 250000
 
 static void find_focus(SsWork *work, const SsStage *stage, int index, SsGuide *guide)
 {
     const SsEffect *effect = stage->effect;
-    guide->tint = effect->type->sharpness(work, stage, index, &guide->focus);
+    guide->tint = effect->type->lens->sharpness(work, stage, index, &guide->focus);
     guide->has_focus = true;
     SsPicks picks;
     ss_picks_parse(effect->values[ss_effect_find_role(effect->type, SS_ROLE_FOCUS_POINTS)].text, &picks);
     for (int i = 0; i < picks.count; i++) {
         const int frame = picks.picks[i].frame;
-        if (frame >= ss_work_solved(work, index)->shot_first &&
-            frame <= ss_work_solved(work, index)->shot_last) {
+        if (frame >= ss_source_solved(work, stage->input, index).shot_first &&
+            frame <= ss_source_solved(work, stage->input, index).shot_last) {
             guide->picks[i] = ss_pick_seen_from(work, stage->input, &picks, picks.picks[i], index);
         }
     }
@@ -39,7 +38,7 @@ static SsGuide make_guide(SsWork *work, const SsShowing *showing, const SsStage 
     }
     if (showing->tints_regions) {
         guide.tint = ss_stage_mask(work, stage, index);
-    } else if (stage->effect->type->sharpness) {
+    } else if (stage->effect->type->lens) {
         find_focus(work, stage, index, &guide);
     }
     if (showing->with_depth && showing->tints_regions) {
@@ -55,34 +54,21 @@ static SsImage *depth_to_show(SsWork *work, const SsStage *top, int index)
 {
     for (const SsStage *stage = top;
          stage && stage->effect && stage->output.size.width == top->output.size.width; stage = stage->below) {
-        const SsEffectType *type = stage->effect->type;
-        if (type->places_movers) {
-            return type->own_depth ? type->own_depth(work, stage, index)
-                                   : ss_depth_with_movers(work, stage->input, NULL, index);
+        const SsLensGuide *lens = stage->effect->type->lens;
+        if (ss_effect_needs(stage->effect).analysis >= SS_ANALYSIS_MOVERS) {
+            return lens ? lens->depth(work, stage, index)
+                        : ss_depth_with_movers(work, stage->input, NULL, index);
         }
     }
     return ss_source_pixel_depth(work, &top->output, index);
 }
 
-/* A mask of the footage, where the steadied picture has it. */
-static SsImage *steadied_mask(SsImage *mask, const SsGrid *warp, SsSize clip)
+static GArray *planned_path(SsWork *work, const SsSource *steadied, int index)
 {
-    g_autoptr(SsImage) small = ss_floats_resized(mask, ss_size_within(ss_image_size(mask), TINT_CELLS));
-    g_autoptr(SsGrid) before = ss_grid_from_image(small, ss_bounds_of_size(clip));
-    g_autoptr(SsGrid) after = ss_grid_like(before, 1);
-    SS_EACH_CELL (after, x, y) {
-        *ss_grid_at(after, 0, x, y) =
-            ss_grid_sample(before, 0, ss_mesh_follow(warp, ss_grid_position(after, x, y)));
-    }
-    return ss_grid_to_image(after, mask->device);
-}
-
-static GArray *planned_path(SsWork *work, const SsEffect *stabiliser, int index)
-{
-    const SsWindow window = ss_work_window(work, index, PATH_REACH, PATH_REACH);
+    const SsWindow window = ss_source_window(work, steadied, index, PATH_REACH, PATH_REACH);
     GArray *path = g_array_new(FALSE, FALSE, sizeof(SsVector));
     for (int frame = window.first; frame <= window.last && ss_work_continues(work); frame++) {
-        const SsCamera camera = stabiliser->type->camera(work, stabiliser, frame);
+        const SsCamera camera = ss_source_solved(work, steadied, frame).camera;
         const SsVector place = ss_vector_of(camera.position);
         g_array_append_val(path, place);
     }
@@ -99,15 +85,14 @@ static void fit_to_screen(SsWork *work, const SsShowing *showing, const SsStage 
             &frame->picture,
             ss_picture_shrunk(frame->picture, ss_size_within(frame->size, showing->most_pixels)));
     }
-    frame->warp = stage->effect && stage->effect->type->warp
-                      ? stage->effect->type->warp(work, stage->effect, frame->index)
-                      : NULL;
+    frame->warp = ss_source_warp(work, &stage->output, frame->index);
     if (frame->warp && frame->guide.tint) {
-        ss_image_replace(&frame->guide.tint,
-                         steadied_mask(frame->guide.tint, frame->warp, ss_scene_info(work->scene)->size));
+        ss_image_replace(&frame->guide.tint, ss_mesh_warp_floats(frame->warp, frame->guide.tint,
+                                                                 ss_scene_info(work->scene)->size));
     }
-    frame->path =
-        frame->depth && showing->stabiliser ? planned_path(work, showing->stabiliser, frame->index) : NULL;
+    frame->path = frame->depth && showing->steadied
+                      ? planned_path(work, &showing->steadied->output, frame->index)
+                      : NULL;
 }
 
 static void *make_frame(SsWork *work, int index, void *user)
@@ -116,8 +101,7 @@ static void *make_frame(SsWork *work, int index, void *user)
     const SsSource footage = ss_source_of_footage(work->scene);
     SsShownFrame *frame = g_atomic_rc_box_new0(SsShownFrame);
     frame->index = index;
-    frame->is_final =
-        !showing->draft.stage || ss_source_has_picture(work, &showing->final.stage->output, index);
+    frame->is_final = !showing->draft.stage || ss_stage_has_rendered(work, showing->final.stage, index);
     const SsShownStages stages = frame->is_final ? showing->final : showing->draft;
     frame->picture = ss_source_picture(work, &stages.stage->output, index);
     frame->original = showing->with_original ? ss_source_picture(work, &footage, index) : NULL;
@@ -137,7 +121,7 @@ static void *make_frame(SsWork *work, int index, void *user)
 SsShownFrame *ss_shown_frame_new(SsScene *scene, const SsShowing *showing, int index, const SsJob *job,
                                  GError **error)
 {
-    ss_cpu_use_threads(ss_scene_threads(scene));
+    ss_cpu_use_threads(ss_scene_resources(scene)->threads);
     return ss_scene_run(scene, job, make_frame, (GDestroyNotify)ss_shown_frame_unref, index, (void *)showing,
                         error);
 }

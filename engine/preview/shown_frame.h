@@ -42,9 +42,9 @@ typedef struct {
     SsShownStages final;
     SsShownStages draft; /* if given, it is used unless the final picture is cached */
     bool with_depth, with_original;
-    SsEffect *stabiliser; /* for the path; may be NULL */
-    int most_pixels;      /* that the screen can use; 0 for all */
-    bool tints_regions;   /* and not sharpness */
+    SsStage *steadied;  /* for the path of its camera; may be NULL */
+    int most_pixels;    /* that the screen can use; 0 for all */
+    bool tints_regions; /* and not sharpness */
 } SsShowing;
 
 SsShownFrame *ss_shown_frame_new(SsScene *scene, const SsShowing *showing, int index, const SsJob *job,

@@ -59,7 +59,7 @@ static bool parse_row(const char *text, SsSize size, SsSolvedFrame *frame)
     memcpy(frame->camera.rotation, row + ROTATION, sizeof frame->camera.rotation);
     memcpy(frame->camera.position, row + POSITION, sizeof frame->camera.position);
     return row[LENS] >= 1 && row[LENS + 1] >= 1 && row[NEAREST] >= row[FARTHEST] &&
-           (row[NEAREST] > 0 || !ss_solved_frame_has_depth(frame)) && is_rotation(row + ROTATION);
+           (row[NEAREST] > 0 || !ss_solved_frame_has_depth(*frame)) && is_rotation(row + ROTATION);
 }
 
 bool ss_camera_rows_can_hold(const SsSolve *solve)

@@ -11,7 +11,7 @@ static Anchor anchor_at(const SsSolve *old, const SsSolve *new, int frame)
 {
     frame = MIN(frame < 0 ? old->frames->shot_last / 2 : frame, MIN(old->count, new->count) - 1);
     Anchor anchor = {&old->frames[frame], &new->frames[frame], 1};
-    if (ss_solved_frame_has_depth(anchor.old) && ss_solved_frame_has_depth(anchor.new)) {
+    if (ss_solved_frame_has_depth(*anchor.old) && ss_solved_frame_has_depth(*anchor.new)) {
         anchor.scale =
             (anchor.old->nearest + anchor.old->farthest) / (anchor.new->nearest + anchor.new->farthest);
     }
@@ -62,10 +62,10 @@ static void carry_effect(SsEffect *effect, const SsSolve *old, const SsSolve *ne
 void ss_project_adopt_cameras(SsProject *project, SsScene *scene)
 {
     const SsSolve *solve = ss_scene_cameras(scene);
-    const GPtrArray *avoided = ss_scene_distrusted(scene);
+    const GPtrArray *avoided = ss_scene_given(scene)->distrusted;
     SsSavedCameras *cameras = ss_saved_cameras_new();
     cameras->solve = g_bytes_new(solve, ss_solve_bytes(solve->count));
-    cameras->footage = g_strdup(ss_scene_footage_hash(scene));
+    cameras->footage = g_strdup(ss_scene_archive(scene)->footage_hash);
     cameras->focal = ss_scene_settings(scene)->focal;
     for (guint i = 0; avoided && i < avoided->len; i++) {
         g_ptr_array_add(cameras->avoided, ss_region_copy(g_ptr_array_index(avoided, i)));

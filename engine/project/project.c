@@ -58,7 +58,8 @@ void ss_project_free(SsProject *project)
 
 bool ss_project_range(const SsProject *project, const SsScene *scene, SsWindow *range, GError **error)
 {
-    const int frames = ss_scene_info(scene)->frames;
+    g_autoptr(SsStage) stage = ss_stage_new(scene, project->effects, (SsDraft){0});
+    const int frames = stage->output.frames;
     *range = (SsWindow){project->first, project->last < 0 ? frames - 1 : project->last};
     return (range->first <= range->last && range->last < frames) ||
            ss_fail(error, _("Frames %d-%d are not all in “%s”; choose from 0-%d."), range->first,
@@ -95,7 +96,8 @@ GPtrArray *ss_project_removed_regions(const SsProject *project)
         const SsEffect *effect = g_ptr_array_index(project->effects, i);
         for (guint k = 0; effect->enabled && k < effect->regions->len; k++) {
             const SsRegion *region = g_ptr_array_index(effect->regions, k);
-            if (region->subject || (effect->type->distrusts_regions && !ss_region_needs_cameras(region))) {
+            if (region->subject ||
+                (effect->type->regions == SS_REGIONS_REMOVED && !ss_region_needs_cameras(region))) {
                 g_ptr_array_add(removed, ss_region_copy(region));
             }
         }
@@ -116,26 +118,13 @@ GPtrArray *ss_project_subjects(const SsProject *project)
     return subjects;
 }
 
-static bool is_frugal(const SsProject *project)
-{
-    int enabled = 0;
-    bool frugal = false;
-    for (guint i = 0; i < project->effects->len; i++) {
-        const SsEffect *effect = g_ptr_array_index(project->effects, i);
-        enabled += effect->enabled;
-        frugal |= effect->enabled && effect->type->is_frugal && !ss_effect_is_paper(effect) &&
-                  effect->regions->len == 0;
-    }
-    return frugal && enabled == 1;
-}
-
 bool ss_project_runs_networks(const SsProject *project)
 {
     g_autoptr(GPtrArray) subjects = ss_project_subjects(project);
     bool runs = subjects->len > 0;
     for (guint i = 0; i < project->effects->len; i++) {
         const SsEffect *effect = g_ptr_array_index(project->effects, i);
-        runs |= effect->enabled && effect->type->places_movers;
+        runs |= effect->enabled && ss_effect_needs(effect).analysis >= SS_ANALYSIS_MOVERS;
     }
     return runs;
 }
@@ -161,16 +150,23 @@ static GPtrArray *regions_avoided_before(const SsProject *project, const SsScene
     return check_regions(avoided, scene, NULL) ? g_steal_pointer(&avoided) : NULL;
 }
 
-static double enlargement_of(const SsProject *project)
+static SsDemand demand_of(const SsProject *project)
 {
-    double scale = 1;
+    /* For each pixel: a frame with all that is derived from it for sampling, and a picture alone. */
+    const double sampled_bytes = 20;
+    const double picture_bytes = sizeof(SsPixel);
+    SsDemand demand = {.output_pixels = 1, .runs_networks = ss_project_runs_networks(project)};
     for (guint i = 0; i < project->effects->len; i++) {
         const SsEffect *effect = g_ptr_array_index(project->effects, i);
-        scale *= effect->enabled && effect->type->scale_param
-                     ? ss_effect_value(effect, effect->type->scale_param, 0)
-                     : 1;
+        const SsNeeds needs = ss_effect_needs(effect);
+        const double pixels = effect->enabled ? demand.output_pixels : 0;
+        demand.costly_bytes +=
+            pixels * (needs.carried_bytes + (demand.window_bytes > 0 ? needs.frames * picture_bytes : 0));
+        demand.window_bytes += pixels * (needs.carried_bytes + needs.frames * sampled_bytes);
+        demand.scratch_bytes = fmax(demand.scratch_bytes, pixels * needs.scratch_bytes);
+        demand.output_pixels = fmax(demand.output_pixels, pixels * needs.scale * needs.scale);
     }
-    return scale;
+    return demand;
 }
 
 SsScene *ss_project_open_scene(const SsProject *project, const SsResources *resources, GError **error)
@@ -183,10 +179,7 @@ SsScene *ss_project_open_scene(const SsProject *project, const SsResources *reso
         return NULL;
     }
     SsResources for_output = *resources;
-    for_output.effects = (int)project->effects->len;
-    for_output.is_frugal = !for_output.keeps_samples && is_frugal(project);
-    for_output.runs_networks = ss_project_runs_networks(project);
-    for_output.enlargement = enlargement_of(project);
+    for_output.demand = demand_of(project);
     g_autoptr(SsScene) scene = ss_scene_open(project->source, &project->analysis, &for_output, error);
     if (!scene) {
         return NULL;
@@ -203,12 +196,13 @@ SsScene *ss_project_open_scene(const SsProject *project, const SsResources *reso
     }
     g_autoptr(GPtrArray) avoided = regions_avoided_before(project, scene);
     if (avoided) {
-        ss_scene_offer_cameras(scene, project->cameras->solve, project->cameras->footage);
+        ss_scene_given(scene)->cameras = g_bytes_ref(project->cameras->solve);
+        ss_scene_given(scene)->cameras_footage = g_strdup(project->cameras->footage);
     } else {
         avoided = ss_project_removed_regions(project);
     }
     if (avoided->len > 0) {
-        ss_scene_set_distrusted(scene, g_steal_pointer(&avoided));
+        ss_scene_given(scene)->distrusted = g_steal_pointer(&avoided);
     }
     return g_steal_pointer(&scene);
 }

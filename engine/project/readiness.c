@@ -26,12 +26,13 @@ bool ss_project_check(const SsProject *project, const SsScene *scene, GError **e
 static bool check_box_motion(const SsEffect *effect, const SsRegion *region, const SsSolve *solve,
                              GError **error)
 {
-    if (region->kind != SS_REGION_BOX && (region->kind != SS_REGION_RECT || !effect->type->needs_regions)) {
+    if (region->kind != SS_REGION_BOX &&
+        (region->kind != SS_REGION_RECT || !ss_effect_needs_regions(effect->type))) {
         return true;
     }
     bool moves = false;
     for (int frame = 0; frame < solve->count; frame = solve->frames[frame].shot_last + 1) {
-        moves |= ss_solved_frame_has_depth(&solve->frames[region->frame < 0 ? frame : region->frame]);
+        moves |= ss_solved_frame_has_depth(solve->frames[region->frame < 0 ? frame : region->frame]);
     }
     return moves || ss_fail(error, _("The camera moves too little to place a box in the scene; give the same "
                                      "rectangle as a --subject instead."));
@@ -53,10 +54,11 @@ bool ss_effect_check_motion(const SsEffect *effect, const SsSolve *solve, SsWind
     }
     int weak_frames = 0;
     for (int frame = range.first; frame <= range.last; frame++) {
-        weak_frames += ss_solved_frame_is_weak(&solve->frames[frame]);
+        weak_frames += ss_solved_frame_is_weak(solve->frames[frame]);
     }
     if (weak_frames > 0 &&
-        (effect->type->camera || effect->type->needs_depth || effect->type->distrusts_regions)) {
+        (effect->type->source.warp || ss_effect_needs(effect).analysis == SS_ANALYSIS_DISTANCES ||
+         effect->type->regions == SS_REGIONS_REMOVED)) {
         ss_job_notify(job,
                       range.first == range.last
                           ? _("The camera is tracked weakly here, so %s has less to go on.")
@@ -64,7 +66,8 @@ bool ss_effect_check_motion(const SsEffect *effect, const SsSolve *solve, SsWind
                       effect->type->name);
     }
     int flat_frames = 0;
-    for (int frame = range.first; effect->type->needs_depth && frame <= range.last; frame++) {
+    for (int frame = range.first;
+         ss_effect_needs(effect).analysis == SS_ANALYSIS_DISTANCES && frame <= range.last; frame++) {
         flat_frames += ss_solve_depth_trust(solve, frame) < 0.5F;
     }
     if (flat_frames > 0 && range.first == range.last) {
@@ -87,14 +90,13 @@ static void *find_contents(SsWork *work, int unused G_GNUC_UNUSED, void *user)
     const SsRegion *region = user;
     const SsSource footage = ss_source_of_footage(work->scene);
     const SsSource small = ss_source_shrunk(&footage, SS_SWEEP_PIXELS);
-    const SsWindow shot = region->frame < 0
-                              ? (SsWindow){0, ss_scene_info(work->scene)->frames - 1}
-                              : ss_work_window(work, region->frame, SS_MOST_FRAMES, SS_MOST_FRAMES);
+    const SsWindow shot = region->frame < 0 ? (SsWindow){0, ss_scene_info(work->scene)->frames - 1}
+                                            : ss_source_shot(work, &small, region->frame);
     g_autoptr(GArray) frames = g_array_new(FALSE, FALSE, sizeof(int));
     for (int pass = 0; pass < 2 && frames->len == 0; pass++) {
         for (int frame = shot.first; frame <= shot.last; frame++) {
-            const SsSighting seen =
-                ss_camera_project(&ss_work_solved(work, frame)->camera, ss_vector_of(region->box.centre));
+            const SsCamera camera = ss_source_solved(work, &small, frame).camera;
+            const SsSighting seen = ss_camera_project(&camera, ss_vector_of(region->box.centre));
             if (pass > 0 ||
                 (seen.in_front && ss_is_inside(seen.x, seen.y, footage.size.width, footage.size.height))) {
                 g_array_append_val(frames, frame);
@@ -185,7 +187,8 @@ static bool outline_subject(const SsRegion *region, SsScene *scene, SsWindow ran
 static bool check_against_scene(const SsEffect *effect, SsScene *scene, SsWindow range, const SsJob *job,
                                 GError **error)
 {
-    if (!ss_effect_check_motion(effect, ss_scene_cameras(scene), range, job, error)) {
+    if (ss_scene_cameras(scene) &&
+        !ss_effect_check_motion(effect, ss_scene_cameras(scene), range, job, error)) {
         return false;
     }
     for (guint i = 0; i < effect->regions->len; i++) {
@@ -213,13 +216,15 @@ bool ss_project_prepare(SsProject *project, SsScene *scene, const SsJob *job, GE
     if (!ss_project_range(project, scene, &range, error) || !ss_project_check(project, scene, error)) {
         return false;
     }
-    if (!ss_stage_has_effects(stage)) {
-        return true;
+    /* Cameras that were asked for are checked even if no effect looks at them. */
+    if (ss_stage_needs(stage).analysis > SS_ANALYSIS_NONE ||
+        (ss_stage_has_effects(stage) &&
+         (project->analysis.cameras || project->analysis.depth || project->wants_new_solve))) {
+        if (!ss_analysis_find_cameras(scene, job, error)) {
+            return false;
+        }
+        ss_project_adopt_cameras(project, scene);
     }
-    if (!ss_analysis_find_cameras(scene, job, error)) {
-        return false;
-    }
-    ss_project_adopt_cameras(project, scene);
     for (guint i = 0; i < project->effects->len; i++) {
         const SsEffect *effect = g_ptr_array_index(project->effects, i);
         if (effect->enabled && !check_against_scene(effect, scene, range, job, error)) {

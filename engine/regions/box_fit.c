@@ -168,9 +168,9 @@ static SsBox fit(const SsCamera *camera, const float *inverse_depth, const float
     return box_round(object, span, stands_out ? &support : NULL, camera);
 }
 
-static SsImage *make_box(SsWork *work, const void *user)
+static SsRecord *make_box(SsWork *work, SsRequest request)
 {
-    const SsRegion *rect = user;
+    const SsRegion *rect = request.user;
     const SsSource footage = ss_source_of_footage(work->scene);
     const SsSource small = ss_source_shrunk(&footage, SS_SWEEP_PIXELS);
     g_autoptr(SsImage) map = ss_source_pixel_depth(work, &small, rect->frame);
@@ -183,20 +183,19 @@ static SsImage *make_box(SsWork *work, const void *user)
     const float bounds[4] = {corners[0].x * scale, corners[0].y * scale, corners[1].x * scale,
                              corners[1].y * scale};
     g_autofree float *inverse_depth = ss_image_read(map);
-    const SsBox box = ss_solved_frame_has_depth(ss_work_solved(work, rect->frame))
+    const SsBox box = ss_solved_frame_has_depth(ss_source_solved(work, &small, rect->frame))
                           ? fit(&camera, inverse_depth, bounds)
                           : far_box(&camera, bounds);
-    return ss_floats_holding(work->device, &box, sizeof box);
+    return SS_RECORD_OF(box);
 }
 
 bool ss_region_box(SsWork *work, const SsRegion *region, SsBox *box)
 {
-    g_autoptr(SsImage) fitted = region->kind == SS_REGION_RECT
-                                    ? ss_work_cached(work, ss_hash_text(0, region->text), make_box, region)
-                                    : NULL;
     *box = region->box;
-    if (fitted) {
-        ss_image_download(fitted, 0, box, sizeof *box);
+    if (region->kind == SS_REGION_RECT) {
+        SS_RECORD_TAKE(
+            ss_cached(work, make_box, (SsRequest){.key = ss_hash_text(0, region->text), .user = region}),
+            *box);
     }
     return ss_work_continues(work);
 }

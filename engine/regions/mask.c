@@ -18,7 +18,8 @@ static SsImage *mask_through_scene(SsWork *work, const SsSource *input, const Ss
     SsImage *mask = depth ? ss_floats_new(work->device, input->size, 1) : NULL;
     if (mask) {
         SS_LAUNCH_OVER(work->device, SsMaskThroughScene, input->size, drawn->plane, drawn_depth->plane,
-                       depth->plane, mask->plane, ss_work_views(work, input->size, frame, region->frame));
+                       depth->plane, mask->plane,
+                       ss_source_views(work, input, input->size, frame, region->frame));
     }
     return mask;
 }
@@ -47,7 +48,7 @@ SsImage *ss_region_draw(SsWork *work, const SsSource *input, const SsRegion *reg
         return ss_raster_region(work, region, frame, input->size);
     }
     if (region->frame >= 0 &&
-        ss_work_solved(work, frame)->shot != ss_work_solved(work, region->frame)->shot) {
+        ss_source_solved(work, input, frame).shot != ss_source_solved(work, input, region->frame).shot) {
         return ss_floats_filled(work->device, input->size, 1, 0);
     }
     if (region->subject) {
@@ -69,14 +70,14 @@ typedef struct {
     int frame;
 } Request;
 
-static SsImage *make_mask(SsWork *work, const void *user)
+static SsImage *make_mask(SsWork *work, SsRequest request)
 {
-    const Request *request = user;
-    g_autoptr(SsImage) mask = ss_floats_filled(work->device, request->input->size, 1, 0);
-    for (guint i = 0; i < request->regions->len; i++) {
-        const SsRegion *region = g_ptr_array_index(request->regions, i);
+    const Request *given = request.user;
+    g_autoptr(SsImage) mask = ss_floats_filled(work->device, given->input->size, 1, 0);
+    for (guint i = 0; i < given->regions->len; i++) {
+        const SsRegion *region = g_ptr_array_index(given->regions, i);
         g_autoptr(SsImage) part =
-            ss_work_continues(work) ? ss_region_draw(work, request->input, region, request->frame) : NULL;
+            ss_work_continues(work) ? ss_region_draw(work, given->input, region, given->frame) : NULL;
         if (!part) {
             return NULL;
         }
@@ -87,8 +88,10 @@ static SsImage *make_mask(SsWork *work, const void *user)
 
 SsImage *ss_regions_mask(SsWork *work, const SsSource *input, const GPtrArray *regions, int frame)
 {
-    const SsCacheKey key = {ss_regions_hash(regions, input->key), (uintptr_t)make_mask, frame};
-    return ss_work_cached_as(work, key, make_mask, &(Request){input, regions, frame});
+    return ss_cached_image(work, make_mask,
+                           (SsRequest){.frame = frame,
+                                       .key = ss_regions_hash(regions, input->key),
+                                       .user = &(Request){input, regions, frame}});
 }
 
 SsImage *ss_pictures_blended(SsWork *work, const SsImage *under, const SsImage *over, const SsImage *mask,

@@ -1,6 +1,7 @@
 #include "engine/regions/shape_tracking.h"
 
 #include "engine/depth/depth.h"
+#include "engine/frames/relay.h"
 #include "engine/motion/align.h"
 
 #define FOLLOWED_PIXELS 300000
@@ -53,31 +54,40 @@ typedef struct {
     int from, to;
 } Journey;
 
-static SsImage *make_pose(SsWork *work, const void *user);
+static SsParents pose_before(SsWork *work G_GNUC_UNUSED, SsRequest request)
+{
+    const int from = ((const Journey *)request.user)->from;
+    SsParents parents = {0};
+    if (request.frame != from) {
+        ss_parents_add(&parents, request, request.frame + (request.frame > from ? -1 : 1));
+    }
+    return parents;
+}
+
+static SsRecord *make_pose(SsWork *work, SsRequest request, SsRelayStep *before)
+{
+    const SsBounds drawn = ((const Journey *)request.user)->drawn;
+    Pose pose = {(drawn.left + drawn.right) / 2, (drawn.top + drawn.bottom) / 2, 1};
+    if (before->records[0]) {
+        const float reach[2] = {CORE * ss_bounds_width(drawn) / 2, CORE * ss_bounds_height(drawn) / 2};
+        const int frame = before->parents.requests[0].frame;
+        SS_RECORD_TAKE(ss_record_ref(before->records[0]), pose);
+        pose = step(work, pose, reach, frame, request.frame - frame);
+    }
+    return SS_RECORD_OF(pose);
+}
 
 static Pose pose_after(SsWork *work, Journey journey)
 {
-    Pose pose = {(journey.drawn.left + journey.drawn.right) / 2,
-                 (journey.drawn.top + journey.drawn.bottom) / 2, 1};
-    g_autoptr(SsImage) kept =
-        journey.to != journey.from
-            ? ss_work_cached(work, ss_hash_bytes(0, &journey, sizeof journey), make_pose, &journey)
-            : NULL;
-    if (kept) {
-        ss_image_download(kept, 0, &pose, sizeof pose);
-    }
+    static const SsRelay poses = {pose_before, make_pose};
+    Pose pose = {0};
+    SS_RECORD_TAKE(ss_relayed(work, &poses,
+                              (SsRequest){.frame = journey.to,
+                                          .variant = journey.from,
+                                          .key = ss_hash_bytes(0, &journey.drawn, sizeof journey.drawn),
+                                          .user = &journey}),
+                   pose);
     return pose;
-}
-
-static SsImage *make_pose(SsWork *work, const void *user)
-{
-    Journey before = *(const Journey *)user;
-    const int direction = before.to > before.from ? 1 : -1;
-    const float reach[2] = {CORE * (before.drawn.right - before.drawn.left) / 2,
-                            CORE * (before.drawn.bottom - before.drawn.top) / 2};
-    before.to -= direction;
-    const Pose pose = step(work, pose_after(work, before), reach, before.to, direction);
-    return ss_floats_holding(work->device, &pose, sizeof pose);
 }
 
 static SsBounds bounds_in(Pose pose, SsBounds drawn)
@@ -90,13 +100,8 @@ static SsBounds bounds_in(Pose pose, SsBounds drawn)
 SsMark *ss_shape_follow(SsWork *work, const SsShape *shape, int from, int to)
 {
     SsMark *marks = ss_shape_marks_at(shape, from);
-    Journey journey = {ss_shape_bounds(shape, marks), from, from};
-    Pose pose = pose_after(work, journey);
-    /* In order, so that each pose finds the one before it in the cache. */
-    while (journey.to != to && ss_work_continues(work)) {
-        journey.to += to > from ? 1 : -1;
-        pose = pose_after(work, journey);
-    }
+    const Journey journey = {ss_shape_bounds(shape, marks), from, to};
+    const Pose pose = pose_after(work, journey);
     ss_marks_refit(marks, shape->count, journey.drawn, bounds_in(pose, journey.drawn));
     return marks;
 }
@@ -104,9 +109,9 @@ SsMark *ss_shape_follow(SsWork *work, const SsShape *shape, int from, int to)
 static void *list_bounds(SsWork *work, int last, void *user)
 {
     Journey journey = *(Journey *)user;
-    const SsSolvedFrame *solved = ss_work_solved(work, journey.from);
-    const SsLens *lens = &solved->camera.lens;
-    last = CLAMP(last, solved->shot_first, solved->shot_last);
+    const SsSolvedFrame solved = ss_source_solved(work, ss_scene_decoded(work->scene), journey.from);
+    const SsLens *lens = &solved.camera.lens;
+    last = CLAMP(last, solved.shot_first, solved.shot_last);
     GArray *path = g_array_new(FALSE, FALSE, sizeof(SsBounds));
     for (;; journey.to += last > journey.from ? 1 : -1) {
         const Pose pose = pose_after(work, journey);

@@ -42,7 +42,7 @@ static float travel_between(SsWork *work, const Request *request, int from, int 
         return ss_bounds_are_empty(before) == ss_bounds_are_empty(after) ? -1 : 1;
     }
     g_autoptr(SsGrid) inverse = ss_grid_from_image(depth, first->area);
-    const SsViewPair views = ss_work_views(work, first->size, from, to);
+    const SsViewPair views = ss_source_views(work, request->small, first->size, from, to);
     const SsPoint centre = centre_of(before);
     float least = G_MAXFLOAT;
     for (int step = 0; step < 3; step++) {
@@ -54,21 +54,20 @@ static float travel_between(SsWork *work, const Request *request, int from, int 
     return fmaxf(least - 1, 0) / ss_bounds_side(before);
 }
 
-static SsImage *measure(SsWork *work, const void *user)
+static SsRecord *measure(SsWork *work, SsRequest request)
 {
-    const Request *request = user;
-    const SsWindow shot = request->shot;
+    const Request *given = request.user;
+    const SsWindow shot = given->shot;
     const int apart = MIN(FRAMES_APART, shot.last - shot.first);
     float travels[TRIALS];
     size_t count = 0;
     for (int trial = 0; trial < TRIALS; trial++) {
         const int from = shot.first + (shot.last - apart - shot.first) * trial / (TRIALS - 1);
-        travels[count] = travel_between(work, request, from, from + apart);
+        travels[count] = travel_between(work, given, from, from + apart);
         count += travels[count] >= 0;
     }
     const float travel = ss_percentile(travels, count, 0.7);
-    ss_work_mark_costly(work);
-    return ss_floats_holding(work->device, &travel, sizeof travel);
+    return SS_RECORD_OF(travel);
 }
 
 bool ss_region_stands_still(SsWork *work, const SsSource *input, const SsRegion *region, int frame)
@@ -77,10 +76,14 @@ bool ss_region_stands_still(SsWork *work, const SsSource *input, const SsRegion 
         return true;
     }
     const SsSource small = ss_source_shrunk(input, PIXELS);
-    const Request request = {&small, region, ss_work_window(work, frame, SS_MOST_FRAMES, SS_MOST_FRAMES)};
-    const SsCacheKey key = {ss_hash_text(small.key, region->text), (uintptr_t)measure, request.shot.first,
-                            (int)region->carry};
-    g_autoptr(SsImage) held = ss_work_cached_as(work, key, measure, &request);
-    g_autofree float *travel = held ? ss_image_read(held) : NULL;
-    return !travel || *travel < MOST_TRAVEL;
+    const Request request = {&small, region, ss_source_shot(work, input, frame)};
+    float travel = 0;
+    SS_RECORD_TAKE(ss_cached(work, measure,
+                             (SsRequest){.frame = request.shot.first,
+                                         .variant = (int)region->carry,
+                                         .key = ss_hash_text(small.key, region->text),
+                                         .user = &request,
+                                         .keeping = SS_KEEP_ON_DISK}),
+                   travel);
+    return travel < MOST_TRAVEL;
 }

@@ -3,7 +3,6 @@
 #include <glib/gi18n.h>
 
 #define FEWEST_TRACKS 20
-#define STEREO_REACH 45
 #define SCANT_PARALLAX 0.012F
 #define LISTED 8
 
@@ -19,11 +18,11 @@ SsSolve *ss_solve_new(int frames)
     return solve;
 }
 
-bool ss_solved_frame_is_weak(const SsSolvedFrame *frame)
+bool ss_solved_frame_is_weak(SsSolvedFrame frame)
 {
-    return frame->shot_last > frame->shot_first &&
-           (frame->tracks < FEWEST_TRACKS ||
-            frame->error > 0.003F * (float)MAX(frame->camera.lens.width, frame->camera.lens.height));
+    return frame.shot_last > frame.shot_first &&
+           (frame.tracks < FEWEST_TRACKS ||
+            frame.error > 0.003F * (float)MAX(frame.camera.lens.width, frame.camera.lens.height));
 }
 
 /* Of the width: the most that near things shift against far ones between this frame and one that stereo may
@@ -32,8 +31,8 @@ static float parallax_at(const SsSolve *solve, int frame)
 {
     const SsSolvedFrame *solved = &solve->frames[frame];
     float widest = 0;
-    for (int other = MAX(frame - STEREO_REACH, solved->shot_first);
-         other <= MIN(frame + STEREO_REACH, solved->shot_last); other++) {
+    for (int other = MAX(frame - SS_STEREO_REACH, solved->shot_first);
+         other <= MIN(frame + SS_STEREO_REACH, solved->shot_last); other++) {
         const SsViewPair views = ss_view_pair_between(&solved->camera, &solve->frames[other].camera);
         /* A frame that has turned away shares too little of the view. */
         const float turn =
@@ -86,7 +85,7 @@ static void describe_shot(GString *text, const SsSolvedFrame *frames)
 
 static bool is_weak(const SsSolve *solve, int frame)
 {
-    return ss_solved_frame_is_weak(&solve->frames[frame]);
+    return ss_solved_frame_is_weak(solve->frames[frame]);
 }
 
 static bool only_turns(const SsSolve *solve, int frame)

@@ -31,12 +31,15 @@ typedef struct {
 /* The caller frees it with g_free. */
 SsSolve *ss_solve_new(int frames);
 size_t ss_solve_bytes(int frames);
-static inline bool ss_solved_frame_has_depth(const SsSolvedFrame *frame)
+static inline bool ss_solved_frame_has_depth(SsSolvedFrame frame)
 {
-    return frame->motion >= SS_MOTION_MOVES;
+    return frame.motion >= SS_MOTION_MOVES;
 }
 
-bool ss_solved_frame_is_weak(const SsSolvedFrame *frame);
+bool ss_solved_frame_is_weak(SsSolvedFrame frame);
+/* In frames: the farthest that stereo looks. */
+#define SS_STEREO_REACH 45
+
 /* How well depth can be measured round this frame, from 0 to 1. A shot that travels may still have stretches
  * in which the camera only turns. */
 float ss_solve_depth_trust(const SsSolve *solve, int frame);

@@ -46,14 +46,13 @@ static SsImage *describe_colours(SsWork *work, const SsGrid *colours)
     return ss_grid_to_image(features, work->device);
 }
 
-static SsImage *describe(SsWork *work, const void *user)
+static SsImage *describe(SsWork *work, SsRequest request)
 {
-    const Request *request = user;
-    const int side = request->dino ? SS_DINO_PATCH : 1;
-    g_autoptr(SsGrid) colours =
-        ss_crop_footage(work, request->frame, request->area,
-                        (SsSize){request->patches.width * side, request->patches.height * side});
-    return request->dino ? ss_dino_describe(work, request->dino, colours) : describe_colours(work, colours);
+    const Request *given = request.user;
+    const int side = given->dino ? SS_DINO_PATCH : 1;
+    g_autoptr(SsGrid) colours = ss_crop_footage(
+        work, given->frame, given->area, (SsSize){given->patches.width * side, given->patches.height * side});
+    return given->dino ? ss_dino_describe(work, given->dino, colours) : describe_colours(work, colours);
 }
 
 /* A layer for each unknown, and one to spare. */
@@ -61,9 +60,11 @@ static SsGrid *features_of(const SsAppearance *appearance, int frame, SsBounds a
 {
     const Request request = {appearance->dino, frame, area,
                              ss_bounds_cells(area, appearance->dino ? DINO_PATCHES : COLOUR_PATCHES, 0)};
-    const SsCacheKey key = {ss_hash_bytes(0, &area, sizeof area), (uintptr_t)describe, frame,
-                            appearance->unknowns};
-    g_autoptr(SsImage) described = ss_work_cached_as(appearance->work, key, describe, &request);
+    g_autoptr(SsImage) described = ss_cached_image(appearance->work, describe,
+                                                   (SsRequest){.frame = frame,
+                                                               .variant = appearance->unknowns,
+                                                               .key = ss_hash_bytes(0, &area, sizeof area),
+                                                               .user = &request});
     g_autoptr(SsGrid) rows = described ? ss_grid_from_image(described, area) : NULL;
     SsGrid *features = ss_grid_new(request.patches, appearance->unknowns + 1, area);
     for (int patch = 0; rows && patch < rows->size.height; patch++) {

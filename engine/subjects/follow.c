@@ -1,5 +1,6 @@
 #include "engine/subjects/follow.h"
 
+#include "engine/frames/relay.h"
 #include "engine/networks/models.h"
 #include "engine/subjects/carry.h"
 #include "engine/subjects/edge.h"
@@ -42,7 +43,7 @@ static bool peek(const Run *run, int frame, Kind kind, SsOutlineInfo *info)
 static bool load(const Run *run, int frame, Kind kind, SsOutlineInfo *info)
 {
     g_autofree char *file = file_of(name_of(run, frame, kind));
-    g_autoptr(GBytes) packed = ss_scene_load_of_footage(run->work->scene, file);
+    g_autoptr(GBytes) packed = ss_store_load_bytes(ss_scene_archive(run->work->scene)->of_footage, file);
     return packed && ss_outlines_add(run->subject->outlines, packed) && peek(run, frame, kind, info);
 }
 
@@ -76,7 +77,8 @@ static bool record(const Run *run, SsOutline *taken, Kind kind, SsOutlineInfo *i
     ss_outlines_add(run->subject->outlines, packed);
     if (kind != BETWEEN) {
         g_autofree char *file = file_of(outline->info.name);
-        ss_scene_save_of_footage(run->work->scene, file, packed, run->work->job);
+        ss_archive_save(ss_scene_archive(run->work->scene), ss_scene_archive(run->work->scene)->of_footage,
+                        file, g_bytes_get_data(packed, NULL), g_bytes_get_size(packed), run->work->job);
     }
     *info = outline->info;
     return true;
@@ -304,8 +306,48 @@ static bool find_between(const Run *run, const Trail *trail, const SsOutlineInfo
                          (fill_span(run, *trail, next, true) && peek(run, frame, BETWEEN, info)));
 }
 
+/* The key before this frame, on the way out from the hint. */
+static SsParents key_before(SsWork *work G_GNUC_UNUSED, SsRequest request)
+{
+    const Run *run = request.user;
+    const int origin = run->subject->hints[run->hint].frame;
+    SsParents parents = {0};
+    if (request.frame != origin) {
+        const int before = next_key_frame(run, request.frame, request.frame > origin ? -1 : 1);
+        ss_parents_add(&parents, request, request.frame > origin ? MAX(before, origin) : MIN(before, origin));
+    }
+    return parents;
+}
+
+static bool has_rejoined(const Run *run, const Trail *trail)
+{
+    return trail->last.flags & SS_OUTLINE_REJOINS && run->hint > 0;
+}
+
+static SsRecord *extend_trail(SsWork *work G_GNUC_UNUSED, SsRequest request, SsRelayStep *step)
+{
+    const Run *run = request.user;
+    Trail trail = {0};
+    SS_RECORD_TAKE(step->records[0] ? ss_record_ref(step->records[0]) : NULL, trail);
+    SsOutlineInfo key;
+    if (!step->records[0]) {
+        if (!find_drawn(run, &trail.drawn)) {
+            return NULL;
+        }
+        trail.last = trail.drawn;
+    } else if (!has_rejoined(run, &trail)) {
+        if (!find_key(run, &trail, request.frame, &key)) {
+            return NULL;
+        }
+        key.frame = request.frame;
+        pass_key(&trail, &key);
+    }
+    return SS_RECORD_OF(trail);
+}
+
 static bool find_outline(const Run *run, int frame, SsOutlineInfo *info)
 {
+    static const SsRelay keys = {key_before, extend_trail};
     const int origin = run->subject->hints[run->hint].frame;
     Trail trail = {0};
     if (origin < run->shot.first || origin > run->shot.last) {
@@ -314,28 +356,25 @@ static bool find_outline(const Run *run, int frame, SsOutlineInfo *info)
     if (peek(run, frame, BETWEEN, info)) {
         return true;
     }
-    if (!find_drawn(run, &trail.drawn)) {
+    /* Keys are kept with their subject, which is saved in the project, so the cache need not hold trails. */
+    const SsRequest request = {.frame = frame, .user = run, .keeping = SS_KEEP_NOT};
+    if (!SS_RECORD_TAKE(ss_relayed(run->work, &keys,
+                                   frame == origin ? request : key_before(run->work, request).requests[0]),
+                        trail)) {
         return false;
     }
-    const int step = frame > origin ? 1 : -1;
-    for (trail.last = trail.drawn; trail.last.frame != frame; pass_key(&trail, info)) {
-        if (trail.last.flags & SS_OUTLINE_REJOINS && run->hint > 0) {
-            return find_earlier(run, frame, info);
-        }
-        const int key_frame = next_key_frame(run, trail.last.frame, step);
-        if (!find_key(run, &trail, key_frame, info)) {
-            return false;
-        }
-        info->frame = key_frame;
-        if ((key_frame - frame) * step > 0) {
-            const SsOutlineInfo next = *info;
-            return find_between(run, &trail, &next, frame, info);
-        }
-    }
     *info = trail.last;
-    return true;
+    if (frame == origin || has_rejoined(run, &trail)) {
+        return frame == origin || find_earlier(run, frame, info);
+    }
+    const int key_frame = next_key_frame(run, trail.last.frame, frame > origin ? 1 : -1);
+    if (!find_key(run, &trail, key_frame, info)) {
+        return false;
+    }
+    info->frame = key_frame;
+    const SsOutlineInfo next = *info;
+    return key_frame == frame || find_between(run, &trail, &next, frame, info);
 }
-
 /* NOLINTEND(misc-no-recursion) */
 
 SsOutline *ss_subject_outline_in(SsWork *work, const SsSubject *subject, SsWindow shot, int frame)
@@ -343,11 +382,11 @@ SsOutline *ss_subject_outline_in(SsWork *work, const SsSubject *subject, SsWindo
     if (frame < shot.first || frame > shot.last) {
         return ss_outline_new(frame, NULL);
     }
-    ss_outlines_set_footage(subject->outlines, ss_scene_footage_hash(work->scene));
+    ss_outlines_set_footage(subject->outlines, ss_scene_archive(work->scene)->footage_hash);
     const Run run = {work, subject, shot, subject->count - 1};
     SsOutlineInfo info;
     /* The other workers are most likely waiting for the same outline. */
-    const int threads = ss_cpu_use_threads(ss_scene_threads(work->scene));
+    const int threads = ss_cpu_use_threads(ss_scene_resources(work->scene)->threads);
     const bool is_found = find_outline(&run, frame, &info);
     ss_cpu_use_threads(threads);
     return is_found ? outline_of(&run, &info) : NULL;
@@ -356,7 +395,7 @@ SsOutline *ss_subject_outline_in(SsWork *work, const SsSubject *subject, SsWindo
 SsOutline *ss_subject_outline(SsWork *work, const SsSubject *subject, int frame)
 {
     return ss_subject_outline_in(
-        work, subject, ss_work_window(work, subject->hints->frame, SS_MOST_FRAMES, SS_MOST_FRAMES), frame);
+        work, subject, ss_source_shot(work, ss_scene_decoded(work->scene), subject->hints->frame), frame);
 }
 
 bool ss_subject_peek(const SsSubject *subject, SsWindow shot, int frame, SsOutlineInfo *info)

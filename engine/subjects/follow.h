@@ -6,7 +6,7 @@
  */
 #pragma once
 
-#include "engine/frames/work.h"
+#include "engine/frames/source.h"
 #include "engine/shapes/subject.h"
 
 #define SS_KEY_INTERVAL 4

@@ -45,7 +45,7 @@ SsImage *ss_outline_matte(SsWork *work, const SsOutline *outline, SsSize size)
     if (ss_outline_is_lost(&outline->info)) {
         return ss_floats_filled(work->device, size, 1, 0);
     }
-    const SsSource decoded = ss_source_decoded(work->scene);
+    const SsSource decoded = *ss_scene_decoded(work->scene);
     g_autoptr(SsImage) picture = ss_source_picture(work, &decoded, outline->info.frame);
     if (!picture) {
         return NULL;

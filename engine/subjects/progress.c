@@ -26,7 +26,7 @@ bool ss_subject_outline_range(SsScene *scene, const SsSubject *subject, SsWindow
     /* The newest hint is where someone is waiting to see the result. */
     const int origin = CLAMP(subject->hints[subject->count - 1].frame, shot.first, shot.last);
     const SsWindow way = {MIN(range.first, origin), MAX(range.last, origin)};
-    ss_cpu_use_threads(ss_scene_threads(scene));
+    ss_cpu_use_threads(ss_scene_resources(scene)->threads);
     int done = 0;
     for (int step = 1; step >= -1; step -= 2) {
         for (int frame = step > 0 ? origin : origin - 1; frame >= way.first && frame <= way.last;

@@ -39,8 +39,9 @@ SS_KERNEL SsCubicTaps ss_cubic_taps_at(SsPlane plane, SsLanes x, SsLanes y)
 
 SS_KERNEL SsColour ss_picture_sample(SsPicture picture, SsLanes x, SsLanes y)
 {
-    const SsPlane plane = picture.plane;
-    const SsCubicTaps taps = ss_cubic_taps_at(plane, x, y);
+    const SsPlane plane = ss_plane_local(picture.plane);
+    const SsCubicTaps taps =
+        ss_cubic_taps_at(plane, x - (float)picture.plane.area.left, y - (float)picture.plane.area.top);
 #if SS_LANES >= 8 && defined(SS_NATIVE)
     if (__builtin_expect(plane.width >= 4, 1)) {
         return ss_colour_from_stored(picture.levels, ss_cubic_avx2(plane, &taps));
@@ -58,7 +59,7 @@ SS_KERNEL SsColour ss_picture_sample(SsPicture picture, SsLanes x, SsLanes y)
     return ss_colour_from_stored(picture.levels, sum);
 }
 
-/* A cell of 2 x 2 pixels round a position, by rows. */
+/* A cell of 2 x 2 pixels round a position in a whole picture, by rows. */
 SS_KERNEL void ss_picture_sample_cell(SsPicture picture, SsLanes x, SsLanes y, SsColour colours[4])
 {
 #if SS_LANES >= 8 && defined(SS_NATIVE)

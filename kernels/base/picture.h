@@ -135,8 +135,9 @@ SS_KERNEL SsColour ss_picture_pick(SsPicture picture, SsIntLanes index)
 
 SS_KERNEL SsColour ss_picture_get_clamped(SsPicture picture, int x, int y)
 {
-    if (__builtin_expect(x >= 0 && x + SS_LANES <= picture.plane.width, 1)) {
-        return ss_picture_get(picture, x, ss_int_clamp(y, 0, picture.plane.height - 1));
+    const SsArea area = picture.plane.area;
+    if (__builtin_expect(x >= area.left && x + SS_LANES <= area.right, 1)) {
+        return ss_picture_get(picture, x, ss_int_clamp(y, area.top, area.bottom - 1));
     }
     return ss_picture_pick(picture, ss_index_at(picture.plane, ss_ramp(x), ss_lanes((float)y)));
 }

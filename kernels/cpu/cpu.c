@@ -119,45 +119,44 @@ static void download(SsDevice *device, const SsTransfer *transfer)
 }
 
 /* Weights fade into denormal numbers, which are slow and mean nothing here. */
-static void run_flushing_denormals(SsRowLoop loop, const void *arguments, int width, int first_row,
-                                   int end_row)
+static void run_flushing_denormals(SsRowLoop loop, const void *arguments, SsArea area)
 {
 #ifdef __x86_64__
     const unsigned flush_and_read_as_zero = 0x8040;
     const unsigned before = _mm_getcsr();
     _mm_setcsr(before | flush_and_read_as_zero);
-    loop(arguments, width, first_row, end_row);
+    loop(arguments, area);
     _mm_setcsr(before);
 #else
-    loop(arguments, width, first_row, end_row);
+    loop(arguments, area);
 #endif
 }
 
-static void run_rows(SsRowLoop loop, const void *arguments, int width, int first_row, int end_row,
-                     int chunks_per_thread)
+static void run_rows(SsRowLoop loop, const void *arguments, SsArea area, int chunks_per_thread)
 {
     const int threads = omp_get_max_threads();
-    if (threads == 1 || end_row - first_row == 1) {
+    if (threads == 1 || ss_area_height(area) == 1) {
         ss_launch_is_alone = true;
-        run_flushing_denormals(loop, arguments, width, first_row, end_row);
+        run_flushing_denormals(loop, arguments, area);
         ss_launch_is_alone = false;
         return;
     }
-    const int rows = ss_divide_up(end_row - first_row, threads * chunks_per_thread);
+    const int rows = ss_divide_up(ss_area_height(area), threads * chunks_per_thread);
 #pragma omp parallel for schedule(dynamic)
-    for (int first = first_row; first < end_row; first += rows) {
-        run_flushing_denormals(loop, arguments, width, first, ss_int_min(first + rows, end_row));
+    for (int first = area.top; first < area.bottom; first += rows) {
+        run_flushing_denormals(loop, arguments,
+                               (SsArea){area.left, first, area.right, ss_int_min(first + rows, area.bottom)});
     }
 }
 
-static void launch(SsDevice *device, SsKernelId kernel, const void *arguments, int width, int height)
+static void launch(SsDevice *device, SsKernelId kernel, const void *arguments, SsArea area)
 {
     const SsRowLoop *loops = ((CpuDevice *)device)->loops;
     /* The plain loops are the reference that everything else is checked against. */
     if (kernel == SS_KERNEL_ID_SsMatrixProduct && loops != ss_rows_plain) {
-        ss_cpu_matrix_product(arguments, width, height);
+        ss_cpu_matrix_product(arguments, area.right, area.bottom);
     } else {
-        run_rows(loops[kernel], arguments, width, 0, height, CHUNKS_PER_THREAD);
+        run_rows(loops[kernel], arguments, area, CHUNKS_PER_THREAD);
     }
 }
 
@@ -174,14 +173,14 @@ static void launch_together(SsDevice *device, const SsLink *links, int count)
         for (int i = 0; i < count; i++) {
             const SsLink *link = &links[i];
             const int rows = ss_int_max(reach - link->pace.lag, 0) / link->pace.row_height;
-            const int end = ss_int_min(rows, link->height);
+            const int end = ss_int_min(rows, link->area.bottom);
             if (end > done[i]) {
-                run_rows(((CpuDevice *)device)->loops[link->kernel], link->arguments, link->width, done[i],
-                         end, 1);
+                run_rows(((CpuDevice *)device)->loops[link->kernel], link->arguments,
+                         (SsArea){link->area.left, done[i], link->area.right, end}, 1);
                 done[i] = end;
             }
             reach = rows * link->pace.row_height;
-            finished = finished && end == link->height;
+            finished = finished && end == link->area.bottom;
         }
     }
 }

@@ -6,11 +6,11 @@
 
 /* The arguments are copied so that the compiler knows no store can change them. */
 #define ROW_LOOP(Arguments, function, shape) \
-    static void function##_rows(const void *arguments, int width, int first_row, int end_row) \
+    static void function##_rows(const void *arguments, SsArea area) \
     { \
         const Arguments job = *(const Arguments *)arguments; \
-        for (int y = first_row; y < end_row; y++) { \
-            for (int x = 0; x < width; x += STEP_##shape) { \
+        for (int y = area.top; y < area.bottom; y++) { \
+            for (int x = area.left; x < area.right; x += STEP_##shape) { \
                 function(&job, x, y); \
             } \
         } \

@@ -6,7 +6,7 @@
 
 #include "kernels/list.h"
 
-typedef void (*SsRowLoop)(const void *arguments, int width, int first_row, int end_row);
+typedef void (*SsRowLoop)(const void *arguments, SsArea area);
 
 extern const SsRowLoop ss_rows_plain[SS_KERNEL_COUNT];
 extern const SsRowLoop ss_rows_baseline[SS_KERNEL_COUNT];

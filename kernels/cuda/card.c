@@ -11,7 +11,8 @@
 #define URGENT (-100)
 
 #define CHECK_SIZE(Arguments, function, shape) \
-    _Static_assert(sizeof(SsGrid) + sizeof(Arguments) <= SS_LARGEST_ARGUMENTS, #Arguments " is too large");
+    _Static_assert(sizeof(SsLaunchArea) + sizeof(Arguments) <= SS_LARGEST_ARGUMENTS, \
+                   #Arguments " is too large");
 SS_KERNELS(CHECK_SIZE)
 
 #define THREADS_OF(Arguments, function, shape) SS_THREADS_##shape,
@@ -45,8 +46,9 @@ void ss_card_leave(SsCard *card)
 void ss_card_describe_launch(const SsCard *card, const SsLink *link, int first_row, int end_row,
                              SsLaunch *launch)
 {
-    const int block_height = ss_int_min(link->height, SS_BLOCK_HEIGHT);
-    const SsGrid grid = {link->width * threads_per_item[link->kernel], first_row, end_row};
+    const int block_height = ss_int_min(ss_area_height(link->area), SS_BLOCK_HEIGHT);
+    const SsLaunchArea grid = {link->area.left * threads_per_item[link->kernel],
+                               link->area.right * threads_per_item[link->kernel], first_row, end_row};
     /* NOLINTNEXTLINE(performance-no-int-to-ptr): cuda.h defines these markers so. */
     void *extra[] = {CU_LAUNCH_PARAM_BUFFER_POINTER, launch->parameters, CU_LAUNCH_PARAM_BUFFER_SIZE,
                      &launch->size, CU_LAUNCH_PARAM_END};
@@ -54,24 +56,24 @@ void ss_card_describe_launch(const SsCard *card, const SsLink *link, int first_r
     memcpy(launch->extra, extra, sizeof extra);
     memcpy(launch->parameters, &grid, sizeof grid);
     memcpy(launch->parameters + sizeof grid, link->arguments, ss_kernel_argument_size(link->kernel));
-    launch->node =
-        (CUDA_KERNEL_NODE_PARAMS){.func = card->functions[link->kernel],
-                                  .gridDimX = (unsigned)ss_divide_up(grid.width, SS_BLOCK_WIDTH),
-                                  .gridDimY = (unsigned)ss_divide_up(end_row - first_row, block_height),
-                                  .gridDimZ = 1,
-                                  .blockDimX = SS_BLOCK_WIDTH,
-                                  .blockDimY = (unsigned)block_height,
-                                  .blockDimZ = 1,
-                                  .extra = launch->extra};
+    launch->node = (CUDA_KERNEL_NODE_PARAMS){
+        .func = card->functions[link->kernel],
+        .gridDimX = (unsigned)ss_divide_up(grid.end_thread - grid.first_thread, SS_BLOCK_WIDTH),
+        .gridDimY = (unsigned)ss_divide_up(end_row - first_row, block_height),
+        .gridDimZ = 1,
+        .blockDimX = SS_BLOCK_WIDTH,
+        .blockDimY = (unsigned)block_height,
+        .blockDimZ = 1,
+        .extra = launch->extra};
 }
 
 CUresult ss_card_launch(SsCard *card, CUstream stream, const SsLink *link)
 {
-    const int tile = __atomic_load_n(&card->overflowed, __ATOMIC_RELAXED) ? TILE_ROWS : link->height;
+    const int tile = __atomic_load_n(&card->overflowed, __ATOMIC_RELAXED) ? TILE_ROWS : link->area.bottom;
     CUresult result = CUDA_SUCCESS;
-    for (int first = 0; first < link->height && result == CUDA_SUCCESS; first += tile) {
+    for (int first = link->area.top; first < link->area.bottom && result == CUDA_SUCCESS; first += tile) {
         SsLaunch launch;
-        ss_card_describe_launch(card, link, first, ss_int_min(first + tile, link->height), &launch);
+        ss_card_describe_launch(card, link, first, ss_int_min(first + tile, link->area.bottom), &launch);
         const CUDA_KERNEL_NODE_PARAMS *node = &launch.node;
         result = card->driver.cuLaunchKernel(node->func, node->gridDimX, node->gridDimY, 1, node->blockDimX,
                                              node->blockDimY, 1, 0, stream, NULL, node->extra);
@@ -94,9 +96,9 @@ static void launch_batch(SsDevice *device, const SsLink *links, int count)
     ss_card_leave(card);
 }
 
-static void launch(SsDevice *device, SsKernelId kernel, const void *arguments, int width, int height)
+static void launch(SsDevice *device, SsKernelId kernel, const void *arguments, SsArea area)
 {
-    launch_batch(device, &(SsLink){kernel, (void *)arguments, width, height}, 1);
+    launch_batch(device, &(SsLink){kernel, (void *)arguments, area}, 1);
 }
 
 static void finish(SsDevice *device)

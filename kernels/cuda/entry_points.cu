@@ -4,11 +4,11 @@
 
 #define ENTRY_POINT(Arguments, function, shape) \
     extern "C" __global__ void __launch_bounds__(SS_BLOCK_WIDTH *SS_BLOCK_HEIGHT) \
-        function##_grid(const SsGrid grid, const __grid_constant__ Arguments job) \
+        function##_grid(const SsLaunchArea grid, const __grid_constant__ Arguments job) \
     { \
-        const int x = static_cast<int>(blockIdx.x * blockDim.x + threadIdx.x); \
+        const int x = static_cast<int>(blockIdx.x * blockDim.x + threadIdx.x) + grid.first_thread; \
         const int y = static_cast<int>(blockIdx.y * blockDim.y + threadIdx.y) + grid.first_row; \
-        if (x < grid.width && y < grid.end_row) { \
+        if (x < grid.end_thread && y < grid.end_row) { \
             function(&job, x / SS_THREADS_##shape, y); \
         } \
     }

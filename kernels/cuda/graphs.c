@@ -50,7 +50,7 @@ static bool prepare(const SsCard *card, SsGraph *graph, const SsLink *links)
     CUresult result = graph->ready ? CUDA_SUCCESS : driver->cuGraphCreate(&graph->graph, 0);
     for (int i = 0; i < graph->count && result == CUDA_SUCCESS; i++) {
         SsLaunch launch;
-        ss_card_describe_launch(card, &links[i], 0, links[i].height, &launch);
+        ss_card_describe_launch(card, &links[i], links[i].area.top, links[i].area.bottom, &launch);
         result = graph->ready
                      ? driver->cuGraphExecKernelNodeSetParams(graph->ready, graph->nodes[i], &launch.node)
                      : driver->cuGraphAddKernelNode(&graph->nodes[i], graph->graph,

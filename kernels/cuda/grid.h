@@ -1,5 +1,5 @@
 /* What the host and the entry points agree on. Each kernel's entry point is `<function>_grid`, and
- * takes an SsGrid followed by the kernel's arguments. */
+ * takes an SsLaunchArea followed by the kernel's arguments. */
 #pragma once
 
 /* A warp is 32 neighbouring pixels of one row, so its loads and stores coalesce. */
@@ -13,7 +13,6 @@
 #define SS_THREADS_TEAM SS_TEAM_THREADS
 
 typedef struct {
-    int width; /* in threads */
+    int first_thread, end_thread; /* of a row */
     int first_row, end_row;
-    int padding; /* so that the arguments follow with no gap */
-} SsGrid;
+} SsLaunchArea;

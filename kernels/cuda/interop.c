@@ -63,9 +63,7 @@ static bool fill_mapped(SsCard *card, CUgraphicsResource resource, SsPresent job
     }
     job.screen.data = ss_card_pointer(address);
     return explain(
-        card,
-        ss_card_launch(card, card->presents,
-                       &(SsLink){SS_KERNEL_ID_SsPresent, &job, job.screen.width, job.screen.height}),
+        card, ss_card_launch(card, card->presents, &(SsLink){SS_KERNEL_ID_SsPresent, &job, job.screen.area}),
         "filling the buffer", reason);
 }
 

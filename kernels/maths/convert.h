@@ -212,3 +212,37 @@ SS_KERNEL void ss_join_fields(const SsJoinFields *job, int x, int y)
     }
     ss_picture_put(job->joined, x, y, colour, ss_picture_alpha(job->interlaced, x, y));
 }
+
+/* One channel at another depth. */
+typedef struct {
+    SsCodedPlanes from, to;
+    int channel;
+    float gain, offset;
+} SsRecodePlane;
+
+SS_KERNEL void ss_recode_plane(const SsRecodePlane *job, int x, int y)
+{
+    ss_codes_store(&job->to, job->channel, x, y,
+                   ss_codes_load(&job->from, job->channel, x, y) * job->gain + job->offset);
+}
+
+typedef struct {
+    SsPlane stored, upright;
+    int deep;
+    SsOrientation orientation;
+} SsTurnPlane;
+
+SS_KERNEL void ss_turn_plane(const SsTurnPlane *job, int x, int y)
+{
+    const SsOrientation turn = job->orientation;
+    const int column = turn.mirrored_x ? job->upright.width - 1 - x : x;
+    const int row = turn.mirrored_y ? job->upright.height - 1 - y : y;
+    const ptrdiff_t from =
+        ss_plane_offset(job->stored, 0, turn.transposed ? row : column, turn.transposed ? column : row);
+    const ptrdiff_t to = ss_plane_offset(job->upright, 0, x, y);
+    if (job->deep) {
+        ((uint16_t *)job->upright.data)[to] = ((const uint16_t *)job->stored.data)[from];
+    } else {
+        ((uint8_t *)job->upright.data)[to] = ((const uint8_t *)job->stored.data)[from];
+    }
+}

@@ -133,7 +133,7 @@ typedef struct {
 
 SS_KERNEL void ss_mask_unite(const SsMaskUnite *job, int x, int y)
 {
-    const SsLanes part = ss_lanes_clamp(ss_get(job->part, 0, x, y) * job->gain, 0, 1);
+    const SsLanes part = ss_lanes_clamp(ss_get_clamped(job->part, 0, x, y) * job->gain, 0, 1);
     ss_put(job->mask, 0, x, y, ss_lanes_max(ss_get(job->mask, 0, x, y), job->inverted ? 1.0F - part : part));
 }
 

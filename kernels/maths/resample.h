@@ -150,7 +150,7 @@ SS_KERNEL void ss_blur_line(const SsBlurLine *job, int x, int y)
 {
     const float ratio = expf(-0.5F / (job->sigma * job->sigma));
     for (int layer = 0; layer < job->to.layers; layer++) {
-        SsLanes sum = ss_get(job->from, layer, x, y);
+        SsLanes sum = ss_get_clamped(job->from, layer, x, y);
         float total = 1;
         float weight = 1;
         float fall = ratio;
@@ -240,4 +240,13 @@ SS_KERNEL void ss_enlarge_picture(const SsEnlargePicture *job, int x, int y)
                    job->bilinear ? ss_colour_from_stored(job->small.levels, stored)
                                  : ss_picture_sample(job->small, at_x, at_y),
                    alpha);
+}
+
+typedef struct {
+    SsPicture from, to;
+} SsCopyPicture;
+
+SS_KERNEL void ss_copy_picture(const SsCopyPicture *job, int x, int y)
+{
+    ss_words_store(job->to.plane, x, y, ss_words_load(job->from.plane, x, y));
 }

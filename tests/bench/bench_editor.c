@@ -91,7 +91,7 @@ static void measure(SsEditorWindow *window, size_t row)
     const SsSize size = ss_scene_info(ss_document_scene(document))->size;
     const SsEffect *effect = ss_edit_add_effect(document, ss_effect_type_find(drags[row].effect, NULL));
     const int param = ss_effect_find_param(effect->type, drags[row].param, NULL);
-    if (effect->type->needs_regions) {
+    if (ss_effect_needs_regions(effect->type)) {
         g_autofree char *middle =
             g_strdup_printf("%d:%d,%d,%d,%d", ss_preview_playhead(preview), size.width * 7 / 20,
                             size.height / 4, size.width * 3 / 10, size.height / 2);

@@ -27,7 +27,7 @@ static void write_projects(const char *clip, const GPtrArray *paths)
         g_autoptr(SsProject) project = ss_project_new(clip);
         SsEffect *effect = ss_effect_new(ss_effect_types[i]);
         g_ptr_array_add(project->effects, effect);
-        if (effect->type->needs_regions) {
+        if (ss_effect_needs_regions(effect->type)) {
             g_ptr_array_add(effect->regions, ss_region_new(SS_REGION_RECT, middle, NULL));
         }
         ss_project_save(project, g_ptr_array_index(paths, i), NULL);

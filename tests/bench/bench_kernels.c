@@ -29,18 +29,18 @@ static double now(void)
 }
 
 /* For one thread. */
-static void tally(SsKernelId kernel, const void *arguments, int width, int first, int end)
+static void tally(SsKernelId kernel, const void *arguments, SsArea area)
 {
     const double start = now();
-    timed_loops[kernel](arguments, width, first, end);
+    timed_loops[kernel](arguments, area);
     tallies[kernel].seconds += now() - start;
-    tallies[kernel].elements += (double)width * (end - first);
+    tallies[kernel].elements += (double)ss_area_width(area) * ss_area_height(area);
 }
 
 #define TALLIED(Arguments, function, shape) \
-    static void function##_tallied(const void *arguments, int width, int first, int end) \
+    static void function##_tallied(const void *arguments, SsArea area) \
     { \
-        tally(SS_KERNEL_ID_##Arguments, arguments, width, first, end); \
+        tally(SS_KERNEL_ID_##Arguments, arguments, area); \
     }
 SS_KERNELS(TALLIED)
 #define TABLE_ENTRY(Arguments, function, shape) function##_tallied,

@@ -46,7 +46,7 @@ static void every_effect(void)
     make_clip(SMALL, 40, "short.mp4");
     make_clip(SMALL, 400, "long.mp4");
     for (const SsEffectType *const *type = ss_effect_types; *type; type++) {
-        compare_lengths((*type)->name, (*type)->needs_regions ? "--rect" : NULL, "400M", 40);
+        compare_lengths((*type)->name, ss_effect_needs_regions((*type)) ? "--rect" : NULL, "400M", 40);
     }
 }
 

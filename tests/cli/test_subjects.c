@@ -52,7 +52,7 @@ static void test_follows_both_ways(void)
 
 static void test_without_models(void)
 {
-    const char *said = ss_shell(MATTE "--subject %s --frames 12-20 -o rough%%d.png 2>&1", ball);
+    const char *said = ss_shell(MATTE "--subject %s --frames 12-20 -o rough%%d.png --cache rough 2>&1", ball);
     ss_assert_contains(said, "Subjects will be rougher");
     ss_assert_contains(said, "scenespace models --fetch");
     g_assert_cmpfloat(overlap("rough16.png", 0, "ball", 16), >, 0.6);

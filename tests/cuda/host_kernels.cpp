@@ -93,7 +93,7 @@ int find_marks(size_t *offsets, int most, std::index_sequence<index...> /*scalar
     int count = 0;
     for (size_t i = 0; i < words.size() && count < most; i++) {
         if (words[i] == &marked) {
-            offsets[count++] = sizeof(SsGrid) + i * sizeof(void *);
+            offsets[count++] = sizeof(SsLaunchArea) + i * sizeof(void *);
         }
     }
     return count;
@@ -104,11 +104,11 @@ template <typename Arguments> int find_pointers(size_t *offsets, int most)
     return find_marks<Arguments>(offsets, most, std::make_index_sequence<scalar_count<Arguments>()>());
 }
 
-template <typename Arguments, void (*entry)(SsGrid, Arguments), unsigned threads>
+template <typename Arguments, void (*entry)(SsLaunchArea, Arguments), unsigned threads>
 void run(const void *parameters, const unsigned grid[2], const unsigned block[2])
 {
     struct Call {
-        SsGrid extent;
+        SsLaunchArea extent;
         Arguments job;
         unsigned first;
     } call;
@@ -135,7 +135,7 @@ void run(const void *parameters, const unsigned grid[2], const unsigned block[2]
 }
 
 #define DESCRIBE(Arguments, function, shape) \
-    {#function "_grid", sizeof(SsGrid) + sizeof(Arguments), find_pointers<Arguments>, \
+    {#function "_grid", sizeof(SsLaunchArea) + sizeof(Arguments), find_pointers<Arguments>, \
      run<Arguments, function##_grid, SS_THREADS_##shape>},
 const SsHostKernel kernels[] = {SS_KERNELS(DESCRIBE)};
 

@@ -98,11 +98,11 @@ void ss_kept_launch_run(SsKeptLaunch launch, CUstream stream)
 {
     const CUDA_KERNEL_NODE_PARAMS *node = &launch.node;
     ss_handle_check("function", node->func);
-    SsGrid grid;
+    SsLaunchArea grid;
     memcpy(&grid, launch.parameters, sizeof grid);
     ss_stand_in_count("kernels");
     ss_memory_note_launch(grid.first_row > 0);
-    if ((gint64)grid.width * (grid.end_row - grid.first_row) < FEW_THREADS) {
+    if ((gint64)(grid.end_thread - grid.first_thread) * (grid.end_row - grid.first_row) < FEW_THREADS) {
         ss_stand_in_count("small-kernels");
     }
     ss_stream_advance(stream);

@@ -50,7 +50,7 @@ static void fill_a_buffer(Misuse misuse)
         cuMemFree(buffer);
     }
     struct {
-        SsGrid grid;
+        SsLaunchArea grid;
         SsFill job;
     } parameters = {{SS_ROW_PADDING, 0, 1}, {{host, SS_ROW_PADDING, 1, SS_ROW_PADDING, 1}, 7}};
     if (misuse != HOST_POINTER) {

@@ -58,12 +58,12 @@ int ss_screen_wait_for_exit(GPid program)
     return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
 }
 
-void ss_screen_save(SsArea area, const char *path)
+void ss_screen_save(SsScreenArea area, const char *path)
 {
     ss_shell(GRAB " %s", area.width, area.height, area.x, area.y, path);
 }
 
-double ss_screen_psnr(SsArea area, const char *path, int frame)
+double ss_screen_psnr(SsScreenArea area, const char *path, int frame)
 {
     g_auto(SsRgb) wanted = ss_rgb_load(path, frame);
     ss_shell(GRAB " -vf scale=%d:%d:flags=lanczos screen.png", area.width, area.height, area.x, area.y,
@@ -72,7 +72,7 @@ double ss_screen_psnr(SsArea area, const char *path, int frame)
     return ss_rgb_psnr(&shown, &wanted, NULL);
 }
 
-void ss_screen_wait_for(SsArea area, const char *path, int frame, double low, double high)
+void ss_screen_wait_for(SsScreenArea area, const char *path, int frame, double low, double high)
 {
     for (const gint64 deadline = g_get_monotonic_time() + PATIENCE;; pause_before(deadline)) {
         const double psnr = ss_screen_psnr(area, path, frame);

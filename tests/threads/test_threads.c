@@ -8,17 +8,16 @@
 
 static void *churn(void *cache)
 {
-    g_autoptr(SsDevice) device = ss_device_open(SS_DEVICE_CPU, NULL);
     for (int round = 0; round < 2000; round++) {
-        const SsCacheKey key = {.frame = round * 7 % 23};
-        g_autoptr(SsImage) image = ss_cache_claim(cache, key);
-        if (!image) {
-            image = ss_floats_holding(device, &key.frame, sizeof key.frame);
-            ss_cache_put(cache, key, round % 5 ? image : NULL, round % 3);
-        }
-        int frame = -1;
-        ss_image_download(image, 0, &frame, sizeof frame);
-        g_assert_cmpint(frame, ==, key.frame);
+const SsCacheKey key = {.frame = round * 7 % 23};
+SsRecord *record = ss_cache_claim(cache, key);
+if (!record) {
+record = SS_RECORD_OF(key.frame);
+ss_cache_put(cache, key, round % 5 ? record : NULL, round % 3);
+}
+int frame = -1;
+SS_RECORD_TAKE(record, frame);
+g_assert_cmpint(frame, ==, key.frame);
     }
     return NULL;
 }
@@ -26,7 +25,7 @@ static void *churn(void *cache)
 static void test_cache(void)
 {
     g_autoptr(SsDevice) device = ss_device_open(SS_DEVICE_CPU, NULL);
-    SsCache *cache = ss_cache_new(2000, ss_spill_new(device, ".", 1 << 20));
+    SsCache *cache = ss_cache_new(400, ss_spill_new(device, ".", 1 << 20));
     GThread *threads[THREADS];
     for (int i = 0; i < THREADS; i++) {
         threads[i] = g_thread_new("churn", churn, cache);
@@ -34,7 +33,7 @@ static void test_cache(void)
     for (int i = 0; i < THREADS; i++) {
         g_thread_join(threads[i]);
     }
-    g_assert_cmpuint(ss_cache_bytes(cache), <=, 2000);
+    g_assert_cmpuint(ss_cache_bytes(cache), <=, 400);
     ss_cache_free(cache);
 }
 
@@ -49,7 +48,7 @@ typedef struct {
 static void watch(void *user, const char *task G_GNUC_UNUSED, int done, int total)
 {
     const Export *export = user;
-    if (export->is_cancelled_midway && done > total / 2 && ss_scene_cameras(export->scene)) {
+    if (export->is_cancelled_midway && done > total / 2 ) {
         g_cancellable_cancel(export->cancel);
     }
 }

@@ -7,22 +7,25 @@
 
 static bool is_cached(SsCache *cache, int frame)
 {
-    return ss_cache_knows(cache, (SsCacheKey){.frame = frame});
+    return ss_cache_state(cache, (SsCacheKey){.frame = frame}) == SS_CACHE_READY;
 }
 
 static void test_budget(void)
 {
     g_autoptr(SsDevice) device = ss_device_open(SS_DEVICE_CPU, NULL);
-    g_autoptr(SsImage) image = ss_floats_new(device, (SsSize){64, 64}, 1);
-    SsCache *cache = ss_cache_new(3 * image->bytes, ss_spill_new(device, "cache", SS_SPILL_LIMIT));
+    g_autoptr(SsRecord) image = ss_record_of_image(ss_floats_new(device, (SsSize){64, 64}, 1));
+    SsCache *cache = ss_cache_new(3 * ss_record_bytes(image), ss_spill_new(device, "cache", SS_SPILL_LIMIT));
     for (int frame = 0; frame < 5; frame++) {
         g_assert_null(ss_cache_claim(cache, (SsCacheKey){.frame = frame}));
         ss_cache_put(cache, (SsCacheKey){.frame = frame}, image, 0);
-        g_autoptr(SsImage) favourite = ss_cache_claim(cache, (SsCacheKey){.frame = 0});
+        g_autoptr(SsRecord) favourite = ss_cache_claim(cache, (SsCacheKey){.frame = 0});
         g_assert_true(favourite == image);
     }
-    g_assert_cmpuint(ss_cache_bytes(cache), ==, 3 * image->bytes);
+    g_assert_cmpuint(ss_cache_bytes(cache), ==, 3 * ss_record_bytes(image));
     g_assert_true(is_cached(cache, 3) && is_cached(cache, 4) && !is_cached(cache, 1) && !is_cached(cache, 2));
+ss_cache_retire(cache, (SsCacheKey){.frame = 3});
+g_assert_false(is_cached(cache, 3));
+g_assert_cmpuint(ss_cache_bytes(cache), ==, 2 * ss_record_bytes(image));
     ss_cache_free(cache);
 }
 
@@ -45,16 +48,21 @@ static void test_costly_images_go_to_disk(void)
     g_autoptr(SsDevice) device = ss_device_open(SS_DEVICE_CPU, NULL);
     g_autoptr(SsImage) wanted = noise_picture(device, 8);
     const size_t bytes = sizeof(SsPixel) * (size_t)wanted->plane.width * (size_t)wanted->plane.height;
-    SsCache *cache = ss_cache_new(wanted->bytes, ss_spill_new(device, "spill", (gint64)bytes * 9 / 2));
+    SsCache *cache = ss_cache_new(wanted->bytes * 3 / 2, ss_spill_new(device, "spill", (gint64)bytes * 9 / 2));
     for (int frame = 0; frame < 14; frame++) {
-        g_autoptr(SsImage) picture = noise_picture(device, (guint32)frame);
+        g_autoptr(SsRecord) picture = SS_RECORD_OF(frame);
+picture->images[1] = noise_picture(device, (guint32)frame);
         g_assert_null(ss_cache_claim(cache, (SsCacheKey){.frame = frame}));
         ss_cache_put(cache, (SsCacheKey){.frame = frame}, picture, frame % 2 ? 0 : 1);
     }
     for (int frame = 0; frame < 13; frame++) {
         g_assert_cmpint(is_cached(cache, frame), ==, frame >= 6 && frame % 2 == 0);
     }
-    g_autoptr(SsImage) found = ss_cache_claim(cache, (SsCacheKey){.frame = 8});
+    SsRecord *record = ss_cache_claim(cache, (SsCacheKey){.frame = 8});
+g_autoptr(SsImage) found = ss_image_ref(record->images[1]);
+int number = 0;
+SS_RECORD_TAKE(record, number);
+g_assert_cmpint(number, ==, 8);
     g_autofree void *found_pixels = ss_image_read(found);
     g_autofree void *wanted_pixels = ss_image_read(wanted);
     g_assert_cmpint(memcmp(found_pixels, wanted_pixels, bytes), ==, 0);

@@ -48,9 +48,10 @@ static bool passes(const SsDevice *comparison, SsKernelId kernel)
     return ss_kernel_score_passes(kernel, ss_comparison_score(comparison, kernel));
 }
 
-static void fill_all_but_one_row(const void *arguments, int width, int first_row, int end_row)
+static void fill_all_but_one_row(const void *arguments, SsArea area)
 {
-    ss_rows_plain[SS_KERNEL_ID_SsFill](arguments, width, MAX(first_row, 1), end_row);
+    ss_rows_plain[SS_KERNEL_ID_SsFill](arguments,
+                                       (SsArea){area.left, MAX(area.top, 1), area.right, area.bottom});
 }
 
 /* One row in a thousand is few enough to pass, but is too far off. */

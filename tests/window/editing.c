@@ -74,32 +74,32 @@ void ss_editor_drag(int from_x, int from_y, int to_x, int to_y)
 }
 
 /* Left, top, width and height on the screen. */
-static SsArea area_of(const char *object, int frame)
+static SsScreenArea area_of(const char *object, int frame)
 {
-    const SsArea picture = SS_EDITOR_PICTURE;
+    const SsScreenArea picture = SS_EDITOR_PICTURE;
     const float scale = (float)picture.width / (float)ss_test_demo()->size.width;
     g_autofree char *text = ss_demo_rectangle_round(ss_test_demo(), object, frame);
     float numbers[4];
     g_assert_cmpint(ss_parse_frame_and_numbers(text, &frame, numbers, 4), ==, 4);
-    return (SsArea){picture.x + (int)(numbers[0] * scale), picture.y + (int)(numbers[1] * scale),
-                    (int)(numbers[2] * scale), (int)(numbers[3] * scale)};
+    return (SsScreenArea){picture.x + (int)(numbers[0] * scale), picture.y + (int)(numbers[1] * scale),
+                          (int)(numbers[2] * scale), (int)(numbers[3] * scale)};
 }
 
 void ss_editor_drag_round(const char *object, int frame, int margin)
 {
-    const SsArea area = area_of(object, frame);
+    const SsScreenArea area = area_of(object, frame);
     ss_editor_drag(area.x - margin, area.y - margin, area.x + area.width + margin,
                    area.y + area.height + margin);
 }
 
 void ss_editor_click_on(const char *object, int frame)
 {
-    const SsArea area = area_of(object, frame);
+    const SsScreenArea area = area_of(object, frame);
     ss_shell("xdotool mousemove %d %d sleep 0.1 click 1 sleep 0.2", area.x + area.width / 2,
              area.y + area.height / 2);
 }
 
-void ss_editor_wait_for_render(SsArea area, const char *project, int frame)
+void ss_editor_wait_for_render(SsScreenArea area, const char *project, int frame)
 {
     ss_shell("scenespace render %s --frames %d -o wanted.png --overwrite", project, frame);
     g_auto(SsRgb) wanted = ss_rgb_load("wanted.png", 0);

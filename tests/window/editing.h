@@ -29,4 +29,4 @@ void ss_editor_click_on(const char *object, int frame);
 void ss_editor_drag(int from_x, int from_y, int to_x, int to_y);
 
 /* Waits until the area shows what `scenespace render` makes of that frame of the project. */
-void ss_editor_wait_for_render(SsArea area, const char *project, int frame);
+void ss_editor_wait_for_render(SsScreenArea area, const char *project, int frame);

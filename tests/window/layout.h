@@ -3,12 +3,12 @@
 
 #include "tests/support/screen.h"
 
-#define SS_EDITOR_PICTURE ((SsArea){47, 73, 868, 488})
-#define SS_EDITOR_PICTURE_OVER_CURVE ((SsArea){88, 52, 786, 442})
-#define SS_EDITOR_PICTURE_FULL_SCREEN ((SsArea){42, 69, 918, 516})
-#define SS_EDITOR_ACTUAL_PIXELS ((SsArea){321, 227, 320, 180})
-#define SS_EDITOR_FILM ((SsArea){225, 646, 682, 41})
-#define SS_PLAYER_PICTURE ((SsArea){0, 0, 1280, 720})
+#define SS_EDITOR_PICTURE ((SsScreenArea){47, 73, 868, 488})
+#define SS_EDITOR_PICTURE_OVER_CURVE ((SsScreenArea){88, 52, 786, 442})
+#define SS_EDITOR_PICTURE_FULL_SCREEN ((SsScreenArea){42, 69, 918, 516})
+#define SS_EDITOR_ACTUAL_PIXELS ((SsScreenArea){321, 227, 320, 180})
+#define SS_EDITOR_FILM ((SsScreenArea){225, 646, 682, 41})
+#define SS_PLAYER_PICTURE ((SsScreenArea){0, 0, 1280, 720})
 #define SS_FIRST_SWITCH "1188 102"
 #define SS_TIMELINE_END "900 668"
 #define SS_CANCEL_BUTTON "1190 674"

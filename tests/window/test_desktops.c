@@ -55,7 +55,7 @@ static void test_wayland(void)
         g_strdup_printf("DISPLAY=%s scenespace play",
                         start_weston("--backend=x11-backend.so --shell=kiosk-shell.so --fullscreen"));
     const char *const programs[] = {player, "scenespace"};
-    const SsArea pictures[] = {SS_PLAYER_PICTURE, SS_EDITOR_PICTURE_FULL_SCREEN};
+    const SsScreenArea pictures[] = {SS_PLAYER_PICTURE, SS_EDITOR_PICTURE_FULL_SCREEN};
     for (size_t i = 0; i < G_N_ELEMENTS(programs); i++) {
         ss_shell("rm -f status; { " ON_WAYLAND "%s " CLIP "; echo $? > status; } >window.log 2>&1 &",
                  programs[i]);

@@ -40,7 +40,7 @@ static void test_loops(void)
 
 static void test_original(void)
 {
-    const SsArea above_the_caption = {0, 0, 1280, 600};
+    const SsScreenArea above_the_caption = {0, 0, 1280, 600};
     const GPid player = ss_screen_start("play demo/denoise.scenespace");
     ss_shell("xdotool sleep 1 key Home");
     ss_screen_wait_for(SS_PLAYER_PICTURE, "demo/truth/clean", 0, SS_SHOWS - 3, 100);

@@ -1,7 +1,7 @@
 /* Looking at a clip: views, zoom, the wipe, playback and samples. */
 #include "tests/window/editing.h"
 
-static void wait_for_change(SsArea area, const char *command, double most)
+static void wait_for_change(SsScreenArea area, const char *command, double most)
 {
     ss_screen_save(area, "before.png");
     ss_shell("xdotool %s", command);
@@ -35,7 +35,7 @@ static void test_views(void)
         "mousemove 400 300 mousedown 1 mousemove 450 310 sleep 0.2 mousemove 520 320 sleep 0.2 mouseup 1",
         22);
     ss_shell("xdotool key 4");
-    ss_screen_wait_for((SsArea){47, 71, 451, 254}, CLIP, 31, SS_SHOWS - 3, 100);
+    ss_screen_wait_for((SsScreenArea){47, 71, 451, 254}, CLIP, 31, SS_SHOWS - 3, 100);
     ss_editor_quit(editor);
 }
 
@@ -55,8 +55,8 @@ static void test_playback_stays_between_in_and_out(void)
 
 static void test_wipe_and_samples(void)
 {
-    const SsArea left = {47, 73, 400, 440};
-    const SsArea right = {515, 73, 400, 440};
+    const SsScreenArea left = {47, 73, 400, 440};
+    const SsScreenArea right = {515, 73, 400, 440};
     const GPid editor = ss_editor_start(CLIP);
     ss_screen_save(left, "left.png");
     ss_screen_save(right, "right.png");

@@ -10,7 +10,7 @@ SsEffect *ss_edit_add_effect(SsDocument *document, const SsEffectType *type)
         return NULL;
     }
     /* What is to be removed goes first, so that no other effect smears it. */
-    const int place = type->needs_regions ? 0 : (int)effects->len;
+    const int place = ss_effect_needs_regions(type) ? 0 : (int)effects->len;
     g_ptr_array_insert(effects, place, ss_effect_new(type));
     ss_document_select(document, place, -1);
     ss_document_edited(document);

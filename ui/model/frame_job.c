@@ -7,9 +7,12 @@ static SsShownStages stages_for(SsDocument *document, SsFrameWish wish, SsDraft 
     const SsScene *scene = ss_document_scene(document);
     const GPtrArray *effects = ss_document_project(document)->effects;
     const SsEffect *effect = ss_document_selected_effect(document);
-    const bool with_effects = ss_document_cameras(document) && !wish.is_bare;
-    const bool with_guide =
-        with_effects && wish.with_guide && effect && (effect->regions->len > 0 || effect->type->sharpness);
+    g_autoptr(SsStage) whole = ss_stage_new(scene, effects, (SsDraft){0});
+    const bool with_effects =
+        (ss_document_cameras(document) || ss_stage_needs(whole).analysis == SS_ANALYSIS_NONE) &&
+        !wish.is_bare;
+    const bool with_guide = with_effects && ss_document_cameras(document) && wish.with_guide && effect &&
+                            (effect->regions->len > 0 || effect->type->lens);
     /* Depth and points belong to the footage's cameras. */
     draft.keeps_camera = wish.with_depth;
     return (SsShownStages){
@@ -20,14 +23,16 @@ static SsShownStages stages_for(SsDocument *document, SsFrameWish wish, SsDraft 
 
 SsFrameJob *ss_frame_job_new(SsDocument *document, int index, SsFrameWish wish)
 {
-    const SsEffect *stabiliser = ss_effects_find_camera(ss_document_project(document)->effects);
+    const GPtrArray *effects = ss_document_project(document)->effects;
     SsFrameJob *job = g_new(SsFrameJob, 1);
     *job = (SsFrameJob){ss_scene_ref(ss_document_scene(document)),
                         {stages_for(document, wish, (SsDraft){0}),
                          wish.draft.most_pixels ? stages_for(document, wish, wish.draft) : (SsShownStages){0},
                          wish.with_depth && ss_document_cameras(document), wish.with_original,
-                         stabiliser ? ss_effect_copy(stabiliser) : NULL, wish.is_close ? 0 : SCREEN_PIXELS,
-                         ss_document_selected_region(document) != NULL},
+                         ss_effects_find_camera(effects)
+                             ? ss_stage_new(ss_document_scene(document), effects, (SsDraft){0})
+                             : NULL,
+                         wish.is_close ? 0 : SCREEN_PIXELS, ss_document_selected_region(document) != NULL},
                         index};
     return job;
 }
@@ -49,6 +54,6 @@ void ss_frame_job_free(void *data)
     ss_stage_free(job->showing.final.guided);
     ss_stage_free(job->showing.draft.stage);
     ss_stage_free(job->showing.draft.guided);
-    g_clear_pointer(&job->showing.stabiliser, ss_effect_free);
+    ss_stage_free(job->showing.steadied);
     ss_scene_unref(job->scene);
 }

@@ -29,7 +29,7 @@ static bool outline(void *data, const SsJob *job, GError **error)
 {
     const Outlining *outlining = data;
     const SsWindow shot = outlining->shot;
-    if (!ss_scene_open_store(outlining->scene, job, error) ||
+    if (!ss_scene_open_archive(outlining->scene, job, error) ||
         !ss_subject_outline_range(outlining->scene, outlining->subject, shot, shot, 1, job, error)) {
         return false;
     }

@@ -64,10 +64,10 @@ static void refresh_rows(SsRegionPanel *self, const SsEffect *effect)
     }
     self->listed = hash;
     const char *help =
-        effect->type->needs_regions
+        ss_effect_needs_regions(effect->type)
             ? _("Drag a rectangle round it in the picture, whether it moves or not.")
-            : (effect->type->camera ? _("To keep a subject steady, add it here and choose that mode.")
-                                    : _("With none, the effect works on the whole picture."));
+            : (effect->type->source.warp ? _("To keep a subject steady, add it here and choose that mode.")
+                                         : _("With none, the effect works on the whole picture."));
     gtk_label_set_text(self->help, help);
     gtk_widget_set_visible(GTK_WIDGET(self->help), labels->len == 0);
 }

@@ -22,7 +22,7 @@ static bool masks_have_changed(SsScenePanel *self)
 {
     g_autoptr(GPtrArray) removed = ss_project_removed_regions(ss_document_project(self->document));
     return ss_regions_hash(removed, 0) !=
-           ss_regions_hash(ss_scene_distrusted(ss_document_scene(self->document)), 0);
+           ss_regions_hash(ss_scene_given(ss_document_scene(self->document))->distrusted, 0);
 }
 
 static void refresh(SsScenePanel *self)

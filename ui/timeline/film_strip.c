@@ -174,7 +174,7 @@ static const char *explanation_at(SsFilmStrip *self, int frame, int y)
     if (region && region->subject && (float)y < SS_LANE_BOTTOM + 8) {
         return _("The subject is outlined where this is blue, in doubt where amber, and not seen where red");
     }
-    if (solve && ss_solved_frame_is_weak(&solve->frames[frame])) {
+    if (solve && ss_solved_frame_is_weak(solve->frames[frame])) {
         return _("Tracking is weak in the red frames");
     }
     return y > gtk_widget_get_height(GTK_WIDGET(self)) - 8

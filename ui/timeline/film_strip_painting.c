@@ -162,7 +162,7 @@ static void paint_states(SsFilmStrip *self, cairo_t *painter)
         }
         bool is_weak = false;
         for (int i = column.first; solve && i <= column.last; i++) {
-            is_weak |= ss_solved_frame_is_weak(&solve->frames[i]);
+            is_weak |= ss_solved_frame_is_weak(solve->frames[i]);
         }
         if (is_weak) {
             fill_frames(self, painter, column, bottom - 5, 5, SS_RED);

@@ -56,7 +56,7 @@ static void release_box(SsPointer *pointer, const SsPane *pane)
     if (!region || !ss_region_check(region, ss_scene_info(ss_document_scene(pane->document)), NULL)) {
         return;
     }
-    if (pointer->tool != &ss_tool_remove || (effect && effect->type->needs_regions) ||
+    if (pointer->tool != &ss_tool_remove || (effect && ss_effect_needs_regions(effect->type)) ||
         ss_edit_reach_effect(pane->document, "remove")) {
         ss_edit_add_region(pane->document, g_steal_pointer(&region));
     }

@@ -82,7 +82,7 @@ static bool pick(SsPointer *pointer, const SsPane *pane)
 static const SsGuide *guide_of(const SsPane *pane)
 {
     const SsEffect *effect = ss_document_selected_effect(pane->document);
-    return pane->solved && effect && effect->type->sharpness && pane->drawing.frame->guide.has_focus
+    return pane->solved && effect && effect->type->lens && pane->drawing.frame->guide.has_focus
                ? &pane->drawing.frame->guide
                : NULL;
 }

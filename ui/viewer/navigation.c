@@ -126,7 +126,7 @@ void ss_pane_draw_legend(const SsPane *pane, cairo_t *painter)
     if (frame && pane->drawing.view == SS_VIEW_VIDEO && pane->drawing.original > 0) {
         draw_wipe(pane, painter);
     } else if (pane->solved && pane->drawing.view != SS_VIEW_VIDEO &&
-               !ss_solved_frame_has_depth(pane->solved)) {
+               !ss_solved_frame_has_depth(*pane->solved)) {
         ss_paint_label(painter, pane->widget, _("The camera moves too little to give depth"),
                        (SsPoint){pane->area.right - 12, pane->area.bottom - 12}, (SsPoint){1, 1});
     } else if (pane->solved && pane->drawing.view == SS_VIEW_DEPTH && frame && frame->depth) {

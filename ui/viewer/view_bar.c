@@ -62,7 +62,7 @@ static void refresh(SsViewBar *self)
         gtk_menu_button_set_label(self->zoom, zoom);
     }
     gtk_widget_set_visible(self->brush, tool == &ss_tool_brush || tool == &ss_tool_eraser);
-    gtk_widget_set_visible(self->sharp, effect && effect->type->sharpness);
+    gtk_widget_set_visible(self->sharp, effect && effect->type->lens);
     gtk_widget_set_visible(self->confidence, ss_viewer_shows(self->viewer, SS_VIEW_DEPTH));
     gtk_widget_set_visible(self->whole_scene, ss_viewer_shows(self->viewer, SS_VIEW_CLOUD));
     gtk_widget_set_visible(self->before, ss_viewer_shows(self->viewer, SS_VIEW_VIDEO));

@@ -96,10 +96,10 @@ static void suit_tool(SsViewer *self)
     if (!effect || self->pointer.busy || tool == &ss_tool_samples) {
         return;
     }
-    if (effect->type->sharpness &&
+    if (effect->type->lens &&
         (tool == &ss_tool_remove || (tool == &ss_tool_select && effect->regions->len == 0))) {
         tool = &ss_tool_focus;
-    } else if (effect->type->needs_regions &&
+    } else if (ss_effect_needs_regions(effect->type) &&
                (tool == &ss_tool_focus || (tool == &ss_tool_select && effect->regions->len == 0))) {
         tool = &ss_tool_remove;
     }

@@ -142,12 +142,12 @@ static SsFocus focus_of(SsWork *work, const SsStage *stage, int frame)
  * focus moves. Someone who picks a mover wants it to stand out, however far off it is. */
 static float span_of(SsWork *work, const SsStage *stage, int frame)
 {
-    const SsSolvedFrame *solved = ss_work_solved(work, frame);
+    const SsSolvedFrame solved = ss_source_solved(work, stage->input, frame);
     const SsPicks picks = picks_of(stage);
     const SsDepthRange range =
-        ss_scenery_range(work, stage->input, &picks, (solved->shot_first + solved->shot_last) / 2);
+        ss_scenery_range(work, stage->input, &picks, (solved.shot_first + solved.shot_last) / 2);
     for (const SsPick *pick = picks.picks; pick < picks.picks + picks.count; pick++) {
-        const SsMover mover = ss_work_solved(work, pick->frame)->shot == solved->shot
+        const SsMover mover = ss_source_solved(work, stage->input, pick->frame).shot == solved.shot
                                   ? ss_mover_under(work, stage->input, *pick)
                                   : (SsMover){0};
         if (mover.subject) {
@@ -201,7 +201,7 @@ static SsImage *look_behind(SsWork *work, const SsStage *stage, int frame, const
             SsImage *warped = ss_picture_like(picture);
             SS_LAUNCH_OVER(work->device, SsWarpStatic, stage->output.size, ss_picture_of(picture),
                            farthest->plane, depth->plane,
-                           ss_work_views(work, stage->output.size, frame, sources[i]),
+                           ss_source_views(work, stage->input, stage->output.size, frame, sources[i]),
                            .wanted = wanted->plane, .warped = ss_picture_of(warped));
             ss_views_add(&views, sources[i], warped, 1, 1);
         }
@@ -288,16 +288,19 @@ static SsImage *sharpness(SsWork *work, const SsStage *stage, int frame, SsFocus
     return sharp;
 }
 
+static SsNeeds needs(const SsEffect *effect G_GNUC_UNUSED)
+{
+    return (SsNeeds){SS_ANALYSIS_DISTANCES};
+}
+
 const SsEffectType ss_effect_aperture = {
     .name = "aperture",
     .label = N_("Aperture"),
     .help = N_("Gives the shallow depth of field of a large lens, with a focus that follows its point."),
     .params = params,
     .param_count = G_N_ELEMENTS(params),
+    .needs = needs,
+    .lens = &(const SsLensGuide){sharpness, depth_of},
     .render = render,
-    .sharpness = sharpness,
-    .needs_depth = true,
-    .places_movers = true,
-    .own_depth = depth_of,
     .check = check,
 };

@@ -24,7 +24,7 @@ static SsSighting still_point_seen_from(SsWork *work, const SsSource *input, con
                                      (SsPoint){pick.place[0] + (float)(step.rem - 2) * ss_grid_step(depth),
                                                pick.place[1] + (float)(step.quot - 2) * ss_grid_step(depth)});
     }
-    const SsViewPair views = ss_work_views(work, size, pick.frame, frame);
+    const SsViewPair views = ss_source_views(work, input, size, pick.frame, frame);
     return ss_view_pair_carry(&views, pick.place[0], pick.place[1], ss_percentile(around, 25, 0.5));
 }
 
@@ -128,11 +128,11 @@ static SsFocus interpolate(const Seen *points, int count, bool curved)
 SsFocus ss_focus_through(SsWork *work, const SsSource *input, int frame, const SsPicks *picks,
                          SsFocusShape shape)
 {
-    const SsSolvedFrame *solved = ss_work_solved(work, frame);
+    const SsSolvedFrame solved = ss_source_solved(work, input, frame);
     Seen points[SS_FOCUS_POINTS];
     int count = 0;
     for (int i = 0; i < picks->count; i++) {
-        if (picks->picks[i].frame >= solved->shot_first && picks->picks[i].frame <= solved->shot_last) {
+        if (picks->picks[i].frame >= solved.shot_first && picks->picks[i].frame <= solved.shot_last) {
             points[count++] = sight(work, input, picks, frame, picks->picks[i]);
         }
     }
@@ -141,12 +141,11 @@ SsFocus ss_focus_through(SsWork *work, const SsSource *input, int frame, const S
         return (SsFocus){.plane = {largest_mover}};
     }
     if (count == 0) {
-        const SsLens *lens = &solved->camera.lens;
-        const SsPick middle = {(solved->shot_first + solved->shot_last) / 2,
-                               {lens->centre_x, lens->centre_y}};
+        const SsLens *lens = &solved.camera.lens;
+        const SsPick middle = {(solved.shot_first + solved.shot_last) / 2, {lens->centre_x, lens->centre_y}};
         /* On a long walk that point is soon out of sight, so its distance is kept instead. */
         points[count++] = sight(work, input, picks,
-                                solved->shot_last - solved->shot_first > 120 ? middle.frame : frame, middle);
+                                solved.shot_last - solved.shot_first > 120 ? middle.frame : frame, middle);
     }
     return shape == SS_FOCUS_FOLLOWS ? (SsFocus){.plane = {pull(points, count, frame)}}
                                      : interpolate(points, count, shape == SS_FOCUS_CURVED);

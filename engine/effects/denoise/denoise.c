@@ -91,8 +91,8 @@ static SsImage *render_paper(SsWork *work, const SsStage *stage, int frame, cons
 static SsImage *render_best(SsWork *work, const SsStage *stage, int frame, const SsImage *original)
 {
     const SsEffect *effect = stage->effect;
-    const SsSource flat = ss_source_flat(work->scene);
-    const SsSource *frames = stage->input->input ? stage->input : &flat;
+    const SsSource flat = ss_source_flat(stage->input);
+    const SsSource *frames = &flat;
     const float strength = (float)ss_effect_value(effect, STRENGTH, frame);
     const float luma = (float)ss_effect_value(effect, LUMA, frame);
     const float colour = (float)ss_effect_value(effect, COLOUR, frame);
@@ -129,6 +129,11 @@ static SsImage *render(SsWork *work, const SsStage *stage, int frame, SsImage *o
     return (ss_effect_is_paper(stage->effect) ? render_paper : render_best)(work, stage, frame, original);
 }
 
+static SsNeeds needs(const SsEffect *effect G_GNUC_UNUSED)
+{
+    return (SsNeeds){SS_ANALYSIS_CAMERAS};
+}
+
 const SsEffectType ss_effect_denoise = {
     .name = "denoise",
     .label = N_("Denoise"),
@@ -136,6 +141,6 @@ const SsEffectType ss_effect_denoise = {
         N_("Measures the noise and averages it away, with every sighting of each point in nearby frames."),
     .params = params,
     .param_count = G_N_ELEMENTS(params),
+    .needs = needs,
     .render = render,
-    .is_frugal = true,
 };

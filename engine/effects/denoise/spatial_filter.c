@@ -71,8 +71,10 @@ static void fill_coefficients(SsShrinkBlocks *job, const Channels *channels, int
 
 static void add_grids(SsChain *chain, SsShrinkBlocks *job, int count)
 {
-    ss_chain_add(chain, (SsLink){SS_KERNEL_ID_SsShrinkBlocks, job, ss_divide_up(job->noisy.width + 7, 8),
-                                 count * job->grid_rows, .pace = {8, 8}});
+    ss_chain_add(chain, (SsLink){SS_KERNEL_ID_SsShrinkBlocks,
+                                 job,
+                                 {0, 0, ss_divide_up(job->noisy.width + 7, 8), count * job->grid_rows},
+                                 .pace = {8, 8}});
 }
 
 static void shrink(SsChain *chain, const Channels *channels, SsPlane noisy, SsPlane pilot, SsPlane result)
@@ -104,8 +106,7 @@ static void shrink(SsChain *chain, const Channels *channels, SsPlane noisy, SsPl
     if (channels->is_side_by_side) {
         add_grids(chain, &job, count);
     }
-    ss_chain_add(
-        chain, (SsLink){SS_KERNEL_ID_SsResolveBlocks, &resolve, result.width, result.height, .pace = {1, 8}});
+    ss_chain_add(chain, (SsLink){SS_KERNEL_ID_SsResolveBlocks, &resolve, result.area, .pace = {1, 8}});
 }
 
 static SsImage *clean_level(const Recipe *recipe, const SsImage *noisy, const SsImage *noise_left,

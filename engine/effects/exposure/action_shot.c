@@ -40,11 +40,16 @@ static SsImage *render(SsWork *work, const SsStage *stage, int frame, SsImage *o
 {
     const SsEffect *effect = stage->effect;
     g_auto(SsShutter) shutter = ss_shutter_impulses(
-        work, frame, (int)ss_effect_value(effect, INTERVAL, frame),
+        work, stage, frame, (int)ss_effect_value(effect, INTERVAL, frame),
         (int)ss_effect_value(effect, COPIES, frame), ss_effect_value(effect, SHOW, frame) > 0,
         ss_effect_value(effect, OPACITY, frame));
     return ss_shutter_render(work, stage, frame, original, &shutter,
                              ss_effect_value(effect, SIGMA_ORDER, frame));
+}
+
+static SsNeeds needs(const SsEffect *effect G_GNUC_UNUSED)
+{
+    return (SsNeeds){SS_ANALYSIS_MOVERS};
 }
 
 const SsEffectType ss_effect_action_shot = {
@@ -53,7 +58,7 @@ const SsEffectType ss_effect_action_shot = {
     .help = N_("Leaves copies of what moves standing in the scene."),
     .params = params,
     .param_count = G_N_ELEMENTS(params),
+    .needs = needs,
+    .regions = SS_REGIONS_GUIDE,
     .render = render,
-    .places_movers = true,
-    .reads_regions = true,
 };

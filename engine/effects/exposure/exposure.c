@@ -45,13 +45,14 @@ SsShutter ss_shutter_decay(SsWork *work, const SsStage *stage, int frame, double
     return shutter;
 }
 
-SsShutter ss_shutter_impulses(SsWork *work, int frame, int interval, int copies, bool ahead, double opacity)
+SsShutter ss_shutter_impulses(SsWork *work, const SsStage *stage, int frame, int interval, int copies,
+                              bool ahead, double opacity)
 {
-    const SsSolvedFrame *solved = ss_work_solved(work, frame);
+    const SsSolvedFrame solved = ss_source_solved(work, stage->input, frame);
     const int reach = interval * copies;
     const SsShutter shutter =
-        ss_shutter_new(SS_SHUTTER_COPIES, (SsWindow){MAX(solved->shot_first, frame - reach),
-                                                     MIN(solved->shot_last, frame + (ahead ? reach : 0))});
+        ss_shutter_new(SS_SHUTTER_COPIES, (SsWindow){MAX(solved.shot_first, frame - reach),
+                                                     MIN(solved.shot_last, frame + (ahead ? reach : 0))});
     for (int source = shutter.window.first; source <= shutter.window.last; source++) {
         /* The oldest copy fades out and does not pop. */
         const float life = ss_min((float)(reach - abs(source - frame) + 1) / (float)interval, 1);
@@ -116,18 +117,16 @@ static void lay_mover(SsWork *work, const SsStage *stage, int frame, int source,
     const SsSize size = ss_image_size(movers);
     g_autoptr(SsImage) nearest = ss_floats_filled(work->device, size, 1, 0);
     SS_LAUNCH_OVER(work->device, SsDepthScatter, size, movers->plane,
-                   ss_work_views(work, size, source, frame), nearest->plane);
+                   ss_source_views(work, stage->input, size, source, frame), nearest->plane);
     job.source = ss_picture_of(picture);
     job.movers = movers->plane;
     job.nearest = nearest->plane;
-    job.views = ss_work_views(work, stage->output.size, frame, source);
-    ss_device_launch(work->device, SS_KERNEL_ID_SsLayMover, &job, stage->output.size.width,
-                     stage->output.size.height);
+    job.views = ss_source_views(work, stage->input, stage->output.size, frame, source);
+    ss_device_launch(work->device, SS_KERNEL_ID_SsLayMover, &job, ss_area_of(stage->output.size));
     if (work->provenance) {
         g_autoptr(SsImage) alone = ss_floats_filled(work->device, stage->output.size, SS_STACK_LAYERS, 0);
         job.stack = alone->plane;
-        ss_device_launch(work->device, SS_KERNEL_ID_SsLayMover, &job, stage->output.size.width,
-                         stage->output.size.height);
+        ss_device_launch(work->device, SS_KERNEL_ID_SsLayMover, &job, ss_area_of(stage->output.size));
         ss_provenance_note(
             work, (SsContribution){source, SS_WEIGHT_COVER, alone, SS_STACK_ALPHA, .depth = nearest});
     }
@@ -145,7 +144,7 @@ static SsImage *overlay(SsWork *work, const SsStage *stage, int frame, const SsI
                       .steps = shutter->blend == SS_SHUTTER_STREAKS ? STREAK_STEPS : 1};
     for (int source = shutter->window.first; source <= shutter->window.last; source++) {
         job.opacity = fminf(weight_at(shutter, source), 1);
-        if (source != frame && job.opacity > 0 && ss_work_can_relate(work, frame, source)) {
+        if (source != frame && job.opacity > 0 && ss_source_can_relate(work, stage->input, frame, source)) {
             lay_mover(work, stage, frame, source, job);
         }
     }

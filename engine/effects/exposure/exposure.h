@@ -30,7 +30,8 @@ SsShutter ss_shutter_new(SsShutterBlend blend, SsWindow window);
 SsShutter ss_shutter_box(SsWork *work, const SsStage *stage, int frame, double length);
 SsShutter ss_shutter_decay(SsWork *work, const SsStage *stage, int frame, double length, double opacity);
 /* On every `interval`-th frame of the clip, `copies` times back and, with `ahead`, forward too. */
-SsShutter ss_shutter_impulses(SsWork *work, int frame, int interval, int copies, bool ahead, double opacity);
+SsShutter ss_shutter_impulses(SsWork *work, const SsStage *stage, int frame, int interval, int copies,
+                              bool ahead, double opacity);
 
 /* By the method of the stage's effect. Averages are limited to its regions; movers are taken from them. */
 SsImage *ss_shutter_render(SsWork *work, const SsStage *stage, int frame, SsImage *original,

@@ -21,6 +21,11 @@ static SsImage *render(SsWork *work, const SsStage *stage, int frame, SsImage *o
     return length > 1 ? ss_shutter_render(work, stage, frame, original, &shutter, 0) : ss_image_ref(original);
 }
 
+static SsNeeds needs(const SsEffect *effect G_GNUC_UNUSED)
+{
+    return (SsNeeds){SS_ANALYSIS_CAMERAS, .is_local = true};
+}
+
 const SsEffectType ss_effect_long_exposure = {
     .name = "long-exposure",
     .label = N_("Long exposure"),
@@ -28,6 +33,7 @@ const SsEffectType ss_effect_long_exposure = {
         N_("A tripod's long exposure from a moving camera: the still world sharp, whatever moves smeared."),
     .params = params,
     .param_count = G_N_ELEMENTS(params),
+    .needs = needs,
+    .regions = SS_REGIONS_GUIDE,
     .render = render,
-    .reads_regions = true,
 };

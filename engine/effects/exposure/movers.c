@@ -115,10 +115,10 @@ static void stand_up(HostPlanes *planes, const GArray *pixels)
 static SsImage *separate(SsWork *work, const SsSource *small, int frame, const SsImage *evidence,
                          const SsImage *depth, const SsImage *placed)
 {
-    const SsSolvedFrame *solved = ss_work_solved(work, frame);
+    const SsSolvedFrame solved = ss_source_solved(work, small, frame);
     const int count = evidence->plane.width * evidence->plane.height;
     g_auto(SsAligner) aligner = ss_aligner_start(small, frame, 1);
-    g_autofree float *nodes = ss_aligner_step(work, &aligner, (SsWindow){frame, solved->shot_last})
+    g_autofree float *nodes = ss_aligner_step(work, &aligner, (SsWindow){frame, solved.shot_last})
                                   ? ss_image_read(aligner.nodes)
                                   : NULL;
     g_autofree float *evidence_values = ss_image_read(evidence);
@@ -130,7 +130,7 @@ static SsImage *separate(SsWork *work, const SsSource *small, int frame, const S
                          evidence_values,
                          depth_values,
                          ss_flow_on_host(&aligner, nodes),
-                         ss_work_views(work, small->size, frame, aligner.source),
+                         ss_source_views(work, small, small->size, frame, aligner.source),
                          ss_solved_frame_has_depth(solved),
                          outline_values,
                          mover_values,
@@ -155,8 +155,10 @@ static SsImage *separate(SsWork *work, const SsSource *small, int frame, const S
     return movers;
 }
 
-static SsImage *make_movers(SsWork *work, const SsStage *stage, int frame)
+static SsImage *make_movers(SsWork *work, SsRequest request)
 {
+    const SsStage *stage = ss_stage_of(request.source);
+    const int frame = request.frame;
     const SsSource small = ss_source_shrunk(stage->input, SS_EVIDENCE_PIXELS);
     g_autoptr(SsImage) limit = stage->effect->regions->len ? ss_stage_mask(work, stage, frame) : NULL;
     g_autoptr(SsImage) evidence = ss_motion_evidence(work, &small, frame, limit);
@@ -172,5 +174,5 @@ static SsImage *make_movers(SsWork *work, const SsStage *stage, int frame)
 SsImage *ss_movers_of(SsWork *work, const SsStage *stage, int frame)
 {
     const SsStage keyed = ss_stage_keyed_by_regions(stage);
-    return ss_stage_cached(work, &keyed, make_movers, frame);
+    return ss_cached_image(work, make_movers, (SsRequest){&keyed.output, frame});
 }

@@ -71,10 +71,10 @@ static SsShutter shutter_from_curve(SsWork *work, const SsEffect *effect, int fr
     const SsKey *key = (const SsKey *)curve->data;
     const SsKey *last = key + curve->len - 1;
     const int origin = (int)ss_effect_value(effect, TIME, frame) == TIME_RELATIVE ? frame : 0;
-    const SsSolvedFrame *solved = ss_work_solved(work, frame);
-    const SsShutter shutter = ss_shutter_new((SsShutterBlend)ss_effect_value(effect, BLEND, frame),
-                                             (SsWindow){MAX(origin + key->frame, solved->shot_first),
-                                                        MIN(origin + last->frame, solved->shot_last)});
+    const SsSolvedFrame solved = ss_source_solved(work, ss_scene_decoded(work->scene), frame);
+    const SsShutter shutter = ss_shutter_new(
+        (SsShutterBlend)ss_effect_value(effect, BLEND, frame),
+        (SsWindow){MAX(origin + key->frame, solved.shot_first), MIN(origin + last->frame, solved.shot_last)});
     for (int source = shutter.window.first; source <= shutter.window.last; source++) {
 
         shutter.weights[source - shutter.window.first] = (float)ss_keys_value(curve, source - origin);
@@ -91,7 +91,7 @@ static SsShutter shutter_for(SsWork *work, const SsStage *stage, int frame)
     case PRESET_TRAILS:
         return ss_shutter_decay(work, stage, frame, length, SS_USUAL_STREAK_OPACITY);
     case PRESET_ACTION_SHOT:
-        return ss_shutter_impulses(work, frame, (int)length, SS_USUAL_COPIES, false, 1);
+        return ss_shutter_impulses(work, stage, frame, (int)length, SS_USUAL_COPIES, false, 1);
     default:
         return shutter_from_curve(work, stage->effect, frame);
     }
@@ -106,12 +106,18 @@ static SsImage *render(SsWork *work, const SsStage *stage, int frame, SsImage *o
                : ss_image_ref(original);
 }
 
+static SsNeeds needs(const SsEffect *effect G_GNUC_UNUSED)
+{
+    return (SsNeeds){SS_ANALYSIS_CAMERAS, .is_local = true};
+}
+
 const SsEffectType ss_effect_shutter = {
     .name = "shutter",
     .label = N_("Shutter"),
     .help = N_("Opens the shutter by any curve over time."),
     .params = params,
     .param_count = G_N_ELEMENTS(params),
+    .needs = needs,
+    .regions = SS_REGIONS_GUIDE,
     .render = render,
-    .reads_regions = true,
 };

@@ -31,13 +31,18 @@ static SsImage *render(SsWork *work, const SsStage *stage, int frame, SsImage *o
                              ss_effect_value(effect, SIGMA_ORDER, frame));
 }
 
+static SsNeeds needs(const SsEffect *effect G_GNUC_UNUSED)
+{
+    return (SsNeeds){SS_ANALYSIS_MOVERS};
+}
+
 const SsEffectType ss_effect_trails = {
     .name = "trails",
     .label = N_("Trails"),
     .help = N_("Leaves a fading streak behind what moves, fixed in the scene."),
     .params = params,
     .param_count = G_N_ELEMENTS(params),
+    .needs = needs,
+    .regions = SS_REGIONS_GUIDE,
     .render = render,
-    .places_movers = true,
-    .reads_regions = true,
 };

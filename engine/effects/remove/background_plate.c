@@ -7,6 +7,7 @@
 #include "engine/effects/remove/plate_morph.h"
 #include "engine/effects/remove/seam.h"
 #include "engine/effects/remove/shadow.h"
+#include "engine/frames/relay.h"
 #include "engine/regions/mask.h"
 
 #define ANCHOR_INTERVAL 8
@@ -34,7 +35,7 @@ typedef struct {
 
 static Place place_of(SsWork *work, const SsStage *stage, int frame)
 {
-    const SsWindow shot = ss_work_window(work, frame, SS_MOST_FRAMES, SS_MOST_FRAMES);
+    const SsWindow shot = ss_source_shot(work, stage->input, frame);
     const int painted = ss_clean_plate_frame(stage->effect);
     Place place = {true, painted >= shot.first && painted <= shot.last};
     const int root = place.is_painted ? painted : (shot.first + shot.last) / 2;
@@ -70,24 +71,21 @@ static SsImage *uncovered(const SsTarget *target, const SsImage *behind, float *
     return ss_grid_to_image(cells, behind->device);
 }
 
-static SsImage *anchor_plate(SsWork *work, const SsStage *stage, int frame);
-
-/* NOLINTBEGIN(misc-no-recursion): an anchor rests on those of the gap that it halves. */
-
-static void underlay_parents(SsWork *work, SsTarget *target, SsPlatePair parents, SsImage *behind,
+static void underlay_parents(SsWork *work, SsTarget *target, SsRelayStep *step, SsImage *behind,
                              SsImage *origin)
 {
-    for (int i = 0; i < parents.count; i++) {
-        parents.plates[i] = anchor_plate(work, target->stage, parents.frames[i]);
+    SsPlatePair pair = {step->parents.count};
+    for (int i = 0; i < pair.count; i++) {
+        const SsRecord *parent = ss_relay_parent(work, step, i);
+        pair.frames[i] = step->parents.requests[i].frame;
+        pair.plates[i] = parent ? parent->images[0] : NULL;
     }
-    ss_plate_pair_underlay(work, target, &parents, behind, origin);
-    ss_image_unref(parents.plates[0]);
-    ss_image_unref(parents.plates[1]);
+    ss_plate_pair_underlay(work, target, &pair, behind, origin);
 }
 
 /* The nearest frames come first, then the plates round this one, then the rest of the shot. Paint beats
  * frames. */
-static SsImage *build_plate(SsWork *work, SsTarget *target, Place place)
+static SsImage *build_plate(SsWork *work, SsTarget *target, Place place, SsRelayStep *step)
 {
     const int frame = target->frame;
     const SsSize size = target->stage->output.size;
@@ -107,7 +105,7 @@ static SsImage *build_plate(SsWork *work, SsTarget *target, Place place)
     float share = 0;
     g_autoptr(SsImage) left = uncovered(target, behind, &share);
     if (share > 0 && place.parents.count > 0) {
-        underlay_parents(work, target, place.parents, behind, origin);
+        underlay_parents(work, target, step, behind, origin);
         ss_image_replace(&left, uncovered(target, behind, &share));
     }
     if (share > SPECKS && !has_searched && (place.is_anchor || share > 10 * SPECKS)) {
@@ -117,7 +115,7 @@ static SsImage *build_plate(SsWork *work, SsTarget *target, Place place)
     return ss_work_continues(work) ? ss_plate_finish(work, target, behind, origin) : NULL;
 }
 
-static SsImage *make_plate(SsWork *work, const SsStage *stage, int frame)
+static SsImage *make_plate(SsWork *work, const SsStage *stage, int frame, SsRelayStep *step)
 {
     const Place place = place_of(work, stage, frame);
     if (place.is_painted && place.parents.count == 0) {
@@ -128,7 +126,7 @@ static SsImage *make_plate(SsWork *work, const SsStage *stage, int frame)
         return NULL;
     }
     if (!ss_bounds_are_empty(target.bounds)) {
-        return build_plate(work, &target, place);
+        return build_plate(work, &target, place, step);
     }
     SsImage *plate = ss_picture_like(target.original);
     SS_LAUNCH_OVER(work->device, SsPaintOver, plate->plane, ss_picture_of(target.original),
@@ -136,61 +134,41 @@ static SsImage *make_plate(SsWork *work, const SsStage *stage, int frame)
     return plate;
 }
 
-static SsImage *make_shared_plate(SsWork *work, const SsStage *stage, int frame, SsStore *store)
+static SsParents anchors_round(SsWork *work, SsRequest request)
 {
-    g_autoptr(SsImage) original = ss_source_picture(work, stage->input, frame);
-    if (!original) {
-        return NULL;
+    const SsPlatePair pair = place_of(work, ss_stage_of(request.source), request.frame).parents;
+    SsParents parents = {0};
+    for (int i = 0; i < pair.count; i++) {
+        ss_parents_add(&parents, request, pair.frames[i])->keeping = SS_KEEP_ON_DISK;
     }
-    const size_t bytes = sizeof(SsPixel) * (size_t)original->plane.width * (size_t)original->plane.height;
-    g_autofree char *name =
-        g_strdup_printf("plate-%06d-%016" G_GINT64_MODIFIER "x", frame, stage->output.key);
-    g_autofree void *pixels = ss_store_load(store, name, bytes);
-    SsImage *plate = pixels ? ss_picture_like(original) : make_plate(work, stage, frame);
-    if (pixels) {
-        ss_image_write(plate, pixels);
-    } else if (plate) {
-        pixels = ss_image_read(plate);
-        if (ss_work_continues(work)) {
-            ss_store_save(store, name, pixels, bytes, &work->error);
-        }
-    }
-    return plate;
+    return parents;
 }
 
-static SsImage *make_anchor(SsWork *work, const SsStage *stage, int frame)
+static SsRecord *make_record(SsWork *work, SsRequest request, SsRelayStep *step)
 {
-    ss_work_mark_costly(work);
-    SsStore *store = ss_scene_shared_store(work->scene);
-    const SsPlatePair parents = place_of(work, stage, frame).parents;
-    return store && (parents.count < 2 || parents.frames[1] - parents.frames[0] > SHARED_GAP)
-               ? make_shared_plate(work, stage, frame, store)
-               : make_plate(work, stage, frame);
+    return ss_record_of_image(make_plate(work, ss_stage_of(request.source), request.frame, step));
 }
 
-static SsImage *anchor_plate(SsWork *work, const SsStage *stage, int frame)
+static SsShelf shared_with_farm(SsWork *work, SsRequest request)
 {
-    return ss_stage_cached(work, stage, make_anchor, frame);
-}
-
-/* NOLINTEND(misc-no-recursion) */
-
-typedef struct {
-    const SsStage *stage;
-    int frame;
-} Request;
-
-static SsImage *make_between(SsWork *work, const void *user)
-{
-    return make_plate(work, ((const Request *)user)->stage, ((const Request *)user)->frame);
+    const Place place = place_of(work, ss_stage_of(request.source), request.frame);
+    const bool is_shared =
+        place.is_anchor &&
+        (place.parents.count < 2 || place.parents.frames[1] - place.parents.frames[0] > SHARED_GAP);
+    SsShelf shelf = {is_shared ? ss_scene_resources(work->scene)->shared : NULL};
+    g_snprintf(shelf.name, sizeof shelf.name, "plate-%06d-%016" G_GINT64_MODIFIER "x", request.frame,
+               request.source->key);
+    return shelf;
 }
 
 static SsImage *plate_of(SsWork *work, const SsStage *stage, int frame)
 {
-    return place_of(work, stage, frame).is_anchor && !work->provenance
-               ? anchor_plate(work, stage, frame)
-               : ss_work_kept(work, ss_hash_bytes(stage->output.key, &frame, sizeof frame), make_between,
-                              &(Request){stage, frame});
+    static const SsRelay plates = {anchors_round, make_record, shared_with_farm};
+    const bool is_kept = place_of(work, stage, frame).is_anchor && !work->provenance;
+    g_autoptr(SsRecord) plate = ss_relayed(
+        work, &plates,
+        (SsRequest){&stage->output, frame, .keeping = is_kept ? SS_KEEP_ON_DISK : SS_KEEP_WHILE_EDITING});
+    return plate ? ss_image_ref(plate->images[0]) : NULL;
 }
 
 static void tally_invention(SsWork *work, const SsImage *plate, const SsImage *original, SsImage *hole)
@@ -199,8 +177,8 @@ static void tally_invention(SsWork *work, const SsImage *plate, const SsImage *o
     SS_LAUNCH_OVER(work->device, SsShowPlate, shown->plane, ss_picture_of(plate), ss_picture_of(original),
                    ss_picture_of(shown), hole->plane, .view = SS_SHOW_INVENTED);
     g_autoptr(SsImage) invented = ss_picture_brightness(shown);
-    ss_scene_tally(work->scene, SS_TALLY_INVENTED, ss_floats_mean(invented, 0) / 255,
-                   ss_floats_mean(hole, 0));
+    ss_tally_add(ss_scene_tallies(work->scene), SS_TALLY_INVENTED, ss_floats_mean(invented, 0) / 255,
+                 ss_floats_mean(hole, 0));
 }
 
 static SsImage *render_best(SsWork *work, const SsStage *stage, int frame, SsImage *original, SsImage *hole,
@@ -213,7 +191,7 @@ static SsImage *render_best(SsWork *work, const SsStage *stage, int frame, SsIma
     tally_invention(work, plate, original, hole);
     SsImage *shown = ss_picture_like(original);
     SS_LAUNCH_OVER(work->device, SsShowPlate, shown->plane, ss_picture_of(plate), ss_picture_of(original),
-                   ss_picture_of(shown), hole->plane, ss_grain_round(work, stage->input, frame), frame, view);
+                   ss_picture_of(shown), hole->plane, ss_grain_sigma(work, stage->input, frame), frame, view);
     return shown;
 }
 

@@ -75,7 +75,7 @@ static SsGrid *read_reference(const SsImage *warped, const Sightings *sightings)
 static void add_references(SsWork *work, const SsStage *stage, SsStaticAligner aligner, Sightings *sightings)
 {
     static const int distances[MOST_REFERENCES / 2] = {6, 13, 26, 52};
-    const SsWindow shot = ss_work_window(work, aligner.target, SS_MOST_FRAMES, SS_MOST_FRAMES);
+    const SsWindow shot = ss_source_shot(work, stage->input, aligner.target);
     for (int direction = -1; direction <= 1; direction += 2) {
         g_auto(SsStaticAligner) side = aligner;
         for (int i = 0, last = aligner.target; i < MOST_REFERENCES / 2; i++) {
@@ -273,8 +273,10 @@ static Cast cast_of(SsWork *work, const SsStage *stage, int frame)
     return cast;
 }
 
-static SsImage *make_shadow(SsWork *work, const SsStage *stage, int frame)
+static SsImage *make_shadow(SsWork *work, SsRequest request)
 {
+    const SsStage *stage = ss_stage_of(request.source);
+    const int frame = request.frame;
     const SsSource small = ss_source_shrunk(stage->input, PIXELS);
     g_autoptr(SsImage) picture = ss_source_picture(work, &small, frame);
     g_autoptr(SsImage) depth = ss_source_depth(work, &small, frame);
@@ -313,5 +315,7 @@ SsImage *ss_cast_shadow(SsWork *work, const SsStage *stage, int frame)
     const bool is_wanted =
         ss_effect_value(stage->effect, SS_BACKGROUND_SHADOW, frame) > 0 && !ss_effect_is_paper(stage->effect);
     const Cast cast = is_wanted ? cast_of(work, stage, frame) : (Cast){0};
-    return cast.has_mover || cast.has_object ? ss_stage_cached(work, stage, make_shadow, frame) : NULL;
+    return cast.has_mover || cast.has_object
+               ? ss_cached_image(work, make_shadow, (SsRequest){&stage->output, frame})
+               : NULL;
 }

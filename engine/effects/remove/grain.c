@@ -30,11 +30,13 @@ static float difference_in(const SsGrid *now, const SsGrid *next, int left, int 
     return sum / (TILE * TILE);
 }
 
-static SsImage *measure(SsWork *work, const SsSource *frames, int frame, int unused G_GNUC_UNUSED)
+static SsRecord *measure(SsWork *work, SsRequest request)
 {
+    const SsSource *frames = request.source;
+    const int frame = request.frame;
     g_autoptr(SsImage) picture = ss_source_picture(work, frames, frame);
     g_autoptr(SsImage) depth = ss_source_depth(work, frames, frame);
-    const SsWindow window = ss_work_window(work, frame, 1, 1);
+    const SsWindow window = ss_source_window(work, frames, frame, 1, 1);
     const int other = window.last > frame ? window.last : window.first;
     g_auto(SsStaticAligner) aligner = {frames, frame, depth, .key = ss_hash_text(0, "grain")};
     g_autoptr(SsImage) warped =
@@ -58,14 +60,14 @@ static SsImage *measure(SsWork *work, const SsSource *frames, int frame, int unu
     }
     const float grain =
         GRAIN_PER_DIFFERENCE * ss_percentile((float *)differences->data, differences->len, QUIET_SHARE);
-    return ss_floats_holding(work->device, &grain, sizeof grain);
+    return SS_RECORD_OF(grain);
 }
 
-float ss_grain_round(SsWork *work, const SsSource *frames, int frame)
+float ss_grain_sigma(SsWork *work, const SsSource *frames, int frame)
 {
-    const SsWindow shot = ss_work_window(work, frame, SS_MOST_FRAMES, SS_MOST_FRAMES);
-    g_autoptr(SsImage) held =
-        ss_source_cached(work, frames, measure, frame - (frame - shot.first) % INTERVAL, 0);
-    g_autofree float *grain = held ? ss_image_read(held) : NULL;
-    return grain ? *grain : 0;
+    const SsWindow shot = ss_source_shot(work, frames, frame);
+    float grain = 0;
+    SS_RECORD_TAKE(ss_cached(work, measure, (SsRequest){frames, frame - (frame - shot.first) % INTERVAL}),
+                   grain);
+    return grain;
 }

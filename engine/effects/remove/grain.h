@@ -7,4 +7,4 @@
 #include "engine/frames/source.h"
 
 /* The standard deviation, of 255, of the fine grain that changes from frame to frame. */
-float ss_grain_round(SsWork *work, const SsSource *frames, int frame);
+float ss_grain_sigma(SsWork *work, const SsSource *frames, int frame);

@@ -23,10 +23,11 @@ static SsImage *all_that_is_touched(const SsImage *mask)
     return touched;
 }
 
-static SsImage *make_matte(SsWork *work, const SsStage *stage, int frame)
+static SsImage *make_matte(SsWork *work, SsRequest request)
 {
-    g_autoptr(SsImage) mask = ss_stage_mask(work, stage, frame);
-    g_autoptr(SsImage) shadow = mask ? ss_cast_shadow(work, stage, frame) : NULL;
+    const SsStage *stage = ss_stage_of(request.source);
+    g_autoptr(SsImage) mask = ss_stage_mask(work, stage, request.frame);
+    g_autoptr(SsImage) shadow = mask ? ss_cast_shadow(work, stage, request.frame) : NULL;
     g_autoptr(SsImage) grown = mask ? ss_floats_dilated(mask, margin_of(stage)) : NULL;
     if (!shadow) {
         return g_steal_pointer(&grown);
@@ -39,7 +40,7 @@ static SsImage *make_matte(SsWork *work, const SsStage *stage, int frame)
 
 SsImage *ss_hole_matte(SsWork *work, const SsStage *stage, int frame)
 {
-    return ss_stage_cached(work, stage, make_matte, frame);
+    return ss_cached_image(work, make_matte, (SsRequest){&stage->output, frame});
 }
 
 SsImage *ss_hole(SsWork *work, const SsStage *stage, int frame)
@@ -48,9 +49,10 @@ SsImage *ss_hole(SsWork *work, const SsStage *stage, int frame)
     return matte ? all_that_is_touched(matte) : NULL;
 }
 
-static SsImage *make_soft(SsWork *work, const SsStage *stage, int frame)
+static SsImage *make_soft(SsWork *work, SsRequest request)
 {
-    g_autoptr(SsImage) hole = ss_hole(work, stage, frame);
+    const SsStage *stage = ss_stage_of(request.source);
+    g_autoptr(SsImage) hole = ss_hole(work, stage, request.frame);
     SsImage *soft = hole ? ss_floats_blurred(hole, 1.0F) : NULL;
     if (soft) {
         SS_LAUNCH_OVER(work->device, SsMaskUnite, soft->plane, soft->plane, hole->plane, 1, false);
@@ -60,12 +62,13 @@ static SsImage *make_soft(SsWork *work, const SsStage *stage, int frame)
 
 SsImage *ss_hole_soft(SsWork *work, const SsStage *stage, int frame)
 {
-    return ss_stage_cached(work, stage, make_soft, frame);
+    return ss_cached_image(work, make_soft, (SsRequest){&stage->output, frame});
 }
 
-static SsImage *make_small(SsWork *work, const SsStage *stage, int frame)
+static SsImage *make_small(SsWork *work, SsRequest request)
 {
-    g_autoptr(SsImage) mask = ss_stage_mask(work, stage, frame);
+    const SsStage *stage = ss_stage_of(request.source);
+    g_autoptr(SsImage) mask = ss_stage_mask(work, stage, request.frame);
     if (!mask) {
         return NULL;
     }
@@ -76,5 +79,5 @@ static SsImage *make_small(SsWork *work, const SsStage *stage, int frame)
 
 SsImage *ss_hole_small(SsWork *work, const SsStage *stage, int frame)
 {
-    return ss_stage_cached(work, stage, make_small, frame);
+    return ss_cached_image(work, make_small, (SsRequest){&stage->output, frame});
 }

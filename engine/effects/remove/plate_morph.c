@@ -67,8 +67,7 @@ void ss_plate_pair_underlay(SsWork *work, SsTarget *target, const SsPlatePair *p
         job.plates[i] = ss_picture_of(warps[i].warped);
         job.real[i] = warps[i].input.alpha->plane;
     }
-    ss_device_launch(work->device, SS_KERNEL_ID_SsUnderlayPlates, &job, behind->plane.width,
-                     behind->plane.height);
+    ss_device_launch(work->device, SS_KERNEL_ID_SsUnderlayPlates, &job, behind->plane.area);
     for (int i = 0; i < job.count; i++) {
         if (work->provenance) {
             note(work, target, origin, warps[i].frame, job.weights[i]);

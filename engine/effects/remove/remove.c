@@ -9,10 +9,16 @@ static SsImage *render(SsWork *work, const SsStage *stage, int frame, SsImage *o
     return ss_background_picture(work, stage, frame, original, 0);
 }
 
-static SsImage *depth(SsWork *work, const SsStage *stage, int frame)
+static SsImage *depth(SsWork *work, const SsSource *output, int frame)
 {
-    const SsStage keyed = ss_background_stage(stage);
-    return ss_hidden_depth(work, &keyed, frame);
+    const SsStage keyed = ss_background_stage(ss_stage_of(output));
+    return keyed.effect->regions->len > 0 ? ss_hidden_depth(work, &keyed, frame)
+                                          : ss_source_depth(work, keyed.input, frame);
+}
+
+static SsNeeds needs(const SsEffect *effect G_GNUC_UNUSED)
+{
+    return (SsNeeds){SS_ANALYSIS_CAMERAS};
 }
 
 const SsEffectType ss_effect_remove = {
@@ -21,10 +27,9 @@ const SsEffectType ss_effect_remove = {
     .help = N_("Replaces what its regions hold, and its shadow, with what lies behind."),
     .params = params,
     .param_count = G_N_ELEMENTS(params),
+    .needs = needs,
+    .regions = SS_REGIONS_REMOVED,
+    .source = {.depth = depth},
     .render = render,
-    .depth = depth,
-    .reads_regions = true,
-    .needs_regions = true,
-    .distrusts_regions = true,
     .check = ss_clean_plate_check,
 };

@@ -53,7 +53,7 @@ SsImage *ss_plate_finish(SsWork *work, const SsTarget *target, const SsImage *be
     ss_image_replace(&seam, ss_floats_without_holes(seam));
     SS_LAUNCH_OVER(work->device, SsSeamMend, size, original, target->hole->plane, behind->plane, seam->plane,
                    patched->plane);
-    g_autoptr(SsImage) bars = ss_letterbox_added(work, size, target->frame, NULL);
+    g_autoptr(SsImage) bars = ss_mask_with_bars(work, target->stage->input, size, target->frame, NULL);
     g_autoptr(SsImage) filled = ss_inpaint(
         patched, target->depth, bars, (guint32)ss_effect_value(target->stage->effect, SS_BACKGROUND_FILL, 0));
     const Match match = match_ring(work, target, behind, origin);

@@ -21,14 +21,19 @@ static SsImage *render(SsWork *work, const SsStage *stage, int frame, SsImage *o
                                  (float)ss_effect_value(stage->effect, OPACITY, frame));
 }
 
+static SsNeeds needs(const SsEffect *effect G_GNUC_UNUSED)
+{
+    return (SsNeeds){SS_ANALYSIS_CAMERAS};
+}
+
 const SsEffectType ss_effect_see_through = {
     .name = "see-through",
     .label = N_("See through"),
     .help = N_("Lets the background show through what its masks and boxes hold."),
     .params = params,
     .param_count = G_N_ELEMENTS(params),
+    .needs = needs,
+    .regions = SS_REGIONS_FADED,
     .render = render,
-    .reads_regions = true,
-    .needs_regions = true,
     .check = ss_clean_plate_check,
 };

@@ -86,7 +86,7 @@ static float look_from(SsWork *work, const SsTarget *target, int source, GArray 
     }
     const SsSize size = ss_image_size(hole);
     g_autofree float *hidden = ss_image_read(hole);
-    const SsViewPair views = ss_work_views(work, size, target->frame, source);
+    const SsViewPair views = ss_source_views(work, target->stage->input, size, target->frame, source);
     float helped = 0;
     for (guint i = 0; i < probes->len; i++) {
         Probe *probe = &g_array_index(probes, Probe, i);
@@ -121,22 +121,22 @@ static bool is_covered(const GArray *probes)
 /* The frames on one side to try, as ints: those that have the hole's middle in view, in growing steps, which
  * start small again when the camera comes back. Steps are powers of two counted from the shot's start, so
  * that neighbouring frames share their far sources. */
-static GArray *list_candidates(SsWork *work, int frame, int last, SsVector middle)
+static GArray *list_candidates(SsWork *work, const SsSource *input, int frame, int last, SsVector middle)
 {
     GArray *frames = g_array_new(FALSE, FALSE, sizeof(int));
     const int direction = last > frame ? 1 : -1;
-    const int first = ss_work_solved(work, frame)->shot_first;
+    const int first = ss_source_solved(work, input, frame).shot_first;
     for (int source = frame, in_view = 0; source != last && frames->len < MOST_CANDIDATES;) {
         source += direction;
-        const SsCamera *camera = &ss_work_solved(work, source)->camera;
-        const SsSighting seen = ss_camera_project(camera, middle);
+        const SsCamera camera = ss_source_solved(work, input, source).camera;
+        const SsSighting seen = ss_camera_project(&camera, middle);
         const bool looks =
             abs(source - frame) < NEAR_FRAMES ||
-            (seen.in_front && ss_is_inside(seen.x, seen.y, camera->lens.width, camera->lens.height));
+            (seen.in_front && ss_is_inside(seen.x, seen.y, camera.lens.width, camera.lens.height));
         in_view = looks ? in_view + 1 : MIN(in_view, NEAR_FRAMES);
         const int step = 1 << (g_bit_storage((gulong)in_view / 3) - 1);
         if (looks && ((source - first) % step == 0 || source == last) &&
-            ss_work_can_relate(work, frame, source)) {
+            ss_source_can_relate(work, input, frame, source)) {
             g_array_append_val(frames, source);
         }
     }
@@ -151,8 +151,8 @@ static SsVector middle_of(SsWork *work, const SsTarget *target, const GArray *pr
         mean = ss_vector_moved(mean, (float[]){probe->x, probe->y, probe->inverse_depth},
                                1 / (float)probes->len);
     }
-    const SsCamera camera =
-        ss_camera_resized(ss_work_solved(work, target->frame)->camera, ss_image_size(target->depth));
+    const SsCamera camera = ss_camera_resized(
+        ss_source_solved(work, target->stage->input, target->frame).camera, ss_image_size(target->depth));
     return ss_camera_unproject(&camera, mean.x, mean.y, mean.z);
 }
 
@@ -230,8 +230,8 @@ SsImage *ss_target_gather(SsWork *work, SsTarget *target, SsWindow window, SsIma
     const int frame = target->frame;
     g_autoptr(GArray) probes = place_probes(target, needed);
     const SsVector middle = middle_of(work, target, probes);
-    g_autoptr(GArray) before = list_candidates(work, frame, window.first, middle);
-    g_autoptr(GArray) after = list_candidates(work, frame, window.last, middle);
+    g_autoptr(GArray) before = list_candidates(work, target->stage->input, frame, window.first, middle);
+    g_autoptr(GArray) after = list_candidates(work, target->stage->input, frame, window.last, middle);
     g_auto(Bracket) bracket = find_bracket(work, target, (GArray *[]){before, after}, probes);
     g_auto(SsViews) views = {0};
     for (guint i = 0; i < MAX(before->len, after->len) && !is_covered(probes) && ss_work_continues(work);

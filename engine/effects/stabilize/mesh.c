@@ -11,6 +11,7 @@
 #define PARALLAX_SIGMA 4.5F
 #define SAMPLES 2400
 #define EDGE_PIXELS 8
+#define WARPED_CELLS 250000
 
 static SsBounds area_of(SsSize picture)
 {
@@ -20,12 +21,6 @@ static SsBounds area_of(SsSize picture)
 SsGrid *ss_mesh_new(SsSize picture)
 {
     return ss_grid_new(ss_bounds_cells(area_of(picture), MESH_CELLS, 1), 2, area_of(picture));
-}
-
-SsGrid *ss_mesh_from_image(SsImage *image, SsSize picture)
-{
-    g_autoptr(SsImage) held = image;
-    return held ? ss_grid_from_image(held, area_of(picture)) : NULL;
 }
 
 void ss_mesh_set(SsGrid *mesh, int x, int y, SsPoint destination)
@@ -167,22 +162,25 @@ static SsGrid *sample_flow(const SsAligner *aligner, const SsGrid *predicted)
     return flow;
 }
 
-static SsGrid *predict_motion(SsWork *work, SsSize size, int frame)
+static SsGrid *predict_motion(SsWork *work, const SsSource *frames, int frame)
 {
-    const SsViewPair views = ss_work_views(work, size, frame, frame + 1);
-    const SsSolvedFrame *solved = ss_work_solved(work, frame);
+    const SsSize size = frames->size;
+    const SsViewPair views = ss_source_views(work, frames, size, frame, frame + 1);
+    const SsSolvedFrame solved = ss_source_solved(work, frames, frame);
     g_autoptr(SsGrid) depth = ss_grid_new((SsSize){1, 1}, 1, ss_bounds_of_size(size));
-    depth->values[0] = (solved->nearest + solved->farthest) / 2;
+    depth->values[0] = (solved.nearest + solved.farthest) / 2;
     return ss_mesh_between_views(&views, depth);
 }
 
-static SsImage *make_scene_motion(SsWork *work, const SsSource *frames, int frame, int unused G_GNUC_UNUSED)
+static SsRecord *make_scene_motion(SsWork *work, SsRequest request)
 {
+    const SsSource *frames = request.source;
+    const int frame = request.frame;
     g_auto(SsAligner) aligner = ss_aligner_start(frames, frame, 1);
     if (!ss_aligner_step(work, &aligner, (SsWindow){frame, frame + 1})) {
         return NULL;
     }
-    g_autoptr(SsGrid) mesh = predict_motion(work, frames->size, frame);
+    g_autoptr(SsGrid) mesh = predict_motion(work, frames, frame);
     g_autoptr(SsGrid) flow = sample_flow(&aligner, mesh);
     g_autoptr(SsGrid) misses = ss_grid_copy(flow);
     g_autoptr(SsGrid) weights = weigh(misses, mesh, frames->size);
@@ -205,11 +203,25 @@ static SsImage *make_scene_motion(SsWork *work, const SsSource *frames, int fram
                 trend_at(&trend, axis, node) + ss_grid_sample(parallax, axis, node);
         }
     }
-    ss_work_mark_costly(work);
-    return ss_grid_to_image(mesh, work->device);
+    return ss_record_of_grid(g_steal_pointer(&mesh));
 }
 
 SsGrid *ss_mesh_of_scene_motion(SsWork *work, const SsSource *frames, int frame)
 {
-    return ss_mesh_from_image(ss_source_cached(work, frames, make_scene_motion, frame, 0), frames->size);
+    return ss_grid_from_record(
+        ss_cached(work, make_scene_motion, (SsRequest){frames, frame, .keeping = SS_KEEP_ON_DISK}));
+}
+
+SsImage *ss_mesh_warp_floats(const SsGrid *mesh, SsImage *floats, SsSize picture)
+{
+    g_autoptr(SsImage) small = ss_floats_resized(floats, ss_size_within(ss_image_size(floats), WARPED_CELLS));
+    g_autoptr(SsGrid) before = ss_grid_from_image(small, ss_bounds_of_size(picture));
+    g_autoptr(SsGrid) after = ss_grid_like(before, before->layers);
+    SS_EACH_CELL (after, x, y) {
+        const SsPoint there = ss_mesh_follow(mesh, ss_grid_position(after, x, y));
+        for (int layer = 0; layer < after->layers; layer++) {
+            *ss_grid_at(after, layer, x, y) = ss_grid_sample(before, layer, there);
+        }
+    }
+    return ss_grid_to_image(after, floats->device);
 }

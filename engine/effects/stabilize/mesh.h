@@ -9,8 +9,7 @@
 
 /* One that moves nothing. */
 SsGrid *ss_mesh_new(SsSize picture);
-/* Takes the image over. NULL for NULL. */
-SsGrid *ss_mesh_from_image(SsImage *image, SsSize picture);
+
 void ss_mesh_set(SsGrid *mesh, int x, int y, SsPoint destination);
 
 /* `depth` has inverse depths over the picture of the second view. */
@@ -28,3 +27,6 @@ SsPoint ss_mesh_follow_back(const SsGrid *mesh, SsPoint to);
 /* How the still scene moves from this frame to the next: its parallax and the wobble of a rolling shutter
  * included, and movers left out. */
 SsGrid *ss_mesh_of_scene_motion(SsWork *work, const SsSource *frames, int frame);
+
+/* A mask or a depth map, where the mesh's picture has it. It may come out smaller. */
+SsImage *ss_mesh_warp_floats(const SsGrid *mesh, SsImage *floats, SsSize picture);

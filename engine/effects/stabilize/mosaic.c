@@ -4,6 +4,7 @@
 #include "engine/effects/stabilize/path.h"
 #include "engine/effects/stabilize/warp.h"
 #include "engine/frames/letterbox.h"
+#include "engine/frames/relay.h"
 #include "engine/gather/inpaint.h"
 #include "engine/motion/align.h"
 
@@ -216,9 +217,10 @@ static void add_neighbours(SsWork *work, Mosaic *mosaic)
     }
 }
 
-static SsBounds content_of(SsWork *work, SsSize size, int frame)
+static SsBounds content_of(SsWork *work, const SsSource *frames, int frame)
 {
-    g_autoptr(SsImage) bars = ss_letterbox_added(work, size, frame, NULL);
+    const SsSize size = frames->size;
+    g_autoptr(SsImage) bars = ss_mask_with_bars(work, frames, size, frame, NULL);
     if (!bars) {
         return ss_bounds_of_size(size);
     }
@@ -252,7 +254,7 @@ static SsImage *gather(SsWork *work, const Request *request, float view, Mosaic 
     *mosaic = (Mosaic){request->stage,
                        request->steadying->frames,
                        request->frame,
-                       content_of(work, small, request->frame),
+                       content_of(work, request->steadying->frames, request->frame),
                        spacing,
                        ss_grid_new(nodes, 2, ss_bounds_of_size(nodes)),
                        ss_grid_new(nodes, 1, ss_bounds_of_size(nodes)),
@@ -277,17 +279,16 @@ static SsImage *finish(const Mosaic *mosaic, const SsImage *like, const SsImage 
     return result;
 }
 
-static SsImage *make_wide_view(SsWork *work, const void *request)
+static SsImage *make_wide_view(SsWork *work, SsRequest request)
 {
     g_auto(Mosaic) mosaic = {0};
-    g_autoptr(SsImage) original = gather(work, request, ANCHOR_VIEW, &mosaic);
+    g_autoptr(SsImage) original = gather(work, request.user, ANCHOR_VIEW, &mosaic);
     if (!original) {
         return NULL;
     }
     SsImage weighted = *mosaic.sums;
     weighted.plane = ss_plane_layers(weighted.plane, 0, SS_MOSAIC_WEIGHT + 1);
     g_autoptr(SsImage) colours = ss_inpaint(&weighted, NULL, NULL, 1);
-    ss_work_mark_costly(work);
     return finish(&mosaic, original, colours);
 }
 
@@ -319,19 +320,20 @@ static SsGrid *places_in_wide_view(SsWork *work, const Mosaic *mosaic, const Req
 /* Taken from the anchors on either side, it moves with the scene and does not flicker. */
 static void add_invented(SsWork *work, Mosaic *mosaic, Request anchor)
 {
-    const SsSolvedFrame *solved = ss_work_solved(work, mosaic->frame);
-    const int earlier = mosaic->frame - (mosaic->frame - solved->shot_first) % ANCHOR_SPACING;
-    const int later = MIN(earlier + ANCHOR_SPACING, solved->shot_last);
-    const float share = (float)(mosaic->frame - earlier) / (float)MAX(later - earlier, 1);
+    const SsAnchors anchors =
+        ss_anchors_round(ss_source_shot(work, mosaic->frames, mosaic->frame), mosaic->frame, ANCHOR_SPACING);
+    const float share = anchors.share;
     g_autoptr(SsGrid) gains = ss_grid_new((SsSize){3, 2}, 1, (SsBounds){0});
     gains->values[0] = gains->values[1] = gains->values[2] = 1;
     g_autoptr(SsImage) same_tone = ss_grid_to_image(gains, work->device);
     /* The farther one first, since each only fills what is still open. */
     for (int i = share > 0 ? 0 : 1; i < 2; i++) {
-        anchor.frame = (i == 0) == (share > 0.5F) ? earlier : later;
-        g_autoptr(SsImage) picture = ss_work_cached_as(
-            work, (SsCacheKey){mosaic->stage->output.key, (uintptr_t)make_wide_view, anchor.frame},
-            make_wide_view, &anchor);
+        anchor.frame = (i == 0) == (share > 0.5F) ? anchors.earlier : anchors.later;
+        g_autoptr(SsImage) picture = ss_cached_image(work, make_wide_view,
+                                                     (SsRequest){.frame = anchor.frame,
+                                                                 .key = mosaic->stage->output.key,
+                                                                 .user = &anchor,
+                                                                 .keeping = SS_KEEP_ON_DISK});
         g_autoptr(SsGrid) places = picture ? places_in_wide_view(work, mosaic, &anchor) : NULL;
         if (places) {
             paint(mosaic, picture, places, same_tone, i ? 1 : ss_ease(fminf(share, 1 - share), 0, 1));
@@ -339,7 +341,7 @@ static void add_invented(SsWork *work, Mosaic *mosaic, Request anchor)
     }
 }
 
-SsImage *ss_mosaic_paint(SsWork *work, const SsStage *stage, const SsSteadying *steadying, int frame)
+SsFrame *ss_mosaic_paint(SsWork *work, const SsStage *stage, const SsSteadying *steadying, int frame)
 {
     const Request request = {stage, steadying, frame};
     g_auto(Mosaic) mosaic = {0};
@@ -347,9 +349,9 @@ SsImage *ss_mosaic_paint(SsWork *work, const SsStage *stage, const SsSteadying *
     if (!original) {
         return NULL;
     }
-    ss_scene_tally(work->scene, SS_TALLY_UNSEEN_BORDER, uncovered_share(&mosaic, 0), 1);
+    ss_tally_add(ss_scene_tallies(work->scene), SS_TALLY_UNSEEN_BORDER, uncovered_share(&mosaic, 0), 1);
     if (uncovered_share(&mosaic, LEAST_INVENTED) > 0) {
         add_invented(work, &mosaic, request);
     }
-    return finish(&mosaic, original, NULL);
+    return ss_frame_of_picture(finish(&mosaic, original, NULL));
 }

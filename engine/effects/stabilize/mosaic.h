@@ -6,4 +6,4 @@
 
 #include "engine/effects/stabilize/params.h"
 
-SsImage *ss_mosaic_paint(SsWork *work, const SsStage *stage, const SsSteadying *steadying, int frame);
+SsFrame *ss_mosaic_paint(SsWork *work, const SsStage *stage, const SsSteadying *steadying, int frame);

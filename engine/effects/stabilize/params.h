@@ -14,12 +14,16 @@ typedef struct {
     /* Motion is measured on a small copy of the footage, so that the effects below and a preview's size do
      * not change it. Positions are in its pixels. */
     const SsSource *frames;
+    const SsSource *with_depth; /* the same footage, with the depth that was found for it */
     guint64 key;
     SsSteadyMode mode;
     float calm_frames; /* changes that take fewer frames than about this many count as shake */
     float zoom;
 } SsSteadying;
 
-typedef SsImage *(*SsSteadyMaker)(SsWork *work, const SsSteadying *steadying, int frame);
-/* As ss_stage_cached. */
-SsImage *ss_steadying_cached(SsWork *work, const SsSteadying *steadying, SsSteadyMaker make, int frame);
+/* For a result that depends on these parameters. Its `user` is the steadying. */
+static inline SsRequest ss_steadying_request(const SsSteadying *steadying, int frame)
+{
+    return (SsRequest){steadying->frames, frame, .key = steadying->key, .user = steadying,
+                       .keeping = SS_KEEP_ON_DISK};
+}

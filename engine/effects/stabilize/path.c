@@ -208,15 +208,21 @@ static double trust_at(const Shot *shot, int frame)
     int distance = WEAK_REACH;
     for (int other = MAX(frame - WEAK_REACH, 0); other <= MIN(frame + WEAK_REACH, shot->count - 1); other++) {
         distance =
-            ss_solved_frame_is_weak(&shot->frames[other]) ? MIN(distance, abs(other - frame)) : distance;
+            ss_solved_frame_is_weak(shot->frames[other]) ? MIN(distance, abs(other - frame)) : distance;
     }
     return (double)ss_ease((float)distance, 0, WEAK_REACH);
 }
 
-/* A row for each frame of the shot: the camera's rotation, then its position. */
-static SsImage *make_path(SsWork *work, const SsSteadying *steadying, int first)
+/* An SsCamera for each frame of the shot that starts on the request's frame. */
+static SsRecord *make_path(SsWork *work, SsRequest request)
 {
-    Shot shot = {ss_work_solved(work, first), ss_work_solved(work, first)->shot_last - first + 1};
+    const SsSteadying *steadying = request.user;
+    const int count = ss_source_shot(work, steadying->frames, request.frame).last - request.frame + 1;
+    g_autofree SsSolvedFrame *frames = g_new(SsSolvedFrame, count);
+    for (int i = 0; i < count; i++) {
+        frames[i] = ss_source_solved(work, steadying->frames, request.frame + i);
+    }
+    Shot shot = {frames, count};
     g_autofree double *lists = g_new0(double, (size_t)shot.count * 2 * AXES);
     for (int axis = 0; axis < AXES; axis++) {
         shot.filmed[axis] = lists + (ptrdiff_t)axis * shot.count;
@@ -230,33 +236,27 @@ static SsImage *make_path(SsWork *work, const SsSteadying *steadying, int first)
     find_level(&shot);
     read_path(&shot);
     plan_axes(work, steadying, &shot);
-    g_autoptr(SsGrid) path = ss_grid_new((SsSize){12, shot.count}, 1, (SsBounds){0});
+    SsRecord *path = ss_record_new(NULL, sizeof(SsCamera) * (size_t)count);
     for (int frame = 0; frame < shot.count; frame++) {
         const double trust = trust_at(&shot, frame);
         for (int axis = 0; axis < AXES; axis++) {
             shot.planned[axis][frame] += (shot.filmed[axis][frame] - shot.planned[axis][frame]) * (1 - trust);
         }
         shot.planned[ROLL][frame] -= ss_effect_value(steadying->effect, SS_STEADY_ROLL, 0) * G_PI / 180;
-        rotation_of(&shot, frame, ss_grid_at(path, 0, 0, frame));
+        SsCamera *camera = (SsCamera *)path->data + frame;
+        *camera = ss_source_camera(work, steadying->frames, request.frame + frame);
+        rotation_of(&shot, frame, camera->rotation);
         for (int axis = 0; axis < 3; axis++) {
-            *ss_grid_at(path, 0, 9 + axis, frame) =
-                (float)(shot.planned[PLACE + axis][frame] / shot.nearness);
+            camera->position[axis] = (float)(shot.planned[PLACE + axis][frame] / shot.nearness);
         }
     }
-    ss_work_mark_costly(work);
-    return ss_work_continues(work) ? ss_grid_to_image(path, work->device) : NULL;
+    return path;
 }
 
 SsCamera ss_steady_camera(SsWork *work, const SsSteadying *steadying, int frame)
 {
-    const int first = ss_work_solved(work, frame)->shot_first;
-    g_autoptr(SsImage) path = ss_steadying_cached(work, steadying, make_path, first);
-    SsCamera camera = ss_source_camera(work, steadying->frames, frame);
-    if (path) {
-        g_autofree float *rows = ss_image_read(path);
-        const float *row = rows + (ptrdiff_t)(frame - first) * path->plane.width;
-        memcpy(camera.rotation, row, sizeof camera.rotation);
-        memcpy(camera.position, row + 9, sizeof camera.position);
-    }
-    return camera;
+    const int first = ss_source_shot(work, steadying->frames, frame).first;
+    g_autoptr(SsRecord) path = ss_cached(work, make_path, ss_steadying_request(steadying, first));
+    return path ? ((const SsCamera *)path->data)[frame - first]
+                : ss_source_camera(work, steadying->frames, frame);
 }

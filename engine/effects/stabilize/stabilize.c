@@ -40,44 +40,67 @@ static const SsParam params[] = {
                         .max = 30},
 };
 
-static SsSteadying steadying_for(SsWork *work, const SsEffect *effect, const SsSource *frames)
+/* The steadying points at the sources beside it. */
+typedef struct {
+    SsSource flat, small;
+    SsSteadying steadying;
+} Setup;
+
+static const SsSteadying *set_up(Setup *setup, const SsWork *work, const SsSource *output)
 {
+    const SsStage *stage = ss_stage_of(output);
+    const SsEffect *effect = stage->effect;
+    const SsSource *original = ss_source_original(stage->input);
+    while (stage->below && stage->input != original) {
+        stage = stage->below;
+    }
     const double calm_frames = ss_effect_value(effect, SS_STEADY_SMOOTHNESS, 0) * CALM_SECONDS *
                                av_q2d(ss_scene_info(work->scene)->frame_rate);
-    return (SsSteadying){effect,
-                         frames,
-                         ss_effect_hash(effect, 0, frames->key),
-                         (SsSteadyMode)ss_effect_value(effect, SS_STEADY_MODE, 0),
-                         (float)fmin(calm_frames, 100),
-                         (float)(100 / (100 - ss_effect_value(effect, SS_STEADY_CROP, 0)))};
+    setup->flat = ss_source_flat(original);
+    setup->small = ss_source_shrunk(&setup->flat, MEASURED_PIXELS);
+    setup->steadying = (SsSteadying){effect,
+                                     &setup->small,
+                                     stage->effect ? original : &stage->output,
+                                     ss_effect_hash(effect, 0, 0),
+                                     (SsSteadyMode)ss_effect_value(effect, SS_STEADY_MODE, 0),
+                                     (float)fmin(calm_frames, 100),
+                                     (float)(100 / (100 - ss_effect_value(effect, SS_STEADY_CROP, 0)))};
+    return &setup->steadying;
 }
 
-static SsImage *render(SsWork *work, const SsStage *stage, int frame, SsImage *original G_GNUC_UNUSED)
+static SsFrame *paint(SsWork *work, const SsSource *output, int frame, SsKeeping keeping G_GNUC_UNUSED)
 {
-    const SsSource flat = ss_source_flat(work->scene);
-    const SsSource small = ss_source_shrunk(&flat, MEASURED_PIXELS);
-    const SsSteadying steadying = steadying_for(work, stage->effect, &small);
-    return ss_mosaic_paint(work, stage, &steadying, frame);
+    Setup setup;
+    return ss_mosaic_paint(work, ss_stage_of(output), set_up(&setup, work, output), frame);
 }
 
-static SsCamera camera(SsWork *work, const SsEffect *effect, int frame)
+static SsSolvedFrame solved(SsWork *work, const SsSource *output, int frame)
 {
-    const SsSource flat = ss_source_flat(work->scene);
-    const SsSource small = ss_source_shrunk(&flat, MEASURED_PIXELS);
-    const SsSteadying steadying = steadying_for(work, effect, &small);
-    return ss_steady_camera(work, &steadying, frame);
+    Setup setup;
+    const SsCamera planned = ss_steady_camera(work, set_up(&setup, work, output), frame);
+    SsSolvedFrame result = ss_source_solved(work, output->input, frame);
+    memcpy(result.camera.rotation, planned.rotation, sizeof planned.rotation);
+    memcpy(result.camera.position, planned.position, sizeof planned.position);
+    result.camera.lens.focal_x *= setup.steadying.zoom;
+    result.camera.lens.focal_y *= setup.steadying.zoom;
+    return result;
 }
 
-static SsGrid *warp_in_clip(SsWork *work, const SsEffect *effect, int frame)
+static SsGrid *warp_in_clip(SsWork *work, const SsSource *output, int frame)
 {
-    const SsSource flat = ss_source_flat(work->scene);
-    const SsSource small = ss_source_shrunk(&flat, MEASURED_PIXELS);
-    const SsSteadying steadying = steadying_for(work, effect, &small);
-    SsGrid *warp = ss_steady_warp(work, &steadying, frame);
+    Setup setup;
+    SsGrid *warp = ss_steady_warp(work, set_up(&setup, work, output), frame);
     if (warp) {
-        ss_mesh_scale(warp, (float)flat.size.width / (float)small.size.width);
+        ss_mesh_scale(warp, (float)setup.flat.size.width / (float)setup.small.size.width);
     }
     return warp;
+}
+
+static SsImage *depth(SsWork *work, const SsSource *output, int frame)
+{
+    g_autoptr(SsImage) filmed = ss_source_depth(work, output->input, frame);
+    g_autoptr(SsGrid) warp = warp_in_clip(work, output, frame);
+    return warp ? ss_mesh_warp_floats(warp, filmed, ss_source_original(output->input)->size) : NULL;
 }
 
 static bool check(const SsEffect *effect, const SsClipInfo *clip G_GNUC_UNUSED, GError **error)
@@ -87,15 +110,19 @@ static bool check(const SsEffect *effect, const SsClipInfo *clip G_GNUC_UNUSED, 
            ss_fail_usage(error, _("To keep a subject steady, draw a rectangle round it (--subject)."));
 }
 
+static SsNeeds needs(const SsEffect *effect G_GNUC_UNUSED)
+{
+    return (SsNeeds){SS_ANALYSIS_CAMERAS};
+}
+
 const SsEffectType ss_effect_stabilize = {
     .name = "stabilize",
     .label = N_("Stabilize"),
     .help = N_("Films the shot again from a calm path, and fills the border from other frames."),
     .params = params,
     .param_count = G_N_ELEMENTS(params),
-    .render = render,
-    .camera = camera,
-    .warp = warp_in_clip,
-    .reads_regions = true,
+    .needs = needs,
+    .regions = SS_REGIONS_GUIDE,
+    .source = {paint, depth, solved, warp_in_clip},
     .check = check,
 };

@@ -1,6 +1,5 @@
 #include "engine/effects/stabilize/warp.h"
 
-#include "engine/depth/depth.h"
 #include "engine/effects/stabilize/mesh.h"
 #include "engine/effects/stabilize/path.h"
 
@@ -11,12 +10,13 @@
 /* As a share of the picture's width. */
 #define FARTHEST_CORRECTION 0.06F
 
-static SsImage *make_smooth_depth(SsWork *work, const SsSource *frames, int frame, int unused G_GNUC_UNUSED)
+static SsRecord *make_smooth_depth(SsWork *work, SsRequest request)
 {
-    const SsSolvedFrame *solved = ss_work_solved(work, frame);
-    const float trust = ss_solve_depth_trust(ss_scene_cameras(work->scene), frame);
-    g_autoptr(SsImage) depth =
-        trust > 0 ? ss_depth_of_footage(work, frame) : ss_source_depth(work, frames, frame);
+    const SsSource *frames = request.source;
+    const int frame = request.frame;
+    const SsSolvedFrame solved = ss_source_solved(work, frames, frame);
+    const float trust = ss_source_depth_trust(work, frames, frame);
+    g_autoptr(SsImage) depth = ss_source_depth(work, trust > 0 ? request.user : frames, frame);
     if (!depth) {
         return NULL;
     }
@@ -25,36 +25,36 @@ static SsImage *make_smooth_depth(SsWork *work, const SsSource *frames, int fram
     g_autoptr(SsGrid) grid = ss_grid_from_image(depth, picture);
     for (int i = 0; i < ss_grid_cells(grid); i++) {
         grid->values[i] =
-            ss_mix((solved->nearest + solved->farthest) / 2, fminf(grid->values[i], solved->nearest), trust);
+            ss_mix((solved.nearest + solved.farthest) / 2, fminf(grid->values[i], solved.nearest), trust);
     }
     ss_grid_blur(grid, DEPTH_SIGMA);
-    ss_work_mark_costly(work);
-    return ss_grid_to_image(grid, work->device);
+    return ss_record_of_grid(g_steal_pointer(&grid));
 }
 
 /* From the planned camera's picture into the filmed one. */
-static SsImage *make_reprojection(SsWork *work, const SsSteadying *steadying, int frame)
+static SsRecord *make_reprojection(SsWork *work, SsRequest request)
 {
+    const SsSteadying *steadying = request.user;
+    const int frame = request.frame;
     const SsCamera filmed = ss_source_camera(work, steadying->frames, frame);
     const SsCamera planned = ss_steady_camera(work, steadying, frame);
     const SsViewPair views = ss_view_pair_between(&planned, &filmed);
-    g_autoptr(SsImage) found = ss_source_cached(work, steadying->frames, make_smooth_depth, frame, 0);
-    if (!found) {
-        return NULL;
-    }
-    g_autoptr(SsGrid) depth = ss_grid_from_image(found, ss_bounds_of_size(steadying->frames->size));
-    g_autoptr(SsGrid) mesh = ss_mesh_between_views(&views, depth);
-    return ss_grid_to_image(mesh, work->device);
+    g_autoptr(SsGrid) depth = ss_grid_from_record(ss_cached(
+        work, make_smooth_depth,
+        (SsRequest){steadying->frames, frame, .user = steadying->with_depth, .keeping = SS_KEEP_ON_DISK}));
+    return depth ? ss_record_of_grid(ss_mesh_between_views(&views, depth)) : NULL;
 }
 
-static SsGrid *mesh_of(SsWork *work, const SsSteadying *steadying, SsSteadyMaker make, int frame)
+static SsGrid *mesh_of(SsWork *work, const SsSteadying *steadying, SsMaker make, int frame)
 {
-    return ss_mesh_from_image(ss_steadying_cached(work, steadying, make, frame), steadying->frames->size);
+    return ss_grid_from_record(ss_cached(work, make, ss_steadying_request(steadying, frame)));
 }
 
 /* How the scene moves to the next frame, as the planned cameras see it. */
-static SsImage *make_motion_left(SsWork *work, const SsSteadying *steadying, int frame)
+static SsRecord *make_motion_left(SsWork *work, SsRequest request)
 {
+    const SsSteadying *steadying = request.user;
+    const int frame = request.frame;
     g_autoptr(SsGrid) motion = ss_mesh_of_scene_motion(work, steadying->frames, frame);
     g_autoptr(SsGrid) here = mesh_of(work, steadying, make_reprojection, frame);
     g_autoptr(SsGrid) next = mesh_of(work, steadying, make_reprojection, frame + 1);
@@ -66,7 +66,7 @@ static SsImage *make_motion_left(SsWork *work, const SsSteadying *steadying, int
         const SsPoint filmed = ss_mesh_follow(here, ss_grid_position(left, x, y));
         ss_mesh_set(left, x, y, ss_mesh_follow_back(next, ss_mesh_follow(motion, filmed)));
     }
-    return ss_grid_to_image(left, work->device);
+    return ss_record_of_grid(g_steal_pointer(&left));
 }
 
 /* The weights that give a line fitted to the window its value at `frame`. A mean would lag at a shot's ends.
@@ -97,7 +97,7 @@ static SsGrid *find_correction(SsWork *work, const SsSteadying *steadying, int f
     const float sigma = ss_clamp(steadying->calm_frames * 0.7F, 0.3F,
                                  steadying->mode == SS_STEADY_SUBJECT ? 2 : LONGEST_SIGMA);
     const int radius = (int)ceilf(2.5F * sigma);
-    const SsWindow window = ss_work_window(work, frame, radius, radius);
+    const SsWindow window = ss_source_window(work, steadying->frames, frame, radius, radius);
     g_autofree float *weights = line_fit_weights(window, frame, sigma, radius);
     g_autoptr(SsGrid) correction = ss_mesh_new(steadying->frames->size);
     const int values = 2 * ss_grid_cells(correction);

@@ -61,13 +61,15 @@ static void survey_picture(const SsImage *picture, GArray *variances)
 }
 
 /* One value for the shot, so that sharpness does not pump. */
-static SsImage *make_edge_variance(SsWork *work, const SsSource *footage, int first, int unused G_GNUC_UNUSED)
+static SsRecord *make_edge_variance(SsWork *work, SsRequest request)
 {
-    const int count = ss_work_solved(work, first)->shot_last - first + 1;
+    const int first = request.frame;
+    const int count = ss_source_solved(work, request.source, first).shot_last - first + 1;
     g_autoptr(GArray) variances = g_array_new(FALSE, FALSE, sizeof(float));
     for (int i = 0; i < SURVEYED_FRAMES; i++) {
         g_autoptr(SsImage) picture =
-            ss_source_picture_once(work, footage, first + count * (2 * i + 1) / (2 * SURVEYED_FRAMES));
+            ss_source_picture_in(work, request.source, first + count * (2 * i + 1) / (2 * SURVEYED_FRAMES),
+                                 ss_area_of(request.source->size));
         if (!picture) {
             return NULL;
         }
@@ -76,22 +78,23 @@ static SsImage *make_edge_variance(SsWork *work, const SsSource *footage, int fi
     const float variance = variances->len < LEAST_EDGES
                                ? 0
                                : ss_percentile((float *)variances->data, variances->len, SHARPEST_SHARE);
-    ss_work_mark_costly(work);
-    return ss_floats_holding(work->device, &variance, sizeof variance);
+    return SS_RECORD_OF(variance);
 }
 
 float ss_footprint_measure_blur(SsWork *work, const SsSource *input, int frame, int scale)
 {
     /* Larger scales converge more slowly, which a little more blur makes up for. */
     float variance = 0.0005F * (float)(scale * scale * scale);
-    const SsSource footage = ss_source_flat(work->scene);
+    const SsSource footage = *ss_source_original(input);
     /* A draft, or an earlier upscale, has nothing left of the footage's blur. */
-    g_autoptr(SsImage) found =
+    g_autoptr(SsRecord) found =
         input->size.width == footage.size.width
-            ? ss_source_cached(work, &footage, make_edge_variance, ss_work_solved(work, frame)->shot_first, 0)
+            ? ss_cached(work, make_edge_variance,
+                        (SsRequest){&footage, ss_source_solved(work, input, frame).shot_first,
+                                    .keeping = SS_KEEP_ON_DISK})
             : NULL;
     if (found) {
-        g_autofree float *edges = ss_image_read(found);
+        const float *edges = (const float *)found->data;
         variance += BELIEVED_SHARE * fmaxf(*edges - CRISP_VARIANCE, 0);
     }
     return sqrtf(fminf(variance, MOST_VARIANCE));

@@ -172,12 +172,19 @@ static SsImage *render(SsWork *work, const SsStage *stage, int frame, SsImage *o
     return ss_paper_filter(work, &stage->output, frame, &filter, enlarged);
 }
 
+static SsNeeds needs(const SsEffect *effect)
+{
+    const int scale = (int)ss_effect_value(effect, SCALE, 0);
+    return (SsNeeds){SS_ANALYSIS_CAMERAS, .scratch_bytes = 130 + 150 * scale * scale, .scale = scale,
+                     .is_local = true};
+}
+
 const SsEffectType ss_effect_upscale = {
     .name = "upscale",
     .label = N_("Upscale"),
     .help = N_("Enlarges the picture, with detail that other frames saw between its pixels."),
     .params = params,
     .param_count = G_N_ELEMENTS(params),
+    .needs = needs,
     .render = render,
-    .scale_param = SCALE,
 };
