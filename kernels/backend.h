@@ -40,7 +40,7 @@ struct SsDevice {
     const SsBackend *backend;
     char name[128];
     size_t capacity;
-    bool is_wide;
+
     int references;
     pthread_mutex_t lock;
     bool failed;

@@ -35,11 +35,5 @@ typedef struct {
 /* Copies the arguments. */
 void ss_chain_add(SsChain *chain, SsLink link);
 
-#define SS_CHAIN_OVER(chain, pace, Arguments, over, ...) \
-    ss_chain_add(chain, (SsLink){SS_KERNEL_ID_##Arguments, \
-                                 &(Arguments){__VA_ARGS__}, \
-                                 {0, 0, (over).width, (over).height}, \
-                                 pace})
-
 /* Leaves the chain empty. */
 void ss_chain_run(SsChain *chain);

@@ -21,16 +21,27 @@ static const struct {
     double most_error;
     const char *reason;
 } allowances[SS_KERNEL_COUNT] = {
-    [SS_KERNEL_ID_SsFlowStart] = {1, TIE},         [SS_KERNEL_ID_SsFlowSearch] = {1, TIE},
-    [SS_KERNEL_ID_SsSweepChoose] = {1, TIE},       [SS_KERNEL_ID_SsPaperChoose] = {1, TIE},
-    [SS_KERNEL_ID_SsPaperErrors] = {0.5, EDGE},    [SS_KERNEL_ID_SsDepthScatter] = {1, LANDING},
-    [SS_KERNEL_ID_SsDepthVote] = {1, LANDING},     [SS_KERNEL_ID_SsSplatProject] = {1, LANDING},
-    [SS_KERNEL_ID_SsSplatFile] = {1, LANDING},     [SS_KERNEL_ID_SsSplatSeat] = {1, LANDING},
-    [SS_KERNEL_ID_SsSplatWeigh] = {1, LANDING},    [SS_KERNEL_ID_SsSplatWeighCrowded] = {1, LANDING},
-    [SS_KERNEL_ID_SsPlaceMover] = {1, LANDING},    [SS_KERNEL_ID_SsUpscaleScatter] = {1, LANDING},
-    [SS_KERNEL_ID_SsMaskFromPolygon] = {1, EDGE},  [SS_KERNEL_ID_SsMaskFromBox] = {1, EDGE},
-    [SS_KERNEL_ID_SsMaskThroughScene] = {1, EDGE}, [SS_KERNEL_ID_SsWarpStatic] = {1, EDGE},
-    [SS_KERNEL_ID_SsLayMover] = {1, EDGE},         [SS_KERNEL_ID_SsConsensus] = {1, TIE},
+    [SS_KERNEL_ID_SsPlanBlocks] = {1, EDGE},
+    [SS_KERNEL_ID_SsFlowStart] = {1, TIE},
+    [SS_KERNEL_ID_SsFlowSearch] = {1, TIE},
+    [SS_KERNEL_ID_SsSweepChoose] = {1, TIE},
+    [SS_KERNEL_ID_SsPaperChoose] = {1, TIE},
+    [SS_KERNEL_ID_SsPaperErrors] = {0.5, EDGE},
+    [SS_KERNEL_ID_SsDepthScatter] = {1, LANDING},
+    [SS_KERNEL_ID_SsDepthVote] = {1, LANDING},
+    [SS_KERNEL_ID_SsSplatProject] = {1, LANDING},
+    [SS_KERNEL_ID_SsSplatFile] = {1, LANDING},
+    [SS_KERNEL_ID_SsSplatSeat] = {1, LANDING},
+    [SS_KERNEL_ID_SsSplatWeigh] = {1, LANDING},
+    [SS_KERNEL_ID_SsSplatWeighCrowded] = {1, LANDING},
+    [SS_KERNEL_ID_SsPlaceMover] = {1, LANDING},
+    [SS_KERNEL_ID_SsUpscaleScatter] = {1, LANDING},
+    [SS_KERNEL_ID_SsMaskFromPolygon] = {1, EDGE},
+    [SS_KERNEL_ID_SsMaskFromBox] = {1, EDGE},
+    [SS_KERNEL_ID_SsMaskThroughScene] = {1, EDGE},
+    [SS_KERNEL_ID_SsWarpStatic] = {1, EDGE},
+    [SS_KERNEL_ID_SsLayMover] = {1, EDGE},
+    [SS_KERNEL_ID_SsConsensus] = {1, TIE},
     [SS_KERNEL_ID_SsOrderNearest] = {1, TIE},
 };
 
@@ -269,11 +280,11 @@ static void score_layer(const Operand *operand, int layer, float share, SsKernel
     free(found);
 }
 
-/* These two put out small differences of resampled colours, and AVX2 resamples in 16-bit integers.
+/* This one puts out small differences of resampled colours, and AVX2 resamples in 16-bit integers.
  * The resampling itself is held tightly by the kernels that put out pictures. */
 static float tolerance_of(SsKernelId kernel)
 {
-    return kernel == SS_KERNEL_ID_SsMergeCompare || kernel == SS_KERNEL_ID_SsToneSurvey ? 0.15F : 0.01F;
+    return kernel == SS_KERNEL_ID_SsToneSurvey ? 0.15F : 0.01F;
 }
 
 static double timed_launch(SsDevice *device, SsKernelId kernel, const void *arguments, SsArea area)
@@ -333,7 +344,7 @@ SsDevice *ss_comparison_device_new(SsDevice *reference, SsDevice *candidate)
                                       .destroy = destroy};
     Comparison *comparison = checked(calloc(1, sizeof *comparison));
     ss_device_init(&comparison->device, &backend, ss_device_name(candidate), SIZE_MAX);
-    comparison->device.is_wide = candidate->is_wide;
+
     comparison->reference = ss_device_ref(reference);
     comparison->candidate = ss_device_ref(candidate);
     return &comparison->device;

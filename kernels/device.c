@@ -82,11 +82,6 @@ size_t ss_device_capacity(const SsDevice *device)
     return device->capacity;
 }
 
-bool ss_device_is_wide(const SsDevice *device)
-{
-    return device->is_wide;
-}
-
 static void release_images(SsDevice *device, SsImage *first)
 {
     while (first) {

@@ -75,9 +75,6 @@ const char *ss_device_name(const SsDevice *device);
 const char *ss_device_failure(SsDevice *device);
 /* Bytes that images may take, or SIZE_MAX if they share the host's memory. */
 size_t ss_device_capacity(const SsDevice *device);
-/* Whether it takes many thousands of items at once, so that small launches are worth joining. */
-bool ss_device_is_wide(const SsDevice *device);
-
 /* What it may hold beyond the images that are in use. */
 typedef struct {
     size_t spare_bytes;   /* freed, and kept for reuse */

@@ -8,8 +8,8 @@
 #include "kernels/maths/aperture.h"
 #include "kernels/maths/convert.h"
 #include "kernels/maths/deblur.h"
+#include "kernels/maths/denoise/recursion.h"
 #include "kernels/maths/denoise/spatial_filter.h"
-#include "kernels/maths/denoise/temporal_merge.h"
 #include "kernels/maths/depth/filter.h"
 #include "kernels/maths/depth/sweep.h"
 #include "kernels/maths/exposure/exposure.h"
@@ -46,6 +46,9 @@
     X(SsCopyPicture, ss_copy_picture, LANES) \
     X(SsFill, ss_fill, LANES) \
     X(SsShrinkPicture, ss_shrink_picture, SINGLE) \
+    X(SsShrinkRows, ss_shrink_rows, LANES) \
+    X(SsShrinkColumns, ss_shrink_columns, LANES) \
+    X(SsHalveLuma, ss_halve_luma, LANES) \
     X(SsSplitPicture, ss_split_picture, LANES) \
     X(SsHalve, ss_halve, LANES) \
     X(SsTranspose, ss_transpose, LANES) \
@@ -57,15 +60,15 @@
     X(SsToneSurvey, ss_tone_survey, LANES) \
     X(SsToneSolve, ss_tone_solve, SINGLE) \
     X(SsNoiseSurvey, ss_noise_survey, SINGLE) \
-    X(SsMergeBegin, ss_merge_begin, LANES) \
-    X(SsMergeCompare, ss_merge_compare, LANES) \
-    X(SsMergeAdd, ss_merge_add, LANES) \
-    X(SsMergeShift, ss_merge_shift, LANES) \
-    X(SsMergeEnd, ss_merge_end, LANES) \
+    X(SsSurveyLight, ss_survey_light, LANES) \
+    X(SsPlanBlocks, ss_plan_blocks, LANES) \
+    X(SsCarryBlocks, ss_carry_blocks, TEAM) \
+    X(SsWeighMeans, ss_weigh_means, LANES) \
+    X(SsFuseMeans, ss_fuse_means, LANES) \
     X(SsShrinkBlocks, ss_shrink_blocks, TEAM) \
-    X(SsResolveBlocks, ss_resolve_blocks, LANES) \
     X(SsAdoptCoarse, ss_adopt_coarse, LANES) \
     X(SsJoinPicture, ss_join_picture, LANES) \
+    X(SsJoinChannel, ss_join_channel, LANES) \
     X(SsSplatProject, ss_splat_project, LANES) \
     X(SsSplatFile, ss_splat_file, SINGLE) \
     X(SsSplatSeat, ss_splat_seat, SINGLE) \
@@ -148,6 +151,7 @@
     X(SsInpaintMerge, ss_inpaint_merge, LANES) \
     X(SsClearMovers, ss_clear_movers, LANES) \
     X(SsPlaceMover, ss_place_mover, LANES) \
+    X(SsWarpPicture, ss_warp_picture, LANES) \
     X(SsMosaicAdd, ss_mosaic_add, LANES) \
     X(SsMosaicFinish, ss_mosaic_finish, LANES) \
     X(SsUpscaleSlips, ss_upscale_slips, LANES) \

@@ -106,8 +106,11 @@ void ss_frame_textures_update(SsFrameTextures *textures, const SsImage *picture,
 {
     const SsPlane screen = ss_plane_packed(NULL, picture->plane.width, picture->plane.height,
                                            picture->plane.stride, SS_SCREEN_LAYERS);
-    const SsPresent job = {ss_picture_of(picture), ss_plane_of(depth), ss_plane_of(light_table).data, screen,
-                           ss_plane_of(tint)};
+    const SsPresent job = {.picture = ss_picture_of(picture),
+                           .depth = ss_plane_of(depth),
+                           .light_table = ss_plane_of(light_table).data,
+                           .screen = screen,
+                           .tint = ss_plane_of(tint)};
     const int layers = depth || tint ? SS_SCREEN_LAYERS : 1;
     glBindBuffer(GL_PIXEL_UNPACK_BUFFER, textures->buffer);
     prepare_buffer(textures, picture->device,

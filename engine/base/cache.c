@@ -108,9 +108,9 @@ void ss_cache_retire(SsCache *cache, SsCacheKey key)
     g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&cache->lock);
     Entry *entry = g_hash_table_lookup(cache->entries, &key);
     if (entry && entry->record) {
-        entry->is_costly = false;
+        cache->bytes -= ss_record_bytes(entry->record);
         g_queue_unlink(&cache->by_use, &entry->link);
-        g_queue_push_tail_link(&cache->by_use, &entry->link);
+        g_hash_table_remove(cache->entries, &key);
     }
 }
 
@@ -128,4 +128,9 @@ size_t ss_cache_bytes(SsCache *cache)
 {
     g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&cache->lock);
     return cache->bytes;
+}
+
+size_t ss_cache_budget(const SsCache *cache)
+{
+    return cache->budget;
 }

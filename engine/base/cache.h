@@ -18,10 +18,12 @@ void ss_cache_free(SsCache *cache);
 SsRecord *ss_cache_claim(SsCache *cache, SsCacheKey key);
 /* The cache takes its own reference; NULL gives up the claim. */
 void ss_cache_put(SsCache *cache, SsCacheKey key, const SsRecord *record, bool is_costly);
-/* Makes it the next to go, and for good: it has served its purpose. */
+/* Drops it from memory, since it has served its purpose. */
 void ss_cache_retire(SsCache *cache, SsCacheKey key);
 
 typedef enum { SS_CACHE_MISSING, SS_CACHE_UNDER_WAY, SS_CACHE_READY } SsCacheState;
 /* What is on disk counts as ready. */
 SsCacheState ss_cache_state(SsCache *cache, SsCacheKey key);
 size_t ss_cache_bytes(SsCache *cache);
+
+size_t ss_cache_budget(const SsCache *cache);

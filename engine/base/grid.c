@@ -1,5 +1,11 @@
 #include "engine/base/grid.h"
 
+#include "kernels/cpu/cpu.h"
+
+/* Where a local mean has less weight than this, the surroundings show through. */
+#define ENOUGH_WEIGHT 0.03F
+#define SPARE_BYTES ((size_t)8 << 20)
+
 SsBounds ss_bounds_of_size(SsSize size)
 {
     return (SsBounds){0, 0, (float)size.width, (float)size.height};
@@ -147,19 +153,45 @@ SsGrid *ss_grid_resampled(const SsGrid *grid, int layer, const SsGrid *like, flo
     return result;
 }
 
+/* Grids go through the same kernels as images do, on the CPU wherever the scene's device is. */
+static SsImage *on_cpu(const SsGrid *grid)
+{
+    static SsDevice *cpu;
+    if (g_once_init_enter(&cpu)) {
+        g_once_init_leave(&cpu, ss_cpu_device_new(ss_cpu_best_instruction_set()));
+        ss_device_set_limits(cpu, (SsDeviceLimits){SPARE_BYTES});
+    }
+    return ss_grid_to_image(grid, cpu);
+}
+
 void ss_grid_blur(SsGrid *grid, float sigma)
 {
-    for (int layer = 0; layer < grid->layers; layer++) {
-        ss_filter_blur(ss_grid_layer(grid, layer), grid->size.width, grid->size.height, sigma);
-    }
+    g_autoptr(SsImage) floats = on_cpu(grid);
+    ss_image_replace(&floats, ss_floats_blurred(floats, sigma));
+    g_autofree float *values = ss_image_read(floats);
+    memcpy(grid->values, values, bytes_of(grid->size, grid->layers) - sizeof *grid);
 }
 
 SsGrid *ss_grid_weighted_mean(const SsGrid *grid, const SsGrid *weights, float sigma)
 {
-    SsGrid *mean = ss_grid_copy(grid);
-    ss_filter_weighted_mean(mean->values, weights->values, grid->size.width, grid->size.height, grid->layers,
-                            sigma);
-    return mean;
+    g_autoptr(SsGrid) weighted = ss_grid_like(grid, grid->layers + 1);
+    for (int layer = 0; layer <= grid->layers; layer++) {
+        for (int i = 0; i < ss_grid_cells(grid); i++) {
+            ss_grid_layer(weighted, layer)[i] = weights->values[i] / ENOUGH_WEIGHT *
+                                                (layer < grid->layers ? ss_grid_layer(grid, layer)[i] : 1);
+        }
+    }
+    g_autoptr(SsImage) floats = on_cpu(weighted);
+    ss_image_replace(&floats, ss_floats_blurred(floats, sigma));
+    ss_image_replace(&floats, ss_floats_without_holes(floats));
+    return ss_grid_from_image(floats, grid->area);
+}
+
+SsGrid *ss_grid_halved(const SsGrid *grid)
+{
+    g_autoptr(SsImage) floats = on_cpu(grid);
+    ss_image_replace(&floats, ss_floats_halved(floats, 0));
+    return ss_grid_from_image(floats, grid->area);
 }
 
 static SsSlope refit_slope(const SsGrid *grid, int layer, const SsGrid *weights, SsSlope before,
@@ -258,4 +290,27 @@ SsPoint ss_grid_deepest_point(const SsGrid *grid, float level, float *depth)
         *depth = deepest * ss_grid_step(grid);
     }
     return point;
+}
+
+SsBounds ss_mask_bounds(SsImage *mask)
+{
+    const int most_cells = 8000;
+    g_autoptr(SsImage) small = ss_image_ref(mask);
+
+    int cell = 1;
+    for (; ss_area_width(small->plane.area) * ss_area_height(small->plane.area) > most_cells; cell *= 2) {
+        ss_image_replace(&small, ss_floats_halved(small, 0));
+    }
+    const SsSize covered = {small->plane.width * cell, small->plane.height * cell};
+    g_autoptr(SsGrid) cells = ss_grid_from_image(small, ss_bounds_of_size(covered));
+    return ss_grid_bounds_above(cells, 0);
+}
+
+SsImage *ss_mask_trimmed(SsImage *mask, SsSize size)
+{
+    const SsBounds bounds = ss_mask_bounds(mask);
+    const SsArea area = ss_area_round(ss_bounds_grown(bounds, 1), ss_image_size(mask));
+    return ss_bounds_are_empty(bounds)
+               ? ss_mask_empty(mask->device, size)
+               : ss_floats_resized_in(mask, size, ss_area_scaled(area, ss_image_size(mask), size));
 }

@@ -84,6 +84,7 @@ float ss_grid_sample_or(const SsGrid *grid, SsPoint position, float outside);
 /* A layer, on the cells of another grid. */
 SsGrid *ss_grid_resampled(const SsGrid *grid, int layer, const SsGrid *like, float outside);
 
+SsGrid *ss_grid_halved(const SsGrid *grid);
 /* In place, on every layer. `sigma` is in cells. */
 void ss_grid_blur(SsGrid *grid, float sigma);
 /* The local mean of each layer, counting cells by their weight, and spread smoothly to where none has any. */
@@ -114,3 +115,8 @@ SsGrid *ss_grid_signed_distance(const SsGrid *grid, float level);
 SsPoint ss_grid_deepest_point(const SsGrid *grid, float level, float *depth);
 /* Intersection over union, for grids with the same cells. */
 float ss_grid_overlap(const SsGrid *a, const SsGrid *b, float level);
+
+/* Round all of a mask that is above 0, in its pixels; empty if none is. */
+SsBounds ss_mask_bounds(SsImage *mask);
+/* At another size, and holding little more than that. */
+SsImage *ss_mask_trimmed(SsImage *mask, SsSize size);

@@ -7,20 +7,12 @@
 extern "C" {
 #endif
 
-void ss_filter_blur(float *values, int width, int height, float sigma);
-/* Replaces each of the layers. */
-void ss_filter_weighted_mean(float *values, const float *weights, int width, int height, int layers,
-                             float sigma);
 void ss_filter_signed_distance(const float *values, float *distances, int width, int height, float level);
 /* Numbers the connected parts that are above `level` from 1, and the rest 0. Returns the highest number. */
 int ss_filter_label_parts(const float *values, int *labels, int width, int height, float level);
 /* GrabCut. `inside` comes as 0 for the background, 1 for the subject and a half for the cells to be decided.
  */
 void ss_filter_grab_cut(const float *colours, float *inside, int width, int height);
-/* How far each cell of `from` has moved in `to`, by dense inverse search. Both have three layers of 0 to 255,
- * and `flow` has two. */
-void ss_filter_optical_flow(const float *from, const float *to, float *flow, int width, int height);
-
 #ifdef __cplusplus
 }
 #endif

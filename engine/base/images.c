@@ -2,6 +2,8 @@
 
 /* In sigmas. The 1 % that lies farther out is not worth its taps. */
 #define BLUR_REACH 2.5F
+/* Wider ones go through a smaller copy, so that they cost no more. */
+#define WIDEST_DIRECT_BLUR 5.0F
 /* A mean is taken on the host once halving has left no more elements than these. */
 #define MEAN_ELEMENTS 4096
 
@@ -28,7 +30,7 @@ SsImage *ss_floats_new(SsDevice *device, SsSize size, int layers)
 SsImage *ss_floats_filled(SsDevice *device, SsSize size, int layers, float value)
 {
     SsImage *floats = ss_floats_new(device, size, layers);
-    SS_LAUNCH_OVER(device, SsFill, size, floats->plane, value);
+    SS_LAUNCH_OVER(device, SsFill, size, .plane = floats->plane, .value = value);
     return floats;
 }
 
@@ -67,14 +69,16 @@ SsImage *ss_picture_shrunk(SsImage *picture, SsSize size)
         return ss_image_ref(picture);
     }
     SsImage *small = ss_picture_new(picture->device, size, picture->levels);
-    SS_LAUNCH_OVER(picture->device, SsShrinkPicture, size, ss_picture_of(picture), ss_picture_of(small));
+    SS_LAUNCH_OVER(picture->device, SsShrinkPicture, size, .large = ss_picture_of(picture),
+                   .small = ss_picture_of(small));
     return small;
 }
 
 static SsImage *split_picture(const SsImage *picture, int layers)
 {
     SsImage *planes = ss_floats_like(picture, layers);
-    SS_LAUNCH_IN(picture->device, SsSplitPicture, planes->plane.area, ss_picture_of(picture), planes->plane);
+    SS_LAUNCH_IN(picture->device, SsSplitPicture, planes->plane.area, .picture = ss_picture_of(picture),
+                 .planes = planes->plane);
     return planes;
 }
 
@@ -82,6 +86,7 @@ SsImage *ss_picture_brightness(const SsImage *picture)
 {
     return split_picture(picture, 1);
 }
+
 SsImage *ss_picture_opponent(const SsImage *picture)
 {
     return split_picture(picture, 3);
@@ -93,7 +98,8 @@ SsImage *ss_floats_halved(const SsImage *floats, float outer)
     SsImage *small =
         ss_floats_in(floats->device, size, ss_area_scaled(floats->plane.area, ss_image_size(floats), size),
                      floats->plane.layers);
-    SS_LAUNCH_IN(floats->device, SsHalve, small->plane.area, floats->plane, small->plane, outer);
+    SS_LAUNCH_IN(floats->device, SsHalve, small->plane.area, .large = floats->plane, .small = small->plane,
+                 .outer = outer);
     return small;
 }
 
@@ -104,8 +110,15 @@ static SsImage *floats_round(const SsImage *floats, float margin)
                         floats->plane.layers);
 }
 
+/* NOLINTNEXTLINE(misc-no-recursion): each call halves the sigma. */
 SsImage *ss_floats_blurred(const SsImage *floats, float sigma)
 {
+    if (sigma > WIDEST_DIRECT_BLUR && MIN(floats->plane.width, floats->plane.height) > 2) {
+        /* Halving and enlarging blur a little too. */
+        g_autoptr(SsImage) half = ss_floats_halved(floats, 0);
+        ss_image_replace(&half, ss_floats_blurred(half, sqrtf(sigma * sigma - 1) / 2));
+        return ss_floats_rescaled(half, ss_image_size(floats));
+    }
     const int radius = (int)ceilf(BLUR_REACH * sigma);
     g_autoptr(SsImage) across = floats_round(floats, (float)radius);
     SsImage *blurred = ss_floats_like(across, floats->plane.layers);
@@ -120,7 +133,7 @@ SsImage *ss_floats_transposed(const SsImage *floats)
 {
     const SsPlane from = floats->plane;
     SsImage *turned = ss_floats_new(floats->device, (SsSize){from.height, from.width}, from.layers);
-    SS_LAUNCH(floats->device, SsTranspose, from.height, from.layers, from, turned->plane);
+    SS_LAUNCH(floats->device, SsTranspose, from.height, from.layers, .from = from, .to = turned->plane);
     return turned;
 }
 
@@ -186,8 +199,8 @@ SsImage *ss_picture_like(const SsImage *picture)
 SsImage *ss_picture_enlarged(const SsImage *picture, SsSize size, bool bilinear)
 {
     SsImage *large = ss_picture_new(picture->device, size, picture->levels);
-    SS_LAUNCH_OVER(picture->device, SsEnlargePicture, size, ss_picture_of(picture), ss_picture_of(large),
-                   bilinear);
+    SS_LAUNCH_OVER(picture->device, SsEnlargePicture, size, .small = ss_picture_of(picture),
+                   .large = ss_picture_of(large), .bilinear = bilinear);
     return large;
 }
 
@@ -221,8 +234,9 @@ SsImage *ss_floats_dilated(SsImage *floats, float radius)
     floats = ss_image_ref(floats);
     for (int i = 0; i < 4 && lines[i][2] > 0; i++) {
         SsImage *grown = ss_floats_in(floats->device, size, area, 1);
-        SS_LAUNCH_IN(floats->device, SsDilateLine, area, floats->plane, grown->plane, lines[i][0],
-                     lines[i][1], lines[i][2], radius < 0 ? -1.0F : 1.0F);
+        SS_LAUNCH_IN(floats->device, SsDilateLine, area, .from = floats->plane, .to = grown->plane,
+                     .step_x = lines[i][0], .step_y = lines[i][1], .radius = lines[i][2],
+                     .sign = radius < 0 ? -1.0F : 1.0F);
         ss_image_replace(&floats, grown);
     }
     return floats;
@@ -240,8 +254,8 @@ SsImage *ss_floats_without_holes(SsImage *weighted)
     for (guint i = levels->len + 1; i-- > 0;) {
         const SsImage *level = i ? g_ptr_array_index(levels, i - 1) : &local;
         SsImage *finer = ss_floats_new(level->device, ss_image_size(level), level->plane.layers - 1);
-        SS_LAUNCH_OVER(level->device, SsFillHoles, level->plane, level->plane, ss_plane_of(filled),
-                       finer->plane, 1 + (float)i);
+        SS_LAUNCH_OVER(level->device, SsFillHoles, level->plane, .weighted = level->plane,
+                       .coarse = ss_plane_of(filled), .filled = finer->plane, .gain = 1 + (float)i);
         ss_image_replace(&filled, finer);
     }
     return ss_image_placed(filled, weighted);
@@ -267,7 +281,8 @@ float ss_floats_mean(SsImage *floats, int layer)
 SsImage *ss_mask_inverted(const SsImage *mask)
 {
     SsImage *inverted = ss_floats_zeroed_in(mask->device, ss_image_size(mask), mask->plane.area, 1);
-    SS_LAUNCH_IN(mask->device, SsMaskUnite, mask->plane.area, inverted->plane, mask->plane, 1, true);
+    SS_LAUNCH_IN(mask->device, SsMaskUnite, mask->plane.area, .mask = inverted->plane, .part = mask->plane,
+                 .gain = 1, .inverted = true);
     return inverted;
 }
 
@@ -288,4 +303,32 @@ SsImage *ss_image_placed(SsImage *local, const SsImage *like)
     local->plane.height = like->plane.height;
     local->plane.area = like->plane.area;
     return local;
+}
+
+SsImage ss_image_layers(const SsImage *floats, int first, int count)
+{
+    return (SsImage){ss_plane_layers(floats->plane, first, count), .element = floats->element,
+                     .device = floats->device};
+}
+
+SsImage *ss_floats_rescaled(SsImage *floats, SsSize size)
+{
+    return ss_floats_resized_in(floats, size,
+                                ss_area_scaled(floats->plane.area, ss_image_size(floats), size));
+}
+
+SsImage *ss_mask_empty(SsDevice *device, SsSize size)
+{
+    return ss_floats_zeroed_in(device, size, ss_area_round((SsBounds){0}, size), 1);
+}
+
+SsImage *ss_masks_united(const SsImage *a, const SsImage *b, float gain)
+{
+    const SsArea area = a ? ss_area_united(a->plane.area, b->plane.area) : b->plane.area;
+    SsImage *united = ss_floats_zeroed_in(b->device, ss_image_size(b), area, 1);
+    for (int i = a ? 0 : 1; i < 2; i++) {
+        SS_LAUNCH_IN(b->device, SsMaskUnite, (i ? b : a)->plane.area, .mask = united->plane,
+                     .part = (i ? b : a)->plane, .gain = i ? gain : 1);
+    }
+    return united;
 }

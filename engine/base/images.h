@@ -33,6 +33,7 @@ SsImage *ss_picture_enlarged(const SsImage *picture, SsSize size, bool bilinear)
 SsImage *ss_picture_shrunk(SsImage *picture, SsSize size);
 SsImage *ss_picture_brightness(const SsImage *picture);
 SsImage *ss_picture_opponent(const SsImage *picture);
+
 /* `outer` as in SsHalve. */
 SsImage *ss_floats_halved(const SsImage *floats, float outer);
 SsImage *ss_floats_blurred(const SsImage *floats, float sigma);
@@ -41,14 +42,21 @@ SsImage *ss_floats_transposed(const SsImage *floats);
 /* Bilinear, after halving for as long as that fits. The first gives the whole picture. */
 SsImage *ss_floats_resized(SsImage *floats, SsSize size);
 SsImage *ss_floats_resized_in(SsImage *floats, SsSize size, SsArea area);
+/* The same area of a picture of another size. */
+SsImage *ss_floats_rescaled(SsImage *floats, SsSize size);
 /* The largest value within an octagon; the smallest for a negative radius. */
 SsImage *ss_floats_dilated(SsImage *floats, float radius);
 /* The last layer is a weight, by which the others are multiplied. The result has those others,
  * divided again, and filled in smoothly where the weight is under 1. */
 SsImage *ss_floats_without_holes(SsImage *weighted);
+SsImage *ss_mask_empty(SsDevice *device, SsSize size);
+/* `a` may be NULL. `gain` is on `b`. */
+SsImage *ss_masks_united(const SsImage *a, const SsImage *b, float gain);
 SsImage *ss_mask_inverted(const SsImage *mask);
 /* Copies what both hold of the picture. */
 void ss_picture_paste(SsImage *picture, const SsImage *patch);
+/* Borrows some of its layers. */
+SsImage ss_image_layers(const SsImage *floats, int first, int count);
 /* Borrows its pixels, as a whole image of its area's size. */
 SsImage ss_image_local(const SsImage *image);
 /* The way back: takes a new image of that size over, and gives it `like`'s place. */

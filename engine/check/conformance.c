@@ -7,6 +7,7 @@
 #include "engine/effects/stage.h"
 #include "engine/frames/provenance.h"
 #include "engine/media/encoding.h"
+#include "engine/motion/optical_flow.h"
 #include "engine/networks/layers.h"
 #include "engine/project/project.h"
 #include "engine/regions/mask.h"
@@ -42,15 +43,15 @@ static void *convert_and_present(SsWork *work, int frame, void *user)
     ss_image_unref(ss_floats_resized(depth, (SsSize){77, 50}));
     ss_image_unref(ss_depth_for_picture(depth, small));
     g_autoptr(SsImage) joined = ss_picture_like(picture);
-    SS_LAUNCH_OVER(work->device, SsJoinFields, footage.size, ss_picture_of(picture), ss_picture_of(joined),
-                   1);
+    SS_LAUNCH_OVER(work->device, SsJoinFields, footage.size, .interlaced = ss_picture_of(picture),
+                   .joined = ss_picture_of(joined), .kept_rows = 1);
     g_autoptr(SsImage) spot = ss_floats_filled(work->device, footage.size, 1, 0.2F);
     g_autoptr(SsImage) gain = ss_floats_filled(work->device, (SsSize){9, 7}, 3, 1.3F);
-    SS_LAUNCH_OVER(work->device, SsLiftShadow, footage.size, ss_picture_of(picture), ss_picture_of(joined),
-                   gain->plane);
+    SS_LAUNCH_OVER(work->device, SsLiftShadow, footage.size, .picture = ss_picture_of(picture),
+                   .result = ss_picture_of(joined), .gain = gain->plane);
     g_autoptr(SsImage) near = ss_floats_filled(work->device, footage.size, 4, 0.4F);
     g_autoptr(SsImage) far = ss_floats_filled(work->device, footage.size, 4, 0.7F);
-    SS_LAUNCH_OVER(work->device, SsUnderlayViews, footage.size, far->plane, near->plane);
+    SS_LAUNCH_OVER(work->device, SsUnderlayViews, footage.size, .under = far->plane, .behind = near->plane);
     g_autoptr(SsFrame) decoded = ss_source_frame(work, &footage, frame);
     g_autoptr(SsFrame) patch = ss_frame_of_picture(ss_image_ref(picture));
     convert_both_ways(work, decoded, "deep.y4m", NULL, 10);
@@ -60,12 +61,14 @@ static void *convert_and_present(SsWork *work, int frame, void *user)
     ss_record_unref(ss_frame_upright(decoded, turn));
     ss_record_unref(ss_frame_upright(patch, turn));
     ss_picture_paste(joined, picture);
+    ss_image_unref(ss_brightness_level(work, &footage, frame, 1));
     g_autoptr(SsImage) screen = ss_image_new(work->device, SS_ELEMENT_HALF_PIXEL, footage.size.width,
                                              footage.size.height, SS_SCREEN_LAYERS);
-    SS_LAUNCH_OVER(work->device, SsPresent, footage.size, ss_picture_of(picture), depth->plane, NULL,
-                   screen->plane);
-    SS_LAUNCH_OVER(work->device, SsPresent, footage.size, ss_picture_of(picture), depth->plane,
-                   work->light_table->plane.data, screen->plane, spot->plane);
+    SS_LAUNCH_OVER(work->device, SsPresent, footage.size, .picture = ss_picture_of(picture),
+                   .depth = depth->plane, .light_table = NULL, .screen = screen->plane);
+    SS_LAUNCH_OVER(work->device, SsPresent, footage.size, .picture = ss_picture_of(picture),
+                   .depth = depth->plane, .light_table = work->light_table->plane.data,
+                   .screen = screen->plane, .tint = spot->plane);
     return user;
 }
 
@@ -155,8 +158,9 @@ static void *run_layers(SsWork *work, int frame, void *user)
     const SsImage *input = ss_pass_matrix(&pass, TOKENS, WIDTH, numbers);
     SsImage *tokens = ss_pass_matrix(&pass, TOKENS, WIDTH, NULL);
     g_autoptr(SsImage) places = ss_floats_filled(work->device, (SsSize){TOKENS, 1}, 2, 1);
-    SS_LAUNCH(work->device, SsLayerNorm, SS_ROWS_A_LINE, ss_divide_up(TOKENS, SS_ROWS_A_LINE), input->plane,
-              row->plane, row->plane, tokens->plane, 1e-6F);
+    SS_LAUNCH(work->device, SsLayerNorm, SS_ROWS_A_LINE, ss_divide_up(TOKENS, SS_ROWS_A_LINE),
+              .values = input->plane, .scale = row->plane, .bias = row->plane, .result = tokens->plane,
+              .epsilon = 1e-6F);
     ss_layer_activate(&pass, tokens, row, SS_ACTIVATION_GELU, row, input);
     const SsImage *mixed = ss_pass_matrix(&pass, TOKENS, WIDTH, numbers);
     const SsOperand heads = {tokens->plane, 0, 0, STEP};

@@ -32,7 +32,8 @@ static bool prepare_donor(SsWork *work, const SsSource *footage, int frame, int 
                             ss_source_views(work, footage, size, frame, anchor),
                             ss_source_views(work, footage, size, anchor, frame),
                             donor->weight};
-    SS_LAUNCH_OVER(work->device, SsDepthScatter, size, depth->plane, donor->back, nearest->plane);
+    SS_LAUNCH_OVER(work->device, SsDepthScatter, size, .depth = depth->plane, .views = donor->back,
+                   .nearest = nearest->plane);
     g_ptr_array_add(held, nearest);
 
     g_ptr_array_add(held, g_steal_pointer(&picture));
@@ -101,7 +102,7 @@ static SsRecord *find(SsWork *work, SsRequest request, SsRelayStep *step)
         return NULL;
     }
     SsImage *packed = ss_image_new(work->device, SS_ELEMENT_INT, found->plane.width, found->plane.height, 1);
-    SS_LAUNCH_OVER(work->device, SsDepthPack, found->plane, found->plane, packed->plane);
+    SS_LAUNCH_OVER(work->device, SsDepthPack, found->plane, .depth = found->plane, .packed = packed->plane);
     return ss_record_of_image(packed);
 }
 
@@ -127,6 +128,7 @@ SsImage *ss_depth_propagate(SsWork *work, const SsSource *footage, int frame)
     }
     /* Fresh depth is rounded as saved depth is, so that the archive never changes a result. */
     SsImage *depth = ss_floats_like(found->images[0], SS_DEPTH_LAYERS);
-    SS_LAUNCH_OVER(work->device, SsDepthUnpack, depth->plane, depth->plane, found->images[0]->plane);
+    SS_LAUNCH_OVER(work->device, SsDepthUnpack, depth->plane, .depth = depth->plane,
+                   .packed = found->images[0]->plane);
     return depth;
 }

@@ -82,8 +82,8 @@ static SsImage *make_features(SsWork *work, SsRequest request)
     }
     SsImage *features =
         ss_image_new(work->device, SS_ELEMENT_FEATURES, picture->plane.width, picture->plane.height, 1);
-    SS_LAUNCH_OVER(work->device, SsSweepFeatures, picture->plane, ss_picture_of(picture), features->plane,
-                   request.variant);
+    SS_LAUNCH_OVER(work->device, SsSweepFeatures, picture->plane, .picture = ss_picture_of(picture),
+                   .features = features->plane, .plain_colour = request.variant);
     return features;
 }
 
@@ -118,8 +118,8 @@ static bool gather_views(SsWork *work, const SsSource *footage, int frame, bool 
 static SsImage *aggregate_columns(const SsImage *costs, const SsImage *brightness)
 {
     SsImage *totals = ss_floats_new(costs->device, ss_image_size(costs), 2 * costs->plane.layers);
-    SS_LAUNCH(costs->device, SsSweepPaths, costs->plane.width, 2, costs->plane, brightness->plane,
-              totals->plane, .slope_cost = 4, .jump_cost = 70);
+    SS_LAUNCH(costs->device, SsSweepPaths, costs->plane.width, 2, .costs = costs->plane,
+              .brightness = brightness->plane, .totals = totals->plane, .slope_cost = 4, .jump_cost = 70);
     return totals;
 }
 
@@ -138,8 +138,9 @@ SsImage *ss_depth_smoothed(SsImage *depth, const SsImage *picture, SsLadder ladd
     depth = ss_image_ref(depth);
     for (size_t i = 0; i < count; i++) {
         SsImage *after = ss_floats_new(depth->device, ss_image_size(depth), SS_DEPTH_LAYERS);
-        SS_LAUNCH_OVER(depth->device, SsDepthSmooth, depth->plane, depth->plane, after->plane, guide->plane,
-                       passes[i].spacing, .colour_falloff = 0.002F, .tolerance = 0.6F * ladder.step,
+        SS_LAUNCH_OVER(depth->device, SsDepthSmooth, depth->plane, .before = depth->plane,
+                       .after = after->plane, .guide = guide->plane, .spacing = passes[i].spacing,
+                       .colour_falloff = 0.002F, .tolerance = 0.6F * ladder.step,
                        .loyalty = passes[i].loyalty);
         ss_image_replace(&depth, after);
     }
@@ -158,15 +159,16 @@ SsImage *ss_sweep_best(SsWork *work, const SsSource *footage, int frame)
     const SsLadder ladder = ss_sweep_ladder(ss_source_solved(work, footage, frame), SS_SWEEP_RUNGS);
     g_autoptr(SsImage) costs = ss_floats_new(work->device, size, ladder.rungs);
     g_autoptr(SsImage) distrusted = ss_distrusted_pixels(work, frame, size);
-    SS_LAUNCH_OVER(work->device, SsSweepCosts, size, views, ladder, ss_plane_of(distrusted), costs->plane);
+    SS_LAUNCH_OVER(work->device, SsSweepCosts, size, .views = views, .ladder = ladder,
+                   .distrusted = ss_plane_of(distrusted), .costs = costs->plane);
     ss_image_replace(&costs, ss_floats_blurred(costs, 0.8F));
 
     g_autoptr(SsImage) brightness = ss_picture_brightness(picture);
     g_autoptr(SsImage) horizontal = aggregate_rows(costs, brightness);
     g_autoptr(SsImage) vertical = aggregate_columns(costs, brightness);
     g_autoptr(SsImage) depth = ss_floats_new(work->device, size, SS_DEPTH_LAYERS);
-    SS_LAUNCH_OVER(work->device, SsSweepChoose, size, costs->plane, vertical->plane, horizontal->plane,
-                   ladder, depth->plane);
+    SS_LAUNCH_OVER(work->device, SsSweepChoose, size, .costs = costs->plane, .vertical = vertical->plane,
+                   .horizontal = horizontal->plane, .ladder = ladder, .depth = depth->plane);
 
     const SsSmoothingPass passes[] = {{1, 0}, {3, 4}, {9, 30}, {2, 1}};
     ss_image_replace(&depth, ss_depth_smoothed(depth, picture, ladder, passes, G_N_ELEMENTS(passes)));
@@ -185,9 +187,10 @@ SsImage *ss_sweep_as_the_paper(SsWork *work, const SsSource *footage, int frame)
     SsImage *depth = ss_floats_filled(work->device, footage->size, SS_DEPTH_LAYERS, 0);
     for (int rung = 0; rung < ladder.rungs && ss_work_continues(work); rung++) {
         const float inverse_depth = ladder.first + (float)rung * ladder.step;
-        SS_LAUNCH_OVER(work->device, SsPaperErrors, footage->size, views, inverse_depth, errors->plane);
-        SS_LAUNCH_OVER(work->device, SsPaperChoose, footage->size, errors->plane, inverse_depth,
-                       depth->plane);
+        SS_LAUNCH_OVER(work->device, SsPaperErrors, footage->size, .views = views,
+                       .inverse_depth = inverse_depth, .errors = errors->plane);
+        SS_LAUNCH_OVER(work->device, SsPaperChoose, footage->size, .errors = errors->plane,
+                       .inverse_depth = inverse_depth, .depth = depth->plane);
     }
     return depth;
 }

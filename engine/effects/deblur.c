@@ -30,8 +30,8 @@ static SsImage *survey(const SsImage *picture, bool is_warped)
 {
     g_autoptr(SsImage) cells =
         ss_floats_new(picture->device, ss_size_halved(ss_image_size(picture)), SS_CELL_LAYERS);
-    SS_LAUNCH_OVER(picture->device, SsSharpnessSurvey, cells->plane, ss_picture_of(picture), cells->plane,
-                   is_warped);
+    SS_LAUNCH_OVER(picture->device, SsSharpnessSurvey, cells->plane, .picture = ss_picture_of(picture),
+                   .cells = cells->plane, .alpha_is_weight = is_warped);
     return ss_floats_halved(cells, 0);
 }
 
@@ -100,10 +100,12 @@ static void add_donor(SsWork *work, const SsAligner *aligner, const Blurred *tar
     g_auto(Blurred) donor = blur_cells(cells);
     g_autoptr(SsImage) weights = ss_floats_new(work->device, ss_image_size(cells), 1);
     const float trust = strength / (float)abs(aligner->source - aligner->target);
-    SS_LAUNCH_OVER(work->device, SsSharpnessWeigh, cells->plane, target->narrow->plane, donor.narrow->plane,
-                   target->wide->plane, donor.wide->plane, weights->plane, trust, aligner->flow);
-    SS_LAUNCH_OVER(work->device, SsAddWeighted, sums->plane, ss_picture_of(warped), weights->plane,
-                   sums->plane);
+    SS_LAUNCH_OVER(work->device, SsSharpnessWeigh, cells->plane, .target = target->narrow->plane,
+                   .source = donor.narrow->plane, .wide_target = target->wide->plane,
+                   .wide_source = donor.wide->plane, .weights = weights->plane, .trust = trust,
+                   .flow = aligner->flow);
+    SS_LAUNCH_OVER(work->device, SsAddWeighted, sums->plane, .picture = ss_picture_of(warped),
+                   .weights = weights->plane, .sums = sums->plane);
     ss_provenance_note(work, (SsContribution){aligner->source, SS_WEIGHT_TOTAL, sums, 3, aligner->flow});
 }
 
@@ -141,8 +143,8 @@ static SsImage *render_best(SsWork *work, const SsStage *stage, int frame, SsIma
     g_autoptr(SsImage) cells = survey(original, false);
     g_auto(Blurred) target = blur_cells(cells);
     g_autoptr(SsImage) sums = ss_floats_filled(work->device, stage->output.size, 4, 0);
-    SS_LAUNCH_OVER(work->device, SsAddWeighted, stage->output.size, ss_picture_of(original),
-                   ss_plane_of(NULL), sums->plane);
+    SS_LAUNCH_OVER(work->device, SsAddWeighted, stage->output.size, .picture = ss_picture_of(original),
+                   .weights = ss_plane_of(NULL), .sums = sums->plane);
     ss_provenance_note(work, (SsContribution){frame, SS_WEIGHT_TOTAL, sums, 3});
     for (int direction = -1; direction <= 1; direction += 2) {
         g_auto(SsAligner) aligner = ss_aligner_start(stage->input, frame, direction);
@@ -156,8 +158,8 @@ static SsImage *render_best(SsWork *work, const SsStage *stage, int frame, SsIma
         }
     }
     SsImage *result = ss_picture_like(original);
-    SS_LAUNCH_OVER(work->device, SsPictureFromSums, stage->output.size, sums->plane, ss_picture_of(original),
-                   ss_picture_of(result));
+    SS_LAUNCH_OVER(work->device, SsPictureFromSums, stage->output.size, .sums = sums->plane,
+                   .original = ss_picture_of(original), .result = ss_picture_of(result));
     return result;
 }
 

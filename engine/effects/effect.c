@@ -239,7 +239,7 @@ SsNeeds ss_effect_needs(const SsEffect *effect)
         if (ss_region_needs_cameras(g_ptr_array_index(effect->regions, i))) {
             needs.analysis = MAX(needs.analysis, SS_ANALYSIS_CAMERAS);
         }
-        needs.is_local &= effect->type->regions == SS_REGIONS_LIMIT;
     }
+    needs.is_local &= effect->regions->len == 0;
     return needs;
 }

@@ -56,12 +56,12 @@ typedef enum {
 /* All that the rest of the engine must know before an effect runs. */
 typedef struct {
     SsAnalysisNeed analysis;
-    int frames;        /* of its input that are in use at once; 0 for a usual window */
-    int scratch_bytes; /* for each pixel of its input, in one worker; 0 for a usual effect's */
-    int carried_bytes; /* the same, for what it hands from frame to frame */
-    int scale;         /* of the picture; 0 keeps its size */
-    bool is_local;     /* it can render an area from that area of its input and a margin */
-    bool alpha;        /* in the file that is written */
+    int frames;         /* of its input that are in use at once; 0 for a usual window */
+    int scratch_bytes;  /* for each pixel of its input, in one worker; 0 for a usual effect's */
+    int carried_frames; /* in 16-bit planes, that it keeps for itself */
+    int scale;          /* of the picture; 0 keeps its size */
+    bool is_local;      /* it can render an area from that area of its input and a margin */
+    bool alpha;         /* in the file that is written */
 } SsNeeds;
 
 /* What an effect does with its regions. It cannot do without them from SS_REGIONS_SHOWN on. */

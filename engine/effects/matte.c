@@ -21,8 +21,9 @@ static SsImage *render(SsWork *work, const SsStage *stage, int frame, SsImage *o
     g_autoptr(SsImage) mask = ss_stage_mask(work, stage, frame);
     SsImage *result = mask ? ss_picture_like(original) : NULL;
     if (result) {
-        SS_LAUNCH_OVER(work->device, SsShowMatte, result->plane, ss_picture_of(original),
-                       ss_picture_of(result), mask->plane, adds_alpha(stage->effect));
+        SS_LAUNCH_OVER(work->device, SsShowMatte, result->plane, .picture = ss_picture_of(original),
+                       .result = ss_picture_of(result), .mask = mask->plane,
+                       .as_alpha = adds_alpha(stage->effect));
     }
     return result;
 }

@@ -1,9 +1,13 @@
 #include "engine/effects/stage.h"
 
 #include "engine/depth/depth.h"
+#include "engine/frames/cropped.h"
 #include "engine/frames/letterbox.h"
 #include "engine/movers/mover_depth.h"
 #include "engine/regions/mask.h"
+
+/* Of the width. With more, a fast pan finds more of its samples. */
+#define VIEW_MARGIN 0.02F
 
 const SsStage *ss_stage_of(const SsSource *output)
 {
@@ -44,7 +48,7 @@ static SsFrame *render(SsWork *work, SsRequest request)
     g_autoptr(SsImage) original = type->render ? ss_source_picture(work, stage->input, frame) : NULL;
     g_autoptr(SsFrame) result =
         type->render ? ss_frame_of_picture(original ? type->render(work, stage, frame, original) : NULL)
-                     : type->source.frame(work, &stage->output, frame, SS_KEEP_NOT);
+                     : type->source.frame(work, &stage->output, frame, request.keeping);
     const bool spares_bars = result && type->regions != SS_REGIONS_SHOWN && !type->retime &&
                              ss_sizes_are_equal(size, stage->input->size);
     g_autoptr(SsImage) mask = spares_bars ? ss_mask_with_bars(work, stage->input, size, frame, NULL) : NULL;
@@ -94,10 +98,23 @@ SsStage ss_stage_keyed_without(const SsStage *stage, guint params)
     return keyed;
 }
 
+/* With a margin for what a local effect samples beside it. */
+static SsArea area_in_view(SsBounds view, SsSize size)
+{
+    const float width = (float)size.width;
+    const float height = (float)size.height;
+    return ss_bounds_are_empty(view)
+               ? ss_area_of(size)
+               : ss_area_round(ss_bounds_grown((SsBounds){view.left * width, view.top * height,
+                                                          view.right * width, view.bottom * height},
+                                               VIEW_MARGIN * width),
+                               size);
+}
+
 static SsStage *stage_with(SsSource output, SsStage *below)
 {
     SsStage *stage = g_new(SsStage, 1);
-    *stage = (SsStage){output, output.input, below, NULL, 1};
+    *stage = (SsStage){output, output.input, below, NULL, 1, ss_area_of(output.size)};
     return stage;
 }
 
@@ -112,7 +129,12 @@ static SsStage *stage_above(SsStage *below, const SsEffect *effect, SsDraft draf
     stage->output.type = &stage->type;
     stage->output.size = (SsSize){MIN(below->output.size.width * scale, SS_LARGEST_SIDE + 1),
                                   MIN(below->output.size.height * scale, SS_LARGEST_SIDE + 1)};
+    stage->area = area_in_view(draft.view, stage->output.size);
     stage->output.key = key_without(stage, 0);
+    /* Results that outlive a change of parameters do not depend on it. */
+    if (!ss_bounds_are_empty(draft.view)) {
+        stage->output.key = ss_hash_bytes(stage->output.key, &stage->area, sizeof stage->area);
+    }
     if (effect->type->retime) {
         effect->type->retime(stage);
     }
@@ -129,20 +151,73 @@ static SsStage *with_effect(SsStage *top, const SsEffect *effect, SsDraft draft)
     return stage_above(top, effect, draft);
 }
 
+/* The input of the crop below, with what the effects between have made of the crop laid over it. */
+static SsFrame *uncropped_frame(SsWork *work, const SsSource *output, int frame,
+                                SsKeeping keeping G_GNUC_UNUSED)
+{
+    const SsStage *stage = ss_stage_of(output);
+    const SsSource *part = &stage->below->output;
+    g_autoptr(SsImage) made = ss_source_picture_in(work, part, frame, ss_area_of(part->size));
+    g_autoptr(SsFrame) whole = ss_source_frame(work, output->input, frame);
+    if (!whole) {
+        return NULL;
+    }
+    if (!ss_sizes_are_equal(output->size, output->input->size)) {
+        g_autoptr(SsImage) small = ss_frame_picture(whole, ss_area_of(output->input->size));
+        ss_record_unref(whole);
+        whole = ss_frame_of_picture(ss_picture_enlarged(small, output->size, true));
+    }
+    g_autoptr(SsImage) patch = ss_picture_like(made);
+    ss_picture_paste(patch, made);
+    return ss_frame_patched(whole, ss_image_placed(patch, &(SsImage){{.width = output->size.width,
+                                                                      .height = output->size.height,
+                                                                      .area = stage->area}}));
+}
+
+static SsStage *uncropped(SsStage *top, const SsSource *crop)
+{
+    static const SsSourceType type = {.frame = uncropped_frame};
+    const int scale = top->output.size.width / crop->size.width;
+    SsStage *stage = stage_with(ss_source_derived(crop->input, &type, "uncropped"), top);
+    stage->output.key = ss_hash_text(top->output.key, "uncropped");
+    stage->output.size = (SsSize){crop->input->size.width * scale, crop->input->size.height * scale};
+    stage->area = (SsArea){crop->crop.left * scale, crop->crop.top * scale, crop->crop.right * scale,
+                           crop->crop.bottom * scale};
+    return stage;
+}
+
+static bool takes_part(const GPtrArray *effects, int index, int last, SsDraft draft)
+{
+    const SsEffect *effect = g_ptr_array_index(effects, index);
+    return effect->type->source.warp ? index == last && !draft.keeps_camera
+                                     : index == last || effect->enabled;
+}
+
 SsStage *ss_stage_new_through(const SsScene *scene, const GPtrArray *effects, int last, SsDraft draft)
 {
-    const SsClipInfo *clip = ss_scene_info(scene);
     SsStage *top = stage_with(ss_source_of_footage(scene), NULL);
-    if (draft.most_pixels > 0 && draft.most_pixels < clip->size.width * clip->size.height) {
+    if (draft.most_pixels > 0 && draft.most_pixels < top->output.size.width * top->output.size.height) {
         top = stage_with(ss_source_shrunk(&top->output, draft.most_pixels), top);
     }
-    for (int i = 0; i <= last; i++) {
-        const SsEffect *effect = g_ptr_array_index(effects, i);
-        top = (effect->type->source.warp ? i == last && !draft.keeps_camera : i == last || effect->enabled)
-                  ? with_effect(top, effect, draft)
-                  : top;
+    /* The last effect that is not local is told of the view, and those above it get a crop. */
+    int told = last;
+    while (told >= 0 && (!takes_part(effects, told, last, draft) ||
+                         ss_effect_needs(g_ptr_array_index(effects, told)).is_local)) {
+        told--;
     }
-    return top;
+    const SsSource *crop = NULL;
+    for (int i = 0; i <= last; i++) {
+        if (i > told && !crop && !ss_bounds_are_empty(draft.view)) {
+            top =
+                stage_with(ss_source_cropped(&top->output, area_in_view(draft.view, top->output.size)), top);
+            crop = &top->output;
+        }
+        SsDraft own = draft;
+        own.view = i == told ? draft.view : (SsBounds){0};
+        top =
+            takes_part(effects, i, last, draft) ? with_effect(top, g_ptr_array_index(effects, i), own) : top;
+    }
+    return crop ? uncropped(top, crop) : top;
 }
 
 const SsEffect *ss_effects_find_camera(const GPtrArray *effects)
@@ -162,8 +237,9 @@ SsStage *ss_stage_new(const SsScene *scene, const GPtrArray *effects, SsDraft dr
         const SsEffect *effect = g_ptr_array_index(effects, i);
         last = effect->enabled && !effect->type->source.warp ? (int)i : last;
     }
-    SsStage *top = ss_stage_new_through(scene, effects, last, draft);
     const SsEffect *moving = draft.keeps_camera ? NULL : ss_effects_find_camera(effects);
+    draft.view = moving ? (SsBounds){0} : draft.view;
+    SsStage *top = ss_stage_new_through(scene, effects, last, draft);
     return moving ? with_effect(top, moving, draft) : top;
 }
 
@@ -195,6 +271,12 @@ SsNeeds ss_stage_needs(const SsStage *stage)
 }
 
 SsImage *ss_stage_mask(SsWork *work, const SsStage *stage, int frame)
+{
+    g_autoptr(SsImage) part = ss_stage_mask_trimmed(work, stage, frame);
+    return part ? ss_floats_resized(part, stage->input->size) : NULL;
+}
+
+SsImage *ss_stage_mask_trimmed(SsWork *work, const SsStage *stage, int frame)
 {
     const SsSource with_movers = ss_source_with_movers(stage->input);
     /* Marked movers only, since looking for others would fetch the models. */

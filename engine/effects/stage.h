@@ -14,6 +14,7 @@ struct SsStage {
     SsStage *below;        /* NULL for the footage */
     SsEffect *effect;      /* NULL if the stage is the footage, or only shrinks or deinterlaces it */
     float reach;           /* the share of an effect's frames that is used */
+    SsArea area;           /* of its output that is wanted */
     SsSourceType type;     /* its output's */
     int64_t *timestamps;   /* its own, if it changes time; or NULL */
 };
@@ -23,6 +24,7 @@ typedef struct {
     int most_pixels;
     float reach;
     bool keeps_camera; /* leaves out an effect that moves it, so that the picture fits the footage */
+    SsBounds view; /* the part that is looked at, in shares of the picture; the rest may be left as it came */
 } SsDraft;
 
 /* The top of a stack of the enabled `effects` (SsEffect), which it copies. They may be NULL. */
@@ -52,6 +54,8 @@ bool ss_stage_has_rendered(SsWork *work, const SsStage *stage, int frame);
 
 /* The union of the effect's regions, at the size of its input. */
 SsImage *ss_stage_mask(SsWork *work, const SsStage *stage, int frame);
+/* The same, holding only the area that they cover. */
+SsImage *ss_stage_mask_trimmed(SsWork *work, const SsStage *stage, int frame);
 
 /* The frames of the same shot within `before` and `after`, both cut down by the stage's reach. */
 SsWindow ss_stage_window(SsWork *work, const SsStage *stage, int frame, int before, int after);

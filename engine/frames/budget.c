@@ -58,7 +58,12 @@ static Costs costs_of(SsSize size, const SsResources *resources)
 bool ss_budget_settle_memory(const SsClip *clip, SsResources *resources, GError **error)
 {
     const SsSize size = ss_clip_info(clip)->size;
-    const SsDemand *demand = &resources->demand;
+    SsDemand *demand = &resources->demand;
+    const SsColourFormat *colour = &ss_clip_info(clip)->colour;
+    /* A byte of that is for what is derived from them. */
+    const double carried = demand->carried_frames * (3 + 4.0 / (1 << (colour->halved_x + colour->halved_y)));
+    demand->window_bytes += carried;
+    demand->costly_bytes += carried / 2;
     const Costs costs = costs_of(size, resources);
     const size_t least = costs.fixed + costs.worker + costs.pixels * LEAST_CACHE_BYTES;
     /* What fits neither in memory nor on disk would be made again for every frame that samples it. */

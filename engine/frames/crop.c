@@ -12,9 +12,10 @@ static SsGrid *crop(const SsImage *picture, SsBounds whole, SsBounds area, SsSiz
     const float step_x = ss_bounds_width(area) * across / (float)size.width;
     const float step_y = ss_bounds_height(area) * down / (float)size.height;
     g_autoptr(SsImage) colours = ss_floats_new(picture->device, size, layers);
-    SS_LAUNCH_OVER(picture->device, SsCropPicture, size, ss_picture_of(picture), colours->plane,
-                   (area.left - whole.left) * across, (area.top - whole.top) * down, step_x, step_y,
-                   (int)ss_clamp(fmaxf(step_x, step_y) + 0.6F, 1, MOST_TAPS));
+    SS_LAUNCH_OVER(picture->device, SsCropPicture, size, .picture = ss_picture_of(picture),
+                   .colours = colours->plane, .left = (area.left - whole.left) * across,
+                   .top = (area.top - whole.top) * down, .step_x = step_x, .step_y = step_y,
+                   .taps = (int)ss_clamp(fmaxf(step_x, step_y) + 0.6F, 1, MOST_TAPS));
     return ss_grid_from_image(colours, area);
 }
 
@@ -35,8 +36,9 @@ SsBounds ss_work_picture_bounds(const SsWork *work)
 
 SsGrid *ss_crop_footage(SsWork *work, int frame, SsBounds area, SsSize size)
 {
-    const SsSource decoded = *ss_scene_decoded(work->scene);
-    g_autoptr(SsImage) picture = ss_source_picture(work, &decoded, frame);
+    const SsSource *decoded = ss_scene_decoded(work->scene);
+    g_autoptr(SsImage) picture =
+        ss_source_picture_in(work, decoded, frame, ss_area_round(ss_bounds_grown(area, 3), decoded->size));
     return picture ? ss_crop_picture_to_grid(picture, ss_work_picture_bounds(work), area, size)
                    : ss_grid_new(size, 3, area);
 }

@@ -1,5 +1,9 @@
 #include "engine/frames/decoded.h"
 
+/* Frames that are kept unasked may take about a sixth of the cache. */
+#define BUDGET_A_KEPT_PIXEL 12
+#define MOST_KEPT_ON_WAY 48
+
 SsImage *ss_depth_far(SsDevice *device)
 {
     return ss_floats_filled(device, (SsSize){2, 2}, SS_DEPTH_LAYERS, 1 / SS_FAR);
@@ -11,14 +15,54 @@ static SsFrame *decode(SsWork *work, SsRequest request)
                              &work->error);
 }
 
+static bool is_missing(SsWork *work, const SsSource *source, int frame)
+{
+    return ss_cache_state(work->cache, ss_request_key(decode, (SsRequest){source, frame})) ==
+           SS_CACHE_MISSING;
+}
+
+/* Whoever jumps to a frame mostly wants its neighbours next, and the decoder passes them anyway. */
+static void keep_frames_on_way(SsWork *work, const SsSource *source, int frame)
+{
+    const double room = (double)ss_cache_budget(work->cache) /
+                        ((double)source->size.width * source->size.height * BUDGET_A_KEPT_PIXEL);
+    const int first = ss_clip_first_on_way(ss_scene_clip(work->scene), frame);
+    for (int passed = MAX(first, frame - (int)fmin(room, MOST_KEPT_ON_WAY)); passed < frame; passed++) {
+        /* One that is damaged is no error until it is asked for. */
+        SsWork trial = *work;
+        if (is_missing(work, source, passed)) {
+            ss_record_unref(ss_cached(&trial, decode, (SsRequest){source, passed}));
+        }
+        if (trial.error) {
+            g_error_free(trial.error);
+            return;
+        }
+    }
+}
+
 static SsFrame *decoded_frame(SsWork *work, const SsSource *source, int frame, SsKeeping keeping)
 {
+    /* Two workers that took turns frame by frame would send a video's decoder back and forth. */
+    static GMutex turn;
+    const bool rolls =
+        keeping != SS_KEEP_NOT && ss_scene_info(work->scene)->video_path && is_missing(work, source, frame);
+    g_autoptr(GMutexLocker) locked = rolls ? g_mutex_locker_new(&turn) : NULL;
+    if (rolls && !work->error && is_missing(work, source, frame)) {
+        keep_frames_on_way(work, source, frame);
+    }
     return ss_cached(work, decode, (SsRequest){source, frame, .keeping = keeping});
 }
 
-static SsImage *no_depth(SsWork *work, const SsSource *source G_GNUC_UNUSED, int frame G_GNUC_UNUSED)
+SsImage *ss_depth_unknown(SsWork *work, const SsSource *source G_GNUC_UNUSED, int frame G_GNUC_UNUSED)
 {
     return ss_depth_far(work->device);
+}
+
+SsSolvedFrame ss_solved_unknown(SsWork *work G_GNUC_UNUSED, const SsSource *source, int frame G_GNUC_UNUSED)
+{
+    const SsSize size = source->size;
+    const SsLens lens = {(float)size.width, (float)size.width, .width = size.width, .height = size.height};
+    return (SsSolvedFrame){{lens, {1, 0, 0, 0, 1, 0, 0, 0, 1}}, .shot_last = source->frames - 1};
 }
 
 static SsSolvedFrame as_solved(SsWork *work, const SsSource *source G_GNUC_UNUSED, int frame)
@@ -28,7 +72,7 @@ static SsSolvedFrame as_solved(SsWork *work, const SsSource *source G_GNUC_UNUSE
 
 SsSource ss_source_of_clip(const SsClipInfo *info)
 {
-    static const SsSourceType type = {decoded_frame, no_depth, as_solved};
+    static const SsSourceType type = {decoded_frame, ss_depth_unknown, as_solved};
     return (SsSource){&type, .size = info->size, .frames = info->frames, .timestamps = info->timestamps,
                       .fields = info->fields};
 }
@@ -49,4 +93,9 @@ SsSource ss_source_flat(const SsSource *input)
 {
     static const SsSourceType type = {.depth = flat_depth};
     return ss_source_derived(input, &type, "flat");
+}
+
+void ss_decoded_retire(SsWork *work, int frame)
+{
+    ss_cache_retire(work->cache, ss_request_key(decode, (SsRequest){ss_scene_decoded(work->scene), frame}));
 }

@@ -14,3 +14,11 @@ SsSource ss_source_of_clip(const SsClipInfo *info);
 SsSource ss_source_flat(const SsSource *input);
 /* A depth map in which everything is far away. */
 SsImage *ss_depth_far(SsDevice *device);
+
+/* Drops a decoded frame from the cache, once it is done with. */
+void ss_decoded_retire(SsWork *work, int frame);
+
+/* For the type of a source that waits for no analysis: all is far away, in one shot from a camera that stands
+ * still. */
+SsImage *ss_depth_unknown(SsWork *work, const SsSource *source, int frame);
+SsSolvedFrame ss_solved_unknown(SsWork *work, const SsSource *source, int frame);

@@ -14,7 +14,7 @@ SsImage *ss_distrusted_pixels(SsWork *work, int frame, SsSize size)
         const SsRegion *region = g_ptr_array_index(regions, i);
         g_autoptr(SsImage) part = region->subject ? NULL : ss_raster_region(work, region, frame, size);
         if (part) {
-            ss_raster_unite(work, mask, part, region);
+            ss_raster_unite(work, &mask, part, region);
         }
     }
     ss_image_replace(&mask, ss_mask_with_bars(work, ss_scene_decoded(work->scene), size, frame, mask));

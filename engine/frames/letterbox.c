@@ -50,11 +50,18 @@ static SsRecord *make_widths(SsWork *work, SsRequest request)
         measure_bars(glance, widths);
     }
     g_autoptr(SsImage) picture =
-        widths[0] + widths[1] > 0 ? ss_source_picture(work, request.source, request.frame) : NULL;
+        widths[0] + widths[1] > 0
+            ? ss_source_picture_in(work, request.source, request.frame, ss_area_of(request.source->size))
+            : NULL;
     if (picture) {
         measure_bars(picture, widths);
     }
     return SS_RECORD_OF(widths);
+}
+
+void ss_bars_measure(SsWork *work, const SsSource *source, int frame)
+{
+    ss_record_unref(ss_cached(work, make_widths, (SsRequest){ss_source_original(source), frame}));
 }
 
 SsImage *ss_mask_with_bars(SsWork *work, const SsSource *source, SsSize size, int frame, const SsImage *mask)
@@ -71,12 +78,14 @@ SsImage *ss_mask_with_bars(SsWork *work, const SsSource *source, SsSize size, in
         {widths[0] * across, widths[1] * down},
         {(float)size.width - widths[2] * across, (float)size.height - widths[3] * down}};
     g_autoptr(SsImage) inside = ss_floats_new(work->device, size, 1);
-    SS_LAUNCH_OVER(work->device, SsMaskFromPolygon, size, inside->plane,
-                   ss_shape_outline(&(SsShape){SS_FIGURE_RECTANGLE}, corners));
+    SS_LAUNCH_OVER(work->device, SsMaskFromPolygon, size, .mask = inside->plane,
+                   .polygon = ss_shape_outline(&(SsShape){SS_FIGURE_RECTANGLE}, corners));
     SsImage *united = ss_floats_filled(work->device, size, 1, 0);
-    SS_LAUNCH_OVER(work->device, SsMaskUnite, size, united->plane, inside->plane, 1, true);
+    SS_LAUNCH_OVER(work->device, SsMaskUnite, size, .mask = united->plane, .part = inside->plane, .gain = 1,
+                   .inverted = true);
     if (mask) {
-        SS_LAUNCH_OVER(work->device, SsMaskUnite, size, united->plane, mask->plane, 1, false);
+        SS_LAUNCH_OVER(work->device, SsMaskUnite, size, .mask = united->plane, .part = mask->plane, .gain = 1,
+                       .inverted = false);
     }
     return united;
 }

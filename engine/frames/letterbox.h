@@ -8,3 +8,6 @@
 
 /* A mask of this size: the bars, united with `mask`, which may be NULL. NULL if there is neither. */
 SsImage *ss_mask_with_bars(SsWork *work, const SsSource *source, SsSize size, int frame, const SsImage *mask);
+
+/* For a caller that is about to drop the frame. */
+void ss_bars_measure(SsWork *work, const SsSource *source, int frame);

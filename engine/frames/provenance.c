@@ -37,8 +37,9 @@ static SsPlane host_plane(void *data, SsSize size, int layers)
 }
 
 /* Averaged over blocks, because some effects leave gaps between their samples. */
-static SsPlane read_layer(const SsImage *image, int layer)
+static SsPlane read_layer(const SsImage *held, int layer)
 {
+    g_autoptr(SsImage) image = ss_floats_resized((SsImage *)held, ss_image_size(held));
     const SsSize size = ss_image_size(image);
     const SsSize small = ss_size_within(size, KEPT_PIXELS);
     g_autofree float *values = g_new(float, (size_t)size.width *(size_t)size.height);
@@ -93,12 +94,8 @@ static void cover_with_own(SsWork *work, const SsImage *opacity)
 void ss_provenance_limit(SsWork *work, const SsImage *mask, float opacity)
 {
     if (work->provenance) {
-        g_autofree float *values = ss_image_read(mask);
-        for (int i = 0; i < mask->plane.width * mask->plane.height; i++) {
-            values[i] = 1 - values[i] * opacity;
-        }
-        g_autoptr(SsImage) rest = ss_floats_new(work->device, ss_image_size(mask), 1);
-        ss_image_write(rest, values);
+        g_autoptr(SsImage) rest = ss_masks_united(NULL, mask, opacity);
+        ss_image_replace(&rest, ss_mask_inverted(rest));
         cover_with_own(work, rest);
     }
 }

@@ -2,9 +2,6 @@
 
 #include "kernels/cpu/cpu.h"
 
-/* How far the workers may run ahead of the consumer. */
-#define SLOTS 6
-
 typedef struct {
     SsScene *scene;
     const SsSequence *sequence;
@@ -15,7 +12,7 @@ typedef struct {
     GCond changed;
     int started_workers;
     int next_to_produce, next_to_consume;
-    void *products[SLOTS];
+    void *products[SS_SEQUENCE_SLOTS];
     bool consuming;
     GError *error;
 } Run;
@@ -34,7 +31,7 @@ static void consume_next(Run *run)
 {
     const SsSequence *sequence = run->sequence;
     const int frame = run->next_to_consume;
-    void *product = g_steal_pointer(&run->products[frame % SLOTS]);
+    void *product = g_steal_pointer(&run->products[frame % SS_SEQUENCE_SLOTS]);
     GError *error = NULL;
     run->consuming = true;
     g_mutex_unlock(&run->lock);
@@ -60,7 +57,7 @@ static void produce_next(Run *run)
     void *product = ss_scene_run(run->scene, run->job, sequence->produce, sequence->discard, frame,
                                  sequence->user, &error);
     g_mutex_lock(&run->lock);
-    run->products[frame % SLOTS] = product;
+    run->products[frame % SS_SEQUENCE_SLOTS] = product;
     note_error(run, error);
 }
 
@@ -70,10 +67,10 @@ static void *work(void *data)
     g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&run->lock);
     ss_cpu_use_threads((ss_scene_resources(run->scene)->threads + run->started_workers++) / run->workers);
     while (!run->error && run->next_to_consume <= run->sequence->last) {
-        if (!run->consuming && run->products[run->next_to_consume % SLOTS]) {
+        if (!run->consuming && run->products[run->next_to_consume % SS_SEQUENCE_SLOTS]) {
             consume_next(run);
         } else if (run->next_to_produce <= run->sequence->last &&
-                   run->next_to_produce < run->next_to_consume + SLOTS) {
+                   run->next_to_produce < run->next_to_consume + SS_SEQUENCE_SLOTS) {
             produce_next(run);
         } else {
             g_cond_wait(&run->changed, &run->lock);
@@ -103,7 +100,7 @@ bool ss_sequence_run(SsScene *scene, const SsSequence *sequence, const SsJob *jo
     for (guint i = 0; i < threads->len; i++) {
         g_thread_join(g_ptr_array_index(threads, i));
     }
-    for (int slot = 0; slot < SLOTS; slot++) {
+    for (int slot = 0; slot < SS_SEQUENCE_SLOTS; slot++) {
         if (run.products[slot] && sequence->discard) {
             sequence->discard(run.products[slot]);
         }

@@ -6,6 +6,9 @@
 
 #include "engine/frames/scene.h"
 
+/* How far the workers may run ahead of the consumer. */
+#define SS_SEQUENCE_SLOTS 6
+
 typedef struct {
     const char *task; /* for progress */
     int first, last;

@@ -32,10 +32,11 @@ extern const char *const ss_device_choice_names[];
 
 /* What an effect stack asks of memory. Bytes are for each of the clip's pixels. */
 typedef struct {
-    double output_pixels; /* the same, if it enlarges */
-    double scratch_bytes; /* for one worker; 0 for a usual effect's */
-    double window_bytes;  /* cached frames that are in use at once */
-    double costly_bytes;  /* those of them that effects have made, and that must not be made twice */
+    double output_pixels;  /* the same, if it enlarges */
+    double scratch_bytes;  /* for one worker; 0 for a usual effect's */
+    double window_bytes;   /* cached frames that are in use at once */
+    double costly_bytes;   /* those of them that effects have made, and that must not be made twice */
+    double carried_frames; /* of 16-bit planes; the budget adds them to both, as only it knows their size */
     bool runs_networks;
 } SsDemand;
 

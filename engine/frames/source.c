@@ -56,9 +56,8 @@ SsImage *ss_source_picture(SsWork *work, const SsSource *source, int frame)
 
 static SsImage *make_thumbnail(SsWork *work, SsRequest request)
 {
-    g_autoptr(SsImage) picture =
-        ss_source_picture_in(work, request.source, request.frame, ss_area_of(request.source->size));
-    return picture ? ss_picture_shrunk(picture, *(const SsSize *)request.user) : NULL;
+    g_autoptr(SsFrame) whole = ss_source_frame(work, request.source, request.frame);
+    return whole ? ss_frame_shrunk(whole, *(const SsSize *)request.user) : NULL;
 }
 
 static SsImage *thumbnail_of(SsWork *work, const SsSource *source, int frame, SsSize size)
@@ -80,9 +79,14 @@ static SsFrame *shrunk_frame(SsWork *work, const SsSource *source, int frame, Ss
 
 SsSource ss_source_shrunk(const SsSource *input, int most_pixels)
 {
+    return ss_source_resized(input, ss_size_within(input->size, most_pixels));
+}
+
+SsSource ss_source_resized(const SsSource *input, SsSize size)
+{
     static const SsSourceType type = {.frame = shrunk_frame};
     SsSource source = ss_source_derived(input, &type, "shrunk");
-    source.size = ss_size_within(input->size, most_pixels);
+    source.size = size;
     source.key = ss_hash_bytes(source.key, &source.size, sizeof source.size);
     source.fields = source.size.height == input->size.height ? input->fields : SS_FIELDS_NONE;
     return source;
@@ -225,7 +229,7 @@ float ss_source_depth_trust(SsWork *work, const SsSource *source, int frame)
 
 const SsSource *ss_source_original(const SsSource *source)
 {
-    while (source->input && source->input->timestamps == source->timestamps && !source->type->warp) {
+    while (source->input && source->input->timestamps == source->timestamps && !source->type->solved) {
         source = source->input;
     }
     return source;

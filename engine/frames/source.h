@@ -30,12 +30,16 @@ struct SsSource {
     int frames;
     const int64_t *timestamps; /* borrowed; as in SsClipInfo, and in the clip's time base */
     SsFields fields;
+    SsArea crop;   /* of its input, if it is cropped */
+    bool is_noisy; /* it is about to be denoised, which optical flow allows for */
 };
 
 /* Like its input in all but this. `name` tells it from the input's other derivatives. */
 SsSource ss_source_derived(const SsSource *input, const SsSourceType *type, const char *name);
 /* The input with at most this many pixels. */
 SsSource ss_source_shrunk(const SsSource *input, int most_pixels);
+/* The same at a size that is no larger. */
+SsSource ss_source_resized(const SsSource *input, SsSize size);
 /* An interlaced input made progressive. */
 SsSource ss_source_deinterlaced(const SsSource *input);
 
@@ -69,7 +73,7 @@ SsGrid *ss_source_warp(SsWork *work, const SsSource *source, int frame);
 
 /* The rest need the scene's cameras. */
 
-/* Its camera is at the clip's size. */
+/* Its camera is at the clip's size, unless it is cropped. */
 SsSolvedFrame ss_source_solved(SsWork *work, const SsSource *source, int frame);
 /* That camera at the source's size. */
 SsCamera ss_source_camera(SsWork *work, const SsSource *source, int frame);

@@ -101,3 +101,8 @@ void ss_prefetch_image(SsWork *work, SsImageMaker make, SsRequest request)
         ss_image_unref(ss_cached_image(work, make, request));
     }
 }
+
+SsCacheKey ss_image_request_key(SsImageMaker make, SsRequest request)
+{
+    return key_of((Maker){.image = make}, request);
+}

@@ -54,5 +54,6 @@ SsCacheKey ss_request_key(SsMaker make, SsRequest request);
 typedef SsImage *(*SsImageMaker)(SsWork *work, SsRequest request);
 SsImage *ss_cached_image(SsWork *work, SsImageMaker make, SsRequest request);
 
+SsCacheKey ss_image_request_key(SsImageMaker make, SsRequest request);
 /* Makes it unless it is there or another thread is at it. */
 void ss_prefetch_image(SsWork *work, SsImageMaker make, SsRequest request);

@@ -32,22 +32,6 @@ static void clear_level(void *data)
     g_free(level->unusable);
 }
 
-/* The mean of each two by two cells; a ragged edge is dropped. */
-static SsGrid *halved(const SsGrid *grid)
-{
-    SsGrid *small = ss_grid_new((SsSize){MAX(grid->size.width / 2, 1), MAX(grid->size.height / 2, 1)},
-                                grid->layers, grid->area);
-    const int right = grid->size.width > 1;
-    const int down = grid->size.height > 1 ? grid->size.width : 0;
-    for (int layer = 0; layer < grid->layers; layer++) {
-        SS_EACH_CELL (small, x, y) {
-            const float *from = ss_grid_at(grid, layer, 2 * x, 2 * y);
-            *ss_grid_at(small, layer, x, y) = (from[0] + from[right] + from[down] + from[down + right]) / 4;
-        }
-    }
-    return small;
-}
-
 /* Without these, the blur of many votes would match smooth patches best, and the fill would lose its texture.
  */
 static void add_roughness(SsGrid *features, const SsGrid *hole)
@@ -77,21 +61,24 @@ static void add_roughness(SsGrid *features, const SsGrid *hole)
 
 static SsGrid *read_halved(SsImage *floats, int halvings, SsBounds area)
 {
-    g_autoptr(SsImage) small = ss_image_ref(floats);
+    const SsImage local = ss_image_local(floats);
+    g_autoptr(SsImage) small = NULL;
     for (int i = 0; i < halvings; i++) {
-        ss_image_replace(&small, ss_floats_halved(small, 0));
+        ss_image_replace(&small, ss_floats_halved(small ? small : &local, 0));
     }
-    return ss_grid_from_image(small, area);
+    return ss_grid_from_image(small ? small : &local, area);
 }
 
 static Level first_level(SsImage *smooth, SsImage *unknown, SsImage *depth, SsImage *unusable, int halvings)
 {
-    const SsBounds whole = ss_bounds_of_size(ss_image_size(smooth));
+    const SsBounds whole = ss_bounds_of_area(smooth->plane.area);
+    g_autoptr(SsImage) barred =
+        unusable ? ss_floats_resized_in(unusable, ss_image_size(smooth), smooth->plane.area) : NULL;
     g_autoptr(SsGrid) colours = read_halved(smooth, halvings, whole);
-    g_autoptr(SsGrid) inverse =
-        depth ? ss_grid_from_image(depth, whole) : ss_grid_new((SsSize){1, 1}, 1, whole);
+    g_autoptr(SsGrid) inverse = depth ? ss_grid_from_image(depth, ss_bounds_of_size(ss_image_size(smooth)))
+                                      : ss_grid_new((SsSize){1, 1}, 1, whole);
     const Level level = {ss_grid_like(colours, SS_PATCH_FEATURES), read_halved(unknown, halvings, whole),
-                         unusable ? read_halved(unusable, halvings, whole) : ss_grid_like(colours, 1)};
+                         unusable ? read_halved(barred, halvings, whole) : ss_grid_like(colours, 1)};
     g_autofree float *sorted = g_memdup2(inverse->values, sizeof(float) * (size_t)ss_grid_cells(inverse));
     const float usual = ss_percentile(sorted, (size_t)ss_grid_cells(inverse), 0.7) + 1e-6F;
     SS_EACH_CELL (colours, x, y) {
@@ -151,7 +138,8 @@ static SsPatchLevel *match(Level finest, float hole_depth, guint32 seed)
     g_array_append_val(levels, finest);
     for (Level last = finest; hole_depth > COARSEST_DEPTH * (float)(1 << (levels->len - 1)) &&
                               MIN(last.hole->size.width, last.hole->size.height) >= 6 * SS_PATCH_SIDE;) {
-        last = (Level){halved(last.features), halved(last.hole), halved(last.unusable)};
+        last =
+            (Level){ss_grid_halved(last.features), ss_grid_halved(last.hole), ss_grid_halved(last.unusable)};
         g_array_append_val(levels, last);
     }
     g_autoptr(GRand) random = g_rand_new_with_seed(seed);
@@ -202,56 +190,72 @@ static void blend_patches(SsImage *copied, const SsImage *source, const SsImage 
     const float sigma = BLEND_CELLS * (float)cell;
     g_autoptr(SsImage) blurred = ss_floats_blurred(source, sigma);
     g_autoptr(SsImage) copied_blur = ss_floats_new(copied->device, ss_image_size(copied), 4);
-    SS_LAUNCH_OVER(copied->device, SsCopyPatches, copied->plane, blurred->plane, offsets->plane, cell,
-                   copied_blur->plane);
+    SS_LAUNCH_OVER(copied->device, SsCopyPatches, copied->plane, .colours = blurred->plane,
+                   .offsets = offsets->plane, .cell = cell, .copied = copied_blur->plane);
     ss_image_replace(&blurred, ss_floats_blurred(copied, sigma));
-    SS_LAUNCH_OVER(copied->device, SsBlendPatches, copied->plane, blurred->plane, copied_blur->plane,
-                   copied->plane);
+    SS_LAUNCH_OVER(copied->device, SsBlendPatches, copied->plane, .blurred_copy = blurred->plane,
+                   .copied_blur = copied_blur->plane, .copied = copied->plane);
 }
 
-static void paint(SsImage *result, const SsImage *weighted, const SsPatchLevel *level, int cell)
+static void paint(const SsImage *result, const SsImage *weighted, const SsPatchLevel *level, int cell)
 {
     SsDevice *device = result->device;
     const SsSize size = ss_image_size(result);
     g_autoptr(SsImage) offsets = offsets_of(level, cell, device);
     g_autoptr(SsImage) copied = ss_floats_new(device, size, 4);
     g_autoptr(SsImage) gap = ss_floats_new(device, size, 4);
-    SS_LAUNCH_OVER(device, SsCopyPatches, size, result->plane, offsets->plane, cell, copied->plane);
+    SS_LAUNCH_OVER(device, SsCopyPatches, size, .colours = result->plane, .offsets = offsets->plane,
+                   .cell = cell, .copied = copied->plane);
     blend_patches(copied, result, offsets, cell);
-    SS_LAUNCH_OVER(device, SsInpaintSeam, size, weighted->plane, copied->plane, gap->plane);
+    SS_LAUNCH_OVER(device, SsInpaintSeam, size, .known = weighted->plane, .copied = copied->plane,
+                   .gap = gap->plane);
     /* Only the broad difference is exposure; the rest is texture that happens not to match. */
     ss_image_replace(&gap, ss_floats_halved(gap, 0.125F));
     ss_image_replace(&gap, ss_floats_blurred(gap, 2.0F * (float)cell));
     ss_image_replace(&gap, ss_floats_without_holes(gap));
-    SS_LAUNCH_OVER(device, SsInpaintMerge, size, weighted->plane, copied->plane, gap->plane, result->plane);
+    SS_LAUNCH_OVER(device, SsInpaintMerge, size, .known = weighted->plane, .copied = copied->plane,
+                   .gap = gap->plane, .result = result->plane);
 }
 
-SsImage *ss_inpaint(SsImage *weighted, SsImage *depth, SsImage *unusable, guint32 seed)
+static SsImage *unknown_in(const SsImage *weighted)
+{
+    const SsImage known = ss_image_layers(weighted, 3, 1);
+    return ss_mask_inverted(&known);
+}
+
+SsGap ss_gap_in(const SsImage *weighted)
+{
+    const SsSize size = ss_image_size(weighted);
+    g_autoptr(SsImage) small = unknown_in(weighted);
+    ss_image_replace(&small, ss_floats_rescaled(small, ss_size_within(size, SURVEY_PIXELS)));
+    g_autoptr(SsGrid) survey = ss_grid_from_image(small, ss_bounds_of_size(size));
+    SsGap gap = {ss_grid_area_above(survey, 0.5F)};
+    if (gap.pixels > 0) {
+        ss_grid_deepest_point(survey, 0.5F, &gap.depth);
+    }
+    gap.bounds =
+        gap.depth > SHALLOW * ss_grid_step(survey) ? ss_grid_bounds_above(survey, 0.5F) : (SsBounds){0};
+    return gap;
+}
+
+SsImage *ss_inpaint(SsImage *weighted, SsGap gap, SsImage *depth, SsImage *unusable, guint32 seed)
 {
     SsImage *result = ss_floats_without_holes(weighted);
-    const SsSize size = ss_image_size(result);
-    SsImage known = *weighted;
-    known.plane = ss_plane_layers(weighted->plane, 3, 1);
-    g_autoptr(SsImage) unknown = ss_mask_inverted(&known);
-    g_autoptr(SsImage) small = ss_floats_resized(unknown, ss_size_within(size, SURVEY_PIXELS));
-    g_autoptr(SsGrid) survey = ss_grid_from_image(small, ss_bounds_of_size(size));
-    const float area = ss_grid_area_above(survey, 0.5F);
-    float deepest = 0;
-    if (area > 0) {
-        ss_grid_deepest_point(survey, 0.5F, &deepest);
-    }
-    if (deepest <= SHALLOW * ss_grid_step(survey)) {
+    if (ss_bounds_are_empty(gap.bounds)) {
         return result;
     }
+    const SsSize size = ss_image_size(result);
+    g_autoptr(SsImage) unknown = unknown_in(weighted);
     int halvings = 0;
     while ((size.width >> halvings) * (size.height >> halvings) > MOST_CELLS ||
-           area / (float)(1 << 2 * halvings) > MOST_HOLE_CELLS) {
+           gap.pixels / (float)(1 << 2 * halvings) > MOST_HOLE_CELLS) {
         halvings++;
     }
     g_autoptr(SsPatchLevel) level = match(first_level(result, unknown, depth, unusable, halvings),
-                                          deepest / (float)(1 << halvings), seed);
+                                          gap.depth / (float)(1 << halvings), seed);
     if (level) {
-        paint(result, weighted, level, 1 << halvings);
+        const SsImage locals[2] = {ss_image_local(result), ss_image_local(weighted)};
+        paint(&locals[0], &locals[1], level, 1 << halvings);
     }
     return result;
 }

@@ -4,9 +4,17 @@
  */
 #pragma once
 
+#include "engine/base/grid.h"
 #include "engine/base/images.h"
 
-/* `weighted` has colours times a weight, then the weight, which is 0 where they are unknown. The result has
- * three layers. Patches come from a like `depth`, and from nowhere that `unusable` is above 0; both may be
- * NULL. */
-SsImage *ss_inpaint(SsImage *weighted, SsImage *depth, SsImage *unusable, guint32 seed);
+/* What is unknown. */
+typedef struct {
+    float pixels, depth;
+    SsBounds bounds; /* empty if it is so shallow that a smooth fill will do */
+} SsGap;
+
+/* `weighted` has colours times a weight, then the weight, which is 0 where they are unknown. */
+SsGap ss_gap_in(const SsImage *weighted);
+/* The result has three layers. Patches come from the area that `weighted` holds, from a like `depth`, and
+ * from nowhere that `unusable` is above 0; both may be NULL. */
+SsImage *ss_inpaint(SsImage *weighted, SsGap gap, SsImage *depth, SsImage *unusable, guint32 seed);

@@ -6,7 +6,11 @@
 #define ANCHOR_SPACING 16
 /* Codecs copy a block's noise into the next frames, so it is compared near by and farther off. */
 #define NEAR_DISTANCE 2
-#define FAR_DISTANCE 9
+#define FAR_DISTANCE SS_NOISE_REACH
+/* In one survey. More would only take longer. */
+#define MOST_BLOCKS 1000
+/* A side on which frames differ this many times more than on the other lies across a cut. */
+#define ACROSS_A_CUT 5.0F
 #define FLAT_SHARE 0.35
 /* A codec wipes the noise out of some blocks and leaves it in others, so more of them are needed to measure
  * it. */
@@ -17,8 +21,7 @@
 #define CODED_COLOUR_CAUTION 16.0F
 /* How much of it a codec keeps hardly follows the brightness. */
 #define CODED_BRIGHTNESS_POWER 0.2F
-#define SPACING_OF_CODED_NOISE 2
-#define SPACING_OF_REPEATS 3
+
 #define FEWEST_IN_A_BIN 12
 #define LEAST_VARIANCE 0.02F
 #define MEASURES (3 * SS_NOISE_SCALES)
@@ -33,21 +36,30 @@ typedef struct {
 } Block;
 
 /* Adds the blocks that a frame shares with a source, which may be the frame itself. */
-static void survey(SsWork *work, const SsAligner *aligner, GArray *blocks)
+static void survey(SsWork *work, const SsAligner *aligner, const SsColourFormat *planes, GArray *blocks)
 {
-    const SsSize grid = {aligner->frames->size.width / SS_NOISE_BLOCK,
-                         aligner->frames->size.height / SS_NOISE_BLOCK};
-    g_autoptr(SsImage) target = ss_source_picture(work, aligner->frames, aligner->target);
-    g_autoptr(SsImage) source = ss_source_picture(work, aligner->frames, aligner->source);
-    if (!source || grid.width == 0 || grid.height == 0) {
+    const SsSize size = aligner->frames->size;
+    const int spacing =
+        SS_NOISE_BLOCK * (int)ceil(sqrt((double)size.width * size.height / MOST_BLOCKS) / SS_NOISE_BLOCK);
+    const SsSize grid = {(size.width + spacing - SS_NOISE_BLOCK) / spacing,
+                         (size.height + spacing - SS_NOISE_BLOCK) / spacing};
+    g_autoptr(SsFrame) own = ss_source_frame(work, aligner->frames, aligner->target);
+    g_autoptr(SsFrame) other = ss_source_frame(work, aligner->frames, aligner->source);
+    if (!other || grid.width == 0 || grid.height == 0) {
         return;
     }
-    ss_image_replace(&target, ss_picture_opponent(target));
-    ss_image_replace(&source, ss_picture_opponent(source));
+    g_autoptr(SsFrame) target = ss_frame_recoded(own, planes);
+    g_autoptr(SsFrame) source = ss_frame_recoded(other, planes);
     g_autoptr(SsImage) unmoved = ss_floats_filled(work->device, (SsSize){1, 1}, 2, 0);
     g_autoptr(SsImage) table = ss_floats_new(work->device, grid, SS_SURVEY_LAYERS);
-    SS_LAUNCH_OVER(work->device, SsNoiseSurvey, grid, target->plane, source->plane,
-                   aligner->nodes ? aligner->flow : (SsFlow){unmoved->plane, 1}, table->plane);
+    SsNoiseSurvey job = {.flow = aligner->nodes ? aligner->flow : (SsFlow){unmoved->plane, 1},
+                         .spacing = spacing,
+                         .survey = table->plane};
+    for (int i = 0; i < 3; i++) {
+        job.target[i] = ss_frame_channel(target, i);
+        job.source[i] = ss_frame_channel(source, i);
+    }
+    ss_device_launch(work->device, SS_KERNEL_ID_SsNoiseSurvey, &job, ss_area_of(grid));
     g_autofree float *values = ss_image_read(table);
     const size_t count = (size_t)grid.width * (size_t)grid.height;
     for (size_t i = 0; i < count; i++) {
@@ -149,7 +161,7 @@ static SsNoise fit_variances(const GArray *flat)
     /* What brings the 35th percentile of a block's variance to its mean, with 192, 48 and 12 samples. */
     const float unbiased[SS_NOISE_SCALES] = {1.043F, 1.097F, 1.245F};
     g_autofree float *values = g_new(float, flat->len + 1);
-    SsNoise noise = {.spacing = 1};
+    SsNoise noise = {0};
     fit_brightness(flat, &noise);
     for (int measure = 0; measure < MEASURES; measure++) {
         for (guint i = 0; i < flat->len; i++) {
@@ -219,7 +231,8 @@ static SsNoise fit_noise(GArray *const blocks[DISTANCES])
         noise.by_brightness[bin] =
             ss_mix(noise.by_brightness[bin], powf(far.by_brightness[bin], CODED_BRIGHTNESS_POWER), is_coded);
     }
-    noise.spacing = has_repeats ? SPACING_OF_REPEATS : (is_coded > 0.5F ? SPACING_OF_CODED_NOISE : 1);
+    noise.lasting = is_coded;
+    noise.repeated = has_repeats;
     return noise;
 }
 
@@ -237,26 +250,50 @@ static SsRecord *make_estimate(SsWork *work, SsRequest request)
         const SsWindow window = ss_source_window(work, frames, frame, distances[i], distances[i]);
         while (ss_aligner_step(work, &earlier, window) || ss_aligner_step(work, &later, window)) {
         }
+        g_autoptr(GArray) after = g_array_new(FALSE, FALSE, sizeof(Block));
         if (earlier.source != frame) {
-            survey(work, &earlier, blocks);
+            survey(work, &earlier, request.user, blocks);
         }
         if (later.source != frame || blocks->len == 0) {
-            survey(work, &later, blocks);
+            survey(work, &later, request.user, after);
         }
+        const float levels[2] = {lower_quartile(blocks), lower_quartile(after)};
+        const bool is_cut = fminf(levels[0], levels[1]) > 0 &&
+                            fmaxf(levels[0], levels[1]) > ACROSS_A_CUT * fminf(levels[0], levels[1]);
+        g_array_set_size(blocks, is_cut && levels[0] > levels[1] ? 0 : blocks->len);
+        g_array_append_vals(blocks, after->data, is_cut && levels[1] > levels[0] ? 0 : after->len);
     }
     const SsNoise noise = fit_noise((GArray *const *)lists->pdata);
     return SS_RECORD_OF(noise);
 }
 
-bool ss_noise_estimate(SsWork *work, const SsSource *frames, int frame, SsNoise *noise)
+static SsRequest anchor_request(const SsSource *frames, int frame, const SsColourFormat *planes)
+{
+    return (SsRequest){frames, frame, planes->opponent, .user = planes, .keeping = SS_KEEP_ON_DISK};
+}
+
+void ss_noise_prefetch(SsWork *work, const SsSource *frames, SsWindow window, const SsColourFormat *planes)
+{
+    for (int i = 0; i < 2; i++) {
+        const int frame = i ? window.last : window.first;
+        const SsAnchors anchors =
+            ss_anchors_round(ss_source_shot(work, frames, frame), frame, ANCHOR_SPACING);
+        const SsRequest request = anchor_request(frames, i ? anchors.later : anchors.earlier, planes);
+        if (ss_cache_state(work->cache, ss_request_key(make_estimate, request)) == SS_CACHE_MISSING) {
+            ss_record_unref(ss_cached(work, make_estimate, request));
+        }
+    }
+}
+
+bool ss_noise_estimate(SsWork *work, const SsSource *frames, int frame, const SsColourFormat *planes,
+                       SsNoise *noise)
 {
     const SsAnchors anchors = ss_anchors_round(ss_source_shot(work, frames, frame), frame, ANCHOR_SPACING);
     float ends[2][NOISE_FLOATS] = {0};
     for (int i = 0; i < 2; i++) {
-        SS_RECORD_TAKE(
-            ss_cached(work, make_estimate,
-                      (SsRequest){frames, i ? anchors.later : anchors.earlier, .keeping = SS_KEEP_ON_DISK}),
-            ends[i]);
+        SS_RECORD_TAKE(ss_cached(work, make_estimate,
+                                 anchor_request(frames, i ? anchors.later : anchors.earlier, planes)),
+                       ends[i]);
     }
     for (int i = 0; i < NOISE_FLOATS; i++) {
         ends[0][i] = ss_mix(ends[0][i], ends[1][i], anchors.share);
@@ -277,4 +314,9 @@ float ss_noise_sigma(const SsNoise *noise, float brightness)
 {
     return sqrtf((noise->variance[0][0] + noise->variance[0][1] + noise->variance[0][2]) / 3 *
                  ss_noise_at_brightness(noise, brightness));
+}
+
+bool ss_noise_lasts(const SsNoise *noise)
+{
+    return noise->lasting > 0.5F;
 }

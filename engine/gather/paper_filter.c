@@ -45,8 +45,11 @@ bool ss_paper_gather(SsWork *work, const SsSource *output, int frame, const SsPa
             }
             g_auto(SsFiledSamples) filed = ss_splat_file_samples(samples, output->size);
             if (nearest) {
-                const SsOrderWeigh job = {ss_filed_bins(&filed), nearest->plane, totals->plane,
-                                          ss_falloff(filter->sigma_order), weights.frame_weight};
+                const SsOrderWeigh job = {.bins = ss_filed_bins(&filed),
+                                          .nearest = nearest->plane,
+                                          .totals = totals->plane,
+                                          .falloff = ss_falloff(filter->sigma_order),
+                                          .frame_weight = weights.frame_weight};
                 ss_device_launch(work->device, pass ? SS_KERNEL_ID_SsOrderWeigh : SS_KERNEL_ID_SsOrderNearest,
                                  &job, ss_area_of(output->size));
             } else {

@@ -19,10 +19,11 @@ SsImage *ss_splat_samples(const SsSplatSource *source, const SsCamera *output, c
                           float area_falloff)
 {
     SsImage *samples = ss_floats_new(light_table->device, ss_image_size(source->picture), SS_SAMPLE_LAYERS);
-    SS_LAUNCH_OVER(samples->device, SsSplatProject, samples->plane, ss_picture_of(source->picture),
-                   source->depth->plane, ss_plane_of(source->excluded),
-                   ss_view_pair_between(&source->camera, output), light_table->plane.data, area_falloff,
-                   samples->plane);
+    SS_LAUNCH_OVER(samples->device, SsSplatProject, samples->plane, .source = ss_picture_of(source->picture),
+                   .depth = source->depth->plane, .excluded = ss_plane_of(source->excluded),
+                   .views = ss_view_pair_between(&source->camera, output),
+                   .light_table = light_table->plane.data, .area_falloff = area_falloff,
+                   .samples = samples->plane);
     return samples;
 }
 
@@ -42,19 +43,22 @@ SsFiledSamples ss_splat_file_samples(SsImage *samples, SsSize output)
         .slots = ss_floats_new(device, bins, SS_SAMPLE_LAYERS),
         .crowded = ss_image_new(device, SS_ELEMENT_INT, bins.width, bins.height, 1),
     };
-    SS_LAUNCH_OVER(device, SsFill, bins, filed.heads->plane, 0);
-    SS_LAUNCH_OVER(device, SsSplatFile, samples->plane, ss_filed_bins(&filed));
-    SS_LAUNCH_OVER(device, SsSplatSeat, bins, ss_filed_bins(&filed), filed.slots->plane,
-                   filed.crowded->plane);
+    SS_LAUNCH_OVER(device, SsFill, bins, .plane = filed.heads->plane, .value = 0);
+    SS_LAUNCH_OVER(device, SsSplatFile, samples->plane, .bins = ss_filed_bins(&filed));
+    SS_LAUNCH_OVER(device, SsSplatSeat, bins, .bins = ss_filed_bins(&filed), .slots = filed.slots->plane,
+                   .crowded = filed.crowded->plane);
     return filed;
 }
 
 void ss_splat_add(const SsFiledSamples *filed, const SsImage *reference, SsSplatWeights weights,
                   SsImage *totals)
 {
-    const SsSplatWeigh job = {
-        ss_filed_bins(filed), filed->slots->plane, filed->crowded->plane, reference->plane, weights,
-        totals->plane};
+    const SsSplatWeigh job = {.bins = ss_filed_bins(filed),
+                              .slots = filed->slots->plane,
+                              .crowded = filed->crowded->plane,
+                              .reference = reference->plane,
+                              .weights = weights,
+                              .totals = totals->plane};
     ss_device_launch(totals->device, SS_KERNEL_ID_SsSplatWeigh, &job, totals->plane.area);
     ss_device_launch(totals->device, SS_KERNEL_ID_SsSplatWeighCrowded, &job, totals->plane.area);
 }
@@ -71,7 +75,8 @@ SsImage *ss_splat_frame_samples(SsWork *work, const SsSource *frames, int frame,
 SsImage *ss_totals_resolve(SsWork *work, const SsImage *totals, const SsImage *original)
 {
     SsImage *result = ss_picture_like(original);
-    SS_LAUNCH_OVER(work->device, SsResolveLight, result->plane, totals->plane, ss_picture_of(original),
-                   ss_picture_of(result), work->light_table->plane.data);
+    SS_LAUNCH_OVER(work->device, SsResolveLight, result->plane, .totals = totals->plane,
+                   .original = ss_picture_of(original), .result = ss_picture_of(result),
+                   .light_table = work->light_table->plane.data);
     return result;
 }

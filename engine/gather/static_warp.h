@@ -16,7 +16,11 @@ typedef struct {
     guint64 key;           /* tells its depth and masks from others of the frames; each warp changes it */
     const SsImage *nearby; /* of any size: where the finer levels are matched; NULL for everywhere */
 
+    SsArea area; /* that is warped, which `wanted` must hold; empty for all */
+
     SsImage *residual, *tone;
+    SsImage *broad; /* the residual on the coarsest level, which covers the whole picture */
+    SsArea seen;    /* of the last source: all that a warp reads */
     SsPoint shift;
     int last_source;
 } SsStaticAligner;
@@ -54,7 +58,7 @@ void ss_views_clear(SsViews *views);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SsViews, ss_views_clear)
 /* Takes the picture over. Drops it if the list is full. */
 void ss_views_add(SsViews *views, int source, SsImage *warped, float vote, float weight);
-SsImage *ss_views_consensus(SsViews *views, SsDevice *device, SsSize size);
+SsImage *ss_views_consensus(SsViews *views, SsDevice *device, SsSize size, SsArea area);
 
 /* Tells the work's provenance what each view added to the consensus. */
 void ss_views_note(SsWork *work, const SsViews *views, const SsImage *consensus);

@@ -80,13 +80,25 @@ static AVFrame *frame_in_format(const AVFrame *model, enum AVPixelFormat format)
 
 static bool repack(const AVFrame *from, AVFrame *to)
 {
-    struct SwsContext *scaler = sws_getContext(
-        from->width, from->height, from->format, to->width, to->height, to->format,
-        SWS_BILINEAR | SWS_ACCURATE_RND | SWS_FULL_CHR_H_INT | SWS_FULL_CHR_H_INP, NULL, NULL, NULL);
+    struct SwsContext *scaler =
+        sws_getContext(from->width, from->height, from->format, to->width, to->height, to->format,
+                       (to->width < from->width ? SWS_AREA : SWS_BILINEAR) | SWS_ACCURATE_RND |
+                           SWS_FULL_CHR_H_INT | SWS_FULL_CHR_H_INP,
+                       NULL, NULL, NULL);
     const bool done = scaler && sws_scale(scaler, (const uint8_t *const *)from->data, from->linesize, 0,
                                           from->height, to->data, to->linesize) > 0;
     sws_freeContext(scaler);
     return done;
+}
+
+AVFrame *ss_av_frame_shrunk(const AVFrame *frame, int times)
+{
+    AVFrame model = *frame;
+    model.width = MAX(frame->width / times, 1);
+    model.height = MAX(frame->height / times, 1);
+    g_autoptr(AVFrame) small = frame_in_format(
+        &model, palette_has_alpha(frame) ? AV_PIX_FMT_GBRAP : planar_format_for(frame->format));
+    return small && repack(frame, small) ? g_steal_pointer(&small) : NULL;
 }
 
 static float from_half(guint32 bits)
@@ -124,8 +136,8 @@ static void decode_light(const AVFrame *frame, const SsImage *light_table, SsIma
         read_floats(frame, &layout->comp[layout->nb_components >= 3 ? layer : layer / 3], values);
         ss_image_upload(light, layer, values, frame->width * (ptrdiff_t)sizeof *values);
     }
-    SS_LAUNCH_OVER(picture->device, SsPictureFromLight, picture->plane, ss_picture_of(picture), light->plane,
-                   light_table->plane.data, 1);
+    SS_LAUNCH_OVER(picture->device, SsPictureFromLight, picture->plane, .picture = ss_picture_of(picture),
+                   .light = light->plane, .light_table = light_table->plane.data, .white = 1);
 }
 
 static SsFrame *upload_planes(const AVFrame *from, SsLevels levels, SsDevice *device)

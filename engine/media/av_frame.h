@@ -13,3 +13,6 @@ bool ss_frame_to_av(const SsFrame *frame, const SsImage *light_table, AVFrame *t
 SsColourFormat ss_colour_format_of(const AVFrame *frame);
 /* From a display matrix, which may be NULL. */
 SsOrientation ss_orientation_of(const int32_t matrix[9]);
+
+/* So many times smaller each way; or NULL. */
+AVFrame *ss_av_frame_shrunk(const AVFrame *frame, int times);

@@ -289,11 +289,34 @@ SsFrame *ss_clip_get_frame(SsClip *clip, int index, const SsImage *light_table, 
     return ss_frame_upright(stored, clip->orientation);
 }
 
+int ss_clip_first_on_way(SsClip *clip, int index)
+{
+    return clip->video ? ss_video_reader_first_on_way(clip->video, index) : index;
+}
+
 SsImage *ss_clip_get_picture(SsClip *clip, int index, const SsImage *light_table, GCancellable *cancel,
                              GError **error)
 {
     g_autoptr(SsFrame) frame = ss_clip_get_frame(clip, index, light_table, cancel, error);
     return frame ? ss_frame_picture(frame, ss_area_of(clip->info.size)) : NULL;
+}
+
+SsImage *ss_clip_get_picture_near(SsClip *clip, int index, SsSize size, const SsImage *light_table,
+                                  GError **error)
+{
+    const int times = clip->info.size.width / size.width / 2;
+    if (times < 1 || clip->info.colour.floating) {
+        return ss_clip_get_picture(clip, index, light_table, NULL, error);
+    }
+    g_autoptr(AVFrame) large = read_frame(clip, index, NULL, error);
+    g_autoptr(AVFrame) small = large ? ss_av_frame_shrunk(large, 2 * times) : NULL;
+    g_autoptr(SsFrame) stored = small ? ss_frame_from_av(small, &clip->info.colour, light_table) : NULL;
+    if (large && !stored) {
+        ss_fail(error, _("The pixel format %s of “%s” is not supported; convert the clip first."),
+                av_get_pix_fmt_name(large->format), ss_clip_file(clip, index));
+    }
+    g_autoptr(SsFrame) upright = stored ? ss_frame_upright(stored, clip->orientation) : NULL;
+    return upright ? ss_frame_picture(upright, ss_area_of(ss_frame_format(upright)->size)) : NULL;
 }
 
 void ss_clip_tell_of_damage(SsClip *clip, const SsJob *job)

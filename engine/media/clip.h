@@ -58,10 +58,15 @@ float ss_clip_aspect(const SsClipInfo *info);
 /* On the light table's device. Blocks while it is decoded. */
 SsFrame *ss_clip_get_frame(SsClip *clip, int index, const SsImage *light_table, GCancellable *cancel,
                            GError **error);
-/* The same, converted whole. */
+/* The first frame that would have to be decoded now to reach this one. */
+int ss_clip_first_on_way(SsClip *clip, int index);
+/* A frame, converted whole. */
 SsImage *ss_clip_get_picture(SsClip *clip, int index, const SsImage *light_table, GCancellable *cancel,
                              GError **error);
 
+/* The same, but one that is far larger than `size` is shrunk first, to spare memory. */
+SsImage *ss_clip_get_picture_near(SsClip *clip, int index, SsSize size, const SsImage *light_table,
+                                  GError **error);
 /* Tells the job if frames that were read so far were damaged. */
 void ss_clip_tell_of_damage(SsClip *clip, const SsJob *job);
 

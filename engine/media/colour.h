@@ -16,6 +16,7 @@ typedef struct {
     int bits;
     int halved_x, halved_y;
     bool rgb, alpha;
+    bool opponent; /* ours alone: 16-bit planes of opponent colour, which hold all that a picture can */
     bool floating; /* linear light, as in EXR */
 } SsColourFormat;
 

@@ -1,5 +1,7 @@
 #include "engine/media/frame.h"
 
+const SsColourFormat ss_opponent_planes = {.bits = 16, .opponent = true};
+
 /* The shares of red and blue in luma. Untagged video is BT.601, as it is to FFmpeg. */
 static void luma_shares(enum AVColorSpace matrix, double *red, double *blue)
 {
@@ -27,8 +29,12 @@ static bool is_full_range(const SsColourFormat *format)
 }
 
 /* A channel's code for black, and its codes for each of the 255 steps to white. */
-static SsLevels levels_of(const SsColourFormat *format, int channel, bool is_grey)
+static SsLevels levels_of(const SsFrameFormat *frame, int channel, bool is_grey)
 {
+    const SsColourFormat *format = &frame->colour;
+    if (format->opponent && channel < SS_FRAME_ALPHA) {
+        return (SsLevels){32768 + (channel ? 0 : frame->levels.black), frame->levels.step};
+    }
     const double unit = 1 << (format->bits - 8);
     const bool is_full = is_full_range(format) || channel == SS_FRAME_ALPHA;
     const bool is_chroma = (channel == 1 || channel == 2) && !format->rgb && !is_grey;
@@ -36,8 +42,9 @@ static SsLevels levels_of(const SsColourFormat *format, int channel, bool is_gre
                       (float)((is_full ? (1 << format->bits) - 1 : (is_chroma ? 224 : 219) * unit) / 255)};
 }
 
-static void set_matrix(SsCodedPlanes *coded, const SsColourFormat *format, bool is_grey, bool decoding)
+static void set_matrix(SsCodedPlanes *coded, const SsFrameFormat *frame, bool is_grey, bool decoding)
 {
+    const SsColourFormat *format = &frame->colour;
     const bool plain = format->rgb || is_grey;
     double red;
     double blue;
@@ -56,10 +63,17 @@ static void set_matrix(SsCodedPlanes *coded, const SsColourFormat *format, bool 
                               0.5,
                               -green / (2 - 2 * red),
                               -blue / (2 - 2 * red)};
-    const double *mix = plain ? identity : (decoding ? to_rgb : to_yuv);
+    /* Scaled so that its first channel is brightness. */
+    const double warmth = sqrt(1.5);
+    const double tint = sqrt(0.5);
+    const double from_opponent[9] = {1, warmth, tint, 1, 0, -2 * tint, 1, -warmth, tint};
+    const double to_opponent[9] = {1.0 / 3,     1.0 / 3,  1.0 / 3,       warmth / 3, 0,
+                                   -warmth / 3, tint / 3, -2 * tint / 3, tint / 3};
+    const double *const mixes[2][2] = {{to_yuv, to_rgb}, {to_opponent, from_opponent}};
+    const double *mix = plain ? identity : mixes[format->opponent][decoding];
     for (int channel = 0; channel < 3; channel++) {
-        const double span = (double)levels_of(format, channel, is_grey).step;
-        const double zero = (double)levels_of(format, channel, is_grey).black;
+        const double span = (double)levels_of(frame, channel, is_grey).step;
+        const double zero = (double)levels_of(frame, channel, is_grey).black;
         for (int colour = 0; colour < 3; colour++) {
             if (decoding) {
                 coded->matrix[3 * colour + channel] = (float)(mix[3 * colour + channel] / span);
@@ -79,7 +93,7 @@ SsCodedPlanes ss_frame_planes(const SsFrame *frame, bool decoding)
                            .halved_x = format->halved_x,
                            .halved_y = format->halved_y,
                            .largest = (float)((1 << format->bits) - 1)};
-    set_matrix(&coded, format, !frame->images[1], decoding);
+    set_matrix(&coded, ss_frame_format(frame), !frame->images[1], decoding);
     for (int i = 0; i <= SS_FRAME_ALPHA; i++) {
         coded.planes[i] = ss_plane_of(frame->images[frame->images[i] || i == SS_FRAME_ALPHA ? i : 0]);
     }
@@ -163,9 +177,10 @@ static bool planes_correspond(const SsFrame *frame, const SsColourFormat *to)
     double shares[2][2];
     luma_shares(from->matrix, &shares[0][0], &shares[0][1]);
     luma_shares(to->matrix, &shares[1][0], &shares[1][1]);
-    return frame->images[1] && from->rgb == to->rgb && from->halved_x == to->halved_x &&
-           from->halved_y == to->halved_y && (from->rgb || shares[0][0] == shares[1][0]) &&
-           is_full_range(from) == is_full_range(to) && (frame->images[SS_FRAME_ALPHA] || !to->alpha);
+    return frame->images[1] && from->rgb == to->rgb && from->opponent == to->opponent &&
+           from->halved_x == to->halved_x && from->halved_y == to->halved_y &&
+           (from->rgb || shares[0][0] == shares[1][0]) && is_full_range(from) == is_full_range(to) &&
+           (frame->images[SS_FRAME_ALPHA] || !to->alpha);
 }
 
 SsFrame *ss_frame_recoded(const SsFrame *frame, const SsColourFormat *colour)
@@ -180,7 +195,8 @@ SsFrame *ss_frame_recoded(const SsFrame *frame, const SsColourFormat *colour)
     SsFrame *recoded = ss_frame_new(device, &(SsFrameFormat){format->size, format->levels, *colour});
     const SsCodedPlanes to = ss_frame_planes(recoded, false);
     for (int i = 0; corresponds && i < (colour->alpha ? 4 : 3); i++) {
-        const SsLevels levels[2] = {levels_of(&format->colour, i, false), levels_of(colour, i, false)};
+        const SsLevels levels[2] = {levels_of(format, i, false),
+                                    levels_of(ss_frame_format(recoded), i, false)};
         const float gain = levels[1].step / levels[0].step;
         SS_LAUNCH_OVER(device, SsRecodePlane, to.planes[i], .from = ss_frame_planes(frame, true), .to = to,
                        .channel = i, .gain = gain, .offset = levels[1].black - gain * levels[0].black);
@@ -219,4 +235,40 @@ SsFrame *ss_frame_upright(const SsFrame *stored, SsOrientation orientation)
                        .deep = format.colour.bits > 8, .orientation = orientation);
     }
     return upright;
+}
+
+SsChannel ss_frame_channel(const SsFrame *frame, int channel)
+{
+    const SsLevels levels = levels_of(ss_frame_format(frame), channel, !frame->images[1]);
+    return (SsChannel){frame->images[channel]->plane,
+                       {levels.black, levels.step * SS_ROOT_THIRD},
+                       ss_frame_format(frame)->colour.bits > 8};
+}
+
+bool ss_frame_has_luma(const SsFrame *frame)
+{
+    return !frame->images[SS_FRAME_PATCH] && !ss_frame_format(frame)->colour.rgb;
+}
+
+SsImage *ss_frame_shrunk(const SsFrame *frame, SsSize size)
+{
+    const SsFrameFormat *format = ss_frame_format(frame);
+    if (frame->images[SS_FRAME_PATCH] || !frame->images[1] || ss_sizes_are_equal(size, format->size)) {
+        g_autoptr(SsImage) picture = ss_frame_picture(frame, ss_area_of(format->size));
+        return ss_picture_shrunk(picture, size);
+    }
+    SsDevice *device = frame->images[0]->device;
+    SsFrameFormat small_format = {size, format->levels, format->colour};
+    small_format.colour.bits = 16;
+    small_format.colour.halved_x = small_format.colour.halved_y = 0;
+    g_autoptr(SsFrame) small = ss_frame_new(device, &small_format);
+    for (int i = 0; small->images[i]; i++) {
+        g_autoptr(SsImage) rows =
+            ss_floats_new(device, (SsSize){frame->images[i]->plane.width, size.height}, 1);
+        SS_LAUNCH_OVER(device, SsShrinkRows, rows->plane, .large = ss_frame_channel(frame, i),
+                       .rows = rows->plane);
+        SS_LAUNCH_OVER(device, SsShrinkColumns, size, .rows = rows->plane,
+                       .small = ss_frame_channel(small, i));
+    }
+    return new_picture(small, ss_area_of(size));
 }

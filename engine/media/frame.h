@@ -38,3 +38,11 @@ SsImage *ss_frame_picture(const SsFrame *frame, SsArea area);
 SsFrame *ss_frame_recoded(const SsFrame *frame, const SsColourFormat *colour);
 /* For kernels that read its planes, or with `decoding` false write them. */
 SsCodedPlanes ss_frame_planes(const SsFrame *frame, bool decoding);
+
+/* Whether its first plane is its brightness, with no patch over it. */
+bool ss_frame_has_luma(const SsFrame *frame);
+SsChannel ss_frame_channel(const SsFrame *frame, int channel);
+/* A whole picture of the mean over each new pixel. */
+SsImage *ss_frame_shrunk(const SsFrame *frame, SsSize size);
+
+extern const SsColourFormat ss_opponent_planes;

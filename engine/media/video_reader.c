@@ -188,3 +188,16 @@ int ss_video_reader_count_damaged(SsVideoReader *reader, int *first)
     }
     return count;
 }
+
+int ss_video_reader_first_on_way(SsVideoReader *reader, int index)
+{
+    g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&reader->lock);
+    g_autoptr(AVFrame) recent = find_recent(reader, index);
+    const int key = keyframe_before(reader, index);
+    const int64_t shown = key > 0 ? g_array_index(reader->index.keyframes, SsKeyframe, key).shown : INT64_MIN;
+    while (!recent && index > 0 && index != reader->next &&
+           ss_video_index_time(&reader->index, index) > shown) {
+        index--;
+    }
+    return index;
+}

@@ -16,5 +16,7 @@ const SsVideoIndex *ss_video_reader_index(const SsVideoReader *reader);
 /* Any thread. The caller frees the frame. */
 AVFrame *ss_video_reader_get(SsVideoReader *reader, int index, GCancellable *cancel, GError **error);
 
-/* See ss_clip_count_damaged. */
+/* See ss_clip_first_on_way. */
+int ss_video_reader_first_on_way(SsVideoReader *reader, int index);
+/* See ss_clip_tell_of_damage. */
 int ss_video_reader_count_damaged(SsVideoReader *reader, int *first);

@@ -1,5 +1,6 @@
 #include "engine/motion/align.h"
 
+#include "engine/frames/decoded.h"
 #include "engine/frames/relay.h"
 #include "engine/motion/optical_flow.h"
 
@@ -17,11 +18,12 @@ static SsImage *refine(SsWork *work, SsFramePair pair, SsFlow first, SsFlow seco
     g_autoptr(SsImage) guess = ss_flow_grid_new(work->device, pair, 2);
     g_autoptr(SsImage) predicted =
         first.nodes.data ? ss_flow_grid_new(work->device, pair, 2) : ss_image_ref(guess);
-    const SsFlowPredict scene = {ss_frame_pair_views(work, pair), depth->plane,
-                                 ss_flow_of(predicted, pair.level)};
+    const SsFlowPredict scene = {.views = ss_frame_pair_views(work, pair),
+                                 .depth = depth->plane,
+                                 .predicted = ss_flow_of(predicted, pair.level)};
     if (first.nodes.data) {
-        SS_LAUNCH_OVER(work->device, SsFlowStart, guess->plane, scene, first, second,
-                       ss_flow_of(guess, pair.level));
+        SS_LAUNCH_OVER(work->device, SsFlowStart, guess->plane, .scene = scene, .first = first,
+                       .second = second, .guess = ss_flow_of(guess, pair.level));
     } else {
         ss_device_launch(work->device, SS_KERNEL_ID_SsFlowPredict, &scene, guess->plane.area);
     }
@@ -134,7 +136,7 @@ SsImage *ss_aligners_match_tones(SsWork *work, const SsAligner *aligners, int co
     for (int pass = 0; pass < 2; pass++) {
         ss_device_launch(work->device, SS_KERNEL_ID_SsToneSurvey, &survey,
                          (SsArea){0, 0, target->plane.width, count});
-        SS_LAUNCH(work->device, SsToneSolve, 3, count, sums->plane, tones->plane);
+        SS_LAUNCH(work->device, SsToneSolve, 3, count, .sums = sums->plane, .tones = tones->plane);
         survey.tones = tones->plane;
     }
     return tones;
@@ -150,4 +152,69 @@ void ss_window_prefetch(SsWork *work, const SsSource *frames, SsWindow window)
     for (int frame = window.first; frame <= window.last; frame++) {
         ss_level_prefetch(work, frames, frame);
     }
+}
+
+static SsRequest step_request(const SsSource *frames, int frame)
+{
+    return (SsRequest){frames, frame, 2 * (ss_matching_level(frames) + 1)};
+}
+
+SsImage *ss_flow_to_next(SsWork *work, const SsSource *frames, int frame)
+{
+    return ss_cached_image(work, make_step, step_request(frames, frame));
+}
+
+void ss_flow_prefetch(SsWork *work, const SsSource *frames, SsWindow window)
+{
+    for (int frame = window.first; frame < window.last; frame++) {
+        ss_prefetch_image(work, make_step, step_request(frames, frame));
+    }
+}
+
+/* Two grids of colours as the frames of a source. */
+typedef struct {
+    SsSource source;
+    const SsGrid *colours[2];
+} Pair;
+
+static SsFrame *frame_of_grid(SsWork *work, const SsSource *source, int frame,
+                              SsKeeping keeping G_GNUC_UNUSED)
+{
+    const SsGrid *colours = ((const Pair *)source)->colours[frame];
+    const int cells = ss_grid_cells(colours);
+    g_autofree SsPixel *pixels = g_new(SsPixel, cells);
+    for (int i = 0; i < cells; i++) {
+        const int16_t grey = (int16_t)ss_clamp(
+            (colours->values[i] + colours->values[cells + i] + colours->values[2 * cells + i]) * 16, 0,
+            INT16_MAX);
+        pixels[i] = (SsPixel){grey, grey, grey};
+    }
+    SsImage *picture = ss_picture_new(work->device, colours->size, (SsLevels){0, 3 * 16});
+    ss_image_write(picture, pixels);
+    return ss_frame_of_picture(picture);
+}
+
+SsGrid *ss_flow_between_grids(SsWork *work, const SsGrid *from, const SsGrid *to, int layers)
+{
+    static const SsSourceType type = {frame_of_grid, ss_depth_unknown, ss_solved_unknown};
+    const size_t bytes = 3 * sizeof(float) * (size_t)ss_grid_cells(from);
+    const guint64 key =
+        ss_hash_bytes(ss_hash_bytes((guint64)from->size.width, from->values, bytes), to->values, bytes);
+    const Pair pair = {{&type, .key = key, .size = from->size, .frames = 2}, {from, to}};
+    g_auto(SsAligner) aligner = ss_aligner_start(&pair.source, 0, 1);
+    g_autofree float *nodes =
+        ss_aligner_step(work, &aligner, (SsWindow){0, 1}) ? ss_image_read(aligner.nodes) : NULL;
+    ss_levels_retire(work, &pair.source, 0);
+    ss_levels_retire(work, &pair.source, 1);
+    SsGrid *flow = ss_grid_like(from, layers);
+    SS_EACH_CELL (flow, x, y) {
+        SsPoint there = {(float)x + 0.5F, (float)y + 0.5F};
+        if (nodes) {
+            ss_flow_follow(ss_flow_on_host(&aligner, nodes), &there.x, &there.y);
+        }
+        *ss_grid_at(flow, 0, x, y) = (there.x - (float)x - 0.5F) * ss_grid_step(flow);
+        *ss_grid_at(flow, 1, x, y) =
+            (there.y - (float)y - 0.5F) * ss_bounds_height(flow->area) / (float)flow->size.height;
+    }
+    return flow;
 }

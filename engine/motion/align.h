@@ -33,6 +33,15 @@ SsImage *ss_aligners_match_tones(SsWork *work, const SsAligner *aligners, int co
 /* Decodes a window's frames in the order that is cheap for a video. */
 void ss_window_prefetch(SsWork *work, const SsSource *frames, SsWindow window);
 
+/* The nodes of a first step forwards, on the matching level. */
+SsImage *ss_flow_to_next(SsWork *work, const SsSource *frames, int frame);
+/* Finds those between a window's frames, in that order. Threads that call it together share the work. */
+void ss_flow_prefetch(SsWork *work, const SsSource *frames, SsWindow window);
+
+/* How far each cell of `from` has moved in `to`, in the picture's pixels, on the first two of `layers`. Both
+ * hold colours on the same cells. */
+SsGrid *ss_flow_between_grids(SsWork *work, const SsGrid *from, const SsGrid *to, int layers);
+
 /* The aligner's flow, in nodes that ss_image_read has fetched. */
 static inline SsFlow ss_flow_on_host(const SsAligner *aligner, float *nodes)
 {

@@ -53,7 +53,7 @@ SsPoint ss_drift_between(SsWork *work, SsFramePair pair, const SsImage *depth, c
     }
     const SsSize size = ss_image_size(target);
     g_autoptr(SsImage) warped = ss_picture_like(target);
-    SS_LAUNCH_OVER(work->device, SsWarpStatic, size, ss_picture_of(source), depth->plane,
+    SS_LAUNCH_OVER(work->device, SsWarpStatic, size, .source = ss_picture_of(source), .depth = depth->plane,
                    .views = ss_source_views(work, pair.frames, size, pair.target, pair.source),
                    .source_mask = ss_plane_of(source_mask), .warped = ss_picture_of(warped));
     g_autofree float *wanted = read_detail(target, target_mask);

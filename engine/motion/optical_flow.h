@@ -13,6 +13,8 @@ typedef struct {
     bool is_blurred;       /* its patches are vague, so neighbours count for more */
     bool is_first_guess;   /* a finer level will search again, so it needs little smoothing */
     const SsImage *wanted; /* as in SsFlowSearch; may be NULL */
+
+    SsArea area; /* of the target, in which flow is wanted; empty for all of it */
 } SsFramePair;
 
 SsViewPair ss_frame_pair_views(SsWork *work, SsFramePair pair);
@@ -20,7 +22,10 @@ guint64 ss_frame_pair_hash(SsFramePair pair, guint64 seed);
 
 /* The finest level that is worth matching on. */
 int ss_matching_level(const SsSource *frames);
+/* The brightness, halved so many times. */
+SsImage *ss_brightness_level(SsWork *work, const SsSource *frames, int frame, int level);
 void ss_level_prefetch(SsWork *work, const SsSource *frames, int frame);
+void ss_levels_retire(SsWork *work, const SsSource *frames, int frame);
 
 SsImage *ss_flow_grid_new(SsDevice *device, SsFramePair pair, int layers);
 SsFlow ss_flow_of(const SsImage *nodes, int level);

@@ -21,7 +21,7 @@ static SsImage *find_background(SsWork *work, const SsSource *small, int frame, 
             ss_views_add(&views, source, ss_static_aligner_warp(work, &aligner, source, NULL), vote, vote);
         }
     }
-    return ss_views_consensus(&views, work->device, small->size);
+    return ss_views_consensus(&views, work->device, small->size, ss_area_of(small->size));
 }
 
 /* The longer span finds what is slow or has paused, the shorter what is too fast to follow far. */
@@ -37,10 +37,10 @@ static SsImage *find_own_motion(SsWork *work, const SsSource *small, int frame, 
                                  MIN(solved.shot_last, frame + spans[i])};
         while (ss_aligner_step(work, &earlier, window) || ss_aligner_step(work, &later, window)) {
         }
-        SS_LAUNCH_OVER(work->device, SsOwnMotion, small->size, {earlier.flow, later.flow},
-                       {ss_source_views(work, small, small->size, frame, earlier.source),
-                        ss_source_views(work, small, small->size, frame, later.source)},
-                       depth->plane, motion->plane, 0.5F * (float)spans[i]);
+        SS_LAUNCH_OVER(work->device, SsOwnMotion, small->size, .flows = {earlier.flow, later.flow},
+                       .views = {ss_source_views(work, small, small->size, frame, earlier.source),
+                                 ss_source_views(work, small, small->size, frame, later.source)},
+                       .depth = depth->plane, .motion = motion->plane, .slack = 0.5F * (float)spans[i]);
     }
     /* Stray patches go; bodies stay. */
     ss_image_replace(&motion, ss_floats_dilated(motion, -2));
@@ -52,7 +52,7 @@ SsImage *ss_motion_evidence(SsWork *work, const SsSource *small, int frame, cons
     g_autoptr(SsImage) picture = ss_source_picture(work, small, frame);
     g_autoptr(SsImage) depth = ss_source_depth(work, small, frame);
     SsNoise noise;
-    if (!depth || !ss_noise_estimate(work, small, frame, &noise)) {
+    if (!depth || !ss_noise_estimate(work, small, frame, &ss_opponent_planes, &noise)) {
         return NULL;
     }
     ss_image_replace(&depth, ss_floats_resized(depth, small->size));
@@ -62,8 +62,9 @@ SsImage *ss_motion_evidence(SsWork *work, const SsSource *small, int frame, cons
     g_autoptr(SsImage) near_motion = ss_floats_dilated(motion, LIMB * (float)small->size.width);
     g_autoptr(SsImage) core = ss_floats_dilated(motion, -4);
     g_autoptr(SsImage) evidence = ss_floats_new(work->device, small->size, 1);
-    SS_LAUNCH_OVER(work->device, SsMoverEvidence, small->size, ss_picture_of(picture),
-                   {before->plane, after->plane}, motion->plane, near_motion->plane, core->plane,
-                   ss_plane_of(limit), evidence->plane, 3 * ss_square(ss_noise_sigma(&noise, 128)));
+    SS_LAUNCH_OVER(work->device, SsMoverEvidence, small->size, .picture = ss_picture_of(picture),
+                   .backgrounds = {before->plane, after->plane}, .motion = motion->plane,
+                   .near_motion = near_motion->plane, .core = core->plane, .limit = ss_plane_of(limit),
+                   .evidence = evidence->plane, .noise = 3 * ss_square(ss_noise_sigma(&noise, 128)));
     return ss_floats_blurred(evidence, 1.3F);
 }

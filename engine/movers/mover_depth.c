@@ -258,10 +258,11 @@ static void place(SsWork *work, SsImage *depth, const Body *body, float focal)
     const SsPoint scale = {(float)depth->plane.width / picture.right,
                            (float)depth->plane.height / picture.bottom};
     g_autoptr(SsImage) cells = ss_grid_to_image(surface, work->device);
-    SS_LAUNCH_OVER(work->device, SsPlaceMover, depth->plane, depth->plane, body->matte->plane, cells->plane,
-                   surface->area.left * scale.x, surface->area.top * scale.y,
-                   (float)surface->size.width / (ss_bounds_width(surface->area) * scale.x),
-                   (float)surface->size.height / (ss_bounds_height(surface->area) * scale.y));
+    SS_LAUNCH_IN(work->device, SsPlaceMover, body->matte->plane.area, .depth = depth->plane,
+                 .matte = body->matte->plane, .body = cells->plane, .left = surface->area.left * scale.x,
+                 .top = surface->area.top * scale.y,
+                 .cells_x = (float)surface->size.width / (ss_bounds_width(surface->area) * scale.x),
+                 .cells_y = (float)surface->size.height / (ss_bounds_height(surface->area) * scale.y));
 }
 
 static SsImage *cleared(SsImage *scenery, const GArray *bodies)
@@ -271,11 +272,13 @@ static SsImage *cleared(SsImage *scenery, const GArray *bodies)
     g_autoptr(SsImage) spoilt = ss_floats_filled(device, size, 1, 0);
     for (guint i = 0; i < bodies->len; i++) {
         g_autoptr(SsImage) matte = ss_floats_resized(g_array_index(bodies, Body, i).matte, size);
-        SS_LAUNCH_OVER(device, SsMaskUnite, size, spoilt->plane, matte->plane, 1, false);
+        SS_LAUNCH_OVER(device, SsMaskUnite, size, .mask = spoilt->plane, .part = matte->plane, .gain = 1,
+                       .inverted = false);
     }
     ss_image_replace(&spoilt, ss_floats_dilated(spoilt, SPOILT * (float)size.width));
     g_autoptr(SsImage) weighted = ss_floats_new(device, size, SS_DEPTH_LAYERS + 1);
-    SS_LAUNCH_OVER(device, SsClearMovers, size, scenery->plane, spoilt->plane, weighted->plane);
+    SS_LAUNCH_OVER(device, SsClearMovers, size, .depth = scenery->plane, .spoilt = spoilt->plane,
+                   .weighted = weighted->plane);
     return ss_floats_without_holes(weighted);
 }
 

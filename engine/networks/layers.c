@@ -102,12 +102,12 @@ SsImage *ss_layer_product(SsPass *pass, const SsImage *left, const SsImage *righ
     SsImage *result = ss_pass_matrix(pass, left->plane.height,
                                      is_transposed ? right->plane.height : right->plane.width, NULL);
     multiply(pass,
-             (SsMatrixProduct){{left->plane},
-                               {right->plane},
-                               {result->plane},
-                               left->plane.height,
-                               left->plane.width,
-                               is_transposed},
+             (SsMatrixProduct){.left = {left->plane},
+                               .right = {right->plane},
+                               .result = {result->plane},
+                               .rows = left->plane.height,
+                               .inner = left->plane.width,
+                               .is_transposed = is_transposed},
              result->plane.width, 1);
     return result;
 }
@@ -115,8 +115,9 @@ SsImage *ss_layer_product(SsPass *pass, const SsImage *left, const SsImage *righ
 SsImage *ss_layer_activate(SsPass *pass, SsImage *values, const SsImage *bias, SsActivation activation,
                            const SsImage *scale, const SsImage *residual)
 {
-    SS_LAUNCH_OVER(pass->work->device, SsActivate, values->plane, values->plane, ss_plane_of(bias),
-                   ss_plane_of(scale), ss_plane_of(residual), activation);
+    SS_LAUNCH_OVER(pass->work->device, SsActivate, values->plane, .values = values->plane,
+                   .bias = ss_plane_of(bias), .scale = ss_plane_of(scale), .residual = ss_plane_of(residual),
+                   .activation = activation);
     return values;
 }
 
@@ -147,8 +148,9 @@ SsImage *ss_layer_normalised(SsPass *pass, const char *name, const SsImage *inpu
     const SsPlane plane = input->plane;
     SsImage *result = ss_pass_matrix(pass, plane.height, plane.width, NULL);
     SS_LAUNCH(pass->work->device, SsLayerNorm, SS_ROWS_A_LINE, ss_divide_up(plane.height, SS_ROWS_A_LINE),
-              plane, part_of(pass, name, "weight", 1, plane.width)->plane,
-              part_of(pass, name, "bias", 1, plane.width)->plane, result->plane, 1e-6F);
+              .values = plane, .scale = part_of(pass, name, "weight", 1, plane.width)->plane,
+              .bias = part_of(pass, name, "bias", 1, plane.width)->plane, .result = result->plane,
+              .epsilon = 1e-6F);
     return result;
 }
 
@@ -158,12 +160,12 @@ static SsImage *scores_of(SsPass *pass, const SsAttention *attention, SsOperand 
     SsImage *scores =
         ss_floats_new(pass->work->device, (SsSize){count, attention->query_count}, attention->heads);
     multiply(pass,
-             (SsMatrixProduct){attention->queries,
-                               against,
-                               {scores->plane},
-                               attention->query_count,
-                               attention->queries.step,
-                               true},
+             (SsMatrixProduct){.left = attention->queries,
+                               .right = against,
+                               .result = {scores->plane},
+                               .rows = attention->query_count,
+                               .inner = attention->queries.step,
+                               .is_transposed = true},
              count, attention->heads);
     return scores;
 }
@@ -178,16 +180,17 @@ void ss_layer_attend(SsPass *pass, const SsAttention *attention)
     g_autoptr(SsImage) scores = scores_of(pass, attention, attention->keys, attention->key_count);
     g_autoptr(SsImage) across = offset_scores(pass, attention, attention->across);
     g_autoptr(SsImage) down = offset_scores(pass, attention, attention->down);
-    SS_LAUNCH(pass->work->device, SsSoftmax, attention->query_count, attention->heads, scores->plane,
-              1 / sqrtf((float)attention->queries.step), ss_plane_of(across), ss_plane_of(down),
-              ss_plane_of(attention->places));
+    SS_LAUNCH(pass->work->device, SsSoftmax, attention->query_count, attention->heads,
+              .scores = scores->plane, .scale = 1 / sqrtf((float)attention->queries.step),
+              .across = ss_plane_of(across), .down = ss_plane_of(down),
+              .places = ss_plane_of(attention->places));
     multiply(pass,
-             (SsMatrixProduct){{scores->plane},
-                               attention->values,
-                               attention->result,
-                               attention->query_count,
-                               attention->key_count,
-                               false},
+             (SsMatrixProduct){.left = {scores->plane},
+                               .right = attention->values,
+                               .result = attention->result,
+                               .rows = attention->query_count,
+                               .inner = attention->key_count,
+                               .is_transposed = false},
              attention->values.step, attention->heads);
 }
 
@@ -209,15 +212,15 @@ SsImage *ss_layer_attention(SsPass *pass, const SsImage *queries, const SsImage 
 SsImage *ss_layer_gathered(SsPass *pass, const SsImage *input, const float *table, int rows, int taps)
 {
     SsImage *result = ss_pass_matrix(pass, rows, input->plane.width * taps, NULL);
-    SS_LAUNCH_OVER(pass->work->device, SsGatherRows, result->plane, input->plane,
-                   ss_pass_matrix(pass, rows, taps, table)->plane, result->plane);
+    SS_LAUNCH_OVER(pass->work->device, SsGatherRows, result->plane, .values = input->plane,
+                   .table = ss_pass_matrix(pass, rows, taps, table)->plane, .result = result->plane);
     return result;
 }
 
 SsImage *ss_layer_shuffled(SsPass *pass, const SsImage *input, int grid_columns)
 {
     SsImage *result = ss_pass_matrix(pass, input->plane.height * 4, input->plane.width / 4, NULL);
-    SS_LAUNCH_OVER(pass->work->device, SsPixelShuffle, result->plane, input->plane, result->plane,
-                   grid_columns);
+    SS_LAUNCH_OVER(pass->work->device, SsPixelShuffle, result->plane, .values = input->plane,
+                   .result = result->plane, .columns = grid_columns);
     return result;
 }

@@ -159,7 +159,7 @@ SsGrid *ss_sam_decode(SsWork *work, const SsWeights *weights, const SsImage *enc
         ss_pass_numbers(&pass, "shared_image_embedding.positional_embedding", WIDTH);
     SsImage *asked = encode_prompt(&pass, frequencies, colours, prompt);
     SsImage *seen = ss_pass_matrix(&pass, encoded->plane.height, WIDTH, NULL);
-    SS_LAUNCH_OVER(work->device, SsFill, seen->plane, seen->plane, 0);
+    SS_LAUNCH_OVER(work->device, SsFill, seen->plane, .plane = seen->plane, .value = 0);
     ss_layer_activate(&pass, seen, ss_pass_tensor(&pass, "prompt_encoder.no_mask_embed.weight", 1, WIDTH),
                       SS_ACTIVATION_NONE, NULL, encoded);
     Tokens tokens = {asked, asked};

@@ -160,9 +160,9 @@ static SsDemand demand_of(const SsProject *project)
         const SsEffect *effect = g_ptr_array_index(project->effects, i);
         const SsNeeds needs = ss_effect_needs(effect);
         const double pixels = effect->enabled ? demand.output_pixels : 0;
-        demand.costly_bytes +=
-            pixels * (needs.carried_bytes + (demand.window_bytes > 0 ? needs.frames * picture_bytes : 0));
-        demand.window_bytes += pixels * (needs.carried_bytes + needs.frames * sampled_bytes);
+        demand.costly_bytes += demand.window_bytes > 0 ? pixels * needs.frames * picture_bytes : 0;
+        demand.carried_frames += pixels * needs.carried_frames;
+        demand.window_bytes += pixels * needs.frames * sampled_bytes;
         demand.scratch_bytes = fmax(demand.scratch_bytes, pixels * needs.scratch_bytes);
         demand.output_pixels = fmax(demand.output_pixels, pixels * needs.scale * needs.scale);
     }

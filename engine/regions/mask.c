@@ -1,5 +1,6 @@
 #include "engine/regions/mask.h"
 
+#include "engine/depth/sweep.h"
 #include "engine/frames/provenance.h"
 #include "engine/frames/raster.h"
 #include "engine/regions/box_fit.h"
@@ -8,20 +9,60 @@
 
 /* Depth is no finer than this. */
 #define BOX_PIXELS 240000
+/* In a depth map's pixels: how far a mask may reach beyond where it lands at that size. */
+#define LANDING_MARGIN 2.0F
 
+/* The request's `user` is a mask, whose area is wanted. */
+static SsImage *make_drawn_depth(SsWork *work, SsRequest request)
+{
+    const SsArea area = ((const SsImage *)request.user)->plane.area;
+    g_autoptr(SsImage) depth = ss_source_pixel_depth_in(work, request.source, request.frame, area);
+    return depth ? ss_floats_resized_in(depth, request.source->size, area) : NULL;
+}
+
+/* In an area that the caller has found; `drawn` is on the region's own frame. */
+static SsImage *carry_through_scene(SsWork *work, const SsSource *input, const SsImage *drawn, int from,
+                                    int frame, SsArea area)
+{
+    g_autoptr(SsImage) drawn_depth = ss_cached_image(
+        work, make_drawn_depth,
+        (SsRequest){input, from, .key = ss_hash_bytes(0, &drawn->plane.area, sizeof(SsArea)), .user = drawn});
+    g_autoptr(SsImage) depth = ss_source_pixel_depth_in(work, input, frame, area);
+    if (!depth) {
+        return NULL;
+    }
+    SsImage *mask = ss_floats_in(work->device, input->size, area, 1);
+
+    SS_LAUNCH_IN(work->device, SsMaskThroughScene, area, .drawn = drawn->plane,
+                 .drawn_depth = drawn_depth->plane, .depth = depth->plane, .mask = mask->plane,
+                 .views = ss_source_views(work, input, input->size, frame, from));
+    return mask;
+}
+
+/* A look at the depth map's own size tells in which area the shape lands. */
 static SsImage *mask_through_scene(SsWork *work, const SsSource *input, const SsRegion *region, int frame)
 {
+    const SsSource small = ss_source_shrunk(input, SS_SWEEP_PIXELS);
     g_autoptr(SsImage) drawn =
         ss_raster_marks(work, region->shape, ss_shape_marks_at(region->shape, region->frame), input->size);
-    g_autoptr(SsImage) drawn_depth = ss_source_pixel_depth(work, input, region->frame);
-    g_autoptr(SsImage) depth = ss_source_pixel_depth(work, input, frame);
-    SsImage *mask = depth ? ss_floats_new(work->device, input->size, 1) : NULL;
-    if (mask) {
-        SS_LAUNCH_OVER(work->device, SsMaskThroughScene, input->size, drawn->plane, drawn_depth->plane,
-                       depth->plane, mask->plane,
-                       ss_source_views(work, input, input->size, frame, region->frame));
+    g_autoptr(SsImage) wide = ss_floats_rescaled(drawn, small.size);
+    ss_image_replace(&wide, ss_floats_dilated(wide, LANDING_MARGIN));
+    g_autoptr(SsImage) landing =
+        carry_through_scene(work, &small, wide, region->frame, frame, ss_area_of(small.size));
+    if (!landing) {
+        return NULL;
     }
-    return mask;
+    const SsBounds bounds = ss_mask_bounds(landing);
+    const float scale = (float)input->size.width / (float)small.size.width;
+    const SsArea area = ss_area_round(ss_bounds_grown((SsBounds){bounds.left * scale, bounds.top * scale,
+                                                                 bounds.right * scale, bounds.bottom * scale},
+                                                      LANDING_MARGIN * scale),
+                                      input->size);
+    g_autoptr(SsImage) mask = carry_through_scene(work, input, drawn, region->frame, frame, area);
+    /* The rim of zeros. */
+    g_autoptr(SsImage) rim =
+        ss_floats_zeroed_in(work->device, input->size, ss_area_grown(area, 1, input->size), 1);
+    return mask ? ss_masks_united(rim, mask, 1) : NULL;
 }
 
 static SsImage *mask_from_box(SsWork *work, const SsSource *large, const SsBox *box, int frame)
@@ -33,23 +74,23 @@ static SsImage *mask_from_box(SsWork *work, const SsSource *large, const SsBox *
         return NULL;
     }
     g_autoptr(SsImage) mask = ss_floats_new(work->device, input->size, 1);
-    SS_LAUNCH_OVER(work->device, SsMaskFromBox, input->size, depth->plane, mask->plane,
-                   ss_source_camera(work, input, frame), *box);
+    SS_LAUNCH_OVER(work->device, SsMaskFromBox, input->size, .depth = depth->plane, .mask = mask->plane,
+                   .camera = ss_source_camera(work, input, frame), .box = *box);
     /* Specks of wrong depth leave gaps in the object, which this closes. */
     const float gap = 0.008F * (float)input->size.width;
     ss_image_replace(&mask, ss_floats_dilated(mask, gap));
     ss_image_replace(&mask, ss_floats_dilated(mask, -gap));
-    return ss_floats_resized(mask, large->size);
+    return ss_mask_trimmed(mask, large->size);
 }
 
-SsImage *ss_region_draw(SsWork *work, const SsSource *input, const SsRegion *region, int frame)
+static SsImage *draw(SsWork *work, const SsSource *input, const SsRegion *region, int frame)
 {
     if (!ss_region_needs_cameras(region)) {
         return ss_raster_region(work, region, frame, input->size);
     }
     if (region->frame >= 0 &&
         ss_source_solved(work, input, frame).shot != ss_source_solved(work, input, region->frame).shot) {
-        return ss_floats_filled(work->device, input->size, 1, 0);
+        return ss_mask_empty(work->device, input->size);
     }
     if (region->subject) {
         return ss_subject_matte(work, region->subject, frame, input->size);
@@ -64,42 +105,42 @@ SsImage *ss_region_draw(SsWork *work, const SsSource *input, const SsRegion *reg
                                  ss_shape_follow(work, region->shape, region->frame, frame), input->size);
 }
 
-typedef struct {
-    const SsSource *input;
-    const GPtrArray *regions;
-    int frame;
-} Request;
+SsImage *ss_region_draw(SsWork *work, const SsSource *input, const SsRegion *region, int frame)
+{
+    g_autoptr(SsImage) part = draw(work, input, region, frame);
+    return part ? ss_floats_resized(part, input->size) : NULL;
+}
 
 static SsImage *make_mask(SsWork *work, SsRequest request)
 {
-    const Request *given = request.user;
-    g_autoptr(SsImage) mask = ss_floats_filled(work->device, given->input->size, 1, 0);
-    for (guint i = 0; i < given->regions->len; i++) {
-        const SsRegion *region = g_ptr_array_index(given->regions, i);
+    const GPtrArray *regions = request.user;
+    g_autoptr(SsImage) mask = NULL;
+    for (guint i = 0; i < regions->len; i++) {
+        const SsRegion *region = g_ptr_array_index(regions, i);
         g_autoptr(SsImage) part =
-            ss_work_continues(work) ? ss_region_draw(work, given->input, region, given->frame) : NULL;
+            ss_work_continues(work) ? draw(work, request.source, region, request.frame) : NULL;
         if (!part) {
             return NULL;
         }
-        ss_raster_unite(work, mask, part, region);
+        ss_raster_unite(work, &mask, part, region);
     }
-    return g_steal_pointer(&mask);
+    return mask ? g_steal_pointer(&mask) : ss_mask_empty(work->device, request.source->size);
 }
 
 SsImage *ss_regions_mask(SsWork *work, const SsSource *input, const GPtrArray *regions, int frame)
 {
     return ss_cached_image(work, make_mask,
-                           (SsRequest){.frame = frame,
-                                       .key = ss_regions_hash(regions, input->key),
-                                       .user = &(Request){input, regions, frame}});
+                           (SsRequest){input, frame, .key = ss_regions_hash(regions, 0), .user = regions});
 }
 
 SsImage *ss_pictures_blended(SsWork *work, const SsImage *under, const SsImage *over, const SsImage *mask,
                              float opacity)
 {
     ss_provenance_limit(work, mask, opacity);
-    SsImage *result = ss_picture_like(under);
-    SS_LAUNCH_OVER(work->device, SsBlendPictures, result->plane, ss_picture_of(under), ss_picture_of(over),
-                   ss_picture_of(result), mask->plane, work->light_table->plane.data, opacity);
+    const SsArea area = ss_area_within(under->plane.area, over->plane.area);
+    SsImage *result = ss_picture_in(work->device, ss_image_size(under), area, under->levels);
+    SS_LAUNCH_IN(work->device, SsBlendPictures, area, .under = ss_picture_of(under),
+                 .over = ss_picture_of(over), .result = ss_picture_of(result), .mask = mask->plane,
+                 .light_table = work->light_table->plane.data, .opacity = opacity);
     return result;
 }

@@ -131,8 +131,8 @@ void ss_appearance_learn(SsAppearance *appearance, const SsOutline *outline, SsB
     g_autoptr(SsImage) rows = ss_floats_new(device, (SsSize){ss_grid_cells(features), side}, 1);
     g_autoptr(SsImage) product = ss_floats_new(device, (SsSize){side, side}, 1);
     ss_image_write(rows, features->values);
-    SS_LAUNCH(device, SsMatrixProduct, side, side, {rows->plane}, {rows->plane}, {product->plane}, side,
-              rows->plane.width, true);
+    SS_LAUNCH(device, SsMatrixProduct, side, side, .left = {rows->plane}, .right = {rows->plane},
+              .result = {product->plane}, .rows = side, .inner = rows->plane.width, .is_transposed = true);
     g_autofree float *sums = ss_image_read(product);
     for (int i = 0; i < side * side; i++) {
         appearance->sums[i] += (double)(weight * sums[i]);

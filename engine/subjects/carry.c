@@ -1,6 +1,7 @@
 #include "engine/subjects/carry.h"
 
 #include "engine/base/geometry.h"
+#include "engine/motion/align.h"
 #include "engine/subjects/edge.h"
 
 #define FLOW_CELLS 26000
@@ -30,18 +31,19 @@ static SsGrid *flow_back(SsWork *work, SsBounds area, int from, int to)
     const SsSize size = ss_bounds_cells(area, FLOW_CELLS, 1);
     g_autoptr(SsGrid) before = ss_crop_footage(work, from, area, size);
     g_autoptr(SsGrid) after = ss_crop_footage(work, to, area, size);
-    SsGrid *flow = ss_grid_like(after, 3);
-    ss_filter_optical_flow(after->values, before->values, flow->values, size.width, size.height);
+    SsGrid *flow = ss_flow_between_grids(work, after, before, 3);
     SS_EACH_CELL (flow, x, y) {
         SsPoint source = ss_grid_position(flow, x, y);
-        source.x += *ss_grid_at(flow, 0, x, y) *= ss_grid_step(flow);
-        source.y += *ss_grid_at(flow, 1, x, y) *= ss_bounds_height(area) / (float)size.height;
+        source.x += *ss_grid_at(flow, 0, x, y);
+        source.y += *ss_grid_at(flow, 1, x, y);
         SS_EACH_CHANNEL (c) {
             *ss_grid_at(flow, 2, x, y) +=
                 fabsf(ss_grid_sample(before, c, source) - *ss_grid_at(after, c, x, y)) / 3;
         }
     }
-    ss_filter_blur(ss_grid_layer(flow, 2), size.width, size.height, 1.2F);
+    g_autoptr(SsGrid) misfit = ss_grid_resampled(flow, 2, flow, 0);
+    ss_grid_blur(misfit, 1.2F);
+    memcpy(ss_grid_layer(flow, 2), misfit->values, sizeof(float) * (size_t)ss_grid_cells(flow));
     return flow;
 }
 

@@ -43,26 +43,30 @@ static SsImage *trimap_of(SsWork *work, const SsOutline *outline)
 SsImage *ss_outline_matte(SsWork *work, const SsOutline *outline, SsSize size)
 {
     if (ss_outline_is_lost(&outline->info)) {
-        return ss_floats_filled(work->device, size, 1, 0);
+        return ss_mask_empty(work->device, size);
     }
-    const SsSource decoded = *ss_scene_decoded(work->scene);
-    g_autoptr(SsImage) picture = ss_source_picture(work, &decoded, outline->info.frame);
+    const SsSource *decoded = ss_scene_decoded(work->scene);
+    const SsSize drawn =
+        size.width < decoded->size.width && size.height < decoded->size.height ? size : decoded->size;
+    const SsBounds area = outline->coverage->area;
+    const SsArea held =
+        ss_area_scaled(ss_area_round(ss_bounds_grown(area, 2), decoded->size), decoded->size, drawn);
+    const SsSource small = ss_source_resized(decoded, drawn);
+    g_autoptr(SsImage) picture = ss_source_picture_in(
+        work, drawn.width < decoded->size.width ? &small : decoded, outline->info.frame, held);
     if (!picture) {
         return NULL;
     }
-    if (size.width < decoded.size.width && size.height < decoded.size.height) {
-        ss_image_replace(&picture, ss_picture_shrunk(picture, size));
-    }
-    const SsBounds area = outline->coverage->area;
-    const float across = (float)picture->plane.width / (float)decoded.size.width;
-    const float down = (float)picture->plane.height / (float)decoded.size.height;
+    const float across = (float)drawn.width / (float)decoded->size.width;
+    const float down = (float)drawn.height / (float)decoded->size.height;
     g_autoptr(SsImage) trimap = trimap_of(work, outline);
-    g_autoptr(SsImage) matte = ss_floats_new(work->device, ss_image_size(picture), 1);
-    SS_LAUNCH_OVER(work->device, SsMatteFromTrimap, matte->plane, ss_picture_of(picture), trimap->plane,
-                   matte->plane, area.left * across, area.top * down,
-                   (float)trimap->plane.width / (ss_bounds_width(area) * across),
-                   (float)trimap->plane.height / (ss_bounds_height(area) * down));
-    return ss_floats_resized(matte, size);
+    g_autoptr(SsImage) matte = ss_floats_in(work->device, drawn, held, 1);
+    SS_LAUNCH_IN(work->device, SsMatteFromTrimap, held, .picture = ss_picture_of(picture),
+                 .trimap = trimap->plane, .matte = matte->plane, .left = area.left * across,
+                 .top = area.top * down,
+                 .cells_x = (float)trimap->plane.width / (ss_bounds_width(area) * across),
+                 .cells_y = (float)trimap->plane.height / (ss_bounds_height(area) * down));
+    return ss_floats_rescaled(matte, size);
 }
 
 SsImage *ss_subject_matte(SsWork *work, const SsSubject *subject, int frame, SsSize size)

@@ -7,7 +7,7 @@
 #include "engine/frames/source.h"
 #include "engine/shapes/subject.h"
 
-/* NULL on failure. */
+/* It holds only the area round the subject. NULL on failure. */
 SsImage *ss_outline_matte(SsWork *work, const SsOutline *outline, SsSize size);
 /* The cameras must be known. */
 SsImage *ss_subject_matte(SsWork *work, const SsSubject *subject, int frame, SsSize size);

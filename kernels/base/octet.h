@@ -84,6 +84,18 @@ SS_KERNEL SsOctet ss_octet_load_mirrored(const float *row, int first, int width)
     return ss_octet_load(values);
 }
 
+/* Each element in the place of its neighbour in a pair; with `distance` 2, each pair in the place of the
+ * next. */
+SS_KERNEL SsOctet ss_octet_swapped(SsOctet row, int distance)
+{
+    return distance == 1 ? __builtin_shufflevector(row, row, 1, 0, 3, 2, 5, 4, 7, 6)
+                         : __builtin_shufflevector(row, row, 2, 3, 0, 1, 6, 7, 4, 5);
+}
+
+/* The columns that this thread holds. */
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is declared here. */
+#define SS_EACH_MEMBER(i) for (int i = 0; (i) < 8; (i)++)
+
 SS_KERNEL bool ss_team_leads(void)
 {
     return true;

@@ -60,6 +60,23 @@ SS_KERNEL void ss_add_to(SsPlane plane, int layer, int x, int y, SsLanes value)
     ss_put(plane, layer, x, y, ss_get(plane, layer, x, y) + value);
 }
 
+/* A row of 8x8 blocks reads more rows at once than a processor can foresee. So each block asks for its share
+ * of the next eight rows, in the order in which they lie. */
+SS_KERNEL void ss_prefetch_band(SsPlane plane, int element_size, int x, int y)
+{
+#ifdef __cplusplus
+    (void)plane, (void)element_size, (void)x, (void)y;
+#else
+    const ptrdiff_t row = ss_int_clamp(y, 0, ss_int_max(plane.height - 9, 0));
+    for (ptrdiff_t line = 0; line < element_size; line++) {
+        __builtin_prefetch((const char *)plane.data +
+                               (row * plane.stride + (ptrdiff_t)8 * ss_int_max(x, 0)) * element_size +
+                               64 * line,
+                           0, 2);
+    }
+#endif
+}
+
 /* Some of a float plane's layers, as a plane. */
 SS_KERNEL SsPlane ss_plane_layers(SsPlane plane, int first, int count)
 {

@@ -187,7 +187,7 @@ SsDevice *ss_cuda_device_new(SsCudaReport *report)
         return NULL;
     }
     ss_device_init(&card->device, &backend, report->detail, 0);
-    card->device.is_wide = true;
+
     pthread_mutex_init(&card->staging_lock, NULL);
     pthread_mutex_init(&card->download_lock, NULL);
     pthread_mutex_init(&card->graph_lock, NULL);

@@ -66,6 +66,14 @@ SS_KERNEL float ss_octet_sum(SsOctet row)
     return row;
 }
 
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is declared here. */
+#define SS_EACH_MEMBER(i) for (int i = ss_team_member(); (i) < 8; (i) += 8)
+
+SS_KERNEL SsOctet ss_octet_swapped(SsOctet row, int distance)
+{
+    return ss_team_value_of(ss_team_member() ^ distance, row);
+}
+
 SS_KERNEL SsOctet ss_octet_neighbours(SsOctet values)
 {
     const int member = ss_team_member();

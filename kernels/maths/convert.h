@@ -3,6 +3,7 @@
  */
 #pragma once
 
+#include "kernels/base/channel.h"
 #include "kernels/base/picture.h"
 
 /* Planes of 8-bit or 16-bit codes: three channels, then alpha, whose data is NULL if there is none. */
@@ -16,43 +17,12 @@ typedef struct {
 
 SS_KERNEL SsLanes ss_codes_load(const SsCodedPlanes *coded, int channel, int x, int y)
 {
-    const SsPlane plane = coded->planes[channel];
-    const ptrdiff_t row = ss_plane_offset(plane, 0, 0, ss_int_clamp(y, 0, plane.height - 1));
-    const uint16_t *words = (const uint16_t *)plane.data + (coded->deep ? row : 0);
-    const uint8_t *bytes = (const uint8_t *)plane.data + row;
-    int32_t codes[SS_LANES];
-    if (x < 0 || x + SS_LANES > plane.width) {
-        SS_EACH_LANE (lane) {
-            const int column = ss_int_clamp(x + lane, 0, plane.width - 1);
-            codes[lane] = coded->deep ? words[column] : bytes[column];
-        }
-    } else if (coded->deep) {
-        SS_EACH_LANE (lane) {
-            codes[lane] = (words + x)[lane];
-        }
-    } else {
-        SS_EACH_LANE (lane) {
-            codes[lane] = (bytes + x)[lane];
-        }
-    }
-    return ss_to_float(ss_load_ints(codes));
+    return ss_codes_get(coded->planes[channel], coded->deep, x, y);
 }
 
 SS_KERNEL void ss_codes_store(const SsCodedPlanes *coded, int channel, int x, int y, SsLanes value)
 {
-    const SsPlane plane = coded->planes[channel];
-    const ptrdiff_t first = ss_plane_offset(plane, 0, x, y);
-    int32_t codes[SS_LANES];
-    ss_store_ints(codes, ss_to_int(ss_lanes_clamp(value + 0.5F, 0, coded->largest)));
-    if (coded->deep) {
-        SS_EACH_LANE (lane) {
-            ((uint16_t *)plane.data)[first + lane] = (uint16_t)codes[lane];
-        }
-    } else {
-        SS_EACH_LANE (lane) {
-            ((uint8_t *)plane.data)[first + lane] = (uint8_t)codes[lane];
-        }
-    }
+    ss_codes_put(coded->planes[channel], coded->deep, x, y, value, coded->largest);
 }
 
 SS_KERNEL SsColour ss_coded_transform(const SsCodedPlanes *coded, SsColour input)

@@ -3,6 +3,7 @@
  */
 #pragma once
 
+#include "kernels/base/channel.h"
 #include "kernels/base/cubic.h"
 
 typedef struct {
@@ -69,6 +70,65 @@ SS_KERNEL void ss_shrink_picture(const SsShrinkPicture *job, int x, int y)
     }
     const SsPixel pixel = {(int16_t)mean[0], (int16_t)mean[1], (int16_t)mean[2], (uint16_t)mean[3]};
     *ss_pixel_at(job->small.plane, x, y) = pixel;
+}
+
+typedef struct {
+    SsChannel large;
+    SsPlane rows; /* floats: as wide as the large one, and as high as the small one */
+    SsChannel small;
+} SsShrinkRows, SsShrinkColumns;
+
+/* These two take the same mean of one channel. */
+SS_KERNEL void ss_shrink_rows(const SsShrinkRows *job, int x, int y)
+{
+    const float down = (float)job->large.plane.height / (float)job->rows.height;
+    const float top = (float)y * down;
+    SsLanes sum = ss_lanes(0);
+    for (int row = (int)top; (float)row < top + down; row++) {
+        sum += ss_channel_get(job->large, x, row) * ss_coverage(row, top, top + down);
+    }
+    ss_put(job->rows, 0, x, y, sum * (1 / down));
+}
+
+SS_KERNEL void ss_shrink_columns(const SsShrinkColumns *job, int x, int y)
+{
+    const float across = (float)job->rows.width / (float)job->small.plane.width;
+    const SsLanes left = ss_ramp(x) * across;
+    SsLanes column = ss_lanes_floor(left);
+    SsLanes sum = ss_lanes(0);
+    for (int tap = 0; (float)tap < across + 1; tap++) {
+        sum += ss_pick(job->rows, 0, ss_index_at(job->rows, column, ss_lanes((float)y))) *
+               ss_at_least(ss_lanes_min(column + 1.0F, left + across) - ss_lanes_max(column, left), 0);
+        column += 1.0F;
+    }
+    ss_channel_put(job->small, x, y, sum * (1 / across));
+}
+
+typedef struct {
+    SsChannel luma;
+    SsPlane brightness; /* half its size */
+} SsHalveLuma;
+
+/* With the four taps that hardly alias. */
+SS_KERNEL void ss_halve_luma(const SsHalveLuma *job, int x, int y)
+{
+    SsLanes sums[4];
+    SS_UNROLL
+    for (int part = 0; part < 4; part++) {
+        const int first = 2 * x + (part & 2) - 1 + (part & 1) * SS_LANES;
+        sums[part] = ss_lanes(0);
+        SS_UNROLL
+        for (int row = -1; row < 3; row++) {
+            sums[part] += ss_codes_get(job->luma.plane, job->luma.deep, first, 2 * y + row) *
+                          (row == 0 || row == 1 ? 0.375F : 0.125F);
+        }
+    }
+    SsLanes taps[4];
+    ss_unzip(sums[0], sums[1], &taps[0], &taps[1]);
+    ss_unzip(sums[2], sums[3], &taps[2], &taps[3]);
+    ss_put(job->brightness, 0, x, y,
+           ((taps[0] + taps[3]) * 0.125F + (taps[1] + taps[2]) * 0.375F - job->luma.levels.black) *
+               (SS_ROOT_THIRD / job->luma.levels.step));
 }
 
 typedef struct {

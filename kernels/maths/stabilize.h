@@ -62,6 +62,21 @@ SS_KERNEL void ss_mosaic_add(const SsMosaicAdd *job, int x, int y)
 }
 
 typedef struct {
+    SsPicture source, result;
+    SsFlow flow;
+    bool has_alpha;
+} SsWarpPicture;
+
+/* For the middle of the picture, which its own frame covers. */
+SS_KERNEL void ss_warp_picture(const SsWarpPicture *job, int x, int y)
+{
+    SsLanes place[2] = {ss_ramp(x) + 0.5F, ss_lanes((float)y + 0.5F)};
+    ss_flow_follow_row(job->flow, &place[0], &place[1]);
+    ss_picture_put(job->result, x, y, ss_picture_sample(job->source, place[0], place[1]),
+                   job->has_alpha ? ss_alpha_sample(job->source.plane, place[0], place[1]) : ss_lanes(1));
+}
+
+typedef struct {
     SsPlane sums;
     SsPlane colours; /* to use in place of theirs; or no data */
     SsPicture result;

@@ -11,9 +11,8 @@ static const struct {
     SsKernelId kernel;
     const char *name;
     double bytes, operations;
-} hot[] = {{SS_KERNEL_ID_SsMergeCompare, "merge compare", 144, 600},
-           {SS_KERNEL_ID_SsMergeAdd, "merge add", 196, 120},
-           {SS_KERNEL_ID_SsShrinkBlocks, "shrink blocks", 1450, 3200},
+} hot[] = {{SS_KERNEL_ID_SsCarryBlocks, "carry blocks", 700, 2700},
+           {SS_KERNEL_ID_SsShrinkBlocks, "shrink blocks", 1000, 3000},
            {SS_KERNEL_ID_SsFlowSearch, "flow search", 164, 2100}};
 
 static const SsRowLoop *timed_loops;

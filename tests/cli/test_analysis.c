@@ -93,10 +93,10 @@ static void test_killed_analysis_resumes(void)
     ss_shell("scenespace analyze long.mp4 --cache killed & until ls killed/*/track*.zst; do sleep 0.02; "
              "done; kill -9 $!; wait; true");
     const char *resumed =
-        ss_shell("scenespace render long.mp4 --cache killed --effect denoise --frames 0-0 -o again.y4m 2>&1");
+        ss_shell("scenespace render long.mp4 --cache killed --effect deblur --frames 0-0 -o again.y4m 2>&1");
     /* It goes on from the last saved frame, 59 or 119. */
     g_assert_true(strstr(resumed, "Tracking 133/133") || strstr(resumed, "Tracking 73/73"));
-    ss_shell("scenespace render long.mp4 --cache whole --effect denoise --frames 0-0 -o first.y4m && cmp "
+    ss_shell("scenespace render long.mp4 --cache whole --effect deblur --frames 0-0 -o first.y4m && cmp "
              "first.y4m again.y4m");
 }
 

@@ -116,15 +116,16 @@ static void test_path(const void *direct)
     ss_scene_unref(assert_tracked(*(const Direction *)direct, 40));
 }
 
-/* Filters the demo's truth, adds noise, denoises frames 13 to 17, and returns what is said. */
+/* Filters the demo's truth, adds noise, denoises frames 13 to 17, and returns what a solve says. */
 static const char *edit_demo(const char *filters)
 {
     ss_test_demo();
     ss_shell(FFMPEG "-i demo/truth/clean/%%05d.png -filter_complex \"%s\" -vsync 0" LOSSLESS
                     "clean.mkv && " FFMPEG "-i clean.mkv -vf noise=alls=12:allf=t" LOSSLESS "noisy.mkv",
              filters);
-    return ss_shell(
-        "scenespace render noisy.mkv --effect denoise --frames 13-17 -o denoised.y4m --overwrite 2>&1");
+    return ss_shell("scenespace render noisy.mkv --effect denoise --frames 13-17 -o denoised.y4m --overwrite "
+                    "-q && scenespace render noisy.mkv --effect matte --shape rectangle:0:0,0,9,9 --frames "
+                    "13 -o matte.y4m --overwrite 2>&1");
 }
 
 static void assert_denoised(int first, int last)

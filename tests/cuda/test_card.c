@@ -69,7 +69,7 @@ static void test_warm_frames_are_cheap(void)
 
 static void test_small_card(void)
 {
-    ss_shell(STAND_IN "SS_STAND_IN_MEMORY=22000000 " DENOISE
+    ss_shell(STAND_IN "SS_STAND_IN_MEMORY=6000000 " DENOISE
                       "--device cuda --threads 1 --frames 16 -o small.y4m");
     g_assert_cmpint(calls("cuMemAllocManaged"), >, 0);
     g_assert_cmpint(calls("later-tiles"), >, 0);

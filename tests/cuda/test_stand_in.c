@@ -52,7 +52,8 @@ static void fill_a_buffer(Misuse misuse)
     struct {
         SsLaunchArea grid;
         SsFill job;
-    } parameters = {{SS_ROW_PADDING, 0, 1}, {{host, SS_ROW_PADDING, 1, SS_ROW_PADDING, 1}, 7}};
+    } parameters = {{0, SS_ROW_PADDING, 0, 1},
+                    {ss_plane_packed(host, SS_ROW_PADDING, 1, SS_ROW_PADDING, 1), 7}};
     if (misuse != HOST_POINTER) {
         memcpy(&parameters.job.plane.data, &buffer, sizeof buffer);
     }

@@ -22,13 +22,21 @@ static SsImage *count_and_render(SsWork *work, const SsStage *stage, int frame, 
     return counter->real->render(work, stage, frame, original);
 }
 
+static SsFrame *count_and_make(SsWork *work, const SsSource *output, int frame, SsKeeping keeping)
+{
+    Counter *counter = (Counter *)ss_stage_of(output)->effect->type;
+    g_atomic_int_inc(&counter->renders[frame]);
+    return counter->real->source.frame(work, output, frame, keeping);
+}
+
 static SsEffect *counted_effect(const char *name, Counter *counter)
 {
     g_autofree char *path = g_strconcat("demo/", name, SS_PROJECT_EXTENSION, NULL);
     g_autoptr(SsProject) demo = ss_project_open(path, NULL);
     SsEffect *effect = ss_effect_copy(g_ptr_array_index(demo->effects, 0));
     *counter = (Counter){*effect->type, effect->type};
-    counter->type.render = count_and_render;
+    counter->type.render = effect->type->render ? count_and_render : NULL;
+    counter->type.source.frame = effect->type->render ? NULL : count_and_make;
     effect->type = &counter->type;
     return effect;
 }

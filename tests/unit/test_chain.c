@@ -24,8 +24,9 @@ static GBytes *blur_to_and_fro(bool chained, int lag)
     SsChain chain = {device};
     for (int pass = 0; pass < PASSES; pass++) {
         const SsPace pace = {1, lag};
-        SS_CHAIN_OVER(&chain, pace, SsBlurLine, first->plane, planes[pass % 2], planes[1 - pass % 2], 0, 1,
-                      RADIUS, 2);
+        ss_chain_add(&chain, (SsLink){SS_KERNEL_ID_SsBlurLine,
+                                      &(SsBlurLine){planes[pass % 2], planes[1 - pass % 2], 0, 1, RADIUS, 2},
+                                      first->plane.area, pace});
         if (!chained) {
             ss_chain_run(&chain);
         }

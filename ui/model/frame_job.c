@@ -17,7 +17,8 @@ static SsShownStages stages_for(SsDocument *document, SsFrameWish wish, SsDraft 
     draft.keeps_camera = wish.with_depth;
     return (SsShownStages){
         ss_stage_new(scene, with_effects ? effects : NULL, draft),
-        with_guide ? ss_stage_new_through(scene, effects, ss_document_selection(document).effect, draft)
+        with_guide ? ss_stage_new_through(scene, effects, ss_document_selection(document).effect,
+                                          (SsDraft){draft.most_pixels, draft.reach, draft.keeps_camera})
                    : NULL};
 }
 
@@ -27,7 +28,9 @@ SsFrameJob *ss_frame_job_new(SsDocument *document, int index, SsFrameWish wish)
     SsFrameJob *job = g_new(SsFrameJob, 1);
     *job = (SsFrameJob){ss_scene_ref(ss_document_scene(document)),
                         {stages_for(document, wish, (SsDraft){0}),
-                         wish.draft.most_pixels ? stages_for(document, wish, wish.draft) : (SsShownStages){0},
+                         wish.draft.most_pixels || !ss_bounds_are_empty(wish.draft.view)
+                             ? stages_for(document, wish, wish.draft)
+                             : (SsShownStages){0},
                          wish.with_depth && ss_document_cameras(document), wish.with_original,
                          ss_effects_find_camera(effects)
                              ? ss_stage_new(ss_document_scene(document), effects, (SsDraft){0})

@@ -17,15 +17,19 @@
 /* The warm-up renders a draft unseen, so that the next change finds its small frames in the cache. */
 typedef enum { STEP_BARE, STEP_DRAFT, STEP_BETTER, STEP_FINAL, STEP_WARM_UP, STEP_DONE, STEP_AHEAD } Step;
 
+/* Of the picture's side. A view that is smaller is rendered before the whole is. */
+#define CLOSE_VIEW 0.7F
+
 struct _SsPreview {
     GObject parent;
     SsDocument *document;
     int playhead, speed;
     bool with_depth, with_original, is_close;
+    SsBounds view; /* as in SsDraft */
     SsShownFrame *frame;
     SsPlaybackCache cache;
     SsDraftPlan plan;
-    bool has_effects, is_leaving;
+    bool has_effects, needs_cameras, is_leaving;
 
     Step next_step;
     SsTask *task;
@@ -41,7 +45,7 @@ G_DEFINE_FINAL_TYPE(SsPreview, ss_preview, G_TYPE_OBJECT)
 
 static bool shows_effects(SsPreview *self)
 {
-    return self->has_effects && ss_document_cameras(self->document);
+    return self->has_effects && (!self->needs_cameras || ss_document_cameras(self->document));
 }
 
 static SsCourse course_of(SsPreview *self)
@@ -81,6 +85,8 @@ static void start_next_step(SsPreview *self)
                         self->is_close};
     if (step == STEP_DRAFT || step == STEP_WARM_UP) {
         wish.draft = ss_draft_plan_first(&self->plan);
+    } else if (step == STEP_BETTER && self->is_close && ss_bounds_side(self->view) < CLOSE_VIEW) {
+        wish.draft = (SsDraft){.view = self->view};
     } else if (step == STEP_BETTER &&
                !ss_draft_plan_second(&self->plan, ss_scene_info(ss_document_scene(self->document))->size,
                                      &wish.draft)) {
@@ -265,6 +271,7 @@ static void restart(SsPreview *self, Step step)
     g_autoptr(SsStage) stage =
         ss_stage_new(scene, ss_document_project(self->document)->effects, (SsDraft){0});
     self->has_effects = ss_stage_has_effects(stage);
+    self->needs_cameras = ss_stage_needs(stage).analysis > SS_ANALYSIS_NONE;
     ss_playback_cache_use_for(&self->cache, ss_hash_bytes(stage->output.key,
                                                           (bool[]){self->with_depth, self->with_original,
                                                                    self->is_close && is_enlarged(self)},
@@ -326,8 +333,9 @@ void ss_preview_set_layers(SsPreview *self, bool with_depth, bool with_original)
     }
 }
 
-void ss_preview_set_close(SsPreview *self, bool is_close)
+void ss_preview_set_view(SsPreview *self, bool is_close, SsBounds view)
 {
+    self->view = view;
     const bool has_changed = is_close != self->is_close;
     self->is_close = is_close;
     if (has_changed && ss_document_scene(self->document) && is_enlarged(self)) {
@@ -340,7 +348,7 @@ const char *ss_preview_status(SsPreview *self)
     if (self->problem || !ss_document_scene(self->document)) {
         return self->problem;
     }
-    if (!ss_document_cameras(self->document) && (self->with_depth || self->has_effects)) {
+    if (!ss_document_cameras(self->document) && (self->with_depth || self->needs_cameras)) {
         return _("Waiting for the camera to be tracked");
     }
     return self->next_step <= STEP_FINAL && !self->speed && (self->has_effects || self->with_depth)

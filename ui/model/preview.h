@@ -26,7 +26,7 @@ int ss_preview_speed(SsPreview *self);
 void ss_preview_set_layers(SsPreview *self, bool with_depth, bool with_original);
 
 /* Whether the viewer is zoomed in, and so wants every pixel of an enlarged picture. */
-void ss_preview_set_close(SsPreview *self, bool is_close);
+void ss_preview_set_view(SsPreview *self, bool is_close, SsBounds view);
 
 /* May be NULL. */
 SsShownFrame *ss_preview_frame(SsPreview *self);

@@ -183,9 +183,21 @@ static void draw_tools(GtkDrawingArea *layer G_GNUC_UNUSED, cairo_t *painter, in
     }
 }
 
+/* In shares of the picture. */
+static SsBounds part_in_sight(SsViewer *self)
+{
+    const SsPane pane = ss_viewer_pane(self, SS_VIEW_VIDEO);
+    const SsBounds seen = ss_bounds_within(pane.area, pane.picture);
+    const float width = fmaxf(ss_bounds_width(pane.picture), 1);
+    const float height = fmaxf(ss_bounds_height(pane.picture), 1);
+    return (SsBounds){(seen.left - pane.picture.left) / width, (seen.top - pane.picture.top) / height,
+                      (seen.right - pane.picture.left) / width, (seen.bottom - pane.picture.top) / height};
+}
+
 void ss_viewer_refresh(SsViewer *self)
 {
-    ss_preview_set_close(self->preview, self->drawing.zoom.scale > 1);
+    const bool is_close = self->drawing.zoom.scale > 1;
+    ss_preview_set_view(self->preview, is_close, is_close ? part_in_sight(self) : (SsBounds){0});
     gtk_gl_area_queue_render(GTK_GL_AREA(self));
     gtk_widget_queue_draw(self->tool_layer);
     g_signal_emit_by_name(self, "changed");

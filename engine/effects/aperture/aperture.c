@@ -179,8 +179,9 @@ static SsImage *gather_cones(SsWork *work, const SsStage *stage, int frame, cons
             return NULL;
         }
         g_auto(SsFiledSamples) filed = ss_splat_file_samples(samples, stage->output.size);
-        SS_LAUNCH_OVER(work->device, SsConeGather, stage->output.size, filed.slots->plane, totals->plane,
-                       lens->focus, lens->gain, lens->largest);
+        SS_LAUNCH_OVER(work->device, SsConeGather, stage->output.size, .slots = filed.slots->plane,
+                       .totals = totals->plane, .focus = lens->focus, .gain = lens->gain,
+                       .largest = lens->largest);
     }
     return g_steal_pointer(&totals);
 }
@@ -199,17 +200,20 @@ static SsImage *look_behind(SsWork *work, const SsStage *stage, int frame, const
         g_autoptr(SsImage) depth = picture ? ss_source_depth(work, stage->input, sources[i]) : NULL;
         if (depth) {
             SsImage *warped = ss_picture_like(picture);
-            SS_LAUNCH_OVER(work->device, SsWarpStatic, stage->output.size, ss_picture_of(picture),
-                           farthest->plane, depth->plane,
-                           ss_source_views(work, stage->input, stage->output.size, frame, sources[i]),
+            SS_LAUNCH_OVER(work->device, SsWarpStatic, stage->output.size, .source = ss_picture_of(picture),
+                           .depth = farthest->plane, .source_depth = depth->plane,
+                           .views =
+                               ss_source_views(work, stage->input, stage->output.size, frame, sources[i]),
                            .wanted = wanted->plane, .warped = ss_picture_of(warped));
             ss_views_add(&views, sources[i], warped, 1, 1);
         }
     }
-    g_autoptr(SsImage) behind = ss_views_consensus(&views, work->device, stage->output.size);
+    g_autoptr(SsImage) behind =
+        ss_views_consensus(&views, work->device, stage->output.size, ss_area_of(stage->output.size));
     g_autoptr(SsImage) no_seam = ss_floats_filled(work->device, stage->output.size, 3, 0);
-    SS_LAUNCH_OVER(work->device, SsSeamMend, stage->output.size, ss_picture_of(original), wanted->plane,
-                   behind->plane, no_seam->plane, behind->plane);
+    SS_LAUNCH_OVER(work->device, SsSeamMend, stage->output.size, .original = ss_picture_of(original),
+                   .hole = wanted->plane, .behind = behind->plane, .seam = no_seam->plane,
+                   .patched = behind->plane);
     return ss_floats_without_holes(behind);
 }
 
@@ -241,23 +245,29 @@ static SsImage *compose_slices(SsWork *work, const SsStage *stage, int frame, co
     g_autoptr(SsImage) farthest = ss_floats_dilated(depth, -fmaxf(0.7F * lens->largest, 1));
     g_autoptr(SsImage) circles = ss_floats_new(work->device, size, SS_CIRCLE_LAYERS);
     g_autoptr(SsImage) wanted = ss_floats_new(work->device, size, 1);
-    SS_LAUNCH_OVER(work->device, SsBlurCircles, size, depth->plane, farthest->plane, circles->plane,
-                   wanted->plane, lens->focus, lens->gain, lens->largest);
+    SS_LAUNCH_OVER(work->device, SsBlurCircles, size, .depth = depth->plane, .farthest = farthest->plane,
+                   .circles = circles->plane, .wanted = wanted->plane, .focus = lens->focus,
+                   .gain = lens->gain, .largest = lens->largest);
     g_autoptr(SsImage) behind = look_behind(work, stage, frame, original, farthest, wanted);
     g_autoptr(SsImage) light = ss_floats_new(work->device, size, SS_LIGHT_LAYERS);
-    SS_LAUNCH_OVER(work->device, SsHiddenLayer, size, ss_picture_of(original), behind->plane, circles->plane,
-                   work->light_table->plane.data, light->plane,
-                   (float)ss_effect_value(stage->effect, HIGHLIGHTS, frame));
+    SS_LAUNCH_OVER(work->device, SsHiddenLayer, size, .picture = ss_picture_of(original),
+                   .behind = behind->plane, .circles = circles->plane,
+                   .light_table = work->light_table->plane.data, .light = light->plane,
+                   .highlights = (float)ss_effect_value(stage->effect, HIGHLIGHTS, frame));
 
     float steps[2 * MOST_SLICES_A_SIDE + 3];
     const int count = slice_circles(lens->largest, steps);
     g_autoptr(SsImage) slice = ss_floats_new(work->device, size, SS_SLICE_LAYERS);
     SsImage *totals = ss_floats_filled(work->device, size, SS_TOTAL_LAYERS, 0);
+    SsArea bands = ss_area_grown(stage->area, LARGEST_CIRCLE + 2, size);
+    bands.top /= SS_SLICE_BAND;
+    bands.bottom = ss_divide_up(bands.bottom, SS_SLICE_BAND);
     for (int i = 1; i < count - 1 && ss_work_continues(work); i++) {
-        SS_LAUNCH(work->device, SsSliceColumns, size.width, ss_divide_up(size.height, SS_SLICE_BAND),
-                  light->plane, circles->plane, wanted->plane, slice->plane, steps[i - 1], steps[i],
-                  steps[i + 1]);
-        SS_LAUNCH_OVER(work->device, SsSliceCompose, size, slice->plane, totals->plane, fabsf(steps[i]));
+        SS_LAUNCH_IN(work->device, SsSliceColumns, bands, .light = light->plane, .circles = circles->plane,
+                     .wanted = wanted->plane, .slice = slice->plane, .behind = steps[i - 1],
+                     .circle = steps[i], .in_front = steps[i + 1]);
+        SS_LAUNCH_IN(work->device, SsSliceCompose, stage->area, .slice = slice->plane,
+                     .totals = totals->plane, .radius = fabsf(steps[i]));
     }
     return totals;
 }
@@ -283,8 +293,8 @@ static SsImage *sharpness(SsWork *work, const SsStage *stage, int frame, SsFocus
     }
     *focus = lens.focus;
     SsImage *sharp = ss_floats_new(work->device, stage->output.size, 1);
-    SS_LAUNCH_OVER(work->device, SsInFocus, stage->output.size, depth->plane, sharp->plane, lens.focus,
-                   lens.gain / (SHARP_CIRCLE * (float)stage->output.size.width));
+    SS_LAUNCH_OVER(work->device, SsInFocus, stage->output.size, .depth = depth->plane, .sharp = sharp->plane,
+                   .focus = lens.focus, .gain = lens.gain / (SHARP_CIRCLE * (float)stage->output.size.width));
     return sharp;
 }
 

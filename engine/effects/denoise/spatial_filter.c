@@ -3,39 +3,31 @@
 #include "engine/gather/noise.h"
 #include "kernels/chain.h"
 
-#define LEVELS 4
-/* Colour has less detail to lose than brightness. */
-#define COLOUR_CAUTION 1.1F
-/* Resampling gathers the noise that is left into the middle frequencies. */
-#define MIDDLE_CAUTION 1.55F
-#define LIFT 0.9F
-/* Of the noise's variance. */
-#define RIPPLE_SHARE 0.028F
+#define MOST_LEVELS 4
 #define SMALLEST_SIDE 16
-/* A grid with fewer leaves most of a card idle. */
-#define FEW_BLOCKS 1500
+/* Of the noise's variance. More would wipe out faint texture with the blocks' ripple. */
+#define RIPPLE_SHARE 0.028F
+
+typedef struct {
+    int levels;          /* each catches blotches that are twice as wide */
+    int grids[2];        /* of the first, steep pass and of the Wiener pass; more hide the blocks better */
+    float thresholds[2]; /* of the same, in variances: more trades detail for calm */
+    float middle; /* on those, as resampling gathers the noise that is left into the middle frequencies */
+    float lift;   /* of the finest detail, which resampling has softened */
+} Recipe;
 
 /* The first 2, 4, 6 or 8 of these spread evenly over a block. */
 static const struct {
     int x, y;
 } shifts[] = {{0, 0}, {4, 4}, {2, 6}, {6, 2}, {1, 3}, {5, 7}, {3, 1}, {7, 5}};
 
-typedef struct {
-    int first_level;
-    int first_coefficient; /* 1 spares a block's mean */
-    float thresholds[2];   /* of the first, steep pass and of the Wiener pass */
-    int grids[2][2];       /* for each pass: brightness, colour */
-} Recipe;
-
-/* The channels of one pyramid level that are cleaned together. */
+/* One level of one channel. */
 typedef struct {
     const Recipe *recipe;
     const SsNoise *noise;
-    const SsImage *noise_left;
-    SsImage *sums;
-    int level, first_channel;
-    bool is_side_by_side; /* all grids of a pass go in one launch, each with sums of its own */
-} Channels;
+    int channel, level;
+    const SsImage *noisy, *noise_left;
+} Level;
 
 /* Colour blotches that still grow at the coarsest measured scale are taken to grow on, half as fast. */
 static float variance_at(const SsNoise *noise, int channel, int scale)
@@ -46,143 +38,124 @@ static float variance_at(const SsNoise *noise, int channel, int scale)
     return scale > last && channel > 0 ? variance * sqrtf(growth) : variance;
 }
 
-/* A block's high frequencies are the finest Haar scale at this level, its low ones two coarser. */
-static void fill_coefficients(SsShrinkBlocks *job, const Channels *channels, int layer)
+/* A block's high frequencies are the finest Haar scale at this level, its low ones two coarser. Its mean is
+ * spared. */
+static void fill_coefficients(SsShrinkBlocks *job, const Level *level, int pass)
 {
-    const int channel = channels->first_channel + layer;
-    const float averaged = 1 / (float)(1 << (2 * channels->level));
-    for (int i = channels->recipe->first_coefficient; i < 64; i++) {
-        const int across = i / 8;
-        const int down = i % 8;
-        const int frequency = MAX(across, down);
-        const int scale = channels->level + (frequency >= 4 ? 0 : (frequency >= 2 ? 1 : 2));
-        const float variance =
-            variance_at(channels->noise, channel, scale) * averaged * (channel ? COLOUR_CAUTION : 1);
-        const bool is_fine = scale == 0 && channel == 0;
-        float shape = 1;
-        if (channels->level == 0) {
-            const float frequency_squared = (ss_square((float)across) + ss_square((float)down)) / 64;
-            shape = (is_fine ? 1 : MIDDLE_CAUTION) * expf(-frequency_squared * (channel ? 0.5F : 0.12F));
-            job->lift[i] = LIFT * frequency_squared;
-        }
-        (is_fine ? job->fine : job->coarse)[layer][i] = variance * shape;
+    const Recipe *recipe = level->recipe;
+    for (int i = 0; i < 64; i++) {
+        const div_t frequency = div(i, 8);
+        const int higher = MAX(frequency.quot, frequency.rem);
+        const int scale = level->level + (higher >= 4 ? 0 : (higher >= 2 ? 1 : 2));
+        const float fineness =
+            level->level ? 0 : (float)(frequency.quot * frequency.quot + frequency.rem * frequency.rem) / 64;
+        const float shape = level->level ? 1 / (float)(1 << (2 * level->level))
+                                         : (scale ? recipe->middle : 1) * expf(-0.12F * fineness);
+        job->variances[i] =
+            i ? variance_at(level->noise, level->channel, scale) * shape * recipe->thresholds[pass] : 0;
+        job->gains[i] = 1 + (pass ? recipe->lift * fineness : 0);
     }
 }
 
-static void add_grids(SsChain *chain, SsShrinkBlocks *job, int count)
+/* A window that hides a block's edges, at a place that is this far into the grid's blocks. */
+static float window_at(int x, int y)
 {
-    ss_chain_add(chain, (SsLink){SS_KERNEL_ID_SsShrinkBlocks,
-                                 job,
-                                 {0, 0, ss_divide_up(job->noisy.width + 7, 8), count * job->grid_rows},
-                                 .pace = {8, 8}});
+    static const float taper[8] = {0.2F, 0.6F, 0.9F, 1, 1, 0.9F, 0.6F, 0.2F};
+    return taper[x & 7] * taper[y & 7];
 }
 
-static void shrink(SsChain *chain, const Channels *channels, SsPlane noisy, SsPlane pilot, SsPlane result)
+static void shrink(SsChain *chain, const Level *level, const SsImage *pilot, SsImage *result)
 {
-    const int pass = pilot.data != NULL;
-    SsShrinkBlocks job = {.noisy = noisy,
-                          .pilot = pilot,
-                          .noise_left = channels->noise_left->plane,
-                          .sums = channels->sums->plane,
-                          .threshold = channels->recipe->thresholds[pass],
-                          .grid_rows = ss_divide_up(noisy.height + 7, 8)};
-    SsResolveBlocks resolve = {job.sums, result};
-    int count = 0;
-    for (int layer = 0; layer < noisy.layers; layer++) {
-        const int grids = channels->recipe->grids[pass][channels->first_channel + layer > 0];
-        fill_coefficients(&job, channels, layer);
-        for (int grid = 0; grid < grids; grid++) {
-            /* The two passes use different grids, so that their block edges do not add up. */
-            job.grids[count] = (SsBlockGrid){layer, (shifts[grid].x + (pass ? 0 : 2)) % 8,
-                                             (shifts[grid].y + (pass ? 0 : 1)) % 8};
-            if (channels->is_side_by_side) {
-                count++;
-            } else {
-                add_grids(chain, &job, 1);
+    const int pass = pilot != NULL;
+    const int grids = level->recipe->grids[pass];
+    SsShrinkBlocks job = {.noisy = level->noisy->plane,
+                          .pilot = ss_plane_of(pilot),
+                          .noise_left = level->noise_left->plane,
+                          .result = result->plane};
+    fill_coefficients(&job, level, pass);
+    for (int grid = 0; grid < grids; grid++) {
+        /* The two passes use different grids, so that their block edges do not add up. */
+        job.shift_x = (shifts[grid].x + (pass ? 0 : 2)) % 8;
+        job.shift_y = (shifts[grid].y + (pass ? 0 : 6)) % 8;
+        job.is_first = grid == 0;
+        for (int i = 0; i < 64; i++) {
+            float total = 0;
+            for (int other = 0; other < grids; other++) {
+                total += window_at(i % 8 - shifts[grid].x + shifts[other].x,
+                                   i / 8 - shifts[grid].y + shifts[other].y);
             }
+            job.shares[i] = window_at(i % 8, i / 8) / total;
         }
-        resolve.grid_counts[layer] = channels->is_side_by_side ? grids : 1;
+        const SsArea blocks = {0, 0, ss_divide_up(job.noisy.width + job.shift_x, 8),
+                               ss_divide_up(job.noisy.height + job.shift_y, 8)};
+        ss_chain_add(chain, (SsLink){SS_KERNEL_ID_SsShrinkBlocks, &job, blocks, .pace = {8, 8}});
     }
-    if (channels->is_side_by_side) {
-        add_grids(chain, &job, count);
-    }
-    ss_chain_add(chain, (SsLink){SS_KERNEL_ID_SsResolveBlocks, &resolve, result.area, .pace = {1, 8}});
 }
 
-static SsImage *clean_level(const Recipe *recipe, const SsImage *noisy, const SsImage *noise_left,
-                            const SsNoise *noise, int level)
+static SsImage *clean_level(const Level *level)
 {
-    const SsSize size = ss_image_size(noisy);
-    const bool is_side_by_side =
-        ss_device_is_wide(noisy->device) && size.width * size.height < 64 * FEW_BLOCKS;
-    const int at_once = is_side_by_side ? 3 : 1;
-    /* The Wiener pass has the most grids. */
-    const int grids = is_side_by_side ? recipe->grids[1][0] + 2 * recipe->grids[1][1] : 1;
-    g_assert(grids <= SS_MOST_BLOCK_GRIDS);
-    g_autoptr(SsImage) sums = ss_floats_filled(
-        noisy->device,
-        (SsSize){size.width + 2 * SS_BLOCK_MARGIN + SS_ROW_PADDING / 2, size.height + 2 * SS_BLOCK_MARGIN},
-        2 * grids, 0);
-    g_autoptr(SsImage) pilot = ss_floats_new(noisy->device, size, at_once);
-    SsImage *clean = ss_floats_new(noisy->device, size, 3);
-    for (int first = 0; first < 3; first += at_once) {
-        const Channels channels = {recipe, noise,          noise_left, sums, recipe->first_level + level,
-                                   first,  is_side_by_side};
-        const SsPlane planes = ss_plane_layers(noisy->plane, first, at_once);
-        SsChain chain = {noisy->device};
-        shrink(&chain, &channels, planes, ss_plane_of(NULL), pilot->plane);
-        shrink(&chain, &channels, planes, pilot->plane, ss_plane_layers(clean->plane, first, at_once));
-        ss_chain_run(&chain);
-    }
+    g_autoptr(SsImage) pilot = ss_floats_like(level->noisy, 1);
+    SsImage *clean = ss_floats_like(level->noisy, 1);
+    SsChain chain = {clean->device};
+    shrink(&chain, level, NULL, pilot);
+    shrink(&chain, level, pilot, clean);
+    ss_chain_run(&chain);
     return clean;
 }
 
-static void finish(const Recipe *recipe, SsMerged *merged, const SsNoise *noise)
+SsImage *ss_spatial_filter(const SsImage *noisy, const SsImage *noise_left, const SsNoise *noise, int channel,
+                           SsFinish finish)
 {
-    SsMerged levels[LEVELS] = {{ss_image_ref(merged->opponent), ss_image_ref(merged->noise_left)}};
+    /* For brightness, then for colour. */
+    static const Recipe recipes[][2] = {
+        [SS_FINISH_FRESH] = {{2, {2, 2}, {13.4F, 1.1F}, 1.04F, 0.1F}, {2, {1, 2}, {18, 1.5F}, 1.3F, 0}},
+        [SS_FINISH_LASTING] = {{2, {2, 2}, {16.7F, 1.12F}, 0.9F, 0.025F}, {2, {1, 2}, {9, 0.6F}, 1.3F, 0}},
+        [SS_FINISH_THOROUGH] = {{MOST_LEVELS, {6, 8}, {16.7F, 1.12F}, 1.55F},
+                                {MOST_LEVELS, {2, 4}, {18.4F, 1.23F}, 1.4F}}};
+    const Recipe *recipe = &recipes[finish][channel > 0];
+    g_autoptr(GPtrArray) held = ss_image_list_new();
+    Level levels[MOST_LEVELS] = {{recipe, noise, channel, 0, noisy, noise_left}};
     int count = 1;
-    for (; count < LEVELS && MIN(levels[count - 1].opponent->plane.width,
-                                 levels[count - 1].opponent->plane.height) >= 2 * SMALLEST_SIDE;
+    for (; count < recipe->levels && MIN(noisy->plane.width, noisy->plane.height) >> count >= SMALLEST_SIDE;
          count++) {
-        levels[count] = (SsMerged){ss_floats_halved(levels[count - 1].opponent, 0),
-                                   ss_floats_halved(levels[count - 1].noise_left, 0)};
+        SsImage *halves[2] = {ss_floats_halved(levels[count - 1].noisy, 0),
+                              ss_floats_halved(levels[count - 1].noise_left, 0)};
+        g_ptr_array_add(held, halves[0]);
+        g_ptr_array_add(held, halves[1]);
+        levels[count] = (Level){recipe, noise, channel, count, halves[0], halves[1]};
     }
     SsImage *coarse = NULL;
-    for (int level = count - 1; level >= 0; level--) {
-        SsImage *clean = clean_level(recipe, levels[level].opponent, levels[level].noise_left, noise, level);
+    while (count-- > 0) {
+        SsImage *clean = clean_level(&levels[count]);
         if (coarse) {
             g_autoptr(SsImage) halved = ss_floats_halved(clean, 0);
-            SS_LAUNCH_OVER(clean->device, SsAdoptCoarse, halved->plane, clean->plane, halved->plane,
-                           coarse->plane);
+            SS_LAUNCH_OVER(clean->device, SsAdoptCoarse, halved->plane, .fine = clean->plane,
+                           .halved = halved->plane, .coarse = coarse->plane);
         }
         ss_image_replace(&coarse, clean);
-        ss_merged_clear(&levels[level]);
     }
-    ss_image_replace(&merged->opponent, coarse);
+    return coarse;
 }
 
-void ss_spatial_filter(SsMerged *merged, const SsNoise *noise)
+SsDenoiseMix ss_mix_with_ripple(SsDenoiseMix mix, const SsNoise *noise, float strength)
 {
-    const Recipe recipe = {0, 1, {16.7F, 1.12F}, {{6, 2}, {8, 4}}};
-    finish(&recipe, merged, noise);
+    mix.ripple = RIPPLE_SHARE * ss_square(strength) * noise->variance[0][0];
+    return mix;
 }
 
-void ss_spatial_filter_shift(SsMerged *shift, const SsNoise *noise)
-{
-    const Recipe recipe = {1, 0, {15.0F, 1.0F}, {{2, 2}, {2, 2}}};
-    finish(&recipe, shift, noise);
-}
-
-SsImage *ss_merged_picture(SsWork *work, const SsMerged *merged, const SsImage *original,
-                           const SsNoise *noise, SsDenoiseMix mix)
+SsImage *ss_cleaned_picture(SsWork *work, const GPtrArray *channels, const SsImage *original,
+                            const SsNoise *noise, float strength, SsDenoiseMix mix)
 {
     /* Only RGB files cut noise off at black and white; YUV has room beyond them. */
     const SsColourFormat *colour = &ss_scene_info(work->scene)->colour;
-    const float clipped = colour->rgb && !colour->floating ? mix.strength * mix.luma : 0;
+    const float clipped = colour->rgb && !colour->floating ? strength * mix.luma : 0;
+    SsImage *const *clean = (SsImage **)channels->pdata;
     SsImage *result = ss_picture_like(original);
-    SS_LAUNCH_OVER(work->device, SsJoinPicture, result->plane, merged->opponent->plane,
-                   ss_picture_of(original), ss_picture_of(result), clipped * ss_noise_sigma(noise, 64),
-                   clipped * ss_noise_sigma(noise, 191), mix.luma, mix.colour, mix.shows_removed,
-                   RIPPLE_SHARE * ss_square(mix.strength) * noise->variance[0][0]);
+    SS_LAUNCH_OVER(work->device, SsJoinPicture, result->plane,
+                   .clean = {clean[0]->plane, clean[1]->plane, clean[2]->plane},
+                   .original = ss_picture_of(original), .result = ss_picture_of(result),
+                   .dark_sigma = clipped * ss_noise_sigma(noise, 64),
+                   .bright_sigma = clipped * ss_noise_sigma(noise, 191),
+                   .mix = ss_mix_with_ripple(mix, noise, strength));
     return result;
 }

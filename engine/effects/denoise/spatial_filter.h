@@ -1,22 +1,23 @@
 /*
- * The spatial filter is denoising's last step. It works within one frame, and removes the noise that the
- * temporal merge has left and no more.
+ * The spatial filter is denoising's last step. It works within one channel of one frame, and removes the
+ * noise that averaging has left and no more.
  */
 #pragma once
 
-#include "engine/effects/denoise/temporal_merge.h"
+#include "engine/frames/source.h"
 
-/* Replaces `merged->opponent`. */
-void ss_spatial_filter(SsMerged *merged, const SsNoise *noise);
-/* The same for a half-size picture that is mostly noise about zero. */
-void ss_spatial_filter_shift(SsMerged *shift, const SsNoise *noise);
+typedef enum {
+    SS_FINISH_FRESH,    /* after a running mean of noise that is new in every frame */
+    SS_FINISH_LASTING,  /* or that a codec makes last */
+    SS_FINISH_THOROUGH, /* with three times the work */
+} SsFinish;
 
-typedef struct {
-    float strength;     /* 0 to 1, for evening out ripples and undoing the bias of clipped noise */
-    float luma, colour; /* the shares of the change that are made */
-    bool shows_removed;
-} SsDenoiseMix;
+/* `noise_left` is a quarter of the size, and multiplies the variances of this channel of `noise`. */
+SsImage *ss_spatial_filter(const SsImage *noisy, const SsImage *noise_left, const SsNoise *noise, int channel,
+                           SsFinish finish);
 
-/* The colours as a picture with `original`'s alpha. */
-SsImage *ss_merged_picture(SsWork *work, const SsMerged *merged, const SsImage *original,
-                           const SsNoise *noise, SsDenoiseMix mix);
+/* The mix with its ripple set. `strength` is from 0 to 1. */
+SsDenoiseMix ss_mix_with_ripple(SsDenoiseMix mix, const SsNoise *noise, float strength);
+/* Three cleaned opponent channels as a picture, with `original`'s alpha. */
+SsImage *ss_cleaned_picture(SsWork *work, const GPtrArray *channels, const SsImage *original,
+                            const SsNoise *noise, float strength, SsDenoiseMix mix);

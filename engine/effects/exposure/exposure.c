@@ -76,12 +76,13 @@ static SsImage *average(SsWork *work, const SsStage *stage, int frame, const SsI
     ss_window_prefetch(work, stage->input, shutter->window);
     g_autoptr(SsImage) depth = ss_source_depth(work, stage->input, frame);
     SsNoise noise;
-    if (!depth || !ss_noise_estimate(work, stage->input, frame, &noise)) {
+    if (!depth || !ss_noise_estimate(work, stage->input, frame, &ss_opponent_planes, &noise)) {
         return NULL;
     }
     g_autoptr(SsImage) film = ss_floats_filled(work->device, stage->output.size, SS_FILM_LAYERS, 0);
-    SS_LAUNCH_OVER(work->device, SsExpose, stage->output.size, ss_picture_of(original), light_table,
-                   film->plane, fmaxf(weight_at(shutter, frame), LAST_RESORT), false);
+    SS_LAUNCH_OVER(work->device, SsExpose, stage->output.size, .view = ss_picture_of(original),
+                   .light_table = light_table, .film = film->plane,
+                   .weight = fmaxf(weight_at(shutter, frame), LAST_RESORT), .alpha_is_weight = false);
     ss_provenance_note(work, (SsContribution){frame, SS_WEIGHT_TOTAL, film, SS_FILM_WEIGHT});
     for (int direction = -1; direction <= 1; direction += 2) {
         g_auto(SsStaticAligner) aligner = {stage->input, frame, depth};
@@ -91,20 +92,28 @@ static SsImage *average(SsWork *work, const SsStage *stage, int frame, const SsI
             g_autoptr(SsImage) view =
                 weight_at(shutter, source) > 0 ? ss_static_aligner_warp(work, &aligner, source, NULL) : NULL;
             if (view) {
-                SS_LAUNCH_OVER(work->device, SsExpose, stage->output.size, ss_picture_of(view), light_table,
-                               film->plane, weight_at(shutter, source), true);
+                SS_LAUNCH_OVER(work->device, SsExpose, stage->output.size, .view = ss_picture_of(view),
+                               .light_table = light_table, .film = film->plane,
+                               .weight = weight_at(shutter, source), .alpha_is_weight = true);
                 ss_provenance_note(work, (SsContribution){source, SS_WEIGHT_TOTAL, film, SS_FILM_WEIGHT});
             }
         }
     }
-    g_auto(SsMerged) merged = {ss_floats_new(work->device, stage->output.size, 3),
-                               ss_floats_new(work->device, stage->output.size, SS_LEFT_LAYERS)};
-    SS_LAUNCH_OVER(work->device, SsDevelop, stage->output.size, film->plane, light_table, original->levels,
-                   noise, merged.opponent->plane, merged.noise_left->plane);
+    g_autoptr(SsImage) developed = ss_floats_new(work->device, stage->output.size, 3);
+    g_autoptr(SsImage) noise_left = ss_floats_new(work->device, stage->output.size, 1);
+    SS_LAUNCH_OVER(work->device, SsDevelop, stage->output.size, .film = film->plane,
+                   .light_table = light_table, .levels = original->levels, .noise = noise,
+                   .opponent = developed->plane, .noise_left = noise_left->plane);
     /* Where few frames overlap, as at the edges, more noise is left; this evens it out. */
-    ss_image_replace(&merged.noise_left, ss_floats_halved(merged.noise_left, 0));
-    ss_spatial_filter(&merged, &noise);
-    return ss_merged_picture(work, &merged, original, &noise, (SsDenoiseMix){1, 1, 1});
+    for (int i = 0; i < 2; i++) {
+        ss_image_replace(&noise_left, ss_floats_halved(noise_left, 0));
+    }
+    g_autoptr(GPtrArray) clean = ss_image_list_new();
+    for (int channel = 0; channel < 3; channel++) {
+        const SsImage noisy = ss_image_layers(developed, channel, 1);
+        g_ptr_array_add(clean, ss_spatial_filter(&noisy, noise_left, &noise, channel, SS_FINISH_THOROUGH));
+    }
+    return ss_cleaned_picture(work, clean, original, &noise, 1, (SsDenoiseMix){1, 1});
 }
 
 static void lay_mover(SsWork *work, const SsStage *stage, int frame, int source, SsLayMover job)
@@ -116,8 +125,9 @@ static void lay_mover(SsWork *work, const SsStage *stage, int frame, int source,
     }
     const SsSize size = ss_image_size(movers);
     g_autoptr(SsImage) nearest = ss_floats_filled(work->device, size, 1, 0);
-    SS_LAUNCH_OVER(work->device, SsDepthScatter, size, movers->plane,
-                   ss_source_views(work, stage->input, size, source, frame), nearest->plane);
+    SS_LAUNCH_OVER(work->device, SsDepthScatter, size, .depth = movers->plane,
+                   .views = ss_source_views(work, stage->input, size, source, frame),
+                   .nearest = nearest->plane);
     job.source = ss_picture_of(picture);
     job.movers = movers->plane;
     job.nearest = nearest->plane;
@@ -151,8 +161,8 @@ static SsImage *overlay(SsWork *work, const SsStage *stage, int frame, const SsI
     /* The mover itself takes its place among its copies. */
     lay_mover(work, stage, frame, frame,
               (SsLayMover){.light_table = job.light_table, .stack = job.stack, .opacity = 1, .steps = 1});
-    SS_LAUNCH_OVER(work->device, SsFlattenMovers, stage->output.size, ss_picture_of(original),
-                   job.light_table, stack->plane);
+    SS_LAUNCH_OVER(work->device, SsFlattenMovers, stage->output.size, .original = ss_picture_of(original),
+                   .light_table = job.light_table, .stack = stack->plane);
     return ss_totals_resolve(work, stack, original);
 }
 

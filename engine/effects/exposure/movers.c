@@ -151,7 +151,7 @@ static SsImage *separate(SsWork *work, const SsSource *small, int frame, const S
     ss_image_replace(&outline, ss_floats_dilated(outline, gap));
     ss_image_replace(&outline, ss_floats_dilated(outline, -gap));
     ss_image_replace(&outline, ss_floats_blurred(outline, 0.8F));
-    SS_LAUNCH_OVER(work->device, SsMoverMatte, small->size, outline->plane, movers->plane);
+    SS_LAUNCH_OVER(work->device, SsMoverMatte, small->size, .soft = outline->plane, .movers = movers->plane);
     return movers;
 }
 

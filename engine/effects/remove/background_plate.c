@@ -57,18 +57,17 @@ static Place place_of(SsWork *work, const SsStage *stage, int frame)
 /* What is left of the hole, at the size of its depth. `share` gets how much of the hole that is. */
 static SsImage *uncovered(const SsTarget *target, const SsImage *behind, float *share)
 {
-    SsImage coverage = *behind;
-    coverage.plane = ss_plane_layers(behind->plane, 3, 1);
+    const SsImage coverage = ss_image_layers(behind, 3, 1);
     g_autoptr(SsImage) left = ss_mask_inverted(&coverage);
-    ss_image_replace(&left, ss_floats_resized(left, ss_image_size(target->depth)));
-    g_autoptr(SsImage) small_hole = ss_floats_resized(target->hole, ss_image_size(left));
+    ss_image_replace(&left, ss_floats_rescaled(left, ss_image_size(target->depth)));
+    g_autoptr(SsImage) small_hole = ss_floats_rescaled(target->hole, ss_image_size(left));
     g_autoptr(SsGrid) hole = ss_grid_from_image(small_hole, target->bounds);
     g_autoptr(SsGrid) cells = ss_grid_from_image(left, target->bounds);
     for (int i = 0; i < ss_grid_cells(cells); i++) {
         cells->values[i] = cells->values[i] > 0.2F && hole->values[i] > 0 ? 1 : 0;
     }
     *share = ss_grid_area_above(cells, 0) / fmaxf(ss_grid_area_above(hole, 0), 1e-6F);
-    return ss_grid_to_image(cells, behind->device);
+    return ss_image_placed(ss_grid_to_image(cells, behind->device), left);
 }
 
 static void underlay_parents(SsWork *work, SsTarget *target, SsRelayStep *step, SsImage *behind,
@@ -89,6 +88,7 @@ static SsImage *build_plate(SsWork *work, SsTarget *target, Place place, SsRelay
 {
     const int frame = target->frame;
     const SsSize size = target->stage->output.size;
+    const SsArea area = target->hole->plane.area;
     const SsWindow whole =
         ss_stage_chosen_window(work, target->stage, frame, SS_BACKGROUND_WINDOW, SS_MOST_FRAMES);
     const SsWindow near =
@@ -98,10 +98,10 @@ static SsImage *build_plate(SsWork *work, SsTarget *target, Place place, SsRelay
                          MIN(whole.last, MAX(place.parents.frames[1], frame + ANCHOR_INTERVAL))};
     const bool has_searched = !place.is_painted && near.first == whole.first && near.last == whole.last;
     g_autoptr(SsImage) behind =
-        place.is_painted ? ss_floats_filled(work->device, size, 4, 0)
+        place.is_painted ? ss_floats_zeroed_in(work->device, size, area, 4)
                          : ss_target_gather(work, target, near, target->hole,
                                             place.parents.count > 0 ? WORTH_BESIDE_PLATES : WORTH_ALONE);
-    g_autoptr(SsImage) origin = ss_floats_filled(work->device, size, SS_ORIGIN_LAYERS, 0);
+    g_autoptr(SsImage) origin = ss_floats_zeroed_in(work->device, size, area, SS_ORIGIN_LAYERS);
     float share = 0;
     g_autoptr(SsImage) left = uncovered(target, behind, &share);
     if (share > 0 && place.parents.count > 0) {
@@ -110,7 +110,7 @@ static SsImage *build_plate(SsWork *work, SsTarget *target, Place place, SsRelay
     }
     if (share > SPECKS && !has_searched && (place.is_anchor || share > 10 * SPECKS)) {
         g_autoptr(SsImage) far = ss_target_gather(work, target, whole, left, WORTH_BESIDE_PLATES);
-        SS_LAUNCH_OVER(work->device, SsUnderlayViews, size, far->plane, behind->plane);
+        SS_LAUNCH_IN(work->device, SsUnderlayViews, area, .under = far->plane, .behind = behind->plane);
     }
     return ss_work_continues(work) ? ss_plate_finish(work, target, behind, origin) : NULL;
 }
@@ -125,13 +125,8 @@ static SsImage *make_plate(SsWork *work, const SsStage *stage, int frame, SsRela
     if (!ss_target_init(&target, work, stage, frame)) {
         return NULL;
     }
-    if (!ss_bounds_are_empty(target.bounds)) {
-        return build_plate(work, &target, place, step);
-    }
-    SsImage *plate = ss_picture_like(target.original);
-    SS_LAUNCH_OVER(work->device, SsPaintOver, plate->plane, ss_picture_of(target.original),
-                   ss_picture_of(target.original), ss_picture_of(plate));
-    return plate;
+    return ss_bounds_are_empty(target.bounds) ? ss_plate_of_picture(target.original, target.hole->plane.area)
+                                              : build_plate(work, &target, place, step);
 }
 
 static SsParents anchors_round(SsWork *work, SsRequest request)
@@ -171,48 +166,66 @@ static SsImage *plate_of(SsWork *work, const SsStage *stage, int frame)
     return plate ? ss_image_ref(plate->images[0]) : NULL;
 }
 
-static void tally_invention(SsWork *work, const SsImage *plate, const SsImage *original, SsImage *hole)
+static SsImage *show(const SsImage *plate, const SsImage *original, const SsImage *hole, SsArea area,
+                     SsShowPlate how)
 {
-    g_autoptr(SsImage) shown = ss_picture_like(plate);
-    SS_LAUNCH_OVER(work->device, SsShowPlate, shown->plane, ss_picture_of(plate), ss_picture_of(original),
-                   ss_picture_of(shown), hole->plane, .view = SS_SHOW_INVENTED);
-    g_autoptr(SsImage) invented = ss_picture_brightness(shown);
-    ss_tally_add(ss_scene_tallies(work->scene), SS_TALLY_INVENTED, ss_floats_mean(invented, 0) / 255,
-                 ss_floats_mean(hole, 0));
+    SsImage *shown = ss_picture_in(plate->device, ss_image_size(plate), area, original->levels);
+    how.plate = ss_picture_of(plate);
+    how.original = ss_picture_of(original);
+    how.result = ss_picture_of(shown);
+    how.hole = hole->plane;
+    ss_device_launch(plate->device, SS_KERNEL_ID_SsShowPlate, &how, area);
+    return shown;
 }
 
-static SsImage *render_best(SsWork *work, const SsStage *stage, int frame, SsImage *original, SsImage *hole,
-                            SsPlateView view)
+static SsImage *render_best(SsWork *work, const SsStage *stage, int frame, const SsImage *original,
+                            SsImage *hole, SsPlateView view)
 {
     g_autoptr(SsImage) plate = plate_of(work, stage, frame);
     if (!plate) {
         return NULL;
     }
-    tally_invention(work, plate, original, hole);
-    SsImage *shown = ss_picture_like(original);
-    SS_LAUNCH_OVER(work->device, SsShowPlate, shown->plane, ss_picture_of(plate), ss_picture_of(original),
-                   ss_picture_of(shown), hole->plane, ss_grain_sigma(work, stage->input, frame), frame, view);
-    return shown;
+    const SsArea area = hole->plane.area;
+    g_autoptr(SsImage) invented = show(plate, original, hole, area, (SsShowPlate){.view = SS_SHOW_INVENTED});
+    g_autoptr(SsImage) shares = ss_picture_brightness(invented);
+    const float pixels = (float)ss_area_width(area) * (float)ss_area_height(area);
+    ss_tally_add(ss_scene_tallies(work->scene), SS_TALLY_INVENTED, ss_floats_mean(shares, 0) / 255 * pixels,
+                 ss_floats_mean(hole, 0) * pixels);
+    if (view != SS_SHOW_INVENTED) {
+        return show(
+            plate, original, hole, area,
+            (SsShowPlate){.grain = ss_grain_sigma(work, stage->input, frame), .frame = frame, .view = view});
+    }
+    g_autoptr(SsImage) whole = ss_source_picture(work, stage->input, frame);
+    g_autoptr(SsImage) real = whole ? ss_plate_of_picture(whole, whole->plane.area) : NULL;
+    SsImage *matte = real ? show(real, whole, hole, real->plane.area, (SsShowPlate){.view = view}) : NULL;
+    if (matte) {
+        ss_picture_paste(matte, invented);
+    }
+    return matte;
 }
 
-SsImage *ss_background_picture(SsWork *work, const SsStage *stage, int frame, SsImage *original,
-                               float opacity)
+SsFrame *ss_background_frame(SsWork *work, const SsStage *stage, int frame, float opacity)
 {
     const SsStage keyed = ss_background_stage(stage);
     const bool is_paper = ss_effect_is_paper(stage->effect);
     const SsPlateView view =
         is_paper ? SS_SHOW_RESULT : (SsPlateView)ss_effect_value(stage->effect, SS_BACKGROUND_SHOW, frame);
-    g_autoptr(SsImage) hole = ss_hole(work, &keyed, frame);
-    g_autoptr(SsImage) matte = ss_hole_matte(work, &keyed, frame);
-    if (!matte || (view != SS_SHOW_INVENTED && (opacity >= 1 || ss_floats_mean(hole, 0) <= 0))) {
-        return matte ? ss_image_ref(original) : NULL;
+    g_autoptr(SsImage) hole = ss_hole(work, &keyed, frame, SS_HOLE_SOLID);
+    g_autoptr(SsImage) matte = ss_hole(work, &keyed, frame, SS_HOLE_MATTE);
+    g_autoptr(SsFrame) input = ss_source_frame(work, stage->input, frame);
+    if (!input || (view != SS_SHOW_INVENTED && (opacity >= 1 || ss_floats_mean(hole, 0) <= 0))) {
+        return g_steal_pointer(&input);
     }
+    g_autoptr(SsImage) original =
+        ss_frame_picture(input, is_paper ? ss_area_of(stage->input->size) : hole->plane.area);
     g_autoptr(SsImage) gone = is_paper ? ss_paper_removal(work, &keyed, frame, original, opacity > 0)
                                        : render_best(work, &keyed, frame, original, hole, view);
     if (!gone || view == SS_SHOW_INVENTED) {
-        return g_steal_pointer(&gone);
+        return ss_frame_of_picture(g_steal_pointer(&gone));
     }
     /* The paper's weights settle the opacity by themselves. */
     ss_image_replace(&gone, ss_pictures_blended(work, original, gone, matte, is_paper ? 1 : 1 - opacity));
-    return ss_shadows_lifted(work, &keyed, frame, gone, 1 - opacity);
+    g_autoptr(SsFrame) removed = ss_frame_patched(input, gone);
+    return ss_shadows_lifted(work, &keyed, frame, removed, 1 - opacity);
 }

@@ -287,7 +287,7 @@ static SsImage *make_shadow(SsWork *work, SsRequest request)
     g_autoptr(SsGrid) object = ss_grid_from_image(mask, ss_bounds_of_size(small.size));
     const float width = ss_bounds_side(ss_grid_bounds_above(object, 0.5F));
     if (width < 2) {
-        return ss_floats_filled(work->device, (SsSize){1, 1}, 1, 0);
+        return ss_mask_empty(work->device, small.size);
     }
     const float reach = REACH * (float)ss_effect_value(stage->effect, SS_BACKGROUND_SHADOW, frame);
     g_auto(Sightings) sightings = {read_picture(picture), g_ptr_array_new_with_free_func(g_free),

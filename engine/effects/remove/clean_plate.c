@@ -15,8 +15,7 @@ SsImage *ss_clean_plate_load(SsWork *work, const SsStage *stage)
                                                      SS_DEFAULT_RATE, 1, &work->error)
                                       : NULL;
     g_autoptr(SsImage) light = file ? ss_light_table_new(work->device, &ss_clip_info(file)->colour) : NULL;
-    g_autoptr(SsImage) painted =
-        file ? ss_clip_get_picture(file, 0, light, work->job->cancel, &work->error) : NULL;
+    g_autoptr(SsImage) painted = file ? ss_clip_get_picture_near(file, 0, size, light, &work->error) : NULL;
     if (!painted) {
         return NULL;
     }
@@ -24,8 +23,8 @@ SsImage *ss_clean_plate_load(SsWork *work, const SsStage *stage)
                                                                  : ss_picture_shrunk(painted, size));
     /* A layer that holds only the new paint lies over the frame. */
     SsImage *plate = ss_picture_like(original);
-    SS_LAUNCH_OVER(work->device, SsPaintOver, size, ss_picture_of(painted), ss_picture_of(original),
-                   ss_picture_of(plate));
+    SS_LAUNCH_OVER(work->device, SsPaintOver, size, .paint = ss_picture_of(painted),
+                   .under = ss_picture_of(original), .result = ss_picture_of(plate));
     return plate;
 }
 

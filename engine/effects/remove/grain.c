@@ -34,19 +34,20 @@ static SsRecord *measure(SsWork *work, SsRequest request)
 {
     const SsSource *frames = request.source;
     const int frame = request.frame;
-    g_autoptr(SsImage) picture = ss_source_picture(work, frames, frame);
     g_autoptr(SsImage) depth = ss_source_depth(work, frames, frame);
     const SsWindow window = ss_source_window(work, frames, frame, 1, 1);
     const int other = window.last > frame ? window.last : window.first;
-    g_auto(SsStaticAligner) aligner = {frames, frame, depth, .key = ss_hash_text(0, "grain")};
-    g_autoptr(SsImage) warped =
-        depth && other != frame ? ss_static_aligner_warp(work, &aligner, other, NULL) : NULL;
     g_autoptr(GArray) differences = g_array_new(FALSE, FALSE, sizeof(float));
     const SsBounds whole = ss_bounds_of_size(frames->size);
     const SsSize size = {MIN(frames->size.width * 3 / 4, 960), MIN(frames->size.height * 3 / 4, 540)};
     const div_t corner = {(frames->size.width - size.width) / 2, (frames->size.height - size.height) / 2};
     const SsBounds middle = {(float)corner.quot, (float)corner.rem, (float)(corner.quot + size.width),
                              (float)(corner.rem + size.height)};
+    const SsArea area = ss_area_round(middle, frames->size);
+    g_auto(SsStaticAligner) aligner = {frames, frame, depth, .key = ss_hash_text(0, "grain"), .area = area};
+    g_autoptr(SsImage) picture = ss_source_picture_in(work, frames, frame, area);
+    g_autoptr(SsImage) warped =
+        picture && other != frame ? ss_static_aligner_warp(work, &aligner, other, NULL) : NULL;
     if (warped && MIN(size.width, size.height) > TILE + 2) {
         g_autoptr(SsGrid) now = ss_crop_picture_to_grid(picture, whole, middle, size);
         g_autoptr(SsGrid) next = ss_crop_picture_to_grid(warped, whole, middle, size);

@@ -1,6 +1,7 @@
 #include "engine/effects/remove/nudge.h"
 
 #include "engine/frames/crop.h"
+#include "engine/motion/align.h"
 #include "engine/motion/optical_flow.h"
 
 #define FLOW_CELLS 24000
@@ -13,11 +14,11 @@ static SsGrid *read_warp(const SsImage *warped, SsBounds area)
     return ss_crop_picture_with_alpha(warped, area, ss_bounds_cells(area, FLOW_CELLS, 1));
 }
 
-SsGrid *ss_offset_between(const SsImage *first, const SsImage *second, SsBounds area)
+SsGrid *ss_offset_between(SsWork *work, const SsImage *first, const SsImage *second, SsBounds area)
 {
     g_autoptr(SsGrid) from = read_warp(first, area);
     g_autoptr(SsGrid) to = read_warp(second, area);
-    g_autoptr(SsGrid) flow = ss_grid_like(from, 2);
+
     g_autoptr(SsGrid) trust = ss_grid_like(from, 1);
     /* What only one of them sees would draw the flow to the edge of the other's hole. */
     for (int i = 0; i < ss_grid_cells(from); i++) {
@@ -28,11 +29,11 @@ SsGrid *ss_offset_between(const SsImage *first, const SsImage *second, SsBounds 
         }
         trust->values[i] = are_seen[0] && are_seen[1] ? 0 : 6;
     }
-    ss_filter_optical_flow(from->values, to->values, flow->values, flow->size.width, flow->size.height);
+    g_autoptr(SsGrid) flow = ss_flow_between_grids(work, from, to, 2);
     SS_EACH_CELL (flow, x, y) {
         SsPoint there = ss_grid_position(flow, x, y);
-        there.x += *ss_grid_at(flow, 0, x, y) *= ss_grid_step(flow);
-        there.y += *ss_grid_at(flow, 1, x, y) *= ss_bounds_height(area) / (float)flow->size.height;
+        there.x += *ss_grid_at(flow, 0, x, y);
+        there.y += *ss_grid_at(flow, 1, x, y);
         *ss_grid_at(trust, 0, x, y) +=
             fabsf(ss_grid_sample(to, 1, there) - *ss_grid_at(from, 1, x, y)) / TOLERANCE;
     }
@@ -46,13 +47,15 @@ SsGrid *ss_offset_between(const SsImage *first, const SsImage *second, SsBounds 
 SsImage *ss_nudge_of(const SsStaticAligner *aligner, const SsGrid *offset, float share)
 {
     const float spacing = ss_flow_of(NULL, ss_matching_level(aligner->frames)).spacing;
-    g_autoptr(SsGrid) nodes = ss_grid_new(ss_image_size(aligner->residual), 2, offset->area);
+    const SsArea held = aligner->residual->plane.area;
+    g_autoptr(SsGrid) nodes =
+        ss_grid_new((SsSize){ss_area_width(held), ss_area_height(held)}, 2, offset->area);
     const SsBounds area = ss_bounds_grown(offset->area, spacing);
     SS_EACH_CELL (nodes, x, y) {
-        const SsPoint position = {(float)x * spacing, (float)y * spacing};
+        const SsPoint position = {(float)(held.left + x) * spacing, (float)(held.top + y) * spacing};
         for (int axis = 0; axis < 2 && ss_bounds_hold(area, position); axis++) {
             *ss_grid_at(nodes, axis, x, y) = share * ss_grid_sample(offset, axis, position);
         }
     }
-    return ss_grid_to_image(nodes, aligner->residual->device);
+    return ss_image_placed(ss_grid_to_image(nodes, aligner->residual->device), aligner->residual);
 }

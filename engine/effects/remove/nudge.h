@@ -9,6 +9,6 @@
 #include "engine/gather/static_warp.h"
 
 /* How far the second warp lies from the first, smoothly, in pixels. */
-SsGrid *ss_offset_between(const SsImage *first, const SsImage *second, SsBounds area);
+SsGrid *ss_offset_between(SsWork *work, const SsImage *first, const SsImage *second, SsBounds area);
 /* For SsWarpInput. */
 SsImage *ss_nudge_of(const SsStaticAligner *aligner, const SsGrid *offset, float share);

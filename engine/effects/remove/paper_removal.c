@@ -9,7 +9,8 @@
 
 static SsImage *excluded_in(SsWork *work, int source, const void *stage)
 {
-    return ss_hole(work, stage, source);
+    g_autoptr(SsImage) hole = ss_hole(work, stage, source, SS_HOLE_SOLID);
+    return hole ? ss_floats_resized(hole, ss_image_size(hole)) : NULL;
 }
 
 SsImage *ss_paper_removal(SsWork *work, const SsStage *stage, int frame, const SsImage *original,
@@ -27,7 +28,8 @@ SsImage *ss_paper_removal(SsWork *work, const SsStage *stage, int frame, const S
         if (!reference || !ss_paper_gather(work, &stage->output, frame, &filter, reference, totals)) {
             return NULL;
         }
-        SS_LAUNCH_OVER(work->device, SsMeanOfTotals, stage->output.size, totals->plane, reference->plane);
+        SS_LAUNCH_OVER(work->device, SsMeanOfTotals, stage->output.size, .totals = totals->plane,
+                       .reference = reference->plane);
         filter.sigma_colour = ss_effect_value(stage->effect, SS_BACKGROUND_SIGMA_COLOUR, frame);
     }
     filter.excluded = NULL;

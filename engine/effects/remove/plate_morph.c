@@ -8,13 +8,13 @@
 typedef struct {
     const SsStaticAligner *aligner;
     SsWarpInput input;
-    SsImage *depth, *warped;
+    SsImage *picture, *depth, *warped;
     int frame;
 } Warp;
 
 static void meet(SsWork *work, const SsTarget *target, Warp warps[2], float share)
 {
-    g_autoptr(SsGrid) offset = ss_offset_between(warps[0].warped, warps[1].warped, target->bounds);
+    g_autoptr(SsGrid) offset = ss_offset_between(work, warps[0].warped, warps[1].warped, target->bounds);
     for (int i = 0; i < 2; i++) {
         g_autoptr(SsImage) nudge = ss_nudge_of(warps[i].aligner, offset, i ? 1 - share : -share);
         SsWarpInput input = warps[i].input;
@@ -26,25 +26,32 @@ static void meet(SsWork *work, const SsTarget *target, Warp warps[2], float shar
 static bool begin_warp(SsWork *work, SsTarget *target, int frame, const SsImage *plate, Warp *warp)
 {
     SsStaticAligner *aligner = &target->aligners[frame > target->frame];
-    g_autoptr(SsImage) hole = ss_hole_soft(work, target->stage, frame);
+    g_autoptr(SsImage) hole = ss_hole(work, target->stage, frame, SS_HOLE_SOFT);
     SsImage *depth = hole && ss_static_aligner_move_to(work, aligner, frame, hole)
                          ? ss_hidden_depth(work, target->stage, frame)
                          : NULL;
-    if (depth) {
-        *warp = (Warp){aligner,
-                       {plate, depth, .alpha = ss_floats_filled(work->device, ss_image_size(plate), 1, 0)},
-                       depth,
-                       .frame = frame};
-        warp->warped = ss_static_aligner_resample(work, aligner, warp->input);
+    g_autoptr(SsImage) original =
+        depth ? ss_source_picture_in(work, aligner->frames, frame, aligner->seen) : NULL;
+    if (!original) {
+        ss_image_unref(depth);
+        return false;
     }
-    return depth != NULL;
+    SsImage *picture = ss_plate_of_picture(original, aligner->seen);
+    ss_picture_paste(picture, plate);
+    *warp = (Warp){
+        aligner,
+        {picture, depth, .alpha = ss_floats_zeroed_in(work->device, ss_image_size(plate), aligner->area, 1)},
+        picture,
+        depth,
+        .frame = frame};
+    warp->warped = ss_static_aligner_resample(work, aligner, warp->input);
+    return true;
 }
 
 static void note(SsWork *work, const SsTarget *target, const SsImage *origin, int frame, float weight)
 {
-    g_autoptr(SsImage) share = ss_floats_filled(work->device, ss_image_size(origin), 1, 0);
-    SS_LAUNCH_OVER(work->device, SsMaskUnite, share->plane, share->plane,
-                   ss_plane_layers(origin->plane, SS_ORIGIN_PLATE, 1), weight, false);
+    const SsImage from_plates = ss_image_layers(origin, SS_ORIGIN_PLATE, 1);
+    g_autoptr(SsImage) share = ss_masks_united(NULL, &from_plates, weight);
     ss_provenance_note(work, (SsContribution){frame, SS_WEIGHT_OWN, share, .depth = target->depth});
 }
 
@@ -73,7 +80,16 @@ void ss_plate_pair_underlay(SsWork *work, SsTarget *target, const SsPlatePair *p
             note(work, target, origin, warps[i].frame, job.weights[i]);
         }
         ss_image_unref(warps[i].warped);
+        ss_image_unref(warps[i].picture);
         ss_image_unref(warps[i].depth);
         ss_image_unref(warps[i].input.alpha);
     }
+}
+
+SsImage *ss_plate_of_picture(const SsImage *picture, SsArea area)
+{
+    SsImage *plate = ss_picture_in(picture->device, ss_image_size(picture), area, picture->levels);
+    SS_LAUNCH_IN(picture->device, SsPaintOver, area, .paint = ss_picture_of(picture),
+                 .under = ss_picture_of(picture), .result = ss_picture_of(plate));
+    return plate;
 }

@@ -16,3 +16,6 @@ typedef struct {
 /* Changes `behind` and `origin` as SsUnderlayPlates does. */
 void ss_plate_pair_underlay(SsWork *work, SsTarget *target, const SsPlatePair *pair, SsImage *behind,
                             SsImage *origin);
+
+/* An area of a picture, as a plate in which nothing is invented. */
+SsImage *ss_plate_of_picture(const SsImage *picture, SsArea area);

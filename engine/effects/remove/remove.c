@@ -4,9 +4,9 @@
 
 static const SsParam params[] = {SS_BACKGROUND_PARAM_TABLE(55, 1)};
 
-static SsImage *render(SsWork *work, const SsStage *stage, int frame, SsImage *original)
+static SsFrame *render(SsWork *work, const SsSource *output, int frame, SsKeeping keeping G_GNUC_UNUSED)
 {
-    return ss_background_picture(work, stage, frame, original, 0);
+    return ss_background_frame(work, ss_stage_of(output), frame, 0);
 }
 
 static SsImage *depth(SsWork *work, const SsSource *output, int frame)
@@ -29,7 +29,7 @@ const SsEffectType ss_effect_remove = {
     .param_count = G_N_ELEMENTS(params),
     .needs = needs,
     .regions = SS_REGIONS_REMOVED,
-    .source = {.depth = depth},
-    .render = render,
+    .source = {.frame = render, .depth = depth},
+
     .check = ss_clean_plate_check,
 };

@@ -5,6 +5,10 @@
 
 #define SURVEY_POINTS 30000
 #define FEWEST_POINTS 40
+/* How far round a gap patches are taken from: in its own sides, and as a share of the width. More finds
+ * better ones, and takes longer. */
+#define CONTEXT_SIDES 2.0F
+#define LEAST_CONTEXT 0.08F
 #define SOFT_SIGMA 1.0F
 /* The share of the finest detail that such a blur takes away. */
 #define SOFT_LOSS 0.75F
@@ -19,9 +23,10 @@ static Match match_ring(SsWork *work, const SsTarget *target, const SsImage *beh
     const SsSize size = {(int)ss_bounds_width(target->bounds) / step + 1,
                          (int)ss_bounds_height(target->bounds) / step + 1};
     g_autoptr(SsImage) surveyed = ss_floats_new(work->device, size, SS_RING_LAYERS);
-    SS_LAUNCH_OVER(work->device, SsRingSurvey, size, ss_picture_of(target->original), behind->plane,
-                   target->hole->plane, origin->plane, (int)target->bounds.left, (int)target->bounds.top,
-                   step, surveyed->plane);
+    SS_LAUNCH_OVER(work->device, SsRingSurvey, size, .original = ss_picture_of(target->original),
+                   .behind = behind->plane, .hole = target->hole->plane, .origin = origin->plane,
+                   .left = (int)target->bounds.left, .top = (int)target->bounds.top, .step = step,
+                   .survey = surveyed->plane);
     g_autoptr(SsGrid) survey = ss_grid_from_image(surveyed, target->bounds);
     /* For views and for plates: the frame's detail and theirs. A little of both holds few points to no
      * change. */
@@ -42,27 +47,47 @@ static Match match_ring(SsWork *work, const SsTarget *target, const SsImage *beh
     return match;
 }
 
+static SsImage *patched_in(const SsTarget *target, const SsImage *original, const SsImage *behind,
+                           const SsImage *seam, SsArea area)
+{
+    SsImage *patched = ss_floats_in(behind->device, ss_image_size(behind), area, 4);
+    SS_LAUNCH_IN(behind->device, SsSeamMend, area, .original = ss_picture_of(original),
+                 .hole = target->hole->plane, .behind = behind->plane, .seam = seam->plane,
+                 .patched = patched->plane);
+    return patched;
+}
+
 SsImage *ss_plate_finish(SsWork *work, const SsTarget *target, const SsImage *behind, const SsImage *origin)
 {
     const SsSize size = target->stage->output.size;
-    const SsPicture original = ss_picture_of(target->original);
-    g_autoptr(SsImage) seam = ss_floats_new(work->device, size, 4);
-    g_autoptr(SsImage) patched = ss_floats_new(work->device, size, 4);
-    SS_LAUNCH_OVER(work->device, SsSeamSurvey, size, original, target->hole->plane, behind->plane,
-                   seam->plane);
+    const SsArea area = behind->plane.area;
+    g_autoptr(SsImage) seam = ss_floats_like(behind, 4);
+    SS_LAUNCH_IN(work->device, SsSeamSurvey, area, .original = ss_picture_of(target->original),
+                 .hole = target->hole->plane, .behind = behind->plane, .seam = seam->plane);
     ss_image_replace(&seam, ss_floats_without_holes(seam));
-    SS_LAUNCH_OVER(work->device, SsSeamMend, size, original, target->hole->plane, behind->plane, seam->plane,
-                   patched->plane);
+    g_autoptr(SsImage) patched = patched_in(target, target->original, behind, seam, area);
+    const SsGap gap = ss_gap_in(patched);
+    if (!ss_bounds_are_empty(gap.bounds)) {
+        const SsArea context = ss_area_grown(
+            area, fmaxf(CONTEXT_SIDES * ss_bounds_side(gap.bounds), LEAST_CONTEXT * (float)size.width), size);
+        g_autoptr(SsImage) around = ss_source_picture_in(work, target->stage->input, target->frame, context);
+        if (!around) {
+            return NULL;
+        }
+        ss_image_replace(&patched, patched_in(target, around, behind, seam, context));
+    }
     g_autoptr(SsImage) bars = ss_mask_with_bars(work, target->stage->input, size, target->frame, NULL);
-    g_autoptr(SsImage) filled = ss_inpaint(
-        patched, target->depth, bars, (guint32)ss_effect_value(target->stage->effect, SS_BACKGROUND_FILL, 0));
+    g_autoptr(SsImage) filled =
+        ss_inpaint(patched, gap, target->depth, bars,
+                   (guint32)ss_effect_value(target->stage->effect, SS_BACKGROUND_FILL, 0));
+    ss_image_replace(&filled, ss_floats_resized_in(filled, size, area));
     const Match match = match_ring(work, target, behind, origin);
     g_autoptr(SsImage) soft = fabsf(match.softening[0]) + fabsf(match.softening[1]) > 0.02F
                                   ? ss_floats_blurred(filled, SOFT_SIGMA)
                                   : NULL;
-    SsImage *plate = ss_picture_like(target->original);
-    SS_LAUNCH_OVER(work->device, SsFinishPlate, size, filled->plane, ss_plane_of(soft), patched->plane,
-                   target->hole->plane, origin->plane, {match.softening[0], match.softening[1]},
-                   ss_picture_of(plate));
+    SsImage *plate = ss_picture_in(work->device, size, area, target->original->levels);
+    SS_LAUNCH_IN(work->device, SsFinishPlate, area, .filled = filled->plane, .soft = ss_plane_of(soft),
+                 .patched = patched->plane, .hole = target->hole->plane, .origin = origin->plane,
+                 .softening = {match.softening[0], match.softening[1]}, .plate = ss_picture_of(plate));
     return plate;
 }

@@ -15,10 +15,10 @@ static const SsParam params[] = {
                  .animatable = true},
 };
 
-static SsImage *render(SsWork *work, const SsStage *stage, int frame, SsImage *original)
+static SsFrame *render(SsWork *work, const SsSource *output, int frame, SsKeeping keeping G_GNUC_UNUSED)
 {
-    return ss_background_picture(work, stage, frame, original,
-                                 (float)ss_effect_value(stage->effect, OPACITY, frame));
+    const SsStage *stage = ss_stage_of(output);
+    return ss_background_frame(work, stage, frame, (float)ss_effect_value(stage->effect, OPACITY, frame));
 }
 
 static SsNeeds needs(const SsEffect *effect G_GNUC_UNUSED)
@@ -34,6 +34,6 @@ const SsEffectType ss_effect_see_through = {
     .param_count = G_N_ELEMENTS(params),
     .needs = needs,
     .regions = SS_REGIONS_FADED,
-    .render = render,
+    .source = {.frame = render},
     .check = ss_clean_plate_check,
 };

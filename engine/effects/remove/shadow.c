@@ -6,6 +6,8 @@
 
 #define MASK_PIXELS 30000
 #define CELLS 6000
+/* Of the width. A small object's shading needs no more cells than a large one's has there. */
+#define LEAST_CELL 0.003F
 #define SWEEPS 90
 #define OVER_RELAXATION 1.91F
 /* In object widths, for `shadow` at 1. */
@@ -111,19 +113,23 @@ static void keep_shadow(SsGrid *shading, const SsGrid *distance, SsBounds object
     }
 }
 
-/* Adds one object's shading to `total`, which covers the picture as `mask` does. */
-static void add_shading(SsGrid *total, const SsImage *picture, const SsGrid *mask, float reach)
+/* Adds one object's shading to `total`, which covers the picture as `mask` does. Returns its zone. */
+static SsBounds add_shading(SsGrid *total, const SsFrame *frame, const SsGrid *mask, float reach)
 {
     const SsBounds object = ss_grid_bounds_above(mask, 0.5F);
     const float width = sqrtf(ss_grid_area_above(mask, 0.5F));
     if (width * reach < 2 * ss_grid_step(mask)) {
-        return;
+        return (SsBounds){0};
     }
     const SsBounds area = ss_bounds_within(ss_bounds_grown(object, 1.08F * reach * width), mask->area);
-    g_autoptr(SsGrid) logs =
-        ss_crop_picture_to_grid(picture, mask->area, area, ss_bounds_cells(area, 6 * CELLS, 1));
+    const float least_cell = fmaxf(LEAST_CELL * ss_bounds_width(mask->area), 1);
+    const SsSize size = ss_bounds_cells(area, CELLS, least_cell);
+    g_autoptr(SsImage) picture =
+        ss_frame_picture(frame, ss_area_round(ss_bounds_grown(area, 3), ss_frame_format(frame)->size));
+    g_autoptr(SsGrid) logs = ss_crop_picture_to_grid(picture, mask->area, area,
+                                                     ss_bounds_cells(area, 6 * size.width * size.height, 1));
     ss_grid_blur(logs, 1.2F);
-    g_autoptr(SsGrid) cells = ss_grid_new(ss_bounds_cells(area, CELLS, 1), 3, area);
+    g_autoptr(SsGrid) cells = ss_grid_new(size, 3, area);
     g_autoptr(SsGrid) outside = ss_grid_signed_distance(mask, 0.5F);
     g_autoptr(SsGrid) distance = ss_grid_like(cells, 1);
     SS_EACH_CELL (cells, x, y) {
@@ -145,14 +151,16 @@ static void add_shading(SsGrid *total, const SsImage *picture, const SsGrid *mas
                 fabsf(found) > fabsf(*ss_grid_at(total, c, x, y)) ? found : *ss_grid_at(total, c, x, y);
         }
     }
+    return area;
 }
 
-SsImage *ss_shadows_lifted(SsWork *work, const SsStage *stage, int frame, SsImage *picture, float share)
+SsFrame *ss_shadows_lifted(SsWork *work, const SsStage *stage, int frame, const SsFrame *removed, float share)
 {
     const float reach = REACH * (float)ss_effect_value(stage->effect, SS_BACKGROUND_SHADOW, frame);
     const SsSource small = ss_source_shrunk(stage->input, MASK_PIXELS);
     const SsBounds whole = ss_bounds_of_size(stage->output.size);
     g_autoptr(SsGrid) total = ss_grid_new(small.size, 3, whole);
+    SsBounds zone = {0};
     for (guint i = 0; reach > 0 && i < stage->effect->regions->len; i++) {
         const SsRegion *region = g_ptr_array_index(stage->effect->regions, i);
         g_autoptr(SsImage) drawn =
@@ -161,20 +169,22 @@ SsImage *ss_shadows_lifted(SsWork *work, const SsStage *stage, int frame, SsImag
                 : NULL;
         g_autoptr(SsGrid) mask = drawn ? ss_grid_from_image(drawn, whole) : NULL;
         if (mask) {
-            add_shading(total, picture, mask, reach);
+            zone = ss_bounds_united(zone, add_shading(total, removed, mask, reach));
         }
     }
     bool has_any = false;
     for (int i = 0; i < 3 * ss_grid_cells(total); i++) {
         has_any |= total->values[i] != 0;
-        total->values[i] = expf(-share * total->values[i]);
+        total->values[i] = total->values[i] != 0 ? expf(-share * total->values[i]) : 1;
     }
     if (!has_any) {
-        return ss_image_ref(picture);
+        return ss_record_ref(removed);
     }
     g_autoptr(SsImage) gain = ss_grid_to_image(total, work->device);
-    SsImage *result = ss_picture_like(picture);
-    SS_LAUNCH_OVER(work->device, SsLiftShadow, result->plane, ss_picture_of(picture), ss_picture_of(result),
-                   gain->plane);
-    return result;
+    const SsArea area = ss_area_round(ss_bounds_grown(zone, ss_grid_step(total)), stage->output.size);
+    g_autoptr(SsImage) picture = ss_frame_picture(removed, area);
+    g_autoptr(SsImage) result = ss_picture_in(work->device, stage->output.size, area, picture->levels);
+    SS_LAUNCH_IN(work->device, SsLiftShadow, area, .picture = ss_picture_of(picture),
+                 .result = ss_picture_of(result), .gain = gain->plane);
+    return ss_frame_patched(removed, result);
 }

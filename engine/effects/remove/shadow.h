@@ -7,5 +7,6 @@
 
 #include "engine/effects/remove/params.h"
 
-/* `picture` has the stage's regions removed. `share` is how much of each shadow goes. */
-SsImage *ss_shadows_lifted(SsWork *work, const SsStage *stage, int frame, SsImage *picture, float share);
+/* `share` is how much of each shadow goes. */
+SsFrame *ss_shadows_lifted(SsWork *work, const SsStage *stage, int frame, const SsFrame *removed,
+                           float share);

@@ -7,8 +7,9 @@
 #define NEAR_FRAMES 40
 #define MOST_CANDIDATES 30
 /* Of the width. */
-#define SEAM_RING 0.008F
+
 #define SURROUNDINGS 0.07F
+#define NEARBY_CELLS 8000
 /* A pixel is done once this many frames have seen it. */
 #define ENOUGH_VIEWS 3
 /* Shares of the hole that a bracket's frames should see, and must. */
@@ -17,28 +18,34 @@
 #define BRACKET_REACH 16
 #define MOST_PROBES 3000
 
+static SsStaticAligner aligner_for(const SsTarget *target)
+{
+    return (SsStaticAligner){target->stage->input, target->frame,           target->depth,
+                             target->hole,         target->wanted,          target->stage->output.key,
+                             target->nearby,       target->hole->plane.area};
+}
+
 bool ss_target_init(SsTarget *target, SsWork *work, const SsStage *stage, int frame)
 {
-    *target = (SsTarget){stage, frame, ss_source_picture(work, stage->input, frame),
-                         ss_hole(work, stage, frame), ss_hidden_depth(work, stage, frame)};
-    if (!target->depth) {
+    *target = (SsTarget){stage, frame, ss_hole(work, stage, frame, SS_HOLE_SOLID),
+                         ss_hidden_depth(work, stage, frame)};
+    target->original =
+        target->depth ? ss_source_picture_in(work, stage->input, frame, target->hole->plane.area) : NULL;
+    if (!target->original) {
         return false;
     }
     const SsSize size = stage->output.size;
-    const float ring = fmaxf(SEAM_RING * (float)size.width, 4);
-    g_autoptr(SsImage) small = ss_floats_resized(target->hole, ss_size_within(size, 8000));
-    g_autoptr(SsGrid) cells = ss_grid_from_image(small, ss_bounds_of_size(size));
-    const SsBounds bounds = ss_grid_bounds_above(cells, 0);
-    target->bounds = ss_bounds_are_empty(bounds)
-                         ? bounds
-                         : ss_bounds_within(ss_bounds_grown(bounds, ring + ss_grid_step(cells)), cells->area);
-    target->wanted = ss_floats_dilated(target->hole, ring);
+    const SsArea area = target->hole->plane.area;
+    const SsBounds bounds = ss_mask_bounds(target->hole);
+    target->bounds =
+        ss_bounds_are_empty(bounds)
+            ? bounds
+            : ss_bounds_within(ss_bounds_grown(bounds, ss_hole_ring(stage)), ss_bounds_of_area(area));
+    target->wanted = ss_floats_dilated(target->hole, ss_hole_ring(stage));
+    ss_image_replace(&target->wanted, ss_floats_resized_in(target->wanted, size, area));
+    g_autoptr(SsImage) small = ss_floats_resized(target->hole, ss_size_within(size, NEARBY_CELLS));
     target->nearby = ss_floats_dilated(small, SURROUNDINGS * (float)small->plane.width);
-    for (int side = 0; side < 2; side++) {
-        target->aligners[side] =
-            (SsStaticAligner){stage->input,      frame,         target->depth, target->hole, target->wanted,
-                              stage->output.key, target->nearby};
-    }
+    target->aligners[0] = target->aligners[1] = aligner_for(target);
     return true;
 }
 
@@ -61,15 +68,18 @@ typedef struct {
 
 static GArray *place_probes(const SsTarget *target, SsImage *needed)
 {
-    g_autoptr(SsImage) small = ss_floats_resized(needed, ss_image_size(target->depth));
+    g_autoptr(SsImage) small = ss_floats_rescaled(needed, ss_image_size(target->depth));
     g_autoptr(SsGrid) cells = ss_grid_from_image(small, ss_bounds_of_size(ss_image_size(small)));
-    g_autofree float *inverse_depth = ss_image_read(target->depth);
+    g_autoptr(SsImage) depth = ss_floats_resized_in(target->depth, ss_image_size(small), small->plane.area);
+    g_autofree float *inverse_depth = ss_image_read(depth);
     const int spacing = 1 + (int)ss_grid_area_above(cells, 0) / MOST_PROBES;
     GArray *probes = g_array_new(FALSE, FALSE, sizeof(Probe));
     int count = 0;
     SS_EACH_CELL (cells, x, y) {
         if (*ss_grid_at(cells, 0, x, y) > 0 && count++ % spacing == 0) {
-            const Probe probe = {(float)x + 0.5F, (float)y + 0.5F, inverse_depth[y * cells->size.width + x]};
+            const Probe probe = {(float)(small->plane.area.left + x) + 0.5F,
+                                 (float)(small->plane.area.top + y) + 0.5F,
+                                 inverse_depth[y * cells->size.width + x]};
             g_array_append_val(probes, probe);
         }
     }
@@ -86,13 +96,15 @@ static float look_from(SsWork *work, const SsTarget *target, int source, GArray 
     }
     const SsSize size = ss_image_size(hole);
     g_autofree float *hidden = ss_image_read(hole);
+    SsPlane held = hole->plane;
+    held.stride = ss_area_width(held.area);
     const SsViewPair views = ss_source_views(work, target->stage->input, size, target->frame, source);
     float helped = 0;
     for (guint i = 0; i < probes->len; i++) {
         Probe *probe = &g_array_index(probes, Probe, i);
         const SsSighting there = ss_view_pair_carry(&views, probe->x, probe->y, probe->inverse_depth);
         probe->is_seen = there.in_front && ss_is_inside(there.x, there.y, size.width, size.height) &&
-                         hidden[(int)there.y * size.width + (int)there.x] <= 0;
+                         hidden[ss_index_at(held, there.x, there.y)] <= 0;
         helped += probe->is_seen && probe->views < ENOUGH_VIEWS ? 1.0F : 0.0F;
     }
     return helped / (float)MAX(probes->len, 1);
@@ -188,16 +200,14 @@ static Bracket find_bracket(SsWork *work, const SsTarget *target, GArray *const 
                         first_clear_view(work, target, sources[1], probes)}};
     g_autoptr(GPtrArray) warps = ss_image_list_new();
     for (int side = 0; side < 2 && MIN(bracket.frames[0], bracket.frames[1]) >= 0; side++) {
-        g_auto(SsStaticAligner)
-            aligner = {target->stage->input,      target->frame, target->depth, target->hole, target->wanted,
-                       target->stage->output.key, target->nearby};
-        g_autoptr(SsImage) hole = ss_hole_soft(work, target->stage, bracket.frames[side]);
+        g_auto(SsStaticAligner) aligner = aligner_for(target);
+        g_autoptr(SsImage) hole = ss_hole(work, target->stage, bracket.frames[side], SS_HOLE_SOFT);
         SsImage *warped = ss_static_aligner_warp(work, &aligner, bracket.frames[side], hole);
         if (warped) {
             g_ptr_array_add(warps, warped);
         }
     }
-    bracket.offset = warps->len == 2 ? ss_offset_between(g_ptr_array_index(warps, 0),
+    bracket.offset = warps->len == 2 ? ss_offset_between(work, g_ptr_array_index(warps, 0),
                                                          g_ptr_array_index(warps, 1), target->bounds)
                                      : NULL;
     return bracket;
@@ -206,9 +216,9 @@ static Bracket find_bracket(SsWork *work, const SsTarget *target, GArray *const 
 static void add_view(SsWork *work, SsTarget *target, const Bracket *bracket, int source, SsViews *views)
 {
     SsStaticAligner *aligner = &target->aligners[source > target->frame];
-    g_autoptr(SsImage) hole = ss_hole_soft(work, target->stage, source);
+    g_autoptr(SsImage) hole = ss_hole(work, target->stage, source, SS_HOLE_SOFT);
     g_autoptr(SsImage) picture = ss_static_aligner_move_to(work, aligner, source, hole)
-                                     ? ss_source_picture(work, aligner->frames, source)
+                                     ? ss_source_picture_in(work, aligner->frames, source, aligner->seen)
                                      : NULL;
     g_autoptr(SsImage) depth = picture ? ss_source_depth(work, aligner->frames, source) : NULL;
     if (!depth) {
@@ -248,7 +258,8 @@ SsImage *ss_target_gather(SsWork *work, SsTarget *target, SsWindow window, SsIma
             }
         }
     }
-    SsImage *behind = ss_views_consensus(&views, work->device, target->stage->output.size);
+    SsImage *behind =
+        ss_views_consensus(&views, work->device, target->stage->output.size, target->hole->plane.area);
     ss_views_note(work, &views, behind);
     return behind;
 }

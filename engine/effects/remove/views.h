@@ -12,7 +12,8 @@
 typedef struct {
     const SsStage *stage;
     int frame;
-    SsImage *original, *hole, *depth;
+    SsImage *hole, *depth;
+    SsImage *original;           /* holds at least the hole's area, as `wanted` does exactly */
     SsImage *wanted;             /* the hole and a ring round it, where the seam is measured */
     SsImage *nearby;             /* small: the surroundings that steer the alignment */
     SsBounds bounds;             /* of `wanted` */

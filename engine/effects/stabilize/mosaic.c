@@ -9,6 +9,7 @@
 #include "engine/motion/align.h"
 
 #define NODES_ACROSS 100
+#define STRIPS 4
 /* The rest are shares of the picture's width. */
 #define FEATHER 0.008F
 /* Flow is vague at a frame's very edge, so it is read this far inside. */
@@ -26,18 +27,24 @@ typedef struct {
     const SsStage *stage;
     const SsSource *frames;
     int frame;
-    SsBounds content; /* the picture less its bars */
-    float spacing;    /* of the nodes, in the output's pixels */
-    SsGrid *own;      /* for each node, its position in the frame as it was filmed */
-    SsGrid *covered;  /* for each node, how far inside a frame it has been so far */
-    SsImage *sums;
+    SsBounds content;      /* the picture less its bars */
+    float spacing;         /* of the nodes, in the output's pixels */
+    SsGrid *own;           /* for each node, its position in the frame as it was filmed */
+    SsGrid *covered;       /* for each node, how far inside a frame it has been so far */
+    SsImage *sums[STRIPS]; /* of the border; NULL for a strip that is empty */
+    SsImage *result;
+    bool has_alpha;
+    SsArea middle; /* that its own frame covers */
 } Mosaic;
 
 static void mosaic_clear(Mosaic *mosaic)
 {
     g_free(mosaic->own);
     g_free(mosaic->covered);
-    ss_image_unref(mosaic->sums);
+    ss_image_unref(mosaic->result);
+    for (int i = 0; i < STRIPS; i++) {
+        ss_image_unref(mosaic->sums[i]);
+    }
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Mosaic, mosaic_clear)
 
@@ -98,10 +105,56 @@ static void paint(Mosaic *mosaic, const SsImage *picture, const SsGrid *places, 
     g_autoptr(SsImage) nodes = ss_grid_to_image(flow, picture->device);
     const SsBounds content = mosaic->content;
     const SsFlow way = {nodes->plane, mosaic->spacing};
-    SS_LAUNCH_OVER(picture->device, SsMosaicAdd, mosaic->sums->plane, ss_picture_of(picture), way,
-                   ss_plane_of(tone), {content.left * scale.x, content.top * scale.y},
-                   {content.right * scale.x, content.bottom * scale.y}, FEATHER * (float)picture->plane.width,
-                   opacity, mosaic->sums->plane);
+    if (!tone) {
+        SS_LAUNCH_IN(picture->device, SsWarpPicture, mosaic->middle, .source = ss_picture_of(picture),
+                     .result = ss_picture_of(mosaic->result), .flow = way, .has_alpha = mosaic->has_alpha);
+    }
+    for (SsImage *const *sums = mosaic->sums; sums < mosaic->sums + STRIPS; sums++) {
+        SS_LAUNCH_IN(
+            picture->device, SsMosaicAdd, ss_plane_of(*sums).area, .source = ss_picture_of(picture),
+            .flow = way, .tone = ss_plane_of(tone), .least = {content.left * scale.x, content.top * scale.y},
+            .most = {content.right * scale.x, content.bottom * scale.y},
+            .feather = FEATHER * (float)picture->plane.width, .opacity = opacity, .sums = ss_plane_of(*sums));
+    }
+}
+
+/* Moves each side of the picture in, until every node lies well inside the frame. */
+static SsArea middle_of(const Mosaic *mosaic, SsSize size)
+{
+    const SsSize nodes = mosaic->own->size;
+    int sides[STRIPS] = {0};
+    SS_EACH_CELL (mosaic->own, x, y) {
+        const int distances[STRIPS] = {x, y, nodes.width - 1 - x, nodes.height - 1 - y};
+        int nearest = 0;
+        for (int i = 1; i < STRIPS; i++) {
+            nearest = distances[i] < distances[nearest] ? i : nearest;
+        }
+        if (depth_inside(mosaic, point_at(mosaic->own, 0, x, y)) < FEATHER) {
+            sides[nearest] = MAX(sides[nearest], distances[nearest] + 1);
+        }
+    }
+    const int ends[2] = {MIN((int)((float)(nodes.width - 1 - sides[2]) * mosaic->spacing), size.width),
+                         MIN((int)((float)(nodes.height - 1 - sides[3]) * mosaic->spacing), size.height)};
+    const SsArea middle = {
+        ss_divide_up((int)ceilf((float)sides[0] * mosaic->spacing), SS_ROW_PADDING) * SS_ROW_PADDING,
+        ss_divide_up((int)ceilf((float)sides[1] * mosaic->spacing), SS_AREA_ROWS) * SS_AREA_ROWS,
+        ends[0] / SS_ROW_PADDING * SS_ROW_PADDING, ends[1] / SS_AREA_ROWS * SS_AREA_ROWS};
+    return ss_area_is_empty(middle) ? (SsArea){0} : middle;
+}
+
+/* With no middle, the last is the whole picture. */
+static void make_strips(Mosaic *mosaic, SsSize size)
+{
+    const SsArea middle = mosaic->middle;
+    const SsArea strips[STRIPS] = {{0, middle.top, middle.left, middle.bottom},
+                                   {middle.right, middle.top, size.width, middle.bottom},
+                                   {0, 0, size.width, middle.top},
+                                   {0, middle.bottom, size.width, size.height}};
+    for (int i = 0; i < STRIPS; i++) {
+        mosaic->sums[i] = ss_area_is_empty(strips[i])
+                              ? NULL
+                              : ss_floats_in(mosaic->result->device, size, strips[i], SS_MOSAIC_LAYERS);
+    }
 }
 
 static SsPoint inside(const Mosaic *mosaic, SsPoint point)
@@ -258,7 +311,9 @@ static SsImage *gather(SsWork *work, const Request *request, float view, Mosaic 
                        spacing,
                        ss_grid_new(nodes, 2, ss_bounds_of_size(nodes)),
                        ss_grid_new(nodes, 1, ss_bounds_of_size(nodes)),
-                       ss_floats_new(work->device, size, SS_MOSAIC_LAYERS)};
+                       .result = ss_picture_new(work->device, size, original->levels),
+                       .has_alpha =
+                           ss_scene_info(work->scene)->colour.alpha || ss_stage_needs(request->stage).alpha};
     SS_EACH_CELL (mosaic->own, x, y) {
         const SsPoint node = {(float)x * spacing * (float)small.width / (float)size.width,
                               (float)y * spacing * (float)small.height / (float)size.height};
@@ -266,17 +321,21 @@ static SsImage *gather(SsWork *work, const Request *request, float view, Mosaic 
         /* Nodes on the bars need no cover. */
         *ss_grid_at(mosaic->covered, 0, x, y) = depth_inside(mosaic, node) < -1.0F / NODES_ACROSS ? 1 : -1;
     }
+    mosaic->middle = view > 1 ? (SsArea){0} : middle_of(mosaic, size);
+    make_strips(mosaic, size);
     paint(mosaic, original, mosaic->own, NULL, 1);
     add_neighbours(work, mosaic);
     return original;
 }
 
-static SsImage *finish(const Mosaic *mosaic, const SsImage *like, const SsImage *colours)
+static SsImage *finish(const Mosaic *mosaic, const SsImage *colours)
 {
-    SsImage *result = ss_picture_like(like);
-    SS_LAUNCH_OVER(result->device, SsMosaicFinish, result->plane, mosaic->sums->plane, ss_plane_of(colours),
-                   ss_picture_of(result));
-    return result;
+    for (int i = 0; i < STRIPS; i++) {
+        const SsPlane sums = ss_plane_of(mosaic->sums[i]);
+        SS_LAUNCH_IN(mosaic->result->device, SsMosaicFinish, sums.area, .sums = sums,
+                     .colours = ss_plane_of(colours), .result = ss_picture_of(mosaic->result));
+    }
+    return ss_image_ref(mosaic->result);
 }
 
 static SsImage *make_wide_view(SsWork *work, SsRequest request)
@@ -286,10 +345,9 @@ static SsImage *make_wide_view(SsWork *work, SsRequest request)
     if (!original) {
         return NULL;
     }
-    SsImage weighted = *mosaic.sums;
-    weighted.plane = ss_plane_layers(weighted.plane, 0, SS_MOSAIC_WEIGHT + 1);
-    g_autoptr(SsImage) colours = ss_inpaint(&weighted, NULL, NULL, 1);
-    return finish(&mosaic, original, colours);
+    SsImage weighted = ss_image_layers(mosaic.sums[STRIPS - 1], 0, SS_MOSAIC_WEIGHT + 1);
+    g_autoptr(SsImage) colours = ss_inpaint(&weighted, ss_gap_in(&weighted), NULL, NULL, 1);
+    return finish(&mosaic, colours);
 }
 
 /* Where the nodes lie in an anchor's wide view. */
@@ -353,5 +411,5 @@ SsFrame *ss_mosaic_paint(SsWork *work, const SsStage *stage, const SsSteadying *
     if (uncovered_share(&mosaic, LEAST_INVENTED) > 0) {
         add_invented(work, &mosaic, request);
     }
-    return ss_frame_of_picture(finish(&mosaic, original, NULL));
+    return ss_frame_of_picture(finish(&mosaic, NULL));
 }

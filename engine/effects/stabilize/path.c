@@ -123,7 +123,8 @@ static bool find_subject(SsWork *work, const SsSteadying *steadying, int frame, 
     const SsLens lens = ss_source_camera(work, &small, frame).lens;
     SsVector sum = {0};
     SS_EACH_CELL (grid, x, y) {
-        const SsVector ray = ss_lens_ray(&lens, (float)x + 0.5F, (float)y + 0.5F);
+        const SsPoint here = ss_grid_position(grid, x, y);
+        const SsVector ray = ss_lens_ray(&lens, here.x, here.y);
         sum = ss_vector_moved(sum, (float[]){ray.x, ray.y, ray.z}, *ss_grid_at(grid, 0, x, y));
     }
     if (sum.z >= 1) {

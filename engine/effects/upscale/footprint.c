@@ -135,9 +135,9 @@ SsImage *ss_footprint_apply(SsFootprint footprint, const SsImage *sharp)
 {
     g_autoptr(SsImage) across = ss_floats_new(sharp->device, ss_image_size(sharp), 3);
     SsImage *blurred = ss_floats_new(sharp->device, ss_image_size(sharp), 3);
-    SS_LAUNCH_OVER(sharp->device, SsFootprintBlur, sharp->plane, sharp->plane, across->plane, footprint, 1,
-                   0);
-    SS_LAUNCH_OVER(sharp->device, SsFootprintBlur, sharp->plane, across->plane, blurred->plane, footprint, 0,
-                   1);
+    SS_LAUNCH_OVER(sharp->device, SsFootprintBlur, sharp->plane, .sharp = sharp->plane,
+                   .blurred = across->plane, .footprint = footprint, .step_x = 1, .step_y = 0);
+    SS_LAUNCH_OVER(sharp->device, SsFootprintBlur, sharp->plane, .sharp = across->plane,
+                   .blurred = blurred->plane, .footprint = footprint, .step_x = 0, .step_y = 1);
     return blurred;
 }

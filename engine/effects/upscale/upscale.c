@@ -81,12 +81,12 @@ static GArray *gather_observations(SsWork *work, const SsStage *stage, int frame
 static void realign(SsImage *errors, SsImage *places, const SsImage *predicted)
 {
     g_autoptr(SsImage) slips = ss_floats_new(errors->device, ss_image_size(errors), SS_SLIP_LAYERS);
-    SS_LAUNCH_OVER(errors->device, SsUpscaleSlips, errors->plane, errors->plane, places->plane,
-                   predicted->plane, slips->plane);
+    SS_LAUNCH_OVER(errors->device, SsUpscaleSlips, errors->plane, .errors = errors->plane,
+                   .places = places->plane, .predicted = predicted->plane, .slips = slips->plane);
     ss_image_replace(&slips, ss_floats_halved(slips, 0));
     ss_image_replace(&slips, ss_floats_blurred(slips, 1));
-    SS_LAUNCH_OVER(errors->device, SsUpscaleRealign, errors->plane, slips->plane, errors->plane,
-                   places->plane, predicted->plane);
+    SS_LAUNCH_OVER(errors->device, SsUpscaleRealign, errors->plane, .slips = slips->plane,
+                   .errors = errors->plane, .places = places->plane, .predicted = predicted->plane);
 }
 
 /* The errors of a prediction, summed where they fall. What moved differently counts less each round. */
@@ -95,7 +95,7 @@ static SsImage *sum_errors(SsWork *work, GArray *observations, const SsImage *pr
 {
     SsDevice *device = predicted->device;
     SsImage *sums = ss_image_new(device, SS_ELEMENT_SUM, predicted->plane.width, predicted->plane.height, 4);
-    SS_LAUNCH_OVER(device, SsFill, sums->plane, sums->plane, 0);
+    SS_LAUNCH_OVER(device, SsFill, sums->plane, .plane = sums->plane, .value = 0);
     for (guint i = 0; i < observations->len; i++) {
         Observation *observation = &g_array_index(observations, Observation, i);
         const SsSize size = ss_image_size(observation->picture);
@@ -103,9 +103,10 @@ static SsImage *sum_errors(SsWork *work, GArray *observations, const SsImage *pr
             observation->places = ss_floats_new(device, size, SS_PLACE_LAYERS);
         }
         g_autoptr(SsImage) errors = ss_floats_new(device, size, SS_ERROR_LAYERS);
-        SS_LAUNCH_OVER(device, SsUpscaleErrors, size, ss_picture_of(observation->picture), observation->flow,
-                       ss_plane_of(observation->tone), predicted->plane, errors->plane,
-                       observation->places->plane, (float)scale, round == 0);
+        SS_LAUNCH_OVER(device, SsUpscaleErrors, size, .source = ss_picture_of(observation->picture),
+                       .flow = observation->flow, .tone = ss_plane_of(observation->tone),
+                       .predicted = predicted->plane, .errors = errors->plane,
+                       .places = observation->places->plane, .scale = (float)scale, .placing = round == 0);
         if (i > 0 && round > 0) {
             realign(errors, observation->places, predicted);
         }
@@ -113,8 +114,10 @@ static SsImage *sum_errors(SsWork *work, GArray *observations, const SsImage *pr
             *detail = ss_floats_blurred(errors, 2.0F);
         }
         const float trust = i ? 1 / (1 + 0.4F * (float)observation->distance) : 2.0F;
-        SS_LAUNCH_OVER(device, SsUpscaleScatter, size, errors->plane, observation->places->plane, sums->plane,
-                       trust, ss_plane_of(i ? *detail : NULL), 7.2F / powf(1.9F, (float)round));
+        SS_LAUNCH_OVER(device, SsUpscaleScatter, size, .errors = errors->plane,
+                       .places = observation->places->plane, .sums = sums->plane, .trust = trust,
+                       .detail = ss_plane_of(i ? *detail : NULL),
+                       .patience = 7.2F / powf(1.9F, (float)round));
         if (round == ROUNDS - 1) {
             ss_provenance_note(
                 work, (SsContribution){observation->frame, SS_WEIGHT_TOTAL, sums, 3, observation->flow});
@@ -141,20 +144,24 @@ static SsImage *render_best(SsWork *work, const SsStage *stage, int frame, SsIma
         for (int step = 0; step < STEPS; step++) {
             g_autoptr(SsImage) blurred =
                 step ? ss_footprint_apply(footprint, estimate) : ss_image_ref(predicted);
-            SS_LAUNCH_OVER(work->device, SsUpscaleMisfit, stage->output.size, sums->plane, predicted->plane,
-                           blurred->plane, misfit->plane, .doubt = 0.5F);
+            SS_LAUNCH_OVER(work->device, SsUpscaleMisfit, stage->output.size, .sums = sums->plane,
+                           .predicted = predicted->plane, .blurred = blurred->plane, .misfit = misfit->plane,
+                           .doubt = 0.5F);
             ss_image_replace(&blurred, ss_footprint_apply(footprint, misfit));
-            SS_LAUNCH_OVER(work->device, SsUpscaleStep, stage->output.size, blurred->plane, estimate->plane,
-                           other->plane, .rate = 2.25F, .momentum = round + step ? 0.67F : 0,
-                           .smoothing = 0.02F, .edge = 14.0F);
+            SS_LAUNCH_OVER(work->device, SsUpscaleStep, stage->output.size, .misfit = blurred->plane,
+                           .estimate = estimate->plane, .next = other->plane, .rate = 2.25F,
+                           .momentum = round + step ? 0.67F : 0, .smoothing = 0.02F, .edge = 14.0F);
             SsImage *next = other;
             other = estimate;
             estimate = next;
         }
     }
     SsImage *result = ss_picture_like(enlarged);
-    SS_LAUNCH_OVER(work->device, SsJoinPicture, stage->output.size, estimate->plane, ss_picture_of(enlarged),
-                   ss_picture_of(result), .luma = 1, .colour = 1);
+    SS_LAUNCH_OVER(work->device, SsJoinPicture, stage->output.size,
+                   .clean = {ss_plane_layers(estimate->plane, 0, 1), ss_plane_layers(estimate->plane, 1, 1),
+                             ss_plane_layers(estimate->plane, 2, 1)},
+                   .original = ss_picture_of(enlarged), .result = ss_picture_of(result),
+                   .mix = {.luma = 1, .colour = 1});
     return result;
 }
 

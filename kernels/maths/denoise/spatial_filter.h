@@ -5,7 +5,7 @@
 #pragma once
 
 #include "kernels/base/octet.h"
-#include "kernels/maths/denoise/temporal_merge.h"
+#include "kernels/maths/gather/noise.h"
 
 /* cos(k pi / 16) / 2 */
 #define SS_COS1 0.49039264F
@@ -57,10 +57,10 @@ SS_KERNEL void ss_inverse_dct_columns(SsOctet rows[8])
 }
 
 /* The block's spectrum, transposed. Outside the plane it is mirrored. */
-SS_KERNEL void ss_block_spectrum(SsPlane plane, int layer, int left, int top, SsOctet rows[8])
+SS_KERNEL void ss_block_spectrum(SsPlane plane, int left, int top, SsOctet rows[8])
 {
     if (__builtin_expect(left >= 0 && top >= 0 && left + 8 <= plane.width && top + 8 <= plane.height, 1)) {
-        const float *first = ss_float_at(plane, layer, left, top);
+        const float *first = ss_float_at(plane, 0, left, top);
         SS_UNROLL
         for (int row = 0; row < 8; row++) {
             rows[row] = ss_octet_load(first + (ptrdiff_t)row * plane.stride);
@@ -69,7 +69,7 @@ SS_KERNEL void ss_block_spectrum(SsPlane plane, int layer, int left, int top, Ss
         SS_UNROLL
         for (int row = 0; row < 8; row++) {
             rows[row] = ss_octet_load_mirrored(
-                ss_float_at(plane, layer, 0, ss_mirror_index(top + row, plane.height)), left, plane.width);
+                ss_float_at(plane, 0, 0, ss_mirror_index(top + row, plane.height)), left, plane.width);
         }
     }
     ss_dct_columns(rows);
@@ -84,54 +84,47 @@ SS_KERNEL void ss_block_from_spectrum(SsOctet rows[8])
     ss_inverse_dct_columns(rows);
 }
 
-/* Planes of block sums have this margin all round, so that no block needs cutting. */
-#define SS_BLOCK_MARGIN 8
-
-/* Adds a block to layer 0 and its weight to layer 1, under a window that hides its edges. */
-SS_KERNEL void ss_block_add(SsPlane sums, int left, int top, const SsOctet rows[8], float weight)
-{
-    static const float taper[8] = {0.3F, 0.65F, 0.9F, 1, 1, 0.9F, 0.65F, 0.3F};
-    const SsOctet window = ss_octet_load(taper) * weight;
-    float *values = ss_float_at(sums, 0, left + SS_BLOCK_MARGIN, top + SS_BLOCK_MARGIN);
-    float *weights = ss_float_at(sums, 1, left + SS_BLOCK_MARGIN, top + SS_BLOCK_MARGIN);
-    SS_UNROLL
-    for (int row = 0; row < 8; row++) {
-        const SsOctet share = window * taper[row];
-        ss_octet_store(values, ss_octet_load(values) + rows[row] * share);
-        ss_octet_store(weights, ss_octet_load(weights) + share);
-        values += sums.stride;
-        weights += sums.stride;
-    }
-}
-
-#define SS_MOST_BLOCK_GRIDS 16
-
-typedef struct {
-    int layer;            /* of the noisy plane */
-    int shift_x, shift_y; /* 0 to 7 */
-} SsBlockGrid;
-
 typedef struct {
     SsPlane noisy;
     SsPlane pilot;      /* an earlier estimate, which makes this a Wiener pass; or no data */
-    SsPlane noise_left; /* half the size of `noisy` */
-    SsPlane sums;       /* two layers for each grid */
-    float fine[3][64],
-        coarse[3][64]; /* in each layer: a coefficient's variance, for each unit of noise left */
-    float lift[64];    /* what a coefficient gains in the Wiener pass, for each unit of softening */
-    float threshold;   /* in variances */
-    int grid_rows;     /* the launch has the grids one below the other */
-    SsBlockGrid grids[SS_MOST_BLOCK_GRIDS];
+    SsPlane noise_left; /* a quarter the size of `noisy` */
+    SsPlane result;
+    int shift_x, shift_y; /* of the grid, from 0 to 7 */
+    int is_first;         /* grid; the others add to it */
+    float shares[64];     /* this grid's, of each pixel of a block */
+    float variances[64];  /* a coefficient's threshold, for each unit of noise left */
+    float gains[64];      /* on what passes, to make up for the blur of resampling */
 } SsShrinkBlocks;
 
-SS_KERNEL float ss_block_noise_left(SsPlane noise_left, int layer, int left, int top)
+SS_KERNEL void ss_block_add(const SsShrinkBlocks *job, int left, int top, const SsOctet rows[8])
 {
-    const int columns[2] = {ss_int_clamp((left + 2) / 2, 0, noise_left.width - 1),
-                            ss_int_clamp((left + 5) / 2, 0, noise_left.width - 1)};
-    const float *upper =
-        ss_float_at(noise_left, layer, 0, ss_int_clamp((top + 2) / 2, 0, noise_left.height - 1));
-    const float *lower =
-        ss_float_at(noise_left, layer, 0, ss_int_clamp((top + 5) / 2, 0, noise_left.height - 1));
+    const SsPlane result = job->result;
+    const bool is_inside = left >= 0 && top >= 0 && left + 8 <= result.width && top + 8 <= result.height;
+    SS_UNROLL
+    for (int row = 0; row < 8; row++) {
+        const SsOctet part = rows[row] * ss_octet_load(job->shares + (ptrdiff_t)8 * row);
+        if (__builtin_expect(is_inside, 1)) {
+            float *first = ss_float_at(result, 0, left, top + row);
+            ss_octet_store(first, job->is_first ? part : part + ss_octet_load(first));
+        } else if (top + row >= 0 && top + row < result.height) {
+            float values[8];
+            ss_octet_store(values, part);
+            SS_EACH_MEMBER (i) {
+                if (left + i >= 0 && left + i < result.width) {
+                    float *value = ss_float_at(result, 0, left + i, top + row);
+                    *value = job->is_first ? values[i] : values[i] + *value;
+                }
+            }
+        }
+    }
+}
+
+SS_KERNEL float ss_block_noise_left(SsPlane noise_left, int left, int top)
+{
+    const int columns[2] = {ss_int_clamp((left + 2) / 4, 0, noise_left.width - 1),
+                            ss_int_clamp((left + 5) / 4, 0, noise_left.width - 1)};
+    const float *upper = ss_float_at(noise_left, 0, 0, ss_int_clamp((top + 2) / 4, 0, noise_left.height - 1));
+    const float *lower = ss_float_at(noise_left, 0, 0, ss_int_clamp((top + 5) / 4, 0, noise_left.height - 1));
     return ((upper[columns[0]] + upper[columns[1]]) + (lower[columns[0]] + lower[columns[1]])) / 4;
 }
 
@@ -163,69 +156,35 @@ SS_KERNEL SsOctet ss_octet_fourth_power(SsOctet value)
     return (value * value) * (value * value);
 }
 
-/* One block at a time. The blocks of one grid do not overlap, so the sums need no atomics. */
+/* One block at a time. The blocks of one grid do not overlap, so the result needs no atomics. */
 SS_KERNEL void ss_shrink_blocks(const SsShrinkBlocks *job, int i, int j)
 {
-    const int place = j / job->grid_rows;
-    const SsBlockGrid grid = job->grids[place];
-    const int left = 8 * i - grid.shift_x;
-    const int top = 8 * (j - place * job->grid_rows) - grid.shift_y;
-    if (left >= job->noisy.width || top >= job->noisy.height) {
-        return;
+    const int left = 8 * i - job->shift_x;
+    const int top = 8 * j - job->shift_y;
+    if (job->is_first) {
+        ss_prefetch_band(job->result, sizeof(float), left, top + 8);
+        ss_prefetch_band(job->noisy, sizeof(float), left, top + 8);
     }
-    const float fine = ss_block_noise_left(job->noise_left, SS_LEFT_FINE, left, top);
-    const float coarse = ss_block_noise_left(job->noise_left, SS_LEFT_COARSE, left, top);
-    const float softened = ss_block_noise_left(job->noise_left, SS_LEFT_SOFTENED, left, top);
+    const float noise = ss_block_noise_left(job->noise_left, left, top);
     SsOctet powers[8];
     SsOctet rows[8];
-    ss_block_spectrum(job->pilot.data ? job->pilot : job->noisy, grid.layer, left, top, rows);
+    ss_block_spectrum(job->pilot.data ? job->pilot : job->noisy, left, top, rows);
     ss_block_powers(rows, job->pilot.data ? 0.1F : 0.8F, powers);
     if (job->pilot.data) {
-        ss_block_spectrum(job->noisy, grid.layer, left, top, rows);
+        ss_block_spectrum(job->noisy, left, top, rows);
     }
-    SsOctet passed = ss_octet_zero();
     SS_UNROLL
     for (int row = 0; row < 8; row++) {
-        const ptrdiff_t first = (ptrdiff_t)8 * row;
-        const SsOctet variance = ss_octet_load(job->fine[grid.layer] + first) * (fine * job->threshold) +
-                                 ss_octet_load(job->coarse[grid.layer] + first) * (coarse * job->threshold);
-        SsOctet gain;
-        if (job->pilot.data) {
-            gain =
-                powers[row] / (powers[row] + variance) * (ss_octet_load(job->lift + first) * softened + 1.0F);
-        } else {
-            const SsOctet steep = ss_octet_fourth_power(powers[row]);
-            gain = steep / (steep + ss_octet_fourth_power(variance));
+        SsOctet variance = ss_octet_load(job->variances + (ptrdiff_t)8 * row) * noise;
+        if (!job->pilot.data) {
+            powers[row] = ss_octet_fourth_power(powers[row]);
+            variance = ss_octet_fourth_power(variance);
         }
-        rows[row] = rows[row] * gain;
-        passed = passed + gain * gain;
+        rows[row] = rows[row] * ss_octet_load(job->gains + (ptrdiff_t)8 * row) *
+                    (powers[row] / (powers[row] + variance));
     }
     ss_block_from_spectrum(rows);
-    ss_block_add(ss_plane_layers(job->sums, 2 * place, 2), left, top, rows,
-                 1 / ((ss_octet_sum(passed) + 0.5F) * (coarse + 1e-3F)));
-}
-
-typedef struct {
-    SsPlane sums, result;
-    int grid_counts[3]; /* for each layer of the result, how many pairs of the sums' layers are its own */
-} SsResolveBlocks;
-
-/* Leaves the sums at zero for the next pass. */
-SS_KERNEL void ss_resolve_blocks(const SsResolveBlocks *job, int x, int y)
-{
-    int next = 0;
-    for (int layer = 0; layer < job->result.layers; layer++) {
-        SsLanes totals[2] = {ss_lanes(0), ss_lanes(0)};
-        for (int grid = 0; grid < job->grid_counts[layer]; grid++) {
-            SS_UNROLL
-            for (int part = 0; part < 2; part++) {
-                float *sums = ss_float_at(job->sums, next++, x + SS_BLOCK_MARGIN, y + SS_BLOCK_MARGIN);
-                totals[part] += ss_load(sums);
-                ss_store(sums, ss_keep(ss_ramp(x) >= (float)job->result.width, ss_load(sums)));
-            }
-        }
-        ss_put(job->result, layer, x, y, totals[0] / totals[1]);
-    }
+    ss_block_add(job, left, top, rows);
 }
 
 typedef struct {
@@ -264,20 +223,28 @@ SS_KERNEL void ss_adopt_coarse(const SsAdoptCoarse *job, int i, int j)
     }
 }
 
+/* What the user lets through of the change. */
 typedef struct {
-    SsPlane opponent;
-    SsPicture original, result;     /* alpha comes from the original */
-    float dark_sigma, bright_sigma; /* of noise that was clipped at black and at white; 0 for none */
-    float luma, colour;             /* the shares of the change that are made */
+    float luma, colour; /* shares */
     bool shows_removed;
     float ripple; /* the variance that blocks leave in flat brightness; 0 for none */
+} SsDenoiseMix;
+
+/* How much stronger the removed noise is shown. */
+#define SS_REMOVED_GAIN 4.0F
+
+typedef struct {
+    SsPlane clean[3];               /* opponent colour */
+    SsPicture original, result;     /* alpha comes from the original */
+    float dark_sigma, bright_sigma; /* of noise that was clipped at black and at white; 0 for none */
+    SsDenoiseMix mix;
 } SsJoinPicture;
 
 /* Noise cut off at a limit leaves its mean too far from the limit. This is the way back, for a
  * mean that lies `distance` inside it. */
-SS_KERNEL SsLanes ss_clipping_bias(SsLanes distance, float sigma)
+SS_KERNEL SsLanes ss_clipping_bias(SsLanes distance, SsLanes sigma)
 {
-    const SsLanes spread = distance * (1 / ss_max(sigma, 1e-3F));
+    const SsLanes spread = distance / ss_at_least(sigma, 1e-3F);
     const SsLanes beyond = ss_at_least(spread - 0.4F, 0);
     return ss_lanes_min(ss_at_least(distance, 0), 0.4F * sigma * ss_decay(beyond * (2.5F + 0.1F * beyond)));
 }
@@ -309,15 +276,42 @@ SS_KERNEL void ss_join_picture(const SsJoinPicture *job, int x, int y)
     SsColour colour = ss_opponent_from_rgb(original);
     SS_EACH_CHANNEL (c) {
         const SsLanes clean =
-            c ? ss_get(job->opponent, c, x, y) : ss_without_ripple(job->opponent, x, y, job->ripple);
-        colour.channel[c] += (clean - colour.channel[c]) * (c ? job->colour : job->luma);
+            c ? ss_get(job->clean[c], 0, x, y) : ss_without_ripple(job->clean[0], x, y, job->mix.ripple);
+        colour.channel[c] += (clean - colour.channel[c]) * (c ? job->mix.colour : job->mix.luma);
     }
     colour = ss_rgb_from_opponent(colour);
     SS_EACH_CHANNEL (c) {
-        colour.channel[c] += ss_clipping_bias(255.0F - colour.channel[c], job->bright_sigma) -
-                             ss_clipping_bias(colour.channel[c], job->dark_sigma);
-        colour.channel[c] = job->shows_removed ? 128.0F + 4.0F * (original.channel[c] - colour.channel[c])
-                                               : colour.channel[c];
+        /* Only the nearer limit counts. */
+        const SsIntLanes is_dark = colour.channel[c] < 128.0F;
+        const SsLanes sigma = ss_select(is_dark, ss_lanes(job->dark_sigma), ss_lanes(job->bright_sigma));
+        const SsLanes distance = ss_select(is_dark, colour.channel[c], 255.0F - colour.channel[c]);
+        const SsIntLanes is_near = distance < 2.5F * sigma;
+        if (ss_any(is_near)) {
+            const SsLanes bias = ss_keep(is_near, ss_clipping_bias(distance, sigma));
+            colour.channel[c] += ss_select(is_dark, -bias, bias);
+        }
+        colour.channel[c] = job->mix.shows_removed
+                                ? 128.0F + SS_REMOVED_GAIN * (original.channel[c] - colour.channel[c])
+                                : colour.channel[c];
     }
     ss_picture_put(job->result, x, y, colour, ss_picture_alpha(job->original, x, y));
+}
+
+typedef struct {
+    SsPlane clean;
+    SsChannel original, result;
+    bool is_luma;
+    SsDenoiseMix mix;
+} SsJoinChannel;
+
+SS_KERNEL void ss_join_channel(const SsJoinChannel *job, int x, int y)
+{
+    const SsLanes original = ss_channel_get(job->original, x, y);
+    const SsLanes change =
+        (ss_without_ripple(job->clean, x, y, job->is_luma ? job->mix.ripple : 0) - original) *
+        (job->is_luma ? job->mix.luma : job->mix.colour);
+    ss_channel_put(job->result, x, y,
+                   job->mix.shows_removed
+                       ? (job->is_luma ? 128 / SS_ROOT_THIRD : 0) - SS_REMOVED_GAIN * change
+                       : original + change);
 }

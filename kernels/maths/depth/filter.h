@@ -87,16 +87,21 @@ SS_KERNEL void ss_depth_scatter(const SsDepthScatter *job, int x, int y)
         job->excluded.data ? ss_get_over(job->excluded, 0, job->depth, x, y) : ss_lanes(0);
     const SsSighting seen = ss_view_pair_carry(&job->views, ss_ramp(x) + 0.5F, ss_lanes((float)y + 0.5F),
                                                ss_get(job->depth, SS_DEPTH_INVERSE, x, y));
-    const SsIntLanes usable = seen.in_front & (excluded <= 0.0F) &
-                              ss_is_inside(seen.x, seen.y, job->nearest.width, job->nearest.height) &
-                              (ss_ramp(x) < (float)job->depth.width);
+    const SsIntLanes usable =
+        seen.in_front & (excluded <= 0.0F) &
+        ss_is_inside(seen.x - (float)job->nearest.area.left, seen.y - (float)job->nearest.area.top,
+                     ss_area_width(job->nearest.area), ss_area_height(job->nearest.area)) &
+        (ss_ramp(x) < (float)job->depth.width);
+    if (!ss_any(usable)) {
+        return;
+    }
     /* Off centre, so that rounding does not choose the four when the views are the same. */
     const SsTaps taps = ss_taps_at(job->nearest, seen.x + 0.02F, seen.y + 0.02F);
     SS_EACH_LANE (lane) {
         for (int corner = 0; corner < 4 && SS_LANE(usable, lane); corner++) {
             const int index =
                 SS_LANE(taps.index, lane) + (corner & 1) * taps.right + (corner >> 1) * taps.down;
-            ss_atomic_max_positive(ss_float_at(job->nearest, 0, 0, 0) + index,
+            ss_atomic_max_positive(ss_float_layer(job->nearest, 0) + index,
                                    SS_LANE(seen.inverse_depth, lane));
         }
     }

@@ -3,7 +3,7 @@
  */
 #pragma once
 
-#include "kernels/maths/denoise/temporal_merge.h"
+#include "kernels/maths/gather/noise.h"
 
 enum {
     SS_FILM_LIGHT,
@@ -63,9 +63,5 @@ SS_KERNEL void ss_develop(const SsDevelop *job, int x, int y)
         job->opponent, 0, x, y,
         ss_opponent_from_rgb(ss_colour_mix(
             coded, ss_colour_from_stored(job->levels, ss_stored_from_light(job->light_table, light)), real)));
-    ss_put(job->noise_left, SS_LEFT_SOFTENED, x, y, ss_lanes(0));
-    for (int layer = SS_LEFT_FINE; layer <= SS_LEFT_COARSE; layer++) {
-        ss_put(job->noise_left, layer, x, y,
-               level * ss_get(job->film, SS_FILM_WEIGHT_SQUARED, x, y) * share * share);
-    }
+    ss_put(job->noise_left, 0, x, y, level * ss_get(job->film, SS_FILM_WEIGHT_SQUARED, x, y) * share * share);
 }

@@ -3,6 +3,7 @@
  */
 #pragma once
 
+#include "kernels/base/channel.h"
 #include "kernels/maths/motion/optical_flow.h"
 
 #define SS_NOISE_BLOCK 16
@@ -10,11 +11,12 @@
 #define SS_NOISE_BINS 9
 
 typedef struct {
-    /* Of orthonormal Haar details, finest first, in each opponent channel. Equal for white noise. */
+    /* Of orthonormal Haar details, finest first, in each channel at its own size. Equal for white noise. */
     float variance[SS_NOISE_SCALES][3];
     /* Multiplies the variance, at brightness 0, 255 / 8, ... 255. */
     float by_brightness[SS_NOISE_BINS];
-    float spacing; /* frames between sightings whose noise is their own */
+    /* From 0 to 1: whether a codec hands it on from frame to frame, and whether whole frames are repeated. */
+    float lasting, repeated;
 } SsNoise;
 
 SS_KERNEL SsLanes ss_noise_at_brightness(const SsNoise *noise, SsLanes brightness)
@@ -38,8 +40,9 @@ enum {
 };
 
 typedef struct {
-    SsPlane target, source; /* opponent colour */
+    SsChannel target[3], source[3];
     SsFlow flow;
+    int spacing; /* of the blocks, in the first channel's pixels */
     SsPlane survey;
 } SsNoiseSurvey;
 
@@ -63,35 +66,48 @@ SS_KERNEL float ss_haar_detail_energy(float block[SS_NOISE_BLOCK][SS_NOISE_BLOCK
 /* One block at a time. It moves by whole pixels, because resampling would smooth the noise. */
 SS_KERNEL void ss_noise_survey(const SsNoiseSurvey *job, int i, int j)
 {
-    const int left = i * SS_NOISE_BLOCK;
-    const int top = j * SS_NOISE_BLOCK;
-    const int node_i = ss_int_min((int)roundf(((float)left + SS_NOISE_BLOCK / 2.0F) / job->flow.spacing),
-                                  job->flow.nodes.width - 1);
-    const int node_j = ss_int_min((int)roundf(((float)top + SS_NOISE_BLOCK / 2.0F) / job->flow.spacing),
-                                  job->flow.nodes.height - 1);
-    const int wanted_left = left + (int)floorf(*ss_float_at(job->flow.nodes, 0, node_i, node_j) + 0.5F);
-    const int wanted_top = top + (int)floorf(*ss_float_at(job->flow.nodes, 1, node_i, node_j) + 0.5F);
-    const int source_left = ss_int_clamp(wanted_left, 0, job->source.width - SS_NOISE_BLOCK);
-    const int source_top = ss_int_clamp(wanted_top, 0, job->source.height - SS_NOISE_BLOCK);
-    float brightness = 0;
-    for (int pass = 0; pass < 6; pass++) {
-        const int channel = pass / 2;
-        const bool summing = pass & 1;
-        float block[SS_NOISE_BLOCK][SS_NOISE_BLOCK];
+    const int half = SS_NOISE_BLOCK / 2;
+    const float centre[2] = {(float)(i * job->spacing + half), (float)(j * job->spacing + half)};
+    const int node_i = ss_int_min((int)roundf(centre[0] / job->flow.spacing), job->flow.nodes.width - 1);
+    const int node_j = ss_int_min((int)roundf(centre[1] / job->flow.spacing), job->flow.nodes.height - 1);
+    for (int channel = 0; channel < 3; channel++) {
+        const SsChannel target = job->target[channel];
+        const SsChannel source = job->source[channel];
+        const int sides[2] = {target.plane.width, target.plane.height};
+        const int whole[2] = {job->target[0].plane.width, job->target[0].plane.height};
+        int own[2];
+        int other[2];
+        bool is_seen = true;
+        for (int axis = 0; axis < 2; axis++) {
+            const float scale = sides[axis] < whole[axis] ? 0.5F : 1;
+            const int last = ss_int_max(sides[axis] - SS_NOISE_BLOCK, 0);
+            own[axis] = ss_int_clamp((int)(centre[axis] * scale) - half, 0, last);
+            const int wanted =
+                own[axis] + (int)floorf(*ss_float_at(job->flow.nodes, axis, node_i, node_j) * scale + 0.5F);
+            other[axis] = ss_int_clamp(wanted, 0, last);
+            is_seen = is_seen && other[axis] == wanted;
+        }
+        float blocks[2][SS_NOISE_BLOCK][SS_NOISE_BLOCK];
+        const float gain = SS_ROOT_HALF / target.levels.step;
         for (int y = 0; y < SS_NOISE_BLOCK; y++) {
-            const float *own = ss_float_at(job->target, channel, left, top + y);
-            const float *other = ss_float_at(job->source, channel, source_left, source_top + y);
-            for (int x = 0; x < SS_NOISE_BLOCK; x++) {
-                block[y][x] = (summing ? own[x] + other[x] : own[x] - other[x]) * SS_ROOT_HALF;
-                brightness += pass == 0 ? own[x] : 0;
+            for (int x = 0; x < SS_NOISE_BLOCK; x += SS_LANES) {
+                const SsLanes first = ss_codes_get(target.plane, target.deep, own[0] + x, own[1] + y);
+                const SsLanes second = ss_codes_get(source.plane, source.deep, other[0] + x, other[1] + y);
+                ss_store(&blocks[0][y][x], (first - second) * gain);
+                ss_store(&blocks[1][y][x], (first + second - 2 * target.levels.black) * gain);
             }
         }
         for (int scale = 0; scale < SS_NOISE_SCALES; scale++) {
-            const int layer = (summing ? SS_SURVEY_SUM : SS_SURVEY_DIFFERENCE) + 3 * scale + channel;
-            *ss_float_at(job->survey, layer, i, j) = ss_haar_detail_energy(block, SS_NOISE_BLOCK >> scale);
+            for (int sum = 0; sum < 2; sum++) {
+                *ss_float_at(job->survey, (sum ? SS_SURVEY_SUM : SS_SURVEY_DIFFERENCE) + 3 * scale + channel,
+                             i, j) = ss_haar_detail_energy(blocks[sum], SS_NOISE_BLOCK >> scale);
+            }
+        }
+        /* Three Haar steps have left four values, each eight times the mean of a quarter. */
+        const float total = blocks[1][0][0] + blocks[1][0][1] + blocks[1][1][0] + blocks[1][1][1];
+        if (channel == 0) {
+            *ss_float_at(job->survey, SS_SURVEY_BRIGHTNESS, i, j) =
+                is_seen ? ss_max(total, 0) * (SS_ROOT_HALF * SS_ROOT_THIRD / 32) : -1;
         }
     }
-    const bool seen = source_left == wanted_left && source_top == wanted_top;
-    *ss_float_at(job->survey, SS_SURVEY_BRIGHTNESS, i, j) =
-        seen ? ss_max(brightness, 0) * (SS_ROOT_THIRD / (SS_NOISE_BLOCK * SS_NOISE_BLOCK)) : -1;
 }

@@ -107,8 +107,9 @@ SS_KERNEL void ss_warp_static(const SsWarpStatic *job, int x, int y)
             seen.in_front, 1.0F - ss_ease(nearer * baseline, 1, 3) *
                                       ss_ease(nearer / ss_at_least(seen.inverse_depth, 1e-6F), 0.04F, 0.12F));
     }
-    const SsLanes from_edge = ss_lanes_min(ss_lanes_min(at_x, (float)plane.width - at_x),
-                                           ss_lanes_min(at_y, (float)plane.height - at_y));
+    const SsArea held = job->source.plane.area;
+    const SsLanes from_edge = ss_lanes_min(ss_lanes_min(at_x - (float)held.left, (float)held.right - at_x),
+                                           ss_lanes_min(at_y - (float)held.top, (float)held.bottom - at_y));
     seen_well *= ss_lanes_clamp(from_edge * 2.0F, 0, 1) *
                  ss_lanes_square(1.0F - ss_mask_at(job->source_mask, plane.width, plane.height, at_x, at_y));
     if (job->alpha.data) {

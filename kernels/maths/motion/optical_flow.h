@@ -201,8 +201,8 @@ typedef struct {
 SS_KERNEL void ss_flow_try_node(const SsFlowSearch *job, const SsPatch *patch, SsPlane field, int i, int j,
                                 SsPatchFit *best)
 {
-    i = ss_int_clamp(i, 0, field.width - 1);
-    j = ss_int_clamp(j, 0, field.height - 1);
+    i = ss_int_clamp(i, field.area.left, field.area.right - 1);
+    j = ss_int_clamp(j, field.area.top, field.area.bottom - 1);
     const float x = *ss_float_at(field, 0, i, j) / job->scale;
     const float y = *ss_float_at(field, 1, i, j) / job->scale;
     if (fabsf(x - best->x) + fabsf(y - best->y) > 0.6F) {

@@ -32,7 +32,7 @@ SS_KERNEL void ss_depth_vote(const SsDepthVote *job, int x, int y)
         best = ss_select(backing > most, sum / ss_at_least(backing, 1e-6F), best);
         most = ss_lanes_max(backing, most);
     }
-    const SsIntLanes in_hole = ss_get(job->hole, 0, x, y) > 0.0F;
+    const SsIntLanes in_hole = ss_get_clamped(job->hole, 0, x, y) > 0.0F;
     const SsLanes weight = ss_select(in_hole, ss_ease(most, 0.8F, 2.5F), ss_lanes(1));
     ss_put(job->result, SS_DEPTH_INVERSE, x, y,
            weight * ss_select(in_hole, best, ss_get(job->own, SS_DEPTH_INVERSE, x, y)));
@@ -68,6 +68,12 @@ SS_KERNEL void ss_seam_survey(const SsSeamSurvey *job, int x, int y)
 /* Leaves a weight of 0 where no frame saw. */
 SS_KERNEL void ss_seam_mend(const SsSeamMend *job, int x, int y)
 {
+    const SsArea pixel = {x, y, x + 1, y + 1};
+    if (!ss_area_covers(job->hole.area, pixel)) {
+        ss_colour_put(job->patched, 0, x, y, ss_picture_get(job->original, x, y));
+        ss_put(job->patched, 3, x, y, ss_lanes(1));
+        return;
+    }
     const SsIntLanes in_hole = ss_get(job->hole, 0, x, y) > 0.0F;
     const SsLanes coverage = ss_get(job->behind, 3, x, y);
     const SsColour mended = ss_colour_add_scaled(ss_colour_get(job->behind, 0, x, y),
@@ -213,7 +219,7 @@ typedef struct {
 SS_KERNEL void ss_show_plate(const SsShowPlate *job, int x, int y)
 {
     SsColour colour = ss_picture_get(job->plate, x, y);
-    const SsIntLanes in_hole = ss_get(job->hole, 0, x, y) > 0.0F;
+    const SsIntLanes in_hole = ss_get_clamped(job->hole, 0, x, y) > 0.0F;
     const SsLanes invented = 1.0F - ss_picture_alpha(job->plate, x, y);
     if (job->grain > 0 && ss_any(in_hole)) {
         /* Neighbours share some of it, as in a demosaiced or compressed picture. */
