@@ -66,14 +66,14 @@ void ss_bars_measure(SsWork *work, const SsSource *source, int frame)
 
 SsImage *ss_mask_with_bars(SsWork *work, const SsSource *source, SsSize size, int frame, const SsImage *mask)
 {
-    const SsSource footage = *ss_source_original(source);
+    const SsSource *footage = ss_source_original(source);
     float widths[4] = {0};
-    SS_RECORD_TAKE(ss_cached(work, make_widths, (SsRequest){&footage, frame}), widths);
+    SS_RECORD_TAKE(ss_cached(work, make_widths, (SsRequest){footage, frame}), widths);
     if (widths[0] + widths[1] <= 0) {
         return mask ? ss_image_ref((SsImage *)mask) : NULL;
     }
-    const float across = (float)size.width / (float)footage.size.width;
-    const float down = (float)size.height / (float)footage.size.height;
+    const float across = (float)size.width / (float)footage->size.width;
+    const float down = (float)size.height / (float)footage->size.height;
     const SsMark corners[2] = {
         {widths[0] * across, widths[1] * down},
         {(float)size.width - widths[2] * across, (float)size.height - widths[3] * down}};

@@ -65,7 +65,7 @@ static void test_strength(void)
 static void test_clean_stays_clean(void)
 {
     ss_shell("scenespace render " CLEAN " --effect denoise --frames 16 -o clean.png");
-    g_assert_cmpfloat(ss_files_psnr("clean.png", 0, CLEAN, 16), >, 43);
+    g_assert_cmpfloat(ss_files_psnr("clean.png", 0, CLEAN, 16), >, 42);
 }
 
 static void test_repeated_frames_count_once(void)

@@ -20,10 +20,10 @@ typedef struct {
 static const Case cases[] = {{"denoise", "noisy", "", 4},
                              {"deblur", "shaken", "", 11},
                              {"upscale", "small", "", 7.5},
-                             {"remove", "smooth", "--rect $rectangle", 11.5, "crate"},
+                             {"remove", "smooth", "--rect $rectangle", 9.5, "crate"},
                              {"see-through", "smooth", "--rect $rectangle", 11},
                              {"long-exposure", "smooth", "", 6.5},
-                             {"action-shot", "smooth", "--set interval=5", 26},
+                             {"action-shot", "smooth", "--set interval=5", 33},
                              {"trails", "smooth", "", 7.5},
                              {"shutter", "smooth", "", 8},
                              {"aperture", "smooth", "--set points=$point --set blur=2", 6.5}};

@@ -18,6 +18,8 @@
 #define LIGHT_TOLERANCE 3.0F
 /* Of the noise's variance: frames that differ less are one. More allows for a coarser codec. */
 #define REPEAT_SHARE 0.05F
+/* More keeps a clean picture closer to itself, and leaves more of a faint noise. */
+#define FAINT_NOISE_CAUTION 4.0F
 /* How many frames on each side the inspector is told of. Those beyond add next to nothing. */
 #define NOTED_FRAMES 8
 
@@ -38,7 +40,12 @@ static Recipe recipe_for(const SsNoise *noise, int channel)
                                           {{0.19F, 0.7F, 0.036F, 0.08F}, {0.2F, 0.6F, 0.15F}, 0.23F}},
                                          {{{1, 0.89F, 0.04F, 0.42F}, {0.6F, 0.25F, 0.15F}, 1},
                                           {{2.7F, 0.45F, 0.004F, 0.08F}, {0.6F, 0.25F, 0.15F}, 0.23F}}};
-    return recipes[channel > 0][ss_noise_lasts(noise)];
+    Recipe recipe = recipes[channel > 0][ss_noise_lasts(noise)];
+    /* Under little noise, what differs between frames is more often detail that has slipped. */
+    const float caution =
+        ss_noise_lasts(noise) ? 1 : ss_mix(FAINT_NOISE_CAUTION, 1, ss_ease(noise->variance[0][0], 20, 180));
+    recipe.trust.doubt *= caution;
+    return recipe;
 }
 
 static bool is_decoded(const SsSource *source)

@@ -43,6 +43,8 @@ static float variance_at(const SsNoise *noise, int channel, int scale)
 static void fill_coefficients(SsShrinkBlocks *job, const Level *level, int pass)
 {
     const Recipe *recipe = level->recipe;
+    /* With little noise, little was resampled. */
+    const float lift = recipe->lift * ss_ease(level->noise->variance[0][0], 10, 150);
     for (int i = 0; i < 64; i++) {
         const div_t frequency = div(i, 8);
         const int higher = MAX(frequency.quot, frequency.rem);
@@ -53,7 +55,7 @@ static void fill_coefficients(SsShrinkBlocks *job, const Level *level, int pass)
                                          : (scale ? recipe->middle : 1) * expf(-0.12F * fineness);
         job->variances[i] =
             i ? variance_at(level->noise, level->channel, scale) * shape * recipe->thresholds[pass] : 0;
-        job->gains[i] = 1 + (pass ? recipe->lift * fineness : 0);
+        job->gains[i] = 1 + (pass ? lift * fineness : 0);
     }
 }
 

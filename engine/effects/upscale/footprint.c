@@ -85,12 +85,12 @@ float ss_footprint_measure_blur(SsWork *work, const SsSource *input, int frame, 
 {
     /* Larger scales converge more slowly, which a little more blur makes up for. */
     float variance = 0.0005F * (float)(scale * scale * scale);
-    const SsSource footage = *ss_source_original(input);
+    const SsSource *footage = ss_source_original(input);
     /* A draft, or an earlier upscale, has nothing left of the footage's blur. */
     g_autoptr(SsRecord) found =
-        input->size.width == footage.size.width
+        input->size.width == footage->size.width
             ? ss_cached(work, make_edge_variance,
-                        (SsRequest){&footage, ss_source_solved(work, input, frame).shot_first,
+                        (SsRequest){footage, ss_source_solved(work, input, frame).shot_first,
                                     .keeping = SS_KEEP_ON_DISK})
             : NULL;
     if (found) {
