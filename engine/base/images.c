@@ -146,10 +146,11 @@ void *ss_image_read(const SsImage *image)
 {
     const size_t layer_bytes = packed_row_bytes(image) * (size_t)ss_area_height(image->plane.area);
     char *elements = g_malloc_n((size_t)image->plane.layers, layer_bytes);
-    for (int layer = 0; layer < image->plane.layers; layer++) {
+    int layer = 0;
+    do {
         ss_image_download(image, layer, elements + (size_t)layer * layer_bytes,
                           (ptrdiff_t)packed_row_bytes(image));
-    }
+    } while (++layer < image->plane.layers);
     return elements;
 }
 
@@ -299,6 +300,7 @@ SsImage ss_image_local(const SsImage *image)
 
 SsImage *ss_image_placed(SsImage *local, const SsImage *like)
 {
+    g_assert(local);
     local->plane.width = like->plane.width;
     local->plane.height = like->plane.height;
     local->plane.area = like->plane.area;

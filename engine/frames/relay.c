@@ -56,7 +56,7 @@ static SsRecord *make_link(SsWork *work, SsRequest request)
 {
     const Link *link = request.user;
     const SsRelay *relay = link->relay;
-    const SsShelf shelf = relay->shelf ? relay->shelf(work, link->request) : (SsShelf){0};
+    const SsShelf shelf = work && relay->shelf ? relay->shelf(work, link->request) : (SsShelf){0};
     SsRecord *record = take_from(work, &shelf);
     if (record) {
         return record;

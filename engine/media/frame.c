@@ -131,10 +131,17 @@ static SsArea pairs_in(SsArea area, int halved_y)
                     AV_CEIL_RSHIFT(area.bottom, halved_y)};
 }
 
+static SsDevice *device_of(const SsFrame *frame)
+{
+    const SsImage *any = frame->images[frame->images[0] ? 0 : SS_FRAME_PATCH];
+    g_assert(any);
+    return any->device;
+}
+
 static SsImage *new_picture(const SsFrame *frame, SsArea area)
 {
     const SsImage *patch = frame->images[SS_FRAME_PATCH];
-    SsDevice *device = (patch ? patch : frame->images[0])->device;
+    SsDevice *device = device_of(frame);
     SsImage *picture =
         ss_picture_in(device, ss_frame_format(frame)->size, area, ss_frame_format(frame)->levels);
     if (frame->images[0]) {
@@ -191,7 +198,7 @@ SsFrame *ss_frame_recoded(const SsFrame *frame, const SsColourFormat *colour)
     if (corresponds && !patch && format->colour.bits == colour->bits) {
         return ss_record_ref(frame);
     }
-    SsDevice *device = (patch ? patch : frame->images[0])->device;
+    SsDevice *device = device_of(frame);
     SsFrame *recoded = ss_frame_new(device, &(SsFrameFormat){format->size, format->levels, *colour});
     const SsCodedPlanes to = ss_frame_planes(recoded, false);
     for (int i = 0; corresponds && i < (colour->alpha ? 4 : 3); i++) {

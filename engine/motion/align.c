@@ -189,18 +189,22 @@ static SsFrame *frame_of_grid(SsWork *work, const SsSource *source, int frame,
             INT16_MAX);
         pixels[i] = (SsPixel){grey, grey, grey};
     }
-    SsImage *picture = ss_picture_new(work->device, colours->size, (SsLevels){0, 3 * 16});
+    g_autoptr(SsImage) picture = ss_picture_new(work->device, colours->size, (SsLevels){0, 3 * 16});
     ss_image_write(picture, pixels);
-    return ss_frame_of_picture(picture);
+    return ss_frame_of_picture(ss_picture_enlarged(picture, source->size, false));
 }
 
-SsGrid *ss_flow_between_grids(SsWork *work, const SsGrid *from, const SsGrid *to, int layers)
+SsGrid *ss_flow_between_grids(SsWork *work, const SsGrid *from, const SsGrid *to, int enlargement, int layers)
 {
     static const SsSourceType type = {frame_of_grid, ss_depth_unknown, ss_solved_unknown};
     const size_t bytes = 3 * sizeof(float) * (size_t)ss_grid_cells(from);
     const guint64 key =
-        ss_hash_bytes(ss_hash_bytes((guint64)from->size.width, from->values, bytes), to->values, bytes);
-    const Pair pair = {{&type, .key = key, .size = from->size, .frames = 2}, {from, to}};
+        ss_hash_bytes(ss_hash_bytes((guint64)enlargement * (guint64)from->size.width, from->values, bytes),
+                      to->values, bytes);
+    const Pair pair = {{&type, .key = key,
+                        .size = {enlargement * from->size.width, enlargement * from->size.height},
+                        .frames = 2},
+                       {from, to}};
     g_auto(SsAligner) aligner = ss_aligner_start(&pair.source, 0, 1);
     g_autofree float *nodes =
         ss_aligner_step(work, &aligner, (SsWindow){0, 1}) ? ss_image_read(aligner.nodes) : NULL;
@@ -208,13 +212,13 @@ SsGrid *ss_flow_between_grids(SsWork *work, const SsGrid *from, const SsGrid *to
     ss_levels_retire(work, &pair.source, 1);
     SsGrid *flow = ss_grid_like(from, layers);
     SS_EACH_CELL (flow, x, y) {
-        SsPoint there = {(float)x + 0.5F, (float)y + 0.5F};
+        SsPoint there = {((float)x + 0.5F) * (float)enlargement, ((float)y + 0.5F) * (float)enlargement};
         if (nodes) {
             ss_flow_follow(ss_flow_on_host(&aligner, nodes), &there.x, &there.y);
         }
-        *ss_grid_at(flow, 0, x, y) = (there.x - (float)x - 0.5F) * ss_grid_step(flow);
-        *ss_grid_at(flow, 1, x, y) =
-            (there.y - (float)y - 0.5F) * ss_bounds_height(flow->area) / (float)flow->size.height;
+        *ss_grid_at(flow, 0, x, y) = (there.x / (float)enlargement - (float)x - 0.5F) * ss_grid_step(flow);
+        *ss_grid_at(flow, 1, x, y) = (there.y / (float)enlargement - (float)y - 0.5F) *
+                                     ss_bounds_height(flow->area) / (float)flow->size.height;
     }
     return flow;
 }

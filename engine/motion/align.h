@@ -39,8 +39,10 @@ SsImage *ss_flow_to_next(SsWork *work, const SsSource *frames, int frame);
 void ss_flow_prefetch(SsWork *work, const SsSource *frames, SsWindow window);
 
 /* How far each cell of `from` has moved in `to`, in the picture's pixels, on the first two of `layers`. Both
- * hold colours on the same cells. */
-SsGrid *ss_flow_between_grids(SsWork *work, const SsGrid *from, const SsGrid *to, int layers);
+ * hold colours on the same cells. Enlarged, they are matched with smaller patches, which follow thinner
+ * things. */
+SsGrid *ss_flow_between_grids(SsWork *work, const SsGrid *from, const SsGrid *to, int enlargement,
+                              int layers);
 
 /* The aligner's flow, in nodes that ss_image_read has fetched. */
 static inline SsFlow ss_flow_on_host(const SsAligner *aligner, float *nodes)

@@ -4,6 +4,8 @@
 #include "engine/motion/align.h"
 #include "engine/subjects/edge.h"
 
+/* Less loses thin limbs between keys. */
+#define FLOW_ENLARGEMENT 3
 #define FLOW_CELLS 26000
 #define FLOW_MARGIN 0.25F
 /* Of the picture's width: room for a small, quick subject. */
@@ -31,7 +33,7 @@ static SsGrid *flow_back(SsWork *work, SsBounds area, int from, int to)
     const SsSize size = ss_bounds_cells(area, FLOW_CELLS, 1);
     g_autoptr(SsGrid) before = ss_crop_footage(work, from, area, size);
     g_autoptr(SsGrid) after = ss_crop_footage(work, to, area, size);
-    SsGrid *flow = ss_flow_between_grids(work, after, before, 3);
+    SsGrid *flow = ss_flow_between_grids(work, after, before, FLOW_ENLARGEMENT, 3);
     SS_EACH_CELL (flow, x, y) {
         SsPoint source = ss_grid_position(flow, x, y);
         source.x += *ss_grid_at(flow, 0, x, y);

@@ -83,7 +83,8 @@ static void test_saved_by_the_second_release(void)
         g_assert_cmpstr(
             ss_shell("cd second/saved-by-d8d2da0 && scenespace render %s.scenespace --save-project "
                      "again.scenespace "
-                     "--frames 6 -o ../frame.png --overwrite 2>&1 | { grep -E 'Tracking%s' || true; }", names[i], i ? "" : "|rougher"),
+                     "--frames 6 -o ../frame.png --overwrite 2>&1 | { grep -E 'Tracking%s' || true; }",
+                     names[i], i ? "" : "|rougher"),
             ==, "");
         g_assert_cmpstr(ss_shell("cd second/saved-by-d8d2da0 && { diff <(tr -d , < %s.scenespace) <(tr -d , "
                                  "< again.scenespace) || true; } | "

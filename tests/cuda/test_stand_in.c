@@ -25,10 +25,10 @@ static const char *const complaints[MISUSE_COUNT] = {
 
 static void fill_a_buffer(Misuse misuse)
 {
-    CUcontext context;
-    CUmodule module;
-    CUfunction fill;
-    CUstream streams[2];
+    CUcontext context = NULL;
+    CUmodule module = NULL;
+    CUfunction fill = NULL;
+    CUstream streams[2] = {NULL};
     CUdeviceptr buffer;
     const size_t bytes = SS_ROW_PADDING * sizeof(float);
     float pageable[SS_ROW_PADDING];

@@ -53,13 +53,18 @@ def private_names(path: Path) -> set[str]:
     return names - {"", "main"}
 
 
+def uses_glew(path: Path) -> bool:
+    """GLEW must come before any other header of OpenGL."""
+    return any("<GL/glew.h>" in file.read_text() for file in includes_of(path))
+
+
 def group(sources: list[Source]) -> list[list[Source]]:
     units: list[tuple[list[Source], set[str]]] = []
     for source in sources:
         names = private_names(source.path)
         for members, taken in units:
             if (source.path.suffix == ".c" and members[0].flags == source.flags and len(members) < MOST_IN_A_UNIT
-                    and not names & taken):
+                    and not names & taken and uses_glew(members[0].path) == uses_glew(source.path)):
                 members.append(source)
                 taken |= names
                 break

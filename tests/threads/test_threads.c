@@ -9,15 +9,15 @@
 static void *churn(void *cache)
 {
     for (int round = 0; round < 2000; round++) {
-const SsCacheKey key = {.frame = round * 7 % 23};
-SsRecord *record = ss_cache_claim(cache, key);
-if (!record) {
-record = SS_RECORD_OF(key.frame);
-ss_cache_put(cache, key, round % 5 ? record : NULL, round % 3);
-}
-int frame = -1;
-SS_RECORD_TAKE(record, frame);
-g_assert_cmpint(frame, ==, key.frame);
+        const SsCacheKey key = {.frame = round * 7 % 23};
+        SsRecord *record = ss_cache_claim(cache, key);
+        if (!record) {
+            record = SS_RECORD_OF(key.frame);
+            ss_cache_put(cache, key, round % 5 ? record : NULL, round % 3);
+        }
+        int frame = -1;
+        SS_RECORD_TAKE(record, frame);
+        g_assert_cmpint(frame, ==, key.frame);
     }
     return NULL;
 }
@@ -48,7 +48,7 @@ typedef struct {
 static void watch(void *user, const char *task G_GNUC_UNUSED, int done, int total)
 {
     const Export *export = user;
-    if (export->is_cancelled_midway && done > total / 2 ) {
+    if (export->is_cancelled_midway && done > total / 2) {
         g_cancellable_cancel(export->cancel);
     }
 }

@@ -23,9 +23,9 @@ static void test_budget(void)
     }
     g_assert_cmpuint(ss_cache_bytes(cache), ==, 3 * ss_record_bytes(image));
     g_assert_true(is_cached(cache, 3) && is_cached(cache, 4) && !is_cached(cache, 1) && !is_cached(cache, 2));
-ss_cache_retire(cache, (SsCacheKey){.frame = 3});
-g_assert_false(is_cached(cache, 3));
-g_assert_cmpuint(ss_cache_bytes(cache), ==, 2 * ss_record_bytes(image));
+    ss_cache_retire(cache, (SsCacheKey){.frame = 3});
+    g_assert_false(is_cached(cache, 3));
+    g_assert_cmpuint(ss_cache_bytes(cache), ==, 2 * ss_record_bytes(image));
     ss_cache_free(cache);
 }
 
@@ -48,10 +48,11 @@ static void test_costly_images_go_to_disk(void)
     g_autoptr(SsDevice) device = ss_device_open(SS_DEVICE_CPU, NULL);
     g_autoptr(SsImage) wanted = noise_picture(device, 8);
     const size_t bytes = sizeof(SsPixel) * (size_t)wanted->plane.width * (size_t)wanted->plane.height;
-    SsCache *cache = ss_cache_new(wanted->bytes * 3 / 2, ss_spill_new(device, "spill", (gint64)bytes * 9 / 2));
+    SsCache *cache =
+        ss_cache_new(wanted->bytes * 3 / 2, ss_spill_new(device, "spill", (gint64)bytes * 9 / 2));
     for (int frame = 0; frame < 14; frame++) {
         g_autoptr(SsRecord) picture = SS_RECORD_OF(frame);
-picture->images[1] = noise_picture(device, (guint32)frame);
+        picture->images[1] = noise_picture(device, (guint32)frame);
         g_assert_null(ss_cache_claim(cache, (SsCacheKey){.frame = frame}));
         ss_cache_put(cache, (SsCacheKey){.frame = frame}, picture, frame % 2 ? 0 : 1);
     }
@@ -59,10 +60,10 @@ picture->images[1] = noise_picture(device, (guint32)frame);
         g_assert_cmpint(is_cached(cache, frame), ==, frame >= 6 && frame % 2 == 0);
     }
     SsRecord *record = ss_cache_claim(cache, (SsCacheKey){.frame = 8});
-g_autoptr(SsImage) found = ss_image_ref(record->images[1]);
-int number = 0;
-SS_RECORD_TAKE(record, number);
-g_assert_cmpint(number, ==, 8);
+    g_autoptr(SsImage) found = ss_image_ref(record->images[1]);
+    int number = 0;
+    SS_RECORD_TAKE(record, number);
+    g_assert_cmpint(number, ==, 8);
     g_autofree void *found_pixels = ss_image_read(found);
     g_autofree void *wanted_pixels = ss_image_read(wanted);
     g_assert_cmpint(memcmp(found_pixels, wanted_pixels, bytes), ==, 0);

@@ -29,7 +29,7 @@ SsGrid *ss_offset_between(SsWork *work, const SsImage *first, const SsImage *sec
         }
         trust->values[i] = are_seen[0] && are_seen[1] ? 0 : 6;
     }
-    g_autoptr(SsGrid) flow = ss_flow_between_grids(work, from, to, 2);
+    g_autoptr(SsGrid) flow = ss_flow_between_grids(work, from, to, 1, 2);
     SS_EACH_CELL (flow, x, y) {
         SsPoint there = ss_grid_position(flow, x, y);
         there.x += *ss_grid_at(flow, 0, x, y);
