@@ -208,8 +208,25 @@ static float lower_quartile(const GArray *blocks)
 
 enum { NEXT, NEAR, FAR, DISTANCES };
 
-/* A camera's noise, once demosaiced and coded, is coarse, and is as large near by as it is farther off. What
- * differs in a clean picture comes from slips, which keep growing with distance. */
+static float colour_variance(const SsNoise *noise, int scale)
+{
+    return (noise->variance[scale][1] + noise->variance[scale][2]) / 2;
+}
+
+/* From 0 to 1. A camera's noise, once demosaiced and coded, is coarse, and is as large near by as it is
+ * farther off. What differs in a clean picture comes from slips, which keep growing with distance. So does
+ * noise that a codec copies for long, but unlike slips it is about as strong in colour as in brightness. */
+static float how_coded(const SsNoise *near, const SsNoise *far)
+{
+    const float own = near->variance[1][0];
+    const float colour = colour_variance(near, 1);
+    return fmaxf(ss_ease(own / near->variance[0][0], 2.5F, 3.5F) *
+                     ss_ease(own / far->variance[1][0], 0.36F, 0.48F) * ss_ease(own, 12, 30),
+                 ss_ease(colour, 1.5F, 4) * ss_ease(colour / own, 0.25F, 0.5F) *
+                     ss_ease(colour_variance(far, 1) / colour, 1.3F, 1.8F) *
+                     ss_ease(colour_variance(near, 2) / colour_variance(near, 0), 1.8F, 2.8F));
+}
+
 static SsNoise fit_noise(GArray *const blocks[DISTANCES])
 {
     const bool has_repeats = lower_quartile(blocks[NEXT]) < 0.12F * lower_quartile(blocks[FAR]) &&
@@ -217,9 +234,7 @@ static SsNoise fit_noise(GArray *const blocks[DISTANCES])
     SsNoise noise = fit_cautiously(blocks[has_repeats ? FAR : NEAR]);
     const SsNoise near = fit_generously(blocks[NEAR]);
     const SsNoise far = fit_generously(blocks[FAR]);
-    const float is_coded = ss_ease(near.variance[1][0] / near.variance[0][0], 2.5F, 3.5F) *
-                           ss_ease(near.variance[1][0] / far.variance[1][0], 0.36F, 0.48F) *
-                           ss_ease(near.variance[1][0], 12, 30);
+    const float is_coded = how_coded(&near, &far);
     for (int measure = 0; measure < MEASURES; measure++) {
         float *variance = &noise.variance[measure / 3][measure % 3];
         const float coded =
