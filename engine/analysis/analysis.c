@@ -16,7 +16,8 @@
 static void *prepare_for_tracking(SsWork *work, int frame, void *user G_GNUC_UNUSED)
 {
     const SsSource footage = ss_source_of_footage(work->scene);
-    g_autoptr(SsImage) picture = ss_source_picture(work, &footage, frame);
+    g_autoptr(SsFrame) decoded = ss_source_frame(work, &footage, frame);
+    g_autoptr(SsImage) picture = decoded ? ss_frame_shrunk(decoded, ss_tracker_size_for(footage.size)) : NULL;
     g_autoptr(SsImage) distrusted = ss_distrusted_pixels(work, frame, ss_tracker_size_for(footage.size));
     return picture ? ss_tracker_frame_new(picture, distrusted) : NULL;
 }

@@ -33,9 +33,8 @@ static float cell_side(SsSize size)
 
 SsTrackerFrame *ss_tracker_frame_new(SsImage *picture, const SsImage *distrusted)
 {
-    const SsSize size = ss_tracker_size_for(ss_image_size(picture));
-    g_autoptr(SsImage) small = ss_picture_shrunk(picture, size);
-    g_autoptr(SsImage) plane = ss_picture_brightness(small);
+    const SsSize size = ss_image_size(picture);
+    g_autoptr(SsImage) plane = ss_picture_brightness(picture);
     g_autofree float *brightness = ss_image_read(plane);
     SsTrackerFrame *frame = g_new0(SsTrackerFrame, 1);
     frame->distrusted = distrusted ? ss_image_read(distrusted) : NULL;

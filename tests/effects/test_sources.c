@@ -3,7 +3,7 @@
 #include "engine/project/readiness.h"
 #include "tests/effects/scoring.h"
 
-#define CLIP "demo/demo.mp4"
+#define FILM "demo/demo.mp4"
 
 static SsNeeds needs_nothing(const SsEffect *effect G_GNUC_UNUSED)
 {
@@ -28,15 +28,15 @@ static void test_an_effect_may_change_time(void)
     static const SsEffectType faster = {"faster", .needs = needs_nothing, .source = {every_other_frame},
                                         .retime = halve_time};
     g_autoptr(GError) error = NULL;
-    g_autoptr(SsProject) project = ss_project_new(CLIP);
+    g_autoptr(SsProject) project = ss_project_new(FILM);
     g_ptr_array_add(project->effects, ss_effect_new(&faster));
     g_ptr_array_add(project->effects, ss_effect_new(ss_effect_type_find("denoise", NULL)));
     g_autoptr(SsScene) scene = ss_project_open_scene(project, &(SsResources){SS_DEVICE_CPU}, &error);
     ss_export(scene, project, &(SsExportSettings){"fast.y4m", .quality = -1}, &(SsJob){0}, &error);
     g_assert_no_error(error);
     g_assert_cmpstr(ss_shell("grep -a -o FRAME fast.y4m | wc -l"), ==, "16");
-    g_assert_cmpfloat(ss_files_psnr("fast.y4m", 15, CLIP, 30), >,
-                      ss_files_psnr("fast.y4m", 15, CLIP, 15) + 8);
+    g_assert_cmpfloat(ss_files_psnr("fast.y4m", 15, FILM, 30), >,
+                      ss_files_psnr("fast.y4m", 15, FILM, 15) + 8);
     /* Nor did either wait for the cameras. */
     g_assert_null(ss_scene_cameras(scene));
 }
@@ -87,12 +87,12 @@ static void test_a_view_is_rendered_alone(const void *name)
 
 static void test_the_rest_reaches_the_encoder_as_decoded(void)
 {
-    ss_shell("scenespace render " CLIP
+    ss_shell("scenespace render " FILM
              " --effect remove --shape ellipse:0:200,120,30,30 --frames 0 -o removed.y4m");
     const char *const crops[] = {"128:180:0:0", "64:64:192:110"};
     for (int i = 0; i < 2; i++) {
         g_assert_cmpstr(
-            ss_shell("for f in removed.y4m " CLIP
+            ss_shell("for f in removed.y4m " FILM
                      "; do ffmpeg -v error -i $f -frames:v 1 -vf crop=%s -f md5 -; done | uniq | wc -l",
                      crops[i]),
             ==, i ? "2" : "1");

@@ -53,9 +53,9 @@ def private_names(path: Path) -> set[str]:
     return names - {"", "main"}
 
 
-def uses_glew(path: Path) -> bool:
-    """GLEW must come before any other header of OpenGL."""
-    return any("<GL/glew.h>" in file.read_text() for file in includes_of(path))
+def kind_of(path: Path) -> tuple[bool, bool]:
+    """GLEW must come before any other header of OpenGL, and a test must not see into the stand-in that it misuses."""
+    return any("<GL/glew.h>" in file.read_text() for file in includes_of(path)), path.name.startswith("test_")
 
 
 def group(sources: list[Source]) -> list[list[Source]]:
@@ -64,7 +64,7 @@ def group(sources: list[Source]) -> list[list[Source]]:
         names = private_names(source.path)
         for members, taken in units:
             if (source.path.suffix == ".c" and members[0].flags == source.flags and len(members) < MOST_IN_A_UNIT
-                    and not names & taken and uses_glew(members[0].path) == uses_glew(source.path)):
+                    and not names & taken and kind_of(members[0].path) == kind_of(source.path)):
                 members.append(source)
                 taken |= names
                 break

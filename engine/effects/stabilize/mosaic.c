@@ -88,11 +88,31 @@ static float gain_of(const Mosaic *mosaic, const SsGrid *places)
     return gain;
 }
 
-static void paint(Mosaic *mosaic, const SsImage *picture, const SsGrid *places, const SsImage *tone,
+/* The area of a frame of this size that a strip reads. */
+static SsArea area_read(const Mosaic *mosaic, const SsGrid *places, SsArea strip, SsSize size)
+{
+    const SsBounds nodes = ss_bounds_grown(ss_bounds_of_area(strip), mosaic->spacing);
+    const SsPoint scale = {(float)size.width / (float)mosaic->frames->size.width,
+                           (float)size.height / (float)mosaic->frames->size.height};
+    SsBounds read = {0};
+    SS_EACH_CELL (places, x, y) {
+        const SsPoint place = point_at(places, 0, x, y);
+        const SsPoint there = {place.x * scale.x, place.y * scale.y};
+        if (ss_bounds_hold(nodes, (SsPoint){(float)x * mosaic->spacing, (float)y * mosaic->spacing})) {
+            read = ss_bounds_united(read, ss_bounds_grown((SsBounds){there.x, there.y, there.x, there.y}, 4));
+        }
+    }
+    return ss_area_round(read, size);
+}
+
+/* With no `tone`, it is the frame's own and comes first. */
+static void paint(Mosaic *mosaic, const SsFrame *source, const SsGrid *places, const SsImage *tone,
                   float opacity)
 {
-    const SsPoint scale = {(float)picture->plane.width / (float)mosaic->frames->size.width,
-                           (float)picture->plane.height / (float)mosaic->frames->size.height};
+    const SsSize size = ss_frame_format(source)->size;
+    SsDevice *device = mosaic->result->device;
+    const SsPoint scale = {(float)size.width / (float)mosaic->frames->size.width,
+                           (float)size.height / (float)mosaic->frames->size.height};
     g_autoptr(SsGrid) flow = ss_grid_like(places, 2);
     SS_EACH_CELL (places, x, y) {
         const SsPoint place = point_at(places, 0, x, y);
@@ -102,17 +122,25 @@ static void paint(Mosaic *mosaic, const SsImage *picture, const SsGrid *places, 
         float *covered = ss_grid_at(mosaic->covered, 0, x, y);
         *covered = fmaxf(*covered, depth_inside(mosaic, place));
     }
-    g_autoptr(SsImage) nodes = ss_grid_to_image(flow, picture->device);
+    g_autoptr(SsImage) nodes = ss_grid_to_image(flow, device);
     const SsBounds content = mosaic->content;
     const SsFlow way = {nodes->plane, mosaic->spacing};
+    g_autoptr(SsImage) picture = tone ? NULL : ss_frame_picture(source, ss_area_of(size));
     if (!tone) {
         SS_LAUNCH_IN(picture->device, SsWarpPicture, mosaic->middle, .source = ss_picture_of(picture),
                      .result = ss_picture_of(mosaic->result), .flow = way, .has_alpha = mosaic->has_alpha);
     }
     for (SsImage *const *sums = mosaic->sums; sums < mosaic->sums + STRIPS; sums++) {
+        if (!*sums) {
+            continue;
+        }
+        if (tone) {
+            ss_image_replace(&picture,
+                             ss_frame_picture(source, area_read(mosaic, places, (*sums)->plane.area, size)));
+        }
         SS_LAUNCH_IN(
-            picture->device, SsMosaicAdd, ss_plane_of(*sums).area, .source = ss_picture_of(picture),
-            .flow = way, .tone = ss_plane_of(tone), .least = {content.left * scale.x, content.top * scale.y},
+            device, SsMosaicAdd, ss_plane_of(*sums).area, .source = ss_picture_of(picture), .flow = way,
+            .tone = ss_plane_of(tone), .least = {content.left * scale.x, content.top * scale.y},
             .most = {content.right * scale.x, content.bottom * scale.y},
             .feather = FEATHER * (float)picture->plane.width, .opacity = opacity, .sums = ss_plane_of(*sums));
     }
@@ -239,7 +267,7 @@ static void add_next(SsWork *work, Mosaic *mosaic, Side *side, SsWindow window)
                            (SsWindow){MIN(source, mosaic->frame), MAX(source, mosaic->frame)})) {
     }
     g_autoptr(SsImage) tone = side->aligner.nodes ? ss_aligner_match_tone(work, &side->aligner) : NULL;
-    g_autoptr(SsImage) picture = tone ? ss_source_picture(work, mosaic->stage->input, source) : NULL;
+    g_autoptr(SsFrame) picture = tone ? ss_source_frame(work, mosaic->stage->input, source) : NULL;
     if (picture) {
         g_autoptr(SsGrid) places = fit_seam(mosaic, side);
         paint(mosaic, picture, places, tone, 1);
@@ -289,15 +317,14 @@ typedef struct {
     int frame;
 } Request;
 
-/* Paints all that frames saw of a view that is `view` times as wide as the steadied one. Gives the frame's
- * own picture. */
-static SsImage *gather(SsWork *work, const Request *request, float view, Mosaic *mosaic)
+/* Paints all that frames saw of a view that is `view` times as wide as the steadied one. */
+static bool gather(SsWork *work, const Request *request, float view, Mosaic *mosaic)
 {
     const SsSource *input = request->stage->input;
     g_autoptr(SsGrid) warp = ss_steady_warp(work, request->steadying, request->frame);
-    SsImage *original = ss_source_picture(work, input, request->frame);
+    g_autoptr(SsFrame) original = ss_source_frame(work, input, request->frame);
     if (!original) {
-        return NULL;
+        return false;
     }
     const SsSize size = input->size;
     const SsSize small = request->steadying->frames->size;
@@ -311,7 +338,7 @@ static SsImage *gather(SsWork *work, const Request *request, float view, Mosaic 
                        spacing,
                        ss_grid_new(nodes, 2, ss_bounds_of_size(nodes)),
                        ss_grid_new(nodes, 1, ss_bounds_of_size(nodes)),
-                       .result = ss_picture_new(work->device, size, original->levels),
+                       .result = ss_picture_new(work->device, size, ss_frame_format(original)->levels),
                        .has_alpha =
                            ss_scene_info(work->scene)->colour.alpha || ss_stage_needs(request->stage).alpha};
     SS_EACH_CELL (mosaic->own, x, y) {
@@ -325,7 +352,7 @@ static SsImage *gather(SsWork *work, const Request *request, float view, Mosaic 
     make_strips(mosaic, size);
     paint(mosaic, original, mosaic->own, NULL, 1);
     add_neighbours(work, mosaic);
-    return original;
+    return true;
 }
 
 static SsImage *finish(const Mosaic *mosaic, const SsImage *colours)
@@ -338,16 +365,15 @@ static SsImage *finish(const Mosaic *mosaic, const SsImage *colours)
     return ss_image_ref(mosaic->result);
 }
 
-static SsImage *make_wide_view(SsWork *work, SsRequest request)
+static SsFrame *make_wide_view(SsWork *work, SsRequest request)
 {
     g_auto(Mosaic) mosaic = {0};
-    g_autoptr(SsImage) original = gather(work, request.user, ANCHOR_VIEW, &mosaic);
-    if (!original) {
+    if (!gather(work, request.user, ANCHOR_VIEW, &mosaic)) {
         return NULL;
     }
     SsImage weighted = ss_image_layers(mosaic.sums[STRIPS - 1], 0, SS_MOSAIC_WEIGHT + 1);
     g_autoptr(SsImage) colours = ss_inpaint(&weighted, ss_gap_in(&weighted), NULL, NULL, 1);
-    return finish(&mosaic, colours);
+    return ss_frame_of_picture(finish(&mosaic, colours));
 }
 
 /* Where the nodes lie in an anchor's wide view. */
@@ -387,11 +413,11 @@ static void add_invented(SsWork *work, Mosaic *mosaic, Request anchor)
     /* The farther one first, since each only fills what is still open. */
     for (int i = share > 0 ? 0 : 1; i < 2; i++) {
         anchor.frame = (i == 0) == (share > 0.5F) ? anchors.earlier : anchors.later;
-        g_autoptr(SsImage) picture = ss_cached_image(work, make_wide_view,
-                                                     (SsRequest){.frame = anchor.frame,
-                                                                 .key = mosaic->stage->output.key,
-                                                                 .user = &anchor,
-                                                                 .keeping = SS_KEEP_ON_DISK});
+        g_autoptr(SsFrame) picture = ss_cached(work, make_wide_view,
+                                               (SsRequest){.frame = anchor.frame,
+                                                           .key = mosaic->stage->output.key,
+                                                           .user = &anchor,
+                                                           .keeping = SS_KEEP_ON_DISK});
         g_autoptr(SsGrid) places = picture ? places_in_wide_view(work, mosaic, &anchor) : NULL;
         if (places) {
             paint(mosaic, picture, places, same_tone, i ? 1 : ss_ease(fminf(share, 1 - share), 0, 1));
@@ -403,8 +429,7 @@ SsFrame *ss_mosaic_paint(SsWork *work, const SsStage *stage, const SsSteadying *
 {
     const Request request = {stage, steadying, frame};
     g_auto(Mosaic) mosaic = {0};
-    g_autoptr(SsImage) original = gather(work, &request, 1, &mosaic);
-    if (!original) {
+    if (!gather(work, &request, 1, &mosaic)) {
         return NULL;
     }
     ss_tally_add(ss_scene_tallies(work->scene), SS_TALLY_UNSEEN_BORDER, uncovered_share(&mosaic, 0), 1);

@@ -112,7 +112,7 @@ static bool check(const SsEffect *effect, const SsClipInfo *clip G_GNUC_UNUSED, 
 
 static SsNeeds needs(const SsEffect *effect G_GNUC_UNUSED)
 {
-    return (SsNeeds){SS_ANALYSIS_CAMERAS, .frames = SS_BORDER_REACH};
+    return (SsNeeds){SS_ANALYSIS_CAMERAS};
 }
 
 const SsEffectType ss_effect_stabilize = {
