@@ -33,8 +33,7 @@ typedef struct SsTracker SsTracker;
 typedef struct SsTrackerFrame SsTrackerFrame;
 
 SsSize ss_tracker_size_for(SsSize picture);
-/* Any thread. `distrusted` may be NULL; it has the tracked size, and no track enters it. */
-/* The picture has the size that ss_tracker_size_for gives. */
+/* Any thread. Both have the tracked size. `distrusted` may be NULL; no track enters it. */
 SsTrackerFrame *ss_tracker_frame_new(SsImage *picture, const SsImage *distrusted);
 void ss_tracker_frame_free(SsTrackerFrame *frame);
 

@@ -77,8 +77,11 @@ def lint(unit: list[Source], file: Path) -> bool:
     lines = []
     for number, source in enumerate(unit):
         macros = macros_of(source.path).difference(*map(macros_of, includes_of(source.path) - {source.path}))
+        # A header that an earlier source included may have a macro of the same name, which later ones still need.
+        lines += [f'#pragma push_macro("{name}")\n#undef {name}' for name in macros]
         lines += [f"#define main main_{number}", "int main(int count, char **words); // NOLINT",
-                  f'#include "{source.path.resolve()}" // NOLINT', *(f"#undef {name}" for name in [*macros, "main"])]
+                  f'#include "{source.path.resolve()}" // NOLINT', "#undef main"]
+        lines += [f'#pragma pop_macro("{name}")' for name in macros]
     file.write_text("\n".join(lines) + "\n")
     linted = file if len(unit) > 1 else unit[0].path.resolve()
     done = subprocess.run(["clang-tidy", "--quiet", "--config-file=.clang-tidy", linted, "--", *unit[0].flags],

@@ -65,13 +65,14 @@ static const SsParam params[] = {
     [SIGMA_ORDER] = SS_SIGMA_ORDER_PARAM,
 };
 
-static SsShutter shutter_from_curve(SsWork *work, const SsEffect *effect, int frame)
+static SsShutter shutter_from_curve(SsWork *work, const SsStage *stage, int frame)
 {
+    const SsEffect *effect = stage->effect;
     g_autoptr(GArray) curve = ss_keys_parse(effect->values[CURVE].text, -SS_MOST_FRAMES, SS_EASING_LINEAR);
     const SsKey *key = (const SsKey *)curve->data;
     const SsKey *last = key + curve->len - 1;
     const int origin = (int)ss_effect_value(effect, TIME, frame) == TIME_RELATIVE ? frame : 0;
-    const SsSolvedFrame solved = ss_source_solved(work, ss_scene_decoded(work->scene), frame);
+    const SsSolvedFrame solved = ss_source_solved(work, stage->input, frame);
     const SsShutter shutter = ss_shutter_new(
         (SsShutterBlend)ss_effect_value(effect, BLEND, frame),
         (SsWindow){MAX(origin + key->frame, solved.shot_first), MIN(origin + last->frame, solved.shot_last)});
@@ -93,7 +94,7 @@ static SsShutter shutter_for(SsWork *work, const SsStage *stage, int frame)
     case PRESET_ACTION_SHOT:
         return ss_shutter_impulses(work, stage, frame, (int)length, SS_USUAL_COPIES, false, 1);
     default:
-        return shutter_from_curve(work, stage->effect, frame);
+        return shutter_from_curve(work, stage, frame);
     }
 }
 
