@@ -53,9 +53,10 @@ def private_names(path: Path) -> set[str]:
     return names - {"", "main"}
 
 
-def kind_of(path: Path) -> tuple[bool, bool]:
-    """GLEW must come before any other header of OpenGL, and a test must not see into the stand-in that it misuses."""
-    return any("<GL/glew.h>" in file.read_text() for file in includes_of(path)), path.name.startswith("test_")
+def kind_of(path: Path) -> tuple[set[str], bool]:
+    """Each way to include OpenGL must come first, and a test must not see into the stand-in that it misuses."""
+    ways = {way for file in includes_of(path) for way in re.findall(r"<GL/\w+|GL_GLEXT_PROTOTYPES", file.read_text())}
+    return ways, path.name.startswith("test_")
 
 
 def group(sources: list[Source]) -> list[list[Source]]:
