@@ -275,7 +275,7 @@ static void score_layer(const Operand *operand, int layer, float share, SsKernel
         score->disagreements += abs(extra_links);
         score->elements += count;
         score->worst_error =
-            fmax(score->worst_error, spread.error / ss_max(spread.most - spread.least, 1e-3F));
+            fmax(score->worst_error, (double)(spread.error / ss_max(spread.most - spread.least, 1e-3F)));
     }
     free(found);
 }
