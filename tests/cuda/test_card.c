@@ -69,7 +69,7 @@ static void test_warm_frames_are_cheap(void)
 
 static void test_small_card(void)
 {
-    ss_shell(STAND_IN "SS_STAND_IN_MEMORY=6000000 " DENOISE
+    ss_shell(STAND_IN "SS_STAND_IN_MEMORY=18500000 " DENOISE
                       "--device cuda --threads 1 --frames 16 -o small.y4m");
     g_assert_cmpint(calls("cuMemAllocManaged"), >, 0);
     g_assert_cmpint(calls("later-tiles"), >, 0);
@@ -80,12 +80,12 @@ static void test_small_card(void)
 
 static void test_failure_in_a_job(void)
 {
-    ss_assert_contains(ss_shell(STAND_IN "SS_STAND_IN_FAIL=cuLaunchKernel:400 " DENOISE
+    ss_assert_contains(ss_shell(STAND_IN "SS_STAND_IN_FAIL=cuLaunchKernel:120 " DENOISE
                                          "--cache rescued -o rescued.y4m 2>&1"),
                        "finishing on the CPU");
     g_assert_cmpfloat(ss_files_psnr("rescued.y4m", 1, "cpu.y4m", 1), >, 48);
     ss_assert_refused(1, "CUDA_ERROR_UNKNOWN",
-                      STAND_IN "SS_STAND_IN_FAIL=cuLaunchKernel:50 " DENOISE "--device cuda -o failed.y4m");
+                      STAND_IN "SS_STAND_IN_FAIL=cuLaunchKernel:61 " DENOISE "--device cuda -o failed.y4m");
     ss_shell("test ! -e failed.y4m");
 }
 

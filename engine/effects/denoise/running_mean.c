@@ -42,8 +42,10 @@ static Recipe recipe_for(const SsNoise *noise, int channel)
                                           {{2.7F, 0.45F, 0.004F, 0.08F}, {0.6F, 0.25F, 0.15F}, 0.23F}}};
     Recipe recipe = recipes[channel > 0][ss_noise_lasts(noise)];
     /* Under little noise, what differs between frames is more often detail that has slipped. */
+    const float variance =
+        fmaxf(noise->variance[0][0], channel ? noise->variance[SS_NOISE_SCALES - 1][channel] : 0);
     const float caution =
-        ss_noise_lasts(noise) ? 1 : ss_mix(FAINT_NOISE_CAUTION, 1, ss_ease(noise->variance[0][0], 20, 180));
+        ss_noise_lasts(noise) ? 1 : ss_mix(FAINT_NOISE_CAUTION, 1, ss_ease(variance, 20, 180));
     recipe.trust.doubt *= caution;
     return recipe;
 }
