@@ -4,17 +4,14 @@
 #include <glib/gstdio.h>
 #include <sys/statvfs.h>
 #include <unistd.h>
-#include <zstd.h>
+
+#include "engine/base/record_packing.h"
 
 #define BYTES_A_SECOND 2e8
 #define SECONDS_AN_IMAGE 2e-4
-/* Elements that are filtered at once, within the processor's cache. */
-#define RUN 4096
 
 typedef struct {
     SsCacheKey key;
-    SsImage shapes[SS_RECORD_IMAGES]; /* their planes' data is stale; no layers for none */
-    size_t data_size;
     gint64 position; /* in all that was ever written; the file wraps it round */
     size_t bytes;
     GList link;
@@ -56,98 +53,6 @@ void ss_spill_free(SsSpill *spill)
 double ss_spill_seconds(size_t bytes)
 {
     return SECONDS_AN_IMAGE + (double)bytes / BYTES_A_SECOND;
-}
-
-/* Gathers the bytes of equal rank from neighbouring elements and keeps their differences, which compress far
- * better than the elements do. */
-static void filter(guint8 *data, size_t count, size_t size)
-{
-    guint8 run[RUN * sizeof(SsPixel)];
-    for (size_t first = 0; first < count; first += RUN, data += RUN * size) {
-        const size_t length = MIN(RUN, count - first);
-        memcpy(run, data, size);
-        for (size_t i = size; i < length * size; i++) {
-            run[i] = (guint8)(data[i] - data[i - size]);
-        }
-        for (size_t rank = 0; rank < size; rank++) {
-            for (size_t i = 0; i < length; i++) {
-                data[rank * length + i] = run[i * size + rank];
-            }
-        }
-    }
-}
-
-static void unfilter(guint8 *data, size_t count, size_t size)
-{
-    guint8 run[RUN * sizeof(SsPixel)];
-    for (size_t first = 0; first < count; first += RUN, data += RUN * size) {
-        const size_t length = MIN(RUN, count - first);
-        memcpy(run, data, length * size);
-        for (size_t rank = 0; rank < size; rank++) {
-            guint8 value = 0;
-            for (size_t i = 0; i < length; i++) {
-                value = (guint8)(value + run[rank * length + i]);
-                data[i * size + rank] = value;
-            }
-        }
-    }
-}
-
-static size_t count_elements(const SsImage *image)
-{
-    const SsPlane plane = image->plane;
-    return (size_t)ss_area_width(plane.area) * (size_t)ss_area_height(plane.area) * (size_t)plane.layers;
-}
-
-static void append_packed(GByteArray *packed, const void *data, size_t size)
-{
-    const guint before = packed->len;
-    g_byte_array_set_size(packed, before + (guint)ZSTD_compressBound(size));
-    const size_t length = ZSTD_compress(packed->data + before, packed->len - before, data, size, 1);
-    g_byte_array_set_size(packed, before + (ZSTD_isError(length) ? 0 : (guint)length));
-}
-
-/* One zstd frame for the data, and one for each image. */
-static GBytes *pack(const SsRecord *record)
-{
-    GByteArray *packed = g_byte_array_new();
-    append_packed(packed, record->data, record->size);
-    for (SsImage *const *image = record->images; image < record->images + SS_RECORD_IMAGES; image++) {
-        if (*image) {
-            const size_t size = ss_element_size((*image)->element);
-            g_autofree guint8 *elements = ss_image_read(*image);
-            filter(elements, count_elements(*image), size);
-            append_packed(packed, elements, count_elements(*image) * size);
-        }
-    }
-    return g_byte_array_free_to_bytes(packed);
-}
-
-static bool take_packed(const char **packed, const char *end, void *data, size_t size)
-{
-    const size_t length = ZSTD_findFrameCompressedSize(*packed, (size_t)(end - *packed));
-    *packed += ZSTD_isError(length) ? 0 : length;
-    return !ZSTD_isError(length) && ZSTD_decompress(data, size, *packed - length, length) == size;
-}
-
-static SsRecord *unpack(SsDevice *device, const Entry *entry, const char *packed)
-{
-    const char *end = packed + entry->bytes;
-    g_autoptr(SsRecord) record = ss_record_new(NULL, entry->data_size);
-    bool is_whole = take_packed(&packed, end, record->data, record->size);
-    for (int i = 0; i < SS_RECORD_IMAGES && is_whole; i++) {
-        const SsImage *shape = &entry->shapes[i];
-        const size_t size = ss_element_size(shape->element);
-        g_autofree guint8 *elements = g_malloc(count_elements(shape) * size);
-        if (elements && (is_whole = take_packed(&packed, end, elements, count_elements(shape) * size))) {
-            unfilter(elements, count_elements(shape), size);
-            record->images[i] = ss_image_new_in(device, shape->element, shape->plane.width,
-                                                shape->plane.height, shape->plane.layers, shape->plane.area);
-            record->images[i]->levels = shape->levels;
-            ss_image_write(record->images[i], elements);
-        }
-    }
-    return is_whole ? g_steal_pointer(&record) : NULL;
 }
 
 /* Returns the file, or -1 with a limit of nothing. */
@@ -207,7 +112,7 @@ static bool wants(SsSpill *spill, SsCacheKey key)
 
 void ss_spill_put(SsSpill *spill, SsCacheKey key, const SsRecord *record)
 {
-    g_autoptr(GBytes) packed = wants(spill, key) ? pack(record) : NULL;
+    g_autoptr(GBytes) packed = wants(spill, key) ? ss_record_pack(record) : NULL;
     const size_t bytes = packed ? g_bytes_get_size(packed) : 0;
     g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&spill->lock);
     if (!packed || (gint64)bytes > spill->limit || ss_device_failure(spill->device)) {
@@ -218,35 +123,30 @@ void ss_spill_put(SsSpill *spill, SsCacheKey key, const SsRecord *record)
     if (pwrite(spill->file, g_bytes_get_data(packed, NULL), bytes, position % spill->limit) ==
         (ssize_t)bytes) {
         Entry *entry = g_new(Entry, 1);
-        *entry = (Entry){key, .data_size = record->size, position, bytes, {entry}};
-        for (int i = 0; i < SS_RECORD_IMAGES; i++) {
-            const SsImage *image = record->images[i];
-            entry->shapes[i] = image ? (SsImage){image->plane, image->levels, image->element} : (SsImage){0};
-        }
+        *entry = (Entry){key, position, bytes, {entry}};
         g_queue_push_tail_link(&spill->by_age, &entry->link);
         g_hash_table_insert(spill->entries, &entry->key, entry);
     }
 }
 
-static void *read_entry(SsSpill *spill, SsCacheKey key, Entry *copy)
+static GBytes *read_entry(SsSpill *spill, SsCacheKey key)
 {
     g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&spill->lock);
     const Entry *entry = g_hash_table_lookup(spill->entries, &key);
     if (!entry) {
         return NULL;
     }
-    *copy = *entry;
+
     g_autofree void *packed = g_malloc(entry->bytes);
     return pread(spill->file, packed, entry->bytes, entry->position % spill->limit) == (ssize_t)entry->bytes
-               ? g_steal_pointer(&packed)
+               ? g_bytes_new_take(g_steal_pointer(&packed), entry->bytes)
                : NULL;
 }
 
 SsRecord *ss_spill_get(SsSpill *spill, SsCacheKey key)
 {
-    Entry entry;
-    g_autofree void *packed = read_entry(spill, key, &entry);
-    return packed ? unpack(spill->device, &entry, packed) : NULL;
+    g_autoptr(GBytes) packed = read_entry(spill, key);
+    return packed ? ss_record_unpack(spill->device, packed) : NULL;
 }
 
 bool ss_spill_has(SsSpill *spill, SsCacheKey key)

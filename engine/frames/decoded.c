@@ -30,9 +30,7 @@ static void keep_frames_on_way(SsWork *work, const SsSource *source, int frame)
     for (int passed = MAX(first, frame - (int)fmin(room, MOST_KEPT_ON_WAY)); passed < frame; passed++) {
         /* One that is damaged is no error until it is asked for. */
         SsWork trial = *work;
-        if (is_missing(work, source, passed)) {
-            ss_record_unref(ss_cached(&trial, decode, (SsRequest){source, passed}));
-        }
+        ss_prefetch(&trial, decode, (SsRequest){source, passed});
         if (trial.error) {
             g_error_free(trial.error);
             return;

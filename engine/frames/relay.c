@@ -1,52 +1,25 @@
 #include "engine/frames/relay.h"
 
+#include "engine/base/record_packing.h"
+
 typedef struct {
     const SsRelay *relay;
     SsRequest request;
     const SsRecord *parent;
 } Link;
 
-/* The elements follow it in the file. */
-typedef struct {
-    SsSize size;
-    SsArea area;
-    int layers;
-    SsElement element;
-    SsLevels levels;
-} Header;
-
-static size_t bytes_after(const Header *header)
-{
-    return (size_t)ss_area_width(header->area) * (size_t)ss_area_height(header->area) *
-           (size_t)header->layers * ss_element_size(header->element);
-}
-
 static SsRecord *take_from(SsWork *work, const SsShelf *shelf)
 {
     g_autoptr(GBytes) file = shelf->store ? ss_store_load_bytes(shelf->store, shelf->name) : NULL;
-    size_t size = 0;
-    const Header *header = file ? g_bytes_get_data(file, &size) : NULL;
-    if (!header || size < sizeof *header || size != sizeof *header + bytes_after(header)) {
-        return NULL;
-    }
-    SsImage *image = ss_image_new_in(work->device, header->element, header->size.width, header->size.height,
-                                     header->layers, header->area);
-    image->levels = header->levels;
-    ss_image_write(image, header + 1);
-    return ss_record_of_image(image);
+    return file ? ss_record_unpack(work->device, file) : NULL;
 }
 
-static void put_on(SsWork *work, const SsShelf *shelf, const SsImage *image)
+static void put_on(SsWork *work, const SsShelf *shelf, const SsRecord *record)
 {
-    const Header header = {ss_image_size(image), image->plane.area, image->plane.layers, image->element,
-                           image->levels};
-    g_autofree void *elements = ss_image_read(image);
-    g_autofree Header *file = g_malloc(sizeof header + bytes_after(&header));
-    *file = header;
-    memcpy(file + 1, elements, bytes_after(&header));
+    g_autoptr(GBytes) file = ss_record_pack(record);
     if (ss_work_continues(work)) {
-        ss_archive_save(ss_scene_archive(work->scene), shelf->store, shelf->name, file,
-                        sizeof header + bytes_after(&header), work->job);
+        ss_archive_save(ss_scene_archive(work->scene), shelf->store, shelf->name,
+                        g_bytes_get_data(file, NULL), g_bytes_get_size(file), work->job);
     }
 }
 
@@ -70,7 +43,7 @@ static SsRecord *make_link(SsWork *work, SsRequest request)
         ss_record_unref(step.records[i]);
     }
     if (record && shelf.store) {
-        put_on(work, &shelf, record->images[0]);
+        put_on(work, &shelf, record);
     }
     return record;
 }

@@ -2,7 +2,7 @@
  * A relay hands work from frame to frame. Its result on one frame is made from its results on a few others,
  * the parents, and which those are follows from the frame's number alone. So a result is the same whichever
  * frames were asked for before it. Flow chains, the denoiser's running means, depth, outlines and plates are
- * carries.
+ * relays.
  */
 #pragma once
 
@@ -33,7 +33,7 @@ typedef struct {
 struct SsRelay {
     SsParents (*parents)(SsWork *work, SsRequest request);
     SsRecord *(*make)(SsWork *work, SsRequest request, SsRelayStep *step);
-    /* May be NULL. A record that is shelved is one image. */
+    /* May be NULL. */
     SsShelf (*shelf)(SsWork *work, SsRequest request);
 };
 

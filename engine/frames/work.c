@@ -95,11 +95,21 @@ SsImage *ss_cached_image(SsWork *work, SsImageMaker make, SsRequest request)
     return record ? ss_image_ref(record->images[0]) : NULL;
 }
 
+static void prefetch(SsWork *work, Maker maker, SsRequest request)
+{
+    if (ss_cache_state(work->cache, key_of(maker, request)) == SS_CACHE_MISSING) {
+        ss_record_unref(look_up(work, maker, request));
+    }
+}
+
+void ss_prefetch(SsWork *work, SsMaker make, SsRequest request)
+{
+    prefetch(work, (Maker){.record = make}, request);
+}
+
 void ss_prefetch_image(SsWork *work, SsImageMaker make, SsRequest request)
 {
-    if (ss_cache_state(work->cache, key_of((Maker){.image = make}, request)) == SS_CACHE_MISSING) {
-        ss_image_unref(ss_cached_image(work, make, request));
-    }
+    prefetch(work, (Maker){.image = make}, request);
 }
 
 SsCacheKey ss_image_request_key(SsImageMaker make, SsRequest request)

@@ -55,5 +55,6 @@ typedef SsImage *(*SsImageMaker)(SsWork *work, SsRequest request);
 SsImage *ss_cached_image(SsWork *work, SsImageMaker make, SsRequest request);
 
 SsCacheKey ss_image_request_key(SsImageMaker make, SsRequest request);
-/* Makes it unless it is there or another thread is at it. */
+/* Both make it unless it is there or another thread is at it. */
+void ss_prefetch(SsWork *work, SsMaker make, SsRequest request);
 void ss_prefetch_image(SsWork *work, SsImageMaker make, SsRequest request);

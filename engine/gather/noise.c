@@ -293,10 +293,7 @@ void ss_noise_prefetch(SsWork *work, const SsSource *frames, SsWindow window, co
         const int frame = i ? window.last : window.first;
         const SsAnchors anchors =
             ss_anchors_round(ss_source_shot(work, frames, frame), frame, ANCHOR_SPACING);
-        const SsRequest request = anchor_request(frames, i ? anchors.later : anchors.earlier, planes);
-        if (ss_cache_state(work->cache, ss_request_key(make_estimate, request)) == SS_CACHE_MISSING) {
-            ss_record_unref(ss_cached(work, make_estimate, request));
-        }
+        ss_prefetch(work, make_estimate, anchor_request(frames, i ? anchors.later : anchors.earlier, planes));
     }
 }
 
