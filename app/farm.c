@@ -92,7 +92,7 @@ static bool carry_out(const SsArguments *arguments, const SsSubmission *submissi
     }
     /* Nodes may have no internet, so any model is fetched here, into a folder that they share. */
     if (!is_under_way && ss_project_runs_networks(project)) {
-        ss_models_open(job);
+        ss_segmenter_open(job);
     }
     return (is_under_way || (ss_job_folder_set_up(submission->job_folder, project, error) &&
                              ss_submission_send(submission, error))) &&

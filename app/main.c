@@ -4,7 +4,7 @@
 #include <signal.h>
 
 #define COMMANDS(X) \
-    X(render) X(batch) X(analyze) X(info) X(effects) X(devices) X(models) X(demo) X(play) X(farm)
+    X(render) X(batch) X(analyze) X(layers) X(info) X(effects) X(devices) X(models) X(demo) X(play) X(farm)
 
 #define DECLARE(name) extern const SsCommand ss_command_##name;
 #define LIST(name) &ss_command_##name,

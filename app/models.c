@@ -19,20 +19,18 @@ static bool run(const SsArguments *arguments, GError **error)
     if (fetches && g_mkdir_with_parents(folder, 0755) != 0) {
         return ss_fail_to_write(error, folder, errno);
     }
-    for (int i = 0; i < SS_MODELS; i++) {
-        const SsPretrained *model = &ss_models[i];
-        g_autofree char *path = fetches ? ss_model_fetch(model, job, error) : ss_model_find(model, job);
-        if (fetches && !path) {
-            return false;
-        }
-        g_autofree char *size = g_format_size((guint64)model->bytes);
-        if (!ss_arguments_get(arguments, "quiet")) {
-            printf("%s (%s): %s\n", model->name, size, path ? path : _("missing; --fetch gets it"));
-        }
+    const SsPretrained *model = &ss_segmenter;
+    g_autofree char *path = fetches ? ss_model_fetch(model, job, error) : ss_model_find(model, job);
+    if (fetches && !path) {
+        return false;
+    }
+    g_autofree char *size = g_format_size((guint64)model->bytes);
+    if (!ss_arguments_get(arguments, "quiet")) {
+        printf("%s (%s): %s\n", model->name, size, path ? path : _("missing; --fetch gets it"));
     }
     return true;
 }
 
 const SsCommand ss_command_models = {
-    "models", "models [--fetch]", N_("List or fetch the models that outline subjects."), options, NULL, false,
+    "models", "models [--fetch]", N_("List or fetch the model that outlines subjects."), options, NULL, false,
     run};

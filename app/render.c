@@ -1,8 +1,10 @@
 #include "app/shared.h"
 #include "app/terminal.h"
 
+#include "app/layer_options.h"
 #include "app/output_options.h"
 #include "engine/export/export.h"
+#include "engine/project/named_layers.h"
 #include "engine/project/preset.h"
 #include "engine/project/project_paths.h"
 #include "engine/project/readiness.h"
@@ -14,6 +16,10 @@ static const SsOption options[] = {
     {"set", 0, "KEY=VALUE", N_("set a parameter of the effect before it")},
     {"subject", 0, "FRAME:X,Y,W,H[;...]",
      N_("give that effect the thing in this rectangle, outlined through its shot")},
+    {"name", 0, "NAME", N_("name that new layer")},
+    {"layer", 0, "NAME", N_("a layer that has a name already; see “scenespace layers”")},
+    {"movers", 0, NULL, N_("every layer that moves")},
+    {"keep", 0, "FRAME:X,Y,W,H|NAME", N_("a layer that the effect must leave as it was filmed")},
     {"mask", 0, "PATH", N_("a mask: images or a video; what is not black is selected")},
     {"box", 0, "X,Y,Z,W,H,D[,RX,RY,RZ]", N_("a box in the scene, by its centre, size and turn in degrees")},
     {"rect", 0, "FRAME:X,Y,W,H", N_("a box fitted to the object that fills this rectangle")},
@@ -49,31 +55,38 @@ static bool set_parameter(SsEffect *effect, const char *setting, GError **error)
                : ss_fail_usage(error, _("--set cannot be “%s”; write KEY=VALUE."), setting);
 }
 
-static bool add_region(SsEffect *effect, SsRegionKind kind, const char *text, GError **error)
+static bool add_region(const SsArguments *arguments, const SsProject *project, SsEffect *effect,
+                       const SsGivenOption *given, GError **error)
 {
     if (effect->regions->len >= SS_MOST_REGIONS) {
         return ss_fail_usage(error, _("An effect takes at most %d regions; join some into one mask."),
                              SS_MOST_REGIONS);
     }
-    SsRegion *region = ss_region_new(kind, text, error);
+    const int kind = ss_choice_index(ss_region_kind_names, given->option->name);
+    SsRegion *region = kind >= 0 ? ss_region_new((SsRegionKind)kind, given->value, error)
+                                 : ss_layer_option_read(arguments, project, given->value,
+                                                        g_str_equal(given->option->name, "keep"), error);
     if (region) {
         g_ptr_array_add(effect->regions, region);
     }
     return region != NULL;
 }
 
-static bool apply_effect_option(SsProject *project, const SsGivenOption *given, GError **error)
+static bool apply_effect_option(const SsArguments *arguments, SsProject *project, const SsGivenOption *given,
+                                GError **error)
 {
     const char *name = given->option->name;
     if (g_str_equal(name, "effect")) {
+        ss_project_name_layers(project);
         return add_effect(project, given->value, error);
     }
     if (g_str_equal(name, "preset")) {
         return ss_preset_apply(project, given->value, error);
     }
-    const int kind = ss_choice_index(ss_region_kind_names, name);
+    const bool is_region = g_strv_contains(ss_region_kind_names, name) || g_str_equal(name, "layer") ||
+                           g_str_equal(name, "keep");
     const bool is_region_setting = g_strv_contains(ss_region_setting_names, name);
-    if (!g_str_equal(name, "set") && kind < 0 && !is_region_setting) {
+    if (!g_str_equal(name, "set") && !g_str_equal(name, "name") && !is_region && !is_region_setting) {
         return true;
     }
     if (project->effects->len == 0) {
@@ -81,16 +94,19 @@ static bool apply_effect_option(SsProject *project, const SsGivenOption *given, 
                              name, given->value);
     }
     SsEffect *effect = g_ptr_array_index(project->effects, project->effects->len - 1);
-    if (is_region_setting) {
-        return effect->regions->len > 0
-                   ? ss_region_set(g_ptr_array_index(effect->regions, effect->regions->len - 1), name,
-                                   given->value, error)
-                   : ss_fail_usage(error,
-                                   _("--%s has no region to apply to; put --subject, --mask, --box, --rect "
-                                     "or --shape before it."),
-                                   name);
+    SsRegion *last =
+        effect->regions->len > 0 ? g_ptr_array_index(effect->regions, effect->regions->len - 1) : NULL;
+    if (g_str_equal(name, "name")) {
+        return ss_layer_option_name(project, last, given->value, error);
     }
-    return kind >= 0 ? add_region(effect, (SsRegionKind)kind, given->value, error)
+    if (is_region_setting) {
+        return last ? ss_region_set(last, name, given->value, error)
+                    : ss_fail_usage(error,
+                                    _("--%s has no region to apply to; put --subject, --mask, --box, --rect "
+                                      "or --shape before it."),
+                                    name);
+    }
+    return is_region ? add_region(arguments, project, effect, given, error)
                      : set_parameter(effect, given->value, error);
 }
 
@@ -98,10 +114,12 @@ static bool edit_project(const SsArguments *arguments, SsProject *project, GErro
 {
     g_autoptr(GPtrArray) removed_before = ss_project_removed_regions(project);
     for (guint i = 0; i < arguments->options->len; i++) {
-        if (!apply_effect_option(project, &g_array_index(arguments->options, SsGivenOption, i), error)) {
+        if (!apply_effect_option(arguments, project, &g_array_index(arguments->options, SsGivenOption, i),
+                                 error)) {
             return false;
         }
     }
+    ss_project_name_layers(project);
     g_autoptr(GPtrArray) removed = ss_project_removed_regions(project);
     project->wants_new_solve |= ss_regions_hash(removed, 0) != ss_regions_hash(removed_before, 0);
     return ss_output_options_read_range(arguments, project, error);

@@ -3,6 +3,7 @@
 #include "app/terminal.h"
 #include "engine/base/text.h"
 #include "engine/networks/models.h"
+#include "engine/project/named_layers.h"
 
 #define MOST_THREADS 1024
 
@@ -93,6 +94,7 @@ static bool read_imports(const SsArguments *arguments, SsProject *project, GErro
             return false;
         }
     }
+    ss_project_name_layers(project);
     if (scale && !settings->depth) {
         return ss_fail_usage(error, _("--depth-scale has no depth to apply to; give --depth too."));
     }

@@ -20,6 +20,7 @@
 #include "kernels/maths/gather/occlusion.h"
 #include "kernels/maths/gather/splat.h"
 #include "kernels/maths/gather/static_warp.h"
+#include "kernels/maths/layers.h"
 #include "kernels/maths/mask.h"
 #include "kernels/maths/matte.h"
 #include "kernels/maths/motion/optical_flow.h"
@@ -103,6 +104,9 @@
     X(SsWarpStatic, ss_warp_static, LANES) \
     X(SsConsensus, ss_consensus, LANES) \
     X(SsConsensusShare, ss_consensus_share, LANES) \
+    X(SsMaskCut, ss_mask_cut, LANES) \
+    X(SsCompareWithWorld, ss_compare_with_world, LANES) \
+    X(SsLayVeil, ss_lay_veil, LANES) \
     X(SsLiftShadow, ss_lift_shadow, LANES) \
     X(SsDepthVote, ss_depth_vote, LANES) \
     X(SsSeamSurvey, ss_seam_survey, LANES) \
@@ -131,12 +135,15 @@
     X(SsSliceColumns, ss_slice_columns, LANES) \
     X(SsSliceCompose, ss_slice_compose, LANES) \
     X(SsConeGather, ss_cone_gather, LANES) \
-    X(SsMatrixProduct, ss_matrix_product, SINGLE) \
+    X(SsMatrixProduct, ss_matrix_product, TEAM) \
     X(SsActivate, ss_activate, LANES) \
     X(SsLayerNorm, ss_layer_norm, SINGLE) \
     X(SsSoftmax, ss_softmax, SINGLE) \
     X(SsGatherRows, ss_gather_rows, SINGLE) \
     X(SsPixelShuffle, ss_pixel_shuffle, SINGLE) \
+    X(SsPoolRows, ss_pool_rows, LANES) \
+    X(SsRotatePairs, ss_rotate_pairs, SINGLE) \
+    X(SsDepthwiseFilter, ss_depthwise_filter, LANES) \
     X(SsCropPicture, ss_crop_picture, LANES) \
     X(SsMatteFromTrimap, ss_matte_from_trimap, LANES) \
     X(SsShowMatte, ss_show_matte, LANES) \

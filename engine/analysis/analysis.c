@@ -89,6 +89,7 @@ static SsTracker *track_all(SsScene *scene, const SsJob *job, GError **error)
     if (tracking.saved < info->frames && !ss_sequence_run(scene, &rest, job, error)) {
         return NULL;
     }
+    ss_tracker_find_losses(tracker);
     ss_tracker_cut_at_dissolves(tracker);
     return g_steal_pointer(&tracker);
 }

@@ -20,7 +20,10 @@ static SsWindow shot_of(const SsTracks *tracks, int frame)
     SsWindow shot = {0, (int)tracks->frames->len - 1};
     for (guint i = 0; i < tracks->cuts->len; i++) {
         const int cut = g_array_index(tracks->cuts, int, i);
-        shot = cut <= frame ? (SsWindow){cut, shot.last} : (SsWindow){shot.first, MIN(shot.last, cut - 1)};
+        if (!ss_tracks_were_lost_at(tracks, cut)) {
+            shot =
+                cut <= frame ? (SsWindow){cut, shot.last} : (SsWindow){shot.first, MIN(shot.last, cut - 1)};
+        }
     }
     return shot;
 }

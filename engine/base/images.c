@@ -279,6 +279,17 @@ float ss_floats_mean(SsImage *floats, int layer)
     return sum / (float)count;
 }
 
+SsImage *ss_mask_without(SsImage *mask, const SsImage *cut)
+{
+    if (!cut) {
+        return ss_image_ref(mask);
+    }
+    SsImage *result = ss_floats_like(mask, 1);
+    SS_LAUNCH_IN(mask->device, SsMaskCut, mask->plane.area, .mask = mask->plane, .cut = cut->plane,
+                 .result = result->plane);
+    return result;
+}
+
 SsImage *ss_mask_inverted(const SsImage *mask)
 {
     SsImage *inverted = ss_floats_zeroed_in(mask->device, ss_image_size(mask), mask->plane.area, 1);

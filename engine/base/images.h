@@ -52,6 +52,8 @@ SsImage *ss_floats_without_holes(SsImage *weighted);
 SsImage *ss_mask_empty(SsDevice *device, SsSize size);
 /* `a` may be NULL. `gain` is on `b`. */
 SsImage *ss_masks_united(const SsImage *a, const SsImage *b, float gain);
+/* `cut` may be NULL. */
+SsImage *ss_mask_without(SsImage *mask, const SsImage *cut);
 SsImage *ss_mask_inverted(const SsImage *mask);
 /* Copies what both hold of the picture. */
 void ss_picture_paste(SsImage *picture, const SsImage *patch);

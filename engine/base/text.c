@@ -114,3 +114,21 @@ int ss_choice_index(const char *const *choices, const char *name)
     }
     return -1;
 }
+
+char *ss_format_frames(const GArray *frames)
+{
+    const int most_stretches = 24;
+    const int *numbers = (const int *)frames->data;
+    g_autoptr(GString) text = g_string_new(NULL);
+    int stretches = 0;
+    for (guint first = 0, last = 0; first < frames->len; first = ++last) {
+        while (last + 1 < frames->len && numbers[last + 1] == numbers[last] + 1) {
+            last++;
+        }
+        if (++stretches <= most_stretches) {
+            g_string_append(text, stretches > 1 ? ", " : "");
+            g_string_append_printf(text, last > first ? "%d-%d" : "%d", numbers[first], numbers[last]);
+        }
+    }
+    return stretches ? g_strconcat(text->str, stretches > most_stretches ? ", …" : NULL, NULL) : NULL;
+}

@@ -27,3 +27,6 @@ void ss_append_numbers(GString *text, const float *numbers, int count, int decim
 char *ss_join_choices(const char *const *choices);
 /* The place of `name` in a list that ends in NULL, or -1. */
 int ss_choice_index(const char *const *choices, const char *name);
+
+/* Rising frames (int) as "3-9, 14", cut short if there are many. NULL for none. */
+char *ss_format_frames(const GArray *frames);

@@ -8,7 +8,7 @@
 #include "engine/frames/provenance.h"
 #include "engine/media/encoding.h"
 #include "engine/motion/optical_flow.h"
-#include "engine/networks/layers.h"
+#include "engine/networks/pass.h"
 #include "engine/project/project.h"
 #include "engine/regions/mask.h"
 
@@ -51,6 +51,9 @@ static void *convert_and_present(SsWork *work, int frame, void *user)
                    .result = ss_picture_of(joined), .gain = gain->plane);
     g_autoptr(SsImage) near = ss_floats_filled(work->device, footage.size, 4, 0.4F);
     g_autoptr(SsImage) far = ss_floats_filled(work->device, footage.size, 4, 0.7F);
+    SS_LAUNCH_OVER(work->device, SsLayVeil, footage.size, .veil = far->plane, .behind = near->plane,
+                   .cells_x = 0.5F, .cells_y = 0.5F);
+    ss_image_unref(ss_mask_without(spot, far));
     SS_LAUNCH_OVER(work->device, SsUnderlayViews, footage.size, .under = far->plane, .behind = near->plane);
     g_autoptr(SsFrame) decoded = ss_source_frame(work, &footage, frame);
     g_autoptr(SsFrame) patch = ss_frame_of_picture(ss_image_ref(picture));
@@ -144,37 +147,27 @@ static void *deblur_a_blurred_frame(SsWork *work, int frame, void *clip)
     return clip;
 }
 
-/* Each kind of layer once, on any numbers, so that no model is needed. */
-static void *run_layers(SsWork *work, int frame, void *user)
+/* Each operation of the network once, on any numbers, so that no model is needed. */
+static void *run_operations(SsWork *work, int frame, void *user)
 {
-    enum { TOKENS = 35, WIDTH = 40, HEADS = 2, STEP = WIDTH / HEADS, OFFSETS = 13 };
+    enum { SIDE = 6, TOKENS = SIDE * SIDE, WIDTH = 40, HEADS = 2 };
     float numbers[TOKENS * WIDTH];
     for (int i = 0; i < TOKENS * WIDTH; i++) {
         numbers[i] = sinf((float)(i * i + frame));
     }
     g_auto(SsPass) pass = ss_pass_begin(work, NULL);
     const SsImage *row = ss_pass_matrix(&pass, 1, WIDTH, numbers);
-    const SsImage *offsets = ss_pass_matrix(&pass, OFFSETS, STEP, numbers);
     const SsImage *input = ss_pass_matrix(&pass, TOKENS, WIDTH, numbers);
     SsImage *tokens = ss_pass_matrix(&pass, TOKENS, WIDTH, NULL);
-    g_autoptr(SsImage) places = ss_floats_filled(work->device, (SsSize){TOKENS, 1}, 2, 1);
     SS_LAUNCH(work->device, SsLayerNorm, SS_ROWS_A_LINE, ss_divide_up(TOKENS, SS_ROWS_A_LINE),
               .values = input->plane, .scale = row->plane, .bias = row->plane, .result = tokens->plane,
               .epsilon = 1e-6F);
-    ss_layer_activate(&pass, tokens, row, SS_ACTIVATION_GELU, row, input);
-    const SsImage *mixed = ss_pass_matrix(&pass, TOKENS, WIDTH, numbers);
-    const SsOperand heads = {tokens->plane, 0, 0, STEP};
-    ss_layer_attend(&pass, &(SsAttention){heads,
-                                          heads,
-                                          heads,
-                                          {mixed->plane, 0, 0, STEP},
-                                          HEADS,
-                                          TOKENS,
-                                          TOKENS,
-                                          offsets,
-                                          offsets,
-                                          places});
-    ss_layer_shuffled(&pass, ss_layer_gathered(&pass, mixed, (float[]){3, -1, 0, 34, 7, 7, 9, 1}, 4, 2), 2);
+    ss_pass_activate(&pass, tokens, row, SS_ACTIVATION_GELU, row, input);
+    ss_pass_rotate(&pass, tokens, row);
+    const SsImage *mixed =
+        ss_pass_attend(&pass, (SsAttention){tokens, tokens, tokens, .heads = HEADS, .windows = 2});
+    ss_pass_pooled(&pass, ss_pass_filtered(&pass, mixed, ss_pass_matrix(&pass, WIDTH, 9, numbers)), WIDTH);
+    ss_pass_shuffled(&pass, ss_pass_gathered(&pass, mixed, (float[]){3, -1, 0, 34, 7, 7, 9, 1}, 4, 2), 2);
     return user;
 }
 
@@ -220,7 +213,7 @@ static bool run_on_demo(SsDevice *device, const SsDemoWorld *world, const char *
     if (depth_method == SS_DEPTH_METHOD_PAPER) {
         return true;
     }
-    if (!ss_scene_run(scene, &quiet, run_layers, NULL, MIDDLE, clip, error) ||
+    if (!ss_scene_run(scene, &quiet, run_operations, NULL, MIDDLE, clip, error) ||
         !ss_scene_run(scene, &quiet, lay_a_mover, NULL, MIDDLE, clip, error) ||
         !ss_scene_run(scene, &quiet, remove_a_subject, NULL, MIDDLE, (void *)world, error) ||
         !ss_scene_run(scene, &quiet, draw_masks, NULL, MIDDLE, clip, error) ||

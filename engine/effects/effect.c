@@ -209,7 +209,7 @@ guint64 ss_effect_hash(const SsEffect *effect, guint ignored, guint64 seed)
 
 bool ss_effect_check(const SsEffect *effect, const SsClipInfo *clip, GError **error)
 {
-    if (ss_effect_needs_regions(effect->type) && effect->regions->len == 0) {
+    if (ss_effect_needs_regions(effect->type) && !ss_regions_select_any(effect->regions)) {
         return ss_fail_usage(error,
                              _("The effect %s does not know what to work on; draw a box or a mask for it, or "
                                "give it a --subject, --rect, --shape, --mask or --box."),
@@ -236,7 +236,10 @@ SsNeeds ss_effect_needs(const SsEffect *effect)
     needs.frames = needs.frames ? needs.frames : usual_frames;
     needs.scratch_bytes = needs.scratch_bytes ? needs.scratch_bytes : usual_scratch_bytes;
     for (guint i = 0; i < effect->regions->len; i++) {
-        if (ss_region_needs_cameras(g_ptr_array_index(effect->regions, i))) {
+        const SsRegion *region = g_ptr_array_index(effect->regions, i);
+        if (region->kind == SS_REGION_MOVERS) {
+            needs.analysis = MAX(needs.analysis, SS_ANALYSIS_MOVERS);
+        } else if (ss_region_needs_cameras(region)) {
             needs.analysis = MAX(needs.analysis, SS_ANALYSIS_CAMERAS);
         }
     }

@@ -3,6 +3,7 @@
 #include "engine/depth/depth.h"
 #include "engine/frames/cropped.h"
 #include "engine/frames/letterbox.h"
+#include "engine/layers/layer.h"
 #include "engine/movers/mover_depth.h"
 #include "engine/regions/mask.h"
 
@@ -42,7 +43,7 @@ static SsFrame *render(SsWork *work, SsRequest request)
                 SS_LARGEST_SIDE);
         return NULL;
     }
-    if (ss_effect_needs_regions(type) && stage->effect->regions->len == 0) {
+    if (ss_effect_needs_regions(type) && !ss_regions_select_any(stage->effect->regions)) {
         return ss_source_frame(work, stage->input, frame);
     }
     g_autoptr(SsImage) original = type->render ? ss_source_picture(work, stage->input, frame) : NULL;
@@ -80,8 +81,9 @@ bool ss_stage_has_rendered(SsWork *work, const SsStage *stage, int frame)
 
 static guint64 key_without(const SsStage *stage, guint params)
 {
-    return ss_hash_bytes(ss_effect_hash(stage->effect, params, stage->input->key), &stage->reach,
-                         sizeof stage->reach);
+    return ss_hash_bytes(
+        ss_effect_hash(stage->effect, params, ss_regions_hash(stage->other_layers, stage->input->key)),
+        &stage->reach, sizeof stage->reach);
 }
 
 SsStage ss_stage_keyed_by_regions(const SsStage *stage)
@@ -118,13 +120,31 @@ static SsStage *stage_with(SsSource output, SsStage *below)
     return stage;
 }
 
-static SsStage *stage_above(SsStage *below, const SsEffect *effect, SsDraft draft)
+static GPtrArray *other_subjects(const GPtrArray *effects, const SsEffect *own)
+{
+    GPtrArray *others = ss_regions_new();
+    for (guint i = 0; i < effects->len; i++) {
+        const SsEffect *effect = g_ptr_array_index(effects, i);
+        for (guint k = 0; effect != own && effect->enabled && effect->type->regions != SS_REGIONS_REMOVED &&
+                          k < effect->regions->len;
+             k++) {
+            const SsRegion *region = g_ptr_array_index(effect->regions, k);
+            if (region->subject) {
+                g_ptr_array_add(others, ss_region_copy(region));
+            }
+        }
+    }
+    return others;
+}
+
+static SsStage *stage_above(SsStage *below, const GPtrArray *effects, const SsEffect *effect, SsDraft draft)
 {
     const int scale = MAX(ss_effect_needs(effect).scale, 1);
     SsStage *stage = stage_with(ss_source_derived(&below->output, NULL, ""), below);
     stage->type = effect->type->source;
     stage->type.frame = rendered;
     stage->effect = ss_effect_copy(effect);
+    stage->other_layers = effect->type->regions >= SS_REGIONS_FADED ? other_subjects(effects, effect) : NULL;
     stage->reach = draft.reach > 0 ? draft.reach : 1;
     stage->output.type = &stage->type;
     stage->output.size = (SsSize){MIN(below->output.size.width * scale, SS_LARGEST_SIDE + 1),
@@ -141,14 +161,14 @@ static SsStage *stage_above(SsStage *below, const SsEffect *effect, SsDraft draf
     return stage;
 }
 
-static SsStage *with_effect(SsStage *top, const SsEffect *effect, SsDraft draft)
+static SsStage *with_effect(SsStage *top, const GPtrArray *effects, const SsEffect *effect, SsDraft draft)
 {
     /* Enlarged or moved fields would be neither fields nor a picture. */
     if (effect->enabled && (ss_effect_needs(effect).scale || effect->type->source.warp) &&
         top->output.fields != SS_FIELDS_NONE) {
         top = stage_with(ss_source_deinterlaced(&top->output), top);
     }
-    return stage_above(top, effect, draft);
+    return stage_above(top, effects, effect, draft);
 }
 
 /* The input of the crop below, with what the effects between have made of the crop laid over it. */
@@ -214,8 +234,9 @@ SsStage *ss_stage_new_through(const SsScene *scene, const GPtrArray *effects, in
         }
         SsDraft own = draft;
         own.view = i == told ? draft.view : (SsBounds){0};
-        top =
-            takes_part(effects, i, last, draft) ? with_effect(top, g_ptr_array_index(effects, i), own) : top;
+        top = takes_part(effects, i, last, draft)
+                  ? with_effect(top, effects, g_ptr_array_index(effects, i), own)
+                  : top;
     }
     return crop ? uncropped(top, crop) : top;
 }
@@ -240,7 +261,7 @@ SsStage *ss_stage_new(const SsScene *scene, const GPtrArray *effects, SsDraft dr
     const SsEffect *moving = draft.keeps_camera ? NULL : ss_effects_find_camera(effects);
     draft.view = moving ? (SsBounds){0} : draft.view;
     SsStage *top = ss_stage_new_through(scene, effects, last, draft);
-    return moving ? with_effect(top, moving, draft) : top;
+    return moving ? with_effect(top, effects, moving, draft) : top;
 }
 
 void ss_stage_free(SsStage *stage)
@@ -248,6 +269,7 @@ void ss_stage_free(SsStage *stage)
     while (stage) {
         SsStage *below = stage->below;
         g_clear_pointer(&stage->effect, ss_effect_free);
+        g_clear_pointer(&stage->other_layers, g_ptr_array_unref);
         g_free(stage->timestamps);
         g_free(stage);
         stage = below;

@@ -17,6 +17,8 @@ struct SsStage {
     SsArea area;           /* of its output that is wanted */
     SsSourceType type;     /* its output's */
     int64_t *timestamps;   /* its own, if it changes time; or NULL */
+    GPtrArray
+        *other_layers; /* SsRegion: the stack's other subjects, if its effect takes things out; or NULL */
 };
 
 /* A preview is the final render at a smaller size with fewer frames. All zero is the final render. */

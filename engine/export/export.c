@@ -1,6 +1,7 @@
 #include "engine/export/export.h"
 
 #include "engine/base/pattern.h"
+#include "engine/base/text.h"
 #include "engine/effects/stage.h"
 #include "engine/export/pieces.h"
 #include "engine/frames/sequence.h"
@@ -146,6 +147,24 @@ static bool check_outputs(Export *export, GError **error)
     return true;
 }
 
+static void tell_of_doubts(SsScene *scene, const SsStage *stage, SsWindow range, const SsJob *job)
+{
+    for (; stage; stage = stage->below) {
+        g_autoptr(GArray) frames = g_array_new(FALSE, FALSE, sizeof(int));
+        const guint64 effect = stage->effect ? ss_effect_hash(stage->effect, 0, 0) : 0;
+        for (int frame = range.first; effect && frame <= range.last; frame++) {
+            g_array_append_vals(frames, &frame, ss_tally_has_doubt(ss_scene_tallies(scene), effect, frame));
+        }
+        g_autofree char *list = ss_format_frames(frames);
+        if (list) {
+            ss_job_notify(job,
+                          _("A trace of what was removed may show on frames %s; look at those, and brush in "
+                            "anything that is left."),
+                          list);
+        }
+    }
+}
+
 static bool run(SsScene *scene, SsProject *project, Export *export, const SsSequence *frames,
                 const SsJob *job, GError **error)
 {
@@ -162,6 +181,7 @@ static bool run(SsScene *scene, SsProject *project, Export *export, const SsSequ
     }
     if (is_done) {
         ss_clip_tell_of_damage(ss_scene_clip(scene), job);
+        tell_of_doubts(scene, stage, export->range, job);
     }
     return is_done;
 }

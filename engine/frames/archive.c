@@ -3,7 +3,7 @@
 #include "engine/shapes/region.h"
 
 /* Raise it when the solver or the depth changes, so that old results are not found. */
-#define ANALYSIS_VERSION 11
+#define ANALYSIS_VERSION 12
 
 static SsStore *open_store(const char *folder, const char *recipe)
 {

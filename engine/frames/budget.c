@@ -11,7 +11,7 @@
 /* The rest of that pool, which saves the system's time for fresh pages. */
 #define SLACK_BYTES (192 * MIB)
 /* For the weights that outline subjects. */
-#define NETWORK_BYTES (460 * MIB)
+#define NETWORK_BYTES (240 * MIB)
 #define WORKER_FIXED_BYTES (64 * MIB)
 #define LEAST_DEFAULT_MEMORY (640 * MIB)
 /* More would wait for each other's frames. */

@@ -81,7 +81,8 @@ SsScene *ss_scene_open(const char *path, const SsAnalysisSettings *settings, con
     scene->subjects =
         g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)ss_subject_unref);
     scene->settings = *settings;
-    g_mutex_init(&scene->tallies.lock);
+    ss_tallies_init(&scene->tallies);
+    scene->given.found = ss_found_new();
     g_autofree char *usual_folder = g_build_filename(g_get_user_cache_dir(), "scenespace", NULL);
     scene->resources = *resources;
     scene->resources.threads = resources->threads > 0 ? resources->threads : ss_machine_threads("/");
@@ -123,7 +124,8 @@ static void clear_scene(void *data)
     g_free(scene->given.cameras_footage);
 
     g_free(scene->solve);
-    g_mutex_clear(&scene->tallies.lock);
+    ss_tallies_clear(&scene->tallies);
+    ss_found_unref(scene->given.found);
     g_mutex_clear(&scene->lock);
 }
 
@@ -173,6 +175,7 @@ SsSubject *ss_scene_subject(SsScene *scene, const char *text)
     g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&scene->lock);
     SsSubject *subject = g_hash_table_lookup(scene->subjects, text);
     if (!subject && (subject = ss_subject_parse(text)) != NULL) {
+        ss_subject_share_outlines(subject, ss_found_outlines(scene->given.found));
         g_hash_table_insert(scene->subjects, g_strdup(text), subject);
     }
     return subject;

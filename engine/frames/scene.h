@@ -9,6 +9,7 @@
 #include "engine/frames/archive.h"
 #include "engine/frames/settings.h"
 #include "engine/frames/tally.h"
+#include "engine/shapes/found.h"
 #include "engine/shapes/region.h"
 #include "engine/solve/solve.h"
 
@@ -31,9 +32,10 @@ const SsAnalysisSettings *ss_scene_settings(const SsScene *scene);
 const SsResources *ss_scene_resources(const SsScene *scene);
 char *ss_scene_device_name(SsScene *scene);
 
-/* What analysis starts from besides the clip. Whoever opens the scene may fill in the first three, which the
- * scene then owns; after that, nothing changes. Each may be NULL. */
+/* What analysis starts from besides the clip. Whoever opens the scene may fill in the first four, which the
+ * scene then owns; after that, nothing changes. All but the first may be NULL. */
 typedef struct {
+    SsFound *found;
     GPtrArray *distrusted;  /* SsRegion that tracking and depth keep away from */
     GBytes *cameras;        /* an SsSolve to use in place of solving, */
     char *cameras_footage;  /* if this is the clip's hash */

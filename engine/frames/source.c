@@ -193,6 +193,18 @@ SsWindow ss_source_shot(SsWork *work, const SsSource *source, int frame)
     return (SsWindow){solved.shot_first, solved.shot_last};
 }
 
+SsWindow ss_source_take(SsWork *work, const SsSource *source, int frame)
+{
+    SsWindow take = ss_source_shot(work, source, frame);
+    while (take.first > 0 && ss_source_solved(work, source, take.first).follows_on) {
+        take.first = ss_source_shot(work, source, take.first - 1).first;
+    }
+    while (take.last + 1 < source->frames && ss_source_solved(work, source, take.last + 1).follows_on) {
+        take.last = ss_source_shot(work, source, take.last + 1).last;
+    }
+    return take;
+}
+
 SsWindow ss_source_window(SsWork *work, const SsSource *source, int frame, int before, int after)
 {
     const SsWindow shot = ss_source_shot(work, source, frame);

@@ -8,10 +8,6 @@
 #include "engine/base/grid.h"
 #include "engine/frames/work.h"
 
-typedef struct {
-    int first, last;
-} SsWindow;
-
 /* What a source makes itself. Where a member is NULL, its input answers, for the frame of the same number. */
 typedef struct {
     SsFrame *(*frame)(SsWork *work, const SsSource *source, int frame, SsKeeping keeping);
@@ -78,6 +74,8 @@ SsSolvedFrame ss_source_solved(SsWork *work, const SsSource *source, int frame);
 /* That camera at the source's size. */
 SsCamera ss_source_camera(SsWork *work, const SsSource *source, int frame);
 SsWindow ss_source_shot(SsWork *work, const SsSource *source, int frame);
+/* As ss_solve_take. */
+SsWindow ss_source_take(SsWork *work, const SsSource *source, int frame);
 /* The frames of the same shot, up to so many before and after this one. */
 SsWindow ss_source_window(SsWork *work, const SsSource *source, int frame, int before, int after);
 /* Between two frames, both at this size. */

@@ -98,10 +98,9 @@ static Footing footing_on(SsWork *work, Request request, int frame)
     SS_RECORD_TAKE(
         ss_cached(work, make_footing,
                   (SsRequest){.frame = frame,
-                              .key = ss_hash_bytes(
-                                  key_of(request.input, request.picks),
-                                  &request.mover.subject->hints[request.mover.subject->count - 1].name,
-                                  sizeof(guint64)),
+                              .key = ss_hash_bytes(key_of(request.input, request.picks),
+                                                   &(guint64){ss_subject_name(request.mover.subject)},
+                                                   sizeof(guint64)),
                               .user = &request,
                               .keeping = SS_KEEP_ON_DISK}),
         footing);
@@ -188,8 +187,8 @@ static SsRecord *make_distance(SsWork *work, SsRequest request)
 float ss_mover_inverse_depth(SsWork *work, const SsSource *input, const SsPicks *picks, SsMover mover,
                              int frame)
 {
-    const guint64 hash = ss_hash_bytes(key_of(input, picks),
-                                       &mover.subject->hints[mover.subject->count - 1].name, sizeof(guint64));
+    const guint64 hash =
+        ss_hash_bytes(key_of(input, picks), &(guint64){ss_subject_name(mover.subject)}, sizeof(guint64));
     float inverse_depth = 1 / SS_FAR;
     SS_RECORD_TAKE(
         ss_cached(work, make_distance,

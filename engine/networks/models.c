@@ -11,12 +11,9 @@
 #define FILE_NAME "model.safetensors"
 #define HUB "https://huggingface.co"
 
-const SsPretrained ss_models[SS_MODELS] = {
-    {"facebook/dinov2-small", "ed25f3a31f01632728cabb09d1542f84ab7b0056",
-     "ae1e99fcefd534ed978cdeb8326f08030c96e28b7a81ffcbc98a857c84d14be1", 88249960},
-    {"facebook/sam-vit-base", "70c1a07f894ebb5b307fd9eaaee97b9dfc16068f",
-     "892c410e496344e527255ccdcb2cb7244a609acb5389c7c4fdba1288f861c579", 374979480},
-};
+const SsPretrained ss_segmenter = {"facebook/sam2.1-hiera-tiny", "de431c4043854a71d8101e17995dfe596bf101a5",
+                                   "48c14467e5cf9e51870511feb72c89688e82dd74523142c0538b663e193ac2a7",
+                                   155908064};
 
 static const char *chosen_folder;
 
@@ -207,29 +204,31 @@ char *ss_model_fetch(const SsPretrained *model, const SsJob *job, GError **error
     return NULL;
 }
 
-SsWeights *const *ss_models_open(const SsJob *job)
+const SsWeights *ss_segmenter_open(const SsJob *job)
 {
     static GMutex lock;
-    static SsWeights *weights[SS_MODELS];
+    static SsWeights *weights;
     static bool has_failed;
     g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&lock);
-    for (int i = 0; i < SS_MODELS && !has_failed; i++) {
-        g_autoptr(GError) error = NULL;
-        g_autofree char *path = weights[i] ? NULL : ss_model_fetch(&ss_models[i], job, &error);
-        weights[i] = path ? ss_weights_open(path, &error) : weights[i];
-        if (error && ss_error_is_cancelled(error)) {
-            return NULL;
-        }
-        if (error) {
-            ss_job_notify(job, _("Subjects will be rougher, from motion and colour alone. %s"),
-                          error->message);
-            has_failed = true;
-        }
+    g_autoptr(GError) error = NULL;
+    g_autofree char *path = weights || has_failed ? NULL : ss_model_fetch(&ss_segmenter, job, &error);
+    weights = path ? ss_weights_open(path, &error) : weights;
+    if (error && !ss_error_is_cancelled(error)) {
+        ss_job_notify(job, _("Subjects will be rougher, from motion and colour alone. %s"), error->message);
+        has_failed = true;
     }
-    return has_failed ? NULL : weights;
+    return weights;
 }
 
-SsWeights *const *ss_models_for(const SsWork *work)
+const SsWeights *ss_segmenter_for(const SsWork *work)
 {
-    return ss_scene_resources(work->scene)->does_without_models ? NULL : ss_models_open(work->job);
+    return ss_scene_resources(work->scene)->does_without_models ? NULL : ss_segmenter_open(work->job);
+}
+
+bool ss_segmenter_is_at_hand(const SsWork *work)
+{
+    g_autofree char *path = ss_scene_resources(work->scene)->does_without_models
+                                ? NULL
+                                : ss_model_find(&ss_segmenter, &(SsJob){0});
+    return path != NULL;
 }

@@ -1,5 +1,5 @@
 /*
- * This module finds the pretrained models that outline subjects, and fetches them when they are first needed.
+ * This module finds the pretrained model that outlines subjects, and fetches it when it is first needed.
  * It looks in the folder that the user names, in Scenespace's own, and in the Hugging Face cache. A file
  * counts only if its SHA-256 is the pinned one.
  */
@@ -14,8 +14,7 @@ typedef struct {
     gint64 bytes;
 } SsPretrained;
 
-enum { SS_MODEL_DINO, SS_MODEL_SAM, SS_MODELS };
-extern const SsPretrained ss_models[SS_MODELS];
+extern const SsPretrained ss_segmenter;
 
 /* Where models are looked for first, and where fetched ones go. Once, before any other call. */
 void ss_models_use_folder(const char *folder);
@@ -26,8 +25,11 @@ char *ss_model_find(const SsPretrained *model, const SsJob *job);
 /* The same, fetching it if there is none. The job hears of the size first. */
 char *ss_model_fetch(const SsPretrained *model, const SsJob *job, GError **error);
 
-/* All the models' weights, which last as long as the program. NULL if they cannot be had; the job then hears
- * why, once, and no later call tries again unless this one was cancelled. */
-SsWeights *const *ss_models_open(const SsJob *job);
-/* The same, unless the scene does without them. */
-SsWeights *const *ss_models_for(const SsWork *work);
+/* Its weights, which last as long as the program. NULL if they cannot be had; the job then hears why, once,
+ * and no later call tries again unless this one was cancelled. */
+const SsWeights *ss_segmenter_open(const SsJob *job);
+/* The same, unless the scene does without models. */
+const SsWeights *ss_segmenter_for(const SsWork *work);
+
+/* Whether that would give them with no need to fetch them. */
+bool ss_segmenter_is_at_hand(const SsWork *work);

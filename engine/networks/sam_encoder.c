@@ -1,146 +1,160 @@
+/* The picture's encoder: Hiera (Ryali et al., 2023) and a feature pyramid. */
+#include "engine/networks/pass.h"
 #include "engine/networks/sam.h"
 
-#define BLOCKS 12
-#define HEADS 12
-#define WIDTH 768
-#define NECK_WIDTH 256
-#define TRAINED_SIDE 64
-#define TRAINED_WINDOW 14
-#define PATCH_VALUES ((size_t)3 * SS_SAM_PATCH * SS_SAM_PATCH)
+#define FIRST_WIDTH 96
+#define FIRST_SIDE (4 * SS_SAM_SIDE)
+#define PATCH 7
+#define PATCH_VALUES (3 * PATCH * PATCH)
+#define BROAD_POSITIONS 7
+#define FINE_POSITIONS 8
+/* Of the coarsest tokens, in a quarter of the picture. */
+#define QUARTER_SIDE (SS_SAM_SIDE / 4)
 
-/* Tokens are kept window by window, so that a window is a run of rows. */
-typedef struct {
-    SsSize grid, window;
-} Layout;
-
-static int window_side(int patches)
+/* Tokens are kept quarter by quarter, and in Z order within each of the coarsest. So at every level a window
+ * is a run of rows, and so are the four tokens that are pooled. `level` counts the poolings still to come. */
+static int token_at(int level, int x, int y)
 {
-    return patches / ss_divide_up(patches, TRAINED_WINDOW);
-}
-
-/* Rounded so that equal windows cover it. */
-static int side_for(int patches)
-{
-    patches = CLAMP(patches, 6, 4 * TRAINED_WINDOW);
-    const int windows = ss_divide_up(patches, TRAINED_WINDOW);
-    return ss_divide_up(patches, windows) * windows * SS_SAM_PATCH;
-}
-
-SsSize ss_sam_size_for(SsBounds area, int patches)
-{
-    const SsSize grid = ss_bounds_cells(area, patches, 0);
-    return (SsSize){side_for(grid.width), side_for(grid.height)};
-}
-
-static int token_at(const Layout *layout, int x, int y)
-{
-    const SsSize window = layout->window;
-    const int number = y / window.height * (layout->grid.width / window.width) + x / window.width;
-    return (number * window.height + y % window.height) * window.width + x % window.width;
-}
-
-static SsImage *embed(SsPass *pass, const SsGrid *colours, const Layout *layout)
-{
-    const int count = layout->grid.width * layout->grid.height;
-    g_autofree float *patches = g_new(float, PATCH_VALUES *(size_t)count);
-    g_autofree float *trained_rows = g_new(float, count);
-    for (int i = 0; i < count; i++) {
-        const int x = i % layout->grid.width;
-        const int y = i / layout->grid.width;
-        const ptrdiff_t token = token_at(layout, x, y);
-        ss_patch_flatten(colours, SS_SAM_PATCH, x, y, patches + (size_t)token * PATCH_VALUES);
-        trained_rows[token] = (float)(y * TRAINED_SIDE + x);
+    const int column = x >> level;
+    const int row = y >> level;
+    int token = ((row / QUARTER_SIDE * 2 + column / QUARTER_SIDE) * QUARTER_SIDE + row % QUARTER_SIDE) *
+                    QUARTER_SIDE +
+                column % QUARTER_SIDE;
+    for (int bit = level; bit-- > 0;) {
+        token = 4 * token + 2 * (y >> bit & 1) + (x >> bit & 1);
     }
-    ss_pass_enter(pass, "vision_encoder.");
-    const SsImage *trained = ss_pass_tensor(pass, "pos_embed", TRAINED_SIDE * TRAINED_SIDE, WIDTH);
-    const SsImage *flat = ss_pass_matrix(pass, count, PATCH_VALUES, patches);
-    return ss_layer_sum(pass,
-                        ss_layer_linear(pass, "patch_embed.projection", flat, WIDTH, SS_ACTIVATION_NONE),
-                        ss_layer_gathered(pass, trained, trained_rows, count, 1));
+    return token;
 }
 
-/* Each token's column and row. The first window's serve for every window, as only differences count. */
-static SsImage *places_of(SsDevice *device, const Layout *layout)
+/* The cubic that the positions were trained with. */
+static float cubic_weight(float distance)
 {
-    g_autoptr(SsGrid) places =
-        ss_grid_new((SsSize){layout->grid.width * layout->grid.height, 1}, 2, (SsBounds){0});
-    for (int y = 0; y < layout->grid.height; y++) {
-        for (int x = 0; x < layout->grid.width; x++) {
-            *ss_grid_at(places, 0, token_at(layout, x, y), 0) = (float)x;
-            *ss_grid_at(places, 1, token_at(layout, x, y), 0) = (float)y;
+    const float sharpness = -0.75F;
+    distance = fabsf(distance);
+    return distance < 1 ? ((sharpness + 2) * distance - sharpness - 3) * distance * distance + 1
+                        : sharpness * (((distance - 5) * distance + 8) * distance - 4);
+}
+
+static void fill_positions(SsPass *pass, float *values)
+{
+    g_autofree float *broad =
+        ss_pass_numbers(pass, "pos_embed", FIRST_WIDTH * BROAD_POSITIONS * BROAD_POSITIONS);
+    g_autofree float *fine =
+        ss_pass_numbers(pass, "pos_embed_window", FIRST_WIDTH * FINE_POSITIONS * FINE_POSITIONS);
+    for (int i = 0; i < FIRST_SIDE * FIRST_SIDE; i++) {
+        const div_t place = div(i, FIRST_SIDE);
+        float *token = values + (ptrdiff_t)token_at(3, place.rem, place.quot) * FIRST_WIDTH;
+        const SsPoint at = {((float)place.rem + 0.5F) * BROAD_POSITIONS / FIRST_SIDE - 0.5F,
+                            ((float)place.quot + 0.5F) * BROAD_POSITIONS / FIRST_SIDE - 0.5F};
+        for (int tap = 0; tap < 16; tap++) {
+            const int x = (int)floorf(at.x) - 1 + tap % 4;
+            const int y = (int)floorf(at.y) - 1 + tap / 4;
+            const float weight = cubic_weight(at.x - (float)x) * cubic_weight(at.y - (float)y);
+            const int index =
+                CLAMP(y, 0, BROAD_POSITIONS - 1) * BROAD_POSITIONS + CLAMP(x, 0, BROAD_POSITIONS - 1);
+            for (int c = 0; c < FIRST_WIDTH; c++) {
+                token[c] += weight * broad[c * BROAD_POSITIONS * BROAD_POSITIONS + index];
+            }
+        }
+        for (int c = 0; c < FIRST_WIDTH; c++) {
+            token[c] += fine[(c * FINE_POSITIONS + place.quot % FINE_POSITIONS) * FINE_POSITIONS +
+                             place.rem % FINE_POSITIONS];
         }
     }
-    return ss_grid_to_image(places, device);
 }
 
-static SsImage *attend(SsPass *pass, const SsImage *input, const SsImage *places, int window,
-                       int trained_side)
+/* In ImageNet's units, with zeros past the edge. */
+static void flatten_patch(const SsGrid *colours, int column, int row, float *values)
 {
-    const int step = WIDTH / HEADS;
-    const SsPlane all = ss_layer_linear(pass, "attn.qkv", input, 3 * WIDTH, SS_ACTIVATION_NONE)->plane;
-    const SsImage *across = ss_pass_tensor(pass, "attn.rel_pos_w", 2 * trained_side - 1, step);
-    const SsImage *down = ss_pass_tensor(pass, "attn.rel_pos_h", 2 * trained_side - 1, step);
-    const SsImage *mixed = ss_pass_matrix(pass, all.height, WIDTH, NULL);
-    for (int row = 0; row < all.height; row += window) {
-        ss_layer_attend(pass, &(SsAttention){{all, row, 0, step},
-                                             {all, row, WIDTH, step},
-                                             {all, row, 2 * WIDTH, step},
-                                             {mixed->plane, row, 0, step},
-                                             HEADS,
-                                             window,
-                                             window,
-                                             across,
-                                             down,
-                                             places});
+    static const float mean[3] = {123.675F, 116.28F, 103.53F};
+    static const float gain[3] = {1 / 58.395F, 1 / 57.12F, 1 / 57.375F};
+    SS_EACH_CHANNEL (c) {
+        for (int y = 4 * row - PATCH / 2; y <= 4 * row + PATCH / 2; y++) {
+            for (int x = 4 * column - PATCH / 2; x <= 4 * column + PATCH / 2; x++) {
+                *values++ = x < 0 || y < 0
+                                ? 0
+                                : (ss_clamp(*ss_grid_at(colours, c, x, y), 0, 255) - mean[c]) * gain[c];
+            }
+        }
     }
-    return ss_layer_linear(pass, "attn.proj", mixed, WIDTH, SS_ACTIVATION_NONE);
 }
 
-static SsImage *run_block(SsPass *pass, const SsImage *tokens, const SsImage *places, const Layout *layout,
-                          bool is_global)
+static SsImage *embed(SsPass *pass, const SsGrid *colours)
 {
-    const SsSize window = is_global ? layout->grid : layout->window;
-    SsImage *change = attend(pass, ss_layer_normalised(pass, "layer_norm1", tokens), places,
-                             window.width * window.height, is_global ? TRAINED_SIDE : TRAINED_WINDOW);
-    tokens = ss_layer_activate(pass, change, NULL, SS_ACTIVATION_NONE, NULL, tokens);
-    const SsImage *hidden = ss_layer_linear(
-        pass, "mlp.lin1", ss_layer_normalised(pass, "layer_norm2", tokens), 4 * WIDTH, SS_ACTIVATION_GELU);
-    return ss_layer_activate(pass, ss_layer_linear(pass, "mlp.lin2", hidden, WIDTH, SS_ACTIVATION_NONE), NULL,
-                             SS_ACTIVATION_NONE, NULL, tokens);
-}
-
-/* Its 3 x 3 convolution also puts the tokens back in reading order. */
-static SsImage *run_neck(SsPass *pass, const SsImage *tokens, const Layout *layout)
-{
-    const SsSize grid = layout->grid;
-    g_autofree float *neighbours = g_new(float, (ptrdiff_t)9 * tokens->plane.height);
-    for (int i = 0; i < 9 * tokens->plane.height; i++) {
-        const int x = i / 9 % grid.width + i % 3 - 1;
-        const int y = i / 9 / grid.width + i % 9 / 3 - 1;
-        neighbours[i] =
-            x < 0 || y < 0 || x >= grid.width || y >= grid.height ? -1 : (float)token_at(layout, x, y);
+    const int count = FIRST_SIDE * FIRST_SIDE;
+    g_autoptr(SsGrid) patches = ss_grid_new((SsSize){PATCH_VALUES, count}, 1, colours->area);
+    for (int i = 0; i < count; i++) {
+        flatten_patch(colours, i % FIRST_SIDE, i / FIRST_SIDE,
+                      ss_grid_at(patches, 0, 0, token_at(3, i % FIRST_SIDE, i / FIRST_SIDE)));
     }
-    ss_pass_enter(pass, "vision_encoder.neck.");
-    tokens = ss_layer_product(pass, tokens, ss_pass_tensor(pass, "conv1.weight", NECK_WIDTH, WIDTH), true);
-    tokens = ss_layer_gathered(pass, ss_layer_normalised(pass, "layer_norm1", tokens), neighbours,
-                               tokens->plane.height, 9);
-    tokens = ss_layer_product(pass, tokens, ss_pass_tensor(pass, "conv2.weight", NECK_WIDTH, 9 * NECK_WIDTH),
-                              true);
-    return ss_layer_normalised(pass, "layer_norm2", tokens);
+    ss_pass_enter(pass, "vision_encoder.backbone.");
+    const SsImage *flat = ss_pass_matrix(pass, count, PATCH_VALUES, patches->values);
+    return ss_pass_add(pass,
+                       ss_pass_linear(pass, "patch_embed.projection", flat, FIRST_WIDTH, SS_ACTIVATION_NONE),
+                       ss_pass_table(pass, fill_positions, count, FIRST_WIDTH));
 }
 
-SsImage *ss_sam_encode(SsWork *work, const SsWeights *weights, const SsGrid *colours)
+/* A block that doubles the width also pools its tokens. */
+static SsImage *run_block(SsPass *pass, const SsImage *tokens, int width, int windows)
 {
+    const bool pools = width > tokens->plane.width;
+    const SsImage *input = ss_pass_normalised(pass, "layer_norm1", tokens);
+    const SsImage *all = ss_pass_linear(pass, "attn.qkv", input, 3 * width, SS_ACTIVATION_NONE);
+    const SsImage *mixed = ss_pass_attend(
+        pass, (SsAttention){pools ? ss_pass_pooled(pass, all, width) : all, all, all, .key_column = width,
+                            .value_column = 2 * width, .width = width, .value_width = width,
+                            .heads = width / FIRST_WIDTH, .windows = windows});
+    tokens = pools
+                 ? ss_pass_pooled(pass, ss_pass_linear(pass, "proj", input, width, SS_ACTIVATION_NONE), width)
+                 : tokens;
+    tokens = ss_pass_add(pass, ss_pass_linear(pass, "attn.proj", mixed, width, SS_ACTIVATION_NONE), tokens);
+    const SsImage *hidden = ss_pass_linear(
+        pass, "mlp.proj_in", ss_pass_normalised(pass, "layer_norm2", tokens), 4 * width, SS_ACTIVATION_GELU);
+    return ss_pass_add(pass, ss_pass_linear(pass, "mlp.proj_out", hidden, width, SS_ACTIVATION_NONE), tokens);
+}
+
+/* A level's features on a square of this side, in reading order. */
+static SsImage *run_neck(SsPass *pass, const SsImage *tokens, int level, int side, const char *narrowing)
+{
+    ss_pass_enter(pass, "vision_encoder.neck.convs.%d", level);
+    tokens = ss_pass_linear(pass, "", tokens, SS_SAM_WIDTH, SS_ACTIVATION_NONE);
+    if (narrowing) {
+        ss_pass_enter(pass, "mask_decoder.");
+        tokens = ss_pass_linear(pass, narrowing, tokens, SS_SAM_WIDTH >> level, SS_ACTIVATION_NONE);
+    }
+    const int repeats = side / (SS_SAM_SIDE / 2 << level);
+    g_autoptr(SsGrid) order = ss_grid_new((SsSize){side, side}, 1, (SsBounds){0});
+    SS_EACH_CELL (order, x, y) {
+        *ss_grid_at(order, 0, x, y) = (float)token_at(level, x / repeats, y / repeats);
+    }
+    return ss_image_ref(ss_pass_gathered(pass, tokens, order->values, side * side, 1));
+}
+
+SsRecord *ss_sam_encode(SsWork *work, const SsWeights *weights, const SsGrid *colours)
+{
+    enum { SMALL = 4 * QUARTER_SIDE * QUARTER_SIDE };
+    static const struct {
+        int heads, windows;
+    } blocks[] = {{1, SMALL}, {2, SMALL}, {2, SMALL}, {4, SMALL}, {4, 4}, {4, 1},
+                  {4, 4},     {4, 1},     {4, 4},     {4, 1},     {8, 4}, {8, 4}};
     g_auto(SsPass) pass = ss_pass_begin(work, weights);
-    const SsSize grid = {colours->size.width / SS_SAM_PATCH, colours->size.height / SS_SAM_PATCH};
-    const Layout layout = {grid, {window_side(grid.width), window_side(grid.height)}};
-    g_autoptr(SsImage) places = places_of(work->device, &layout);
-    SsImage *tokens = embed(&pass, colours, &layout);
-    for (int block = 0; block < BLOCKS && ss_work_continues(work); block++) {
-        ss_pass_enter(&pass, "vision_encoder.layers.%d.", block);
-        tokens = run_block(&pass, tokens, places, &layout, block % 3 == 2);
+    g_autoptr(SsRecord) features = ss_record_new(NULL, 0);
+    SsImage **levels = features->images;
+    SsImage *tokens = embed(&pass, colours);
+    for (int block = 0; block < (int)G_N_ELEMENTS(blocks) && ss_work_continues(work); block++) {
+        ss_pass_enter(&pass, "vision_encoder.backbone.blocks.%d.", block);
+        tokens = run_block(&pass, tokens, blocks[block].heads * FIRST_WIDTH, blocks[block].windows);
+        if (block == 0) {
+            levels[SS_SAM_FINEST] = run_neck(&pass, tokens, 3, 4 * SS_SAM_SIDE, "conv_s0");
+        } else if (block == 2) {
+            levels[SS_SAM_FINE] = run_neck(&pass, tokens, 2, 2 * SS_SAM_SIDE, "conv_s1");
+        } else if (block == 9) {
+            levels[SS_SAM_TOKENS] = run_neck(&pass, tokens, 1, SS_SAM_SIDE, NULL);
+        } else if (block == 11) {
+            g_autoptr(SsImage) coarsest = run_neck(&pass, tokens, 0, SS_SAM_SIDE, NULL);
+            ss_pass_add(&pass, levels[SS_SAM_TOKENS], coarsest);
+        }
         ss_pass_keep_only(&pass, tokens);
     }
-    tokens = run_neck(&pass, tokens, &layout);
-    return ss_work_continues(work) ? ss_image_ref(tokens) : NULL;
+    return ss_work_continues(work) ? g_steal_pointer(&features) : NULL;
 }

@@ -12,7 +12,8 @@ enum {
     LENS,
     ROTATION = LENS + 5,
     POSITION = ROTATION + 9,
-    COLUMNS = POSITION + 3
+    FOLLOWS_ON = POSITION + 3, /* formats 1 and 2 end before it */
+    COLUMNS
 };
 
 char *ss_camera_row_format(const SsSolvedFrame *frame)
@@ -23,6 +24,7 @@ char *ss_camera_row_format(const SsSolvedFrame *frame)
                           lens->centre_x,     lens->centre_y,       lens->distortion};
     memcpy(row + ROTATION, frame->camera.rotation, sizeof frame->camera.rotation);
     memcpy(row + POSITION, frame->camera.position, sizeof frame->camera.position);
+    row[FOLLOWS_ON] = (float)frame->follows_on;
     GString *text = g_string_new(NULL);
     ss_append_numbers(text, row, COLUMNS, -1);
     return g_string_free(text, FALSE);
@@ -43,8 +45,8 @@ static bool is_rotation(const float matrix[9])
 
 static bool parse_row(const char *text, SsSize size, SsSolvedFrame *frame)
 {
-    float row[COLUMNS];
-    if (ss_parse_numbers(text, row, COLUMNS) != COLUMNS || row[MOTION] < (float)SS_MOTION_STILL ||
+    float row[COLUMNS] = {0};
+    if (ss_parse_numbers(text, row, COLUMNS) < FOLLOWS_ON || row[MOTION] < (float)SS_MOTION_STILL ||
         row[MOTION] > (float)SS_MOTION_MEASURED) {
         return false;
     }
@@ -55,7 +57,8 @@ static bool parse_row(const char *text, SsSize size, SsSolvedFrame *frame)
         .error = row[ERROR],
         .tracks = (int)row[TRACKS],
         .farthest = row[FARTHEST],
-        .nearest = row[NEAREST]};
+        .nearest = row[NEAREST],
+        .follows_on = row[FOLLOWS_ON] > 0};
     memcpy(frame->camera.rotation, row + ROTATION, sizeof frame->camera.rotation);
     memcpy(frame->camera.position, row + POSITION, sizeof frame->camera.position);
     return row[LENS] >= 1 && row[LENS + 1] >= 1 && row[NEAREST] >= row[FARTHEST] &&

@@ -34,8 +34,11 @@ char *ss_path_from_saved(const char *saved, const char *folder)
     return g_path_is_absolute(saved) ? g_strdup(saved) : g_build_filename(folder, saved, NULL);
 }
 
-static void write_outlines(JsonObject *object, const SsSubject *subject)
+void ss_outlines_to_json(JsonObject *object, const SsSubject *subject)
 {
+    if (!ss_outlines_footage(subject->outlines)) {
+        return;
+    }
     JsonArray *rows = json_array_new();
     for (int hint = 0; hint < subject->count; hint++) {
         g_autoptr(GPtrArray) packed = ss_outlines_costly(subject->outlines, subject->hints[hint].name);
@@ -49,7 +52,7 @@ static void write_outlines(JsonObject *object, const SsSubject *subject)
     json_object_set_array_member(object, "outlines", rows);
 }
 
-static void read_outlines(SsJsonCheck *check, JsonObject *object, const SsSubject *subject)
+void ss_outlines_from_json(SsJsonCheck *check, JsonObject *object, const SsSubject *subject)
 {
     g_autoptr(GPtrArray) rows = ss_json_texts(check, object, "outlines", SS_MOST_FRAMES);
     if (rows->len > 0) {
@@ -66,12 +69,19 @@ static void read_outlines(SsJsonCheck *check, JsonObject *object, const SsSubjec
     }
 }
 
-static JsonObject *write_region(const SsRegion *region, const char *folder)
+static JsonObject *write_region(const SsRegion *region, const char *folder, bool by_name)
 {
     JsonObject *object = json_object_new();
     g_autofree char *text =
         region->kind == SS_REGION_MASK ? ss_path_for_saving(region->text, folder) : g_strdup(region->text);
-    json_object_set_string_member(object, ss_region_kind_names[region->kind], text);
+    if (by_name && region->name) {
+        json_object_set_string_member(object, "layer", region->name);
+    } else {
+        json_object_set_string_member(object, ss_region_kind_names[region->kind], text);
+    }
+    if (region->is_kept) {
+        json_object_set_boolean_member(object, "keep", true);
+    }
     json_object_set_double_member(object, "grow", region->grow);
     json_object_set_double_member(object, "feather", region->feather);
     json_object_set_boolean_member(object, "invert", region->inverted);
@@ -79,16 +89,11 @@ static JsonObject *write_region(const SsRegion *region, const char *folder)
     return object;
 }
 
-JsonArray *ss_regions_to_json(const GPtrArray *regions, const char *folder, bool with_outlines)
+JsonArray *ss_regions_to_json(const GPtrArray *regions, const char *folder, bool by_name)
 {
     JsonArray *array = json_array_new();
     for (guint i = 0; i < regions->len; i++) {
-        const SsRegion *region = g_ptr_array_index(regions, i);
-        JsonObject *object = write_region(region, folder);
-        if (with_outlines && region->subject && ss_outlines_footage(region->subject->outlines)) {
-            write_outlines(object, region->subject);
-        }
-        json_array_add_object_element(array, object);
+        json_array_add_object_element(array, write_region(g_ptr_array_index(regions, i), folder, by_name));
     }
     return array;
 }
@@ -131,41 +136,65 @@ static char *parameter_text(SsJsonCheck *check, JsonObject *values, const char *
     return g_string_free(text, FALSE);
 }
 
-static void read_region(SsJsonCheck *check, JsonObject *object, const char *folder, GPtrArray *regions)
+static SsRegion *read_layer(SsJsonCheck *check, JsonObject *object, const GPtrArray *layers)
+{
+    const char *name = ss_json_text(check, object, "layer", NULL);
+    for (guint i = 0; layers && i < layers->len; i++) {
+        if (g_strcmp0(((const SsRegion *)g_ptr_array_index(layers, i))->name, name) == 0) {
+            return ss_region_copy(g_ptr_array_index(layers, i));
+        }
+    }
+    ss_json_complain(check, _("there is no layer called “%s”"), name);
+    return NULL;
+}
+
+static SsRegion *read_drawn(SsJsonCheck *check, JsonObject *object, const char *folder)
 {
     SsRegionKind kind = SS_REGION_MASK;
-    for (int named = SS_REGION_SUBJECT; named >= 0; named--) {
+    for (int named = SS_REGION_MOVERS; named >= 0; named--) {
         kind = json_object_has_member(object, ss_region_kind_names[named]) ? (SsRegionKind)named : kind;
     }
     const char *saved = ss_json_text(check, object, ss_region_kind_names[kind], NULL);
     g_autofree char *text = kind == SS_REGION_MASK ? ss_path_from_saved(saved, folder) : g_strdup(saved);
     g_autoptr(GError) error = NULL;
     SsRegion *region = ss_region_new(kind, text, &error);
+    if (region && region->subject) {
+        ss_outlines_from_json(check, object, region->subject);
+    }
+    ss_json_complain_of(check, error);
+    return region;
+}
+
+static void read_region(SsJsonCheck *check, JsonObject *object, const char *folder, const GPtrArray *layers,
+                        GPtrArray *regions)
+{
+    SsRegion *region = json_object_has_member(object, "layer") ? read_layer(check, object, layers)
+                                                               : read_drawn(check, object, folder);
+    g_autoptr(GError) error = NULL;
     if (region) {
         g_ptr_array_add(regions, region);
         region->grow = ss_json_number(check, object, "grow", -SS_WIDEST_EDGE, SS_WIDEST_EDGE, 0);
         region->feather = ss_json_number(check, object, "feather", 0, SS_WIDEST_EDGE, 0);
         region->inverted = ss_json_flag(check, object, "invert", false);
         ss_region_set(region, "carry", ss_json_text(check, object, "carry", "none"), &error);
-    }
-    if (region && region->subject) {
-        read_outlines(check, object, region->subject);
+        region->is_kept = ss_json_flag(check, object, "keep", false);
     }
     ss_json_complain_of(check, error);
 }
 
 void ss_regions_from_json(SsJsonCheck *check, JsonObject *object, const char *name, const char *folder,
-                          GPtrArray *regions)
+                          const GPtrArray *layers, GPtrArray *regions)
 {
     g_autofree char *owner = g_strdup(check->place);
     g_autoptr(GPtrArray) objects = ss_json_objects(check, object, name, SS_MOST_REGIONS);
     for (guint i = 0; i < objects->len; i++) {
         ss_json_move_to(check, g_strdup_printf("%s.%s[%u]", owner, name, i));
-        read_region(check, g_ptr_array_index(objects, i), folder, regions);
+        read_region(check, g_ptr_array_index(objects, i), folder, layers, regions);
     }
 }
 
-void ss_effect_from_json(SsJsonCheck *check, JsonObject *object, const char *folder, GPtrArray *effects)
+void ss_effect_from_json(SsJsonCheck *check, JsonObject *object, const char *folder, const GPtrArray *layers,
+                         GPtrArray *effects)
 {
     g_autoptr(GError) error = NULL;
     const SsEffectType *type = ss_effect_type_find(ss_json_text(check, object, "name", NULL), &error);
@@ -184,7 +213,7 @@ void ss_effect_from_json(SsJsonCheck *check, JsonObject *object, const char *fol
             ss_effect_set(effect, name->data, text, &error);
         }
         ss_json_complain_of(check, error);
-        ss_regions_from_json(check, object, "regions", folder, effect->regions);
+        ss_regions_from_json(check, object, "regions", folder, layers, effect->regions);
     } else {
         ss_json_complain_of(check, error);
     }

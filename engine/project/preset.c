@@ -25,7 +25,11 @@ char *ss_preset_path(const char *name)
 static SsEffect *untied(const SsEffect *effect, const SsClipInfo *any_clip)
 {
     g_autoptr(SsEffect) copy = ss_effect_copy(effect);
-    g_ptr_array_set_size(copy->regions, 0);
+    for (guint i = copy->regions->len; i-- > 0;) {
+        if (((SsRegion *)g_ptr_array_index(copy->regions, i))->kind != SS_REGION_MOVERS) {
+            g_ptr_array_remove_index(copy->regions, i);
+        }
+    }
     for (int i = 0; i < effect->type->param_count; i++) {
         const SsParamRole role = effect->type->params[i].role;
         copy->values[i].number = ss_effect_value(effect, i, 0);
@@ -110,7 +114,7 @@ bool ss_preset_apply(SsProject *project, const char *name, GError **error)
     const guint before = project->effects->len;
     for (guint i = 0; i < objects->len; i++) {
         ss_json_move_to(&check, g_strdup_printf("effects[%u]", i));
-        ss_effect_from_json(&check, g_ptr_array_index(objects, i), folder, project->effects);
+        ss_effect_from_json(&check, g_ptr_array_index(objects, i), folder, NULL, project->effects);
     }
     if (project->effects->len > SS_MOST_EFFECTS) {
         ss_json_complain(&check, _("the stack has no room for its effects"));

@@ -28,8 +28,18 @@ SsProject *ss_project_new(const char *source)
     *project = (SsProject){.source = g_strdup(source),
                            .analysis = {.rate = SS_DEFAULT_RATE},
                            .last = -1,
+                           .marked = ss_regions_new(),
+                           .found = ss_found_new(),
                            .effects = g_ptr_array_new_with_free_func((GDestroyNotify)ss_effect_free)};
     return project;
+}
+
+static GPtrArray *add_copies(GPtrArray *list, const GPtrArray *regions)
+{
+    for (guint i = 0; i < regions->len; i++) {
+        g_ptr_array_add(list, ss_region_copy(g_ptr_array_index(regions, i)));
+    }
+    return list;
 }
 
 SsProject *ss_project_copy(const SsProject *project)
@@ -41,6 +51,9 @@ SsProject *ss_project_copy(const SsProject *project)
     copy->wants_new_solve = project->wants_new_solve;
     copy->first = project->first;
     copy->last = project->last;
+    add_copies(copy->marked, project->marked);
+    ss_found_unref(copy->found);
+    copy->found = ss_found_ref(project->found);
     for (guint i = 0; i < project->effects->len; i++) {
         g_ptr_array_add(copy->effects, ss_effect_copy(g_ptr_array_index(project->effects, i)));
     }
@@ -50,6 +63,8 @@ SsProject *ss_project_copy(const SsProject *project)
 void ss_project_free(SsProject *project)
 {
     g_ptr_array_unref(project->effects);
+    g_ptr_array_unref(project->marked);
+    ss_found_unref(project->found);
     g_clear_pointer(&project->cameras, ss_saved_cameras_unref);
     g_free(project->source);
     g_free(project->path);
@@ -66,38 +81,43 @@ bool ss_project_range(const SsProject *project, const SsScene *scene, SsWindow *
                    MAX(range->last, range->first), project->source, frames - 1);
 }
 
-static GPtrArray *marked_movers(const SsProject *project)
+void ss_project_mark_layer(SsProject *project, SsRegion *layer)
 {
-    GPtrArray *regions = ss_regions_new();
-    g_auto(GStrv) texts = g_strsplit(project->analysis.movers ? project->analysis.movers : "", " ", -1);
-    for (char **text = texts; *text; text++) {
-        g_ptr_array_add(regions, ss_region_new(SS_REGION_SUBJECT, *text, NULL));
-    }
-    return regions;
+    g_autofree char *written = ss_subject_text_with_hint_at(layer->subject, 0, layer->frame);
+    g_autofree char *all = project->analysis.movers ? g_strjoin(" ", project->analysis.movers, written, NULL)
+                                                    : g_strdup(written);
+    project->analysis.movers = g_intern_string(all);
+    g_ptr_array_add(project->marked, layer);
 }
 
 bool ss_project_mark_mover(SsProject *project, const char *text, GError **error)
 {
-    g_autoptr(SsRegion) region = ss_region_new(SS_REGION_SUBJECT, text, error);
-    if (!region) {
-        return false;
+    SsRegion *region = ss_region_new(SS_REGION_SUBJECT, text, error);
+    if (region) {
+        ss_project_mark_layer(project, region);
     }
-    g_autofree char *written = ss_subject_text_with_hint_at(region->subject, 0, region->frame);
-    g_autofree char *all = project->analysis.movers ? g_strjoin(" ", project->analysis.movers, written, NULL)
-                                                    : g_strdup(written);
-    project->analysis.movers = g_intern_string(all);
-    return true;
+    return region != NULL;
+}
+
+static bool has_layer(const GPtrArray *regions, const SsRegion *layer)
+{
+    bool has = false;
+    for (guint i = 0; i < regions->len; i++) {
+        has |= layer->name && ((const SsRegion *)g_ptr_array_index(regions, i))->name == layer->name;
+    }
+    return has;
 }
 
 GPtrArray *ss_project_removed_regions(const SsProject *project)
 {
-    GPtrArray *removed = marked_movers(project);
+    GPtrArray *removed = add_copies(ss_regions_new(), project->marked);
     for (guint i = 0; i < project->effects->len; i++) {
         const SsEffect *effect = g_ptr_array_index(project->effects, i);
         for (guint k = 0; effect->enabled && k < effect->regions->len; k++) {
             const SsRegion *region = g_ptr_array_index(effect->regions, k);
-            if (region->subject ||
-                (effect->type->regions == SS_REGIONS_REMOVED && !ss_region_needs_cameras(region))) {
+            if (region->subject
+                    ? !has_layer(removed, region)
+                    : effect->type->regions == SS_REGIONS_REMOVED && !ss_region_needs_cameras(region)) {
                 g_ptr_array_add(removed, ss_region_copy(region));
             }
         }
@@ -184,9 +204,15 @@ SsScene *ss_project_open_scene(const SsProject *project, const SsResources *reso
     if (!scene) {
         return NULL;
     }
-    g_autoptr(GPtrArray) marked = marked_movers(project);
-    if (!check_regions(marked, scene, error)) {
+    ss_found_unref(ss_scene_given(scene)->found);
+    ss_scene_given(scene)->found = ss_found_ref(project->found);
+    if (!check_regions(project->marked, scene, error)) {
         return NULL;
+    }
+    for (guint i = 0; i < project->marked->len; i++) {
+        const SsRegion *region = g_ptr_array_index(project->marked, i);
+        g_autofree char *written = ss_subject_text_with_hint_at(region->subject, 0, region->frame);
+        ss_subject_share_outlines(ss_scene_subject(scene, written), region->subject->outlines);
     }
     for (guint i = 0; i < project->effects->len; i++) {
         const SsEffect *effect = g_ptr_array_index(project->effects, i);

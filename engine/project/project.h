@@ -27,6 +27,8 @@ typedef struct {
     SsAnalysisSettings analysis;
     int first, last;         /* the frames to export; `last` is -1 for the clip's end */
     GPtrArray *effects;      /* SsEffect, first applied first */
+    GPtrArray *marked;       /* SsRegion: the subjects that `analysis` has as movers */
+    SsFound *found;          /* shared with its copies and its scenes */
     SsSavedCameras *cameras; /* may be NULL */
     bool wants_new_solve;    /* not saved */
 } SsProject;
@@ -46,6 +48,8 @@ bool ss_project_save(const SsProject *project, const char *path, GError **error)
 bool ss_project_range(const SsProject *project, const SsScene *scene, SsWindow *range, GError **error);
 /* Adds a subject to the analysis settings' movers. */
 bool ss_project_mark_mover(SsProject *project, const char *text, GError **error);
+/* The same for a subject's region, which it takes over. */
+void ss_project_mark_layer(SsProject *project, SsRegion *layer);
 /* Copies of the regions (SsRegion) that a new analysis would keep away from. */
 GPtrArray *ss_project_removed_regions(const SsProject *project);
 /* The subjects (SsSubject) of the enabled effects. */

@@ -3,12 +3,14 @@
 #include "engine/base/text.h"
 #include "engine/project/camera_rows.h"
 #include "engine/project/effect_json.h"
+#include "engine/project/layers_json.h"
+#include "engine/project/named_layers.h"
 #include "engine/project/project.h"
 
 #include <errno.h>
 #include <glib/gstdio.h>
 
-#define FORMAT_VERSION 2
+#define FORMAT_VERSION 3
 #define LARGEST_FILE_MIB 256
 
 static void write_path(JsonObject *object, const char *name, const char *path, const char *folder)
@@ -61,14 +63,7 @@ static char *format_project(const SsProject *project, const char *folder)
     if (project->analysis.depth_scale > 0) {
         json_object_set_double_member(root, "depth-scale", project->analysis.depth_scale);
     }
-    if (project->analysis.movers) {
-        g_auto(GStrv) texts = g_strsplit(project->analysis.movers, " ", -1);
-        JsonArray *movers = json_array_new();
-        for (char **text = texts; *text; text++) {
-            json_array_add_string_element(movers, *text);
-        }
-        json_object_set_array_member(root, "movers", movers);
-    }
+    ss_layers_to_json(root, project);
     json_object_set_int_member(root, "first", project->first);
     json_object_set_int_member(root, "last", project->last);
     JsonArray *effects = json_array_new();
@@ -113,7 +108,7 @@ static SsSavedCameras *read_cameras(SsJsonCheck *check, JsonObject *object, cons
         ss_json_complain(check, _("“frames[%u]” is not a camera; delete “cameras” to have them found again"),
                          wrong);
     }
-    ss_regions_from_json(check, object, "avoided", folder, cameras->avoided);
+    ss_regions_from_json(check, object, "avoided", folder, NULL, cameras->avoided);
     return cameras;
 }
 
@@ -139,6 +134,7 @@ static SsProject *read_project(SsJsonCheck *check, JsonObject *root, const char 
     project->analysis.cameras = read_path(check, root, "cameras-from", folder);
     project->analysis.depth = read_path(check, root, "depth-from", folder);
     project->analysis.depth_scale = ss_json_number(check, root, "depth-scale", 0, SS_LARGEST_DEPTH_SCALE, 0);
+    /* As format 2 lists them. */
     g_autoptr(GPtrArray) movers = ss_json_texts(check, root, "movers", SS_MOST_REGIONS);
     for (guint i = 0; i < movers->len; i++) {
         g_autoptr(GError) error = NULL;
@@ -149,10 +145,12 @@ static SsProject *read_project(SsJsonCheck *check, JsonObject *root, const char 
     project->last = (int)ss_json_number(check, root, "last", -1, SS_MOST_FRAMES, -1);
     g_autoptr(GPtrArray) effects = ss_json_objects(check, root, "effects", SS_MOST_EFFECTS);
     JsonObject *cameras = ss_json_object(check, root, "cameras");
+    g_autoptr(GPtrArray) layers = ss_layers_from_json(check, root, project);
     for (guint i = 0; i < effects->len; i++) {
         ss_json_move_to(check, g_strdup_printf("effects[%u]", i));
-        ss_effect_from_json(check, g_ptr_array_index(effects, i), folder, project->effects);
+        ss_effect_from_json(check, g_ptr_array_index(effects, i), folder, layers, project->effects);
     }
+    ss_project_name_layers(project);
     project->cameras = cameras ? read_cameras(check, cameras, folder) : NULL;
     return project;
 }

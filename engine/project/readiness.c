@@ -4,7 +4,8 @@
 #include "engine/depth/depth.h"
 #include "engine/depth/sweep.h"
 #include "engine/frames/raster.h"
-#include "engine/movers/find.h"
+#include "engine/layers/layer.h"
+#include "engine/movers/blobs.h"
 #include "engine/regions/mask.h"
 #include "engine/subjects/progress.h"
 
@@ -159,8 +160,18 @@ static bool outline_subject(const SsRegion *region, SsScene *scene, SsWindow ran
                             GError **error)
 {
     const SsSubject *subject = region->subject;
-    const SsSolvedFrame *drawn = &ss_scene_cameras(scene)->frames[region->frame];
-    const SsWindow shot = {drawn->shot_first, drawn->shot_last};
+    const SsWindow shot = ss_solve_take(ss_scene_cameras(scene), region->frame);
+    if (range.last < shot.first || range.first > shot.last) {
+        ss_job_notify(job, _("“%s” is in none of the frames rendered, as its shot is frames %d-%d."),
+                      ss_region_title(region), shot.first, shot.last);
+        return true;
+    }
+    if (range.first < shot.first || range.last > shot.last) {
+        ss_job_notify(job,
+                      _("“%s” is followed through frames %d-%d, and ends at a cut; draw round it again in "
+                        "each other shot that it is in."),
+                      ss_region_title(region), shot.first, shot.last);
+    }
     for (int i = 1; i < subject->count; i++) {
         if (subject->hints[i].frame < shot.first || subject->hints[i].frame > shot.last) {
             ss_job_notify(job,
@@ -177,7 +188,7 @@ static bool outline_subject(const SsRegion *region, SsScene *scene, SsWindow ran
             _("Nothing stands out in the rectangle “%s”; draw it closely round the subject, or use --shape."),
             region->text);
     }
-    g_autofree char *trouble = ss_subject_describe_trouble(subject, shot, range);
+    g_autofree char *trouble = ss_subject_describe_trouble(subject, ss_region_title(region), shot, range);
     if (trouble) {
         ss_job_notify(job, "%s", trouble);
     }
@@ -209,6 +220,54 @@ static bool check_against_scene(const SsEffect *effect, SsScene *scene, SsWindow
     return true;
 }
 
+typedef struct {
+    const SsStage *stage;
+    int next_frame;
+    bool has_movers;
+} Search;
+
+static void *find_layers(SsWork *work, int frame, void *user)
+{
+    Search *search = user;
+    const SsStage *stage = search->stage;
+    g_autoptr(GArray) layers = ss_layers_of(work, stage->effect->regions, frame);
+    g_autoptr(GArray) others =
+        stage->other_layers ? ss_layers_beside(work, layers, stage->other_layers, frame) : NULL;
+    for (guint i = 0; i < layers->len; i++) {
+        search->has_movers |= g_array_index(layers, SsLayer, i).region->kind == SS_REGION_MOVERS;
+    }
+    search->next_frame = ss_census_stretch(work, ss_scene_decoded(work->scene), frame).last + 1;
+    return user;
+}
+
+/* Ahead of the render, so that it shows progress and a project that is only saved has them. */
+static bool find_layers_of(const SsStage *stage, SsScene *scene, SsWindow range, const SsJob *job,
+                           GError **error)
+{
+    bool wants_movers = false;
+    bool wants_others = false;
+    for (guint i = 0; stage->effect && i < stage->effect->regions->len; i++) {
+        const SsRegion *region = g_ptr_array_index(stage->effect->regions, i);
+        wants_movers |= region->kind == SS_REGION_MOVERS;
+        wants_others |= region->subject && stage->other_layers;
+    }
+    Search search = {stage, range.first};
+    while ((wants_movers || wants_others) && search.next_frame <= range.last) {
+        ss_job_report(job, _("Finding what moves"), search.next_frame - range.first,
+                      range.last - range.first + 1);
+        if (!ss_scene_run(scene, job, find_layers, NULL, search.next_frame, &search, error)) {
+            return false;
+        }
+    }
+    if (wants_movers && !search.has_movers) {
+        ss_job_notify(job,
+                      _("Nothing that is not kept was seen to move in frames %d-%d; draw a rectangle round "
+                        "what is meant (--subject)."),
+                      range.first, range.last);
+    }
+    return true;
+}
+
 bool ss_project_prepare(SsProject *project, SsScene *scene, const SsJob *job, GError **error)
 {
     g_autoptr(SsStage) stage = ss_stage_new(scene, project->effects, (SsDraft){0});
@@ -228,6 +287,11 @@ bool ss_project_prepare(SsProject *project, SsScene *scene, const SsJob *job, GE
     for (guint i = 0; i < project->effects->len; i++) {
         const SsEffect *effect = g_ptr_array_index(project->effects, i);
         if (effect->enabled && !check_against_scene(effect, scene, range, job, error)) {
+            return false;
+        }
+    }
+    for (const SsStage *level = stage; level; level = level->below) {
+        if (!find_layers_of(level, scene, range, job, error)) {
             return false;
         }
     }

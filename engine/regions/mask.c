@@ -83,18 +83,19 @@ static SsImage *mask_from_box(SsWork *work, const SsSource *large, const SsBox *
     return ss_mask_trimmed(mask, large->size);
 }
 
-static SsImage *draw(SsWork *work, const SsSource *input, const SsRegion *region, int frame)
+SsImage *ss_region_draw_trimmed(SsWork *work, const SsSource *input, const SsRegion *region, int frame)
 {
     if (!ss_region_needs_cameras(region)) {
         return ss_raster_region(work, region, frame, input->size);
+    }
+    if (region->subject) {
+        return ss_subject_matte(work, region->subject, frame, input->size);
     }
     if (region->frame >= 0 &&
         ss_source_solved(work, input, frame).shot != ss_source_solved(work, input, region->frame).shot) {
         return ss_mask_empty(work->device, input->size);
     }
-    if (region->subject) {
-        return ss_subject_matte(work, region->subject, frame, input->size);
-    }
+
     if (region->kind != SS_REGION_SHAPE) {
         SsBox box;
         return ss_region_box(work, region, &box) ? mask_from_box(work, input, &box, frame) : NULL;
@@ -107,30 +108,8 @@ static SsImage *draw(SsWork *work, const SsSource *input, const SsRegion *region
 
 SsImage *ss_region_draw(SsWork *work, const SsSource *input, const SsRegion *region, int frame)
 {
-    g_autoptr(SsImage) part = draw(work, input, region, frame);
+    g_autoptr(SsImage) part = ss_region_draw_trimmed(work, input, region, frame);
     return part ? ss_floats_resized(part, input->size) : NULL;
-}
-
-static SsImage *make_mask(SsWork *work, SsRequest request)
-{
-    const GPtrArray *regions = request.user;
-    g_autoptr(SsImage) mask = NULL;
-    for (guint i = 0; i < regions->len; i++) {
-        const SsRegion *region = g_ptr_array_index(regions, i);
-        g_autoptr(SsImage) part =
-            ss_work_continues(work) ? draw(work, request.source, region, request.frame) : NULL;
-        if (!part) {
-            return NULL;
-        }
-        ss_raster_unite(work, &mask, part, region);
-    }
-    return mask ? g_steal_pointer(&mask) : ss_mask_empty(work->device, request.source->size);
-}
-
-SsImage *ss_regions_mask(SsWork *work, const SsSource *input, const GPtrArray *regions, int frame)
-{
-    return ss_cached_image(work, make_mask,
-                           (SsRequest){input, frame, .key = ss_regions_hash(regions, 0), .user = regions});
 }
 
 SsImage *ss_pictures_blended(SsWork *work, const SsImage *under, const SsImage *over, const SsImage *mask,

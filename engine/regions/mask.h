@@ -9,8 +9,8 @@
 
 /* One region, before it is grown, feathered or inverted. */
 SsImage *ss_region_draw(SsWork *work, const SsSource *input, const SsRegion *region, int frame);
-/* The union of these regions (SsRegion), at the input's size. It holds only the area that they cover. */
-SsImage *ss_regions_mask(SsWork *work, const SsSource *input, const GPtrArray *regions, int frame);
+/* The same, holding only the area that it covers. */
+SsImage *ss_region_draw_trimmed(SsWork *work, const SsSource *input, const SsRegion *region, int frame);
 
 /* `over` where the mask is 1, mixed in linear light, in the area that both hold. */
 SsImage *ss_pictures_blended(SsWork *work, const SsImage *under, const SsImage *over, const SsImage *mask,

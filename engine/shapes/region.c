@@ -4,7 +4,7 @@
 #include "engine/base/geometry.h"
 #include "engine/base/text.h"
 
-const char *const ss_region_kind_names[] = {"box", "rect", "shape", "mask", "subject", NULL};
+const char *const ss_region_kind_names[] = {"box", "rect", "shape", "mask", "subject", "movers", NULL};
 const char *const ss_region_setting_names[] = {"grow", "feather", "invert", "carry", NULL};
 const char *const ss_carry_names[] = {"none", "scene", "track", NULL};
 
@@ -86,13 +86,15 @@ bool ss_region_redraw(SsRegion *region, SsRegionKind kind, const char *text, GEr
     if (other) {
         const SsRegion before = *region;
         if (before.subject && other->subject) {
-            ss_subject_share_outlines(other->subject, before.subject);
+            ss_subject_share_outlines(other->subject, before.subject->outlines);
         }
         *region = *other;
         *other = before;
         region->grow = before.grow;
         region->feather = before.feather;
         region->inverted = before.inverted;
+        region->name = region->subject ? before.name : NULL;
+        region->is_kept = before.is_kept;
         region->carry =
             kind == SS_REGION_SHAPE && region->shape->frames->len == 1 ? before.carry : SS_CARRY_NONE;
     }
@@ -229,15 +231,30 @@ bool ss_region_check(SsRegion *region, const SsClipInfo *clip, GError **error)
     return true;
 }
 
+const char *ss_region_title(const SsRegion *region)
+{
+    return region->name ? region->name : region->text;
+}
+
+bool ss_regions_select_any(const GPtrArray *regions)
+{
+    bool selects = false;
+    for (guint i = 0; i < regions->len; i++) {
+        selects |= !((const SsRegion *)g_ptr_array_index(regions, i))->is_kept;
+    }
+    return selects;
+}
+
 bool ss_region_needs_cameras(const SsRegion *region)
 {
-    return region->kind == SS_REGION_BOX || region->kind == SS_REGION_RECT || region->subject ||
+    return (region->kind != SS_REGION_SHAPE && region->kind != SS_REGION_MASK) ||
            region->carry != SS_CARRY_NONE;
 }
 
 static guint64 hash_settings(const SsRegion *region, guint64 seed)
 {
-    const double settings[] = {region->kind, region->grow, region->feather, region->inverted, region->carry};
+    const double settings[] = {region->kind,     region->grow,  region->feather,
+                               region->inverted, region->carry, region->is_kept};
     return ss_hash_bytes(seed, settings, sizeof settings);
 }
 

@@ -12,7 +12,8 @@ typedef enum {
     SS_REGION_RECT,
     SS_REGION_SHAPE,
     SS_REGION_MASK,
-    SS_REGION_SUBJECT
+    SS_REGION_SUBJECT,
+    SS_REGION_MOVERS /* every layer that moves */
 } SsRegionKind;
 typedef enum { SS_CARRY_NONE, SS_CARRY_SCENE, SS_CARRY_TRACK } SsCarry;
 extern const char *const ss_region_kind_names[];
@@ -28,6 +29,8 @@ typedef struct {
     double grow, feather;
     bool inverted;
     SsCarry carry;
+    const char *name; /* of a subject's layer, interned; NULL until its project names it */
+    bool is_kept;     /* the effect leaves it alone, whatever its other regions select */
 
     /* Read from the text: */
     int frame; /* that it was first drawn on, and whose shot it belongs to; -1 for none */
@@ -54,6 +57,10 @@ bool ss_region_set(SsRegion *region, const char *name, const char *text, GError 
 /* Whether it suits the clip. Opens a mask's files. */
 bool ss_region_check(SsRegion *region, const SsClipInfo *clip, GError **error);
 
+/* What messages call it. */
+const char *ss_region_title(const SsRegion *region);
+/* Whether any of them is not kept. */
+bool ss_regions_select_any(const GPtrArray *regions);
 bool ss_region_needs_cameras(const SsRegion *region);
 /* The list may be NULL. */
 guint64 ss_regions_hash(const GPtrArray *regions, guint64 seed);

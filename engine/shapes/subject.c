@@ -44,10 +44,10 @@ void ss_subject_unref(SsSubject *subject)
     g_atomic_rc_box_release_full(subject, clear_subject);
 }
 
-void ss_subject_share_outlines(SsSubject *subject, const SsSubject *earlier)
+void ss_subject_share_outlines(SsSubject *subject, SsOutlines *outlines)
 {
     ss_outlines_unref(subject->outlines);
-    subject->outlines = ss_outlines_ref(earlier->outlines);
+    subject->outlines = ss_outlines_ref(outlines);
 }
 
 /* With `shape` in the place of one hint, which may be one past the last. NULL leaves that hint out. */

@@ -28,8 +28,8 @@ SsSubject *ss_subject_ref(SsSubject *subject);
 void ss_subject_unref(SsSubject *subject);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsSubject, ss_subject_unref)
 
-/* Before it is shared: lets it use what was found for the subject that it is an edit of. */
-void ss_subject_share_outlines(SsSubject *subject, const SsSubject *earlier);
+/* Before it is shared: lets it use another table, such as that of the subject that it is an edit of. */
+void ss_subject_share_outlines(SsSubject *subject, SsOutlines *outlines);
 
 /* The text of the subject with one more stroke, or NULL if there is no room. */
 char *ss_subject_text_with_stroke(const SsSubject *subject, int frame, const SsMark *stroke, int count);
@@ -37,5 +37,11 @@ char *ss_subject_text_with_stroke(const SsSubject *subject, int frame, const SsM
 char *ss_subject_text_with_hint_at(const SsSubject *subject, int hint, int frame);
 /* The text with a correction made again on another frame. */
 char *ss_subject_text_with_copy(const SsSubject *subject, int hint, int frame);
+
+/* A hash of all its hints. */
+static inline guint64 ss_subject_name(const SsSubject *subject)
+{
+    return subject->hints[subject->count - 1].name;
+}
 
 SsBounds ss_hint_bounds(const SsHint *hint);

@@ -138,6 +138,7 @@ void ss_model_publish(const SsModel *model, SsSize size, SsSolve *solve)
                             .shot_first = model->first,
                             .shot_last = model->last,
                             .motion = motion,
+                            .follows_on = ss_tracks_were_lost_at(model->tracks, model->first),
                             .tracks = ss_tracks_were_bridged(model->tracks, index) ? 0 : (int)errors->len};
         frame->error = ss_percentile((float *)errors->data, errors->len, 0.5) * (float)size.height /
                        (float)model->tracks->size.height;

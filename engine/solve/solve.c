@@ -25,6 +25,18 @@ bool ss_solved_frame_is_weak(SsSolvedFrame frame)
             frame.error > 0.003F * (float)MAX(frame.camera.lens.width, frame.camera.lens.height));
 }
 
+SsWindow ss_solve_take(const SsSolve *solve, int frame)
+{
+    SsWindow take = {solve->frames[frame].shot_first, solve->frames[frame].shot_last};
+    while (take.first > 0 && solve->frames[take.first].follows_on) {
+        take.first = solve->frames[take.first - 1].shot_first;
+    }
+    while (take.last + 1 < solve->count && solve->frames[take.last + 1].follows_on) {
+        take.last = solve->frames[take.last + 1].shot_last;
+    }
+    return take;
+}
+
 /* Of the width: the most that near things shift against far ones between this frame and one that stereo may
  * use. */
 static float parallax_at(const SsSolve *solve, int frame)
@@ -68,7 +80,9 @@ static void describe_shot(GString *text, const SsSolvedFrame *frames)
     }
     g_autofree char *focal = g_strdup_printf(focals[1] > 1.02F * focals[0] ? _("%.0f to %.0f") : "%.0f",
                                              (double)focals[0], (double)focals[1]);
-    g_string_append_printf(text, _("Frames %d-%d: "), frames->shot_first, frames->shot_last);
+    g_string_append_printf(
+        text, frames->follows_on ? _("Frames %d-%d, tracked anew with no cut: ") : _("Frames %d-%d: "),
+        frames->shot_first, frames->shot_last);
     if (frames->motion == SS_MOTION_MOVES) {
         g_string_append_printf(text, _("the camera moves; focal length %s px, error %.2f px."), focal, error);
     } else if (frames->motion == SS_MOTION_TURNS) {
@@ -124,8 +138,14 @@ char *ss_solve_summarise(const SsSolve *solve)
         describe_shot(text, &solve->frames[first]);
     }
     if (first < solve->count) {
-        g_string_append_printf(text, _("\nThere are %d shots in all."),
-                               solve->frames[solve->count - 1].shot + 1);
+        int takes = 0;
+        for (int frame = 0; frame < solve->count; frame = ss_solve_take(solve, frame).last + 1) {
+            takes++;
+        }
+        g_string_append_printf(
+            text,
+            ngettext("\nThere is %d shot in all.", "\nThere are %d shots in all.", (unsigned long)takes),
+            takes);
     }
     list_frames(text, solve, only_turns,
                 _("\nThe camera mostly turns, with too little parallax to measure depth, in frames "));

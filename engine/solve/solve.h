@@ -21,6 +21,7 @@ typedef struct {
     float error;             /* median reprojection error, in pixels */
     int tracks;              /* that agree with the camera */
     float farthest, nearest; /* inverse depths between which nearly all of them lie */
+    int follows_on;          /* 1 if its shot begins where tracking was lost, and not at a cut */
 } SsSolvedFrame;
 
 typedef struct {
@@ -37,6 +38,13 @@ static inline bool ss_solved_frame_has_depth(SsSolvedFrame frame)
 }
 
 bool ss_solved_frame_is_weak(SsSolvedFrame frame);
+typedef struct {
+    int first, last;
+} SsWindow;
+
+/* A take runs from cut to cut. It is one shot, or several if tracking had to start anew within it. */
+SsWindow ss_solve_take(const SsSolve *solve, int frame);
+
 /* In frames: the farthest that stereo looks. */
 #define SS_STEREO_REACH 45
 

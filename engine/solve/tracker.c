@@ -78,7 +78,8 @@ SsTracker *ss_tracker_new(SsSize picture)
                                  g_ptr_array_new_with_free_func((GDestroyNotify)g_array_unref),
                                  g_array_new(FALSE, FALSE, sizeof(int)),
                                  g_byte_array_new(),
-                                 g_array_new(FALSE, FALSE, sizeof(SsThumbnail))};
+                                 g_array_new(FALSE, FALSE, sizeof(SsThumbnail)),
+                                 g_array_new(FALSE, FALSE, sizeof(int))};
     tracker->waiting = g_ptr_array_new_with_free_func((GDestroyNotify)ss_tracker_frame_free);
     g_array_set_clear_func(tracker->tracks.tracks, clear_track);
     return tracker;
@@ -92,6 +93,7 @@ void ss_tracker_free(SsTracker *tracker)
     g_array_unref(tracker->tracks.cuts);
     g_byte_array_unref(tracker->tracks.bridged);
     g_array_unref(tracker->tracks.thumbnails);
+    g_array_unref(tracker->tracks.losses);
     g_ptr_array_unref(tracker->waiting);
     g_free(tracker);
 }

@@ -27,6 +27,7 @@ typedef struct {
     GArray *cuts;        /* int: the first frame of each shot after the first */
     GByteArray *bridged; /* for each frame, whether its points only lie between those of other frames */
     GArray *thumbnails;  /* SsThumbnail for each frame */
+    GArray *losses;      /* int: those of `cuts` at which the camera ran on, and only the tracks ended */
 } SsTracks;
 
 typedef struct SsTracker SsTracker;
@@ -45,7 +46,10 @@ void ss_tracker_add(SsTracker *tracker, SsTrackerFrame *frame);
 /* Settles the last frames, which may have been waiting for later ones. */
 void ss_tracker_finish(SsTracker *tracker);
 
-/* After that: adds the cuts round dissolves and fades, which then are shots of their own. */
+/* After that: tells losses from true cuts. */
+void ss_tracker_find_losses(SsTracker *tracker);
+bool ss_tracks_were_lost_at(const SsTracks *tracks, int frame);
+/* Next: adds the cuts round dissolves and fades, which then are shots of their own. */
 void ss_tracker_cut_at_dissolves(SsTracker *tracker);
 /* Likewise: forgets each track whose number in this list is above 0, and numbers the rest anew. */
 void ss_tracker_drop(SsTracker *tracker, const int *unwanted);

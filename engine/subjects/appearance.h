@@ -1,18 +1,15 @@
 /*
  * An appearance model tells a subject from its surroundings. It is a ridge regression from each patch's
- * features to whether the subject covers it, learnt from a few outlined frames. The features are DINO's, or
- * colours where that model is not at hand.
+ * colour to whether the subject covers it, learnt from a few outlined frames.
  */
 #pragma once
 
 #include "engine/frames/crop.h"
-#include "engine/networks/safetensors.h"
 #include "engine/shapes/outlines.h"
 
 typedef struct SsAppearance SsAppearance;
 
-/* `dino` may be NULL. */
-SsAppearance *ss_appearance_new(SsWork *work, const SsWeights *dino);
+SsAppearance *ss_appearance_new(SsWork *work);
 void ss_appearance_free(SsAppearance *appearance);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsAppearance, ss_appearance_free)
 

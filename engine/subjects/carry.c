@@ -27,12 +27,14 @@ SsGrid *ss_carried_from_outline(const SsOutline *outline)
     return carried;
 }
 
-/* The flow from `to` back to `from`, and on a third layer how badly the colours then match. */
-static SsGrid *flow_back(SsWork *work, SsBounds area, int from, int to)
+/* The flow from a frame back to the one that the request's variant names, and on a third layer how badly the
+ * colours then match. */
+static SsRecord *make_flow_back(SsWork *work, SsRequest request)
 {
+    const SsBounds area = *(const SsBounds *)request.user;
     const SsSize size = ss_bounds_cells(area, FLOW_CELLS, 1);
-    g_autoptr(SsGrid) before = ss_crop_footage(work, from, area, size);
-    g_autoptr(SsGrid) after = ss_crop_footage(work, to, area, size);
+    g_autoptr(SsGrid) before = ss_crop_footage(work, request.variant, area, size);
+    g_autoptr(SsGrid) after = ss_crop_footage(work, request.frame, area, size);
     SsGrid *flow = ss_flow_between_grids(work, after, before, FLOW_ENLARGEMENT, 3);
     SS_EACH_CELL (flow, x, y) {
         SsPoint source = ss_grid_position(flow, x, y);
@@ -46,7 +48,7 @@ static SsGrid *flow_back(SsWork *work, SsBounds area, int from, int to)
     g_autoptr(SsGrid) misfit = ss_grid_resampled(flow, 2, flow, 0);
     ss_grid_blur(misfit, 1.2F);
     memcpy(ss_grid_layer(flow, 2), misfit->values, sizeof(float) * (size_t)ss_grid_cells(flow));
-    return flow;
+    return ss_record_of_grid(flow);
 }
 
 /* The background's flow, from a sparse sample of what lies away from the subject. */
@@ -71,7 +73,12 @@ SsGrid *ss_carry_step(SsWork *work, const SsGrid *carried, int from, int to)
     }
     const float reach = FLOW_REACH * ss_bounds_width(ss_work_picture_bounds(work));
     const SsBounds area = ss_crop_round(work, ss_bounds_grown(bounds, reach), FLOW_MARGIN);
-    g_autoptr(SsGrid) flow = flow_back(work, area, from, to);
+    g_autoptr(SsGrid) flow = ss_grid_from_record(ss_cached(
+        work, make_flow_back,
+        (SsRequest){NULL, to, from, ss_hash_bytes(0, &area, sizeof area), &area, SS_KEEP_IN_MEMORY}));
+    if (!flow) {
+        return ss_grid_copy(carried);
+    }
     SsGrid *moved = ss_grid_new(ss_bounds_cells(area, 3 * FLOW_CELLS / 2, 1), SS_CARRIED_LAYERS, area);
     const SsBounds picture = ss_work_picture_bounds(work);
     SsSlope background[2];

@@ -7,8 +7,6 @@
 /* Of 255, for each channel. */
 #define COLOUR_SIGMA 13.0F
 #define MOST_COLOUR_LOGIT 2.5F
-/* Of the subject's size: parts this near are its own, seen on the other side of something thin. */
-#define GAP 0.12F
 
 SsGrid *ss_edge_grid_round(SsWork *work, SsBounds bounds)
 {
@@ -22,7 +20,7 @@ typedef struct {
     bool is_kept;
 } Part;
 
-static void keep_near_parts(const SsGrid *logits, const int *labels, Part *parts, int count)
+static void keep_near_parts(const SsGrid *logits, const int *labels, Part *parts, int count, float gap)
 {
     g_autoptr(SsGrid) kept = ss_grid_like(logits, 1);
     int cells = 0;
@@ -32,14 +30,14 @@ static void keep_near_parts(const SsGrid *logits, const int *labels, Part *parts
     }
     g_autoptr(SsGrid) distance = ss_grid_signed_distance(kept, 0.5F);
     for (int i = 0; i < ss_grid_cells(logits); i++) {
-        parts[labels[i]].is_kept |= labels[i] && distance->values[i] > -GAP * sqrtf((float)cells);
+        parts[labels[i]].is_kept |= labels[i] && distance->values[i] > -gap * sqrtf((float)cells);
     }
     for (int part = 1; part <= count; part++) {
         parts[part].is_kept &= parts[part].cells * 400 > cells;
     }
 }
 
-void ss_edge_keep_parts(SsGrid *logits, const SsGrid *expected, float level)
+void ss_edge_keep_parts(SsGrid *logits, const SsGrid *expected, float level, float gap)
 {
     g_autofree int *labels = g_new(int, ss_grid_cells(logits));
     const int count =
@@ -60,7 +58,7 @@ void ss_edge_keep_parts(SsGrid *logits, const SsGrid *expected, float level)
         strongest = !strongest || parts[part].strength > parts[strongest].strength ? part : strongest;
     }
     parts[strongest].is_kept |= strongest && (!has_any || parts[strongest].expected > 0);
-    keep_near_parts(logits, labels, parts, count);
+    keep_near_parts(logits, labels, parts, count, gap);
     for (int i = 0; i < ss_grid_cells(logits); i++) {
         logits->values[i] = labels[i] && !parts[labels[i]].is_kept ? -logits->values[i] : logits->values[i];
     }
@@ -110,6 +108,21 @@ SsOutline *ss_edge_finish(SsWork *work, int frame, const SsGrid *logits)
     ss_grid_blur(coverage, 0.7F);
     for (int i = 0; i < ss_grid_cells(coverage); i++) {
         coverage->values[i] = ss_ease(coverage->values[i], -1.2F, 1.2F);
+    }
+    return ss_outline_new(frame, coverage);
+}
+
+SsOutline *ss_edge_of_proposal(SsWork *work, int frame, const SsGrid *logits)
+{
+    const SsBounds bounds = ss_grid_bounds_above(logits, 0);
+    if (ss_bounds_are_empty(bounds)) {
+        return ss_outline_new(frame, NULL);
+    }
+
+    g_autoptr(SsGrid) cells = ss_edge_grid_round(work, bounds);
+    SsGrid *coverage = ss_grid_resampled(logits, 0, cells, -SS_SURE_LOGIT);
+    for (int i = 0; i < ss_grid_cells(coverage); i++) {
+        coverage->values[i] = ss_ease(coverage->values[i], -2, 2);
     }
     return ss_outline_new(frame, coverage);
 }

@@ -9,9 +9,9 @@
 #include "kernels/cpu/cpu.h"
 
 /* Raise it when outlines change, so that the disk cache's are not found. A project keeps its own. */
-#define OUTLINES_VERSION 1
+#define OUTLINES_VERSION 2
 /* Two keys that agree less than this about the frame between them get a key there. */
-#define LEAST_AGREEMENT 0.55F
+#define LEAST_AGREEMENT 0.62F
 /* A correction has rejoined when this share of the difference that it made is left. */
 #define REJOINED 0.25F
 
@@ -53,7 +53,7 @@ static bool recall_key(const Run *run, int frame, SsOutlineInfo *info)
         return true;
     }
     return run->work && (load(run, frame, NETWORK_KEY, info) ||
-                         (!ss_models_for(run->work) && load(run, frame, ROUGH_KEY, info)));
+                         (!ss_segmenter_for(run->work) && load(run, frame, ROUGH_KEY, info)));
 }
 
 static SsOutline *outline_of(const Run *run, const SsOutlineInfo *info)
@@ -112,11 +112,11 @@ static bool find_drawn(const Run *run, SsOutlineInfo *info)
     if (!run->work || (run->hint > 0 && !find_earlier(run, hint->frame, &earlier))) {
         return false;
     }
-    SsWeights *const *models = ss_models_for(run->work);
+    const SsWeights *sam = ss_segmenter_for(run->work);
     g_autoptr(GRecMutexLocker) turn = g_rec_mutex_locker_new(ss_outlines_turn(run->subject->outlines));
     g_autoptr(SsOutline) before = run->hint > 0 ? outline_of(run, &earlier) : NULL;
-    return recall_key(run, hint->frame, info) || record(run, ss_hint_outline(run->work, models, hint, before),
-                                                        models ? NETWORK_KEY : ROUGH_KEY, info);
+    return recall_key(run, hint->frame, info) ||
+           record(run, ss_hint_outline(run->work, sam, hint, before), sam ? NETWORK_KEY : ROUGH_KEY, info);
 }
 
 /* What a run knows as it goes out from its hint. */
@@ -137,11 +137,11 @@ static void pass_key(Trail *trail, const SsOutlineInfo *key)
 }
 
 static SsOutline *search(const Run *run, const Trail *trail, const SsGrid *expected, int frame,
-                         SsWeights *const *models)
+                         const SsWeights *sam)
 {
     g_autoptr(GPtrArray) held = g_ptr_array_new_with_free_func((GDestroyNotify)ss_outline_free);
     g_ptr_array_add(held, outline_of(run, &trail->drawn));
-    SsSearch what = {models, g_ptr_array_index(held, 0), {NULL}, expected};
+    SsSearch what = {sam, g_ptr_array_index(held, 0), {NULL}, expected};
     for (int i = 0; i < trail->recent_count; i++) {
         g_ptr_array_add(held, outline_of(run, &trail->recent[i]));
         what.recent[i] = g_ptr_array_index(held, i + 1);
@@ -207,15 +207,15 @@ static bool find_key(const Run *run, const Trail *trail, int frame, SsOutlineInf
     if (!run->work) {
         return false;
     }
-    SsWeights *const *models = ss_models_for(run->work);
+    const SsWeights *sam = ss_segmenter_for(run->work);
     g_autoptr(GRecMutexLocker) turn = g_rec_mutex_locker_new(ss_outlines_turn(run->subject->outlines));
     if (recall_key(run, frame, info)) {
         return true;
     }
     g_autoptr(SsOutline) last = outline_of(run, &trail->last);
     g_autoptr(SsGrid) expected = ss_carry_outline(run->work, last, frame);
-    SsOutline *key = search(run, trail, expected, frame, models);
-    return record(run, run->hint > 0 ? or_rejoined(run, trail, key) : key, models ? NETWORK_KEY : ROUGH_KEY,
+    SsOutline *key = search(run, trail, expected, frame, sam);
+    return record(run, run->hint > 0 ? or_rejoined(run, trail, key) : key, sam ? NETWORK_KEY : ROUGH_KEY,
                   info);
 }
 
@@ -256,27 +256,27 @@ static float blend_span(const Run *run, const SsOutlineInfo *from, const SsOutli
 }
 
 /* Gives every frame between the trail's last key and the next one its outline. */
-static bool fill_span(const Run *run, Trail trail, const SsOutlineInfo *next, bool may_split)
+static bool fill_span(const Run *run, Trail trail, const SsOutlineInfo *next)
 {
     const SsOutlineInfo from = trail.last;
     const int count = abs(next->frame - from.frame);
     const int step = next->frame > from.frame ? 1 : -1;
     g_autoptr(GPtrArray) blends = g_ptr_array_new_with_free_func(g_free);
     SsOutlineInfo middle;
-    if (may_split && count > 2 && blend_span(run, &from, next, blends) < LEAST_AGREEMENT) {
+    if (count > 1 && blend_span(run, &from, next, blends) < LEAST_AGREEMENT) {
         const int frame = from.frame + count / 2 * step;
         Trail both = trail;
         pass_key(&both, next);
         both.last = from;
         if (!recall_key(run, frame, &middle)) {
-            SsWeights *const *models = ss_models_for(run->work);
-            if (!record(run, search(run, &both, g_ptr_array_index(blends, count / 2 - 1), frame, models),
-                        models ? NETWORK_KEY : ROUGH_KEY, &middle)) {
+            const SsWeights *sam = ss_segmenter_for(run->work);
+            if (!record(run, search(run, &both, g_ptr_array_index(blends, count / 2 - 1), frame, sam),
+                        sam ? NETWORK_KEY : ROUGH_KEY, &middle)) {
                 return false;
             }
         }
         both.last = middle;
-        return fill_span(run, trail, &middle, false) && fill_span(run, both, next, false) &&
+        return fill_span(run, trail, &middle) && fill_span(run, both, next) &&
                record(run, outline_of(run, &middle), BETWEEN, &middle);
     }
     if (blends->len == 0) {
@@ -303,7 +303,7 @@ static bool find_between(const Run *run, const Trail *trail, const SsOutlineInfo
     g_autoptr(GRecMutexLocker) turn =
         run->work ? g_rec_mutex_locker_new(ss_outlines_turn(run->subject->outlines)) : NULL;
     return run->work && (peek(run, frame, BETWEEN, info) ||
-                         (fill_span(run, *trail, next, true) && peek(run, frame, BETWEEN, info)));
+                         (fill_span(run, *trail, next) && peek(run, frame, BETWEEN, info)));
 }
 
 /* The key before this frame, on the way out from the hint. */
@@ -395,7 +395,7 @@ SsOutline *ss_subject_outline_in(SsWork *work, const SsSubject *subject, SsWindo
 SsOutline *ss_subject_outline(SsWork *work, const SsSubject *subject, int frame)
 {
     return ss_subject_outline_in(
-        work, subject, ss_source_shot(work, ss_scene_decoded(work->scene), subject->hints->frame), frame);
+        work, subject, ss_source_take(work, ss_scene_decoded(work->scene), subject->hints->frame), frame);
 }
 
 bool ss_subject_peek(const SsSubject *subject, SsWindow shot, int frame, SsOutlineInfo *info)

@@ -1,23 +1,16 @@
 #include "engine/subjects/hints.h"
 
-#include "engine/networks/models.h"
 #include "engine/subjects/appearance.h"
 #include "engine/subjects/edge.h"
 #include "engine/subjects/proposals.h"
-#include "engine/subjects/search.h"
 
-#define PATCHES 620
 #define MARGIN 0.15F
 #define SURROUNDINGS 0.25F
 /* Of a side: how loosely people draw. */
 #define SLACK 0.035F
 #define POINTS_A_STROKE 8
-
-static float overlap_of_bounds(SsBounds a, SsBounds b)
-{
-    const float both = ss_square(ss_bounds_side(ss_bounds_within(a, b)));
-    return both / (ss_square(ss_bounds_side(a)) + ss_square(ss_bounds_side(b)) - both + 1e-6F);
-}
+/* With less, the segmenter cannot tell what the rectangle means. */
+#define SURE_QUALITY 0.7F
 
 /* Otsu's threshold between the patches that are like the surroundings and those that are not. */
 static float split_of(const SsGrid *novelty)
@@ -40,9 +33,9 @@ static float split_of(const SsGrid *novelty)
 }
 
 /* Above 0 on what is in the box and nowhere round it. */
-static SsGrid *standing_out(SsWork *work, const SsWeights *dino, int frame, SsBounds box, const SsGrid *cells)
+static SsGrid *standing_out(SsWork *work, int frame, SsBounds box, const SsGrid *cells)
 {
-    g_autoptr(SsAppearance) appearance = ss_appearance_new(work, dino);
+    g_autoptr(SsAppearance) appearance = ss_appearance_new(work);
     g_autoptr(SsGrid) novelty =
         ss_appearance_novelty(appearance, frame, box, ss_crop_round(work, box, SURROUNDINGS));
     const float split = split_of(novelty);
@@ -52,36 +45,44 @@ static SsGrid *standing_out(SsWork *work, const SsWeights *dino, int frame, SsBo
     return ss_grid_resampled(novelty, 0, cells, -1);
 }
 
-/* People draw loosely round the whole of what they mean, so the best proposal nearly fills the rectangle. */
-static SsGrid *propose_in_rectangle(SsWork *work, SsWeights *const *models, int frame, SsBounds box)
+static void unite_likest(SsGrid *logits, const SsProposals *proposals, const SsGrid *wanted)
 {
-    g_autoptr(SsGrid) cells = ss_edge_grid_round(work, box);
-    g_autoptr(SsGrid) rough = standing_out(work, models[SS_MODEL_DINO], frame, box, cells);
-    const SsPoint slack = {SLACK * ss_bounds_width(box), SLACK * ss_bounds_height(box)};
-    const SsPrompt prompt = {
-        {box.left + slack.x, box.top + slack.y, box.right - slack.x, box.bottom - slack.y}};
-    g_auto(SsProposals) proposals = {0};
-    if (!ss_proposals_find(&proposals, work, models[SS_MODEL_SAM], frame, ss_crop_round(work, box, MARGIN),
-                           PATCHES, &prompt, cells)) {
-        return g_steal_pointer(&cells);
+    const SsGrid *best = proposals->logits[0];
+    for (int i = 1; i < SS_SAM_MASKS; i++) {
+        best = ss_grid_overlap(proposals->logits[i], wanted, 0) > ss_grid_overlap(best, wanted, 0)
+                   ? proposals->logits[i]
+                   : best;
     }
-    int best = 0;
-    float highest = -G_MAXFLOAT;
-    for (int i = 0; i < SS_SAM_MASKS; i++) {
-        const float score =
-            proposals.quality[i] +
-            0.5F * overlap_of_bounds(ss_grid_bounds_above(proposals.logits[i], 0), prompt.box) +
-            2 * ss_grid_overlap(proposals.logits[i], rough, 0);
-        best = score > highest ? i : best;
-        highest = fmaxf(score, highest);
-    }
-    SsGrid *logits = ss_grid_copy(proposals.logits[best]);
     for (int i = 0; i < ss_grid_cells(logits); i++) {
-        logits->values[i] = ss_clamp(logits->values[i], -SS_SURE_LOGIT, SS_SURE_LOGIT) +
-                            (rough->values[i] > 0 ? 3.0F : SS_SURE_LOGIT) * rough->values[i];
+        logits->values[i] =
+            fmaxf(logits->values[i] + SS_SURE_LOGIT * fminf(wanted->values[i], 0), best->values[i]);
     }
-    ss_edge_keep_parts(logits, proposals.logits[best], 1);
-    return logits;
+}
+
+/* People draw loosely round the whole of what they mean. Where that is unclear, it is what stands out. */
+static SsGrid *propose_in_rectangle(SsWork *work, const SsWeights *sam, int frame, SsBounds box)
+{
+    const SsBounds area = ss_proposal_area(work, box);
+    const SsPoint slack = {SLACK * ss_bounds_width(box), SLACK * ss_bounds_height(box)};
+    SsPrompt prompt = {{box.left + slack.x, box.top + slack.y, box.right - slack.x, box.bottom - slack.y}};
+    g_auto(SsProposals) proposals = {0};
+    if (!ss_proposals_find(&proposals, work, sam, frame, area, &prompt)) {
+        return ss_edge_grid_round(work, box);
+    }
+    g_autoptr(SsGrid) logits = g_steal_pointer(&proposals.logits[0]);
+    if (proposals.verdict.quality[0] < SURE_QUALITY) {
+        g_autoptr(SsGrid) novel = standing_out(work, frame, box, logits);
+        float depth = 0;
+        prompt =
+            (SsPrompt){.count = 1, .points = {ss_grid_deepest_point(novel, 0, &depth)}, .is_inside = {true}};
+        ss_edge_keep_parts(novel, NULL, 0, SS_NARROW_GAP);
+        prompt.box = ss_grid_bounds_above(novel, 0);
+        if (depth > 0 && ss_proposals_find(&proposals, work, sam, frame, area, &prompt)) {
+            unite_likest(logits, &proposals, novel);
+        }
+    }
+    ss_edge_keep_parts(logits, logits, SS_SURE_LOGIT / 2, SS_NARROW_GAP);
+    return g_steal_pointer(&logits);
 }
 
 static SsGrid *cut_from_rectangle(SsWork *work, int frame, SsBounds box)
@@ -101,7 +102,7 @@ static SsGrid *cut_from_rectangle(SsWork *work, int frame, SsBounds box)
         *ss_grid_at(logits, 0, x, y) = is_inside ? SS_SURE_LOGIT : -SS_SURE_LOGIT;
     }
     ss_grid_blur(logits, 1);
-    ss_edge_keep_parts(logits, NULL, 0);
+    ss_edge_keep_parts(logits, NULL, 0, SS_NARROW_GAP);
     return logits;
 }
 
@@ -135,7 +136,7 @@ static SsGrid *part_under(SsWork *work, const SsWeights *sam, int frame, Stroke 
         prompt.is_inside[i] = true;
     }
     g_auto(SsProposals) proposals = {0};
-    if (!ss_proposals_find(&proposals, work, sam, frame, logits->area, PATCHES, &prompt, logits)) {
+    if (!ss_proposals_find(&proposals, work, sam, frame, logits->area, &prompt)) {
         return NULL;
     }
     const bool adds = stroke.marks->radius > 0;
@@ -144,12 +145,14 @@ static SsGrid *part_under(SsWork *work, const SsWeights *sam, int frame, Stroke 
         adds ? fmaxf(1.5F * whole, 0.25F * ss_square(ss_bounds_side(logits->area))) : 0.6F * whole;
     int best = -1;
     for (int i = 1; i < SS_SAM_MASKS; i++) {
+        ss_grid_replace(&proposals.logits[i],
+                        ss_grid_resampled(proposals.logits[i], 0, logits, -SS_SURE_LOGIT));
         int changed = 0;
         for (int cell = 0; cell < ss_grid_cells(logits); cell++) {
             changed += proposals.logits[i]->values[cell] > 0 && (logits->values[cell] > 0) != adds;
         }
         if ((float)changed * ss_square(ss_grid_step(logits)) < most &&
-            proposals.quality[i] > (best < 0 ? 0.6F : proposals.quality[best])) {
+            proposals.verdict.quality[i] > (best < 0 ? 0.6F : proposals.verdict.quality[best])) {
             best = i;
         }
     }
@@ -178,8 +181,7 @@ static Stroke next_stroke(const SsShape *shape, guint number, Stroke before)
                     g_array_index(shape->strokes, int, number)};
 }
 
-static SsOutline *corrected(SsWork *work, SsWeights *const *models, const SsHint *hint,
-                            const SsOutline *before)
+static SsOutline *corrected(SsWork *work, const SsWeights *sam, const SsHint *hint, const SsOutline *before)
 {
     const SsBounds drawn = ss_bounds_grown(ss_hint_bounds(hint), 1);
     const float usual = ss_outline_is_lost(&before->info) ? ss_bounds_side(ss_work_picture_bounds(work)) / 2
@@ -194,8 +196,7 @@ static SsOutline *corrected(SsWork *work, SsWeights *const *models, const SsHint
     Stroke stroke = {0};
     for (guint i = 0; i < hint->shape->strokes->len; i++) {
         stroke = next_stroke(hint->shape, i, stroke);
-        g_autoptr(SsGrid) part =
-            models ? part_under(work, models[SS_MODEL_SAM], hint->frame, stroke, logits) : NULL;
+        g_autoptr(SsGrid) part = sam ? part_under(work, sam, hint->frame, stroke, logits) : NULL;
         paint(logits, stroke, part, 0, SS_SURE_LOGIT);
     }
     g_autoptr(SsOutline) found = ss_edge_finish(work, hint->frame, logits);
@@ -207,22 +208,21 @@ static SsOutline *corrected(SsWork *work, SsWeights *const *models, const SsHint
     return ss_outline_new(hint->frame, g_steal_pointer(&found->coverage));
 }
 
-SsOutline *ss_hint_outline(SsWork *work, SsWeights *const *models, const SsHint *hint,
-                           const SsOutline *before)
+SsOutline *ss_hint_outline(SsWork *work, const SsWeights *sam, const SsHint *hint, const SsOutline *before)
 {
     g_autoptr(SsOutline) drawn = NULL;
+    SsBounds search = before ? before->info.bounds : (SsBounds){0};
     if (!before) {
         const SsMark *corners = (const SsMark *)hint->shape->marks->data;
         const SsBounds box = ss_bounds_within(
             (SsBounds){corners[0].x, corners[0].y, corners[1].x, corners[1].y}, ss_work_picture_bounds(work));
-        g_autoptr(SsGrid) logits = models ? propose_in_rectangle(work, models, hint->frame, box)
-                                          : cut_from_rectangle(work, hint->frame, box);
-        drawn = ss_edge_finish(work, hint->frame, logits);
+        g_autoptr(SsGrid) logits = sam ? propose_in_rectangle(work, sam, hint->frame, box)
+                                       : cut_from_rectangle(work, hint->frame, box);
+        drawn = (sam ? ss_edge_of_proposal : ss_edge_finish)(work, hint->frame, logits);
+        search = box;
     }
-    SsOutline *outline = hint->shape->strokes->len > 0
-                             ? corrected(work, models, hint, before ? before : drawn)
-                             : g_steal_pointer(&drawn);
-    outline->info.search = ss_search_area(
-        work, before ? ss_bounds_united(outline->info.bounds, before->info.bounds) : outline->info.bounds);
+    SsOutline *outline = hint->shape->strokes->len > 0 ? corrected(work, sam, hint, before ? before : drawn)
+                                                       : g_steal_pointer(&drawn);
+    outline->info.search = ss_proposal_area(work, ss_bounds_united(search, outline->info.bounds));
     return outline;
 }

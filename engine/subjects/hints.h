@@ -7,6 +7,5 @@
 #include "engine/networks/safetensors.h"
 #include "engine/shapes/subject.h"
 
-/* `before` is the outline that a correction changes, or NULL for a rectangle. `models` may be NULL. */
-SsOutline *ss_hint_outline(SsWork *work, SsWeights *const *models, const SsHint *hint,
-                           const SsOutline *before);
+/* `before` is the outline that a correction changes, or NULL for a rectangle. `sam` may be NULL. */
+SsOutline *ss_hint_outline(SsWork *work, const SsWeights *sam, const SsHint *hint, const SsOutline *before);

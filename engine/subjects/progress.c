@@ -1,8 +1,7 @@
 #include "engine/subjects/progress.h"
 
+#include "engine/base/text.h"
 #include "kernels/cpu/cpu.h"
-
-#define MOST_STRETCHES 12
 
 typedef struct {
     const SsSubject *subject;
@@ -55,43 +54,28 @@ SsSubjectState ss_subject_state(const SsSubject *subject, SsWindow shot, int fra
 /* "3-9, 14", or NULL. */
 static char *list_frames(const SsSubject *subject, SsWindow shot, SsWindow range, SsSubjectState state)
 {
-    g_autoptr(GString) text = g_string_new(NULL);
-    int stretches = 0;
-    for (int first = range.first; first <= range.last; first++) {
-        int end = first;
-        while (end <= range.last && ss_subject_state(subject, shot, end) == state) {
-            end++;
-        }
-        if (end > first && ++stretches <= MOST_STRETCHES) {
-            g_string_append_printf(text, stretches > 1 ? ", %d" : "%d", first);
-            if (end - 1 > first) {
-                g_string_append_printf(text, "-%d", end - 1);
-            }
-        }
-        first = end;
+    g_autoptr(GArray) frames = g_array_new(FALSE, FALSE, sizeof(int));
+    for (int frame = range.first; frame <= range.last; frame++) {
+        g_array_append_vals(frames, &frame, ss_subject_state(subject, shot, frame) == state);
     }
-    if (stretches > MOST_STRETCHES) {
-        g_string_append(text, ", …");
-    }
-    return stretches ? g_strdup(text->str) : NULL;
+    return ss_format_frames(frames);
 }
 
-char *ss_subject_describe_trouble(const SsSubject *subject, SsWindow shot, SsWindow range)
+char *ss_subject_describe_trouble(const SsSubject *subject, const char *name, SsWindow shot, SsWindow range)
 {
     g_autofree char *lost = list_frames(subject, shot, range, SS_SUBJECT_LOST);
     g_autofree char *doubtful = list_frames(subject, shot, range, SS_SUBJECT_DOUBTFUL);
-    g_autofree char *name = ss_shape_format(subject->hints->shape);
+
     if (lost && doubtful) {
-        return g_strdup_printf(_("The subject “%s” is not seen on frames %s, and is in doubt on %s; look at "
+        return g_strdup_printf(_("“%s” is not seen on frames %s, and is in doubt on %s; look at "
                                  "those, and correct it with a stroke where it is wrong."),
                                name, lost, doubtful);
     }
     if (lost) {
-        return g_strdup_printf(
-            _("The subject “%s” is not seen on frames %s; if it is there, add it with a stroke."), name,
-            lost);
+        return g_strdup_printf(_("“%s” is not seen on frames %s; if it is there, add it with a stroke."),
+                               name, lost);
     }
-    return doubtful ? g_strdup_printf(_("The subject “%s” is in doubt on frames %s; look at those, and "
+    return doubtful ? g_strdup_printf(_("“%s” is in doubt on frames %s; look at those, and "
                                         "correct it with a stroke where it is wrong."),
                                       name, doubtful)
                     : NULL;

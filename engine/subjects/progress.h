@@ -14,4 +14,4 @@ typedef enum { SS_SUBJECT_PENDING, SS_SUBJECT_FOUND, SS_SUBJECT_DOUBTFUL, SS_SUB
 
 SsSubjectState ss_subject_state(const SsSubject *subject, SsWindow shot, int frame);
 /* A sentence that names the range's frames on which it is lost or in doubt, or NULL if there are none. */
-char *ss_subject_describe_trouble(const SsSubject *subject, SsWindow shot, SsWindow range);
+char *ss_subject_describe_trouble(const SsSubject *subject, const char *name, SsWindow shot, SsWindow range);

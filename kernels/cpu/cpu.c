@@ -154,7 +154,7 @@ static void launch(SsDevice *device, SsKernelId kernel, const void *arguments, S
     const SsRowLoop *loops = ((CpuDevice *)device)->loops;
     /* The plain loops are the reference that everything else is checked against. */
     if (kernel == SS_KERNEL_ID_SsMatrixProduct && loops != ss_rows_plain) {
-        ss_cpu_matrix_product(arguments, area.right, area.bottom);
+        ss_cpu_matrix_product(arguments);
     } else {
         run_rows(loops[kernel], arguments, area, CHUNKS_PER_THREAD);
     }

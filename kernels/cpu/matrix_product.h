@@ -6,4 +6,4 @@
 #include "kernels/maths/networks.h"
 
 /* Does the work of a launch over this grid. The result does not depend on the number of threads. */
-void ss_cpu_matrix_product(const SsMatrixProduct *job, int width, int height);
+void ss_cpu_matrix_product(const SsMatrixProduct *job);

@@ -138,6 +138,16 @@ SS_KERNEL void ss_mask_unite(const SsMaskUnite *job, int x, int y)
 }
 
 typedef struct {
+    SsPlane mask, cut, result;
+} SsMaskCut;
+
+SS_KERNEL void ss_mask_cut(const SsMaskCut *job, int x, int y)
+{
+    ss_put(job->result, 0, x, y,
+           ss_get(job->mask, 0, x, y) * (1.0F - ss_at_most(ss_get_clamped(job->cut, 0, x, y), 1)));
+}
+
+typedef struct {
     SsPicture under, over, result;
     SsPlane mask; /* of any size */
     const float *light_table;

@@ -52,7 +52,17 @@ static void test_format_1(void)
     }
 }
 
-/* Saved again, each keeps every line but its version, and that includes its cameras. */
+/* The lines of a project that "again.scenespace" beside it lacks, whatever their order and indent. Format 3
+ * adds a number to each camera, and gives subjects a list of their own. */
+static const char *lines_lost(const char *folder, const char *name)
+{
+    return ss_shell("cd %s && plain() { sed -E 's/^ +//; s/,$//' \"$1\" | sort; } && "
+                    "comm -23 <(plain %s.scenespace) <(sed -E 's/^( +\"([^,]+,){22}[^,]+),0\"/\\1\"/' "
+                    "again.scenespace | plain -) | "
+                    "awk '!/\"(first|last|scenespace)\"/'",
+                    folder, name);
+}
+
 static void test_saved_by_the_first_release(void)
 {
     const char *const names[] = {"removal", "focus-pull", "stack"};
@@ -61,11 +71,7 @@ static void test_saved_by_the_first_release(void)
         ss_shell("cd old && scenespace render %s.scenespace --save-project again.scenespace -o frame%%d.png "
                  "--overwrite -q %s",
                  names[i], i ? "--frames 6" : "");
-        g_assert_cmpstr(
-            ss_shell("cd old && { diff <(tr -d , < %s.scenespace) <(tr -d , < again.scenespace) || true; } | "
-                     "awk '/^</ && !/\"(first|last)\"/' | tr -d ' '",
-                     names[i]),
-            ==, "<\"scenespace\":1");
+        g_assert_cmpstr(lines_lost("old", names[i]), ==, "");
         ss_shell("ffmpeg -v error -y -i old/frame6.png -s 320x180 changed.png");
         g_assert_cmpfloat(ss_files_psnr("changed.png", 0, "old/clip.mp4", 6), <, 35);
     }
@@ -74,7 +80,7 @@ static void test_saved_by_the_first_release(void)
         "frame2.png frame3.png frame4.png frame5.png frame6.png frame7.png frame8.png frame9.png");
 }
 
-/* Saved again, each keeps every line but its version; and it renders without finding cameras or outlines. */
+/* Each renders without finding cameras or outlines. */
 static void test_saved_by_the_second_release(void)
 {
     const char *const names[] = {"subject", "box", "pull", "steadied-stack"};
@@ -86,11 +92,7 @@ static void test_saved_by_the_second_release(void)
                      "--frames 6 -o ../frame.png --overwrite 2>&1 | { grep -E 'Tracking%s' || true; }",
                      names[i], i ? "" : "|rougher"),
             ==, "");
-        g_assert_cmpstr(ss_shell("cd second/saved-by-d8d2da0 && { diff <(tr -d , < %s.scenespace) <(tr -d , "
-                                 "< again.scenespace) || true; } | "
-                                 "awk '/^</ && !/\"(first|last|scenespace)\"/'",
-                                 names[i]),
-                        ==, "");
+        g_assert_cmpstr(lines_lost("second/saved-by-d8d2da0", names[i]), ==, "");
         g_assert_cmpfloat(ss_files_psnr("second/frame.png", 0, "second/saved-by-06ca94a/clip.mp4", 6), <, 42);
     }
 }

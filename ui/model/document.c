@@ -1,5 +1,6 @@
 #include "ui/model/document.h"
 
+#include "engine/project/named_layers.h"
 #include "engine/project/project_paths.h"
 #include "ui/model/history.h"
 
@@ -138,6 +139,10 @@ void ss_document_select(SsDocument *self, int effect, int region)
 
 void ss_document_edited(SsDocument *self)
 {
+    if (ss_document_selected_region(self)) {
+        ss_project_share_layer(self->project, ss_document_selected_region(self));
+    }
+    ss_project_name_layers(self->project);
     if (ss_history_record(self->history, self->project, self->has_edited_while_held)) {
         self->has_edited_while_held = self->is_held;
         g_signal_emit_by_name(self, "edited");

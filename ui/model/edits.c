@@ -59,6 +59,11 @@ void ss_edit_add_region(SsDocument *document, SsRegion *region)
         ss_region_free(region);
         return;
     }
+    /* Where everyone goes, a rectangle can only mean someone who stays. */
+    for (guint i = 0; region->subject && i < effect->regions->len; i++) {
+        region->is_kept |=
+            ((const SsRegion *)g_ptr_array_index(effect->regions, i))->kind == SS_REGION_MOVERS;
+    }
     g_ptr_array_add(effect->regions, region);
     ss_document_select(document, ss_document_selection(document).effect, (int)effect->regions->len - 1);
     ss_document_edited(document);

@@ -29,6 +29,9 @@ static guint64 hash_edits(const SsProject *project)
     for (guint i = 0; i < project->effects->len; i++) {
         const SsEffect *effect = g_ptr_array_index(project->effects, i);
         hash = ss_effect_hash(effect, 0, hash + effect->enabled);
+        for (guint k = 0; k < effect->regions->len; k++) {
+            hash = ss_hash_text(hash, ss_region_title(g_ptr_array_index(effect->regions, k)));
+        }
     }
     return hash;
 }

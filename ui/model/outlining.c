@@ -6,16 +6,14 @@ typedef struct {
     SsScene *scene;
     SsSubject *subject;
     SsWindow shot;
-    bool is_new; /* so its trouble has not been told yet */
+    const char *name; /* interned; NULL if its trouble has been told already */
 } Outlining;
 
 SsWindow ss_document_subject_shot(SsDocument *document, const SsSubject *subject)
 {
     const SsSolve *solve = ss_document_cameras(document);
     const int frame = subject->hints->frame;
-    return solve && frame < solve->count
-               ? (SsWindow){solve->frames[frame].shot_first, solve->frames[frame].shot_last}
-               : (SsWindow){frame, frame};
+    return solve && frame < solve->count ? ss_solve_take(solve, frame) : (SsWindow){frame, frame};
 }
 
 static void free_outlining(void *data)
@@ -34,19 +32,19 @@ static bool outline(void *data, const SsJob *job, GError **error)
         return false;
     }
     g_autofree char *trouble =
-        outlining->is_new ? ss_subject_describe_trouble(outlining->subject, shot, shot) : NULL;
+        outlining->name ? ss_subject_describe_trouble(outlining->subject, outlining->name, shot, shot) : NULL;
     if (trouble) {
         ss_job_notify(job, "%s", trouble);
     }
     return true;
 }
 
-static void start(SsDocument *document, SsSubject *subject, bool is_new)
+static void start(SsDocument *document, SsSubject *subject, const char *name)
 {
     static const SsActivityType type = {N_("Outlining"), N_("Outlining Failed"), outline, NULL, NULL,
                                         free_outlining};
     const Outlining outlining = {ss_scene_ref(ss_document_scene(document)), ss_subject_ref(subject),
-                                 ss_document_subject_shot(document, subject), is_new};
+                                 ss_document_subject_shot(document, subject), name};
     ss_activity_queue(ss_document_activity(document, SS_ACTIVITY_OUTLINING), &type,
                       g_memdup2(&outlining, sizeof outlining));
 }
@@ -57,7 +55,7 @@ static void catch_up(SsDocument *document)
     guint64 hash = 0;
     for (guint i = 0; i < subjects->len; i++) {
         const SsSubject *subject = g_ptr_array_index(subjects, i);
-        hash += subject->hints[subject->count - 1].name;
+        hash += ss_subject_name(subject);
     }
     guint64 *outlined = g_object_get_data(G_OBJECT(document), HASH_KEY);
     if (hash == *outlined) {
@@ -68,11 +66,11 @@ static void catch_up(SsDocument *document)
     const SsRegion *region = ss_document_selected_region(document);
     SsSubject *selected = region ? region->subject : NULL;
     if (selected) {
-        start(document, selected, true);
+        start(document, selected, g_intern_string(ss_region_title(region)));
     }
     for (guint i = 0; i < subjects->len; i++) {
         if (g_ptr_array_index(subjects, i) != selected) {
-            start(document, g_ptr_array_index(subjects, i), false);
+            start(document, g_ptr_array_index(subjects, i), NULL);
         }
     }
 }

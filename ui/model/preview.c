@@ -229,7 +229,8 @@ static void look_for_problems(SsPreview *self)
     const SsEffect *effect;
     g_clear_pointer(&self->advice, g_free);
     for (int i = 0; solve && !error && (effect = ss_document_effect(self->document, i)); i++) {
-        if (effect->enabled && ss_effect_needs_regions(effect->type) && effect->regions->len == 0) {
+        if (effect->enabled && ss_effect_needs_regions(effect->type) &&
+            !ss_regions_select_any(effect->regions)) {
             take_advice(self, _("Drag a rectangle round the object."));
         } else if (effect->enabled && effect->type->source.warp &&
                    !effect->type->check(effect, NULL, &error)) {

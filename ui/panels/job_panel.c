@@ -9,6 +9,7 @@ typedef struct {
     const char *label, *help; /* to be translated */
     const char *effects[2];
     const char *tool; /* that finishes the job; NULL if the click does */
+    bool takes_movers;
 } Job;
 
 static const Job jobs[] = {
@@ -17,6 +18,11 @@ static const Job jobs[] = {
     {N_("Clean Up Noise"), N_("Takes out grain and colour blotches"), {"denoise"}},
     {N_("Steady the Shot"), N_("Keeps the whole view"), {"stabilize"}},
     {N_("Steady and Sharpen"), N_("Also takes out the smear that the shake left"), {"deblur", "stabilize"}},
+    {N_("Remove Everyone"),
+     N_("Then drag a rectangle round anyone who should stay"),
+     {"remove"},
+     "remove",
+     true},
 };
 
 static void start(SsDocument *document, GtkWidget *button)
@@ -25,6 +31,9 @@ static void start(SsDocument *document, GtkWidget *button)
     ss_document_hold(document, true);
     for (size_t i = 0; i < G_N_ELEMENTS(job->effects) && job->effects[i]; i++) {
         ss_edit_reach_effect(document, job->effects[i]);
+    }
+    if (job->takes_movers) {
+        ss_edit_add_region(document, ss_region_new(SS_REGION_MOVERS, "", NULL));
     }
     ss_document_edited(document);
     ss_document_hold(document, false);

@@ -1,5 +1,6 @@
 #include "ui/panels/region_panel.h"
 
+#include "engine/project/named_layers.h"
 #include "ui/controls.h"
 #include "ui/model/edits.h"
 #include "ui/viewer/tool.h"
@@ -13,8 +14,9 @@ struct _SsRegionPanel {
     GtkBox *rows, *following, *tracking;
     GtkWidget *details, *carry, *key;
     GtkRange *feather, *grow;
-    GtkCheckButton *invert;
-    GtkEditable *text;
+    GtkCheckButton *invert, *keep;
+    GtkEditable *text, *name;
+    const char *shown_name;
     guint64 listed, shown_text; /* hashes of what the rows and the entry show */
     bool is_refreshing;
 };
@@ -27,8 +29,11 @@ static char *label_of(const SsRegion *region)
     if (region->kind == SS_REGION_MASK) {
         return g_filename_display_basename(region->text);
     }
-    return g_strdup(region->kind == SS_REGION_SHAPE ? _(figures[region->shape->figure])
-                                                    : (region->subject ? _("Subject") : _("Box")));
+    const char *label = region->kind == SS_REGION_SHAPE
+                            ? _(figures[region->shape->figure])
+                            : (region->kind == SS_REGION_MOVERS ? _("Everything that moves") : _("Box"));
+    return g_strdup_printf(region->is_kept ? _("Keep %s") : "%s",
+                           region->subject ? ss_region_title(region) : label);
 }
 
 static GtkWidget *make_row(const char *text, int index, bool is_selected)
@@ -78,6 +83,13 @@ static void refresh_details(SsRegionPanel *self, const SsRegion *region)
     gtk_range_set_value(self->feather, region->feather);
     gtk_range_set_value(self->grow, region->grow);
     gtk_check_button_set_active(self->invert, region->inverted);
+    gtk_check_button_set_active(self->keep, region->is_kept);
+    gtk_widget_set_visible(GTK_WIDGET(self->keep), region->kind != SS_REGION_MOVERS);
+    gtk_widget_set_visible(GTK_WIDGET(self->name), region->name != NULL);
+    if (region->name && region->name != self->shown_name) {
+        gtk_editable_set_text(self->name, region->name);
+    }
+    self->shown_name = region->name;
     gtk_drop_down_set_selected(GTK_DROP_DOWN(self->carry), region->carry);
     gtk_widget_set_visible(GTK_WIDGET(self->following), shape != NULL);
     gtk_widget_set_sensitive(self->carry, shape && shape->frames->len == 1);
@@ -87,7 +99,7 @@ static void refresh_details(SsRegionPanel *self, const SsRegion *region)
                                     : NULL);
     gtk_widget_set_visible(GTK_WIDGET(self->tracking), shape && region->carry == SS_CARRY_NONE);
     gtk_widget_set_sensitive(GTK_WIDGET(self->tracking), ss_document_cameras(self->document) != NULL);
-    gtk_editable_set_editable(self->text, region->kind != SS_REGION_MASK);
+    gtk_editable_set_editable(self->text, region->kind != SS_REGION_MASK && region->kind != SS_REGION_MOVERS);
     if (shape) {
         ss_key_button_show(self->key, true,
                            ss_shape_find_key(shape, ss_preview_playhead(self->preview)) >= 0);
@@ -124,6 +136,7 @@ static void take_settings(SsRegionPanel *self, void *control)
             control == self->feather ? round(gtk_range_get_value(self->feather)) : region->feather;
         region->grow = control == self->grow ? round(gtk_range_get_value(self->grow)) + 0.0 : region->grow;
         region->inverted = gtk_check_button_get_active(self->invert);
+        region->is_kept = gtk_check_button_get_active(self->keep);
         ss_region_set(region, "carry", ss_carry_names[gtk_drop_down_get_selected(GTK_DROP_DOWN(self->carry))],
                       NULL);
         ss_document_edited(self->document);
@@ -141,6 +154,18 @@ static void take_text(SsRegionPanel *self)
         ss_region_redraw(region, region->kind, text, NULL);
         ss_document_edited(self->document);
     } else if (error) {
+        ss_document_tell(self->document, error->message);
+    }
+}
+
+static void take_name(SsRegionPanel *self)
+{
+    const SsRegion *region = ss_document_selected_region(self->document);
+    g_autoptr(GError) error = NULL;
+    if (ss_project_rename_layer(ss_document_project(self->document), region->name,
+                                gtk_editable_get_text(self->name), &error)) {
+        ss_document_edited(self->document);
+    } else {
         ss_document_tell(self->document, error->message);
     }
 }
@@ -222,7 +247,10 @@ static void ss_region_panel_class_init(SsRegionPanelClass *class)
     gtk_widget_class_bind_template_child(widget, SsRegionPanel, feather);
     gtk_widget_class_bind_template_child(widget, SsRegionPanel, grow);
     gtk_widget_class_bind_template_child(widget, SsRegionPanel, invert);
+    gtk_widget_class_bind_template_child(widget, SsRegionPanel, keep);
+    gtk_widget_class_bind_template_child(widget, SsRegionPanel, name);
     gtk_widget_class_bind_template_child(widget, SsRegionPanel, text);
+    gtk_widget_class_bind_template_callback(widget, take_name);
     gtk_widget_class_bind_template_callback(widget, take_settings);
     gtk_widget_class_bind_template_callback(widget, take_text);
     gtk_widget_class_bind_template_callback(widget, track_back);

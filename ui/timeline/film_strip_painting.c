@@ -151,6 +151,8 @@ static void paint_states(SsFilmStrip *self, cairo_t *painter)
 {
     const SsSolve *solve = ss_document_cameras(self->document);
     const SsRegion *region = ss_document_selected_region(self->document);
+    const SsEffect *effect = ss_document_selected_effect(self->document);
+    const guint64 effect_hash = effect ? ss_effect_hash(effect, 0, 0) : 0;
     const float bottom = bottom_of(self);
     const SsWindow shown = {ss_film_strip_frame_at(self, 0),
                             ss_film_strip_frame_at(self, (double)width_of(self))};
@@ -170,7 +172,16 @@ static void paint_states(SsFilmStrip *self, cairo_t *painter)
         if (region && region->subject) {
             paint_subject_state(self, painter, region->subject, column);
         }
-        if (solve && frame >= stride && solve->frames[frame].shot != solve->frames[frame - stride].shot) {
+        bool has_doubt = false;
+        for (int i = column.first; effect && i <= column.last; i++) {
+            has_doubt |=
+                ss_tally_has_doubt(ss_scene_tallies(ss_document_scene(self->document)), effect_hash, i);
+        }
+        if (has_doubt) {
+            fill_frames(self, painter, column, SS_LANE_BOTTOM, 8, SS_AMBER);
+        }
+        if (solve && frame >= stride && solve->frames[frame].shot != solve->frames[frame - stride].shot &&
+            !solve->frames[frame].follows_on) {
             ss_paint_fill_rectangle(painter, (SsPoint){ss_film_strip_x_of(self, frame) - 1, SS_LANE_BOTTOM},
                                     (SsPoint){2, bottom - SS_LANE_BOTTOM}, SS_WHITE, 1);
         }

@@ -42,6 +42,9 @@ static char *hint_for(SsViewBar *self)
     if (ss_viewer_orbits(self->viewer)) {
         return g_strdup(_("Drag to orbit, Shift-drag to pan, scroll to zoom"));
     }
+    if (region && region->kind == SS_REGION_MOVERS && !paints) {
+        return g_strdup(_("Drag a rectangle round anyone who should stay"));
+    }
     if (region && region->kind != SS_REGION_MASK && !paints && pointer->tool != &ss_tool_focus) {
         return g_strdup(_(region->subject ? ss_subject_outline_handles.hint : ss_shape_handles.hint));
     }

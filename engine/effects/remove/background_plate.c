@@ -7,6 +7,7 @@
 #include "engine/effects/remove/plate_morph.h"
 #include "engine/effects/remove/seam.h"
 #include "engine/effects/remove/shadow.h"
+#include "engine/effects/remove/veil.h"
 #include "engine/frames/relay.h"
 #include "engine/regions/mask.h"
 
@@ -112,6 +113,7 @@ static SsImage *build_plate(SsWork *work, SsTarget *target, Place place, SsRelay
         g_autoptr(SsImage) far = ss_target_gather(work, target, whole, left, WORTH_BESIDE_PLATES);
         SS_LAUNCH_IN(work->device, SsUnderlayViews, area, .under = far->plane, .behind = behind->plane);
     }
+    ss_veil_carry_over(work, target, behind);
     return ss_work_continues(work) ? ss_plate_finish(work, target, behind, origin) : NULL;
 }
 
@@ -216,6 +218,9 @@ SsFrame *ss_background_frame(SsWork *work, const SsStage *stage, int frame, floa
     g_autoptr(SsFrame) input = ss_source_frame(work, stage->input, frame);
     if (!input || (view != SS_SHOW_INVENTED && (opacity >= 1 || ss_floats_mean(hole, 0) <= 0))) {
         return g_steal_pointer(&input);
+    }
+    if (ss_hole_is_in_doubt(work, &keyed, frame)) {
+        ss_tally_doubt(ss_scene_tallies(work->scene), ss_effect_hash(stage->effect, 0, 0), frame);
     }
     g_autoptr(SsImage) original =
         ss_frame_picture(input, is_paper ? ss_area_of(stage->input->size) : hole->plane.area);

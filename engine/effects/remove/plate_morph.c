@@ -8,7 +8,7 @@
 typedef struct {
     const SsStaticAligner *aligner;
     SsWarpInput input;
-    SsImage *picture, *depth, *warped;
+    SsImage *picture, *depth, *others, *warped;
     int frame;
 } Warp;
 
@@ -38,12 +38,14 @@ static bool begin_warp(SsWork *work, SsTarget *target, int frame, const SsImage 
     }
     SsImage *picture = ss_plate_of_picture(original, aligner->seen);
     ss_picture_paste(picture, plate);
-    *warp = (Warp){
-        aligner,
-        {picture, depth, .alpha = ss_floats_zeroed_in(work->device, ss_image_size(plate), aligner->area, 1)},
-        picture,
-        depth,
-        .frame = frame};
+    SsImage *others = ss_hole(work, target->stage, frame, SS_HOLE_OTHERS);
+    *warp = (Warp){aligner,
+                   {picture, depth, others,
+                    .alpha = ss_floats_zeroed_in(work->device, ss_image_size(plate), aligner->area, 1)},
+                   picture,
+                   depth,
+                   others,
+                   .frame = frame};
     warp->warped = ss_static_aligner_resample(work, aligner, warp->input);
     return true;
 }
@@ -82,6 +84,7 @@ void ss_plate_pair_underlay(SsWork *work, SsTarget *target, const SsPlatePair *p
         ss_image_unref(warps[i].warped);
         ss_image_unref(warps[i].picture);
         ss_image_unref(warps[i].depth);
+        ss_image_unref(warps[i].others);
         ss_image_unref(warps[i].input.alpha);
     }
 }

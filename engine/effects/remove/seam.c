@@ -1,5 +1,6 @@
 #include "engine/effects/remove/seam.h"
 
+#include "engine/effects/remove/hole.h"
 #include "engine/frames/letterbox.h"
 #include "engine/gather/inpaint.h"
 
@@ -76,9 +77,10 @@ SsImage *ss_plate_finish(SsWork *work, const SsTarget *target, const SsImage *be
         }
         ss_image_replace(&patched, patched_in(target, around, behind, seam, context));
     }
-    g_autoptr(SsImage) bars = ss_mask_with_bars(work, target->stage->input, size, target->frame, NULL);
+    g_autoptr(SsImage) others = ss_hole(work, target->stage, target->frame, SS_HOLE_OTHERS);
+    g_autoptr(SsImage) unusable = ss_mask_with_bars(work, target->stage->input, size, target->frame, others);
     g_autoptr(SsImage) filled =
-        ss_inpaint(patched, gap, target->depth, bars,
+        ss_inpaint(patched, gap, target->depth, unusable,
                    (guint32)ss_effect_value(target->stage->effect, SS_BACKGROUND_FILL, 0));
     ss_image_replace(&filled, ss_floats_resized_in(filled, size, area));
     const Match match = match_ring(work, target, behind, origin);

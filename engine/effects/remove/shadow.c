@@ -1,8 +1,9 @@
 #include "engine/effects/remove/shadow.h"
 
+#include "engine/effects/remove/hole.h"
 #include "engine/frames/crop.h"
+#include "engine/layers/layer.h"
 #include "engine/regions/mask.h"
-#include "engine/regions/stillness.h"
 
 #define MASK_PIXELS 30000
 #define CELLS 6000
@@ -161,11 +162,12 @@ SsFrame *ss_shadows_lifted(SsWork *work, const SsStage *stage, int frame, const 
     const SsBounds whole = ss_bounds_of_size(stage->output.size);
     g_autoptr(SsGrid) total = ss_grid_new(small.size, 3, whole);
     SsBounds zone = {0};
-    for (guint i = 0; reach > 0 && i < stage->effect->regions->len; i++) {
-        const SsRegion *region = g_ptr_array_index(stage->effect->regions, i);
+    g_autoptr(GArray) layers = ss_layers_of(work, stage->effect->regions, frame);
+    for (guint i = 0; reach > 0 && i < layers->len; i++) {
+        const SsLayer *layer = &g_array_index(layers, SsLayer, i);
         g_autoptr(SsImage) drawn =
-            !region->inverted && ss_region_stands_still(work, stage->input, region, frame)
-                ? ss_region_draw(work, &small, region, frame)
+            ss_layer_is_selected(layer) && !layer->region->inverted && ss_layer_is_at_rest(work, layer, frame)
+                ? ss_region_draw(work, &small, layer->region, frame)
                 : NULL;
         g_autoptr(SsGrid) mask = drawn ? ss_grid_from_image(drawn, whole) : NULL;
         if (mask) {
@@ -186,5 +188,9 @@ SsFrame *ss_shadows_lifted(SsWork *work, const SsStage *stage, int frame, const 
     g_autoptr(SsImage) result = ss_picture_in(work->device, stage->output.size, area, picture->levels);
     SS_LAUNCH_IN(work->device, SsLiftShadow, area, .picture = ss_picture_of(picture),
                  .result = ss_picture_of(result), .gain = gain->plane);
+    g_autoptr(SsImage) spared = ss_hole(work, stage, frame, SS_HOLE_SPARED);
+    if (spared) {
+        ss_image_replace(&result, ss_pictures_blended(work, result, picture, spared, 1));
+    }
     return ss_frame_patched(removed, result);
 }

@@ -1,7 +1,7 @@
 #include "engine/effects/stabilize/path.h"
 
 #include "engine/effects/stabilize/smoothing.h"
-#include "engine/regions/mask.h"
+#include "engine/layers/layer.h"
 
 /* As shares of the picture's width. */
 #define FARTHEST_SHIFT 0.1

@@ -83,6 +83,24 @@ SS_KERNEL void ss_seam_mend(const SsSeamMend *job, int x, int y)
     ss_put(job->patched, 3, x, y, ss_select(in_hole, coverage, ss_lanes(1)));
 }
 
+typedef struct {
+    SsPlane veil;                      /* the light that it adds, then the share that it takes */
+    SsPlane behind;                    /* as SsConsensus leaves it; changed in place */
+    float left, top, cells_x, cells_y; /* where the veil starts, and its cells to a pixel */
+} SsLayVeil;
+
+SS_KERNEL void ss_lay_veil(const SsLayVeil *job, int x, int y)
+{
+    const SsTaps taps = ss_taps_at(job->veil, (ss_ramp(x) + 0.5F - job->left) * job->cells_x,
+                                   ss_lanes(((float)y + 0.5F - job->top) * job->cells_y));
+    const SsLanes through = 1.0F - ss_sample(job->veil, 3, taps);
+    SS_EACH_CHANNEL (c) {
+        ss_put(job->behind, c, x, y,
+               through * ss_get(job->behind, c, x, y) +
+                   ss_get(job->behind, 3, x, y) * ss_sample(job->veil, c, taps));
+    }
+}
+
 enum {
     SS_ORIGIN_INVENTED, /* no frame saw it */
     SS_ORIGIN_PLATE,    /* it came by way of another frame's plate */
