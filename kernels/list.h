@@ -106,6 +106,7 @@
     X(SsConsensusShare, ss_consensus_share, LANES) \
     X(SsMaskCut, ss_mask_cut, LANES) \
     X(SsCompareWithWorld, ss_compare_with_world, LANES) \
+    X(SsLayStandIn, ss_lay_stand_in, LANES) \
     X(SsLayVeil, ss_lay_veil, LANES) \
     X(SsLiftShadow, ss_lift_shadow, LANES) \
     X(SsDepthVote, ss_depth_vote, LANES) \

@@ -54,6 +54,8 @@ static void *convert_and_present(SsWork *work, int frame, void *user)
     SS_LAUNCH_OVER(work->device, SsLayVeil, footage.size, .veil = far->plane, .behind = near->plane,
                    .cells_x = 0.5F, .cells_y = 0.5F);
     ss_image_unref(ss_mask_without(spot, far));
+    SS_LAUNCH_OVER(work->device, SsLayStandIn, footage.size, .picture = ss_picture_of(picture),
+                   .matte = far->plane, .result = ss_picture_of(joined), .across = 3, .down = -2);
     SS_LAUNCH_OVER(work->device, SsUnderlayViews, footage.size, .under = far->plane, .behind = near->plane);
     g_autoptr(SsFrame) decoded = ss_source_frame(work, &footage, frame);
     g_autoptr(SsFrame) patch = ss_frame_of_picture(ss_image_ref(picture));

@@ -32,6 +32,13 @@ static SsImage *mask_of_others(SsWork *work, const SsSource *small, const Reques
             ss_image_replace(&all, ss_masks_united(all, matte, 1));
         }
     }
+    /* Another outline may have strayed onto this one, and would then claim all round it. */
+    g_autoptr(SsImage) own = all ? ss_layer_matte(work, small, given->layer, frame) : NULL;
+    if (own) {
+        ss_image_replace(&own, ss_floats_dilated(own, PART_MARGIN));
+        ss_image_replace(&own, ss_masks_united(NULL, own, 10));
+        ss_image_replace(&all, ss_mask_without(all, own));
+    }
     return all;
 }
 
@@ -139,7 +146,7 @@ static void find_round(SsWork *work, const SsSource *small, const Request *given
         g_autoptr(SsGrid) likely = pointed ? ss_surroundings_read(&around, pointed) : NULL;
         const SsParts found = ss_parts_find(&around, shade, likely);
         record->images[SS_BELONGINGS_PARTS] = mask_round(&around, found.parts, PART_MARGIN);
-        memcpy(record->data, &(SsBelongings){found.unexplained}, sizeof(SsBelongings));
+        memcpy(record->data, &(SsBelongings){found.is_in_doubt}, sizeof(SsBelongings));
         g_free(found.parts);
     }
     SS_EACH_CELL (shade, x, y) {

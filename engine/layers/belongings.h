@@ -12,7 +12,7 @@ enum { SS_BELONGINGS_PARTS, SS_BELONGINGS_SHADE };
 
 /* Its data. */
 typedef struct {
-    float unexplained; /* as in SsParts */
+    bool is_in_doubt; /* as in SsParts */
 } SsBelongings;
 
 /* `others` (SsLayer) compete for what lies near them. `shadow` is how far that is looked for, in the layer's

@@ -16,6 +16,15 @@
 #define RING 0.6F
 /* Of the layer's area: a patch with more than this lying far off is somebody else, or smoke. */
 #define MOST_FAR 0.12F
+/* Of the layer's area: a larger opening in it shows the world. */
+#define MOST_ENCLOSED 0.15F
+/* These trade leftovers that are named for clean frames that are. Of the layer's area; of the ring round it;
+ * of 255; of its rectangle. */
+#define MOST_UNEXPLAINED 0.01F
+#define LEAST_SEEN 0.3F
+#define TOO_RESTLESS 20.0F
+#define SLENDER 0.34F
+#define MOST_PIECES 3
 /* In pixels: gaps this narrow do not part a patch. */
 #define GAP 2.0F
 
@@ -79,6 +88,57 @@ typedef struct {
     float nearest;
 } Patch;
 
+/* Spokes are too thin to differ, so all that a layer rings round goes with it. */
+static void add_enclosed(const SsSurroundings *around, SsGrid *parts, float body)
+{
+    g_autoptr(SsGrid) open = ss_grid_like(parts, 1);
+    for (int i = 0; i < ss_grid_cells(open); i++) {
+        open->values[i] = around->distance->values[i] * around->width;
+    }
+    g_autofree int *labels = g_new(int, ss_grid_cells(open));
+    const int count = ss_filter_label_parts(open->values, labels, open->size.width, open->size.height, GAP);
+    g_autofree Patch *patches = g_new0(Patch, count + 1);
+    for (int i = 0; i < ss_grid_cells(open); i++) {
+        patches[labels[i]].cells++;
+        patches[labels[i]].far +=
+            around->distance->values[i] > CLOSE || (around->clearance && around->clearance->values[i] <= 0);
+    }
+    for (int i = 0; i < ss_grid_cells(open); i++) {
+        const Patch *patch = &patches[labels[i]];
+        if (labels[i] && patch->far == 0 && (float)patch->cells < MOST_ENCLOSED * body) {
+            parts->values[i] = 1;
+        }
+    }
+}
+
+/* Nothing shows against a world that no other frame sees, or that never looks the same twice. */
+static bool can_be_checked(const SsSurroundings *around, const SsGrid *difference)
+{
+    int counts[2] = {0};
+    for (int i = 0; i < ss_grid_cells(difference); i++) {
+        const float apart = around->distance->values[i];
+        if (apart * around->width > 3 && apart < CLOSE / 2) {
+            counts[0]++;
+            counts[1] += ss_grid_layer(difference, SS_DIFFERENCE_VIEWS)[i] > 0;
+        }
+    }
+    return (float)counts[1] >= LEAST_SEEN * (float)counts[0] &&
+           threshold_of(around, difference) < TOO_RESTLESS;
+}
+
+/* A slender thing that is cut up by what hides it has most likely lost a piece. */
+static bool is_in_pieces(const SsSurroundings *around, float body)
+{
+    g_autoptr(SsGrid) inside = ss_grid_like(around->distance, 1);
+    for (int i = 0; i < ss_grid_cells(inside); i++) {
+        inside->values[i] = (float)(around->distance->values[i] <= 0);
+    }
+    g_autofree int *labels = g_new(int, ss_grid_cells(inside));
+    return body < SLENDER * ss_square(around->width) &&
+           ss_filter_label_parts(inside->values, labels, inside->size.width, inside->size.height, 0) >
+               MOST_PIECES;
+}
+
 SsParts ss_parts_find(const SsSurroundings *around, const SsGrid *shade, const SsGrid *likely)
 {
     g_autoptr(SsGrid) difference = compare(around);
@@ -92,6 +152,7 @@ SsParts ss_parts_find(const SsSurroundings *around, const SsGrid *shade, const S
         ss_filter_label_parts(joined->values, labels, joined->size.width, joined->size.height, -GAP / 2);
     g_autofree Patch *patches = g_new0(Patch, count + 1);
     float body = 1;
+    float unexplained = 0;
     for (int i = 0; i < cells; i++) {
         Patch *patch = &patches[labels[i]];
         body += (float)(apart[i] <= 0);
@@ -109,10 +170,12 @@ SsParts ss_parts_find(const SsSurroundings *around, const SsGrid *shade, const S
         const bool is_part =
             (likely && likely->values[i] > 0) ||
             (patch->cells > 3 && touches && ((float)patch->far < MOST_FAR * body || apart[i] < FRINGE));
-        found.unexplained +=
-            (float)(strange[i] > 0 && !is_part && apart[i] < CLOSE && patch->cells > 12) / body;
+        unexplained += (float)(strange[i] > 0 && !is_part && apart[i] < CLOSE && patch->cells > 12) / body;
         strange[i] *= (float)is_part;
     }
+    found.is_in_doubt =
+        unexplained > MOST_UNEXPLAINED || !can_be_checked(around, difference) || is_in_pieces(around, body);
+    add_enclosed(around, found.parts, body);
     return found;
 }
 

@@ -7,8 +7,8 @@
 #include "engine/layers/surroundings.h"
 
 typedef struct {
-    SsGrid *parts;     /* 1 on them, on the zone's cells */
-    float unexplained; /* over the layer's area: what differs close by, and could not be given to it */
+    SsGrid *parts;    /* 1 on them, on the zone's cells */
+    bool is_in_doubt; /* some may have been missed */
 } SsParts;
 
 /* The caller frees the grid. `shade` is from ss_shade_find. Any difference counts where `likely`, which may

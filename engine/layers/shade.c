@@ -163,9 +163,11 @@ static SsGrid *darkness_of(const Sightings *sightings, SsBounds bounds, bool is_
 typedef struct {
     int cells, deep;
     int at_feet, below, at_rim; /* cells */
+    SsBounds bounds;
 } Patch;
 
-/* A shadow touches its object's feet, or lies under one that is in the air. It fades out within reach. */
+/* A shadow touches its object's feet, or lies flat under one that is in the air. It fades out within reach.
+ */
 static SsGrid *choose_patches(const Sightings *sightings, const SsGrid *evidence, SsBounds body)
 {
     g_autofree int *labels = g_new(int, ss_grid_cells(evidence));
@@ -187,14 +189,17 @@ static SsGrid *choose_patches(const Sightings *sightings, const SsGrid *evidence
         patch->cells++;
         patch->deep += is_deep;
         patch->at_feet += is_deep && apart < TOUCHING && here.y > ss_mix(body.top, body.bottom, 0.55F);
-        patch->below += is_deep && here.y > body.bottom && here.x > body.left && here.x < body.right;
+        patch->below += is_deep && here.y > body.bottom && here.x > body.left - ss_bounds_width(body) &&
+                        here.x < body.right + ss_bounds_width(body);
+        patch->bounds = ss_bounds_united(patch->bounds, (SsBounds){here.x, here.y, here.x + 1, here.y + 1});
         patch->at_rim += apart > 0.85F * sightings->reach;
     }
     SsGrid *chosen = ss_grid_like(evidence, 1);
     for (int i = 0; i < ss_grid_cells(evidence); i++) {
         const Patch *patch = &patches[labels[i]];
         const bool is_anchored =
-            patch->at_feet >= 3 || (patch->below >= 20 && patch->below * 3 > patch->cells);
+            patch->at_feet >= 3 || (patch->below >= 10 && patch->below * 3 > patch->cells &&
+                                    ss_bounds_width(patch->bounds) > 1.5F * ss_bounds_height(patch->bounds));
         const bool runs_on = patch->at_rim > 2 * patch->at_feet + patch->below;
         chosen->values[i] = (float)(labels[i] && patch->deep * 6 > patch->cells && is_anchored &&
                                     (!runs_on || sightings->distance->values[i] < CLEAR));

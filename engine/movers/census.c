@@ -38,7 +38,6 @@ typedef struct {
     SsWindow stretch;
     int known; /* of the movers: the first ones, which it started with */
     SsMovers movers;
-
 } Census;
 
 /* One frame, while it is surveyed. */
@@ -71,13 +70,18 @@ static void account_for(SsWork *work, Survey *survey, SsMover mover)
     }
 }
 
+/* Where a known one is soon, or was just now, counts too, as its background is sampled there. */
 static bool is_near_known(SsWork *work, const Census *census, int frame, SsBounds bounds)
 {
     bool is_near = false;
     for (const SsMover *mover = census->movers.movers; mover < census->movers.movers + census->known;
          mover++) {
-        g_autoptr(SsOutline) outline = ss_subject_outline_in(work, mover->subject, mover->span, frame);
-        is_near |= outline && meet(grown_by_widths(outline->info.bounds, NEAR), bounds);
+        for (int step = -1; step <= 1; step++) {
+            g_autoptr(SsOutline) outline = ss_subject_outline_in(
+                work, mover->subject, mover->span,
+                CLAMP(frame + step * 2 * SS_KEY_INTERVAL, census->stretch.first, census->stretch.last));
+            is_near |= outline && meet(grown_by_widths(outline->info.bounds, step ? NEAR / 4 : NEAR), bounds);
+        }
     }
     return is_near;
 }
@@ -99,6 +103,22 @@ static bool belongs_to_any(const Survey *survey, SsBounds bounds, float area)
     return belongs;
 }
 
+/* On both sides of its frame, as a thing that passes over a patch of scenery drags the flow along on one. */
+static bool keeps_moving(SsWork *work, const SsOutline *outline)
+{
+    const int frame = outline->info.frame;
+    const SsWindow shot = ss_source_shot(work, ss_scene_decoded(work->scene), frame);
+    bool moves = true;
+    for (int step = -1; step <= 1 && moves; step += 2) {
+        g_autoptr(SsGrid) carried = frame + step >= shot.first && frame + step <= shot.last
+                                        ? ss_carry_outline(work, outline, frame + step)
+                                        : NULL;
+        moves = !carried || ss_carried_travel(carried) >
+                                LEAST_TRAVEL / SS_KEY_INTERVAL / 2 * ss_bounds_side(outline->info.bounds);
+    }
+    return moves;
+}
+
 /* Evidence also lies where a mover has been, and a segmenter will outline any patch of scenery. */
 static bool is_new_mover(SsWork *work, const Survey *survey, const SsSubject *subject)
 {
@@ -115,7 +135,7 @@ static bool is_new_mover(SsWork *work, const Survey *survey, const SsSubject *su
     }
     const float area = ss_grid_area_above(outline->coverage, 0.5F);
     return moving * ss_square(ss_grid_step(outline->coverage)) > LEAST_MOVING * area &&
-           !belongs_to_any(survey, outline->info.bounds, area);
+           !belongs_to_any(survey, outline->info.bounds, area) && keeps_moving(work, outline);
 }
 
 /* The first key on which it is lost or no longer matters, or else the stretch's end. */

@@ -224,6 +224,7 @@ typedef struct {
     const SsStage *stage;
     int next_frame;
     bool has_movers;
+    SsMovers found;
 } Search;
 
 static void *find_layers(SsWork *work, int frame, void *user)
@@ -233,8 +234,15 @@ static void *find_layers(SsWork *work, int frame, void *user)
     g_autoptr(GArray) layers = ss_layers_of(work, stage->effect->regions, frame);
     g_autoptr(GArray) others =
         stage->other_layers ? ss_layers_beside(work, layers, stage->other_layers, frame) : NULL;
-    for (guint i = 0; i < layers->len; i++) {
-        search->has_movers |= g_array_index(layers, SsLayer, i).region->kind == SS_REGION_MOVERS;
+    g_array_append_vals(layers, others ? others->data : NULL, others ? others->len : 0);
+    search->found.count = 0;
+    for (const SsLayer *layer = (SsLayer *)layers->data; layer < (SsLayer *)layers->data + layers->len;
+         layer++) {
+        const bool is_one_of_all = layer->region && layer->region->kind == SS_REGION_MOVERS;
+        search->has_movers |= is_one_of_all;
+        if ((is_one_of_all || !layer->region) && search->found.count < SS_MOST_MOVERS) {
+            search->found.movers[search->found.count++] = layer->mover;
+        }
     }
     search->next_frame = ss_census_stretch(work, ss_scene_decoded(work->scene), frame).last + 1;
     return user;
@@ -257,6 +265,12 @@ static bool find_layers_of(const SsStage *stage, SsScene *scene, SsWindow range,
                       range.last - range.first + 1);
         if (!ss_scene_run(scene, job, find_layers, NULL, search.next_frame, &search, error)) {
             return false;
+        }
+        for (const SsMover *mover = search.found.movers; mover < search.found.movers + search.found.count;
+             mover++) {
+            if (!ss_subject_outline_range(scene, mover->subject, mover->span, range, 1, job, error)) {
+                return false;
+            }
         }
     }
     if (wants_movers && !search.has_movers) {

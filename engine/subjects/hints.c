@@ -11,6 +11,8 @@
 #define POINTS_A_STROKE 8
 /* With less, the segmenter cannot tell what the rectangle means. */
 #define SURE_QUALITY 0.7F
+/* Of a side: a proposal that spans less is only a part of what was meant. */
+#define LEAST_SPAN 0.72F
 
 /* Otsu's threshold between the patches that are like the surroundings and those that are not. */
 static float split_of(const SsGrid *novelty)
@@ -59,6 +61,17 @@ static void unite_likest(SsGrid *logits, const SsProposals *proposals, const SsG
     }
 }
 
+/* The lesser of the shares of the box's width and height that a proposal spans. */
+static float span_of(const SsGrid *logits, SsBounds box)
+{
+    g_autoptr(SsGrid) kept = ss_grid_copy(logits);
+    ss_edge_keep_parts(kept, kept, SS_SURE_LOGIT / 2, SS_NARROW_GAP);
+    const SsBounds found = ss_bounds_within(ss_grid_bounds_above(kept, 0), box);
+    return ss_bounds_are_empty(found) ? 0
+                                      : fminf(ss_bounds_width(found) / ss_bounds_width(box),
+                                              ss_bounds_height(found) / ss_bounds_height(box));
+}
+
 /* People draw loosely round the whole of what they mean. Where that is unclear, it is what stands out. */
 static SsGrid *propose_in_rectangle(SsWork *work, const SsWeights *sam, int frame, SsBounds box)
 {
@@ -69,8 +82,16 @@ static SsGrid *propose_in_rectangle(SsWork *work, const SsWeights *sam, int fram
     if (!ss_proposals_find(&proposals, work, sam, frame, area, &prompt)) {
         return ss_edge_grid_round(work, box);
     }
-    g_autoptr(SsGrid) logits = g_steal_pointer(&proposals.logits[0]);
-    if (proposals.verdict.quality[0] < SURE_QUALITY) {
+    int chosen = 0;
+    for (int i = 1; i < SS_SAM_MASKS && span_of(proposals.logits[0], box) < LEAST_SPAN; i++) {
+        chosen =
+            span_of(proposals.logits[i], box) > LEAST_SPAN &&
+                    proposals.verdict.quality[i] > (chosen ? proposals.verdict.quality[chosen] : SURE_QUALITY)
+                ? i
+                : chosen;
+    }
+    g_autoptr(SsGrid) logits = g_steal_pointer(&proposals.logits[chosen]);
+    if (proposals.verdict.quality[chosen] < SURE_QUALITY) {
         g_autoptr(SsGrid) novel = standing_out(work, frame, box, logits);
         float depth = 0;
         prompt =

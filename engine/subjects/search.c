@@ -3,6 +3,7 @@
 #include "engine/subjects/edge.h"
 #include "engine/subjects/proposals.h"
 #include "engine/subjects/rough_search.h"
+#include "engine/subjects/strangers.h"
 
 #define MOST_LOOKS 3
 /* Of the subject's size: the widest thing that may part it, such as a tree. More lets a look-alike in. */
@@ -108,6 +109,9 @@ SsOutline *ss_search_frame(SsWork *work, const SsSearch *search, int frame)
         if (quality < SURE_QUALITY) {
             ss_grid_replace(&logits, NULL);
         }
+    }
+    if (logits) {
+        ss_strangers_drop(work, search, frame, logits);
     }
     SsOutline *outline = logits ? ss_edge_of_proposal(work, frame, logits) : ss_outline_new(frame, NULL);
     outline->info.search = logits ? logits->area : ss_work_picture_bounds(work);

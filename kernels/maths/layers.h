@@ -1,5 +1,5 @@
 /*
- * This kernel finds what in a frame is not the still world, which other frames show.
+ * These kernels find what in a frame is not the still world, which other frames show, and move a layer.
  */
 #pragma once
 
@@ -75,4 +75,24 @@ SS_KERNEL void ss_compare_with_world(const SsCompareWithWorld *job, int x, int y
            ss_keep(views > 0.0F, ss_select(views > 3.0F, 0.5F * (least + next), least)));
     ss_put(job->difference, SS_DIFFERENCE_VIEWS, x, y, views);
     ss_put(job->difference, SS_DIFFERENCE_RESTLESS, x, y, ss_keep(views > 1.0F, restless));
+}
+
+typedef struct {
+    SsPicture picture;
+    SsPlane matte;
+    SsPicture result;
+    float across, down; /* whole pixels */
+} SsLayStandIn;
+
+SS_KERNEL void ss_lay_stand_in(const SsLayStandIn *job, int x, int y)
+{
+    const SsLanes from_x = ss_ramp(x) + (0.5F - job->across);
+    const SsLanes from_y = ss_lanes((float)y + 0.5F - job->down);
+    const SsLanes share = ss_keep(ss_is_inside(from_x, from_y, job->matte.width, job->matte.height),
+                                  ss_pick(job->matte, 0, ss_index_at(job->matte, from_x, from_y)));
+    ss_picture_put(
+        job->result, x, y,
+        ss_colour_mix(ss_picture_get(job->result, x, y),
+                      ss_picture_pick(job->picture, ss_index_at(job->picture.plane, from_x, from_y)), share),
+        ss_picture_alpha(job->result, x, y));
 }

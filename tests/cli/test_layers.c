@@ -1,4 +1,4 @@
-/* Two alike balls that pass each other before a fixed camera, as layers. */
+/* Two balls that pass each other before a fixed camera, as layers. */
 #include "engine/demo/projects.h"
 #include "tests/support/support.h"
 
@@ -11,7 +11,7 @@
 static SsDemoWorld world;
 static char *near_ball, *far_ball;
 
-static void film(void)
+static void film(const char *path, bool are_alike)
 {
     world = ss_demo_world_resized(ss_demo_world(), (SsSize){384, 216}, FRAMES);
     memcpy(world.from, (float[]){0, -1.3F, 0}, sizeof world.from);
@@ -25,6 +25,10 @@ static void film(void)
     g_strlcpy(twin->name, "twin", sizeof twin->name);
     memcpy(ball->centre, (float[]){-1.3F, -0.35F, 3.7F}, sizeof ball->centre);
     memcpy(twin->centre, (float[]){1.5F, -0.35F, 4.9F}, sizeof twin->centre);
+    if (!are_alike) {
+        memcpy(twin->colour, (float[]){240, 200, 30}, sizeof twin->colour);
+        memcpy(twin->accent, (float[]){30, 30, 30}, sizeof twin->accent);
+    }
     ball->travel[0] = 0.16F;
     twin->travel[0] = -0.17F;
     g_autoptr(GByteArray) pixels = g_byte_array_new();
@@ -33,7 +37,7 @@ static void film(void)
         g_byte_array_append(pixels, traced.rgb, (guint)(3 * world.size.width * world.size.height));
     }
     g_assert_true(g_file_set_contents("street.rgb", (char *)pixels->data, pixels->len, NULL));
-    ss_shell("ffmpeg -v error -f rawvideo -pix_fmt rgb24 -s 384x216 -i street.rgb -c:v ffv1 street.mkv");
+    ss_shell("ffmpeg -v error -f rawvideo -pix_fmt rgb24 -s 384x216 -i street.rgb -c:v ffv1 %s", path);
     near_ball = ss_demo_rectangle_round(&world, "ball", 0);
     far_ball = ss_demo_rectangle_round(&world, "twin", 0);
 }
@@ -59,7 +63,7 @@ static void test_removal_leaves_the_other(void)
     }
     ss_shell(RENDER "--effect remove --subject %s -o gone%%d.png --save-project gone.scenespace", near_ball);
     for (int frame = 0; frame < FRAMES; frame++) {
-        g_assert_cmpfloat(likeness_on("gone%d.png", frame, "twin", NULL), >, 35);
+        g_assert_cmpfloat(likeness_on("gone%d.png", frame, "twin", NULL), >, 30);
     }
     g_assert_cmpfloat(likeness_on("gone%d.png", APART, "ball", "ball"), >, 25);
     /* Where it was hidden, the far one comes from the frames in which it was not. */
@@ -68,6 +72,22 @@ static void test_removal_leaves_the_other(void)
                              "--frames 7 -o saved.png -q 2>&1 | "
                              "{ grep rougher || true; } && cmp saved.png gone7.png"),
                     ==, "");
+}
+
+static void test_look_alike_is_let_go(void)
+{
+    if (!ss_test_use_models()) {
+        return;
+    }
+    ss_shell("scenespace render twins.mkv -q --effect matte --subject %s --frames 14 -o one.png", near_ball);
+    g_auto(SsRgb) matte = ss_rgb_load("one.png", 0);
+    const char *const objects[] = {"twin", "ball"};
+    for (int is_chosen = 0; is_chosen < 2; is_chosen++) {
+        g_autofree guint8 *where = ss_demo_pixels_of(&world, 14, objects[is_chosen], -3);
+        for (ptrdiff_t i = 0; i < (ptrdiff_t)world.size.width * world.size.height; i++) {
+            g_assert_true(!where[i] || (matte.rgb[3 * i] > 127) == is_chosen);
+        }
+    }
 }
 
 static void test_movers(void)
@@ -116,7 +136,7 @@ static void test_names(void)
     ss_assert_refused(2, "no new layer", RENDER "--effect matte --name a -o no.png");
     ss_assert_refused(2, "reads as a rectangle",
                       RENDER "--effect matte --subject 0:9,9,9,9 --name 1:2 -o no.png");
-    ss_assert_refused(2, "needs", RENDER "--effect remove --keep 0:9,9,9,9 -o no.png");
+    ss_assert_refused(2, "what to work on", RENDER "--effect remove --keep 0:9,9,9,9 -o no.png");
     ss_shell("sed 's/\"layer\" : \"Red/\"layer\" : \"Blue/' named.scenespace > broken.scenespace");
     ss_assert_refused(1, "there is no layer called “Blue", "scenespace render broken.scenespace -o no.png");
 }
@@ -167,8 +187,10 @@ static void test_takes(void)
 int main(int count, char **words)
 {
     ss_test_init(&count, &words);
-    film();
+    film("twins.mkv", true);
+    film("street.mkv", false);
     g_test_add_func("/models/removal-leaves-the-other", test_removal_leaves_the_other);
+    g_test_add_func("/models/look-alike-is-let-go", test_look_alike_is_let_go);
     g_test_add_func("/models/movers", test_movers);
     g_test_add_func("/layers/keep", test_keep);
     g_test_add_func("/layers/names", test_names);

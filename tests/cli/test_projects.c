@@ -89,12 +89,17 @@ static void test_saved_by_the_second_release(void)
         g_assert_cmpstr(
             ss_shell("cd second/saved-by-d8d2da0 && scenespace render %s.scenespace --save-project "
                      "again.scenespace "
-                     "--frames 6 -o ../frame.png --overwrite 2>&1 | { grep -E 'Tracking%s' || true; }",
-                     names[i], i ? "" : "|rougher"),
+                     "--frames 6 -o ../frame.png --overwrite 2>&1 | { grep Tracking || true; }",
+                     names[i]),
             ==, "");
         g_assert_cmpstr(lines_lost("second/saved-by-d8d2da0", names[i]), ==, "");
         g_assert_cmpfloat(ss_files_psnr("second/frame.png", 0, "second/saved-by-06ca94a/clip.mp4", 6), <, 42);
     }
+    /* A removal also looks for who else is there, which a matte does not. */
+    g_assert_cmpstr(ss_shell("cd second/saved-by-d8d2da0 && sed -e 's/\"remove\"/\"matte\"/' -e "
+                             "'/\"parameters\"/,/}/d' subject.scenespace > matte.scenespace && "
+                             "scenespace render matte.scenespace --overwrite -o ../matte%%d.png -q 2>&1"),
+                    ==, "");
 }
 
 static void test_moves_with_its_clip(void)

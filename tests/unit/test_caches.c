@@ -50,14 +50,14 @@ static void test_costly_images_go_to_disk(void)
     const size_t bytes = sizeof(SsPixel) * (size_t)wanted->plane.width * (size_t)wanted->plane.height;
     SsCache *cache =
         ss_cache_new(wanted->bytes * 3 / 2, ss_spill_new(device, "spill", (gint64)bytes * 9 / 2));
-    for (int frame = 0; frame < 14; frame++) {
+    for (int frame = 0; frame < 16; frame++) {
         g_autoptr(SsRecord) picture = SS_RECORD_OF(frame);
         picture->images[1] = noise_picture(device, (guint32)frame);
         g_assert_null(ss_cache_claim(cache, (SsCacheKey){.frame = frame}));
         ss_cache_put(cache, (SsCacheKey){.frame = frame}, picture, frame % 2 ? 0 : 1);
     }
-    for (int frame = 0; frame < 13; frame++) {
-        g_assert_cmpint(is_cached(cache, frame), ==, frame >= 6 && frame % 2 == 0);
+    for (int frame = 0; frame < 15; frame++) {
+        g_assert_cmpint(is_cached(cache, frame), ==, frame >= 8 && frame % 2 == 0);
     }
     SsRecord *record = ss_cache_claim(cache, (SsCacheKey){.frame = 8});
     g_autoptr(SsImage) found = ss_image_ref(record->images[1]);

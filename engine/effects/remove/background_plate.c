@@ -7,6 +7,7 @@
 #include "engine/effects/remove/plate_morph.h"
 #include "engine/effects/remove/seam.h"
 #include "engine/effects/remove/shadow.h"
+#include "engine/effects/remove/stand_in.h"
 #include "engine/effects/remove/veil.h"
 #include "engine/frames/relay.h"
 #include "engine/regions/mask.h"
@@ -194,9 +195,11 @@ static SsImage *render_best(SsWork *work, const SsStage *stage, int frame, const
     ss_tally_add(ss_scene_tallies(work->scene), SS_TALLY_INVENTED, ss_floats_mean(shares, 0) / 255 * pixels,
                  ss_floats_mean(hole, 0) * pixels);
     if (view != SS_SHOW_INVENTED) {
-        return show(
+        SsImage *shown = show(
             plate, original, hole, area,
             (SsShowPlate){.grain = ss_grain_sigma(work, stage->input, frame), .frame = frame, .view = view});
+        ss_stand_ins_paint(work, stage, frame, shown);
+        return shown;
     }
     g_autoptr(SsImage) whole = ss_source_picture(work, stage->input, frame);
     g_autoptr(SsImage) real = whole ? ss_plate_of_picture(whole, whole->plane.area) : NULL;

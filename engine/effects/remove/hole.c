@@ -11,8 +11,6 @@
 #define SHADOW_REACH 1.3F
 /* Of the width: the fringe that a removed layer has where it passes another, and the rim of that one. */
 #define NARROW_FRINGE 0.0015F
-/* Of a layer's area. With less, more leftovers are named, and more frames that are clean. */
-#define MOST_UNEXPLAINED 0.02F
 
 static float margin_of(const SsStage *stage)
 {
@@ -45,7 +43,7 @@ static bool is_in_doubt(SsWork *work, const SsLayer *layer, int frame, const SsR
     SsBelongings found;
     memcpy(&found, belongings->data, sizeof found);
     return outline && !ss_outline_is_lost(&outline->info) &&
-           (outline->info.doubt > SS_DOUBTFUL || found.unexplained > MOST_UNEXPLAINED);
+           (outline->info.doubt > SS_DOUBTFUL || found.is_in_doubt);
 }
 
 /* Adds the belongings of each selected layer to the mask. Returns whether some may have been missed. */

@@ -9,6 +9,8 @@
 /* Of 255: the broad differences between which the seam's own mending gives way to a veil. */
 #define SLIGHT 5.0F
 #define PLAIN (2.5F * SLIGHT)
+/* Of the ring: what differs along less than this is a thing that passes. */
+#define PASSER_BY 0.12F
 
 enum { OWN = 0, FILL = 3, APART = 6, RING_LAYERS };
 
@@ -55,7 +57,7 @@ static SsGrid *veil_on(const SsGrid *means, const SsGrid *weights)
         brightest = ss_max(brightest, weights->values[i] * brightness_at(means, OWN, i));
     }
     g_autoptr(SsGrid) veil = ss_grid_like(means, 4);
-    bool has_any = false;
+    float ring[2] = {1e-3F, 0};
     for (int i = 0; i < ss_grid_cells(means); i++) {
         const float fill = brightness_at(means, FILL, i);
         const float gap = brightness_at(means, OWN, i) - fill;
@@ -70,9 +72,14 @@ static SsGrid *veil_on(const SsGrid *means, const SsGrid *weights)
                 share * (ss_grid_layer(means, OWN + c)[i] - under) + thickness * under;
         }
         ss_grid_layer(veil, 3)[i] = thickness;
-        has_any |= share * weights->values[i] > 0.1F;
+        ring[0] += weights->values[i];
+        ring[1] += share * weights->values[i];
     }
-    return has_any ? ss_grid_weighted_mean(veil, weights, 1) : NULL;
+    const float breadth = ss_ease(ring[1] / ring[0], PASSER_BY, 2 * PASSER_BY);
+    for (int i = 0; i < veil->layers * ss_grid_cells(veil); i++) {
+        veil->values[i] *= breadth;
+    }
+    return breadth > 0 ? ss_grid_weighted_mean(veil, weights, 1) : NULL;
 }
 
 void ss_veil_carry_over(SsWork *work, const SsTarget *target, SsImage *behind)
