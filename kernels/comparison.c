@@ -43,6 +43,7 @@ static const struct {
     [SS_KERNEL_ID_SsLayMover] = {1, EDGE},
     [SS_KERNEL_ID_SsConsensus] = {1, TIE},
     [SS_KERNEL_ID_SsOrderNearest] = {1, TIE},
+    [SS_KERNEL_ID_SsLensHalve] = {1, TIE},
 };
 
 typedef struct Known {

@@ -21,6 +21,7 @@
 #include "kernels/maths/gather/splat.h"
 #include "kernels/maths/gather/static_warp.h"
 #include "kernels/maths/layers.h"
+#include "kernels/maths/lens.h"
 #include "kernels/maths/mask.h"
 #include "kernels/maths/matte.h"
 #include "kernels/maths/motion/optical_flow.h"
@@ -107,6 +108,7 @@
     X(SsMaskCut, ss_mask_cut, LANES) \
     X(SsCompareWithWorld, ss_compare_with_world, LANES) \
     X(SsLayStandIn, ss_lay_stand_in, LANES) \
+    X(SsLayColours, ss_lay_colours, LANES) \
     X(SsLayVeil, ss_lay_veil, LANES) \
     X(SsLiftShadow, ss_lift_shadow, LANES) \
     X(SsDepthVote, ss_depth_vote, LANES) \
@@ -131,10 +133,15 @@
     X(SsUpscaleMisfit, ss_upscale_misfit, LANES) \
     X(SsUpscaleStep, ss_upscale_step, LANES) \
     X(SsInFocus, ss_in_focus, LANES) \
-    X(SsBlurCircles, ss_blur_circles, LANES) \
-    X(SsHiddenLayer, ss_hidden_layer, LANES) \
-    X(SsSliceColumns, ss_slice_columns, LANES) \
-    X(SsSliceCompose, ss_slice_compose, LANES) \
+    X(SsLensCells, ss_lens_cells, LANES) \
+    X(SsLensHalve, ss_lens_halve, LANES) \
+    X(SsLensSpread, ss_lens_spread, LANES) \
+    X(SsLensGather, ss_lens_gather, LANES) \
+    X(SsLensResolve, ss_lens_resolve, LANES) \
+    X(SsLensWorld, ss_lens_world, LANES) \
+    X(SsLensBody, ss_lens_body, LANES) \
+    X(SsLensDisc, ss_lens_disc, LANES) \
+    X(SsLensMover, ss_lens_mover, LANES) \
     X(SsConeGather, ss_cone_gather, LANES) \
     X(SsMatrixProduct, ss_matrix_product, TEAM) \
     X(SsActivate, ss_activate, LANES) \

@@ -5,6 +5,8 @@
 
 /* What software OpenGL can still turn smoothly. */
 #define MOST_POINTS 90000
+#define GRID_SQUARES 16
+#define FRUSTA 6
 
 struct SsCloudView {
     GLuint points, lines, scene;
@@ -127,30 +129,72 @@ static SsVector position_of(const SsCamera *camera)
     return (SsVector){camera->position[0], camera->position[1], camera->position[2]};
 }
 
-static void draw_path(const SsCloudView *view, const SsSolve *solve, const SsSolvedFrame *frame,
-                      const graphene_matrix_t *world_to_clip)
+static void use_lines(const SsCloudView *view, const graphene_matrix_t *world_to_clip)
 {
     glUseProgram(view->lines);
     set_matrix(view->lines, "world_to_clip", world_to_clip);
     glBindVertexArray(view->line_vertices);
     glBindBuffer(GL_ARRAY_BUFFER, view->line_buffer);
-    const int count = frame->shot_last - frame->shot_first + 1;
-    g_autofree SsVector *path = g_new(SsVector, count);
-    for (int i = 0; i < count; i++) {
-        path[i] = position_of(&solve->frames[frame->shot_first + i].camera);
-    }
-    draw_strip(view, path, count, (float[]){0.35F, 0.72F, 1});
+}
 
-    const SsCamera *camera = &frame->camera;
+static SsVector on_floor(const SsFloor *floor, float across, float forward)
+{
+    return ss_vector_moved(
+        ss_vector_moved(floor->origin, (float[]){floor->across.x, floor->across.y, floor->across.z}, across),
+        (float[]){floor->forward.x, floor->forward.y, floor->forward.z}, forward);
+}
+
+static void draw_floor(const SsCloudView *view, const SsFloor *floor, float reach)
+{
+    const float gap = reach / GRID_SQUARES * 2;
+    for (int line = 0; line <= GRID_SQUARES; line++) {
+        const float at = (float)line * gap;
+        const SsVector lines[2][2] = {
+            {on_floor(floor, at - reach, -2 * gap), on_floor(floor, at - reach, 2 * reach - 2 * gap)},
+            {on_floor(floor, -reach, at - 2 * gap), on_floor(floor, reach, at - 2 * gap)}};
+        for (int i = 0; i < 2; i++) {
+            draw_strip(view, lines[i], 2, (float[]){0.24F, 0.24F, 0.26F});
+        }
+    }
+}
+
+/* Those of the scene's coordinates, in the colours that 3D programs use. */
+static void draw_axes(const SsCloudView *view, float length)
+{
+    static const float colours[3][3] = {{0.95F, 0.35F, 0.33F}, {0.45F, 0.85F, 0.35F}, {0.35F, 0.55F, 1}};
+    for (int axis = 0; axis < 3; axis++) {
+        const SsVector end = {axis == 0 ? length : 0, axis == 1 ? length : 0, axis == 2 ? length : 0};
+        draw_strip(view, (SsVector[]){{0, 0, 0}, end}, 2, colours[axis]);
+    }
+}
+
+static void draw_frustum(const SsCloudView *view, const SsCamera *camera, float length, const float colour[3])
+{
     SsVector corners[4];
     for (int i = 0; i < 4; i++) {
         corners[i] = ss_camera_unproject(camera, i == 1 || i == 2 ? (float)camera->lens.width : 0,
-                                         i >= 2 ? (float)camera->lens.height : 0, 14 / ss_orbit_reach(frame));
+                                         i >= 2 ? (float)camera->lens.height : 0, 1 / length);
     }
     const SsVector eye = position_of(camera);
     const SsVector pyramid[] = {eye, corners[0], corners[1], eye,        corners[2], corners[3],
                                 eye, corners[1], corners[2], corners[3], corners[0]};
-    draw_strip(view, pyramid, G_N_ELEMENTS(pyramid), (float[]){1, 0.8F, 0.25F});
+    draw_strip(view, pyramid, G_N_ELEMENTS(pyramid), colour);
+}
+
+static void draw_cameras(const SsCloudView *view, const SsSolve *solve, const SsSolvedFrame *frame)
+{
+    const int count = frame->shot_last - frame->shot_first + 1;
+    const float length = ss_orbit_reach(frame) / 14;
+    g_autofree SsVector *path = g_new(SsVector, count);
+    for (int i = 0; i < count; i++) {
+        path[i] = position_of(&solve->frames[frame->shot_first + i].camera);
+    }
+    for (int i = 0; i < FRUSTA; i++) {
+        draw_frustum(view, &solve->frames[frame->shot_first + (count - 1) * i / (FRUSTA - 1)].camera,
+                     length / 2, (float[]){0.27F, 0.42F, 0.56F});
+    }
+    draw_strip(view, path, count, (float[]){0.35F, 0.72F, 1});
+    draw_frustum(view, &frame->camera, length, (float[]){1, 0.8F, 0.25F});
 }
 
 void ss_cloud_view_draw(SsCloudView *view, const SsDrawing *drawing, SsSize viewport)
@@ -159,6 +203,9 @@ void ss_cloud_view_draw(SsCloudView *view, const SsDrawing *drawing, SsSize view
     graphene_matrix_t world_to_clip;
     ss_orbit_world_to_clip(drawing->orbit, drawing->solve, drawing->frame->index,
                            (float)viewport.width / (float)viewport.height, &world_to_clip);
+    const float reach = ss_orbit_reach(&drawing->solve->frames[(solved->shot_first + solved->shot_last) / 2]);
+    use_lines(view, &world_to_clip);
+    draw_floor(view, &drawing->frame->floor, reach);
     glEnable(GL_DEPTH_TEST);
     if (drawing->scene_points) {
         glDisable(GL_PROGRAM_POINT_SIZE);
@@ -171,5 +218,7 @@ void ss_cloud_view_draw(SsCloudView *view, const SsDrawing *drawing, SsSize view
         draw_points(view, solved, &world_to_clip, viewport);
     }
     glDisable(GL_DEPTH_TEST);
-    draw_path(view, drawing->solve, solved, &world_to_clip);
+    use_lines(view, &world_to_clip);
+    draw_axes(view, reach / 8);
+    draw_cameras(view, drawing->solve, solved);
 }

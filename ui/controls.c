@@ -50,6 +50,36 @@ void ss_key_button_show(void *button, bool has_keys, bool is_keyed)
     (has_keys ? gtk_widget_add_css_class : gtk_widget_remove_css_class)(button, "keyed");
 }
 
+static void leave_field(GtkWidget *entry)
+{
+    gtk_widget_activate_action(entry, "win.leave-field", NULL);
+}
+
+static gboolean pass_key_on(GtkWidget *entry, guint key, guint code G_GNUC_UNUSED, GdkModifierType modifiers)
+{
+    const gunichar letter = gdk_keyval_to_unicode(key);
+    if ((modifiers & (GDK_CONTROL_MASK | GDK_ALT_MASK)) ||
+        !(key == GDK_KEY_space || key == GDK_KEY_Escape || g_unichar_isalpha(letter))) {
+        return FALSE;
+    }
+    /* Leaving commits what was typed, which may replace the field. */
+    GtkWidget *window = GTK_WIDGET(gtk_widget_get_root(entry));
+    leave_field(entry);
+    if (key != GDK_KEY_Escape) {
+        ss_shortcut_activate(window, key, modifiers);
+    }
+    return TRUE;
+}
+
+void ss_entry_take_numbers(GtkWidget *entry)
+{
+    GtkEventController *keys = gtk_event_controller_key_new();
+    gtk_event_controller_set_propagation_phase(keys, GTK_PHASE_CAPTURE);
+    SS_WATCH(keys, "key-pressed", pass_key_on, entry);
+    gtk_widget_add_controller(entry, keys);
+    g_signal_connect_after(entry, "activate", G_CALLBACK(leave_field), NULL);
+}
+
 void ss_box_empty(GtkBox *box)
 {
     for (GtkWidget *child; (child = gtk_widget_get_first_child(GTK_WIDGET(box)));) {

@@ -22,6 +22,9 @@ GtkWidget *ss_choice_list_new(const char *const *names, const char *name);
 /* Shows whether a value has keyframes, and one on this frame. */
 void ss_key_button_show(void *button, bool has_keys, bool is_keyed);
 
+/* Enter, and any key that is no part of a number, then hand the keyboard back to the viewer. */
+void ss_entry_take_numbers(GtkWidget *entry);
+
 void ss_box_empty(GtkBox *box);
 
 /* Asks for a file, then calls `use` with its path. `name_to_save` is NULL for a file to read. */

@@ -7,6 +7,7 @@
 #include "ui/model/exports.h"
 
 #define ORDER_KEY "ss-export-order"
+#define FOLDER_KEY "ss-export-folder"
 
 struct _SsExportDialog {
     AdwWindow parent;
@@ -26,6 +27,7 @@ typedef struct {
 static void export_this(void *window, const char *path)
 {
     const Order *order = g_object_get_data(window, ORDER_KEY);
+    g_object_set_data_full(window, FOLDER_KEY, g_path_get_dirname(path), g_free);
     ss_document_export(order->document, order->choice, path);
 }
 
@@ -58,7 +60,8 @@ static void choose_name(SsExportDialog *self)
             window, (SsFileQuestion){_("Choose the Clips"), _("_Export"), NULL, folder, .wants_many = true},
             export_other);
     } else {
-        ss_ask_to_save(window, (SsFileQuestion){_("Export To"), _("_Export"), name, folder},
+        const char *last = g_object_get_data(G_OBJECT(window), FOLDER_KEY);
+        ss_ask_to_save(window, (SsFileQuestion){_("Export To"), _("_Export"), name, last ? last : folder},
                        order.choice.kind->extension, export_this);
     }
 }

@@ -35,6 +35,8 @@ static const struct {
     {N_("Type a frame or a time"), "g", "time.type"},
     {N_("Previous keyframe or cut"), "comma", "time.jump(-1)"},
     {N_("Next keyframe or cut"), "period", "time.jump(1)"},
+    {N_("Next frame in doubt; back with Shift"), "n", "time.doubt(1)"},
+    {NULL, "<Shift>n", "time.doubt(-1)"},
     {N_("Zoom the timeline in"), "<Control>plus", "time.zoom(1)"},
     {NULL, "<Control>equal", "time.zoom(1)"},
     {N_("Zoom it out"), "<Control>minus", "time.zoom(-1)"},
@@ -48,6 +50,7 @@ static const struct {
     {N_("Tools")},
     {N_("Select"), "v", "view.tool::select"},
     {N_("Remove an object"), "r", "view.tool::remove"},
+    {N_("Box in the scene"), "u", "view.tool::box"},
     {N_("Focus"), "f", "view.tool::focus"},
     {N_("Brush"), "b", "view.tool::brush"},
     {N_("Eraser"), "e", "view.tool::eraser"},
@@ -93,6 +96,21 @@ void ss_shortcuts_install(GtkWidget *window)
         }
     }
     gtk_widget_add_controller(window, keys);
+}
+
+void ss_shortcut_activate(GtkWidget *widget, guint key, GdkModifierType modifiers)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(rows); i++) {
+        guint own_key;
+        GdkModifierType own_modifiers;
+        g_autofree char *name = NULL;
+        g_autoptr(GVariant) target = NULL;
+        if (rows[i].action && gtk_accelerator_parse(rows[i].keys, &own_key, &own_modifiers) &&
+            own_key == gdk_keyval_to_lower(key) && own_modifiers == (modifiers & GDK_SHIFT_MASK) &&
+            g_action_parse_detailed_name(rows[i].action, &name, &target, NULL)) {
+            gtk_widget_activate_action_variant(widget, name, target);
+        }
+    }
 }
 
 char *ss_shortcut_label(const char *action)

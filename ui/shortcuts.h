@@ -13,3 +13,6 @@ void ss_shortcuts_install(GtkWidget *window);
 char *ss_shortcut_label(const char *action);
 
 GtkWindow *ss_shortcuts_window_new(void);
+
+/* Does what this key does outside a text field, if anything. */
+void ss_shortcut_activate(GtkWidget *widget, guint key, GdkModifierType modifiers);

@@ -21,6 +21,7 @@ struct _SsEditorWindow {
     SsDocument *document;
     SsPreview *preview;
     SsInspector *inspector;
+    SsOffers *offers;
     SsFiles *files;
     bool is_pressed;
     AdwToastOverlay *toasts;
@@ -29,7 +30,7 @@ struct _SsEditorWindow {
     GtkStack *pages;
     GtkBox *history, *layouts, *tools, *welcome_box;
     GtkWidget *editor;
-    GtkLabel *status;
+
     SsViewer *viewer;
     SsViewBar *view_bar;
     SsSidebar *sidebar;
@@ -43,14 +44,22 @@ static AdwToast *toast_of(const char *message)
 {
     g_autofree char *valid = g_utf8_make_valid(message, -1);
     GtkWidget *label = g_object_new(GTK_TYPE_LABEL, "label", valid, "wrap", TRUE, "wrap-mode",
-                                    PANGO_WRAP_WORD_CHAR, "max-width-chars", 80, NULL);
+                                    PANGO_WRAP_WORD_CHAR, "xalign", 0.0, NULL);
     return g_object_new(ADW_TYPE_TOAST, "custom-title", label, "timeout",
                         (guint)CLAMP(g_utf8_strlen(valid, -1) / LETTERS_A_SECOND + 2, 5, 20), NULL);
 }
 
+static void show_toast(SsEditorWindow *self, AdwToast *toast)
+{
+    adw_toast_overlay_add_toast(gtk_stack_get_visible_child(self->pages) == self->editor
+                                    ? ss_sidebar_toasts(self->sidebar)
+                                    : self->toasts,
+                                toast);
+}
+
 static void show_message(SsEditorWindow *self, const char *message)
 {
-    adw_toast_overlay_add_toast(self->toasts, toast_of(message));
+    show_toast(self, toast_of(message));
 }
 
 static void show_failure(SsEditorWindow *self, const char *heading, const char *message)
@@ -67,7 +76,7 @@ static void show_exported(SsEditorWindow *self, const char *uri)
     AdwToast *toast = toast_of(message);
     g_object_set(toast, "timeout", EXPORTED_SECONDS, "button-label", _("Open"), "action-name", "win.show",
                  "action-target", g_variant_new_string(uri), NULL);
-    adw_toast_overlay_add_toast(self->toasts, toast);
+    show_toast(self, toast);
     GApplication *application = G_APPLICATION(gtk_window_get_application(GTK_WINDOW(self)));
     if (application && g_application_get_dbus_connection(application) &&
         !gtk_window_is_active(GTK_WINDOW(self))) {
@@ -110,14 +119,6 @@ static void show_opened(SsEditorWindow *self)
     gtk_widget_grab_focus(GTK_WIDGET(self->viewer));
 }
 
-static void show_status(SsEditorWindow *self)
-{
-    const char *status = ss_preview_status(self->preview);
-    g_autofree char *valid = g_utf8_make_valid(status ? status : "", -1);
-    gtk_label_set_text(self->status, valid);
-    gtk_widget_set_visible(GTK_WIDGET(self->status), status != NULL);
-}
-
 static void act(GSimpleAction *action, GVariant *target, void *user)
 {
     SsEditorWindow *self = user;
@@ -130,6 +131,8 @@ static void act(GSimpleAction *action, GVariant *target, void *user)
         ss_ask_to_apply_preset(GTK_WINDOW(self), self->document);
     } else if (g_str_equal(name, "show")) {
         gtk_show_uri(GTK_WINDOW(self), g_variant_get_string(target, NULL), GDK_CURRENT_TIME);
+    } else if (g_str_equal(name, "leave-field")) {
+        gtk_widget_grab_focus(GTK_WIDGET(self->viewer));
     } else if (g_str_equal(name, "add-effect")) {
         ss_sidebar_offer_effects(self->sidebar);
     } else if (g_str_equal(name, "shortcuts")) {
@@ -192,6 +195,7 @@ static void finalize(GObject *object)
     SsEditorWindow *self = SS_EDITOR_WINDOW(object);
     g_clear_object(&self->files);
     g_clear_object(&self->inspector);
+    g_clear_object(&self->offers);
     g_clear_object(&self->preview);
     g_clear_object(&self->document);
     G_OBJECT_CLASS(ss_editor_window_parent_class)->finalize(object);
@@ -216,7 +220,7 @@ static void ss_editor_window_class_init(SsEditorWindowClass *class)
     gtk_widget_class_bind_template_child(widget, SsEditorWindow, welcome_box);
     gtk_widget_class_bind_template_child(widget, SsEditorWindow, editor);
     gtk_widget_class_bind_template_child(widget, SsEditorWindow, tools);
-    gtk_widget_class_bind_template_child(widget, SsEditorWindow, status);
+
     gtk_widget_class_bind_template_child(widget, SsEditorWindow, viewer);
     gtk_widget_class_bind_template_child(widget, SsEditorWindow, view_bar);
     gtk_widget_class_bind_template_child(widget, SsEditorWindow, sidebar);
@@ -249,9 +253,9 @@ static void fill_header(SsEditorWindow *self)
 
 static void ss_editor_window_init(SsEditorWindow *self)
 {
-    static const GActionEntry actions[] = {{"export", act},      {"show", act, "s"},   {"add-effect", act},
-                                           {"shortcuts", act},   {"undo", act},        {"redo", act},
-                                           {"save-preset", act}, {"apply-preset", act}};
+    static const GActionEntry actions[] = {{"export", act},      {"show", act, "s"},    {"add-effect", act},
+                                           {"shortcuts", act},   {"undo", act},         {"redo", act},
+                                           {"save-preset", act}, {"apply-preset", act}, {"leave-field", act}};
     gtk_widget_init_template(GTK_WIDGET(self));
     g_action_map_add_action_entries(G_ACTION_MAP(self), actions, G_N_ELEMENTS(actions), self);
     fill_header(self);
@@ -273,11 +277,14 @@ SsEditorWindow *ss_editor_window_new(GtkApplication *application, const SsResour
     self->preview = ss_preview_new(document);
     self->inspector = ss_inspector_new(self->preview);
     self->files = ss_files_new(GTK_WINDOW(self), document);
-    ss_viewer_bind(self->viewer, self->preview, self->inspector);
+    self->offers = ss_offers_new(self->preview);
+    g_autoptr(GSimpleActionGroup) layer_actions = ss_offers_actions_new(self->offers);
+    gtk_widget_insert_action_group(GTK_WIDGET(self), "layer", G_ACTION_GROUP(layer_actions));
+    ss_viewer_bind(self->viewer, self->offers, self->inspector);
     ss_view_bar_bind(self->view_bar, self->viewer, document);
     ss_timeline_bind(self->timeline, self->preview, self->inspector);
-    ss_sidebar_bind(self->sidebar, self->preview);
-    ss_document_keep_outlining(document);
+    ss_sidebar_bind(self->sidebar, self->offers);
+    ss_keep_outlining(self->preview);
     ss_keep_last_view(self->viewer, self->preview);
     adw_split_button_set_menu_model(self->open, ss_files_open_menu(self->files));
     gtk_box_append(self->welcome_box,
@@ -289,7 +296,7 @@ SsEditorWindow *ss_editor_window_new(GtkApplication *application, const SsResour
     SS_WATCH(document, "message", show_message, self);
     SS_WATCH(document, "failed", show_failure, self);
     SS_WATCH(document, "exported", show_exported, self);
-    SS_WATCH(self->preview, "changed", show_status, self);
+
     refresh(self);
     return self;
 }

@@ -4,6 +4,7 @@
 #include "engine/demo/demo.h"
 #include "engine/demo/projects.h"
 #include "engine/depth/depth.h"
+#include "engine/effects/aperture/behind.h"
 #include "engine/effects/stage.h"
 #include "engine/frames/provenance.h"
 #include "engine/media/encoding.h"
@@ -78,6 +79,29 @@ static void *convert_and_present(SsWork *work, int frame, void *user)
 }
 
 /* Whether the demo's ball counts as a mover hangs on rounding, so this kernel gets one for certain. */
+/* One mover before the focus, and one in it. */
+static void *blur_movers(SsWork *work, int frame, void *user)
+{
+    const SsSource footage = ss_source_of_footage(work->scene);
+    g_auto(SsLensLayers)
+        layers = {ss_source_picture(work, &footage, frame), .depth = ss_source_depth(work, &footage, frame),
+                  .bodies = ss_bodies_new()};
+    for (int i = 0; i < 2; i++) {
+        g_autoptr(SsImage) blot =
+            ss_floats_zeroed_in(work->device, footage.size, (SsArea){32 * i, 10, 32 * i + 32, 40}, 1);
+        ss_image_replace(&blot, ss_mask_inverted(blot));
+        g_array_append_vals(
+            layers.bodies,
+            &(SsBody){ss_outline_new(frame, NULL), ss_floats_blurred(blot, 2), 0.2F + 0.4F * (float)i}, 1);
+    }
+    const SsOptic optic = {{.plane = {0.2F}}, 60, 24, 1, SS_OPENING_HEXAGON};
+    if (layers.depth) {
+        layers.world = ss_world_behind(work, &layers, &optic, NULL, NULL, frame, (SsWindow){frame, frame});
+        ss_image_unref(ss_defocus(work, &layers, &optic));
+    }
+    return user;
+}
+
 static void *lay_a_mover(SsWork *work, int frame, void *user)
 {
     const SsSource footage = ss_source_of_footage(work->scene);
@@ -217,6 +241,7 @@ static bool run_on_demo(SsDevice *device, const SsDemoWorld *world, const char *
     }
     if (!ss_scene_run(scene, &quiet, run_operations, NULL, MIDDLE, clip, error) ||
         !ss_scene_run(scene, &quiet, lay_a_mover, NULL, MIDDLE, clip, error) ||
+        !ss_scene_run(scene, &quiet, blur_movers, NULL, MIDDLE, clip, error) ||
         !ss_scene_run(scene, &quiet, remove_a_subject, NULL, MIDDLE, (void *)world, error) ||
         !ss_scene_run(scene, &quiet, draw_masks, NULL, MIDDLE, clip, error) ||
         !ss_scene_run(scene, &quiet, deblur_a_blurred_frame, NULL, MIDDLE, clip, error)) {

@@ -21,6 +21,8 @@ typedef enum {
     SS_ROLE_FOCUS, /* a distance in the solve's units; 0 leaves it to the points */
     SS_ROLE_FOCUS_POINTS,
     SS_ROLE_FOCUS_SHAPE,
+    SS_ROLE_PULL_LENGTH,
+    SS_ROLE_PULL_EASE,
     SS_ROLE_TILT,
     SS_ROLE_SWING,
     SS_ROLE_SHUTTER_CURVE,
@@ -77,7 +79,18 @@ typedef enum {
 typedef struct {
     SsImage *(*sharpness)(SsWork *work, const SsStage *stage, int frame, SsFocus *focus); /* a mask */
     SsImage *(*depth)(SsWork *work, const SsStage *stage, int frame);
+    /* Not in front where the point does not count. */
+    SsSighting (*sighting)(SsWork *work, const SsStage *stage, int pick, int frame);
+    /* Finds a frame's layers and their depth ahead of their use. */
+    void (*prepare)(SsWork *work, const SsStage *stage, int frame);
 } SsLensGuide;
+
+/* How an effect is shown at once, from whatever is known so far. None of these needs the cameras. */
+typedef struct {
+    SsImage *(*draw)(SsWork *work, const SsStage *stage, int frame, SsImage *original);
+    /* Whether all that it would draw this frame from is known. */
+    bool (*is_ready)(SsWork *work, const SsStage *stage, int frame);
+} SsSketcher;
 
 typedef struct {
     const char *name;
@@ -94,6 +107,7 @@ typedef struct {
     void (*retime)(SsStage *stage);
     bool (*check)(const SsEffect *effect, const SsClipInfo *clip, GError **error);
     const SsLensGuide *lens;
+    const SsSketcher *sketcher;
 } SsEffectType;
 
 /* The first parameter of an effect that the paper has too. */

@@ -73,6 +73,23 @@ static SsFrame *rendered(SsWork *work, const SsSource *output, int frame, SsKeep
                                                       : ss_cached(work, render, request);
 }
 
+/* What is known changes, so it is not cached. */
+static SsFrame *sketched(SsWork *work, const SsSource *output, int frame, SsKeeping keeping G_GNUC_UNUSED)
+{
+    const SsStage *stage = ss_stage_of(output);
+    g_autoptr(SsImage) original = ss_source_picture_in(work, stage->input, frame, ss_area_of(output->size));
+    return ss_frame_of_picture(original ? stage->effect->type->sketcher->draw(work, stage, frame, original)
+                                        : NULL);
+}
+
+bool ss_stage_is_ready(SsWork *work, const SsStage *stage, int frame)
+{
+    while (stage && (!stage->is_sketch || stage->effect->type->sketcher->is_ready(work, stage, frame))) {
+        stage = stage->below;
+    }
+    return !stage;
+}
+
 bool ss_stage_has_rendered(SsWork *work, const SsStage *stage, int frame)
 {
     return ss_cache_state(work->cache, ss_request_key(render, (SsRequest){&stage->output, frame})) ==
@@ -141,16 +158,19 @@ static SsStage *stage_above(SsStage *below, const GPtrArray *effects, const SsEf
 {
     const int scale = MAX(ss_effect_needs(effect).scale, 1);
     SsStage *stage = stage_with(ss_source_derived(&below->output, NULL, ""), below);
-    stage->type = effect->type->source;
-    stage->type.frame = rendered;
+    stage->is_sketch = draft.is_sketch;
+    stage->type = draft.is_sketch ? (SsSourceType){0} : effect->type->source;
+    stage->type.frame = draft.is_sketch ? sketched : rendered;
     stage->effect = ss_effect_copy(effect);
-    stage->other_layers = effect->type->regions >= SS_REGIONS_FADED ? other_subjects(effects, effect) : NULL;
+    stage->other_layers = effect->type->regions >= SS_REGIONS_FADED || effect->type->lens
+                              ? other_subjects(effects, effect)
+                              : NULL;
     stage->reach = draft.reach > 0 ? draft.reach : 1;
     stage->output.type = &stage->type;
     stage->output.size = (SsSize){MIN(below->output.size.width * scale, SS_LARGEST_SIDE + 1),
                                   MIN(below->output.size.height * scale, SS_LARGEST_SIDE + 1)};
     stage->area = area_in_view(draft.view, stage->output.size);
-    stage->output.key = key_without(stage, 0);
+    stage->output.key = key_without(stage, 0) + draft.is_sketch;
     /* Results that outlive a change of parameters do not depend on it. */
     if (!ss_bounds_are_empty(draft.view)) {
         stage->output.key = ss_hash_bytes(stage->output.key, &stage->area, sizeof stage->area);
@@ -209,6 +229,9 @@ static SsStage *uncropped(SsStage *top, const SsSource *crop)
 static bool takes_part(const GPtrArray *effects, int index, int last, SsDraft draft)
 {
     const SsEffect *effect = g_ptr_array_index(effects, index);
+    if (draft.is_sketch) {
+        return effect->enabled && effect->type->sketcher;
+    }
     return effect->type->source.warp ? index == last && !draft.keeps_camera
                                      : index == last || effect->enabled;
 }
@@ -258,7 +281,7 @@ SsStage *ss_stage_new(const SsScene *scene, const GPtrArray *effects, SsDraft dr
         const SsEffect *effect = g_ptr_array_index(effects, i);
         last = effect->enabled && !effect->type->source.warp ? (int)i : last;
     }
-    const SsEffect *moving = draft.keeps_camera ? NULL : ss_effects_find_camera(effects);
+    const SsEffect *moving = draft.keeps_camera || draft.is_sketch ? NULL : ss_effects_find_camera(effects);
     draft.view = moving ? (SsBounds){0} : draft.view;
     SsStage *top = ss_stage_new_through(scene, effects, last, draft);
     return moving ? with_effect(top, effects, moving, draft) : top;

@@ -17,8 +17,9 @@ struct SsStage {
     SsArea area;           /* of its output that is wanted */
     SsSourceType type;     /* its output's */
     int64_t *timestamps;   /* its own, if it changes time; or NULL */
-    GPtrArray
-        *other_layers; /* SsRegion: the stack's other subjects, if its effect takes things out; or NULL */
+    /* SsRegion: the stack's other subjects, if its effect takes things out or has a lens; or NULL */
+    GPtrArray *other_layers;
+    bool is_sketch;
 };
 
 /* A preview is the final render at a smaller size with fewer frames. All zero is the final render. */
@@ -27,6 +28,7 @@ typedef struct {
     float reach;
     bool keeps_camera; /* leaves out an effect that moves it, so that the picture fits the footage */
     SsBounds view; /* the part that is looked at, in shares of the picture; the rest may be left as it came */
+    bool is_sketch; /* only effects with a sketcher take part, through that */
 } SsDraft;
 
 /* The top of a stack of the enabled `effects` (SsEffect), which it copies. They may be NULL. */
@@ -51,6 +53,8 @@ SsNeeds ss_stage_needs(const SsStage *stage);
 
 /* The stage whose output this is. */
 const SsStage *ss_stage_of(const SsSource *output);
+/* Whether no sketch, in it or below it, has to guess at this frame. */
+bool ss_stage_is_ready(SsWork *work, const SsStage *stage, int frame);
 /* Whether its effect has rendered this frame, and the cache still has it. */
 bool ss_stage_has_rendered(SsWork *work, const SsStage *stage, int frame);
 

@@ -259,3 +259,12 @@ SsImage *ss_inpaint(SsImage *weighted, SsGap gap, SsImage *depth, SsImage *unusa
     }
     return result;
 }
+
+SsImage *ss_picture_filled(const SsImage *picture, const SsImage *colours, const SsImage *mask, float opacity)
+{
+    SsImage *filled = ss_picture_like(picture);
+    ss_picture_paste(filled, picture);
+    SS_LAUNCH_IN(picture->device, SsLayColours, colours->plane.area, .colours = colours->plane,
+                 .mask = mask->plane, .picture = ss_picture_of(filled), .opacity = opacity);
+    return filled;
+}

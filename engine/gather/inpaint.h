@@ -18,3 +18,7 @@ SsGap ss_gap_in(const SsImage *weighted);
 /* The result has three layers. Patches come from the area that `weighted` holds, from a like `depth`, and
  * from nowhere that `unusable` is above 0; both may be NULL. */
 SsImage *ss_inpaint(SsImage *weighted, SsGap gap, SsImage *depth, SsImage *unusable, guint32 seed);
+
+/* A copy of a whole picture, with such colours where the mask is 1. */
+SsImage *ss_picture_filled(const SsImage *picture, const SsImage *colours, const SsImage *mask,
+                           float opacity);

@@ -142,11 +142,12 @@ static void find_round(SsWork *work, const SsSource *small, const Request *given
         ss_surroundings_look(&around, work, small, layer, frame);
     }
     g_autoptr(SsGrid) shade = ss_shade_find(&around, stance);
+    SsBelongings told = {.body = around.bounds};
     if (!is_drawn) {
         g_autoptr(SsGrid) likely = pointed ? ss_surroundings_read(&around, pointed) : NULL;
         const SsParts found = ss_parts_find(&around, shade, likely);
         record->images[SS_BELONGINGS_PARTS] = mask_round(&around, found.parts, PART_MARGIN);
-        memcpy(record->data, &(SsBelongings){found.is_in_doubt}, sizeof(SsBelongings));
+        told.is_in_doubt = found.is_in_doubt;
         g_free(found.parts);
     }
     SS_EACH_CELL (shade, x, y) {
@@ -154,6 +155,7 @@ static void find_round(SsWork *work, const SsSource *small, const Request *given
             (float)(ss_grid_sample(around.distance, 0, ss_grid_position(shade, x, y)) < given->shadow);
     }
     record->images[SS_BELONGINGS_SHADE] = mask_round(&around, shade, SHADE_MARGIN);
+    memcpy(record->data, &told, sizeof told);
 }
 
 static SsRecord *make_belongings(SsWork *work, SsRequest request)
@@ -172,6 +174,54 @@ static SsRecord *make_belongings(SsWork *work, SsRequest request)
     return record;
 }
 
+/* Another frame's shade, moved along with the layer. NULL if it has none. */
+static SsGrid *shade_from(SsWork *work, SsRequest request, int frame, SsBounds body)
+{
+    request.frame = frame;
+    g_autoptr(SsRecord) other = ss_cached(work, make_belongings, request);
+    if (!other || !other->images[SS_BELONGINGS_SHADE]) {
+        return NULL;
+    }
+    const SsBounds then = ((const SsBelongings *)other->data)->body;
+    const SsPoint way = {(body.left + body.right - then.left - then.right) / 2,
+                         (body.top + body.bottom - then.top - then.bottom) / 2};
+    const SsSize size = request.source->size;
+    return ss_grid_from_image(
+        other->images[SS_BELONGINGS_SHADE],
+        (SsBounds){way.x, way.y, (float)size.width + way.x, (float)size.height + way.y});
+}
+
+/* A shadow that is missed on one frame would blink, so what the frames on both sides agree on is added. */
+static SsRecord *make_steadied(SsWork *work, SsRequest request)
+{
+    g_autoptr(SsRecord) own = ss_cached(work, make_belongings, request);
+    const SsWindow near = ss_source_window(work, request.source, request.frame, 1, 1);
+    const SsBounds body = own ? ((const SsBelongings *)own->data)->body : (SsBounds){0};
+    g_autoptr(SsGrid) before = near.last - near.first == 2 && !ss_bounds_are_empty(body)
+                                   ? shade_from(work, request, near.first, body)
+                                   : NULL;
+    g_autoptr(SsGrid) after = before ? shade_from(work, request, near.last, body) : NULL;
+    if (!after) {
+        return g_steal_pointer(&own);
+    }
+    const SsSize size = request.source->size;
+    g_autoptr(SsImage) place =
+        ss_floats_zeroed_in(work->device, size, ss_area_round(ss_bounds_grown(after->area, 2), size), 1);
+    g_autoptr(SsGrid) cells = ss_grid_from_image(place, ss_bounds_of_size(size));
+    SS_EACH_CELL (cells, x, y) {
+        const SsPoint here = ss_grid_position(cells, x, y);
+        *ss_grid_at(cells, 0, x, y) =
+            ss_min(ss_grid_sample_or(before, here, 0), ss_grid_sample_or(after, here, 0));
+    }
+    g_autoptr(SsImage) agreed = ss_image_placed(ss_grid_to_image(cells, work->device), place);
+    ss_image_replace(&agreed, ss_masks_united(own->images[SS_BELONGINGS_SHADE], agreed, 1));
+    SsRecord *record = ss_record_new(own->data, own->size);
+    record->images[SS_BELONGINGS_PARTS] =
+        own->images[SS_BELONGINGS_PARTS] ? ss_image_ref(own->images[SS_BELONGINGS_PARTS]) : NULL;
+    record->images[SS_BELONGINGS_SHADE] = ss_mask_trimmed(agreed, size);
+    return record;
+}
+
 SsRecord *ss_belongings_of(SsWork *work, const SsLayer *layer, const GArray *others, int frame, float shadow)
 {
     const SsSource footage = ss_source_of_footage(work->scene);
@@ -180,7 +230,7 @@ SsRecord *ss_belongings_of(SsWork *work, const SsLayer *layer, const GArray *oth
     for (guint i = 0; i < others->len; i++) {
         key = ss_hash_bytes(ss_layer_hash(&g_array_index(others, SsLayer, i)), &key, sizeof key);
     }
-    return ss_cached(work, make_belongings,
+    return ss_cached(work, make_steadied,
                      (SsRequest){&small, frame, .key = key, .user = &(Request){layer, others, shadow},
                                  .keeping = SS_KEEP_ON_DISK});
 }

@@ -13,6 +13,7 @@ enum { SS_BELONGINGS_PARTS, SS_BELONGINGS_SHADE };
 /* Its data. */
 typedef struct {
     bool is_in_doubt; /* as in SsParts */
+    SsBounds body;    /* in the masks' pixels */
 } SsBelongings;
 
 /* `others` (SsLayer) compete for what lies near them. `shadow` is how far that is looked for, in the layer's

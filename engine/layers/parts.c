@@ -20,7 +20,7 @@
 #define MOST_ENCLOSED 0.15F
 /* These trade leftovers that are named for clean frames that are. Of the layer's area; of the ring round it;
  * of 255; of its rectangle. */
-#define MOST_UNEXPLAINED 0.01F
+#define MOST_UNEXPLAINED 0.02F
 #define LEAST_SEEN 0.3F
 #define TOO_RESTLESS 20.0F
 #define SLENDER 0.34F
@@ -134,9 +134,17 @@ static bool is_in_pieces(const SsSurroundings *around, float body)
         inside->values[i] = (float)(around->distance->values[i] <= 0);
     }
     g_autofree int *labels = g_new(int, ss_grid_cells(inside));
-    return body < SLENDER * ss_square(around->width) &&
-           ss_filter_label_parts(inside->values, labels, inside->size.width, inside->size.height, 0) >
-               MOST_PIECES;
+    const int count =
+        ss_filter_label_parts(inside->values, labels, inside->size.width, inside->size.height, 0);
+    g_autofree float *cells = g_new0(float, count + 1);
+    for (int i = 0; i < ss_grid_cells(inside); i++) {
+        cells[labels[i]]++;
+    }
+    float largest = 0;
+    for (int label = 1; label <= count; label++) {
+        largest = fmaxf(largest, cells[label]);
+    }
+    return count > MOST_PIECES && body < SLENDER * ss_square(around->width) && largest < 0.97F * body;
 }
 
 SsParts ss_parts_find(const SsSurroundings *around, const SsGrid *shade, const SsGrid *likely)

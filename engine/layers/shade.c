@@ -162,7 +162,7 @@ static SsGrid *darkness_of(const Sightings *sightings, SsBounds bounds, bool is_
 
 typedef struct {
     int cells, deep;
-    int at_feet, below, at_rim; /* cells */
+    int at_feet, below, aslant, at_rim; /* cells */
     SsBounds bounds;
 } Patch;
 
@@ -189,17 +189,24 @@ static SsGrid *choose_patches(const Sightings *sightings, const SsGrid *evidence
         patch->cells++;
         patch->deep += is_deep;
         patch->at_feet += is_deep && apart < TOUCHING && here.y > ss_mix(body.top, body.bottom, 0.55F);
-        patch->below += is_deep && here.y > body.bottom && here.x > body.left - ss_bounds_width(body) &&
-                        here.x < body.right + ss_bounds_width(body);
+        patch->below += is_deep && here.y > body.bottom && here.x > body.left && here.x < body.right;
+        patch->aslant += is_deep && here.y > ss_mix(body.top, body.bottom, 0.85F) &&
+                         here.x > body.left - ss_bounds_width(body) &&
+                         here.x < body.right + ss_bounds_width(body);
         patch->bounds = ss_bounds_united(patch->bounds, (SsBounds){here.x, here.y, here.x + 1, here.y + 1});
         patch->at_rim += apart > 0.85F * sightings->reach;
+    }
+    bool is_airborne = true;
+    for (int label = 1; label <= count; label++) {
+        is_airborne &= patches[label].at_feet < 3;
     }
     SsGrid *chosen = ss_grid_like(evidence, 1);
     for (int i = 0; i < ss_grid_cells(evidence); i++) {
         const Patch *patch = &patches[labels[i]];
         const bool is_anchored =
-            patch->at_feet >= 3 || (patch->below >= 10 && patch->below * 3 > patch->cells &&
-                                    ss_bounds_width(patch->bounds) > 1.5F * ss_bounds_height(patch->bounds));
+            patch->at_feet >= 3 || (patch->below >= 20 && patch->below * 3 > patch->cells) ||
+            (patch->aslant >= 10 && patch->aslant * (is_airborne ? 3 : 2) > patch->cells &&
+             ss_bounds_width(patch->bounds) > (is_airborne ? 1.5F : 2.5F) * ss_bounds_height(patch->bounds));
         const bool runs_on = patch->at_rim > 2 * patch->at_feet + patch->below;
         chosen->values[i] = (float)(labels[i] && patch->deep * 6 > patch->cells && is_anchored &&
                                     (!runs_on || sightings->distance->values[i] < CLEAR));

@@ -70,6 +70,23 @@ static void account_for(SsWork *work, Survey *survey, SsMover mover)
     }
 }
 
+static Survey survey_of(SsWork *work, const Census *census, int frame)
+{
+    Survey survey = {frame, ss_evidence_on(work, census->input, frame),
+                     g_ptr_array_new_with_free_func((GDestroyNotify)ss_outline_free)};
+    for (int i = 0; i < census->movers.count; i++) {
+        account_for(work, &survey, census->movers.movers[i]);
+    }
+    return survey;
+}
+
+static void clear_survey(Survey *survey)
+{
+    g_free(survey->evidence);
+    g_ptr_array_unref(survey->outlines);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Survey, clear_survey)
+
 /* Where a known one is soon, or was just now, counts too, as its background is sampled there. */
 static bool is_near_known(SsWork *work, const Census *census, int frame, SsBounds bounds)
 {
@@ -103,8 +120,9 @@ static bool belongs_to_any(const Survey *survey, SsBounds bounds, float area)
     return belongs;
 }
 
-/* On both sides of its frame, as a thing that passes over a patch of scenery drags the flow along on one. */
-static bool keeps_moving(SsWork *work, const SsOutline *outline)
+/* It looks on both sides of its frame, as a thing that passes over a patch of scenery drags the flow along on
+ * one. */
+bool ss_outline_keeps_moving(SsWork *work, const SsOutline *outline)
 {
     const int frame = outline->info.frame;
     const SsWindow shot = ss_source_shot(work, ss_scene_decoded(work->scene), frame);
@@ -119,6 +137,37 @@ static bool keeps_moving(SsWork *work, const SsOutline *outline)
     return moves;
 }
 
+static float share_moving(const SsOutline *outline, const SsGrid *evidence)
+{
+    float cells[2] = {1e-6F, 0};
+    SS_EACH_CELL (outline->coverage, x, y) {
+        if (*ss_grid_at(outline->coverage, 0, x, y) > 0.5F) {
+            cells[0]++;
+            cells[1] +=
+                (float)(ss_grid_sample(evidence, 0, ss_grid_position(outline->coverage, x, y)) > SS_MAY_MOVE);
+        }
+    }
+    return cells[1] / cells[0];
+}
+
+/* A patch of scenery that others have passed over shows no evidence a little later. */
+static bool moves_later_too(SsWork *work, const Census *census, const SsSubject *subject)
+{
+    const int frame = subject->hints->frame;
+    const int inwards = 2 * frame > census->stretch.first + census->stretch.last ? -1 : 1;
+    for (int side = 1; side >= -1; side -= 2) {
+        const int other =
+            CLAMP(frame + side * inwards * 2 * SS_KEY_INTERVAL, census->stretch.first, census->stretch.last);
+        g_autoptr(SsOutline) outline = ss_subject_outline_in(work, subject, census->stretch, other);
+        if (outline && !ss_outline_is_lost(&outline->info)) {
+            g_auto(Survey) survey = survey_of(work, census, other);
+            return outline->info.doubt <= SS_DOUBTFUL &&
+                   share_moving(outline, survey.evidence) > LEAST_MOVING;
+        }
+    }
+    return false;
+}
+
 /* Evidence also lies where a mover has been, and a segmenter will outline any patch of scenery. */
 static bool is_new_mover(SsWork *work, const Survey *survey, const SsSubject *subject)
 {
@@ -127,15 +176,9 @@ static bool is_new_mover(SsWork *work, const Survey *survey, const SsSubject *su
     if (!outline) {
         return false;
     }
-    float moving = 0;
-    SS_EACH_CELL (outline->coverage, x, y) {
-        moving += (float)(*ss_grid_at(outline->coverage, 0, x, y) > 0.5F &&
-                          ss_grid_sample(survey->evidence, 0, ss_grid_position(outline->coverage, x, y)) >
-                              SS_MAY_MOVE);
-    }
     const float area = ss_grid_area_above(outline->coverage, 0.5F);
-    return moving * ss_square(ss_grid_step(outline->coverage)) > LEAST_MOVING * area &&
-           !belongs_to_any(survey, outline->info.bounds, area) && keeps_moving(work, outline);
+    return share_moving(outline, survey->evidence) > LEAST_MOVING &&
+           !belongs_to_any(survey, outline->info.bounds, area) && ss_outline_keeps_moving(work, outline);
 }
 
 /* The first key on which it is lost or no longer matters, or else the stretch's end. */
@@ -167,7 +210,8 @@ static bool try_blob(SsWork *work, Census *census, Survey *survey, SsPoint seed,
 {
     SsMover mover = {ss_subject_in(work, survey->frame, ss_thing_at(work, survey->frame, seed, blob))};
     const bool is_main = census->census == SS_CENSUS_MAIN;
-    if (!mover.subject || (!is_main && !is_new_mover(work, survey, mover.subject))) {
+    if (!mover.subject || (!is_main && !(is_new_mover(work, survey, mover.subject) &&
+                                         moves_later_too(work, census, mover.subject)))) {
         return false;
     }
     const int reach = (census->stretch.last - census->stretch.first) / 2 + OVERLAP;
@@ -182,12 +226,8 @@ static bool try_blob(SsWork *work, Census *census, Survey *survey, SsPoint seed,
 /* The thickest blobs first. Thin ones are parallax that the depth has missed. */
 static void survey_frame(SsWork *work, Census *census, int frame)
 {
-    g_autoptr(SsGrid) evidence = ss_evidence_on(work, census->input, frame);
-    g_autoptr(GPtrArray) outlines = g_ptr_array_new_with_free_func((GDestroyNotify)ss_outline_free);
-    Survey survey = {frame, evidence, outlines};
-    for (int i = 0; i < census->movers.count; i++) {
-        account_for(work, &survey, census->movers.movers[i]);
-    }
+    g_auto(Survey) survey = survey_of(work, census, frame);
+    SsGrid *evidence = survey.evidence;
     const bool is_main = census->census == SS_CENSUS_MAIN;
     const int most = is_main ? MIN(census->known + MOST_MAIN, SS_MOST_MOVERS) : SS_MOST_MOVERS;
     const float picture = ss_square(ss_bounds_side(evidence->area));

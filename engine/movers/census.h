@@ -28,3 +28,5 @@ typedef enum {
 SsWindow ss_census_stretch(SsWork *work, const SsSource *input, int frame);
 /* Adds the movers of this frame's stretch that are not yet in the list, from the largest down. */
 void ss_census_add(SsWork *work, const SsSource *input, int frame, SsCensus census, SsMovers *movers);
+/* Whether it travels against the world. */
+bool ss_outline_keeps_moving(SsWork *work, const SsOutline *outline);

@@ -1,5 +1,6 @@
 #include "engine/movers/mover_depth.h"
 
+#include "engine/depth/depth.h"
 #include "engine/depth/sweep.h"
 #include "engine/frames/crop.h"
 #include "engine/subjects/follow.h"
@@ -26,15 +27,14 @@ typedef struct {
 
 typedef struct {
     const SsSource *input;
-    const SsPicks *picks;
+    const SsCast *cast;
     SsMover mover;
     int frame;
 } Request;
 
-static guint64 key_of(const SsSource *input, const SsPicks *picks)
+static guint64 key_of(const SsSource *input, const SsCast *cast)
 {
-    return picks ? ss_hash_bytes(input->key + 1, picks->picks, (size_t)picks->count * sizeof(SsPick))
-                 : input->key;
+    return input->key + ss_cast_hash(cast);
 }
 
 /* The ground just under a mover is spoilt, so a plane is fitted to what lies in front of it and beside its
@@ -72,7 +72,7 @@ static SsRecord *make_footing(SsWork *work, SsRequest request)
     g_autoptr(SsOutline) outline =
         ss_subject_outline_in(work, given->mover.subject, given->mover.span, given->frame);
     g_autoptr(SsImage) scenery =
-        outline ? ss_scenery_depth(work, given->input, given->picks, given->frame) : NULL;
+        outline ? ss_scenery_depth(work, given->input, given->cast, given->frame) : NULL;
     Footing footing = {0};
     if (scenery && !ss_outline_is_lost(&outline->info)) {
         const SsBounds picture = ss_work_picture_bounds(work);
@@ -98,7 +98,7 @@ static Footing footing_on(SsWork *work, Request request, int frame)
     SS_RECORD_TAKE(
         ss_cached(work, make_footing,
                   (SsRequest){.frame = frame,
-                              .key = ss_hash_bytes(key_of(request.input, request.picks),
+                              .key = ss_hash_bytes(key_of(request.input, request.cast),
                                                    &(guint64){ss_subject_name(request.mover.subject)},
                                                    sizeof(guint64)),
                               .user = &request,
@@ -184,64 +184,75 @@ static SsRecord *make_distance(SsWork *work, SsRequest request)
     return SS_RECORD_OF(inverse_depth);
 }
 
-float ss_mover_inverse_depth(SsWork *work, const SsSource *input, const SsPicks *picks, SsMover mover,
+float ss_mover_inverse_depth(SsWork *work, const SsSource *input, const SsCast *cast, SsMover mover,
                              int frame)
 {
     const guint64 hash =
-        ss_hash_bytes(key_of(input, picks), &(guint64){ss_subject_name(mover.subject)}, sizeof(guint64));
+        ss_hash_bytes(key_of(input, cast), &(guint64){ss_subject_name(mover.subject)}, sizeof(guint64));
     float inverse_depth = 1 / SS_FAR;
     SS_RECORD_TAKE(
         ss_cached(work, make_distance,
-                  (SsRequest){.frame = frame, .key = hash, .user = &(Request){input, picks, mover, frame}}),
+                  (SsRequest){.frame = frame, .key = hash, .user = &(Request){input, cast, mover, frame}}),
         inverse_depth);
     return inverse_depth;
 }
 
-float ss_largest_mover_inverse_depth(SsWork *work, const SsSource *input, const SsPicks *picks, int frame)
+float ss_largest_mover_inverse_depth(SsWork *work, const SsSource *input, const SsCast *cast, int frame)
 {
-    const SsMovers found = ss_movers_on(work, input, picks, frame);
-    return found.count > 0 ? ss_mover_inverse_depth(work, input, picks, found.movers[0], frame) : 0;
+    const SsMovers found = ss_movers_on(work, input, cast, frame);
+    return found.count > 0 ? ss_mover_inverse_depth(work, input, cast, found.movers[0], frame) : 0;
 }
-
-typedef struct {
-    SsOutline *outline;
-    SsImage *matte;
-    float inverse_depth;
-} Body;
 
 static void clear_body(void *data)
 {
-    ss_outline_free(((Body *)data)->outline);
-    ss_image_unref(((Body *)data)->matte);
+    ss_outline_free(((SsBody *)data)->outline);
+    ss_image_unref(((SsBody *)data)->matte);
 }
 
 static int farthest_first(const void *a, const void *b)
 {
-    return (((const Body *)a)->inverse_depth > ((const Body *)b)->inverse_depth) -
-           (((const Body *)a)->inverse_depth < ((const Body *)b)->inverse_depth);
+    return (((const SsBody *)a)->inverse_depth > ((const SsBody *)b)->inverse_depth) -
+           (((const SsBody *)a)->inverse_depth < ((const SsBody *)b)->inverse_depth);
 }
 
-static GArray *bodies_of(SsWork *work, const SsSource *input, const SsPicks *picks, int frame, SsSize size)
+GArray *ss_bodies_new(void)
 {
-    const SsMovers found = ss_movers_on(work, input, picks, frame);
-    GArray *bodies = g_array_new(FALSE, FALSE, sizeof(Body));
+    GArray *bodies = g_array_new(FALSE, FALSE, sizeof(SsBody));
     g_array_set_clear_func(bodies, clear_body);
+    return bodies;
+}
+
+void ss_bodies_sort(GArray *bodies)
+{
+    g_array_sort(bodies, farthest_first);
+}
+
+static GArray *bodies_of(SsWork *work, const SsSource *input, const SsCast *cast, int frame, SsSize size)
+{
+    const SsMovers found = ss_movers_on(work, input, cast, frame);
+    GArray *bodies = ss_bodies_new();
     for (int i = 0; i < found.count; i++) {
         g_autoptr(SsOutline) outline =
             ss_subject_outline_in(work, found.movers[i].subject, found.movers[i].span, frame);
         SsImage *matte =
             outline && !ss_outline_is_lost(&outline->info) ? ss_outline_matte(work, outline, size) : NULL;
         if (matte) {
-            const Body body = {g_steal_pointer(&outline), matte,
-                               ss_mover_inverse_depth(work, input, picks, found.movers[i], frame)};
+            const SsBody body = {g_steal_pointer(&outline), matte,
+                                 ss_mover_inverse_depth(work, input, cast, found.movers[i], frame)};
             g_array_append_val(bodies, body);
         }
     }
-    g_array_sort(bodies, farthest_first);
+    ss_bodies_sort(bodies);
     return bodies;
 }
 
-static void place(SsWork *work, SsImage *depth, const Body *body, float focal)
+GArray *ss_bodies_on(SsWork *work, const SsCast *cast, int frame, SsSize size)
+{
+    const SsSource footage = ss_source_of_footage(work->scene);
+    return bodies_of(work, &footage, cast, frame, size);
+}
+
+static void place(SsWork *work, SsImage *depth, const SsBody *body, float focal)
 {
     g_autoptr(SsGrid) surface = ss_grid_signed_distance(body->outline->coverage, 0.5F);
     float thickest = 1;
@@ -264,13 +275,20 @@ static void place(SsWork *work, SsImage *depth, const Body *body, float focal)
                  .cells_y = (float)surface->size.height / (ss_bounds_height(surface->area) * scale.y));
 }
 
+void ss_bodies_place(SsWork *work, const GArray *bodies, SsImage *depth, float focal)
+{
+    for (guint i = 0; i < bodies->len; i++) {
+        place(work, depth, &g_array_index(bodies, SsBody, i), focal);
+    }
+}
+
 static SsImage *cleared(SsImage *scenery, const GArray *bodies)
 {
     SsDevice *device = scenery->device;
     const SsSize size = ss_image_size(scenery);
     g_autoptr(SsImage) spoilt = ss_floats_filled(device, size, 1, 0);
     for (guint i = 0; i < bodies->len; i++) {
-        g_autoptr(SsImage) matte = ss_floats_resized(g_array_index(bodies, Body, i).matte, size);
+        g_autoptr(SsImage) matte = ss_floats_resized(g_array_index(bodies, SsBody, i).matte, size);
         SS_LAUNCH_OVER(device, SsMaskUnite, size, .mask = spoilt->plane, .part = matte->plane, .gain = 1,
                        .inverted = false);
     }
@@ -281,30 +299,49 @@ static SsImage *cleared(SsImage *scenery, const GArray *bodies)
     return ss_floats_without_holes(weighted);
 }
 
+SsImage *ss_depth_behind_movers(SsWork *work, const SsSource *input, const GArray *bodies, int frame)
+{
+    g_autoptr(SsImage) depth = ss_source_depth(work, input, frame);
+    return depth && bodies->len > 0 ? cleared(depth, bodies) : g_steal_pointer(&depth);
+}
+
+SsImage *ss_scenery_behind_movers(SsWork *work, const SsSource *input, const SsCast *cast,
+                                  const GArray *bodies, SsImage *picture, int frame)
+{
+    const SsSource footage = ss_source_of_footage(work->scene);
+    const SsSource *basis = cast ? &footage : input;
+    const float trust = ss_scenery_trust(work, basis, cast, frame);
+    g_autoptr(SsImage) scenery =
+        trust >= 1 ? ss_source_depth(work, input, frame) : ss_scenery_depth(work, basis, cast, frame);
+    if (!scenery || trust <= 0) {
+        return g_steal_pointer(&scenery);
+    }
+    if (bodies->len > 0) {
+        ss_image_replace(&scenery, cleared(scenery, bodies));
+    }
+    return ss_depth_for_picture(scenery, picture);
+}
+
 static SsImage *make_depth(SsWork *work, SsRequest request)
 {
     const Request *given = request.user;
     const int frame = given->frame;
-    g_autoptr(GArray) bodies = bodies_of(work, given->input, given->picks, frame, given->input->size);
-    g_autoptr(SsImage) scenery = ss_scenery_depth(work, given->input, given->picks, frame);
+    const SsSize size = given->input->size;
+    g_autoptr(GArray) bodies = given->cast ? ss_bodies_on(work, given->cast, frame, size)
+                                           : bodies_of(work, given->input, NULL, frame, size);
     g_autoptr(SsImage) picture = ss_source_picture(work, given->input, frame);
-    if (!picture) {
+    g_autoptr(SsImage) scenery =
+        picture ? ss_scenery_behind_movers(work, given->input, given->cast, bodies, picture, frame) : NULL;
+    if (!scenery) {
         return NULL;
     }
-    const bool is_measured = ss_scenery_trust(work, given->input, given->picks, frame) > 0;
-    if (bodies->len > 0 && is_measured) {
-        ss_image_replace(&scenery, cleared(scenery, bodies));
-    }
-    SsImage *depth =
-        is_measured ? ss_depth_for_picture(scenery, picture) : ss_floats_resized(scenery, given->input->size);
-    for (guint i = 0; i < bodies->len; i++) {
-        place(work, depth, &g_array_index(bodies, Body, i),
-              ss_source_solved(work, given->input, frame).camera.lens.focal_x);
-    }
+    SsImage *depth = ss_floats_new(work->device, size, scenery->plane.layers);
+    SS_LAUNCH_OVER(work->device, SsStretch, size, .from = scenery->plane, .to = depth->plane);
+    ss_bodies_place(work, bodies, depth, ss_source_solved(work, given->input, frame).camera.lens.focal_x);
     return depth;
 }
 
-SsImage *ss_depth_with_movers(SsWork *work, const SsSource *input, const SsPicks *picks, int frame)
+SsImage *ss_depth_with_movers(SsWork *work, const SsSource *input, const SsCast *cast, int frame)
 {
     /* A sensor or a network has measured the movers too. */
     if (ss_scene_given(work->scene)->depth_files &&
@@ -313,8 +350,8 @@ SsImage *ss_depth_with_movers(SsWork *work, const SsSource *input, const SsPicks
     }
     return ss_cached_image(work, make_depth,
                            (SsRequest){.frame = frame,
-                                       .key = key_of(input, picks),
-                                       .user = &(Request){input, picks, .frame = frame}});
+                                       .key = key_of(input, cast),
+                                       .user = &(Request){input, cast, .frame = frame}});
 }
 
 SsImage *ss_movers_alone(SsWork *work, const SsSource *input, int frame, SsSize size)
@@ -323,9 +360,8 @@ SsImage *ss_movers_alone(SsWork *work, const SsSource *input, int frame, SsSize 
                                    ? bodies_of(work, input, NULL, frame, size)
                                    : NULL;
     g_autoptr(SsImage) depth = ss_floats_filled(work->device, size, SS_DEPTH_LAYERS, 0);
-    for (guint i = 0; bodies && i < bodies->len; i++) {
-        place(work, depth, &g_array_index(bodies, Body, i),
-              ss_source_solved(work, input, frame).camera.lens.focal_x);
+    if (bodies) {
+        ss_bodies_place(work, bodies, depth, ss_source_solved(work, input, frame).camera.lens.focal_x);
     }
     return ss_work_continues(work) ? g_steal_pointer(&depth) : NULL;
 }

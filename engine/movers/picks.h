@@ -8,6 +8,7 @@
 typedef struct {
     int frame;
     float place[2]; /* in the clip's pixels */
+    int delay;      /* from that frame to the one on which the focus arrives */
 } SsPick;
 
 typedef struct {
@@ -15,7 +16,12 @@ typedef struct {
     int count;
 } SsPicks;
 
-/* "FRAME:X,Y;FRAME:X,Y", or nothing. */
+static inline int ss_pick_arrival(SsPick pick)
+{
+    return pick.frame + pick.delay;
+}
+
+/* "FRAME:X,Y;FRAME:X,Y@ARRIVAL", or nothing. */
 bool ss_picks_parse(const char *text, SsPicks *picks);
 
 char *ss_picks_format(const SsPicks *picks);

@@ -18,11 +18,11 @@ typedef struct {
     float down[3]; /* in the world */
 } Ground;
 
-static Ground ground_of(SsWork *work, const SsSource *input, const SsPicks *picks, int frame)
+static Ground ground_of(SsWork *work, const SsSource *input, const SsCast *cast, int frame)
 {
     const SsWindow shot = ss_source_shot(work, input, frame);
     int seen_on = (shot.first + shot.last) / 2;
-    const SsMovers movers = ss_movers_on(work, input, picks, seen_on);
+    const SsMovers movers = ss_movers_on(work, input, cast, seen_on);
     const SsBounds picture = ss_work_picture_bounds(work);
     SsPoint horizon = {picture.right / 2, USUAL_HORIZON * picture.bottom};
     if (movers.count > 0) {
@@ -74,7 +74,7 @@ static SsRecord *make_relief(SsWork *work, SsRequest request)
     return SS_RECORD_OF(is_believable);
 }
 
-float ss_scenery_trust(SsWork *work, const SsSource *input, const SsPicks *picks, int frame)
+float ss_scenery_trust(SsWork *work, const SsSource *input, const SsCast *cast, int frame)
 {
     const SsSolvedFrame solved = ss_source_solved(work, input, frame);
     if (ss_scene_given(work->scene)->depth_files && ss_solved_frame_has_depth(solved)) {
@@ -83,22 +83,22 @@ float ss_scenery_trust(SsWork *work, const SsSource *input, const SsPicks *picks
     const float trust = ss_source_depth_trust(work, input, frame);
     const int middle = (solved.shot_first + solved.shot_last) / 2;
     g_autoptr(SsRecord) held =
-        picks && trust > 0
+        cast && trust > 0
             ? ss_cached(work, make_relief, (SsRequest){input, middle, .keeping = SS_KEEP_ON_DISK})
             : NULL;
     const bool *is_believable = held ? (const bool *)held->data : NULL;
-    return is_believable && !*is_believable && ss_movers_on(work, input, picks, middle).count > 0 ? 0 : trust;
+    return is_believable && !*is_believable && ss_movers_on(work, input, cast, middle).count > 0 ? 0 : trust;
 }
 
-SsImage *ss_scenery_depth(SsWork *work, const SsSource *input, const SsPicks *picks, int frame)
+SsImage *ss_scenery_depth(SsWork *work, const SsSource *input, const SsCast *cast, int frame)
 {
-    const float trust = ss_scenery_trust(work, input, picks, frame);
+    const float trust = ss_scenery_trust(work, input, cast, frame);
     g_autoptr(SsImage) measured = trust > 0 ? ss_source_depth(work, input, frame) : NULL;
     if (trust >= 1 || !ss_work_continues(work)) {
         return g_steal_pointer(&measured);
     }
     const SsBounds picture = ss_work_picture_bounds(work);
-    const Ground ground = ground_of(work, input, picks, frame);
+    const Ground ground = ground_of(work, input, cast, frame);
     const float scale = ground_scale(work, &ground, frame);
     const SsCamera camera = ss_source_solved(work, input, frame).camera;
     g_autoptr(SsGrid) depth =
@@ -111,14 +111,14 @@ SsImage *ss_scenery_depth(SsWork *work, const SsSource *input, const SsPicks *pi
     return ss_grid_to_image(depth, work->device);
 }
 
-SsDepthRange ss_scenery_range(SsWork *work, const SsSource *input, const SsPicks *picks, int frame)
+SsDepthRange ss_scenery_range(SsWork *work, const SsSource *input, const SsCast *cast, int frame)
 {
     const SsSolvedFrame solved = ss_source_solved(work, input, frame);
-    const float trust = ss_scenery_trust(work, input, picks, frame);
+    const float trust = ss_scenery_trust(work, input, cast, frame);
     if (trust >= 1) {
         return (SsDepthRange){solved.farthest, solved.nearest};
     }
-    const Ground ground = ground_of(work, input, picks, frame);
+    const Ground ground = ground_of(work, input, cast, frame);
     const SsBounds picture = ss_work_picture_bounds(work);
     const float nearest = ground_scale(work, &ground, frame) *
                           ground_at(&ground, &solved.camera, (SsPoint){picture.right / 2, picture.bottom});

@@ -11,9 +11,9 @@ typedef struct {
     float farthest, nearest; /* inverse depths */
 } SsDepthRange;
 
-/* How much of it is measured, from 0 to 1. With `picks`, which is for a lens, ground also stands in for
+/* How much of it is measured, from 0 to 1. With `cast`, which is for a lens, ground also stands in for
  * measured depth that has no believable relief behind a mover. They may be NULL, here and below. */
-float ss_scenery_trust(SsWork *work, const SsSource *input, const SsPicks *picks, int frame);
+float ss_scenery_trust(SsWork *work, const SsSource *input, const SsCast *cast, int frame);
 /* A small depth map. */
-SsImage *ss_scenery_depth(SsWork *work, const SsSource *input, const SsPicks *picks, int frame);
-SsDepthRange ss_scenery_range(SsWork *work, const SsSource *input, const SsPicks *picks, int frame);
+SsImage *ss_scenery_depth(SsWork *work, const SsSource *input, const SsCast *cast, int frame);
+SsDepthRange ss_scenery_range(SsWork *work, const SsSource *input, const SsCast *cast, int frame);

@@ -18,11 +18,7 @@ static void find_focus(SsWork *work, const SsStage *stage, int index, SsGuide *g
     SsPicks picks;
     ss_picks_parse(effect->values[ss_effect_find_role(effect->type, SS_ROLE_FOCUS_POINTS)].text, &picks);
     for (int i = 0; i < picks.count; i++) {
-        const int frame = picks.picks[i].frame;
-        if (frame >= ss_source_solved(work, stage->input, index).shot_first &&
-            frame <= ss_source_solved(work, stage->input, index).shot_last) {
-            guide->picks[i] = ss_pick_seen_from(work, stage->input, &picks, picks.picks[i], index);
-        }
+        guide->picks[i] = effect->type->lens->sighting(work, stage, i, index);
     }
     guide->pick_count = picks.count;
 }
@@ -50,10 +46,11 @@ static SsGuide make_guide(SsWork *work, const SsShowing *showing, const SsStage 
 
 /* Movers are shown where they stand once an effect has placed them, which is too slow to do for a view alone.
  */
-static SsImage *depth_to_show(SsWork *work, const SsStage *top, int index)
+static SsImage *depth_to_show(SsWork *work, const SsStage *top, int index, bool is_guess)
 {
     for (const SsStage *stage = top;
-         stage && stage->effect && stage->output.size.width == top->output.size.width; stage = stage->below) {
+         !is_guess && stage && stage->effect && stage->output.size.width == top->output.size.width;
+         stage = stage->below) {
         const SsLensGuide *lens = stage->effect->type->lens;
         if (ss_effect_needs(stage->effect).analysis >= SS_ANALYSIS_MOVERS) {
             return lens ? lens->depth(work, stage, index)
@@ -101,13 +98,19 @@ static void *make_frame(SsWork *work, int index, void *user)
     const SsSource footage = ss_source_of_footage(work->scene);
     SsShownFrame *frame = g_atomic_rc_box_new0(SsShownFrame);
     frame->index = index;
-    frame->is_final = !showing->draft.stage || ss_stage_has_rendered(work, showing->final.stage, index);
+    frame->is_final = !showing->draft.stage || (showing->final.stage->effect &&
+                                                ss_stage_has_rendered(work, showing->final.stage, index));
     const SsShownStages stages = frame->is_final ? showing->final : showing->draft;
-    frame->picture = ss_source_picture(work, &stages.stage->output, index);
+    frame->is_guess = !ss_stage_is_ready(work, stages.stage, index);
+    /* A sketch must not be found in the cache again. */
+    frame->picture = stages.stage->is_sketch ? ss_source_picture_in(work, &stages.stage->output, index,
+                                                                    ss_area_of(stages.stage->output.size))
+                                             : ss_source_picture(work, &stages.stage->output, index);
     frame->original = showing->with_original ? ss_source_picture(work, &footage, index) : NULL;
-    frame->depth = showing->with_depth ? depth_to_show(work, stages.stage, index) : NULL;
+    frame->depth = showing->with_depth ? depth_to_show(work, stages.stage, index, frame->is_guess) : NULL;
+    frame->floor = frame->depth ? ss_floor_of(work, index) : (SsFloor){0};
     frame->light_table = ss_work_tone_map(work) ? ss_image_ref((SsImage *)work->light_table) : NULL;
-    if (stages.guided) {
+    if (stages.guided && !frame->is_guess) {
         frame->guide = make_guide(work, showing, stages.guided, index);
     }
     if (ss_work_continues(work)) {
@@ -122,6 +125,11 @@ SsShownFrame *ss_shown_frame_new(SsScene *scene, const SsShowing *showing, int i
                                  GError **error)
 {
     ss_cpu_use_threads(ss_scene_resources(scene)->threads);
+    /* A sketch may come before the analysis, and its outlines are kept there. */
+    if (showing->draft.stage && showing->draft.stage->is_sketch &&
+        !ss_scene_open_archive(scene, job, error)) {
+        return NULL;
+    }
     return ss_scene_run(scene, job, make_frame, (GDestroyNotify)ss_shown_frame_unref, index, (void *)showing,
                         error);
 }

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "engine/effects/stage.h"
+#include "engine/preview/floor.h"
 
 /* What helps to set one effect up. */
 typedef struct {
@@ -22,12 +23,14 @@ typedef struct {
 typedef struct {
     int index;
     bool is_final; /* and no draft */
+    bool is_guess; /* a sketch, made before its layers were known */
     SsImage *picture;
     SsSize size;  /* that the picture had before it was shrunk for the screen */
     SsGrid *warp; /* if it is steadied: a mesh from its positions to the footage's */
     GArray *path; /* if there is depth and a stabiliser: SsVector, its camera's places round this frame */
     SsImage *original; /* before any effect */
     SsImage *depth;
+    SsFloor floor;        /* if there is depth */
     SsImage *light_table; /* NULL unless the picture needs tone mapping */
     SsGuide guide;
 } SsShownFrame;

@@ -60,11 +60,12 @@ bool ss_effect_check_motion(const SsEffect *effect, const SsSolve *solve, SsWind
     if (weak_frames > 0 &&
         (effect->type->source.warp || ss_effect_needs(effect).analysis == SS_ANALYSIS_DISTANCES ||
          effect->type->regions == SS_REGIONS_REMOVED)) {
-        ss_job_notify(job,
-                      range.first == range.last
-                          ? _("The camera is tracked weakly here, so %s has less to go on.")
-                          : _("The camera is tracked weakly in some frames, so %s has less to go on there."),
-                      effect->type->name);
+        ss_job_notify(
+            job,
+            range.first == range.last
+                ? _("The camera is hard to follow here, so “%s” has less to go on.")
+                : _("The camera is hard to follow in some frames, so “%s” has less to go on there."),
+            _(effect->type->label));
     }
     int flat_frames = 0;
     for (int frame = range.first;
@@ -73,14 +74,14 @@ bool ss_effect_check_motion(const SsEffect *effect, const SsSolve *solve, SsWind
     }
     if (flat_frames > 0 && range.first == range.last) {
         ss_job_notify(job,
-                      _("Here the camera moves too little to measure depth, so %s takes the scene to be a "
+                      _("Here the camera moves too little to measure depth, so “%s” takes the scene to be a "
                         "subject on level ground."),
-                      effect->type->name);
+                      _(effect->type->label));
     } else if (flat_frames > 0) {
         ss_job_notify(job,
-                      _("In %d of the frames the camera moves too little to measure depth, so %s takes the "
+                      _("In %d of the frames the camera moves too little to measure depth, so “%s” takes the "
                         "scene to be a subject on level ground; give --depth for more."),
-                      flat_frames, effect->type->name);
+                      flat_frames, _(effect->type->label));
     }
     return true;
 }
@@ -232,8 +233,9 @@ static void *find_layers(SsWork *work, int frame, void *user)
     Search *search = user;
     const SsStage *stage = search->stage;
     g_autoptr(GArray) layers = ss_layers_of(work, stage->effect->regions, frame);
-    g_autoptr(GArray) others =
-        stage->other_layers ? ss_layers_beside(work, layers, stage->other_layers, frame) : NULL;
+    g_autoptr(GArray) others = stage->effect->type->regions >= SS_REGIONS_FADED
+                                   ? ss_layers_beside(work, layers, stage->other_layers, frame)
+                                   : NULL;
     g_array_append_vals(layers, others ? others->data : NULL, others ? others->len : 0);
     search->found.count = 0;
     for (const SsLayer *layer = (SsLayer *)layers->data; layer < (SsLayer *)layers->data + layers->len;
@@ -257,7 +259,7 @@ static bool find_layers_of(const SsStage *stage, SsScene *scene, SsWindow range,
     for (guint i = 0; stage->effect && i < stage->effect->regions->len; i++) {
         const SsRegion *region = g_ptr_array_index(stage->effect->regions, i);
         wants_movers |= region->kind == SS_REGION_MOVERS;
-        wants_others |= region->subject && stage->other_layers;
+        wants_others |= region->subject && stage->effect->type->regions >= SS_REGIONS_FADED;
     }
     Search search = {stage, range.first};
     while ((wants_movers || wants_others) && search.next_frame <= range.last) {

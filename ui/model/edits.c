@@ -69,6 +69,89 @@ void ss_edit_add_region(SsDocument *document, SsRegion *region)
     ss_document_edited(document);
 }
 
+void ss_edit_use_layer(SsDocument *document, const char *effect_name, SsRegion *layer)
+{
+    g_autoptr(SsRegion) region = layer;
+    const SsEffect *effect = ss_document_selected_effect(document);
+    const bool keeps = !effect_name;
+    effect = keeps && effect ? effect : ss_edit_reach_effect(document, keeps ? "remove" : effect_name);
+    if (!effect) {
+        return;
+    }
+    /* To keep someone, with nothing else to remove, is to remove everyone else. */
+    if (keeps && effect->type->regions == SS_REGIONS_REMOVED && effect->regions->len == 0) {
+        ss_edit_add_region(document, ss_region_new(SS_REGION_MOVERS, "", NULL));
+    }
+    guint index = 0;
+    while (index < effect->regions->len &&
+           !g_str_equal(((SsRegion *)g_ptr_array_index(effect->regions, index))->text, region->text)) {
+        index++;
+    }
+    if (index == effect->regions->len) {
+        ss_edit_add_region(document, g_steal_pointer(&region));
+    }
+    if (index < effect->regions->len) {
+        ((SsRegion *)g_ptr_array_index(effect->regions, index))->is_kept = keeps;
+        ss_document_select(document, ss_document_selection(document).effect, (int)index);
+        ss_document_edited(document);
+    }
+}
+
+int ss_effect_picks(const SsEffect *effect, SsPicks *picks)
+{
+    const int param = effect ? ss_effect_find_role(effect->type, SS_ROLE_FOCUS_POINTS) : -1;
+    ss_picks_parse(param >= 0 ? effect->values[param].text : "", picks);
+    return param;
+}
+
+static void set_picks(SsDocument *document, const SsPicks *picks)
+{
+    SsEffect *effect = ss_document_selected_effect(document);
+    g_autofree char *text = ss_picks_format(picks);
+    ss_effect_set(effect, effect->type->params[ss_effect_find_role(effect->type, SS_ROLE_FOCUS_POINTS)].name,
+                  text, NULL);
+    ss_document_edited(document);
+}
+
+void ss_edit_focus_on(SsDocument *document, SsPick pick, float reach)
+{
+    SsEffect *effect = ss_edit_reach_effect(document, "aperture");
+    SsPicks picks;
+    if (ss_effect_picks(effect, &picks) < 0) {
+        return;
+    }
+    const bool pulls =
+        ss_effect_value(effect, ss_effect_find_role(effect->type, SS_ROLE_FOCUS_SHAPE), 0) == 0;
+    SsPick *old = picks.picks;
+    while (old < picks.picks + picks.count &&
+           (ss_pick_arrival(*old) != ss_pick_arrival(pick) ||
+            (!pulls && hypotf(old->place[0] - pick.place[0], old->place[1] - pick.place[1]) > reach))) {
+        old++;
+    }
+    if (old == picks.picks + SS_FOCUS_POINTS) {
+        ss_document_tell(document,
+                         _("There is no room for another focus point; go to one and press Delete."));
+        return;
+    }
+    *old = pick;
+    picks.count += old == picks.picks + picks.count;
+    ss_effect_reset(effect, ss_effect_find_role(effect->type, SS_ROLE_FOCUS));
+    set_picks(document, &picks);
+}
+
+void ss_edit_delete_focus_point(SsDocument *document, int frame)
+{
+    SsPicks picks;
+    ss_effect_picks(ss_document_selected_effect(document), &picks);
+    for (int i = picks.count - 1; i >= 0; i--) {
+        if (ss_pick_arrival(picks.picks[i]) == frame) {
+            memmove(picks.picks + i, picks.picks + i + 1, (size_t)(--picks.count - i) * sizeof *picks.picks);
+            set_picks(document, &picks);
+            return;
+        }
+    }
+}
+
 void ss_edit_delete_region(SsDocument *document, int index)
 {
     g_ptr_array_remove_index(ss_document_selected_effect(document)->regions, (guint)index);

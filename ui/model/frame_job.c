@@ -8,17 +8,20 @@ static SsShownStages stages_for(SsDocument *document, SsFrameWish wish, SsDraft 
     const GPtrArray *effects = ss_document_project(document)->effects;
     const SsEffect *effect = ss_document_selected_effect(document);
     g_autoptr(SsStage) whole = ss_stage_new(scene, effects, (SsDraft){0});
-    const bool with_effects =
-        (ss_document_cameras(document) || ss_stage_needs(whole).analysis == SS_ANALYSIS_NONE) &&
-        !wish.is_bare;
-    const bool with_guide = with_effects && ss_document_cameras(document) && wish.with_guide && effect &&
-                            (effect->regions->len > 0 || effect->type->lens);
+    const bool with_effects = (ss_document_cameras(document) || draft.is_sketch ||
+                               ss_stage_needs(whole).analysis == SS_ANALYSIS_NONE) &&
+                              !wish.is_bare;
+    const bool with_guide =
+        with_effects && ss_document_cameras(document) && wish.with_guide && effect &&
+        (effect->type->lens ? !draft.is_sketch || (effect->enabled && effect->regions->len == 0)
+                            : effect->regions->len > 0 && !draft.is_sketch);
     /* Depth and points belong to the footage's cameras. */
     draft.keeps_camera = wish.with_depth;
     return (SsShownStages){
         ss_stage_new(scene, with_effects ? effects : NULL, draft),
         with_guide ? ss_stage_new_through(scene, effects, ss_document_selection(document).effect,
-                                          (SsDraft){draft.most_pixels, draft.reach, draft.keeps_camera})
+                                          (SsDraft){draft.most_pixels, draft.reach, draft.keeps_camera,
+                                                    .is_sketch = draft.is_sketch})
                    : NULL};
 }
 

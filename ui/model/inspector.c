@@ -79,7 +79,7 @@ static void refresh(SsInspector *self)
     static const SsTaskType type = {record, take_ledger, NULL, NULL, free_request};
     g_autoptr(SsStage) stage = stage_to_inspect(self);
     const int frame = ss_preview_playhead(self->preview);
-    const guint64 key = stage && !ss_preview_status(self->preview)
+    const guint64 key = stage && !ss_preview_status(self->preview) && !ss_preview_advice(self->preview)
                             ? ss_hash_bytes(stage->output.key, &frame, sizeof frame)
                             : 0;
     const SsEffectType *inspected = stage ? stage->effect->type : NULL;

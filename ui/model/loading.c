@@ -60,14 +60,8 @@ static bool open_scene(void *data, const SsJob *job, GError **error)
 static void show_opened(void *data)
 {
     Load *load = data;
-    SsProject *project = g_steal_pointer(&load->project);
-    if (!project->path && load->is_saved) {
-        /* Most people come for this one, so it waits in the stack, switched off. */
-        SsEffect *denoise = ss_effect_new(ss_effect_type_find("denoise", NULL));
-        denoise->enabled = false;
-        g_ptr_array_add(project->effects, denoise);
-    }
-    ss_document_replace(load->document, project, g_steal_pointer(&load->scene), load->is_saved);
+    ss_document_replace(load->document, g_steal_pointer(&load->project), g_steal_pointer(&load->scene),
+                        load->is_saved);
     ss_document_analyse(load->document);
 }
 

@@ -25,7 +25,7 @@ GArray *ss_markers_list(SsDocument *document)
         const GArray *keys = effect->values[param].keys;
         const SsPicks picks = picks_of(effect, param);
         for (int i = 0; i < picks.count; i++) {
-            g_array_append_val(frames, picks.picks[i].frame);
+            g_array_append_vals(frames, &(int){ss_pick_arrival(picks.picks[i])}, 1);
         }
         for (guint i = 0; keys && i < keys->len; i++) {
             g_array_append_val(frames, g_array_index(keys, SsKey, i).frame);
@@ -73,17 +73,19 @@ static const char *move_picks(SsEffect *effect, int param, Move move)
     const SsPicks before = picks_of(effect, param);
     bool has_any = false;
     for (int i = 0; i < before.count; i++) {
-        has_any |= before.picks[i].frame == move.from;
+        has_any |= ss_pick_arrival(before.picks[i]) == move.from;
     }
     SsPicks after = {0};
     for (int i = 0; has_any && i < 2 * before.count; i++) {
         SsPick pick = before.picks[i / 2];
-        const bool is_moved = pick.frame == move.from;
-        if (i % 2 ? is_moved && move.to >= 0 : pick.frame != move.to && (!is_moved || move.leaves_copy)) {
+        const bool is_moved = ss_pick_arrival(pick) == move.from;
+        if (i % 2 ? is_moved && move.to >= 0
+                  : ss_pick_arrival(pick) != move.to && (!is_moved || move.leaves_copy)) {
             if (after.count == SS_FOCUS_POINTS) {
                 return _("There is no room for another focus point; delete one first.");
             }
-            pick.frame = i % 2 ? move.to : pick.frame;
+            /* It keeps the frame that it was picked on, and so its target. */
+            pick.delay = i % 2 ? move.to - pick.frame : pick.delay;
             after.picks[after.count++] = pick;
         }
     }

@@ -1,14 +1,18 @@
 /*
- * This module keeps the document's subjects outlined. After each edit to one, its outlines spread along the
- * timeline in the background, from the frame that was edited.
+ * This module finds the project's layers in the background, between the in and out points: it outlines the
+ * subjects, and places those that a lens needs.
  */
 #pragma once
 
 #include "engine/subjects/progress.h"
-#include "ui/model/document.h"
+#include "ui/model/preview.h"
 
-/* Once, for as long as the document lives. */
-void ss_document_keep_outlining(SsDocument *document);
+/* From now on. */
+void ss_keep_outlining(SsPreview *preview);
 
-/* The shot of a subject's rectangle. Until the cuts are known, that is its own frame. */
+/* Until the cameras are known, only the frame of its rectangle. */
 SsWindow ss_document_subject_shot(SsDocument *document, const SsSubject *subject);
+
+/* Whether a removal of this layer may have left a trace on the frame. For NULL: whether any has, or any layer
+ * is lost or in doubt. */
+bool ss_document_doubts(SsDocument *document, const SsRegion *layer, int frame);

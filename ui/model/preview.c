@@ -1,7 +1,7 @@
 #include "ui/model/preview.h"
 
 #include "engine/preview/draft_plan.h"
-#include "engine/project/readiness.h"
+#include "ui/model/advice.h"
 #include "ui/model/edits.h"
 #include "ui/model/frame_job.h"
 #include "ui/model/outlining.h"
@@ -12,10 +12,25 @@
 #define REST_MS 200
 /* A draft that takes longer than this is waiting for something, and is not worth finishing. */
 #define QUICK_MICROSECONDS 400000
+/* While a sketch has to guess, it is made again this often. */
+#define GUESS_MS 400
+#define SKETCH_PIXELS 230400
+/* A stack that takes longer than this for a frame is played as sketches, or scrubbed without its effects. */
+#define FLUENT_SECONDS 0.15
+#define MOST_SKIPPED 8
 #define DEFAULT_CACHE_BYTES ((size_t)1 << 30)
 
 /* The warm-up renders a draft unseen, so that the next change finds its small frames in the cache. */
-typedef enum { STEP_BARE, STEP_DRAFT, STEP_BETTER, STEP_FINAL, STEP_WARM_UP, STEP_DONE, STEP_AHEAD } Step;
+typedef enum {
+    STEP_BARE,
+    STEP_SKETCH,
+    STEP_DRAFT,
+    STEP_BETTER,
+    STEP_FINAL,
+    STEP_WARM_UP,
+    STEP_DONE,
+    STEP_AHEAD
+} Step;
 
 /* Of the picture's side. A view that is smaller is rendered before the whole is. */
 #define CLOSE_VIEW 0.7F
@@ -30,6 +45,10 @@ struct _SsPreview {
     SsPlaybackCache cache;
     SsDraftPlan plan;
     bool has_effects, needs_cameras, is_leaving;
+    guint64 sketched; /* a hash of what the stack's sketches show; 0 if it has none */
+    bool has_only_sketches;
+    bool is_scrub; /* the playhead's frame is wanted after a seek, and not after an edit */
+    bool scrubs_slowly;
 
     Step next_step;
     SsTask *task;
@@ -70,9 +89,31 @@ static bool renders_ahead(SsPreview *self)
     return self->speed || is_free;
 }
 
-static void start_next_step(SsPreview *self)
+static void start_job(SsPreview *self, Step step, SsFrameJob *job)
 {
     static const SsTaskType type = {ss_frame_job_run, take_frame, NULL, show_notice, ss_frame_job_free};
+    self->running_step = step;
+    self->running_since = g_get_monotonic_time();
+    self->is_stale = false;
+    self->task = ss_task_start(&type, self, job);
+}
+
+static void start_sketch(SsPreview *self, int index)
+{
+    const SsFrameWish wish = {self->with_depth, self->with_original,
+                              !self->speed,     false,
+                              self->is_close,   {SKETCH_PIXELS, .is_sketch = true}};
+    start_job(self, STEP_SKETCH, ss_frame_job_new(self->document, index, wish));
+}
+
+static void start_next_step(SsPreview *self)
+{
+    if (self->next_step == STEP_SKETCH && !self->speed) {
+        if (!self->task && self->is_stale) {
+            start_sketch(self, self->playhead);
+        }
+        return;
+    }
     const bool is_ahead = renders_ahead(self);
     const int index =
         is_ahead ? ss_playback_cache_next_missing(&self->cache, course_of(self)) : self->playhead;
@@ -101,10 +142,7 @@ static void start_next_step(SsPreview *self)
         ss_stage_free(final.stage);
         ss_stage_free(final.guided);
     }
-    self->running_step = step;
-    self->running_since = g_get_monotonic_time();
-    self->is_stale = false;
-    self->task = ss_task_start(&type, self, job);
+    start_job(self, step, job);
 }
 
 static void show(SsPreview *self, SsShownFrame *frame)
@@ -124,8 +162,38 @@ static gint64 time_of_step(SsPreview *self)
            1;
 }
 
+static bool plays_sketches(SsPreview *self)
+{
+    return self->speed && self->sketched &&
+           !ss_playback_cache_get(&self->cache, ss_course_frame(course_of(self), 1)) &&
+           (!shows_effects(self) || self->plan.final_seconds <= 0 ||
+            self->plan.final_seconds > FLUENT_SECONDS);
+}
+
+static gboolean end_rest(void *user);
+
+/* Each is of the frame that is due when it starts. */
+static void play_sketch(SsPreview *self)
+{
+    const gint64 now = g_get_monotonic_time();
+    if (self->task || self->timer) {
+        return;
+    }
+    if (self->frame_due - now > 2000) {
+        self->timer = g_timeout_add((guint)((self->frame_due - now) / 1000), end_rest, self);
+        return;
+    }
+    const gint64 late = MAX(now - self->frame_due, 0) / time_of_step(self);
+    self->frame_due = late > MOST_SKIPPED ? now : self->frame_due + (late + 1) * time_of_step(self);
+    start_sketch(self, ss_course_frame(course_of(self), late > MOST_SKIPPED ? 1 : (int)late + 1));
+}
+
 static void keep_playing(SsPreview *self)
 {
+    if (plays_sketches(self)) {
+        play_sketch(self);
+        return;
+    }
     start_next_step(self);
     if (self->speed && !self->timer &&
         ss_playback_cache_get(&self->cache, ss_course_frame(course_of(self), 1))) {
@@ -157,14 +225,42 @@ static gboolean play_on(void *user)
     return G_SOURCE_REMOVE;
 }
 
+static gboolean guess_again(void *user)
+{
+    SsPreview *self = user;
+    self->is_stale = true;
+    return end_rest(user);
+}
+
+/* The slower steps would only wait for the same layers, so it stays on until those are found. */
+static void follow_sketch(SsPreview *self, const SsShownFrame *frame)
+{
+    if (self->speed) {
+        self->playhead = frame->index;
+        g_signal_emit_by_name(self, "moved");
+    } else if (shows_effects(self) && frame->is_guess &&
+               ss_document_is_busy(self->document, SS_ACTIVITY_OUTLINING)) {
+        g_clear_handle_id(&self->timer, g_source_remove);
+        self->timer = g_timeout_add(GUESS_MS, guess_again, self);
+    } else if (shows_effects(self)) {
+        self->next_step = STEP_BETTER;
+    }
+}
+
 static void learn_from(SsPreview *self, const SsFrameJob *job)
 {
     const Step step = self->running_step;
     const bool is_final = job->frame->is_final && step != STEP_BARE && step != STEP_WARM_UP;
-    if (step == STEP_DRAFT && !is_final) {
+    if (step == STEP_DRAFT && !is_final && self->is_scrub) {
+        self->scrubs_slowly = job->seconds > FLUENT_SECONDS;
+    } else if (step == STEP_DRAFT && !is_final) {
         ss_draft_plan_time_first(&self->plan, job->seconds);
     }
     if (self->is_stale) {
+        return;
+    }
+    if (step == STEP_SKETCH && (!is_final || self->speed)) {
+        follow_sketch(self, job->frame);
         return;
     }
     if (step == STEP_FINAL && shows_effects(self)) {
@@ -196,6 +292,7 @@ static void take_frame(GObject *owner, void *data, const GError *error)
     } else if (!self->is_stale) {
         g_free(self->problem);
         self->problem = g_strdup(error->message);
+        ss_document_tell(self->document, error->message);
         self->next_step = STEP_DONE;
         self->speed = 0;
         g_clear_handle_id(&self->timer, g_source_remove);
@@ -205,43 +302,17 @@ static void take_frame(GObject *owner, void *data, const GError *error)
     if (is_seen || error) {
         g_signal_emit_by_name(self, "changed");
     }
+    if (ss_preview_is_idle(self)) {
+        g_signal_emit_by_name(self, "settled");
+    }
 }
 
 static gboolean end_rest(void *user)
 {
     SsPreview *self = user;
     self->timer = 0;
-    start_next_step(self);
+    keep_playing(self);
     return G_SOURCE_REMOVE;
-}
-
-static void take_advice(void *user, const char *message)
-{
-    SsPreview *self = user;
-    self->advice = self->advice ? self->advice : g_strdup(message);
-}
-
-/* What an export would refuse or warn of shows here first. */
-static void look_for_problems(SsPreview *self)
-{
-    const SsSolve *solve = ss_document_cameras(self->document);
-    g_autoptr(GError) error = NULL;
-    const SsEffect *effect;
-    g_clear_pointer(&self->advice, g_free);
-    for (int i = 0; solve && !error && (effect = ss_document_effect(self->document, i)); i++) {
-        if (effect->enabled && ss_effect_needs_regions(effect->type) &&
-            !ss_regions_select_any(effect->regions)) {
-            take_advice(self, _("Drag a rectangle round the object."));
-        } else if (effect->enabled && effect->type->source.warp &&
-                   !effect->type->check(effect, NULL, &error)) {
-            break;
-        } else if (effect->enabled) {
-            ss_effect_check_motion(effect, solve, (SsWindow){self->playhead, self->playhead},
-                                   &(SsJob){.notice = take_advice, .user = self}, &error);
-        }
-    }
-    g_free(self->problem);
-    self->problem = error ? g_strdup(error->message) : NULL;
 }
 
 /* Its effect cannot be drafted yet, so the outline is shown on the bare frame. */
@@ -263,6 +334,44 @@ static bool is_enlarged(SsPreview *self)
     return stage->output.size.height > ss_scene_info(scene)->size.height;
 }
 
+/* Returns whether a gesture has changed what the sketches show, and not only a setting. */
+static bool survey_sketches(SsPreview *self)
+{
+    const guint64 before = self->sketched;
+    const SsEffect *effect;
+    self->sketched = 0;
+    self->has_only_sketches = true;
+    for (int i = 0; (effect = ss_document_effect(self->document, i)); i++) {
+        const int points = ss_effect_find_role(effect->type, SS_ROLE_FOCUS_POINTS);
+        if (effect->enabled && effect->type->sketcher) {
+            self->sketched = ss_hash_text(ss_regions_hash(effect->regions, self->sketched + 1),
+                                          points >= 0 ? effect->values[points].text : "");
+        }
+        self->has_only_sketches &= !effect->enabled || effect->type->sketcher;
+    }
+    return self->sketched != before;
+}
+
+/* In place of the bare frame after a seek, or of the draft after an edit. */
+static Step first_step(SsPreview *self, Step usual)
+{
+    const bool is_gesture = survey_sketches(self);
+    const SsEffect *selected = ss_document_selected_effect(self->document);
+    const bool is_unsettled =
+        !shows_effects(self) || ss_document_is_busy(self->document, SS_ACTIVITY_OUTLINING);
+    self->is_scrub = usual == STEP_BARE;
+    self->scrubs_slowly &= self->is_scrub;
+    if (self->sketched &&
+        (self->is_scrub || is_gesture || is_unsettled ||
+         (usual == STEP_DRAFT && self->has_only_sketches && selected && selected->type->lens))) {
+        return STEP_SKETCH;
+    }
+    if (awaits_outline(self)) {
+        return STEP_BARE;
+    }
+    return self->is_scrub && self->frame && shows_effects(self) && !self->scrubs_slowly ? STEP_DRAFT : usual;
+}
+
 static void restart(SsPreview *self, Step step)
 {
     SsScene *scene = ss_document_scene(self->document);
@@ -277,20 +386,23 @@ static void restart(SsPreview *self, Step step)
                                                           (bool[]){self->with_depth, self->with_original,
                                                                    self->is_close && is_enlarged(self)},
                                                           3));
-    look_for_problems(self);
+    ss_document_advise(self->document, self->playhead, &self->problem, &self->advice);
     SsShownFrame *cached = step == STEP_BARE ? ss_playback_cache_get(&self->cache, self->playhead) : NULL;
     /* Quick steps are left to finish, or a steady drag would never show anything. */
     const bool is_slow = self->running_step == STEP_DRAFT &&
                          g_get_monotonic_time() - self->running_since > QUICK_MICROSECONDS &&
                          (step == STEP_BARE || !ss_document_is_held(self->document));
-    if (cached || self->speed || is_slow || awaits_outline(self) ||
+    const Step first = first_step(self, step);
+    self->scrubs_slowly |= is_slow && self->is_scrub;
+    if (cached || self->speed || is_slow || (first == STEP_BARE && awaits_outline(self)) ||
+        (first == STEP_SKETCH && self->running_step > STEP_SKETCH) ||
         (self->running_step > STEP_DRAFT && (shows_effects(self) || self->running_step == STEP_AHEAD))) {
         ss_task_abandon(&self->task);
     }
     if (cached) {
         show(self, cached);
     }
-    self->next_step = cached ? STEP_FINAL : (awaits_outline(self) ? STEP_BARE : step);
+    self->next_step = cached ? STEP_FINAL : first;
     self->is_stale = true;
     g_clear_handle_id(&self->timer, g_source_remove);
     self->timer =
@@ -344,17 +456,25 @@ void ss_preview_set_view(SsPreview *self, bool is_close, SsBounds view)
     }
 }
 
+const char *ss_preview_advice(SsPreview *self)
+{
+    return self->problem ? self->problem : (self->speed ? NULL : self->advice);
+}
+
 const char *ss_preview_status(SsPreview *self)
 {
     if (self->problem || !ss_document_scene(self->document)) {
-        return self->problem;
+        return NULL;
     }
     if (!ss_document_cameras(self->document) && (self->with_depth || self->needs_cameras)) {
-        return _("Waiting for the camera to be tracked");
+        return _("Tracking…");
+    }
+    if (self->frame && !self->frame->is_final) {
+        return self->frame->is_guess ? _("Rough draft") : _("Draft");
     }
     return self->next_step <= STEP_FINAL && !self->speed && (self->has_effects || self->with_depth)
                ? _("Rendering…")
-               : (self->speed ? NULL : self->advice);
+               : NULL;
 }
 
 void ss_preview_close(SsPreview *self)
@@ -447,6 +567,7 @@ static void ss_preview_class_init(SsPreviewClass *class)
     ss_signal_declare(class, "moved", 0);
     ss_signal_declare(class, "changed", 0);
     ss_signal_declare(class, "cached", 0);
+    ss_signal_declare(class, "settled", 0);
 }
 
 static void ss_preview_init(SsPreview *self)

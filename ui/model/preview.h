@@ -1,7 +1,7 @@
 /*
- * Keeps a picture of the document at the playhead: first a quick one, at rest the final render, and then
- * the frames after it.
- * Signals: "moved" (the playhead or its speed), "changed" (the frame or the status) and "cached".
+ * Keeps a picture of the document at the playhead: first a sketch or a draft, at rest the final render, and
+ * then the frames after it. Signals: "moved" (the playhead or its speed), "changed" (the frame or the
+ * status), "cached", and "settled" (the playhead's frame is done).
  */
 #pragma once
 
@@ -35,5 +35,7 @@ bool ss_preview_has_cached(SsPreview *self, int index);
 /* Whether the playhead's frame is done. */
 bool ss_preview_is_idle(SsPreview *self);
 
-/* Why the frame is not the finished one or cannot be good; else NULL. */
+/* Why the frame cannot be good; else NULL. */
+const char *ss_preview_advice(SsPreview *self);
+/* A word or two if the frame is not the finished one; else NULL. */
 const char *ss_preview_status(SsPreview *self);

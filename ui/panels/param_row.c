@@ -1,8 +1,8 @@
 #include "ui/panels/param_row.h"
 
 #include "engine/base/text.h"
-#include "engine/effects/aperture/focus.h"
 #include "ui/controls.h"
+#include "ui/model/edits.h"
 
 struct _SsParamRow {
     GtkBox parent;
@@ -63,9 +63,8 @@ static bool is_pulled(SsParamRow *self)
 {
     const SsEffect *effect = effect_of(self);
     SsPicks picks;
+    ss_effect_picks(effect, &picks);
     return self->param->role == SS_ROLE_FOCUS && !effect->values[self->index].keys && own_value(self) == 0 &&
-           ss_picks_parse(effect->values[ss_effect_find_role(self->type, SS_ROLE_FOCUS_POINTS)].text,
-                          &picks) &&
            picks.count > 1;
 }
 
@@ -223,6 +222,9 @@ static GtkWidget *make_entry(SsParamRow *self)
     SS_WATCH(entry, "activate", take_text, self);
     SS_WATCH(focus, "leave", take_text, self);
     gtk_widget_add_controller(entry, focus);
+    if (!is_text) {
+        ss_entry_take_numbers(entry);
+    }
     return entry;
 }
 

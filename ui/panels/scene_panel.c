@@ -6,6 +6,7 @@
 #include "engine/project/project_paths.h"
 #include "ui/controls.h"
 #include "ui/model/loading.h"
+#include <errno.h>
 
 struct _SsScenePanel {
     GtkBox parent;
@@ -82,7 +83,7 @@ typedef struct {
     SsScene *scene;
     SsGuard *guard;
     char *path;
-    bool overwrites;
+    bool overwrites, is_depth;
 } Export;
 
 static void free_export(void *data)
@@ -98,7 +99,13 @@ static bool write_files(void *data, const SsJob *job, GError **error)
 {
     const Export *export = data;
     const bool is_cloud = ss_has_extension(export->path, ".ply");
-    const SsAnalysisFiles files = {is_cloud ? NULL : export->path, NULL, is_cloud ? export->path : NULL};
+    /* Depth goes into a folder of the chosen name, which is plain text in a pattern. */
+    g_autofree char *depth = export->is_depth ? g_build_filename(export->path, "%05d.exr", NULL) : NULL;
+    if (depth && g_mkdir_with_parents(export->path, 0777) != 0) {
+        return ss_fail(error, _("The folder “%s” cannot be made: %s."), export->path, g_strerror(errno));
+    }
+    const SsAnalysisFiles files = {is_cloud || depth ? NULL : export->path, depth,
+                                   is_cloud && !depth ? export->path : NULL};
     return ss_analysis_files_check(&files, export->scene, export->guard, export->overwrites, error) &&
            ss_analysis_find_cameras(export->scene, job, error) &&
            ss_analysis_files_write(&files, export->scene, job, error);
@@ -109,17 +116,30 @@ static void announce(void *data)
     ss_document_announce_export(((Export *)data)->document, ((Export *)data)->path);
 }
 
-static void export_to(void *self, const char *path)
+static void queue_export(void *self, const char *path, bool is_depth)
 {
     static const SsActivityType type = {N_("Exporting"), N_("Export Failed"), write_files, NULL,
                                         announce,        free_export};
     SsDocument *document = SS_SCENE_PANEL(self)->document;
     SsScene *scene = ss_document_scene(document);
-    const Export export = {g_object_ref(document), ss_scene_ref(scene),
-                           ss_project_guard(ss_document_project(document)), g_strdup(path),
-                           g_file_test(path, G_FILE_TEST_IS_REGULAR)};
+    const Export export = {g_object_ref(document),
+                           ss_scene_ref(scene),
+                           ss_project_guard(ss_document_project(document)),
+                           g_strdup(path),
+                           g_file_test(path, G_FILE_TEST_IS_REGULAR),
+                           is_depth};
     ss_activity_queue(ss_document_activity(document, SS_ACTIVITY_EXPORT), &type,
                       g_memdup2(&export, sizeof export));
+}
+
+static void export_to(void *self, const char *path)
+{
+    queue_export(self, path, false);
+}
+
+static void export_depth_to(void *self, const char *path)
+{
+    queue_export(self, path, true);
 }
 
 static void ask_to_export(GtkWidget *widget, const char *action G_GNUC_UNUSED, GVariant *target)
@@ -127,10 +147,10 @@ static void ask_to_export(GtkWidget *widget, const char *action G_GNUC_UNUSED, G
     SsDocument *document = SS_SCENE_PANEL(widget)->document;
     const char *extension = g_intern_string(g_variant_get_string(target, NULL));
     g_autofree char *stem = ss_project_stem(ss_document_project(document));
-    g_autofree char *name =
-        g_strconcat(g_strdelimit(stem, ".", '-'), *extension ? extension : "-colmap", NULL);
+    g_autofree char *name = g_strconcat(g_strdelimit(stem, ".", '-'), extension, NULL);
     ss_ask_to_save(widget, (SsFileQuestion){_("Export the Scene"), _("_Export"), name},
-                   *extension ? extension : NULL, export_to);
+                   *extension == '.' ? extension : NULL,
+                   g_str_equal(extension, "-depth") ? export_depth_to : export_to);
 }
 
 static void ask_to_import(GtkWidget *widget, const char *action G_GNUC_UNUSED, GVariant *target)
@@ -178,8 +198,9 @@ static void ss_scene_panel_init(SsScenePanel *self)
     g_menu_append(menu, _("Import Depth…"), "scene.import::depth");
     g_menu_append(menu, _("Analyse Again, Without Imports"), "scene.import::nothing");
     g_menu_append(exports, _("Export for Blender (glTF)…"), "scene.export::.gltf");
-    g_menu_append(exports, _("Export for COLMAP…"), "scene.export::");
+    g_menu_append(exports, _("Export for COLMAP…"), "scene.export::-colmap");
     g_menu_append(exports, _("Export as transforms.json…"), "scene.export::.json");
+    g_menu_append(exports, _("Export Depth (EXR)…"), "scene.export::-depth");
     g_menu_append(exports, _("Export the Points (PLY)…"), "scene.export::.ply");
     g_menu_append_section(menu, NULL, G_MENU_MODEL(exports));
     gtk_menu_button_set_menu_model(self->more, G_MENU_MODEL(menu));

@@ -5,12 +5,14 @@
 #include "ui/panels/activity_bar.h"
 #include "ui/panels/effect_card.h"
 #include "ui/panels/job_panel.h"
+#include "ui/panels/layer_panel.h"
 #include "ui/panels/region_panel.h"
 #include "ui/panels/scene_panel.h"
 
 struct _SsSidebar {
     GtkBox parent;
     SsPreview *preview;
+    AdwToastOverlay *toasts;
     GtkMenuButton *add;
     GtkBox *cards, *activities;
     SsRegionPanel *regions;
@@ -49,13 +51,19 @@ static void add_effect(GtkWidget *widget, const char *action G_GNUC_UNUSED, GVar
                        ss_effect_type_find(g_variant_get_string(name, NULL), NULL));
 }
 
+AdwToastOverlay *ss_sidebar_toasts(SsSidebar *self)
+{
+    return self->toasts;
+}
+
 void ss_sidebar_offer_effects(SsSidebar *self)
 {
     gtk_menu_button_popup(self->add);
 }
 
-void ss_sidebar_bind(SsSidebar *self, SsPreview *preview)
+void ss_sidebar_bind(SsSidebar *self, SsOffers *offers)
 {
+    SsPreview *preview = ss_offers_preview(offers);
     SsDocument *document = ss_preview_document(preview);
     self->preview = preview;
     SS_WATCH(document, "opened", refresh, self);
@@ -64,6 +72,7 @@ void ss_sidebar_bind(SsSidebar *self, SsPreview *preview)
     ss_region_panel_bind(self->regions, preview);
     gtk_box_insert_child_after(GTK_BOX(gtk_widget_get_parent(GTK_WIDGET(self->regions))),
                                ss_job_panel_new(document), GTK_WIDGET(self->regions));
+    gtk_box_prepend(GTK_BOX(gtk_widget_get_parent(GTK_WIDGET(self->regions))), ss_layer_panel_new(offers));
     ss_scene_panel_bind(self->scene, document);
     for (SsActivityKind kind = 0; kind < SS_ACTIVITIES; kind++) {
         gtk_box_append(self->activities, ss_activity_bar_new(ss_document_activity(document, kind)));
@@ -76,6 +85,7 @@ static void ss_sidebar_class_init(SsSidebarClass *class)
     g_type_ensure(SS_TYPE_REGION_PANEL);
     g_type_ensure(SS_TYPE_SCENE_PANEL);
     gtk_widget_class_set_template_from_resource(widget, "/org/scenespace/panels/sidebar.ui");
+    gtk_widget_class_bind_template_child(widget, SsSidebar, toasts);
     gtk_widget_class_bind_template_child(widget, SsSidebar, add);
     gtk_widget_class_bind_template_child(widget, SsSidebar, cards);
     gtk_widget_class_bind_template_child(widget, SsSidebar, regions);

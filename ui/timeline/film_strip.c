@@ -1,6 +1,5 @@
 #include "ui/model/edits.h"
 #include "ui/model/markers.h"
-#include "ui/model/outlining.h"
 #include "ui/timeline/film_strip_private.h"
 
 #define FEWEST_FRAMES_SHOWN 12.0
@@ -91,8 +90,7 @@ static void note_pointer(SsFilmStrip *self, double x)
     self->pointer_x = x;
 }
 
-/* The nearest of these frames within `reach` pixels, or -1. */
-static int nearest_of(SsFilmStrip *self, const GArray *frames, double x, float reach)
+int ss_film_strip_nearest(SsFilmStrip *self, const GArray *frames, double x, float reach)
 {
     int nearest = -1;
     for (guint i = 0; i < frames->len; i++) {
@@ -113,7 +111,7 @@ static int snapped_frame_at(SsFilmStrip *self, double x)
     for (int frame = 0; solve && frame < solve->count; frame = solve->frames[frame].shot_last + 1) {
         g_array_append_vals(frames, (int[]){frame, solve->frames[frame].shot_last}, 2);
     }
-    const int snapped = nearest_of(self, frames, x, SNAP);
+    const int snapped = ss_film_strip_nearest(self, frames, x, SNAP);
     return snapped >= 0 ? snapped : ss_film_strip_frame_at(self, x);
 }
 
@@ -141,7 +139,7 @@ static void begin_drag(SsFilmStrip *self, double x, double y)
     const bool holds_in = fabsf((float)x - ss_film_strip_x_of(self, range.first)) < SS_GRIP;
     const bool holds_out = fabsf((float)x - ss_film_strip_x_of(self, range.last + 1)) < SS_GRIP;
     g_autoptr(GArray) markers = ss_markers_list(self->document);
-    self->held_marker = is_in_lane ? nearest_of(self, markers, x, SNAP) : -1;
+    self->held_marker = is_in_lane ? ss_film_strip_nearest(self, markers, x, SNAP) : -1;
     self->held_end = is_in_lane && self->held_marker < 0 ? (holds_out ? 1 : -holds_in) : 0;
     self->press_x = x;
     if (self->held_marker >= 0) {
@@ -165,17 +163,14 @@ static void end_drag(SsFilmStrip *self, double across, double down G_GNUC_UNUSED
 static const char *explanation_at(SsFilmStrip *self, int frame, int y)
 {
     const SsSolve *solve = ss_document_cameras(self->document);
-    const SsRegion *region = ss_document_selected_region(self->document);
+
     if ((float)y < SS_LANE_BOTTOM) {
         return (float)y < SS_RULER_BOTTOM ? _("Scroll with Ctrl to zoom")
                                           : _("Drag the blue ends to set in and out. Drag a diamond to move "
                                               "it, or with Ctrl to copy it.");
     }
-    if (region && region->subject && (float)y < SS_LANE_BOTTOM + 8) {
-        return _("The subject is outlined where this is blue, in doubt where amber, and not seen where red");
-    }
     if (solve && ss_solved_frame_is_weak(solve->frames[frame])) {
-        return _("Tracking is weak in the red frames");
+        return _("The camera is hard to follow in the red frames");
     }
     return y > gtk_widget_get_height(GTK_WIDGET(self)) - 8
                ? _("Green frames are rendered, and play at full speed")

@@ -1,7 +1,6 @@
 /* Paints the film strip. */
 #include "ui/model/edits.h"
 #include "ui/model/markers.h"
-#include "ui/model/outlining.h"
 #include "ui/timeline/film_strip_private.h"
 #include "ui/timeline/timecode.h"
 
@@ -24,7 +23,7 @@ static float bottom_of(SsFilmStrip *self)
     return (float)gtk_widget_get_height(GTK_WIDGET(self)) - SS_BAR_HEIGHT - 1;
 }
 
-static void fill_frames(SsFilmStrip *self, cairo_t *painter, SsWindow frames, float top, float height,
+void ss_film_strip_fill(SsFilmStrip *self, cairo_t *painter, SsWindow frames, float top, float height,
                         GdkRGBA colour)
 {
     const float left = roundf(ss_film_strip_x_of(self, frames.first));
@@ -132,25 +131,11 @@ static cairo_surface_t *make_backdrop(SsFilmStrip *self)
     return backdrop;
 }
 
-static void paint_subject_state(SsFilmStrip *self, cairo_t *painter, const SsSubject *subject,
-                                SsWindow column)
-{
-    const SsWindow shot = ss_document_subject_shot(self->document, subject);
-    const GdkRGBA colours[] = {[SS_SUBJECT_PENDING] = {0},
-                               [SS_SUBJECT_FOUND] = SS_BLUE,
-                               [SS_SUBJECT_DOUBTFUL] = SS_AMBER,
-                               [SS_SUBJECT_LOST] = SS_RED};
-    if (column.first >= shot.first && column.first <= shot.last) {
-        fill_frames(self, painter, column, SS_LANE_BOTTOM, 4,
-                    colours[ss_subject_state(subject, shot, column.first)]);
-    }
-}
-
 /* By columns, so that a long clip costs no more than a short one. */
 static void paint_states(SsFilmStrip *self, cairo_t *painter)
 {
     const SsSolve *solve = ss_document_cameras(self->document);
-    const SsRegion *region = ss_document_selected_region(self->document);
+
     const SsEffect *effect = ss_document_selected_effect(self->document);
     const guint64 effect_hash = effect ? ss_effect_hash(effect, 0, 0) : 0;
     const float bottom = bottom_of(self);
@@ -160,25 +145,23 @@ static void paint_states(SsFilmStrip *self, cairo_t *painter)
     for (int frame = shown.first; frame <= shown.last; frame += stride) {
         const SsWindow column = {frame, MIN(frame + stride - 1, shown.last)};
         if (ss_preview_has_cached(self->preview, frame)) {
-            fill_frames(self, painter, column, bottom + 1, SS_BAR_HEIGHT, SS_GREEN);
+            ss_film_strip_fill(self, painter, column, bottom + 1, SS_BAR_HEIGHT, SS_GREEN);
         }
         bool is_weak = false;
         for (int i = column.first; solve && i <= column.last; i++) {
             is_weak |= ss_solved_frame_is_weak(solve->frames[i]);
         }
         if (is_weak) {
-            fill_frames(self, painter, column, bottom - 5, 5, SS_RED);
+            ss_film_strip_fill(self, painter, column, bottom - 5, 5, SS_RED);
         }
-        if (region && region->subject) {
-            paint_subject_state(self, painter, region->subject, column);
-        }
+
         bool has_doubt = false;
         for (int i = column.first; effect && i <= column.last; i++) {
             has_doubt |=
                 ss_tally_has_doubt(ss_scene_tallies(ss_document_scene(self->document)), effect_hash, i);
         }
         if (has_doubt) {
-            fill_frames(self, painter, column, SS_LANE_BOTTOM, 8, SS_AMBER);
+            ss_film_strip_fill(self, painter, column, SS_LANE_BOTTOM, 4, SS_AMBER);
         }
         if (solve && frame >= stride && solve->frames[frame].shot != solve->frames[frame - stride].shot &&
             !solve->frames[frame].follows_on) {
@@ -240,10 +223,10 @@ void ss_film_strip_paint(SsFilmStrip *self, cairo_t *painter)
     const GdkRGBA shade = {0.1F, 0.1F, 0.1F, 0.75F};
     const float top = SS_RULER_BOTTOM + 1;
     const SsPoint grip = {4, SS_LANE_BOTTOM - top - 1};
-    fill_frames(self, painter, (SsWindow){0, range.first - 1}, SS_LANE_BOTTOM, height, shade);
-    fill_frames(self, painter, (SsWindow){range.last + 1, clip_of(self)->frames - 1}, SS_LANE_BOTTOM, height,
-                shade);
-    fill_frames(self, painter, range, top, grip.y, (GdkRGBA){1, 1, 1, 0.08F});
+    ss_film_strip_fill(self, painter, (SsWindow){0, range.first - 1}, SS_LANE_BOTTOM, height, shade);
+    ss_film_strip_fill(self, painter, (SsWindow){range.last + 1, clip_of(self)->frames - 1}, SS_LANE_BOTTOM,
+                       height, shade);
+    ss_film_strip_fill(self, painter, range, top, grip.y, (GdkRGBA){1, 1, 1, 0.08F});
     ss_paint_fill_rectangle(painter, (SsPoint){roundf(ss_film_strip_x_of(self, range.first)), top}, grip,
                             SS_BLUE, 1);
     ss_paint_fill_rectangle(

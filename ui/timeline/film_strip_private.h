@@ -1,5 +1,5 @@
 /*
- * This is the film strip's state, which its painting and its input share.
+ * This is the film strip's state, which its painting, its input and the lanes under it share.
  */
 #pragma once
 
@@ -32,4 +32,9 @@ struct _SsFilmStrip {
 float ss_film_strip_x_of(SsFilmStrip *self, double frame);
 int ss_film_strip_frame_at(SsFilmStrip *self, double x);
 
+/* The nearest of these frames within `reach` pixels, or -1. */
+int ss_film_strip_nearest(SsFilmStrip *self, const GArray *frames, double x, float reach);
+
 void ss_film_strip_paint(SsFilmStrip *self, cairo_t *painter);
+void ss_film_strip_fill(SsFilmStrip *self, cairo_t *painter, SsWindow frames, float top, float height,
+                        GdkRGBA colour);

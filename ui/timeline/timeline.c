@@ -3,8 +3,10 @@
 #include "ui/controls.h"
 #include "ui/model/edits.h"
 #include "ui/model/markers.h"
+#include "ui/model/outlining.h"
 #include "ui/timeline/curve_panel.h"
 #include "ui/timeline/film_strip.h"
+#include "ui/timeline/lanes.h"
 #include "ui/timeline/timecode.h"
 
 #define TOP_SPEED 8
@@ -82,7 +84,6 @@ static void go_to_typed(SsTimeline *self)
     }
     ss_preview_seek(self->preview, frame);
     show_playhead(self);
-    gtk_widget_grab_focus(GTK_WIDGET(self->strip));
 }
 
 static void jump(SsTimeline *self, int direction)
@@ -103,6 +104,26 @@ static void jump(SsTimeline *self, int direction)
     ss_preview_seek(self->preview, nearest);
 }
 
+/* To the first frame of the next stretch in doubt. */
+static void jump_to_doubt(SsTimeline *self, int direction)
+{
+    SsDocument *document = ss_preview_document(self->preview);
+    const SsWindow range = ss_document_range(document);
+    bool was_in_doubt = true;
+    for (int frame = CLAMP(ss_preview_playhead(self->preview), range.first, range.last);
+         frame >= range.first && frame <= range.last; frame += direction) {
+        const bool is_in_doubt = ss_document_doubts(document, NULL, frame);
+        if (is_in_doubt && !was_in_doubt) {
+            ss_preview_seek(self->preview, frame);
+            return;
+        }
+        was_in_doubt = is_in_doubt;
+    }
+    ss_document_tell(document, direction > 0
+                                   ? _("Of the frames looked at so far, no later one is in doubt.")
+                                   : _("Of the frames looked at so far, no earlier one is in doubt."));
+}
+
 static void act(GSimpleAction *action, GVariant *target, void *user)
 {
     SsTimeline *self = user;
@@ -120,6 +141,8 @@ static void act(GSimpleAction *action, GVariant *target, void *user)
         ss_film_strip_zoom(self->strip, pow(2, direction));
     } else if (g_str_equal(name, "jump")) {
         jump(self, direction);
+    } else if (g_str_equal(name, "doubt")) {
+        jump_to_doubt(self, direction);
     } else if (g_str_equal(name, "copy")) {
         self->copied = playhead;
     } else if (g_str_equal(name, "paste")) {
@@ -165,6 +188,7 @@ void ss_timeline_bind(SsTimeline *self, SsPreview *preview, SsInspector *inspect
     static const GActionEntry editing[] = {{"type", act},
                                            {"zoom", act, "i"},
                                            {"jump", act, "i"},
+                                           {"doubt", act, "i"},
                                            {"copy", act},
                                            {"paste", act},
                                            {"delete", act},
@@ -179,6 +203,9 @@ void ss_timeline_bind(SsTimeline *self, SsPreview *preview, SsInspector *inspect
     self->preview = preview;
     self->soundtrack = ss_soundtrack_new(preview);
     ss_film_strip_bind(self->strip, preview, inspector, self->soundtrack);
+    gtk_box_insert_child_after(GTK_BOX(self), ss_lane_view_new(self->strip),
+                               gtk_widget_get_first_child(GTK_WIDGET(self)));
+    ss_entry_take_numbers(GTK_WIDGET(self->frame));
     ss_curve_panel_bind(self->curves, preview, self->side, ss_film_strip_stretch(self->strip));
     gtk_scrollbar_set_adjustment(self->scroll_bar, ss_film_strip_stretch(self->strip));
     SS_WATCH(ss_film_strip_stretch(self->strip), "changed", show_stretch, self);

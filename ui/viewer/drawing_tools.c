@@ -76,14 +76,15 @@ static void draw_dragged(const SsPointer *pointer, const SsPane *pane, cairo_t *
     ss_paint_stroke(painter, SS_WHITE);
 }
 
-const SsTool ss_tool_remove = {"remove",
-                               "ss-box-symbolic",
-                               N_("Remove an object"),
-                               N_("Drag a rectangle round something to remove it"),
-                               press_on_picture,
-                               .release = release_box,
-                               .draw = draw_dragged,
-                               .variant = SS_FIGURE_RECTANGLE};
+const SsTool ss_tool_remove = {
+    "remove",
+    "ss-remove-symbolic",
+    N_("Remove an object"),
+    N_("Click something that moves, or drag a rectangle round anything to remove it"),
+    press_on_picture,
+    .release = release_box,
+    .draw = draw_dragged,
+    .variant = SS_FIGURE_RECTANGLE};
 const SsTool ss_tool_subject = {"subject",
                                 NULL,
                                 N_("Subject"),
@@ -93,8 +94,8 @@ const SsTool ss_tool_subject = {"subject",
                                 .draw = draw_dragged,
                                 .variant = SS_FIGURE_RECTANGLE};
 const SsTool ss_tool_box = {"box",
-                            NULL,
-                            N_("Box round an object"),
+                            "ss-box-symbolic",
+                            N_("Box in the scene"),
                             N_("Drag a rectangle round something still to fit a box to it"),
                             press_on_picture,
                             .release = release_box,

@@ -1,82 +1,36 @@
 /* Picks focus points in the picture, and shows, moves and tilts the focus surface in 3D. */
-#include "engine/effects/aperture/focus.h"
 #include "ui/model/edits.h"
 #include "ui/viewer/tool.h"
 
 #define GRID_LINES 7
+#define BRACKET 16.0F
 
-static int picks_of(const SsEffect *effect, SsPicks *picks)
+static void focus_here(SsPointer *pointer, const SsPane *pane)
 {
-    const int param = effect ? ss_effect_find_role(effect->type, SS_ROLE_FOCUS_POINTS) : -1;
-    ss_picks_parse(param >= 0 ? effect->values[param].text : "", picks);
-    return param;
-}
-
-static void set_picks(SsDocument *document, const SsPicks *picks)
-{
-    SsEffect *effect = ss_document_selected_effect(document);
-    g_autofree char *text = ss_picks_format(picks);
-    ss_effect_set(effect, effect->type->params[ss_effect_find_role(effect->type, SS_ROLE_FOCUS_POINTS)].name,
-                  text, NULL);
-    ss_document_edited(document);
-}
-
-bool ss_focus_point_delete(SsDocument *document, int frame)
-{
-    SsPicks picks;
-    picks_of(ss_document_selected_effect(document), &picks);
-    for (int i = picks.count - 1; i >= 0; i--) {
-        if (picks.picks[i].frame == frame) {
-            memmove(picks.picks + i, picks.picks + i + 1, (size_t)(--picks.count - i) * sizeof *picks.picks);
-            set_picks(document, &picks);
-            return true;
-        }
-    }
-    return false;
-}
-
-static void move_pick(SsPointer *pointer, const SsPane *pane)
-{
-    SsPicks picks;
-    if (picks_of(ss_document_selected_effect(pane->document), &picks) < 0 || pointer->handle > picks.count) {
-        return;
-    }
     const SsPoint pixel = ss_pane_to_clip(pane, pointer->now);
-    picks.picks[pointer->handle] = (SsPick){pane->playhead,
-                                            {ss_clamp(pixel.x, 0, (float)pane->clip.width - 1),
-                                             ss_clamp(pixel.y, 0, (float)pane->clip.height - 1)}};
-    picks.count = MAX(picks.count, pointer->handle + 1);
-    set_picks(pane->document, &picks);
+    ss_edit_focus_on(pane->document,
+                     (SsPick){pane->playhead,
+                              {ss_clamp(pixel.x, 0, (float)pane->clip.width - 1),
+                               ss_clamp(pixel.y, 0, (float)pane->clip.height - 1)}},
+                     (ss_point_distance(pointer->now, pointer->start) + 2 * SS_GRIP) *
+                         (float)pane->clip.width / ss_bounds_width(pane->picture));
 }
 
-/* A pull has one point a frame. A surface has many, so there only a point under the pointer is moved. */
 static bool pick(SsPointer *pointer, const SsPane *pane)
 {
-    SsEffect *effect = !pane->is_3d && ss_bounds_hold(pane->picture, pointer->now)
-                           ? ss_edit_reach_effect(pane->document, "aperture")
-                           : NULL;
-    SsPicks picks;
-    if (picks_of(effect, &picks) < 0) {
-        return false;
+    const bool is_on_picture = !pane->is_3d && ss_bounds_hold(pane->picture, pointer->now);
+    if (is_on_picture) {
+        focus_here(pointer, pane);
     }
-    const bool pulls = (int)ss_effect_value(effect, ss_effect_find_role(effect->type, SS_ROLE_FOCUS_SHAPE),
-                                            0) == SS_FOCUS_FOLLOWS;
-    for (pointer->handle = 0; pointer->handle < picks.count; pointer->handle++) {
-        const SsPick *old = &picks.picks[pointer->handle];
-        if (old->frame == pane->playhead &&
-            (pulls || ss_point_distance(ss_pane_from_clip(pane, old->place[0], old->place[1]), pointer->now) <
-                          2 * SS_GRIP)) {
-            break;
-        }
+    return is_on_picture;
+}
+
+/* Only now, as each new place has to be outlined. */
+static void drop_pick(SsPointer *pointer, const SsPane *pane)
+{
+    if (ss_point_distance(pointer->now, pointer->start) > SS_GRIP / 2) {
+        focus_here(pointer, pane);
     }
-    if (pointer->handle == SS_FOCUS_POINTS) {
-        ss_document_tell(pane->document,
-                         _("There is no room for another focus point; go to one and press Delete."));
-        return false;
-    }
-    ss_effect_reset(effect, ss_effect_find_role(effect->type, SS_ROLE_FOCUS));
-    move_pick(pointer, pane);
-    return true;
 }
 
 static const SsGuide *guide_of(const SsPane *pane)
@@ -87,24 +41,45 @@ static const SsGuide *guide_of(const SsPane *pane)
                : NULL;
 }
 
-static void draw_picks(const SsPointer *pointer G_GNUC_UNUSED, const SsPane *pane, cairo_t *painter)
+/* Corners, as in a camera's viewfinder, which leave a face clear. */
+static void draw_brackets(cairo_t *painter, SsPoint place, GdkRGBA colour)
+{
+    for (int corner = 0; corner < 4; corner++) {
+        const SsPoint way = {corner % 2 ? BRACKET : -BRACKET, corner / 2 ? BRACKET : -BRACKET};
+        ss_paint_line(painter, (SsPoint){place.x + way.x / 2, place.y + way.y},
+                      (SsPoint){place.x + way.x, place.y + way.y});
+        cairo_line_to(painter, (double)(place.x + way.x), (double)(place.y + way.y / 2));
+    }
+    ss_paint_stroke(painter, colour);
+}
+
+/* The point that the focus is on, or on its way to, is amber. */
+static void draw_picks(const SsPointer *pointer, const SsPane *pane, cairo_t *painter)
 {
     const SsGuide *guide = guide_of(pane);
     SsPicks picks;
-    picks_of(ss_document_selected_effect(pane->document), &picks);
-    for (int i = 0; guide && i < MIN(picks.count, guide->pick_count); i++) {
-        const SsSighting seen = guide->picks[i];
-        SsPoint place;
-        if (seen.in_front &&
-            ss_pane_project(pane,
-                            ss_camera_unproject(&pane->solved->camera, seen.x, seen.y, seen.inverse_depth),
-                            &place)) {
-            g_autofree char *frame = g_strdup_printf(_("frame %d"), picks.picks[i].frame);
-            ss_paint_handle(painter, place, SS_HANDLE_DIAMOND,
-                            picks.picks[i].frame == pane->playhead ? SS_AMBER : SS_WHITE);
-            ss_paint_label(painter, pane->widget, frame, (SsPoint){place.x + 10, place.y},
-                           (SsPoint){0, 0.5F});
+    ss_effect_picks(ss_document_selected_effect(pane->document), &picks);
+    int next = -1;
+    for (int i = 0; i < picks.count; i++) {
+        const int arrival = ss_pick_arrival(picks.picks[i]);
+        next = next < pane->playhead ? MAX(next, arrival)
+                                     : (arrival >= pane->playhead ? MIN(next, arrival) : next);
+    }
+    for (int i = 0; i < picks.count; i++) {
+        const SsPick picked = picks.picks[i];
+        const SsSighting seen = guide && guide->pick_count == picks.count ? guide->picks[i] : (SsSighting){0};
+        SsPoint place = ss_pane_from_clip(pane, picked.place[0], picked.place[1]);
+        if ((picked.frame == pane->playhead && !pane->is_3d) ||
+            (seen.in_front &&
+             ss_pane_project(pane,
+                             ss_camera_unproject(&pane->solved->camera, seen.x, seen.y, seen.inverse_depth),
+                             &place))) {
+            draw_brackets(painter, place,
+                          ss_pick_arrival(picked) == next ? SS_AMBER : (GdkRGBA){1, 1, 1, 0.6F});
         }
+    }
+    if (pointer->busy == pointer->tool && !pane->is_3d) {
+        draw_brackets(painter, pointer->now, SS_AMBER);
     }
 }
 
@@ -113,7 +88,7 @@ const SsTool ss_tool_focus = {"focus",
                               N_("Focus"),
                               N_("Click what should be sharp; click on another frame to pull focus"),
                               pick,
-                              move_pick,
+                              .release = drop_pick,
                               .draw = draw_picks};
 
 static const struct {

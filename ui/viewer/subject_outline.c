@@ -23,6 +23,15 @@ static void add_square(const SsPane *pane, cairo_t *painter, const SsGrid *cover
     }
 }
 
+void ss_pane_add_outline(const SsPane *pane, cairo_t *painter, const SsGrid *coverage)
+{
+    for (int y = 0; y + 1 < coverage->size.height; y++) {
+        for (int x = 0; x + 1 < coverage->size.width; x++) {
+            add_square(pane, painter, coverage, x, y);
+        }
+    }
+}
+
 static void add_rectangle(const SsPane *pane, cairo_t *painter, SsBounds bounds)
 {
     const SsPoint from = ss_pane_from_clip(pane, bounds.left, bounds.top);
@@ -46,10 +55,8 @@ static void draw(const SsPointer *pointer G_GNUC_UNUSED, const SsPane *pane, cai
         ss_subject_peek(subject, ss_document_subject_shot(pane->document, subject), frame->index, &info)
             ? ss_outlines_get(subject->outlines, info.name)
             : NULL;
-    for (int y = 0; outline && outline->coverage && y + 1 < outline->coverage->size.height; y++) {
-        for (int x = 0; x + 1 < outline->coverage->size.width; x++) {
-            add_square(pane, painter, outline->coverage, x, y);
-        }
+    if (outline) {
+        ss_pane_add_outline(pane, painter, outline->coverage);
     }
     if (!outline && frame->index == region->frame) {
         add_rectangle(pane, painter, ss_hint_bounds(subject->hints));

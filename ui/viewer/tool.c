@@ -47,8 +47,7 @@ static bool select_region(SsPointer *pointer, const SsPane *pane)
 }
 
 const SsTool ss_tool_select = {"select", "ss-select-symbolic", N_("Select"),
-                               N_("Click a subject, a box or a mask to select it; drag to pan"),
-                               select_region};
+                               N_("Click a layer, a box or a mask; drag to pan"), select_region};
 
 static void point_at(SsPointer *pointer, const SsPane *pane)
 {

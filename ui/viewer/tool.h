@@ -5,6 +5,7 @@
 #pragma once
 
 #include "ui/model/inspector.h"
+#include "ui/model/offers.h"
 #include "ui/viewer/pane.h"
 
 typedef struct SsTool SsTool;
@@ -16,6 +17,7 @@ typedef struct {
     SsPoint start, now;
     float brush_radius; /* in the widget's pixels */
     SsInspector *inspector;
+    SsOffers *offers;
 
     /* The tools' own: */
     bool is_pinned;
@@ -58,5 +60,9 @@ bool ss_pane_box(const SsPane *pane, int region, SsBox *box);
 /* Whether a region's shape can be edited on the pane's frame. */
 bool ss_pane_shows_shape(const SsPane *pane, const SsRegion *region);
 
-/* Takes the focus point off a frame of the selected effect. False if there was none. */
-bool ss_focus_point_delete(SsDocument *document, int frame);
+/* Adds the edge of what an outline covers to the painter's path. */
+void ss_pane_add_outline(const SsPane *pane, cairo_t *painter, const SsGrid *coverage);
+
+/* The layer under the pointer, if a click with its tool would mean that one; else one with no outline. */
+SsOffer ss_layer_under(const SsPointer *pointer, const SsPane *pane);
+void ss_layer_light_up(const SsPointer *pointer, const SsPane *pane, cairo_t *painter);

@@ -6,7 +6,7 @@ struct _SsViewBar {
     GtkBox parent;
     SsViewer *viewer;
     SsDocument *document;
-    GtkLabel *hint;
+    GtkLabel *hint, *status;
     GtkMenuButton *zoom;
     GtkWidget *brush, *sharp, *confidence, *whole_scene, *before, *wipe;
 };
@@ -56,7 +56,12 @@ static void refresh(SsViewBar *self)
     const SsEffect *effect = ss_document_selected_effect(self->document);
     const SsTool *tool = ss_viewer_hand(self->viewer)->tool;
     const float magnification = ss_viewer_magnification(self->viewer);
-    g_autofree char *hint = hint_for(self);
+    SsPreview *preview = ss_offers_preview(ss_viewer_hand(self->viewer)->offers);
+    const char *advice = ss_preview_advice(preview);
+    g_autofree char *hint = advice ? g_utf8_make_valid(advice, -1) : hint_for(self);
+    gtk_widget_set_css_classes(GTK_WIDGET(self->hint),
+                               (const char *[]){advice ? "warning" : "dim-label", NULL});
+    gtk_label_set_text(self->status, ss_preview_status(preview) ? ss_preview_status(preview) : "");
     g_autofree char *zoom = magnification > 0 ? g_strdup_printf(_("%.0f %%"), (double)(100 * magnification))
                                               : g_strdup(_("Zoom"));
     gtk_label_set_text(self->hint, hint);
@@ -116,8 +121,10 @@ static void ss_view_bar_init(SsViewBar *self)
 {
     self->hint = g_object_new(GTK_TYPE_LABEL, "xalign", 0.0, "hexpand", TRUE, "ellipsize",
                               PANGO_ELLIPSIZE_END, "max-width-chars", 1, NULL);
-    gtk_widget_add_css_class(GTK_WIDGET(self->hint), "dim-label");
     gtk_box_append(GTK_BOX(self), GTK_WIDGET(self->hint));
+    self->status = g_object_new(GTK_TYPE_LABEL, "width-chars", 11, "css-classes",
+                                (const char *[]){"accent", "caption", NULL}, NULL);
+    gtk_box_append(GTK_BOX(self), GTK_WIDGET(self->status));
     self->brush = gtk_scale_new_with_range(GTK_ORIENTATION_HORIZONTAL, 2, 100, 2);
     g_object_set(self->brush, "width-request", 130, "tooltip-text", _("Brush size"), "focus-on-click", FALSE,
                  NULL);

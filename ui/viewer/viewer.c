@@ -148,6 +148,7 @@ static void draw_over(SsViewer *self, const SsPane *pane, cairo_t *painter)
         ss_pane_paint_plainly(pane, painter);
     }
     ss_pane_draw_legend(pane, painter);
+    ss_layer_light_up(&self->pointer, pane, painter);
     for (const SsTool *const *handles = ss_handles; *handles && !ss_preview_speed(self->preview); handles++) {
         (*handles)->draw(&self->pointer, pane, painter);
     }
@@ -217,9 +218,10 @@ float ss_viewer_magnification(SsViewer *self)
     return ss_pane_magnification(&pane);
 }
 
-void ss_viewer_bind(SsViewer *self, SsPreview *preview, SsInspector *inspector)
+void ss_viewer_bind(SsViewer *self, SsOffers *offers, SsInspector *inspector)
 {
-    self->preview = preview;
+    SsPreview *preview = self->preview = ss_offers_preview(offers);
+    self->pointer.offers = offers;
     self->pointer.inspector = inspector;
     self->scene_points = ss_scene_points_new(preview);
     SS_WATCH(preview, "changed", ss_viewer_refresh, self);
@@ -227,6 +229,7 @@ void ss_viewer_bind(SsViewer *self, SsPreview *preview, SsInspector *inspector)
     self->tool_layer = g_object_new(GTK_TYPE_DRAWING_AREA, "can-target", FALSE, NULL);
     gtk_drawing_area_set_draw_func(GTK_DRAWING_AREA(self->tool_layer), draw_tools, self, NULL);
     gtk_overlay_add_overlay(GTK_OVERLAY(gtk_widget_get_parent(GTK_WIDGET(self))), self->tool_layer);
+    SS_WATCH(offers, "changed", gtk_widget_queue_draw, self->tool_layer);
     SS_WATCH(inspector, "changed", gtk_widget_queue_draw, self->tool_layer);
     SS_WATCH(ss_document_activity(ss_preview_document(preview), SS_ACTIVITY_OUTLINING), "changed",
              gtk_widget_queue_draw, self->tool_layer);
@@ -241,6 +244,7 @@ void ss_viewer_do_without_graphics(SsViewer *self)
 
 void ss_viewer_close(SsViewer *self)
 {
+    g_clear_pointer(&self->menu, gtk_widget_unparent);
     ss_scene_points_forget(self->scene_points);
     ss_inspector_set_on(self->pointer.inspector, false);
 }

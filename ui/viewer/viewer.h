@@ -11,7 +11,7 @@ G_DECLARE_FINAL_TYPE(SsViewer, ss_viewer, SS, VIEWER, GtkGLArea)
 
 /* Once, as the child of a GtkOverlay. The two must outlive the widget. It gives its window the actions
  * "view.*". */
-void ss_viewer_bind(SsViewer *self, SsPreview *preview, SsInspector *inspector);
+void ss_viewer_bind(SsViewer *self, SsOffers *offers, SsInspector *inspector);
 
 /* For a display without OpenGL, before it is shown: the video alone, drawn by Cairo. */
 void ss_viewer_do_without_graphics(SsViewer *self);

@@ -84,7 +84,7 @@ static void delete_selection(GSimpleAction *action G_GNUC_UNUSED, GVariant *none
     if (ss_document_selected_region(document)) {
         ss_edit_delete_region(document, ss_document_selection(document).region);
     } else {
-        ss_focus_point_delete(document, ss_preview_playhead(self->preview));
+        ss_edit_delete_focus_point(document, ss_preview_playhead(self->preview));
     }
 }
 

@@ -54,6 +54,11 @@ static void hover(SsViewer *self)
     for (const SsTool *const *handles = ss_handles; *handles; handles++) {
         cursor = (*handles)->holds(&self->pointer, &pane) ? "move" : cursor;
     }
+    const SsOutline *lit = ss_layer_under(&self->pointer, &pane).outline;
+    if (lit != self->lit) {
+        self->lit = lit;
+        gtk_widget_queue_draw(self->tool_layer);
+    }
     gtk_widget_set_cursor_from_name(GTK_WIDGET(self), cursor);
     if (self->pointer.tool->hover) {
         self->pointer.tool->hover(&self->pointer, &pane);
@@ -90,8 +95,26 @@ static void move(SsViewer *self, SsPoint place)
     }
 }
 
+static void offer_layer(SsViewer *self)
+{
+    const SsPane pane = ss_viewer_pane(self, self->grabbed_view);
+    const SsOffer offer = ss_layer_under(&self->pointer, &pane);
+    if (!offer.outline) {
+        return;
+    }
+    g_autoptr(GMenuModel) model = ss_offer_menu_new(offer.subject);
+    g_clear_pointer(&self->menu, gtk_widget_unparent);
+    self->menu = gtk_popover_menu_new_from_model(model);
+    gtk_widget_set_parent(self->menu, GTK_WIDGET(self));
+    g_object_set(self->menu, "has-arrow", FALSE, "halign", GTK_ALIGN_START, "pointing-to",
+                 &(GdkRectangle){(int)self->pointer.now.x, (int)self->pointer.now.y, 1, 1}, NULL);
+    gtk_popover_popup(GTK_POPOVER(self->menu));
+}
+
 static void release(SsViewer *self)
 {
+    const bool is_click = ss_point_distance(self->pointer.now, self->pointer.start) < SS_GRIP / 2 &&
+                          (self->grab == SS_GRAB_ORBIT || self->pointer.busy == &ss_tool_remove);
     if (self->grab == SS_GRAB_TOOL && self->pointer.busy->release && ss_viewer_has_clip(self)) {
         /* A region and the effect that is added for it are one step. */
         const SsPane pane = ss_viewer_pane(self, self->grabbed_view);
@@ -101,6 +124,9 @@ static void release(SsViewer *self)
     }
     self->grab = SS_GRAB_NONE;
     self->pointer.busy = NULL;
+    if (is_click && ss_viewer_has_clip(self)) {
+        offer_layer(self);
+    }
     gtk_widget_queue_draw(self->tool_layer);
 }
 

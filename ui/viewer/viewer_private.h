@@ -18,6 +18,8 @@ struct _SsViewer {
     GtkWidget *tool_layer; /* a sibling, so that drawing it does not draw the picture again */
     SsJob notices;
     GActionGroup *actions;
+    GtkWidget *menu; /* of the last layer that was clicked; may be NULL */
+    const void *lit; /* tells the layer under the pointer from any other */
 
     int layout; /* an SsView, or SS_LAYOUT_ALL */
     SsDrawing drawing, drawing_at_press;

@@ -1,5 +1,6 @@
 #include "engine/effects/aperture/focus.h"
 
+#include "engine/depth/depth.h"
 #include "engine/movers/mover_depth.h"
 #include "engine/subjects/follow.h"
 
@@ -7,15 +8,14 @@
 
 /* A picked point as the frame sees it. */
 typedef struct {
-    int frame;
     float u, v, inverse_depth;
 } Seen;
 
-static SsSighting still_point_seen_from(SsWork *work, const SsSource *input, const SsPicks *picks,
-                                        SsPick pick, int frame)
+static SsSighting still_point_seen_from(SsWork *work, const SsSource *input, const SsCast *cast, SsPick pick,
+                                        int frame)
 {
     const SsSize size = ss_scene_info(work->scene)->size;
-    g_autoptr(SsImage) map = ss_scenery_depth(work, input, picks, pick.frame);
+    g_autoptr(SsImage) map = ss_scenery_depth(work, input, cast, pick.frame);
     g_autoptr(SsGrid) depth = map ? ss_grid_from_image(map, ss_bounds_of_size(size)) : NULL;
     float around[25] = {1};
     for (int tap = 0; depth && tap < 25; tap++) {
@@ -29,49 +29,62 @@ static SsSighting still_point_seen_from(SsWork *work, const SsSource *input, con
 }
 
 /* The point keeps its place within the mover's bounds. */
-SsSighting ss_pick_seen_from(SsWork *work, const SsSource *input, const SsPicks *picks, SsPick pick,
-                             int frame)
+SsSighting ss_pick_seen_from(SsWork *work, const SsCast *cast, int number, int frame)
 {
-    const SsMover mover = ss_mover_under(work, input, pick);
+    const SsSource footage = ss_source_of_footage(work->scene);
+    const SsSource *input = &footage;
+    const SsPick pick = cast->picks.picks[number];
+    const SsMover mover = ss_mover_under(work, input, cast, number);
     g_autoptr(SsOutline) picked =
         mover.subject ? ss_subject_outline_in(work, mover.subject, mover.span, pick.frame) : NULL;
     g_autoptr(SsOutline) now = picked ? ss_subject_outline_in(work, mover.subject, mover.span, frame) : NULL;
     if (!now || ss_outline_is_lost(&picked->info)) {
-        return still_point_seen_from(work, input, picks, pick, frame);
+        return still_point_seen_from(work, input, cast, pick, frame);
     }
     SsMark mark = {pick.place[0], pick.place[1]};
     if (!ss_outline_is_lost(&now->info)) {
         ss_marks_refit(&mark, 1, picked->info.bounds, now->info.bounds);
     }
-    return (SsSighting){mark.x, mark.y, ss_mover_inverse_depth(work, input, picks, mover, frame),
+    return (SsSighting){mark.x, mark.y, ss_mover_inverse_depth(work, input, cast, mover, frame),
                         !ss_outline_is_lost(&now->info)};
 }
 
-static Seen sight(SsWork *work, const SsSource *input, const SsPicks *picks, int frame, SsPick pick)
+bool ss_pick_counts(SsWork *work, const SsCast *cast, int pick, int frame)
+{
+    const SsSource footage = ss_source_of_footage(work->scene);
+    const int picked = cast->picks.picks[pick].frame;
+    const SsWindow shot = ss_source_shot(work, &footage, frame);
+    const SsWindow take = ss_source_take(work, &footage, frame);
+    return (picked >= shot.first && picked <= shot.last) ||
+           (picked >= take.first && picked <= take.last &&
+            ss_mover_under(work, &footage, cast, pick).subject);
+}
+
+static Seen on_picture(SsWork *work, const SsSource *input, const SsCast *cast, int frame, SsSighting seen)
 {
     const SsSize size = ss_scene_info(work->scene)->size;
-    const SsSighting seen = ss_pick_seen_from(work, input, picks, pick, frame);
+
     const float width = (float)size.width;
     /* A point that the camera has passed holds the focus at the nearest there is. */
     return (Seen){
-        pick.frame, ss_clamp(seen.x / width - 0.5F, -3, 3),
-        ss_clamp((seen.y - (float)size.height / 2) / width, -3, 3),
-        fminf(seen.inverse_depth, 2 * ss_scenery_range(work, input, picks, frame).nearest + 1 / SS_FAR)};
+        ss_clamp(seen.x / width - 0.5F, -3, 3), ss_clamp((seen.y - (float)size.height / 2) / width, -3, 3),
+        fminf(seen.inverse_depth, 2 * ss_scenery_range(work, input, cast, frame).nearest + 1 / SS_FAR)};
 }
 
-static float pull(const Seen *points, int count, int frame)
+float ss_pull_value(SsPull pull, const int *arrivals, const float *values, int count, int frame)
 {
-    const Seen *from = NULL;
-    const Seen *to = NULL;
-    for (const Seen *point = points; point < points + count; point++) {
-        from = point->frame <= frame && (!from || point->frame >= from->frame) ? point : from;
-        to = point->frame > frame && (!to || point->frame < to->frame) ? point : to;
+    int from = -1;
+    int to = -1;
+    for (int i = 0; i < count; i++) {
+        from = arrivals[i] <= frame && (from < 0 || arrivals[i] >= arrivals[from]) ? i : from;
+        to = arrivals[i] > frame && (to < 0 || arrivals[i] < arrivals[to]) ? i : to;
     }
-    if (from && to) {
-        return ss_mix(from->inverse_depth, to->inverse_depth,
-                      ss_ease((float)frame, (float)from->frame, (float)to->frame));
+    if (from < 0 || to < 0) {
+        return count > 0 ? values[MAX(from, to)] : 0;
     }
-    return (from ? from : (to ? to : points))->inverse_depth;
+    const int start = pull.length > 0 ? MAX(arrivals[to] - pull.length, arrivals[from]) : arrivals[from];
+    const float even = ss_clamp((float)(frame - start) / (float)(arrivals[to] - start), 0, 1);
+    return ss_mix(values[from], values[to], ss_mix(even, ss_ease(even, 0, 1), pull.ease));
 }
 
 /* Gauss-Jordan with pivoting. The right-hand side is column `size`, and becomes the solution. */
@@ -125,28 +138,36 @@ static SsFocus interpolate(const Seen *points, int count, bool curved)
     return focus;
 }
 
-SsFocus ss_focus_through(SsWork *work, const SsSource *input, int frame, const SsPicks *picks,
-                         SsFocusShape shape)
+SsFocus ss_focus_through(SsWork *work, const SsCast *cast, int frame, SsPull pull)
 {
-    const SsSolvedFrame solved = ss_source_solved(work, input, frame);
+    const SsSource footage = ss_source_of_footage(work->scene);
+    const SsSolvedFrame solved = ss_source_solved(work, &footage, frame);
     Seen points[SS_FOCUS_POINTS];
+    int arrivals[SS_FOCUS_POINTS];
+    float values[SS_FOCUS_POINTS];
     int count = 0;
-    for (int i = 0; i < picks->count; i++) {
-        if (picks->picks[i].frame >= solved.shot_first && picks->picks[i].frame <= solved.shot_last) {
-            points[count++] = sight(work, input, picks, frame, picks->picks[i]);
+    for (int i = 0; i < cast->picks.count; i++) {
+        if (ss_pick_counts(work, cast, i, frame)) {
+            points[count] = on_picture(work, &footage, cast, frame, ss_pick_seen_from(work, cast, i, frame));
+            arrivals[count] = ss_pick_arrival(cast->picks.picks[i]);
+            values[count] = points[count].inverse_depth;
+            count++;
         }
     }
-    const float largest_mover = count == 0 ? ss_largest_mover_inverse_depth(work, input, picks, frame) : 0;
+    if (count > 0) {
+        return pull.shape == SS_FOCUS_FOLLOWS
+                   ? (SsFocus){.plane = {ss_pull_value(pull, arrivals, values, count, frame)}}
+                   : interpolate(points, count, pull.shape == SS_FOCUS_CURVED);
+    }
+    const float largest_mover = ss_largest_mover_inverse_depth(work, &footage, cast, frame);
     if (largest_mover > 0) {
         return (SsFocus){.plane = {largest_mover}};
     }
-    if (count == 0) {
-        const SsLens *lens = &solved.camera.lens;
-        const SsPick middle = {(solved.shot_first + solved.shot_last) / 2, {lens->centre_x, lens->centre_y}};
-        /* On a long walk that point is soon out of sight, so its distance is kept instead. */
-        points[count++] = sight(work, input, picks,
-                                solved.shot_last - solved.shot_first > 120 ? middle.frame : frame, middle);
-    }
-    return shape == SS_FOCUS_FOLLOWS ? (SsFocus){.plane = {pull(points, count, frame)}}
-                                     : interpolate(points, count, shape == SS_FOCUS_CURVED);
+    const SsLens *lens = &solved.camera.lens;
+    const SsPick middle = {(solved.shot_first + solved.shot_last) / 2, {lens->centre_x, lens->centre_y}};
+    /* On a long walk that point is soon out of sight, so its distance is kept instead. */
+    frame = solved.shot_last - solved.shot_first > 120 ? middle.frame : frame;
+    return (SsFocus){.plane = {on_picture(work, &footage, cast, frame,
+                                          still_point_seen_from(work, &footage, cast, middle, frame))
+                                   .inverse_depth}};
 }

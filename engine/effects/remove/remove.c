@@ -1,6 +1,7 @@
 #include "engine/effects/remove/background_plate.h"
 #include "engine/effects/remove/clean_plate.h"
 #include "engine/effects/remove/hidden_depth.h"
+#include "engine/effects/remove/sketch.h"
 
 static const SsParam params[] = {SS_BACKGROUND_PARAM_TABLE(55, 1)};
 
@@ -30,6 +31,6 @@ const SsEffectType ss_effect_remove = {
     .needs = needs,
     .regions = SS_REGIONS_REMOVED,
     .source = {.frame = render, .depth = depth},
-
     .check = ss_clean_plate_check,
+    .sketcher = &ss_removal_sketcher,
 };

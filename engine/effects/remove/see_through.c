@@ -1,5 +1,6 @@
 #include "engine/effects/remove/background_plate.h"
 #include "engine/effects/remove/clean_plate.h"
+#include "engine/effects/remove/sketch.h"
 
 enum { OPACITY = SS_BACKGROUND_PARAMS };
 
@@ -36,4 +37,5 @@ const SsEffectType ss_effect_see_through = {
     .regions = SS_REGIONS_FADED,
     .source = {.frame = render},
     .check = ss_clean_plate_check,
+    .sketcher = &ss_removal_sketcher,
 };

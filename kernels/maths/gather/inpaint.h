@@ -89,3 +89,17 @@ SS_KERNEL void ss_blend_patches(const SsBlendPatches *job, int x, int y)
     ss_colour_put(job->copied, 0, x, y,
                   ss_colour_add_scaled(ss_colour_get(job->copied, 0, x, y), step, share));
 }
+
+typedef struct {
+    SsPlane colours, mask;
+    SsPicture picture;
+    float opacity;
+} SsLayColours;
+
+SS_KERNEL void ss_lay_colours(const SsLayColours *job, int x, int y)
+{
+    ss_picture_put(job->picture, x, y,
+                   ss_colour_mix(ss_picture_get(job->picture, x, y), ss_colour_get(job->colours, 0, x, y),
+                                 job->opacity * ss_get_clamped(job->mask, 0, x, y)),
+                   ss_picture_alpha(job->picture, x, y));
+}
