@@ -174,6 +174,13 @@ static SsRecord *make_belongings(SsWork *work, SsRequest request)
     return record;
 }
 
+static SsBounds body_in(const SsRecord *record)
+{
+    SsBelongings told;
+    memcpy(&told, record->data, sizeof told);
+    return told.body;
+}
+
 /* Another frame's shade, moved along with the layer. NULL if it has none. */
 static SsGrid *shade_from(SsWork *work, SsRequest request, int frame, SsBounds body)
 {
@@ -182,7 +189,7 @@ static SsGrid *shade_from(SsWork *work, SsRequest request, int frame, SsBounds b
     if (!other || !other->images[SS_BELONGINGS_SHADE]) {
         return NULL;
     }
-    const SsBounds then = ((const SsBelongings *)other->data)->body;
+    const SsBounds then = body_in(other);
     const SsPoint way = {(body.left + body.right - then.left - then.right) / 2,
                          (body.top + body.bottom - then.top - then.bottom) / 2};
     const SsSize size = request.source->size;
@@ -196,7 +203,7 @@ static SsRecord *make_steadied(SsWork *work, SsRequest request)
 {
     g_autoptr(SsRecord) own = ss_cached(work, make_belongings, request);
     const SsWindow near = ss_source_window(work, request.source, request.frame, 1, 1);
-    const SsBounds body = own ? ((const SsBelongings *)own->data)->body : (SsBounds){0};
+    const SsBounds body = own ? body_in(own) : (SsBounds){0};
     g_autoptr(SsGrid) before = near.last - near.first == 2 && !ss_bounds_are_empty(body)
                                    ? shade_from(work, request, near.first, body)
                                    : NULL;

@@ -1,14 +1,11 @@
 #include "engine/movers/blobs.h"
 
+#include "engine/frames/crop.h"
 #include "engine/movers/evidence.h"
-#include "engine/networks/models.h"
-#include "engine/subjects/proposals.h"
 
 /* Of the width: gaps this narrow in the evidence are closed. */
 #define GAP 0.006F
 #define CELLS 60000
-/* The least overlap of a thing with its blob. */
-#define LEAST_LIKENESS 0.3F
 
 static SsImage *make_evidence(SsWork *work, SsRequest request)
 {
@@ -56,45 +53,6 @@ SsGrid *ss_blob_at(const SsGrid *evidence, SsPoint point)
         blob->values[i] = labels[i] == label;
     }
     return blob;
-}
-
-SsBounds ss_thing_at(SsWork *work, int frame, SsPoint seed, const SsGrid *blob)
-{
-    const SsBounds moving = ss_grid_bounds_above(blob, 0);
-    const SsWeights *sam = ss_segmenter_for(work);
-    const bool has_blob = !ss_bounds_are_empty(moving);
-    const SsBounds area =
-        has_blob ? ss_crop_round(
-                       work,
-                       ss_bounds_united(moving, ss_bounds_grown((SsBounds){seed.x, seed.y, seed.x, seed.y},
-                                                                0.08F * ss_bounds_width(blob->area))),
-                       0.4F)
-                 : blob->area;
-    g_auto(SsProposals) proposals = {0};
-    if (!sam || !ss_proposals_find(&proposals, work, sam, frame, area,
-                                   &(SsPrompt){.count = 1, .points = {seed}, .is_inside = {true}})) {
-        return moving;
-    }
-    SsBounds best = {0};
-    float highest = has_blob ? LEAST_LIKENESS : 0;
-    for (int i = 0; i < SS_SAM_MASKS; i++) {
-        ss_grid_replace(&proposals.logits[i], ss_grid_resampled(proposals.logits[i], 0, blob, -1));
-        const SsBounds bounds = ss_grid_bounds_above(proposals.logits[i], 0.5F);
-        const float share =
-            ss_grid_area_above(proposals.logits[i], 0) / ss_square(ss_bounds_side(blob->area));
-        const float score = has_blob ? ss_grid_overlap(proposals.logits[i], blob, 0)
-                                     : (proposals.verdict.quality[i] > 0.7F ? share : 0);
-        /* Sky and ground run from one side to the other. */
-        if (score > highest && share < SS_LARGEST_MOVER &&
-            ss_bounds_width(bounds) < 0.9F * ss_bounds_width(blob->area)) {
-            highest = score;
-            best = bounds;
-        }
-    }
-    /* A part of a mover, such as a rider's horse, is widened to whatever else moves above it. */
-    return ss_bounds_height(moving) > 0 && ss_bounds_height(moving) < 1.6F * ss_bounds_height(best)
-               ? (SsBounds){best.left, fminf(best.top, moving.top), best.right, best.bottom}
-               : best;
 }
 
 const SsSubject *ss_subject_in(SsWork *work, int frame, SsBounds thing)

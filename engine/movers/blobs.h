@@ -1,6 +1,5 @@
 /*
- * A blob is a connected patch of a frame's evidence of motion. This module finds blobs, and asks the
- * segmenter what thing each one is. Its grids cover the whole picture.
+ * A blob is a connected patch of a frame's evidence of motion. This module's grids cover the whole picture.
  */
 #pragma once
 
@@ -16,8 +15,5 @@ SsGrid *ss_evidence_on(SsWork *work, const SsSource *input, int frame);
 float ss_share_moving(SsWork *work, const SsSource *input, int frame, SsBounds area);
 /* 1 on the blob that holds the point. */
 SsGrid *ss_blob_at(const SsGrid *evidence, SsPoint point);
-/* Round the thing at the seed that is most like the blob; with an empty blob, round the largest that is
- * sound. Empty if there is none. */
-SsBounds ss_thing_at(SsWork *work, int frame, SsPoint seed, const SsGrid *blob);
 /* The scene's subject for a thing that was found; NULL for empty bounds. */
 const SsSubject *ss_subject_in(SsWork *work, int frame, SsBounds thing);

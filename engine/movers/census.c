@@ -5,6 +5,7 @@
 #include "engine/frames/relay.h"
 #include "engine/movers/blobs.h"
 #include "engine/movers/evidence.h"
+#include "engine/movers/thing.h"
 #include "engine/networks/models.h"
 #include "engine/subjects/carry.h"
 #include "engine/subjects/follow.h"
@@ -210,8 +211,10 @@ static bool try_blob(SsWork *work, Census *census, Survey *survey, SsPoint seed,
 {
     SsMover mover = {ss_subject_in(work, survey->frame, ss_thing_at(work, survey->frame, seed, blob))};
     const bool is_main = census->census == SS_CENSUS_MAIN;
-    if (!mover.subject || (!is_main && !(is_new_mover(work, survey, mover.subject) &&
-                                         moves_later_too(work, census, mover.subject)))) {
+    /* The first main one is taken on trust, as a lens must have something to go by. */
+    if (!mover.subject ||
+        ((!is_main || census->movers.count > 0) &&
+         !(is_new_mover(work, survey, mover.subject) && moves_later_too(work, census, mover.subject)))) {
         return false;
     }
     const int reach = (census->stretch.last - census->stretch.first) / 2 + OVERLAP;

@@ -4,6 +4,7 @@
 #include "engine/frames/crop.h"
 #include "engine/movers/blobs.h"
 #include "engine/movers/evidence.h"
+#include "engine/movers/thing.h"
 #include "engine/regions/mask.h"
 #include "engine/subjects/follow.h"
 
@@ -36,16 +37,10 @@ static SsRecord *make_picked(SsWork *work, SsRequest request)
     if (!moves) {
         ss_grid_replace(&blob, ss_grid_like(blob, 1));
     }
-    /* Any click on one mover then means the same subject, whose outlines are kept. */
-    SsBounds box =
-        moves ? ss_thing_at(work, pick.frame, ss_grid_deepest_point(blob, 0.5F, NULL), blob) : (SsBounds){0};
-    if ((moves || is_flat) &&
-        !covers(work, (SsMover){ss_subject_in(work, pick.frame, box), {pick.frame, pick.frame}}, pick.frame,
-                seed)) {
-        box = ss_thing_at(work, pick.frame, seed, blob);
-    }
-    box = moves && ss_bounds_are_empty(box) ? ss_grid_bounds_above(blob, 0) : box;
-    box = ss_bounds_hold(box, seed) ? box : (SsBounds){0};
+    SsBounds box = moves || is_flat ? ss_thing_at(work, pick.frame, seed, blob) : (SsBounds){0};
+    box = ss_bounds_are_empty(box)
+              ? box
+              : ss_bounds_united(box, (SsBounds){seed.x - 1, seed.y - 1, seed.x + 1, seed.y + 1});
     return SS_RECORD_OF(box);
 }
 

@@ -167,8 +167,11 @@ static float from_footings(const Footing *footings, int count, int place)
 static SsRecord *make_distance(SsWork *work, SsRequest request)
 {
     const Request *given = request.user;
-    const SsWindow span = given->mover.span;
-    const int drawn = given->mover.subject->hints->frame;
+    /* Each solve has a scale of its own. */
+    const SsWindow shot = ss_source_shot(
+        work, given->input, CLAMP(given->frame, given->mover.span.first, given->mover.span.last));
+    const SsWindow span = {MAX(given->mover.span.first, shot.first), MIN(given->mover.span.last, shot.last)};
+    const int drawn = CLAMP(given->mover.subject->hints->frame, span.first, span.last);
     float inverse_depth = 0;
     /* One that is out of sight stays where it was last seen. */
     for (int frame = CLAMP(given->frame, span.first, span.last);
@@ -181,6 +184,8 @@ static SsRecord *make_distance(SsWork *work, SsRequest request)
         }
         inverse_depth = fmaxf(from_footings(footings, count, frame - first), frame == drawn ? 1 / SS_FAR : 0);
     }
+    inverse_depth =
+        fminf(inverse_depth, ss_scenery_nearest_focus(work, given->input, given->cast, given->frame));
     return SS_RECORD_OF(inverse_depth);
 }
 

@@ -124,3 +124,8 @@ SsDepthRange ss_scenery_range(SsWork *work, const SsSource *input, const SsCast 
                           ground_at(&ground, &solved.camera, (SsPoint){picture.right / 2, picture.bottom});
     return (SsDepthRange){trust * solved.farthest, ss_mix(nearest, solved.nearest, trust)};
 }
+
+float ss_scenery_nearest_focus(SsWork *work, const SsSource *input, const SsCast *cast, int frame)
+{
+    return 2 * ss_scenery_range(work, input, cast, frame).nearest + 1 / SS_FAR;
+}

@@ -17,3 +17,5 @@ float ss_scenery_trust(SsWork *work, const SsSource *input, const SsCast *cast, 
 /* A small depth map. */
 SsImage *ss_scenery_depth(SsWork *work, const SsSource *input, const SsCast *cast, int frame);
 SsDepthRange ss_scenery_range(SsWork *work, const SsSource *input, const SsCast *cast, int frame);
+/* The inverse depth beyond which nothing is believed to be, nor focused on. */
+float ss_scenery_nearest_focus(SsWork *work, const SsSource *input, const SsCast *cast, int frame);

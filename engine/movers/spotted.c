@@ -4,6 +4,7 @@
 #include "engine/movers/blobs.h"
 #include "engine/movers/census.h"
 #include "engine/movers/evidence.h"
+#include "engine/movers/thing.h"
 #include "engine/networks/models.h"
 #include "engine/subjects/follow.h"
 
@@ -27,7 +28,7 @@ static bool is_new(const GArray *all, const SsOutline *outline)
     return !is_covered;
 }
 
-/* It is outlined as a click on it would be, so that the work is not done twice. */
+/* Without the model, the blob itself stands for its outline. */
 static void try_blob(SsWork *work, int frame, const SsGrid *blob, GArray *all)
 {
     const bool has_model = ss_segmenter_is_at_hand(work);

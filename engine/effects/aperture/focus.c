@@ -66,9 +66,9 @@ static Seen on_picture(SsWork *work, const SsSource *input, const SsCast *cast, 
 
     const float width = (float)size.width;
     /* A point that the camera has passed holds the focus at the nearest there is. */
-    return (Seen){
-        ss_clamp(seen.x / width - 0.5F, -3, 3), ss_clamp((seen.y - (float)size.height / 2) / width, -3, 3),
-        fminf(seen.inverse_depth, 2 * ss_scenery_range(work, input, cast, frame).nearest + 1 / SS_FAR)};
+    return (Seen){ss_clamp(seen.x / width - 0.5F, -3, 3),
+                  ss_clamp((seen.y - (float)size.height / 2) / width, -3, 3),
+                  fminf(seen.inverse_depth, ss_scenery_nearest_focus(work, input, cast, frame))};
 }
 
 float ss_pull_value(SsPull pull, const int *arrivals, const float *values, int count, int frame)
