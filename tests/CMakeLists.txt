@@ -91,6 +91,8 @@ foreach(name effects kernels length)
 endforeach()
 add_executable(bench_editor bench/bench_editor.c)
 target_link_libraries(bench_editor PRIVATE ss_ui)
+target_compile_definitions(bench_editor PRIVATE SS_PROGRAM="$<TARGET_FILE:scenespace>")
+add_dependencies(bench_editor scenespace)
 
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT SS_SANITIZE)
     ss_add_row_loops(test_instruction_sets sixteen_lanes 16 -O1 -DSS_QUICK_TO_COMPILE)

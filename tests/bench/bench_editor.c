@@ -1,8 +1,10 @@
-/* How live the editor is on an analysed clip: it drags a control of each effect in the real window. */
+/* How live the editor is, in the real window: how soon a gesture shows on a new clip, and then how scrubbing
+ * and the controls of each effect answer. */
 #include "engine/analysis/analysis.h"
 #include "engine/base/output.h"
 #include "ui/editor.h"
 #include "ui/model/edits.h"
+#include "ui/model/loading.h"
 #include "ui/window.h"
 
 #define CHANGES 24
@@ -20,6 +22,7 @@ static const struct {
 };
 
 static const SsResources resources = {0};
+static const char *clip, *scratch, *thing;
 static gint64 woke_at, longest_stall;
 
 /* Whatever the window's thread does between two polls is a stall. */
@@ -39,7 +42,8 @@ static double milliseconds_since(gint64 start)
 static void wait_until_idle(SsPreview *preview)
 {
     while (!ss_preview_is_idle(preview) ||
-           ss_document_is_busy(ss_preview_document(preview), SS_ACTIVITY_ANALYSIS)) {
+           ss_document_is_busy(ss_preview_document(preview), SS_ACTIVITY_ANALYSIS) ||
+           ss_document_is_busy(ss_preview_document(preview), SS_ACTIVITY_OUTLINING)) {
         g_main_context_iteration(NULL, TRUE);
     }
 }
@@ -61,16 +65,11 @@ static void note_paint(bool *is_painted)
     *is_painted = true;
 }
 
-/* Milliseconds until the new picture is made, and until it is painted. */
-static void time_change(SsEditorWindow *window, int param, double value, float *made, float *painted)
+/* Milliseconds from `start` until a picture other than `before` is made, and until it is painted. */
+static void time_answer(SsEditorWindow *window, const SsShownFrame *before, gint64 start, float *made,
+                        float *painted)
 {
-    SsPreview *preview = ss_editor_window_preview(window);
-    SsDocument *document = ss_preview_document(preview);
-    g_autoptr(SsShownFrame) before = ss_shown_frame_ref(ss_preview_frame(preview));
-    const gint64 start = g_get_monotonic_time();
-    ss_effect_set_number(ss_document_selected_effect(document), param, 0, value);
-    ss_document_edited(document);
-    while (ss_preview_frame(preview) == before) {
+    while (ss_preview_frame(ss_editor_window_preview(window)) == before) {
         g_main_context_iteration(NULL, TRUE);
     }
     *made = (float)milliseconds_since(start);
@@ -82,6 +81,93 @@ static void time_change(SsEditorWindow *window, int param, double value, float *
     }
     g_signal_handler_disconnect(clock, watch);
     *painted = (float)milliseconds_since(start);
+}
+
+static void time_change(SsEditorWindow *window, int param, double value, float *made, float *painted)
+{
+    SsPreview *preview = ss_editor_window_preview(window);
+    SsDocument *document = ss_preview_document(preview);
+    g_autoptr(SsShownFrame) before = ss_shown_frame_ref(ss_preview_frame(preview));
+    const gint64 start = g_get_monotonic_time();
+    ss_effect_set_number(ss_document_selected_effect(document), param, 0, value);
+    ss_document_edited(document);
+    time_answer(window, before, start, made, painted);
+}
+
+/* The median time until a frame is painted, while the playhead is dragged over frames that are not rendered.
+ */
+static double time_scrubbing(SsEditorWindow *window, int first)
+{
+    SsPreview *preview = ss_editor_window_preview(window);
+    float painted[CHANGES];
+    ss_document_hold(ss_preview_document(preview), true);
+    for (int i = 0; i < CHANGES; i++) {
+        g_autoptr(SsShownFrame) before = ss_shown_frame_ref(ss_preview_frame(preview));
+        const gint64 start = g_get_monotonic_time();
+        ss_preview_seek(preview, first + i);
+        time_answer(window, before, start, &(float){0}, &painted[i]);
+    }
+    ss_document_hold(ss_preview_document(preview), false);
+    return (double)ss_percentile(painted, CHANGES, 0.5);
+}
+
+static double time_whole_job(const char *effect, const char *option, const char *value)
+{
+    g_autofree char *cache = g_build_filename(scratch, effect, NULL);
+    g_autofree char *output = g_strconcat(cache, ".mp4", NULL);
+    const char *words[] = {SS_PROGRAM, "render", clip, "--cache", cache,  "--effect", effect,
+                           option,     value,    "-q", "-o",      output, NULL};
+    const gint64 start = g_get_monotonic_time();
+    int status = 1;
+    g_spawn_sync(NULL, (char **)words, NULL, G_SPAWN_DEFAULT, NULL, NULL, NULL, NULL, &status, NULL);
+    return status == 0 ? milliseconds_since(start) : (double)NAN;
+}
+
+static void open_anew(SsPreview *preview)
+{
+    SsDocument *document = ss_preview_document(preview);
+    g_autofree char *cache = g_build_filename(scratch, "scenespace", NULL);
+    ss_activity_cancel(ss_document_activity(document, SS_ACTIVITY_ANALYSIS));
+    ss_remove_tree(cache);
+    ss_document_open(document, ss_project_new(clip), true);
+    while (ss_document_is_busy(document, SS_ACTIVITY_OPENING) || !ss_preview_frame(preview)) {
+        g_main_context_iteration(NULL, TRUE);
+    }
+}
+
+static void measure_gesture(SsEditorWindow *window, bool focuses)
+{
+    SsPreview *preview = ss_editor_window_preview(window);
+    SsDocument *document = ss_preview_document(preview);
+    const char *name = focuses ? "aperture" : "remove";
+    open_anew(preview);
+    g_autoptr(SsRegion) region = ss_region_new(SS_REGION_SUBJECT, thing, NULL);
+    const SsBounds box = ss_hint_bounds(region->subject->hints);
+    const SsPicks picks = {{{region->frame, {(box.left + box.right) / 2, ss_mix(box.top, box.bottom, 0.3F)}}},
+                           1};
+    ss_preview_seek(preview, region->frame);
+    g_autoptr(SsShownFrame) bare = ss_shown_frame_ref(ss_preview_frame(preview));
+    ss_edit_reach_effect(document, name);
+    float first = 0;
+    time_answer(window, bare, 0, &(float){0}, &first);
+    g_autoptr(SsShownFrame) before = ss_shown_frame_ref(ss_preview_frame(preview));
+    const gint64 start = g_get_monotonic_time();
+    woke_at = 0;
+    focuses ? ss_edit_focus_on(document, picks.picks[0], 1)
+            : ss_edit_add_region(document, g_steal_pointer(&region));
+    time_answer(window, before, start, &(float){0}, &first);
+    wait_until_idle(preview);
+    const int from = MAX(ss_scene_info(ss_document_scene(document))->frames - CHANGES, 0);
+    const double scrubbed = time_scrubbing(window, from);
+    const double stall = (double)longest_stall / 1000;
+    ss_edit_delete_effect(document, 0);
+    const double plain = time_scrubbing(window, from);
+    g_autofree char *point = ss_picks_format(&picks);
+    g_autofree char *setting = g_strconcat("points=", point, NULL);
+    const double whole =
+        focuses ? time_whole_job(name, "--set", setting) : time_whole_job(name, "--subject", thing);
+    printf("%-13s %6.0f %7.0f %6.3f %9.0f %6.0f %6.2f %6.0f\n", name, (double)first, whole,
+           (double)first / whole, scrubbed, plain, scrubbed / plain, stall);
 }
 
 static void measure(SsEditorWindow *window, size_t row)
@@ -131,12 +217,18 @@ static void run_all(void *window)
     while (ss_document_is_busy(document, SS_ACTIVITY_OPENING)) {
         g_main_context_iteration(NULL, TRUE);
     }
-    wait_until_idle(preview);
-    if (!ss_document_cameras(document)) {
-        g_error("The clip could not be opened and analysed.");
+    if (!ss_document_scene(document)) {
+        g_error("The clip could not be opened.");
     }
-    ss_preview_seek(preview, ss_document_cameras(document)->count / 2);
     g_main_context_set_poll_func(NULL, timed_poll);
+    if (thing) {
+        printf("Milliseconds, on a new clip.\n%-13s %6s %7s %6s %9s %6s %6s %6s\n", "gesture", "first", "job",
+               "ratio", "scrubbed", "plain", "ratio", "stall");
+        measure_gesture(window, false);
+        measure_gesture(window, true);
+    }
+    wait_until_idle(preview);
+    ss_preview_seek(preview, ss_document_cameras(document)->count / 2);
     printf("Milliseconds; medians of %d changes.\n%-13s %-9s %-5s %-9s %6s %7s %7s %6s %6s %6s\n", CHANGES,
            "effect", "control", "view", "draft", "made", "painted", "refined", "full", "ratio", "stall");
     for (size_t row = 0; row < G_N_ELEMENTS(drags); row++) {
@@ -153,11 +245,19 @@ static void start(void *window)
 
 int main(int count, char **words)
 {
-    if (count != 2) {
-        fputs("Usage: bench_editor CLIP\n", stderr);
+    clip = count > 1 ? words[1] : NULL;
+    thing = count > 2 ? words[2] : NULL;
+    g_autoptr(SsSubject) subject = thing ? ss_subject_parse(thing) : NULL;
+    if (count < 2 || count > 3 || (thing && !subject)) {
+        fputs("Usage: bench_editor CLIP [FRAME:X,Y,W,H]\n", stderr);
         return 2;
     }
-    g_autofree char *scratch = g_dir_make_tmp("scenespace-bench-XXXXXX", NULL);
+    g_autofree char *folder = g_dir_make_tmp("scenespace-bench-XXXXXX", NULL);
+    g_autofree char *models =
+        g_build_filename(g_get_home_dir(), ".local", "share", "scenespace", "models", NULL);
+    scratch = folder;
+    g_setenv("SCENESPACE_MODELS", models, FALSE);
+    g_setenv("XDG_CACHE_HOME", scratch, TRUE);
     g_setenv("XDG_STATE_HOME", scratch, TRUE);
     g_setenv("XDG_DATA_HOME", scratch, TRUE);
     g_autoptr(GError) error = NULL;

@@ -115,12 +115,11 @@ GtkWidget *ss_layer_panel_new(SsOffers *offers)
     gtk_box_append(GTK_BOX(panel),
                    g_object_new(GTK_TYPE_LABEL, "label", _("Layers"), "xalign", 0.0, "margin-top", 3,
                                 "css-classes", (const char *[]){"heading", NULL}, NULL));
-    gtk_box_append(
-        GTK_BOX(row),
-        g_object_new(
-            GTK_TYPE_LABEL, "label",
-            _("What moves shows here when the playhead rests.\nA rectangle makes a layer of anything else."),
-            "xalign", 0.0, "css-classes", (const char *[]){"dim-label", "caption", NULL}, NULL));
+    gtk_box_append(GTK_BOX(row),
+                   g_object_new(GTK_TYPE_LABEL, "label",
+                                _("What moves shows here in a moment.\nA rectangle picks anything else."),
+                                "xalign", 0.0, "css-classes", (const char *[]){"dim-label", "caption", NULL},
+                                NULL));
     gtk_box_append(GTK_BOX(panel), g_object_new(GTK_TYPE_SCROLLED_WINDOW, "child", row, "vscrollbar-policy",
                                                 GTK_POLICY_EXTERNAL, "height-request", HEIGHT, NULL));
     SS_WATCH(offers, "changed", refresh, row);

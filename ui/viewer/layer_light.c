@@ -45,7 +45,10 @@ static void tint(const SsPane *pane, cairo_t *painter, const SsGrid *coverage)
 
 void ss_layer_light_up(const SsPointer *pointer, const SsPane *pane, cairo_t *painter)
 {
-    const SsOffer offer = pointer->busy ? (SsOffer){0} : ss_layer_under(pointer, pane);
+    /* After a click for the focus, the light would hide its result. */
+    const bool has_focused =
+        pointer->tool == &ss_tool_focus && ss_point_distance(pointer->now, pointer->start) < SS_GRIP;
+    const SsOffer offer = pointer->busy || has_focused ? (SsOffer){0} : ss_layer_under(pointer, pane);
     if (!offer.outline) {
         return;
     }
