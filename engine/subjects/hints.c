@@ -13,6 +13,8 @@
 #define SURE_QUALITY 0.7F
 /* Of a side: a proposal that spans less is only a part of what was meant. */
 #define LEAST_SPAN 0.72F
+/* Of a side: a proposal that reaches farther out of the rectangle is its backdrop. */
+#define MOST_SPILL 0.1F
 
 /* Otsu's threshold between the patches that are like the surroundings and those that are not. */
 static float split_of(const SsGrid *novelty)
@@ -72,6 +74,15 @@ static float span_of(const SsGrid *logits, SsBounds box)
                                               ss_bounds_height(found) / ss_bounds_height(box));
 }
 
+static bool spills(const SsGrid *logits, SsBounds box)
+{
+    const SsBounds found = ss_grid_bounds_above(logits, 0);
+    const SsBounds limit = ss_bounds_grown(box, MOST_SPILL * ss_bounds_side(box));
+    return (found.left < limit.left) + (found.top < limit.top) + (found.right > limit.right) +
+               (found.bottom > limit.bottom) >
+           1;
+}
+
 /* People draw loosely round the whole of what they mean. Where that is unclear, it is what stands out. */
 static SsGrid *propose_in_rectangle(SsWork *work, const SsWeights *sam, int frame, SsBounds box)
 {
@@ -83,12 +94,14 @@ static SsGrid *propose_in_rectangle(SsWork *work, const SsWeights *sam, int fram
         return ss_edge_grid_round(work, box);
     }
     int chosen = 0;
-    for (int i = 1; i < SS_SAM_MASKS && span_of(proposals.logits[0], box) < LEAST_SPAN; i++) {
-        chosen =
-            span_of(proposals.logits[i], box) > LEAST_SPAN &&
-                    proposals.verdict.quality[i] > (chosen ? proposals.verdict.quality[chosen] : SURE_QUALITY)
-                ? i
-                : chosen;
+    const float first_span = span_of(proposals.logits[0], box);
+    for (int i = 1; i < SS_SAM_MASKS && first_span < LEAST_SPAN; i++) {
+        const bool is_whole = span_of(proposals.logits[i], box) > fminf(LEAST_SPAN, 2 * first_span + 0.2F) &&
+                              !spills(proposals.logits[i], box);
+        chosen = is_whole && proposals.verdict.quality[i] >
+                                 (chosen ? proposals.verdict.quality[chosen] : SURE_QUALITY)
+                     ? i
+                     : chosen;
     }
     g_autoptr(SsGrid) logits = g_steal_pointer(&proposals.logits[chosen]);
     if (proposals.verdict.quality[chosen] < SURE_QUALITY) {

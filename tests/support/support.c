@@ -150,16 +150,8 @@ void ss_rgb_clear(SsRgb *image)
     g_clear_pointer(&image->rgb, g_free);
 }
 
-SsRgb ss_rgb_load(const char *path, int frame)
+SsRgb ss_rgb_from_picture(const SsImage *picture)
 {
-    g_autoptr(GError) error = NULL;
-    g_autoptr(SsClip) clip = ss_clip_open(path, SS_DEFAULT_RATE, 1, &error);
-    g_assert_no_error(error);
-    g_assert_cmpint(frame, <, ss_clip_info(clip)->frames);
-    g_autoptr(SsDevice) device = ss_device_open(SS_DEVICE_CPU, NULL);
-    g_autoptr(SsImage) light_table = ss_light_table_new(device, &ss_clip_info(clip)->colour);
-    g_autoptr(SsImage) picture = ss_clip_get_picture(clip, frame, light_table, NULL, &error);
-    g_assert_no_error(error);
     g_autofree SsPixel *pixels = ss_image_read(picture);
     const size_t count = (size_t)picture->plane.width * (size_t)picture->plane.height;
     const SsRgb image = {ss_image_size(picture), g_new(float, 3 * count)};
@@ -171,6 +163,19 @@ SsRgb ss_rgb_load(const char *path, int frame)
         }
     }
     return image;
+}
+
+SsRgb ss_rgb_load(const char *path, int frame)
+{
+    g_autoptr(GError) error = NULL;
+    g_autoptr(SsClip) clip = ss_clip_open(path, SS_DEFAULT_RATE, 1, &error);
+    g_assert_no_error(error);
+    g_assert_cmpint(frame, <, ss_clip_info(clip)->frames);
+    g_autoptr(SsDevice) device = ss_device_open(SS_DEVICE_CPU, NULL);
+    g_autoptr(SsImage) light_table = ss_light_table_new(device, &ss_clip_info(clip)->colour);
+    g_autoptr(SsImage) picture = ss_clip_get_picture(clip, frame, light_table, NULL, &error);
+    g_assert_no_error(error);
+    return ss_rgb_from_picture(picture);
 }
 
 SsRgb ss_rgb_from_demo(const SsDemoFrame *frame, SsSize size)

@@ -53,6 +53,7 @@ typedef struct {
 void ss_rgb_clear(SsRgb *image);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SsRgb, ss_rgb_clear)
 
+SsRgb ss_rgb_from_picture(const SsImage *picture);
 SsRgb ss_rgb_load(const char *path, int frame);
 SsRgb ss_rgb_from_demo(const SsDemoFrame *frame, SsSize size);
 /* Over the pixels where `where` is not 0, or all of them for NULL. 99 if there is no difference. */

@@ -30,7 +30,8 @@ static void test_without_opengl(void)
 static void test_fits_a_small_screen(void)
 {
     const GPid editor = ss_editor_start("demo/shutter.scenespace");
-    ss_shell("xdotool mousemove 1000 102 click 1 sleep 1 getactivewindow windowsize 960 540 sleep 1");
+    ss_shell("xdotool mousemove " SS_FIRST_CARD
+             " click 1 sleep 1 getactivewindow windowsize 960 540 sleep 1");
     ss_assert_contains(ss_shell("xdotool getactivewindow getwindowgeometry"), "960x540");
     ss_editor_quit(editor);
 }

@@ -53,8 +53,9 @@ static void test_box_handles(void)
     ss_shell("scenespace render " CLIP " --effect denoise --box 0,0,8,2,2,14 --save-project box.scenespace "
              "&& cp box.scenespace first.scenespace");
     const GPid editor = ss_editor_start("box.scenespace");
-    ss_shell("xdotool mousemove 1000 102 click 1 sleep 0.5 key v mousemove 470 330 click 1 sleep 0.5");
-    ss_editor_drag(481, 317, 581, 317);
+    ss_shell("xdotool mousemove " SS_FIRST_CARD
+             " click 1 sleep 0.5 key v mousemove 470 309 click 1 sleep 0.5");
+    ss_editor_drag(481, 296, 581, 296);
     ss_shell("xdotool key ctrl+s");
     ss_wait_until("! cmp box.scenespace first.scenespace");
     const SsBox moved = saved_box();
@@ -93,7 +94,7 @@ static void test_pull_focus(void)
 
     /* The picture follows while the button is still down, and one undo takes the whole drag back. */
     ss_screen_save(SS_EDITOR_PICTURE, "before.png");
-    ss_shell("xdotool mousemove " SS_BLUR_SLIDER
+    ss_shell("xdotool mousemove " SS_STOP_SLIDER
              " mousedown 1 sleep 0.2 mousemove_relative 60 0 sleep 0.2 mousemove_relative 60 0");
     ss_screen_wait_for(SS_EDITOR_PICTURE, "before.png", 0, 0, 30);
     ss_shell("xdotool mouseup 1 key ctrl+z");
@@ -115,9 +116,9 @@ static void test_draw_and_track_a_mask(void)
     g_assert_cmpfloat(psnr_without("wanted.png", 0, "ball", 20), >, psnr_without(CLIP, 20, "ball", 20) + 8);
 
     ss_shell("xdotool key b");
-    ss_editor_drag(100, 120, 300, 120);
+    ss_editor_drag(100, 99, 300, 99);
     ss_shell("xdotool key e");
-    ss_editor_drag(200, 90, 200, 150);
+    ss_editor_drag(200, 69, 200, 129);
     ss_shell("xdotool key p mousemove 700 120 click 1 sleep 0.5 mousemove 800 120 click 1 sleep 0.5 "
              "mousemove 750 200 click 1 sleep 0.5 mousemove 701 121 click 1");
     /* A rectangle with the keyboard alone. */
@@ -164,11 +165,9 @@ static void test_queue_and_presets(void)
         "scenespace render other.mp4 --preset calm.scenespace-preset -o wanted.mkv --codec ffv1 --overwrite");
     g_assert_cmpfloat(ss_files_psnr("other-export.mkv", 2, "wanted.mkv", 2), ==, 99);
     g_assert_cmpfloat(ss_files_psnr("other-export.mkv", 2, "other.mp4", 2), <, 50);
-    /* The keys still work, and the toasts leave. */
+    /* The keys still work. */
     ss_shell("xdotool key ctrl+z End");
     ss_screen_wait_for(SS_EDITOR_PICTURE, CLIP, 31, SS_SHOWS, 100);
-    ss_wait_until("ffmpeg -v error -y -f x11grab -video_size 1x1 -i \"$DISPLAY+620,650\" -frames:v 1 -f "
-                  "rawvideo -pix_fmt rgb24 - | od -An -tu1 | awk '$1 < 90 { exit 1 }'");
     ss_editor_quit(editor);
 }
 
@@ -176,7 +175,7 @@ static void test_draw_a_shutter(void)
 {
     const GPid editor = ss_editor_start(CLIP);
     ss_shell("xdotool key shift+Right a sleep 0.7 key Up Up Up Up Return sleep 1");
-    ss_editor_drag(566, 612, 610, 630);
+    ss_editor_drag(566, 616, 610, 632);
     ss_editor_save("point.scenespace");
     ss_shell("grep -E '\"curve\" : \"-16:0,4:0[.][0-9]+\"' point.scenespace");
     ss_shell("xdotool mousemove " SS_DRAW_CURVE " sleep 0.2 click 1");

@@ -18,7 +18,7 @@ static void test_markers(void)
     ss_shell("scenespace render " CLIP
              " --effect denoise --set strength=4:0.5,12:2 --save-project keys.scenespace");
     const GPid editor = ss_editor_start("keys.scenespace");
-    ss_shell("xdotool mousemove 1000 102 click 1 sleep 0.5");
+    ss_shell("xdotool mousemove " SS_FIRST_CARD " click 1 sleep 0.5");
     /* Past the other key, which stays. */
     ss_editor_drag(x_of(4, 0, 32), SS_MARKER_ROW_OVER_CURVE, x_of(20, 0, 32), SS_MARKER_ROW_OVER_CURVE);
     expect_keys("12:2,20:0.5");
@@ -39,7 +39,7 @@ static void test_markers(void)
 static void test_renders_ahead(void)
 {
     const GPid editor = ss_editor_start("demo/denoise.scenespace");
-    ss_wait_until("ffmpeg -v error -f x11grab -video_size 1x1 -i \"$DISPLAY+900,689\" -frames:v 1 -f "
+    ss_wait_until("ffmpeg -v error -f x11grab -video_size 1x1 -i \"$DISPLAY+900,643\" -frames:v 1 -f "
                   "rawvideo -pix_fmt rgb24 - | "
                   "od -An -tu1 | awk '$2 < $1 + 80 { exit 1 }'");
     ss_editor_quit(editor);

@@ -35,7 +35,7 @@ static void test_views(void)
         "mousemove 400 300 mousedown 1 mousemove 450 310 sleep 0.2 mousemove 520 320 sleep 0.2 mouseup 1",
         22);
     ss_shell("xdotool key 4");
-    ss_screen_wait_for((SsScreenArea){47, 71, 451, 254}, CLIP, 31, SS_SHOWS - 3, 100);
+    ss_screen_wait_for((SsScreenArea){47, 52, 434, 244}, CLIP, 31, SS_SHOWS - 3, 100);
     ss_editor_quit(editor);
 }
 
@@ -55,12 +55,12 @@ static void test_playback_stays_between_in_and_out(void)
 
 static void test_wipe_and_samples(void)
 {
-    const SsScreenArea left = {47, 73, 400, 440};
-    const SsScreenArea right = {515, 73, 400, 440};
+    const SsScreenArea left = {47, 52, 400, 440};
+    const SsScreenArea right = {515, 52, 400, 440};
     const GPid editor = ss_editor_start(CLIP);
     ss_screen_save(left, "left.png");
     ss_screen_save(right, "right.png");
-    ss_shell("xdotool mousemove " SS_FIRST_SWITCH " click 1");
+    ss_shell("xdotool mousemove " SS_DENOISE_JOB " click 1");
     ss_screen_wait_for(right, "right.png", 0, 25, 45);
     ss_shell("xdotool key w");
     ss_screen_wait_for(left, "left.png", 0, 60, 100);

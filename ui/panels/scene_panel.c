@@ -26,16 +26,35 @@ static bool masks_have_changed(SsScenePanel *self)
            ss_regions_hash(ss_scene_given(ss_document_scene(self->document))->distrusted, 0);
 }
 
+static const char *in_short(const SsSolve *solve)
+{
+    int with_depth = 0;
+    int weak = 0;
+    for (int frame = 0; frame < solve->count; frame++) {
+        with_depth += ss_solved_frame_has_depth(solve->frames[frame]);
+        weak += ss_solved_frame_is_weak(solve->frames[frame]);
+    }
+    if (weak > 0) {
+        return _("The camera is hard to follow in places. Point here for the frames.");
+    }
+    if (with_depth == 0) {
+        return _("The camera is tracked. It stays in one place, so depth is estimated.");
+    }
+    return with_depth < solve->count
+               ? _("The camera is tracked. Depth is measured in the shots where it travels.")
+               : _("The camera is tracked, and depth is measured.");
+}
+
 static void refresh(SsScenePanel *self)
 {
     const SsSolve *solve = ss_document_cameras(self->document);
     const bool is_busy = ss_document_is_busy(self->document, SS_ACTIVITY_ANALYSIS);
     if (!solve || solve != self->described) {
-        g_autofree char *summary =
-            solve ? ss_solve_summarise(solve)
-                  : g_strdup(is_busy ? _("Tracking the camera…")
-                                     : _("Effects, depth and 3D need the camera to be tracked."));
-        gtk_label_set_text(self->summary, summary);
+        g_autofree char *details = solve ? ss_solve_summarise(solve) : NULL;
+        const char *untracked =
+            is_busy ? _("Tracking the camera…") : _("Effects, depth and 3D need the camera to be tracked.");
+        gtk_label_set_text(self->summary, solve ? in_short(solve) : untracked);
+        gtk_widget_set_tooltip_text(GTK_WIDGET(self->summary), details);
     }
     self->described = solve;
     SsScene *scene = ss_document_scene(self->document);
