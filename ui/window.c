@@ -14,6 +14,7 @@
 
 #define EXPORTED_SECONDS 8
 /* How long a message shows follows its length. */
+#define TOAST_LETTERS 28
 #define LETTERS_A_SECOND 18
 
 struct _SsEditorWindow {
@@ -40,11 +41,13 @@ struct _SsEditorWindow {
 G_DEFINE_FINAL_TYPE(SsEditorWindow, ss_editor_window, ADW_TYPE_APPLICATION_WINDOW)
 
 /* A toast's own title is markup, and is cut off after one line. */
-static AdwToast *toast_of(const char *message)
+/* A toast does not wrap by itself, and would widen the sidebar. */
+static AdwToast *toast_of(const char *message, int letters_a_line)
 {
     g_autofree char *valid = g_utf8_make_valid(message, -1);
-    GtkWidget *label = g_object_new(GTK_TYPE_LABEL, "label", valid, "wrap", TRUE, "wrap-mode",
-                                    PANGO_WRAP_WORD_CHAR, "xalign", 0.0, NULL);
+    GtkWidget *label =
+        g_object_new(GTK_TYPE_LABEL, "label", valid, "wrap", TRUE, "wrap-mode", PANGO_WRAP_WORD_CHAR,
+                     "xalign", 0.0, "max-width-chars", letters_a_line, NULL);
     return g_object_new(ADW_TYPE_TOAST, "custom-title", label, "timeout",
                         (guint)CLAMP(g_utf8_strlen(valid, -1) / LETTERS_A_SECOND + 2, 5, 20), NULL);
 }
@@ -59,7 +62,7 @@ static void show_toast(SsEditorWindow *self, AdwToast *toast)
 
 static void show_message(SsEditorWindow *self, const char *message)
 {
-    show_toast(self, toast_of(message));
+    show_toast(self, toast_of(message, TOAST_LETTERS));
 }
 
 static void show_failure(SsEditorWindow *self, const char *heading, const char *message)
@@ -73,7 +76,7 @@ static void show_exported(SsEditorWindow *self, const char *uri)
     g_autofree char *path = g_filename_from_uri(uri, NULL, NULL);
     g_autofree char *name = g_filename_display_basename(path);
     g_autofree char *message = g_strdup_printf(_("Exported “%s”"), name);
-    AdwToast *toast = toast_of(message);
+    AdwToast *toast = toast_of(message, TOAST_LETTERS / 2);
     g_object_set(toast, "timeout", EXPORTED_SECONDS, "button-label", _("Open"), "action-name", "win.show",
                  "action-target", g_variant_new_string(uri), NULL);
     show_toast(self, toast);

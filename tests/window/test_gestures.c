@@ -66,7 +66,7 @@ static void test_export_depth(void)
 {
     const GPid editor = ss_editor_start(CLIP);
     wait_for_layer();
-    ss_shell("xdotool mousemove " SS_SCENE_MENU " sleep 0.2 click 1 sleep 0.7 key End Up Return");
+    ss_shell("xdotool mousemove " SS_SCENE_MENU " sleep 0.2 click 1 sleep 0.7 key Up Up Return");
     ss_editor_choose_file("Export", "distances");
     ss_wait_until("test -e distances/00031.exr");
     ss_editor_quit(editor);
