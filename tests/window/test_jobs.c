@@ -71,12 +71,12 @@ static void test_pull_focus(void)
     const GPid editor = ss_editor_start(CLIP);
     ss_shell("xdotool mousemove " SS_FOCUS_JOB " sleep 0.2 click 1 sleep 0.5");
     ss_editor_click_on("crate", 0);
-    ss_shell("xdotool key End");
-    ss_editor_click_on("globe", 31);
+    ss_shell("xdotool key shift+Right shift+Right");
+    ss_editor_click_on("globe", 20);
     ss_shell("xdotool key v shift+Left");
     ss_editor_save("pull.scenespace");
-    ss_shell("grep -E '\"points\" : \"0:[0-9.,]+;31:[0-9.,]+\"' pull.scenespace");
-    ss_editor_wait_for_render(SS_EDITOR_PICTURE, "pull.scenespace", 21);
+    ss_shell("grep -E '\"points\" : \"0:[0-9.,]+;20:[0-9.,]+\"' pull.scenespace");
+    ss_editor_wait_for_render(SS_EDITOR_PICTURE, "pull.scenespace", 10);
     ss_shell("scenespace render pull.scenespace -o pull%%d.png --frames 0 && scenespace render "
              "pull.scenespace -o pull%%d.png --frames 31");
     double sharpness[2];

@@ -35,7 +35,7 @@ static void test_views(void)
         "mousemove 400 300 mousedown 1 mousemove 450 310 sleep 0.2 mousemove 520 320 sleep 0.2 mouseup 1",
         22);
     ss_shell("xdotool key 4");
-    ss_screen_wait_for((SsScreenArea){47, 58, 451, 254}, CLIP, 31, SS_SHOWS - 3, 100);
+    ss_screen_wait_for((SsScreenArea){47, 59, 451, 254}, CLIP, 31, SS_SHOWS - 3, 100);
     ss_editor_quit(editor);
 }
 
