@@ -133,6 +133,9 @@ static void open_anew(SsPreview *preview)
     while (ss_document_is_busy(document, SS_ACTIVITY_OPENING) || !ss_preview_frame(preview)) {
         g_main_context_iteration(NULL, TRUE);
     }
+    /* Software OpenGL compiles its shaders for the first picture. */
+    while (g_main_context_iteration(NULL, FALSE)) {
+    }
 }
 
 static void measure_gesture(SsEditorWindow *window, bool focuses)
@@ -146,16 +149,17 @@ static void measure_gesture(SsEditorWindow *window, bool focuses)
     const SsPicks picks = {{{region->frame, {(box.left + box.right) / 2, ss_mix(box.top, box.bottom, 0.3F)}}},
                            1};
     ss_preview_seek(preview, region->frame);
-    g_autoptr(SsShownFrame) bare = ss_shown_frame_ref(ss_preview_frame(preview));
-    ss_edit_reach_effect(document, name);
-    float first = 0;
-    time_answer(window, bare, 0, &(float){0}, &first);
-    g_autoptr(SsShownFrame) before = ss_shown_frame_ref(ss_preview_frame(preview));
     const gint64 start = g_get_monotonic_time();
     woke_at = 0;
+    ss_edit_reach_effect(document, name);
     focuses ? ss_edit_focus_on(document, picks.picks[0], 1)
             : ss_edit_add_region(document, g_steal_pointer(&region));
-    time_answer(window, before, start, &(float){0}, &first);
+    float first = 0;
+    /* The bare frame may come once more. */
+    while (ss_preview_frame(preview)->is_final) {
+        g_autoptr(SsShownFrame) before = ss_shown_frame_ref(ss_preview_frame(preview));
+        time_answer(window, before, start, &(float){0}, &first);
+    }
     wait_until_idle(preview);
     const int from = MAX(ss_scene_info(ss_document_scene(document))->frames - CHANGES, 0);
     const double scrubbed = time_scrubbing(window, from);

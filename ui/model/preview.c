@@ -15,6 +15,7 @@
 /* While a sketch has to guess, it is made again this often. */
 #define GUESS_MS 400
 #define SKETCH_PIXELS 230400
+#define DRAGGED_SKETCH_PIXELS 129600
 /* A stack that takes longer than this for a frame is played as sketches, or scrubbed without its effects. */
 #define FLUENT_SECONDS 0.15
 #define MOST_SKIPPED 8
@@ -100,9 +101,9 @@ static void start_job(SsPreview *self, Step step, SsFrameJob *job)
 
 static void start_sketch(SsPreview *self, int index)
 {
-    const SsFrameWish wish = {self->with_depth, self->with_original,
-                              !self->speed,     false,
-                              self->is_close,   {SKETCH_PIXELS, .is_sketch = true}};
+    SsFrameWish wish = {self->with_depth, self->with_original, !self->speed, false, self->is_close};
+    wish.draft = (SsDraft){ss_document_is_held(self->document) ? DRAGGED_SKETCH_PIXELS : SKETCH_PIXELS,
+                           .is_sketch = true};
     start_job(self, STEP_SKETCH, ss_frame_job_new(self->document, index, wish));
 }
 
