@@ -31,6 +31,7 @@ bool ss_output_options_read_range(const SsArguments *arguments, SsProject *proje
     if (!text) {
         return true;
     }
+    project->counts_written = true;
     g_auto(GStrv) ends = g_strsplit(text, "-", 2);
     const bool valid = ends[0] && ss_parse_int(ends[0], 0, G_MAXINT, &project->first) &&
                        ss_parse_int(ends[1] ? ends[1] : ends[0], project->first, G_MAXINT, &project->last);

@@ -14,6 +14,7 @@
 
 typedef struct {
     const SsClipInfo *info;
+    const SsTimeMap *time; /* may be NULL */
     SsWindow range;
     SsDrawing drawing;
     int playhead;
@@ -56,7 +57,7 @@ static void press(Player *player, int key, int modifiers)
 {
     const int stride = modifiers & GLFW_MOD_SHIFT ? 10 : 1;
     const int shown =
-        player->playing && player->drawing.frame ? player->drawing.frame->index : player->playhead;
+        player->playing && player->drawing.frame ? player->drawing.frame->number : player->playhead;
     if (key == GLFW_KEY_SPACE) {
         player->playing = !player->playing;
         player->playhead = shown;
@@ -150,15 +151,19 @@ static void listen_to(GLFWwindow *window, Player *player)
     glfwSetInputMode(window, GLFW_CURSOR, GLFW_CURSOR_HIDDEN);
 }
 
+static double seconds_at(const Player *player, int frame)
+{
+    return ss_time_seconds(player->time, player->info, frame);
+}
+
 static void advance(Player *player, double now)
 {
     player->due = now - player->due > LATE_SECONDS ? now : player->due;
     /* Where the screen is slower than the clip, frames are skipped and the pace is kept. */
     do {
-        player->due += ss_clip_seconds(player->info, player->playhead + 1) -
-                       ss_clip_seconds(player->info, player->playhead);
+        player->due += seconds_at(player, player->playhead + 1) - seconds_at(player, player->playhead);
         player->playhead = wrapped(player, player->playhead + 1);
-    } while (player->due + 1 / av_q2d(player->info->frame_rate) < now);
+    } while (player->due + 1 / av_q2d(player->time ? player->time->rate : player->info->frame_rate) < now);
 }
 
 static void fetch_frame(Player *player, SsPlayback *playback, double now)
@@ -179,7 +184,8 @@ static void fetch_frame(Player *player, SsPlayback *playback, double now)
         player->drawing.frame = g_steal_pointer(&frame);
     }
     if (player->playing) {
-        ss_speaker_follow(&player->speaker, player->sound, player->info, player->playhead);
+        ss_speaker_follow(&player->speaker, player->sound, seconds_at(player, player->playhead),
+                          seconds_at(player, player->playhead + 1));
         advance(player, now);
     }
 }
@@ -244,14 +250,21 @@ bool ss_player_run(SsScene *scene, SsPlayback *playback, SsWindow range, const S
         return false;
     }
     const SsClipInfo *info = ss_scene_info(scene);
-    g_autoptr(SsSound) sound = ss_sound_new(info);
+    const SsStage *stage = ss_playback_stage(playback);
+    const float aspect = ss_clip_aspect(info) * (float)stage->output.size.width / (float)info->size.width *
+                         (float)info->size.height / (float)stage->output.size.height;
+    g_autoptr(SsSound) sound = ss_sound_new(info, stage->time);
     g_autoptr(GCancellable) leaving = g_cancellable_new();
     Decoding decoding = {sound, {leaving, NULL, job->notice, job->user}};
     GThread *decoder = g_thread_new("sound", decode_sound, &decoding);
-    Player player = {
-        info,          range,           {.orbit = SS_ORBIT_START, .aspect = ss_clip_aspect(info)},
-        range.first,   .playing = true, .needs_drawing = true,
-        .sound = sound};
+    Player player = {info,
+                     stage->time,
+                     range,
+                     {.orbit = SS_ORBIT_START, .aspect = aspect},
+                     range.first,
+                     .playing = true,
+                     .needs_drawing = true,
+                     .sound = sound};
     listen_to(window, &player);
     glfwSwapInterval(1);
     g_autofree char *drawn_state = NULL;

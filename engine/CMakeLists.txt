@@ -1,6 +1,6 @@
 pkg_check_modules(GLIB REQUIRED IMPORTED_TARGET gio-2.0>=2.74 json-glib-1.0)
 pkg_check_modules(FFMPEG REQUIRED IMPORTED_TARGET
-    libavformat>=59.27 libavcodec libavutil libswscale libswresample)
+    libavformat>=59.27 libavcodec libavfilter libavutil libswscale libswresample)
 pkg_check_modules(ZSTD REQUIRED IMPORTED_TARGET libzstd)
 pkg_check_modules(CURL REQUIRED IMPORTED_TARGET libcurl>=7.85)
 find_package(Ceres 2.1 REQUIRED)

@@ -32,6 +32,7 @@
 #include "kernels/maths/remove/background_plate.h"
 #include "kernels/maths/remove/shadow.h"
 #include "kernels/maths/resample.h"
+#include "kernels/maths/retime.h"
 #include "kernels/maths/stabilize.h"
 #include "kernels/maths/subjects.h"
 #include "kernels/maths/upscale.h"
@@ -169,6 +170,16 @@
     X(SsWarpPicture, ss_warp_picture, LANES) \
     X(SsMosaicAdd, ss_mosaic_add, LANES) \
     X(SsMosaicFinish, ss_mosaic_finish, LANES) \
+    X(SsCutWindow, ss_cut_window, LANES) \
+    X(SsSharpenStep, ss_sharpen_step, LANES) \
+    X(SsFindBend, ss_find_bend, LANES) \
+    X(SsTracePath, ss_trace_path, LANES) \
+    X(SsSendCells, ss_send_cells, SINGLE) \
+    X(SsCountLanded, ss_count_landed, LANES) \
+    X(SsWeighSides, ss_weigh_sides, LANES) \
+    X(SsSampleBetween, ss_sample_between, LANES) \
+    X(SsSoftenDiscord, ss_soften_discord, LANES) \
+    X(SsAddLight, ss_add_light, LANES) \
     X(SsUpscaleSlips, ss_upscale_slips, LANES) \
     X(SsUpscaleRealign, ss_upscale_realign, LANES) \
     X(SsFootprintBlur, ss_footprint_blur, LANES) \

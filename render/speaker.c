@@ -40,7 +40,7 @@ static void open_device(SsSpeaker *speaker)
     }
 }
 
-void ss_speaker_follow(SsSpeaker *speaker, const SsSound *sound, const SsClipInfo *clip, int frame)
+void ss_speaker_follow(SsSpeaker *speaker, const SsSound *sound, double from, double to)
 {
     if (!sound || speaker->is_muted) {
         ss_speaker_stop(speaker);
@@ -52,9 +52,8 @@ void ss_speaker_follow(SsSpeaker *speaker, const SsSound *sound, const SsClipInf
     if (!speaker->device) {
         return;
     }
-    const gint64 start = llround(ss_clip_seconds(clip, frame) * SS_SOUND_RATE);
-    const gint64 end =
-        MIN(llround(ss_clip_seconds(clip, frame + 1) * SS_SOUND_RATE), start + LONGEST_FRAME) + LEAD;
+    const gint64 start = llround(from * SS_SOUND_RATE);
+    const gint64 end = MIN(llround(to * SS_SOUND_RATE), start + LONGEST_FRAME) + LEAD;
     SDL_LockAudioDevice(speaker->device);
     const gint64 waiting = speaker->queue->len / (gint64)sizeof(SsSoundSample);
     SDL_UnlockAudioDevice(speaker->device);

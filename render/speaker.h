@@ -15,7 +15,7 @@ typedef struct {
     GByteArray *queue;   /* samples that the device has yet to take; under its lock */
 } SsSpeaker;
 
-/* The frame has just been shown, at the clip's own speed. `sound` may be NULL. */
-void ss_speaker_follow(SsSpeaker *speaker, const SsSound *sound, const SsClipInfo *clip, int frame);
+/* A frame that lasts between these seconds of the sound has just been shown. `sound` may be NULL. */
+void ss_speaker_follow(SsSpeaker *speaker, const SsSound *sound, double from, double to);
 void ss_speaker_stop(SsSpeaker *speaker);
 void ss_speaker_close(SsSpeaker *speaker);

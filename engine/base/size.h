@@ -27,3 +27,7 @@ SsArea ss_area_united(SsArea a, SsArea b);
 /* May be empty. */
 SsArea ss_area_within(SsArea area, SsArea limit);
 SsBounds ss_bounds_of_area(SsArea area);
+
+typedef struct {
+    int first, last;
+} SsWindow;

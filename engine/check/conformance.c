@@ -118,6 +118,18 @@ static void *lay_a_mover(SsWork *work, int frame, void *user)
     return user;
 }
 
+static void *change_time(SsWork *work, int frame, void *user)
+{
+    g_autoptr(GPtrArray) effects = g_ptr_array_new_with_free_func((GDestroyNotify)ss_effect_free);
+    SsEffect *effect = ss_effect_new(ss_effect_type_find("retime", NULL));
+    g_ptr_array_add(effects, effect);
+    ss_effect_set(effect, "speed", "1.5", NULL);
+    ss_effect_set(effect, "shutter", "60", NULL);
+    g_autoptr(SsStage) stage = ss_stage_new(work->scene, effects, (SsDraft){0});
+    ss_image_unref(ss_source_picture(work, &stage->output, frame / 2));
+    return user;
+}
+
 static void *render_both_methods(SsWork *work, int frame, void *path)
 {
     g_autoptr(SsProject) project = ss_project_open(path, &work->error);
@@ -243,6 +255,7 @@ static bool run_on_demo(SsDevice *device, const SsDemoWorld *world, const char *
         !ss_scene_run(scene, &quiet, lay_a_mover, NULL, MIDDLE, clip, error) ||
         !ss_scene_run(scene, &quiet, blur_movers, NULL, MIDDLE, clip, error) ||
         !ss_scene_run(scene, &quiet, remove_a_subject, NULL, MIDDLE, (void *)world, error) ||
+        !ss_scene_run(scene, &quiet, change_time, NULL, MIDDLE, clip, error) ||
         !ss_scene_run(scene, &quiet, draw_masks, NULL, MIDDLE, clip, error) ||
         !ss_scene_run(scene, &quiet, deblur_a_blurred_frame, NULL, MIDDLE, clip, error)) {
         return false;

@@ -63,6 +63,10 @@ static SsEffect *effect_for(const SsDemoWorld *world, const SsEffectType *type)
     } else if (g_str_equal(type->name, "action-shot")) {
         g_autofree char *interval = g_strdup_printf("%d", MAX(world->frames / 6, 2));
         ss_effect_set(effect, "interval", interval, NULL);
+    } else if (type->part == SS_PART_TIME) {
+        g_autofree char *ramp =
+            g_strdup_printf("%d:1,%d:0.25,%d:1", world->frames / 4, world->frames / 2, world->frames * 3 / 4);
+        ss_effect_set(effect, "speed", ramp, NULL);
     }
     return effect;
 }

@@ -8,6 +8,7 @@
 #include "engine/base/grid.h"
 #include "engine/effects/keys.h"
 #include "engine/frames/source.h"
+#include "engine/media/time_map.h"
 #include "engine/shapes/region.h"
 
 typedef struct SsStage SsStage;
@@ -31,6 +32,7 @@ typedef enum {
     SS_ROLE_SEED,           /* any other value is as good */
     SS_ROLE_FILE,           /* a path, or nothing */
     SS_ROLE_FILE_FRAME,     /* the frame that the file shows */
+    SS_ROLE_SPEED,
 } SsParamRole;
 
 typedef struct {
@@ -75,6 +77,10 @@ typedef enum {
     SS_REGIONS_REMOVED, /* so tracking and depth keep away from them */
 } SsRegionUse;
 
+/* A stack runs its parts in this order, wherever their effects stand in it, because regions and keyframes
+ * refer to the clip as it was filmed. After the first, each part has one effect. */
+typedef enum { SS_PART_PICTURE, SS_PART_STEADYING, SS_PART_FRAMING, SS_PART_TIME, SS_PARTS } SsPart;
+
 /* What the window shows of an effect that has a lens. */
 typedef struct {
     SsImage *(*sharpness)(SsWork *work, const SsStage *stage, int frame, SsFocus *focus); /* a mask */
@@ -97,14 +103,16 @@ typedef struct {
     const char *label, *help; /* to be translated */
     const SsParam *params;
     int param_count;
+    SsPart part;
     SsRegionUse regions;
     SsNeeds (*needs)(const SsEffect *effect);
     /* A new picture for a frame of `stage`, from the input's. NULL if `source` makes the frames. */
     SsImage *(*render)(SsWork *work, const SsStage *stage, int frame, SsImage *original);
     /* What else it changes, as any source may. These get the stage's output; see ss_stage_of. */
     SsSourceType source;
-    /* The rest may be NULL. This sets the frames and their times, which start as the input's. */
-    void (*retime)(SsStage *stage);
+    /* The rest may be NULL. This sets the stage's size or its time, which start as the input's. */
+    void (*reshape)(SsStage *stage, const SsClipInfo *clip);
+    const char *doubt; /* to be translated: what it says of the frames, as %s, that it is not content with */
     bool (*check)(const SsEffect *effect, const SsClipInfo *clip, GError **error);
     const SsLensGuide *lens;
     const SsSketcher *sketcher;

@@ -6,7 +6,9 @@
     X(deblur) \
     X(upscale) \
     X(remove) \
-    X(see_through) X(long_exposure) X(action_shot) X(trails) X(shutter) X(aperture) X(stabilize) X(matte)
+    X(see_through) \
+    X(long_exposure) \
+    X(action_shot) X(trails) X(shutter) X(aperture) X(stabilize) X(reframe) X(retime) X(matte)
 
 #define DECLARE(name) extern const SsEffectType ss_effect_##name;
 #define LIST(name) &ss_effect_##name,

@@ -50,7 +50,7 @@ static SsFrame *render(SsWork *work, SsRequest request)
     g_autoptr(SsFrame) result =
         type->render ? ss_frame_of_picture(original ? type->render(work, stage, frame, original) : NULL)
                      : type->source.frame(work, &stage->output, frame, request.keeping);
-    const bool spares_bars = result && type->regions != SS_REGIONS_SHOWN && !type->retime &&
+    const bool spares_bars = result && type->regions != SS_REGIONS_SHOWN && type->part < SS_PART_FRAMING &&
                              ss_sizes_are_equal(size, stage->input->size);
     g_autoptr(SsImage) mask = spares_bars ? ss_mask_with_bars(work, stage->input, size, frame, NULL) : NULL;
     if (mask) {
@@ -100,7 +100,7 @@ static guint64 key_without(const SsStage *stage, guint params)
 {
     return ss_hash_bytes(
         ss_effect_hash(stage->effect, params, ss_regions_hash(stage->other_layers, stage->input->key)),
-        &stage->reach, sizeof stage->reach);
+        (float[]){stage->reach, stage->pace}, 2 * sizeof(float));
 }
 
 SsStage ss_stage_keyed_by_regions(const SsStage *stage)
@@ -154,7 +154,22 @@ static GPtrArray *other_subjects(const GPtrArray *effects, const SsEffect *own)
     return others;
 }
 
-static SsStage *stage_above(SsStage *below, const GPtrArray *effects, const SsEffect *effect, SsDraft draft)
+/* A camera that is seen faster must be calm for longer. */
+static float pace_for(const SsEffect *effect, const GPtrArray *effects, int frames)
+{
+    const SsEffect *timing = ss_effects_find(effects, SS_PART_TIME);
+    if (!timing || effect->type->part == SS_PART_PICTURE) {
+        return 1;
+    }
+    double sum = 0;
+    for (int frame = 0; frame < frames; frame++) {
+        sum += ss_effect_value(timing, ss_effect_find_role(timing->type, SS_ROLE_SPEED), frame);
+    }
+    return (float)fmax(round(sum / frames), 1);
+}
+
+static SsStage *stage_above(SsStage *below, const SsScene *scene, const GPtrArray *effects,
+                            const SsEffect *effect, SsDraft draft)
 {
     const int scale = MAX(ss_effect_needs(effect).scale, 1);
     SsStage *stage = stage_with(ss_source_derived(&below->output, NULL, ""), below);
@@ -166,6 +181,7 @@ static SsStage *stage_above(SsStage *below, const GPtrArray *effects, const SsEf
                               ? other_subjects(effects, effect)
                               : NULL;
     stage->reach = draft.reach > 0 ? draft.reach : 1;
+    stage->pace = pace_for(effect, effects, below->output.frames);
     stage->output.type = &stage->type;
     stage->output.size = (SsSize){MIN(below->output.size.width * scale, SS_LARGEST_SIDE + 1),
                                   MIN(below->output.size.height * scale, SS_LARGEST_SIDE + 1)};
@@ -175,20 +191,23 @@ static SsStage *stage_above(SsStage *below, const GPtrArray *effects, const SsEf
     if (!ss_bounds_are_empty(draft.view)) {
         stage->output.key = ss_hash_bytes(stage->output.key, &stage->area, sizeof stage->area);
     }
-    if (effect->type->retime) {
-        effect->type->retime(stage);
+    if (effect->type->reshape) {
+        effect->type->reshape(stage, ss_scene_info(scene));
     }
     return stage;
 }
 
-static SsStage *with_effect(SsStage *top, const GPtrArray *effects, const SsEffect *effect, SsDraft draft)
+static SsStage *with_effect(SsStage *top, const SsScene *scene, const GPtrArray *effects,
+                            const SsEffect *effect, SsDraft draft)
 {
     /* Enlarged or moved fields would be neither fields nor a picture. */
-    if (effect->enabled && (ss_effect_needs(effect).scale || effect->type->source.warp) &&
+    const SsPart part = effect->type->part;
+    if (effect->enabled &&
+        (ss_effect_needs(effect).scale || part == SS_PART_STEADYING || part == SS_PART_FRAMING) &&
         top->output.fields != SS_FIELDS_NONE) {
         top = stage_with(ss_source_deinterlaced(&top->output), top);
     }
-    return stage_above(top, effects, effect, draft);
+    return stage_above(top, scene, effects, effect, draft);
 }
 
 /* The input of the crop below, with what the effects between have made of the crop laid over it. */
@@ -232,8 +251,7 @@ static bool takes_part(const GPtrArray *effects, int index, int last, SsDraft dr
     if (draft.is_sketch) {
         return effect->enabled && effect->type->sketcher;
     }
-    return effect->type->source.warp ? index == last && !draft.keeps_camera
-                                     : index == last || effect->enabled;
+    return index == last || (effect->enabled && effect->type->part == SS_PART_PICTURE);
 }
 
 SsStage *ss_stage_new_through(const SsScene *scene, const GPtrArray *effects, int last, SsDraft draft)
@@ -258,18 +276,18 @@ SsStage *ss_stage_new_through(const SsScene *scene, const GPtrArray *effects, in
         SsDraft own = draft;
         own.view = i == told ? draft.view : (SsBounds){0};
         top = takes_part(effects, i, last, draft)
-                  ? with_effect(top, effects, g_ptr_array_index(effects, i), own)
+                  ? with_effect(top, scene, effects, g_ptr_array_index(effects, i), own)
                   : top;
     }
     return crop ? uncropped(top, crop) : top;
 }
 
-const SsEffect *ss_effects_find_camera(const GPtrArray *effects)
+const SsEffect *ss_effects_find(const GPtrArray *effects, SsPart part)
 {
     const SsEffect *found = NULL;
     for (guint i = 0; effects && i < effects->len; i++) {
         const SsEffect *effect = g_ptr_array_index(effects, i);
-        found = effect->enabled && effect->type->source.warp ? effect : found;
+        found = effect->enabled && effect->type->part == part ? effect : found;
     }
     return found;
 }
@@ -279,12 +297,18 @@ SsStage *ss_stage_new(const SsScene *scene, const GPtrArray *effects, SsDraft dr
     int last = -1;
     for (guint i = 0; effects && i < effects->len; i++) {
         const SsEffect *effect = g_ptr_array_index(effects, i);
-        last = effect->enabled && !effect->type->source.warp ? (int)i : last;
+        last = effect->enabled && effect->type->part == SS_PART_PICTURE ? (int)i : last;
     }
-    const SsEffect *moving = draft.keeps_camera || draft.is_sketch ? NULL : ss_effects_find_camera(effects);
-    draft.view = moving ? (SsBounds){0} : draft.view;
+    const SsEffect *later[SS_PARTS] = {0};
+    for (SsPart part = SS_PART_PICTURE + 1; part < SS_PARTS && !draft.is_sketch; part++) {
+        later[part] = draft.skipped_parts & 1U << part ? NULL : ss_effects_find(effects, part);
+        draft.view = later[part] ? (SsBounds){0} : draft.view;
+    }
     SsStage *top = ss_stage_new_through(scene, effects, last, draft);
-    return moving ? with_effect(top, effects, moving, draft) : top;
+    for (SsPart part = SS_PART_PICTURE; part < SS_PARTS; part++) {
+        top = later[part] ? with_effect(top, scene, effects, later[part], draft) : top;
+    }
+    return top;
 }
 
 void ss_stage_free(SsStage *stage)
@@ -293,7 +317,7 @@ void ss_stage_free(SsStage *stage)
         SsStage *below = stage->below;
         g_clear_pointer(&stage->effect, ss_effect_free);
         g_clear_pointer(&stage->other_layers, g_ptr_array_unref);
-        g_free(stage->timestamps);
+        ss_time_map_unref(stage->time);
         g_free(stage);
         stage = below;
     }

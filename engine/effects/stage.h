@@ -16,7 +16,8 @@ struct SsStage {
     float reach;           /* the share of an effect's frames that is used */
     SsArea area;           /* of its output that is wanted */
     SsSourceType type;     /* its output's */
-    int64_t *timestamps;   /* its own, if it changes time; or NULL */
+    SsTimeMap *time;       /* its own, if it changes time; or NULL */
+    float pace;            /* the mean speed at which it will be seen */
     /* SsRegion: the stack's other subjects, if its effect takes things out or has a lens; or NULL */
     GPtrArray *other_layers;
     bool is_sketch;
@@ -26,10 +27,14 @@ struct SsStage {
 typedef struct {
     int most_pixels;
     float reach;
-    bool keeps_camera; /* leaves out an effect that moves it, so that the picture fits the footage */
+    unsigned skipped_parts; /* a bit for each SsPart */
     SsBounds view; /* the part that is looked at, in shares of the picture; the rest may be left as it came */
     bool is_sketch; /* only effects with a sketcher take part, through that */
 } SsDraft;
+
+/* What the window leaves out of a frame that is worked on, and what keeps it from fitting the footage. */
+#define SS_PARTS_OF_OUTPUT (1U << SS_PART_FRAMING | 1U << SS_PART_TIME)
+#define SS_PARTS_AFTER_PICTURE (SS_PARTS_OF_OUTPUT | 1U << SS_PART_STEADYING)
 
 /* The top of a stack of the enabled `effects` (SsEffect), which it copies. They may be NULL. */
 SsStage *ss_stage_new(const SsScene *scene, const GPtrArray *effects, SsDraft draft);
@@ -43,9 +48,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsStage, ss_stage_free)
 SsStage ss_stage_keyed_by_regions(const SsStage *stage);
 SsStage ss_stage_keyed_without(const SsStage *stage, guint params);
 
-/* The enabled effect that moves the picture, or NULL. Regions are drawn on the footage, so a stack runs it
- * after all others; of several, only the last counts. */
-const SsEffect *ss_effects_find_camera(const GPtrArray *effects);
+/* The last enabled effect of this part, or NULL. */
+const SsEffect *ss_effects_find(const GPtrArray *effects, SsPart part);
 
 bool ss_stage_has_effects(const SsStage *stage);
 /* What the stage and those below it need together: the most analysis, and alpha if any does. */

@@ -157,11 +157,10 @@ static void tell_of_doubts(SsScene *scene, const SsStage *stage, SsWindow range,
         }
         g_autofree char *list = ss_format_frames(frames);
         if (list) {
-            ss_job_notify(job,
-                          _("A trace of what was removed may show on frames %s; look at those, and brush in "
-                            "anything that is left."),
-                          list);
+            ss_job_notify(job, _(stage->effect->type->doubt), list);
         }
+        range = (SsWindow){ss_time_filmed_frame(stage->time, range.first),
+                           ss_time_filmed_frame(stage->time, range.last)};
     }
 }
 
@@ -212,7 +211,11 @@ static bool plan(Export *export, SsScene *scene, const SsProject *project, const
                                ".mov with --codec prores."),
                              settings->path);
     }
-    if (export->size.height != ss_scene_info(scene)->size.height) {
+    if (stage->time && settings->numbering == SS_NUMBERING_SOURCE) {
+        return ss_fail_usage(error,
+                             _("New frames have no numbers in the source; give --start-number a number."));
+    }
+    if (!ss_sizes_are_equal(export->size, ss_scene_info(scene)->size)) {
         ss_encoding_state_matrix(&export->encoding);
     }
     export->pattern =
@@ -266,12 +269,10 @@ bool ss_export(SsScene *scene, SsProject *project, const SsExportSettings *setti
     }
     const SsSequence video = converted_frames(&export, write_video_frame);
     g_autoptr(SsStage) stage = ss_stage_new(scene, project->effects, (SsDraft){0});
-    SsClipInfo timed = *ss_scene_info(scene);
-    timed.frames = stage->output.frames;
-    timed.timestamps = stage->output.timestamps;
+    const SsClipInfo *clip = ss_scene_info(scene);
     export.writer = ss_video_writer_open(
-        &(SsVideoPlan){settings->path, &export.encoding, &timed, export.size, range.first, range.last, job,
-                       settings->strips_metadata, stage->output.fields != timed.fields},
+        &(SsVideoPlan){settings->path, &export.encoding, clip, export.size, range.first, range.last, job,
+                       settings->strips_metadata, stage->output.fields != clip->fields, stage->time},
         error);
     /* Checked again, because a file may have appeared under the name meanwhile. */
     return export.writer && run(scene, project, &export, &video, job, error) &&

@@ -67,8 +67,13 @@ static bool hash_edits(SsScene *scene, const SsProject *project, guint64 *hash, 
 {
     g_autoptr(SsStage) stage = ss_stage_new(scene, project->effects, (SsDraft){0});
     const SsAnalysisSettings *analysis = &project->analysis;
-    const double numbers[] = {analysis->rate,        analysis->focal, analysis->depth_method,
-                              analysis->depth_scale, project->first,  project->last};
+    const double numbers[] = {analysis->rate,
+                              analysis->focal,
+                              analysis->depth_method,
+                              analysis->depth_scale,
+                              project->first,
+                              project->last,
+                              project->counts_written && stage->time};
     *hash = ss_hash_bytes(stage->output.key + (analysis->cameras ? stamp_of_import(analysis->cameras) : 0) +
                               (analysis->depth ? stamp_of_import(analysis->depth) : 0),
                           numbers, sizeof numbers);

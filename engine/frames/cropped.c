@@ -13,15 +13,9 @@ static SsFrame *cropped_frame(SsWork *work, const SsSource *source, int frame,
     return ss_frame_of_picture(picture);
 }
 
-static SsImage *make_depth(SsWork *work, SsRequest request)
+SsImage *ss_depth_cropped(const SsImage *depth, SsSize size, SsBounds bounds)
 {
-    const SsSource *source = request.source;
-    g_autoptr(SsImage) depth = ss_source_depth(work, source->input, request.frame);
-    if (!depth) {
-        return NULL;
-    }
-    g_autoptr(SsGrid) whole = ss_grid_from_image(depth, ss_bounds_of_size(source->input->size));
-    const SsBounds bounds = ss_bounds_of_area(source->crop);
+    g_autoptr(SsGrid) whole = ss_grid_from_image(depth, ss_bounds_of_size(size));
     g_autoptr(SsGrid) part = ss_grid_new(ss_bounds_cells(bounds, ss_grid_cells(whole), ss_grid_step(whole)),
                                          SS_DEPTH_LAYERS, bounds);
     for (int layer = 0; layer < SS_DEPTH_LAYERS; layer++) {
@@ -29,7 +23,14 @@ static SsImage *make_depth(SsWork *work, SsRequest request)
             *ss_grid_at(part, layer, x, y) = ss_grid_sample(whole, layer, ss_grid_position(part, x, y));
         }
     }
-    return ss_grid_to_image(part, work->device);
+    return ss_grid_to_image(part, depth->device);
+}
+
+static SsImage *make_depth(SsWork *work, SsRequest request)
+{
+    const SsSource *source = request.source;
+    g_autoptr(SsImage) depth = ss_source_depth(work, source->input, request.frame);
+    return depth ? ss_depth_cropped(depth, source->input->size, ss_bounds_of_area(source->crop)) : NULL;
 }
 
 static SsImage *cropped_depth(SsWork *work, const SsSource *source, int frame)

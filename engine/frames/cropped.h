@@ -7,3 +7,5 @@
 #include "engine/frames/source.h"
 
 SsSource ss_source_cropped(const SsSource *input, SsArea area);
+/* The part of a depth map that lies in these bounds of a picture of this size. */
+SsImage *ss_depth_cropped(const SsImage *depth, SsSize size, SsBounds bounds);

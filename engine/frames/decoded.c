@@ -71,8 +71,7 @@ static SsSolvedFrame as_solved(SsWork *work, const SsSource *source G_GNUC_UNUSE
 SsSource ss_source_of_clip(const SsClipInfo *info)
 {
     static const SsSourceType type = {decoded_frame, ss_depth_unknown, as_solved};
-    return (SsSource){&type, .size = info->size, .frames = info->frames, .timestamps = info->timestamps,
-                      .fields = info->fields};
+    return (SsSource){&type, .size = info->size, .frames = info->frames, .fields = info->fields};
 }
 
 static SsImage *make_flat_depth(SsWork *work, SsRequest request)

@@ -241,7 +241,7 @@ float ss_source_depth_trust(SsWork *work, const SsSource *source, int frame)
 
 const SsSource *ss_source_original(const SsSource *source)
 {
-    while (source->input && source->input->timestamps == source->timestamps && !source->type->solved) {
+    while (source->input && !source->type->solved) {
         source = source->input;
     }
     return source;

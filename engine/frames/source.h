@@ -7,6 +7,7 @@
 
 #include "engine/base/grid.h"
 #include "engine/frames/work.h"
+#include "engine/media/time_map.h"
 
 /* What a source makes itself. Where a member is NULL, its input answers, for the frame of the same number. */
 typedef struct {
@@ -15,6 +16,9 @@ typedef struct {
     SsSolvedFrame (*solved)(SsWork *work, const SsSource *source, int frame);
     /* If it moves the picture: a mesh from its positions to the footage's, both in the clip's pixels. */
     SsGrid *(*warp)(SsWork *work, const SsSource *source, int frame);
+    /* If it resamples anyway: the picture with this part of it, in shares, filling its size. Its input never
+     * answers. */
+    SsImage *(*view)(SsWork *work, const SsSource *source, int frame, SsBounds view);
 } SsSourceType;
 
 /* Immutable, so workers can share it. */
@@ -24,7 +28,7 @@ struct SsSource {
     guint64 key;           /* a hash of all that its frames depend on */
     SsSize size;
     int frames;
-    const int64_t *timestamps; /* borrowed; as in SsClipInfo, and in the clip's time base */
+    const SsTimeMap *time; /* borrowed; NULL if its frames are the filmed ones */
     SsFields fields;
     SsArea crop;   /* of its input, if it is cropped */
     bool is_noisy; /* it is about to be denoised, which optical flow allows for */

@@ -1,6 +1,7 @@
 #include "engine/media/audio.h"
 
 #include "engine/media/metadata.h"
+#include "engine/media/stretcher.h"
 
 #include <libavutil/audio_fifo.h>
 #include <libswresample/swresample.h>
@@ -13,15 +14,18 @@ typedef struct {
     AVCodecContext *decoder, *encoder; /* NULL for a copy */
     SwrContext *resampler;
     AVAudioFifo *waiting;
-    int64_t received; /* where the next decoded sample goes, counted from the span's start */
-    int64_t sent;     /* where the first waiting one goes */
+    int64_t received; /* where the next decoded sample lies, counted from the span's start */
+    int64_t sent;     /* where the first waiting one goes in the output */
     bool started;
     SsClockReader clock;
+    /* If the speed changes, the resampler gives floats, which go through these two. */
+    SsStretcher *stretcher;
+    SwrContext *converter;
 } Track;
 
 struct SsAudio {
     AVFormatContext *input, *output;
-    SsAudioSpan span;
+    SsSpan span;
     Track *tracks; /* one for each of the input's streams */
     double reached;
 };
@@ -38,8 +42,9 @@ static bool can_copy(const SsAudio *audio, const AVStream *stream)
     const bool is_unplayable =
         av_get_exact_bits_per_sample(codec) > 0 && g_str_equal(audio->output->oformat->name, "mp4");
     const bool lacks_header = codec == AV_CODEC_ID_AAC && stream->codecpar->extradata_size == 0;
-    return audio->span.whole && audio->span.clock_breaks->len == 0 && !is_refused && !is_unplayable &&
-           !lacks_header && avformat_query_codec(audio->output->oformat, codec, FF_COMPLIANCE_NORMAL) == 1;
+    return audio->span.whole && !audio->span.time && audio->span.clock_breaks->len == 0 && !is_refused &&
+           !is_unplayable && !lacks_header &&
+           avformat_query_codec(audio->output->oformat, codec, FF_COMPLIANCE_NORMAL) == 1;
 }
 
 #if LIBAVCODEC_VERSION_INT >= AV_VERSION_INT(61, 13, 100)
@@ -135,7 +140,7 @@ static bool open_track(const SsAudio *audio, Track *track, enum AVCodecID fallba
     return status >= 0;
 }
 
-SsAudio *ss_audio_open(const char *source, AVFormatContext *output, enum AVCodecID fallback, SsAudioSpan span,
+SsAudio *ss_audio_open(const char *source, AVFormatContext *output, enum AVCodecID fallback, SsSpan span,
                        const SsJob *job, GError **error)
 {
     g_autoptr(SsAudio) audio = g_new0(SsAudio, 1);
@@ -173,6 +178,8 @@ void ss_audio_free(SsAudio *audio)
         avcodec_free_context(&track->decoder);
         avcodec_free_context(&track->encoder);
         swr_free(&track->resampler);
+        swr_free(&track->converter);
+        g_clear_pointer(&track->stretcher, ss_stretcher_free);
         g_clear_pointer(&track->waiting, av_audio_fifo_free);
     }
     avformat_close_input(&audio->input);
@@ -180,24 +187,23 @@ void ss_audio_free(SsAudio *audio)
     g_free(audio);
 }
 
-static AVFrame *frame_for(const AVCodecContext *encoder)
+static AVFrame *frame_for(const AVCodecContext *encoder, bool is_float)
 {
     AVFrame *frame = av_frame_alloc();
-    frame->format = encoder->sample_fmt;
+    frame->format = is_float ? AV_SAMPLE_FMT_FLT : encoder->sample_fmt;
     frame->sample_rate = encoder->sample_rate;
     av_channel_layout_copy(&frame->ch_layout, &encoder->ch_layout);
     return frame;
 }
 
-static AVFrame *silence_for(const AVCodecContext *encoder, int samples)
+static AVFrame *silence_for(const AVCodecContext *encoder, bool is_float, int samples)
 {
-    g_autoptr(AVFrame) frame = frame_for(encoder);
+    g_autoptr(AVFrame) frame = frame_for(encoder, is_float);
     frame->nb_samples = samples;
     if (av_frame_get_buffer(frame, 0) < 0) {
         return NULL;
     }
-    av_samples_set_silence(frame->extended_data, 0, samples, encoder->ch_layout.nb_channels,
-                           encoder->sample_fmt);
+    av_samples_set_silence(frame->extended_data, 0, samples, encoder->ch_layout.nb_channels, frame->format);
     return g_steal_pointer(&frame);
 }
 
@@ -208,14 +214,14 @@ static int encode_waiting(const SsAudio *audio, Track *track, bool ending)
     const int early = (int)CLAMP(-track->sent, 0, av_audio_fifo_size(track->waiting));
     av_audio_fifo_drain(track->waiting, early);
     track->sent += early;
-    const int64_t length = llround((audio->span.end - audio->span.start) * encoder->sample_rate);
+    const int64_t length = llround(ss_span_written(&audio->span, audio->span.end) * encoder->sample_rate);
     const int whole = encoder->frame_size > 0 ? encoder->frame_size : 1024;
     for (int status = 0; status >= 0;) {
         const int count = (int)MIN(MIN(whole, av_audio_fifo_size(track->waiting)), length - track->sent);
         if (count <= 0 || (count < whole && !ending)) {
             return ending ? ss_av_encode(audio->output, track->to, encoder, NULL, NULL, NULL) : 0;
         }
-        g_autoptr(AVFrame) frame = silence_for(encoder, count);
+        g_autoptr(AVFrame) frame = silence_for(encoder, false, count);
         if (!frame) {
             break;
         }
@@ -230,12 +236,49 @@ static int encode_waiting(const SsAudio *audio, Track *track, bool ending)
     return AVERROR(ENOMEM);
 }
 
+/* A frame of NULL ends the sound. */
+static int queue_stretched(Track *track, const AVFrame *frame)
+{
+    g_autoptr(GArray) samples = g_array_new(FALSE, FALSE, sizeof(float));
+    int status = ss_stretcher_add(track->stretcher, frame ? (const float *)frame->data[0] : NULL,
+                                  frame ? frame->nb_samples : 0, samples);
+    if (status < 0 || samples->len == 0) {
+        return status;
+    }
+    g_autoptr(AVFrame) stretched = frame_for(track->encoder, true);
+    g_autoptr(AVFrame) converted = frame_for(track->encoder, false);
+    stretched->data[0] = (uint8_t *)samples->data;
+    stretched->nb_samples = (int)samples->len / stretched->ch_layout.nb_channels;
+    status = swr_convert_frame(track->converter, converted, stretched);
+    return status < 0 ? status
+                      : av_audio_fifo_write(track->waiting, (void **)converted->extended_data,
+                                            converted->nb_samples);
+}
+
 static int queue_samples(Track *track, AVFrame *frame)
 {
-    track->received += frame ? frame->nb_samples : 0;
-    return frame && frame->nb_samples > 0
-               ? av_audio_fifo_write(track->waiting, (void **)frame->extended_data, frame->nb_samples)
-               : 0;
+    if (!frame || frame->nb_samples == 0) {
+        return 0;
+    }
+    track->received += frame->nb_samples;
+    return track->stretcher
+               ? queue_stretched(track, frame)
+               : av_audio_fifo_write(track->waiting, (void **)frame->extended_data, frame->nb_samples);
+}
+
+static bool start_at(const SsSpan *span, Track *track, int64_t place)
+{
+    const int rate = track->encoder->sample_rate;
+    const double seconds = span->start + (double)place / rate;
+    track->started = true;
+    track->received = place;
+    track->sent = llround(ss_span_written(span, seconds) * rate);
+    if (span->time) {
+        track->converter = swr_alloc();
+        track->stretcher =
+            ss_stretcher_new(span->time, rate, track->encoder->ch_layout.nb_channels, seconds - span->origin);
+    }
+    return !span->time || track->stretcher;
 }
 
 /* Places a decoded frame by its timestamp. A hole in the sound becomes silence, to keep it in step. */
@@ -246,23 +289,22 @@ static int take_decoded(const SsAudio *audio, Track *track, AVFrame *decoded)
         decoded->pts == AV_NOPTS_VALUE
             ? track->received
             : llround(((double)decoded->pts * av_q2d(track->from->time_base) - audio->span.start) * rate);
-    if (!track->started) {
-        track->started = true;
-        track->received = track->sent = place;
+    if (!track->started && !start_at(&audio->span, track, place)) {
+        return AVERROR_FILTER_NOT_FOUND;
     }
     /* Where takes were joined, their sound may overlap. */
     if (audio->span.clock_breaks->len > 0 && track->received - place > rate / 50) {
         return 0;
     }
     if (place - track->received > rate / (audio->span.clock_breaks->len > 0 ? 50 : 20)) {
-        g_autoptr(AVFrame) silence =
-            silence_for(track->encoder, (int)MIN(place - track->received, (int64_t)rate * 60));
+        g_autoptr(AVFrame) silence = silence_for(track->encoder, track->stretcher != NULL,
+                                                 (int)MIN(place - track->received, (int64_t)rate * 60));
         queue_samples(track, silence);
     }
     if (decoded->ch_layout.order == AV_CHANNEL_ORDER_UNSPEC) {
         av_channel_layout_default(&decoded->ch_layout, decoded->ch_layout.nb_channels);
     }
-    g_autoptr(AVFrame) converted = frame_for(track->encoder);
+    g_autoptr(AVFrame) converted = frame_for(track->encoder, track->stretcher != NULL);
     int status = swr_convert_frame(track->resampler, converted, decoded);
     if (status == AVERROR_INPUT_CHANGED) {
         swr_close(track->resampler);
@@ -328,7 +370,7 @@ int ss_audio_write_until(SsAudio *audio, double seconds)
 /* A change of rate holds some samples back. */
 static int drain_resampler(Track *track)
 {
-    g_autoptr(AVFrame) rest = frame_for(track->encoder);
+    g_autoptr(AVFrame) rest = frame_for(track->encoder, track->stretcher != NULL);
     const bool holds_some = swr_is_initialized(track->resampler) &&
                             swr_get_delay(track->resampler, track->encoder->sample_rate) > 0;
     const int status = holds_some ? swr_convert_frame(track->resampler, rest, NULL) : 0;
@@ -343,6 +385,7 @@ int ss_audio_finish(SsAudio *audio)
         if (track->encoder) {
             status = transcode(audio, track, NULL);
             status = status < 0 ? status : drain_resampler(track);
+            status = status < 0 || !track->stretcher ? status : queue_stretched(track, NULL);
             status = status < 0 ? status : encode_waiting(audio, track, true);
         }
     }

@@ -74,12 +74,14 @@ static void carry_chapters(AVFormatContext *output, const AVFormatContext *input
     output->chapters = av_calloc(input->nb_chapters + 1, sizeof(AVChapter *));
     for (unsigned i = 0; output->chapters && i < input->nb_chapters; i++) {
         const AVChapter *from = input->chapters[i];
-        const int64_t start = llround(plan.start / av_q2d(from->time_base));
-        const int64_t end = llround(plan.end / av_q2d(from->time_base));
-        AVChapter *to = from->end > start && from->start < end ? av_mallocz(sizeof *to) : NULL;
+        const int64_t start = ss_span_written_ticks(&plan.span, from->start, from->time_base);
+        const int64_t end = ss_span_written_ticks(&plan.span, from->end, from->time_base);
+        const double seconds = (double)from->start * av_q2d(from->time_base);
+        AVChapter *to = end > start || (seconds > plan.span.start && seconds < plan.span.end)
+                            ? av_mallocz(sizeof *to)
+                            : NULL;
         if (to) {
-            *to = (AVChapter){from->id, from->time_base, MAX(from->start, start) - start,
-                              MIN(from->end, end) - start};
+            *to = (AVChapter){from->id, from->time_base, start, end};
             av_dict_copy(&to->metadata, from->metadata, 0);
             output->chapters[output->nb_chapters++] = to;
         }

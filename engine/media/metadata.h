@@ -4,10 +4,10 @@
  */
 #pragma once
 
-#include "engine/media/libav.h"
+#include "engine/media/span.h"
 
 typedef struct {
-    double start, end; /* seconds on the source's timeline */
+    SsSpan span;
     int first_frame;
     bool strips; /* leaves out where, when, with what and by whom it was recorded */
 } SsMetadataPlan;

@@ -1,6 +1,7 @@
 #include "engine/media/sound.h"
 
 #include "engine/media/clock.h"
+#include "engine/media/stretcher.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -15,22 +16,25 @@
 struct SsSound {
     char *path;
     GArray *clock_breaks;
-    double start; /* the first frame's time in the file */
+    double start;    /* the first frame's time in the file */
+    SsTimeMap *time; /* NULL if the speed stays */
     gint64 length;
     int file;
     guint8 *peaks;
 };
 
-SsSound *ss_sound_new(const SsClipInfo *clip)
+SsSound *ss_sound_new(const SsClipInfo *clip, const SsTimeMap *time)
 {
-    if (clip->audio_tracks == 0 || !clip->video_path) {
+    if (clip->audio_tracks == 0 || !clip->video_path || (time && time->pitch == SS_PITCH_MUTED)) {
         return NULL;
     }
     SsSound *sound = g_atomic_rc_box_new(SsSound);
-    const gint64 length = llround(fmin(ss_clip_seconds(clip, clip->frames), 1e6) * SS_SOUND_RATE);
+    const gint64 length =
+        llround(fmin(ss_time_written(time, ss_clip_seconds(clip, clip->frames)), 1e6) * SS_SOUND_RATE);
     *sound = (SsSound){g_strdup(clip->video_path),
                        g_array_copy((GArray *)clip->clock_breaks),
                        (double)clip->timestamps[0] * av_q2d(clip->time_base),
+                       ss_time_map_ref(ss_time_changes_speed(time) ? time : NULL),
                        length,
                        -1,
                        g_malloc0((gsize)(length / SAMPLES_IN_A_PEAK + 1))};
@@ -49,6 +53,7 @@ static void clear_sound(void *data)
         close(sound->file);
     }
     g_array_unref(sound->clock_breaks);
+    ss_time_map_unref(sound->time);
     g_free(sound->path);
     g_free(sound->peaks);
 }
@@ -77,7 +82,37 @@ typedef struct {
     AVCodecContext *decoder;
     SwrContext *resampler;
     gint64 next;
+    SsStretcher *stretcher;
+    gint64 next_taken, next_stretched; /* by the stretcher */
 } Track;
+
+/* NULL samples end the sound. */
+static bool store_stretched(SsSound *sound, Track *track, const gint16 *samples, int count)
+{
+    /* After a gap it starts anew. */
+    if (samples && (!track->stretcher || track->next != track->next_taken)) {
+        const double start = (double)track->next / SS_SOUND_RATE;
+        g_clear_pointer(&track->stretcher, ss_stretcher_free);
+        track->stretcher = ss_stretcher_new(sound->time, SS_SOUND_RATE, 2, start);
+        track->next_stretched = llround(ss_time_written(sound->time, start) * SS_SOUND_RATE);
+    }
+    track->next_taken = track->next + count;
+    g_autofree float *floats = g_new(float, 2 * (size_t)count);
+    for (int i = 0; i < 2 * count; i++) {
+        floats[i] = (float)samples[i] / G_MAXINT16;
+    }
+    g_autoptr(GArray) stretched = g_array_new(FALSE, FALSE, sizeof(float));
+    if (track->stretcher) {
+        ss_stretcher_add(track->stretcher, floats, count, stretched);
+    }
+    g_autofree gint16 *rounded = g_new(gint16, stretched->len);
+    for (guint i = 0; i < stretched->len; i++) {
+        rounded[i] = (gint16)(ss_clamp(g_array_index(stretched, float, i), -1, 1) * G_MAXINT16);
+    }
+    const gint64 first = track->next_stretched;
+    track->next_stretched += stretched->len / 2;
+    return store(sound, first, (const SsSoundSample *)rounded, stretched->len / 2);
+}
 
 static bool take_packet(SsSound *sound, Track *track, const AVPacket *packet)
 {
@@ -102,8 +137,10 @@ static bool take_packet(SsSound *sound, Track *track, const AVPacket *packet)
                 : llround(((double)decoded->pts * av_q2d(track->stream->time_base) - sound->start) *
                           SS_SOUND_RATE);
         track->next = llabs(place - track->next) > GAP_SAMPLES ? place : track->next;
-        if (stereo->data[0] &&
-            !store(sound, track->next, (const SsSoundSample *)stereo->data[0], stereo->nb_samples)) {
+        if (stereo->nb_samples > 0 &&
+            !(sound->time
+                  ? store_stretched(sound, track, (const gint16 *)stereo->data[0], stereo->nb_samples)
+                  : store(sound, track->next, (const SsSoundSample *)stereo->data[0], stereo->nb_samples))) {
             return false;
         }
         track->next += stereo->nb_samples;
@@ -151,7 +188,8 @@ bool ss_sound_decode(SsSound *sound, const SsJob *job, GError **error)
             is_stored = take_packet(sound, &track, packet);
         }
     }
-    is_stored = is_stored && take_packet(sound, &track, NULL);
+    is_stored = is_stored && take_packet(sound, &track, NULL) && store_stretched(sound, &track, NULL, 0);
+    g_clear_pointer(&track.stretcher, ss_stretcher_free);
     swr_free(&track.resampler);
     return is_stored ? ss_job_continues(job, error)
                      : ss_fail(error, _("The sound cannot be kept in “%s” (%s), so it plays silently."),

@@ -6,7 +6,7 @@
 #pragma once
 
 #include "engine/base/job.h"
-#include "engine/media/clip.h"
+#include "engine/media/time_map.h"
 
 #define SS_SOUND_RATE 48000
 
@@ -15,8 +15,8 @@ typedef struct {
     gint16 left, right;
 } SsSoundSample;
 
-/* Silent until it is decoded. NULL if the clip has no sound. */
-SsSound *ss_sound_new(const SsClipInfo *clip);
+/* Silent until it is decoded. NULL if the clip has no sound, or the map mutes it. The map may be NULL. */
+SsSound *ss_sound_new(const SsClipInfo *clip, const SsTimeMap *time);
 SsSound *ss_sound_ref(SsSound *sound);
 void ss_sound_unref(SsSound *sound);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsSound, ss_sound_unref)

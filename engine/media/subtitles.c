@@ -12,7 +12,7 @@ typedef struct {
 
 struct SsSubtitles {
     AVFormatContext *input, *output;
-    SsAudioSpan span;
+    SsSpan span;
     Track *tracks; /* one for each of the streams that the input had at first */
     unsigned count;
     bool has_any;
@@ -49,7 +49,7 @@ static bool can_copy(const AVFormatContext *output, enum AVCodecID codec)
     return codec == (g_str_equal(muxer, "webm") ? AV_CODEC_ID_WEBVTT : AV_CODEC_ID_MOV_TEXT);
 }
 
-SsSubtitles *ss_subtitles_open(AVFormatContext *input, AVFormatContext *output, SsAudioSpan span,
+SsSubtitles *ss_subtitles_open(AVFormatContext *input, AVFormatContext *output, SsSpan span,
                                GPtrArray *left_out)
 {
     SsSubtitles *subtitles = g_new(SsSubtitles, 1);
@@ -114,15 +114,15 @@ static int write_packet(const SsSubtitles *subtitles, AVPacket *packet)
     const Track *track = &subtitles->tracks[packet->stream_index];
     const AVRational unit = subtitles->input->streams[packet->stream_index]->time_base;
     const int64_t start = llround(subtitles->span.start / av_q2d(unit));
-    const int64_t from = MAX(packet->pts, start);
-    const int64_t to = MIN(packet->pts + packet->duration, llround(subtitles->span.end / av_q2d(unit)));
+    const int64_t from = ss_span_written_ticks(&subtitles->span, packet->pts, unit);
+    const int64_t to = ss_span_written_ticks(&subtitles->span, packet->pts + packet->duration, unit);
     const bool is_shown = packet->duration > 0 ? to > from : packet->pts >= start;
     g_autoptr(AVPacket) result =
         !is_shown ? NULL : (track->encoder ? converted(track, packet) : av_packet_clone(packet));
     if (!result) {
         return 0;
     }
-    result->pts = result->dts = from - start;
+    result->pts = result->dts = from;
     result->duration = MAX(to - from, 0);
     result->stream_index = track->to->index;
     result->flags |= AV_PKT_FLAG_KEY;

@@ -10,7 +10,7 @@ typedef struct SsSubtitles SsSubtitles;
 
 /* Takes the input over. Adds a stream to `output` for each track that it can hold, so call it before the
  * header is written. `left_out` is as for ss_metadata_carry. */
-SsSubtitles *ss_subtitles_open(AVFormatContext *input, AVFormatContext *output, SsAudioSpan span,
+SsSubtitles *ss_subtitles_open(AVFormatContext *input, AVFormatContext *output, SsSpan span,
                                GPtrArray *left_out);
 void ss_subtitles_free(SsSubtitles *subtitles);
 

@@ -40,13 +40,18 @@ static bool has_fixed_rate(const SsVideoWriter *writer)
 static int64_t time_of(const SsVideoWriter *writer, int index)
 {
     const SsVideoPlan *plan = &writer->plan;
-    return has_fixed_rate(writer) ? index - plan->first
-                                  : plan->source->timestamps[index] - plan->source->timestamps[plan->first];
+    return has_fixed_rate(writer) || plan->time
+               ? index - plan->first
+               : plan->source->timestamps[index] - plan->source->timestamps[plan->first];
 }
 
-static double source_seconds(const SsClipInfo *source, int index)
+/* Of a written frame, on the source's timeline. */
+static double source_seconds(const SsVideoPlan *plan, int index)
 {
-    return (double)source->timestamps[index] * av_q2d(source->time_base);
+    const double tick = av_q2d(plan->source->time_base);
+    return plan->time ? (double)plan->source->timestamps[0] * tick +
+                            ss_time_filmed(plan->time, index / av_q2d(plan->time->rate))
+                      : (double)plan->source->timestamps[index] * tick;
 }
 
 /* The stated rate, unless uneven timestamps make the mean a different one. */
@@ -83,8 +88,9 @@ static int open_encoder(SsVideoWriter *writer)
     encoder->width = plan->size.width;
     encoder->height = plan->size.height;
     encoder->pix_fmt = plan->encoding->pixel_format;
-    encoder->framerate = mean_rate(plan->source);
-    encoder->time_base = has_fixed_rate(writer) ? av_inv_q(encoder->framerate) : plan->source->time_base;
+    encoder->framerate = plan->time ? plan->time->rate : mean_rate(plan->source);
+    encoder->time_base =
+        has_fixed_rate(writer) || plan->time ? av_inv_q(encoder->framerate) : plan->source->time_base;
     encoder->sample_aspect_ratio = plan->source->pixel_aspect;
     encoder->colorspace = colour->matrix;
     encoder->color_range = colour->range;
@@ -140,12 +146,17 @@ static void tell_of_losses(const SsVideoPlan *plan, GPtrArray *left_out)
 static bool open_other_tracks(SsVideoWriter *writer, GError **error)
 {
     const SsVideoPlan *plan = &writer->plan;
-    const SsAudioSpan span = {
-        source_seconds(plan->source, plan->first), source_seconds(plan->source, plan->last + 1),
-        plan->first == 0 && plan->last == plan->source->frames - 1, plan->source->clock_breaks};
+    const SsTimeMap *time = plan->time;
+
+    const SsSpan span = {source_seconds(plan, plan->first),
+                         source_seconds(plan, plan->last + 1),
+                         plan->first == 0 && plan->last == (time ? time->frames : plan->source->frames) - 1,
+                         plan->source->clock_breaks,
+                         ss_time_changes_speed(time) ? time : NULL,
+                         source_seconds(plan, 0)};
     g_autoptr(GPtrArray) left_out = g_ptr_array_new_with_free_func(g_free);
     if (plan->source->video_path && !has_fixed_rate(writer)) {
-        const bool has_sound = plan->source->audio_tracks > 0;
+        const bool has_sound = plan->source->audio_tracks > 0 && !(time && time->pitch == SS_PITCH_MUTED);
         writer->audio = has_sound ? ss_audio_open(plan->source->video_path, writer->output,
                                                   plan->encoding->audio_codec, span, plan->job, error)
                                   : NULL;
@@ -156,8 +167,7 @@ static bool open_other_tracks(SsVideoWriter *writer, GError **error)
         }
         writer->subtitles = ss_subtitles_open(input, writer->output, span, left_out);
         ss_metadata_carry(writer->output, writer->stream, input,
-                          (SsMetadataPlan){span.start, span.end, plan->first, plan->strips_metadata},
-                          left_out);
+                          (SsMetadataPlan){span, plan->first, plan->strips_metadata}, left_out);
     } else if (plan->source->video_path) {
         g_autoptr(AVFormatContext) input = ss_av_open_input(plan->source->video_path, NULL);
         if (input) {
@@ -231,8 +241,8 @@ bool ss_video_writer_add(SsVideoWriter *writer, int index, AVFrame *frame, GErro
 #endif
     frame->pts = time_of(writer, index);
     frame->sample_aspect_ratio = writer->encoder->sample_aspect_ratio;
-    const double now = source_seconds(writer->plan.source, index);
-    const double next = source_seconds(writer->plan.source, index + 1);
+    const double now = source_seconds(&writer->plan, index);
+    const double next = source_seconds(&writer->plan, index + 1);
     return check(writer, encode(writer, frame), error) &&
            (!writer->audio || check(writer, ss_audio_write_until(writer->audio, now), error)) &&
            (!writer->subtitles || check(writer, ss_subtitles_write_until(writer->subtitles, next), error));

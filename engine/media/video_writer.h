@@ -6,6 +6,7 @@
 
 #include "engine/base/job.h"
 #include "engine/media/encoding.h"
+#include "engine/media/time_map.h"
 
 typedef struct SsVideoWriter SsVideoWriter;
 
@@ -14,11 +15,12 @@ typedef struct {
     const SsEncoding *encoding;
     const SsClipInfo *source;
     SsSize size;
-    int first, last;
+    int first, last; /* of the frames that are written */
 
     const SsJob *job; /* hears of what is left out; may be NULL */
     bool strips_metadata;
-    bool is_progressive; /* even if the source is interlaced */
+    bool is_progressive;   /* even if the source is interlaced */
+    const SsTimeMap *time; /* may be NULL */
 } SsVideoPlan;
 
 /* What the plan points to must outlive the writer. */

@@ -141,3 +141,8 @@ bool ss_playback_is_healthy(SsPlayback *playback, GError **error)
     g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&playback->lock);
     return !playback->error || ss_fail(error, "%s", playback->error->message);
 }
+
+const SsStage *ss_playback_stage(const SsPlayback *playback)
+{
+    return playback->stage;
+}

@@ -18,3 +18,5 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsPlayback, ss_playback_free)
 SsShownFrame *ss_playback_get(SsPlayback *playback, int index, bool with_depth);
 /* False, with the error, once filling has failed. */
 bool ss_playback_is_healthy(SsPlayback *playback, GError **error);
+/* Borrowed. */
+const SsStage *ss_playback_stage(const SsPlayback *playback);

@@ -82,7 +82,7 @@ static void fit_to_screen(SsWork *work, const SsShowing *showing, const SsStage 
             &frame->picture,
             ss_picture_shrunk(frame->picture, ss_size_within(frame->size, showing->most_pixels)));
     }
-    frame->warp = ss_source_warp(work, &stage->output, frame->index);
+    frame->warp = ss_source_warp(work, &stage->output, frame->number);
     if (frame->warp && frame->guide.tint) {
         ss_image_replace(&frame->guide.tint, ss_mesh_warp_floats(frame->warp, frame->guide.tint,
                                                                  ss_scene_info(work->scene)->size));
@@ -92,22 +92,27 @@ static void fit_to_screen(SsWork *work, const SsShowing *showing, const SsStage 
                       : NULL;
 }
 
-static void *make_frame(SsWork *work, int index, void *user)
+static void *make_frame(SsWork *work, int number, void *user)
 {
     const SsShowing *showing = user;
     const SsSource footage = ss_source_of_footage(work->scene);
     SsShownFrame *frame = g_atomic_rc_box_new0(SsShownFrame);
+    const SsStage *final = showing->final.stage;
+    const int index = ss_time_filmed_frame(final->time, number);
     frame->index = index;
-    frame->is_final = !showing->draft.stage || (showing->final.stage->effect &&
-                                                ss_stage_has_rendered(work, showing->final.stage, index));
+    frame->number = number;
+    frame->is_final = !showing->draft.stage || !final->effect || ss_stage_has_rendered(work, final, number);
     const SsShownStages stages = frame->is_final ? showing->final : showing->draft;
     frame->is_guess = !ss_stage_is_ready(work, stages.stage, index);
     /* A sketch must not be found in the cache again. */
-    frame->picture = stages.stage->is_sketch ? ss_source_picture_in(work, &stages.stage->output, index,
+    frame->picture = stages.stage->is_sketch ? ss_source_picture_in(work, &stages.stage->output, number,
                                                                     ss_area_of(stages.stage->output.size))
-                                             : ss_source_picture(work, &stages.stage->output, index);
+                                             : ss_source_picture(work, &stages.stage->output, number);
     frame->original = showing->with_original ? ss_source_picture(work, &footage, index) : NULL;
-    frame->depth = showing->with_depth ? depth_to_show(work, stages.stage, index, frame->is_guess) : NULL;
+    frame->depth = showing->with_depth
+                       ? depth_to_show(work, stages.stage->time ? stages.stage->below : stages.stage, index,
+                                       frame->is_guess)
+                       : NULL;
     frame->floor = frame->depth ? ss_floor_of(work, index) : (SsFloor){0};
     frame->light_table = ss_work_tone_map(work) ? ss_image_ref((SsImage *)work->light_table) : NULL;
     if (stages.guided && !frame->is_guess) {
@@ -121,7 +126,7 @@ static void *make_frame(SsWork *work, int index, void *user)
     return frame;
 }
 
-SsShownFrame *ss_shown_frame_new(SsScene *scene, const SsShowing *showing, int index, const SsJob *job,
+SsShownFrame *ss_shown_frame_new(SsScene *scene, const SsShowing *showing, int number, const SsJob *job,
                                  GError **error)
 {
     ss_cpu_use_threads(ss_scene_resources(scene)->threads);
@@ -130,7 +135,7 @@ SsShownFrame *ss_shown_frame_new(SsScene *scene, const SsShowing *showing, int i
         !ss_scene_open_archive(scene, job, error)) {
         return NULL;
     }
-    return ss_scene_run(scene, job, make_frame, (GDestroyNotify)ss_shown_frame_unref, index, (void *)showing,
+    return ss_scene_run(scene, job, make_frame, (GDestroyNotify)ss_shown_frame_unref, number, (void *)showing,
                         error);
 }
 

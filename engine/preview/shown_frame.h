@@ -21,7 +21,8 @@ typedef struct {
 
 /* Counted and immutable. What was not asked for is NULL. */
 typedef struct {
-    int index;
+    int index;     /* of the filmed frame that it shows, or follows */
+    int number;    /* among its stage's frames */
     bool is_final; /* and no draft */
     bool is_guess; /* a sketch, made before its layers were known */
     SsImage *picture;
@@ -50,7 +51,7 @@ typedef struct {
     bool tints_regions; /* and not sharpness */
 } SsShowing;
 
-SsShownFrame *ss_shown_frame_new(SsScene *scene, const SsShowing *showing, int index, const SsJob *job,
+SsShownFrame *ss_shown_frame_new(SsScene *scene, const SsShowing *showing, int number, const SsJob *job,
                                  GError **error);
 SsShownFrame *ss_shown_frame_ref(SsShownFrame *frame);
 void ss_shown_frame_unref(SsShownFrame *frame);

@@ -51,6 +51,7 @@ SsProject *ss_project_copy(const SsProject *project)
     copy->wants_new_solve = project->wants_new_solve;
     copy->first = project->first;
     copy->last = project->last;
+    copy->counts_written = project->counts_written;
     add_copies(copy->marked, project->marked);
     ss_found_unref(copy->found);
     copy->found = ss_found_ref(project->found);
@@ -74,11 +75,28 @@ void ss_project_free(SsProject *project)
 bool ss_project_range(const SsProject *project, const SsScene *scene, SsWindow *range, GError **error)
 {
     g_autoptr(SsStage) stage = ss_stage_new(scene, project->effects, (SsDraft){0});
-    const int frames = stage->output.frames;
+    const bool is_written = project->counts_written && stage->time;
+    const int frames = is_written ? stage->output.frames : ss_scene_info(scene)->frames;
     *range = (SsWindow){project->first, project->last < 0 ? frames - 1 : project->last};
-    return (range->first <= range->last && range->last < frames) ||
-           ss_fail(error, _("Frames %d-%d are not all in “%s”; choose from 0-%d."), range->first,
-                   MAX(range->last, range->first), project->source, frames - 1);
+    if (range->first > range->last || range->last >= frames) {
+        return ss_fail(error,
+                       is_written ? _("Frames %d-%d are not all in “%s” at its new speed; choose from 0-%d.")
+                                  : _("Frames %d-%d are not all in “%s”; choose from 0-%d."),
+                       range->first, MAX(range->last, range->first), project->source, frames - 1);
+    }
+    *range = is_written ? *range : ss_time_written_frames(stage->time, *range);
+    return true;
+}
+
+bool ss_project_filmed_range(const SsProject *project, const SsScene *scene, SsWindow *range, GError **error)
+{
+    g_autoptr(SsStage) stage = ss_stage_new(scene, project->effects, (SsDraft){0});
+    if (!ss_project_range(project, scene, range, error)) {
+        return false;
+    }
+    *range = (SsWindow){ss_time_filmed_frame(stage->time, range->first),
+                        ss_time_filmed_frame(stage->time, range->last)};
+    return true;
 }
 
 void ss_project_mark_layer(SsProject *project, SsRegion *layer)

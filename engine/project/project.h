@@ -26,6 +26,7 @@ typedef struct {
     char *path; /* of the project's own file, if it was loaded from one */
     SsAnalysisSettings analysis;
     int first, last;         /* the frames to export; `last` is -1 for the clip's end */
+    bool counts_written;     /* those two, which otherwise count filmed frames */
     GPtrArray *effects;      /* SsEffect, first applied first */
     GPtrArray *marked;       /* SsRegion: the subjects that `analysis` has as movers */
     SsFound *found;          /* shared with its copies and its scenes */
@@ -44,8 +45,10 @@ SsProject *ss_project_open(const char *path, GError **error);
 /* A project file's content. */
 SsProject *ss_project_parse(const char *path, const char *bytes, size_t size, GError **error);
 bool ss_project_save(const SsProject *project, const char *path, GError **error);
-/* The frames to export, if the clip has them. */
+/* The frames that an export writes, if there are such. */
 bool ss_project_range(const SsProject *project, const SsScene *scene, SsWindow *range, GError **error);
+/* The filmed frames that those are made from. */
+bool ss_project_filmed_range(const SsProject *project, const SsScene *scene, SsWindow *range, GError **error);
 /* Adds a subject to the analysis settings' movers. */
 bool ss_project_mark_mover(SsProject *project, const char *text, GError **error);
 /* The same for a subject's region, which it takes over. */

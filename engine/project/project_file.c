@@ -66,6 +66,9 @@ static char *format_project(const SsProject *project, const char *folder)
     ss_layers_to_json(root, project);
     json_object_set_int_member(root, "first", project->first);
     json_object_set_int_member(root, "last", project->last);
+    if (project->counts_written && ss_effects_find(project->effects, SS_PART_TIME)) {
+        json_object_set_boolean_member(root, "counts-written", TRUE);
+    }
     JsonArray *effects = json_array_new();
     for (guint i = 0; i < project->effects->len; i++) {
         json_array_add_object_element(effects,
@@ -143,6 +146,7 @@ static SsProject *read_project(SsJsonCheck *check, JsonObject *root, const char 
     }
     project->first = (int)ss_json_number(check, root, "first", 0, SS_MOST_FRAMES, 0);
     project->last = (int)ss_json_number(check, root, "last", -1, SS_MOST_FRAMES, -1);
+    project->counts_written = ss_json_flag(check, root, "counts-written", false);
     g_autoptr(GPtrArray) effects = ss_json_objects(check, root, "effects", SS_MOST_EFFECTS);
     JsonObject *cameras = ss_json_object(check, root, "cameras");
     g_autoptr(GPtrArray) layers = ss_layers_from_json(check, root, project);

@@ -19,6 +19,12 @@ bool ss_project_check(const SsProject *project, const SsScene *scene, GError **e
         if (effect->enabled && !ss_effect_check(effect, ss_scene_info(scene), error)) {
             return false;
         }
+        if (effect->enabled && effect->type->part >= SS_PART_FRAMING &&
+            effect != ss_effects_find(project->effects, effect->type->part)) {
+            return ss_fail_usage(error,
+                                 _("A stack can have only one “%s”; use keyframes to change it over time."),
+                                 _(effect->type->label));
+        }
     }
     return true;
 }
@@ -57,9 +63,9 @@ bool ss_effect_check_motion(const SsEffect *effect, const SsSolve *solve, SsWind
     for (int frame = range.first; frame <= range.last; frame++) {
         weak_frames += ss_solved_frame_is_weak(solve->frames[frame]);
     }
-    if (weak_frames > 0 &&
-        (effect->type->source.warp || ss_effect_needs(effect).analysis == SS_ANALYSIS_DISTANCES ||
-         effect->type->regions == SS_REGIONS_REMOVED)) {
+    if (weak_frames > 0 && (effect->type->part == SS_PART_STEADYING ||
+                            ss_effect_needs(effect).analysis == SS_ANALYSIS_DISTANCES ||
+                            effect->type->regions == SS_REGIONS_REMOVED)) {
         ss_job_notify(
             job,
             range.first == range.last
@@ -288,7 +294,7 @@ bool ss_project_prepare(SsProject *project, SsScene *scene, const SsJob *job, GE
 {
     g_autoptr(SsStage) stage = ss_stage_new(scene, project->effects, (SsDraft){0});
     SsWindow range;
-    if (!ss_project_range(project, scene, &range, error) || !ss_project_check(project, scene, error)) {
+    if (!ss_project_check(project, scene, error) || !ss_project_filmed_range(project, scene, &range, error)) {
         return false;
     }
     /* Cameras that were asked for are checked even if no effect looks at them. */

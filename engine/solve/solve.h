@@ -5,6 +5,7 @@
 #pragma once
 
 #include "engine/base/geometry.h"
+#include "engine/base/size.h"
 
 typedef enum {
     SS_MOTION_STILL,
@@ -38,10 +39,6 @@ static inline bool ss_solved_frame_has_depth(SsSolvedFrame frame)
 }
 
 bool ss_solved_frame_is_weak(SsSolvedFrame frame);
-typedef struct {
-    int first, last;
-} SsWindow;
-
 /* A take runs from cut to cut. It is one shot, or several if tracking had to start anew within it. */
 SsWindow ss_solve_take(const SsSolve *solve, int frame);
 

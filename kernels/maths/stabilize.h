@@ -90,3 +90,17 @@ SS_KERNEL void ss_mosaic_finish(const SsMosaicFinish *job, int x, int y)
                                      : ss_colour_scaled(ss_colour_get(job->sums, 0, x, y), share),
                    ss_get(job->sums, SS_MOSAIC_ALPHA, x, y) * share);
 }
+
+typedef struct {
+    SsPicture source, result;
+    float left, top, step; /* in the source's pixels */
+    bool has_alpha;
+} SsCutWindow;
+
+SS_KERNEL void ss_cut_window(const SsCutWindow *job, int x, int y)
+{
+    const SsLanes at_x = job->left + (ss_ramp(x) + 0.5F) * job->step;
+    const SsLanes at_y = ss_lanes(job->top + ((float)y + 0.5F) * job->step);
+    ss_picture_put(job->result, x, y, ss_picture_sample(job->source, at_x, at_y),
+                   job->has_alpha ? ss_alpha_sample(job->source.plane, at_x, at_y) : ss_lanes(1));
+}

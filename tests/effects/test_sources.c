@@ -1,45 +1,8 @@
 /* What follows from sources, areas and decoded planes, whichever effect is in the stack. */
-#include "engine/export/export.h"
 #include "engine/project/readiness.h"
 #include "tests/effects/scoring.h"
 
 #define FILM "demo/demo.mp4"
-
-static SsNeeds needs_nothing(const SsEffect *effect G_GNUC_UNUSED)
-{
-    return (SsNeeds){SS_ANALYSIS_NONE};
-}
-
-static SsFrame *every_other_frame(SsWork *work, const SsSource *output, int frame,
-                                  SsKeeping keeping G_GNUC_UNUSED)
-{
-    return ss_source_frame(work, output->input, 2 * frame);
-}
-
-static void halve_time(SsStage *stage)
-{
-    stage->output.frames /= 2;
-    stage->output.timestamps = stage->timestamps =
-        g_memdup2(stage->input->timestamps, sizeof(int64_t) * (size_t)(stage->output.frames + 1));
-}
-
-static void test_an_effect_may_change_time(void)
-{
-    static const SsEffectType faster = {"faster", .needs = needs_nothing, .source = {every_other_frame},
-                                        .retime = halve_time};
-    g_autoptr(GError) error = NULL;
-    g_autoptr(SsProject) project = ss_project_new(FILM);
-    g_ptr_array_add(project->effects, ss_effect_new(&faster));
-    g_ptr_array_add(project->effects, ss_effect_new(ss_effect_type_find("denoise", NULL)));
-    g_autoptr(SsScene) scene = ss_project_open_scene(project, &(SsResources){SS_DEVICE_CPU}, &error);
-    ss_export(scene, project, &(SsExportSettings){"fast.y4m", .quality = -1}, &(SsJob){0}, &error);
-    g_assert_no_error(error);
-    g_assert_cmpstr(ss_shell("grep -a -o FRAME fast.y4m | wc -l"), ==, "16");
-    g_assert_cmpfloat(ss_files_psnr("fast.y4m", 15, FILM, 30), >,
-                      ss_files_psnr("fast.y4m", 15, FILM, 15) + 8);
-    /* Nor did either wait for the cameras. */
-    g_assert_null(ss_scene_cameras(scene));
-}
 
 static void *render_frame(SsWork *work, int frame, void *stage)
 {
@@ -103,7 +66,7 @@ int main(int count, char **words)
 {
     ss_test_init(&count, &words);
     ss_test_demo();
-    g_test_add_func("/sources/an-effect-may-change-time", test_an_effect_may_change_time);
+
     g_test_add_data_func("/sources/a-view-of-denoise", "denoise", test_a_view_is_rendered_alone);
     g_test_add_data_func("/sources/a-view-of-shutter", "shutter", test_a_view_is_rendered_alone);
     g_test_add_data_func("/sources/a-view-of-aperture", "aperture", test_a_view_is_rendered_alone);

@@ -44,6 +44,13 @@ void ss_document_replace(SsDocument *self, SsProject *project, SsScene *scene, b
     /* The old ones stay alive until the widgets have let go of them. */
     g_autoptr(SsProject) old_project = self->project;
     g_autoptr(SsScene) old_scene = self->scene;
+    /* The window's in and out points are filmed frames. */
+    SsWindow range;
+    if (project->counts_written && scene && ss_project_filmed_range(project, scene, &range, NULL)) {
+        project->first = range.first;
+        project->last = range.last;
+    }
+    project->counts_written = false;
     self->project = project;
     self->scene = scene;
     self->has_cameras = false;

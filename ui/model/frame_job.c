@@ -16,13 +16,14 @@ static SsShownStages stages_for(SsDocument *document, SsFrameWish wish, SsDraft 
         (effect->type->lens ? !draft.is_sketch || (effect->enabled && effect->regions->len == 0)
                             : effect->regions->len > 0 && !draft.is_sketch);
     /* Depth and points belong to the footage's cameras. */
-    draft.keeps_camera = wish.with_depth;
+    draft.skipped_parts = (wish.with_depth ? SS_PARTS_AFTER_PICTURE : SS_PARTS_OF_OUTPUT) &
+                          ~((unsigned)wish.is_timed << SS_PART_TIME);
     return (SsShownStages){
         ss_stage_new(scene, with_effects ? effects : NULL, draft),
-        with_guide ? ss_stage_new_through(scene, effects, ss_document_selection(document).effect,
-                                          (SsDraft){draft.most_pixels, draft.reach, draft.keeps_camera,
-                                                    .is_sketch = draft.is_sketch})
-                   : NULL};
+        with_guide
+            ? ss_stage_new_through(scene, effects, ss_document_selection(document).effect,
+                                   (SsDraft){draft.most_pixels, draft.reach, .is_sketch = draft.is_sketch})
+            : NULL};
 }
 
 SsFrameJob *ss_frame_job_new(SsDocument *document, int index, SsFrameWish wish)
@@ -35,8 +36,9 @@ SsFrameJob *ss_frame_job_new(SsDocument *document, int index, SsFrameWish wish)
                              ? stages_for(document, wish, wish.draft)
                              : (SsShownStages){0},
                          wish.with_depth && ss_document_cameras(document), wish.with_original,
-                         ss_effects_find_camera(effects)
-                             ? ss_stage_new(ss_document_scene(document), effects, (SsDraft){0})
+                         ss_effects_find(effects, SS_PART_STEADYING)
+                             ? ss_stage_new(ss_document_scene(document), effects,
+                                            (SsDraft){.skipped_parts = SS_PARTS_OF_OUTPUT})
                              : NULL,
                          wish.is_close ? 0 : SCREEN_PIXELS, ss_document_selected_region(document) != NULL},
                         index};

@@ -13,6 +13,7 @@ typedef struct {
     bool is_bare;    /* without effects */
     bool is_close;   /* the viewer is zoomed in */
     SsDraft draft;
+    bool is_timed; /* the index counts written frames */
 } SsFrameWish;
 
 typedef struct {

@@ -66,10 +66,11 @@ static SsStage *stage_to_inspect(SsInspector *self)
     const GPtrArray *effects = ss_document_project(document)->effects;
     const SsEffect *selected = ss_document_selected_effect(document);
     g_autoptr(SsStage) stage =
-        selected && selected->enabled
+        selected && selected->enabled && selected->type->part == SS_PART_PICTURE
             ? ss_stage_new_through(ss_document_scene(document), effects,
-                                   ss_document_selection(document).effect, (SsDraft){.keeps_camera = true})
-            : ss_stage_new(ss_document_scene(document), effects, (SsDraft){.keeps_camera = true});
+                                   ss_document_selection(document).effect, (SsDraft){0})
+            : ss_stage_new(ss_document_scene(document), effects,
+                           (SsDraft){.skipped_parts = SS_PARTS_AFTER_PICTURE});
     return ss_stage_has_effects(stage) ? g_steal_pointer(&stage) : NULL;
 }
 

@@ -2,6 +2,7 @@
 #include "engine/movers/find.h"
 #include "kernels/cpu/cpu.h"
 #include "ui/model/edits.h"
+#include "ui/model/framing.h"
 
 #define HASH_KEY "ss-outlined"
 
@@ -123,7 +124,7 @@ static bool has_lens(SsDocument *document, int index)
 static guint64 hash_of_work(SsDocument *document, const GPtrArray *subjects)
 {
     const SsWindow range = ss_document_range(document);
-    guint64 hash = ss_hash_bytes(0, &range, sizeof range);
+    guint64 hash = ss_hash_bytes(ss_document_framing_hash(document), &range, sizeof range);
     for (guint i = 0; i < subjects->len; i++) {
         hash += ss_subject_name(g_ptr_array_index(subjects, i));
     }
@@ -167,6 +168,7 @@ static void catch_up(SsPreview *preview)
             start_placing(preview, i);
         }
     }
+    ss_document_plan_framing(document, ss_preview_playhead(preview));
 }
 
 static void start_over(SsPreview *preview)
@@ -198,7 +200,7 @@ bool ss_document_doubts(SsDocument *document, const SsRegion *layer, int frame)
                 ss_subject_state(region->subject, ss_document_subject_shot(document, region->subject),
                                  frame) >= SS_SUBJECT_DOUBTFUL;
         }
-        has_doubt |= counts && effect->enabled && effect->type->regions >= SS_REGIONS_FADED &&
+        has_doubt |= counts && effect->enabled && effect->type->doubt && effect->type->part != SS_PART_TIME &&
                      ss_tally_has_doubt(ss_scene_tallies(ss_document_scene(document)),
                                         ss_effect_hash(effect, 0, 0), frame);
     }

@@ -62,7 +62,7 @@ void ss_playback_cache_put(SsPlaybackCache *cache, SsShownFrame *frame, SsCourse
         cache->frames =
             g_hash_table_new_full(g_int_hash, g_int_equal, NULL, (GDestroyNotify)ss_shown_frame_unref);
     }
-    drop(cache, frame->index);
+    drop(cache, frame->number);
     while (cache->bytes + ss_shown_frame_bytes(frame) > budget_for(cache, frame)) {
         GHashTableIter each;
         const int *last = NULL;
@@ -72,7 +72,7 @@ void ss_playback_cache_put(SsPlaybackCache *cache, SsShownFrame *frame, SsCourse
         }
         drop(cache, last ? *last : -1);
     }
-    g_hash_table_insert(cache->frames, &frame->index, ss_shown_frame_ref(frame));
+    g_hash_table_insert(cache->frames, &frame->number, ss_shown_frame_ref(frame));
     cache->bytes += ss_shown_frame_bytes(frame);
 }
 

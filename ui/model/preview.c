@@ -40,6 +40,9 @@ struct _SsPreview {
     GObject parent;
     SsDocument *document;
     int playhead, speed;
+    /* With a change of time, the playhead counts filmed frames, and playback and its cache written ones. */
+    SsTimeMap *time;
+    int position;
     bool with_depth, with_original, is_close;
     SsBounds view; /* as in SsDraft */
     SsShownFrame *frame;
@@ -70,7 +73,19 @@ static bool shows_effects(SsPreview *self)
 
 static SsCourse course_of(SsPreview *self)
 {
-    return (SsCourse){ss_document_range(self->document), self->playhead, self->speed ? self->speed : 1};
+    return (SsCourse){ss_time_written_frames(self->time, ss_document_range(self->document)), self->position,
+                      self->speed ? self->speed : 1};
+}
+
+static void move_to(SsPreview *self, int position)
+{
+    self->position = position;
+    self->playhead = ss_time_filmed_frame(self->time, position);
+}
+
+static int position_of(SsPreview *self, int filmed)
+{
+    return ss_time_written_frames(self->time, (SsWindow){filmed, filmed}).first;
 }
 
 static void show_notice(GObject *owner, const char *message)
@@ -125,6 +140,7 @@ static void start_next_step(SsPreview *self)
     Step step = is_ahead ? STEP_AHEAD : (shows_effects(self) ? self->next_step : STEP_FINAL);
     SsFrameWish wish = {self->with_depth, self->with_original, step != STEP_AHEAD, step == STEP_BARE,
                         self->is_close};
+    wish.is_timed = is_ahead && self->time;
     if (step == STEP_DRAFT || step == STEP_WARM_UP) {
         wish.draft = ss_draft_plan_first(&self->plan);
     } else if (step == STEP_BETTER && self->is_close && ss_bounds_side(self->view) < CLOSE_VIEW) {
@@ -158,7 +174,8 @@ static gboolean play_on(void *user);
 static gint64 time_of_step(SsPreview *self)
 {
     const SsClipInfo *info = ss_scene_info(ss_document_scene(self->document));
-    return (gint64)((ss_clip_seconds(info, self->playhead + 1) - ss_clip_seconds(info, self->playhead)) *
+    return (gint64)((ss_time_seconds(self->time, info, self->position + 1) -
+                     ss_time_seconds(self->time, info, self->position)) *
                     G_USEC_PER_SEC) +
            1;
 }
@@ -186,7 +203,8 @@ static void play_sketch(SsPreview *self)
     }
     const gint64 late = MAX(now - self->frame_due, 0) / time_of_step(self);
     self->frame_due = late > MOST_SKIPPED ? now : self->frame_due + (late + 1) * time_of_step(self);
-    start_sketch(self, ss_course_frame(course_of(self), late > MOST_SKIPPED ? 1 : (int)late + 1));
+    self->position = ss_course_frame(course_of(self), late > MOST_SKIPPED ? 1 : (int)late + 1);
+    start_sketch(self, ss_time_filmed_frame(self->time, self->position));
 }
 
 static void keep_playing(SsPreview *self)
@@ -214,7 +232,7 @@ static gboolean play_on(void *user)
     for (SsShownFrame *next;
          (next = ss_playback_cache_get(&self->cache, ss_course_frame(course_of(self), 1)));) {
         show(self, next);
-        self->playhead = next->index;
+        move_to(self, next->number);
         self->frame_due += time_of_step(self);
         if (self->frame_due > g_get_monotonic_time()) {
             break;
@@ -267,7 +285,7 @@ static void learn_from(SsPreview *self, const SsFrameJob *job)
     if (step == STEP_FINAL && shows_effects(self)) {
         ss_draft_plan_time_final(&self->plan, job->seconds);
     }
-    if (is_final) {
+    if (is_final && (!self->time || step == STEP_AHEAD)) {
         ss_playback_cache_put(&self->cache, job->frame, course_of(self));
         g_signal_emit_by_name(self, "cached");
     }
@@ -379,16 +397,20 @@ static void restart(SsPreview *self, Step step)
     if (!scene) {
         return;
     }
-    g_autoptr(SsStage) stage =
-        ss_stage_new(scene, ss_document_project(self->document)->effects, (SsDraft){0});
+    g_autoptr(SsStage) stage = ss_stage_new(scene, ss_document_project(self->document)->effects,
+                                            (SsDraft){.skipped_parts = 1U << SS_PART_FRAMING});
     self->has_effects = ss_stage_has_effects(stage);
     self->needs_cameras = ss_stage_needs(stage).analysis > SS_ANALYSIS_NONE;
+    ss_time_map_unref(self->time);
+    self->time = ss_time_map_ref(shows_effects(self) ? stage->time : NULL);
+    self->position = position_of(self, self->playhead);
     ss_playback_cache_use_for(&self->cache, ss_hash_bytes(stage->output.key,
                                                           (bool[]){self->with_depth, self->with_original,
                                                                    self->is_close && is_enlarged(self)},
                                                           3));
     ss_document_advise(self->document, self->playhead, &self->problem, &self->advice);
-    SsShownFrame *cached = step == STEP_BARE ? ss_playback_cache_get(&self->cache, self->playhead) : NULL;
+    SsShownFrame *cached =
+        step == STEP_BARE && !self->time ? ss_playback_cache_get(&self->cache, self->playhead) : NULL;
     /* Quick steps are left to finish, or a steady drag would never show anything. */
     const bool is_slow = self->running_step == STEP_DRAFT &&
                          g_get_monotonic_time() - self->running_since > QUICK_MICROSECONDS &&
@@ -484,6 +506,7 @@ void ss_preview_close(SsPreview *self)
     g_clear_handle_id(&self->timer, g_source_remove);
     g_clear_pointer(&self->frame, ss_shown_frame_unref);
     ss_playback_cache_clear(&self->cache);
+    g_clear_pointer(&self->time, ss_time_map_unref);
     self->speed = 0;
     self->next_step = STEP_DONE;
 }
@@ -544,7 +567,17 @@ SsShownFrame *ss_preview_frame(SsPreview *self)
 
 bool ss_preview_has_cached(SsPreview *self, int index)
 {
-    return ss_playback_cache_get(&self->cache, index) != NULL;
+    return ss_playback_cache_get(&self->cache, position_of(self, index)) != NULL;
+}
+
+const SsTimeMap *ss_preview_time(SsPreview *self)
+{
+    return self->time;
+}
+
+int ss_preview_position(SsPreview *self)
+{
+    return self->position;
 }
 
 bool ss_preview_is_idle(SsPreview *self)

@@ -39,3 +39,8 @@ bool ss_preview_is_idle(SsPreview *self);
 const char *ss_preview_advice(SsPreview *self);
 /* A word or two if the frame is not the finished one; else NULL. */
 const char *ss_preview_status(SsPreview *self);
+
+/* Borrowed until the next signal. NULL unless the stack changes time, and can be shown. */
+const SsTimeMap *ss_preview_time(SsPreview *self);
+/* The playhead among the frames that are written. */
+int ss_preview_position(SsPreview *self);

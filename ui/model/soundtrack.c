@@ -9,6 +9,10 @@ struct _SsSoundtrack {
     SsSound *sound;
     SsSpeaker speaker;
     SsTask *task;
+    /* The same at the stack's speed, made when that is first played. */
+    SsSound *timed;
+    SsTask *timing;
+    guint64 timed_for;
 };
 
 G_DEFINE_FINAL_TYPE(SsSoundtrack, ss_soundtrack, G_TYPE_OBJECT)
@@ -27,8 +31,36 @@ static void finish(GObject *owner, void *sound G_GNUC_UNUSED, const GError *erro
     g_signal_emit_by_name(owner, "changed");
 }
 
+static void finish_timed(GObject *owner, void *sound G_GNUC_UNUSED, const GError *error G_GNUC_UNUSED)
+{
+    SS_SOUNDTRACK(owner)->timing = NULL;
+}
+
+static void drop_timed(SsSoundtrack *self)
+{
+    ss_task_abandon(&self->timing);
+    g_clear_pointer(&self->timed, ss_sound_unref);
+    self->timed_for = 0;
+}
+
+static const SsSound *sound_to_play(SsSoundtrack *self, SsDocument *document)
+{
+    static const SsTaskType type = {decode, finish_timed, NULL, NULL, (GDestroyNotify)ss_sound_unref};
+    const SsTimeMap *time = ss_preview_time(self->preview);
+    const SsEffect *effect =
+        time ? ss_effects_find(ss_document_project(document)->effects, SS_PART_TIME) : NULL;
+    if (effect && ss_effect_hash(effect, 0, 0) != self->timed_for) {
+        drop_timed(self);
+        self->timed_for = ss_effect_hash(effect, 0, 0);
+        self->timed = ss_sound_new(ss_scene_info(ss_document_scene(document)), time);
+        self->timing = self->timed ? ss_task_start(&type, self, ss_sound_ref(self->timed)) : NULL;
+    }
+    return effect ? self->timed : self->sound;
+}
+
 static void let_go(SsSoundtrack *self)
 {
+    drop_timed(self);
     ss_task_abandon(&self->task);
     ss_speaker_close(&self->speaker);
     g_clear_pointer(&self->sound, ss_sound_unref);
@@ -37,7 +69,7 @@ static void let_go(SsSoundtrack *self)
 static void start(SsSoundtrack *self, SsDocument *document)
 {
     static const SsTaskType type = {decode, finish, NULL, NULL, (GDestroyNotify)ss_sound_unref};
-    self->sound = ss_sound_new(ss_scene_info(ss_document_scene(document)));
+    self->sound = ss_sound_new(ss_scene_info(ss_document_scene(document)), NULL);
     self->task = self->sound ? ss_task_start(&type, self, ss_sound_ref(self->sound)) : NULL;
     g_signal_emit_by_name(self, "changed");
 }
@@ -47,8 +79,12 @@ static void follow(SsSoundtrack *self)
     const SsShownFrame *frame = ss_preview_frame(self->preview);
     if (self->sound && frame && ss_preview_speed(self->preview) == 1 &&
         frame->index == ss_preview_playhead(self->preview)) {
-        ss_speaker_follow(&self->speaker, self->sound,
-                          ss_scene_info(ss_document_scene(ss_preview_document(self->preview))), frame->index);
+        SsDocument *document = ss_preview_document(self->preview);
+        const SsClipInfo *clip = ss_scene_info(ss_document_scene(document));
+        const SsTimeMap *time = ss_preview_time(self->preview);
+        const int position = ss_preview_position(self->preview);
+        ss_speaker_follow(&self->speaker, sound_to_play(self, document),
+                          ss_time_seconds(time, clip, position), ss_time_seconds(time, clip, position + 1));
     } else {
         ss_speaker_stop(&self->speaker);
     }

@@ -10,6 +10,7 @@ typedef struct {
     const char *effects[2];
     const char *tool; /* that finishes the job; NULL if the click does */
     bool takes_movers;
+    const char *speed; /* as a keyframe, which gives it a lane and a curve */
 } Job;
 
 static const Job jobs[] = {
@@ -23,6 +24,8 @@ static const Job jobs[] = {
      {"remove"},
      "remove",
      true},
+    {N_("Slow Down"), N_("Then shape the speed on the timeline"), {"retime"}, .speed = "0:0.5"},
+    {N_("Make It Vertical"), N_("Follows the subject; drag the frame to adjust it"), {"reframe"}, "select"},
 };
 
 static void start(SsDocument *document, GtkWidget *button)
@@ -31,6 +34,9 @@ static void start(SsDocument *document, GtkWidget *button)
     ss_document_hold(document, true);
     for (size_t i = 0; i < G_N_ELEMENTS(job->effects) && job->effects[i]; i++) {
         ss_edit_reach_effect(document, job->effects[i]);
+    }
+    if (job->speed && ss_document_selected_effect(document)) {
+        ss_effect_set(ss_document_selected_effect(document), "speed", job->speed, NULL);
     }
     if (job->takes_movers) {
         ss_edit_add_region(document, ss_region_new(SS_REGION_MOVERS, "", NULL));

@@ -68,11 +68,14 @@ static void refresh_rows(SsRegionPanel *self, const SsEffect *effect)
         }
     }
     self->listed = hash;
-    const char *help =
-        ss_effect_needs_regions(effect->type)
-            ? _("Drag a rectangle round it in the picture, whether it moves or not.")
-            : (effect->type->source.warp ? _("To keep a subject steady, add it here and choose that mode.")
-                                         : _("With none, the effect works on the whole picture."));
+    static const char *const optional[SS_PARTS] = {
+        N_("With none, the effect works on the whole picture."),
+        N_("To keep a subject steady, add it here and choose that mode."),
+        N_("With none, the frame follows the main mover."),
+        N_("A layer here stays in front wherever its motion crosses another.")};
+    const char *help = ss_effect_needs_regions(effect->type)
+                           ? _("Drag a rectangle round it in the picture, whether it moves or not.")
+                           : _(optional[effect->type->part]);
     gtk_label_set_text(self->help, help);
     gtk_widget_set_visible(GTK_WIDGET(self->help), labels->len == 0);
 }

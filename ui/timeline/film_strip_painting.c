@@ -209,6 +209,23 @@ static void paint_samples(SsFilmStrip *self, cairo_t *painter, const GArray *sam
     }
 }
 
+/* Layers and keyframes stay on the frames as filmed, so that is the time which the strip shows. */
+static void paint_written_time(SsFilmStrip *self, cairo_t *painter)
+{
+    const SsTimeMap *time = ss_preview_time(self->preview);
+    if (!time) {
+        return;
+    }
+    g_autofree char *text = g_strdup_printf(_("Frames as filmed · result at %.2f of %.2f s"),
+                                            ss_time_seconds(time, NULL, ss_preview_position(self->preview)),
+                                            ss_time_seconds(time, NULL, time->frames));
+    const bool is_right =
+        ss_film_strip_x_of(self, ss_preview_playhead(self->preview)) < 0.55F * (float)width_of(self);
+    ss_paint_label(painter, GTK_WIDGET(self), text,
+                   (SsPoint){is_right ? (float)width_of(self) - 2 : 2, SS_LANE_BOTTOM + 2},
+                   (SsPoint){is_right, 0});
+}
+
 void ss_film_strip_paint(SsFilmStrip *self, cairo_t *painter)
 {
     const float height = (float)gtk_widget_get_height(GTK_WIDGET(self));
@@ -235,4 +252,5 @@ void ss_film_strip_paint(SsFilmStrip *self, cairo_t *painter)
     ss_paint_line(painter, (SsPoint){x, 0}, (SsPoint){x, height});
     ss_paint_stroke(painter, SS_WHITE);
     paint_markers(self, painter);
+    paint_written_time(self, painter);
 }

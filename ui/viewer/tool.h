@@ -52,7 +52,8 @@ extern const SsTool *const ss_handles[];
 
 extern const SsTool ss_tool_select, ss_tool_remove, ss_tool_subject, ss_tool_box, ss_tool_focus,
     ss_tool_brush, ss_tool_eraser, ss_tool_polygon, ss_tool_rectangle, ss_tool_ellipse, ss_tool_samples;
-extern const SsTool ss_box_handles, ss_shape_handles, ss_focus_handles, ss_subject_outline_handles;
+extern const SsTool ss_box_handles, ss_shape_handles, ss_focus_handles, ss_subject_outline_handles,
+    ss_frame_handles;
 
 /* The box of one of the selected effect's regions. False for a mask, and until a rect is fitted. */
 bool ss_pane_box(const SsPane *pane, int region, SsBox *box);

@@ -32,5 +32,7 @@ const SsEffectType ss_effect_remove = {
     .regions = SS_REGIONS_REMOVED,
     .source = {.frame = render, .depth = depth},
     .check = ss_clean_plate_check,
+    .doubt = N_("A trace of what was removed may show on frames %s; look at those, and brush in anything "
+                "that is left."),
     .sketcher = &ss_removal_sketcher,
 };

@@ -37,5 +37,7 @@ const SsEffectType ss_effect_see_through = {
     .regions = SS_REGIONS_FADED,
     .source = {.frame = render},
     .check = ss_clean_plate_check,
+    .doubt = N_("A trace of what was removed may show on frames %s; look at those, and brush in anything "
+                "that is left."),
     .sketcher = &ss_removal_sketcher,
 };

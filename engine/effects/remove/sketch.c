@@ -39,7 +39,7 @@ static SsImage *invented(const SsImage *original, SsImage *hole, SsBounds bounds
         ss_bounds_within(ss_bounds_grown(bounds, 0.5F * ss_bounds_side(bounds)), ss_bounds_of_size(size));
     const SsSize small = ss_size_within(
         size, (int)fminf(PIXELS * (float)size.width * (float)size.height / ss_square(ss_bounds_side(context)),
-                         G_MAXINT / 2.0F));
+                         (float)SS_MOST_PIXELS));
     const SsArea area = ss_area_scaled(ss_area_round(context, size), size, small);
     g_autoptr(SsImage) picture = ss_picture_shrunk((SsImage *)original, small);
     g_autoptr(SsImage) solid = ss_floats_resized_in(hole, small, area);

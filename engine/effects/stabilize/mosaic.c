@@ -317,8 +317,8 @@ typedef struct {
     int frame;
 } Request;
 
-/* Paints all that frames saw of a view that is `view` times as wide as the steadied one. */
-static bool gather(SsWork *work, const Request *request, float view, Mosaic *mosaic)
+/* Paints all that frames saw of a view, which is in shares of the steadied one. */
+static bool gather(SsWork *work, const Request *request, SsBounds view, Mosaic *mosaic)
 {
     const SsSource *input = request->stage->input;
     g_autoptr(SsGrid) warp = ss_steady_warp(work, request->steadying, request->frame);
@@ -344,11 +344,13 @@ static bool gather(SsWork *work, const Request *request, float view, Mosaic *mos
     SS_EACH_CELL (mosaic->own, x, y) {
         const SsPoint node = {(float)x * spacing * (float)small.width / (float)size.width,
                               (float)y * spacing * (float)small.height / (float)size.height};
-        set_point(mosaic->own, 0, x, y, ss_mesh_follow(warp, ss_point_zoomed(small, node, view)));
+        const SsPoint viewed = {view.left * (float)small.width + node.x * ss_bounds_width(view),
+                                view.top * (float)small.height + node.y * ss_bounds_height(view)};
+        set_point(mosaic->own, 0, x, y, ss_mesh_follow(warp, viewed));
         /* Nodes on the bars need no cover. */
         *ss_grid_at(mosaic->covered, 0, x, y) = depth_inside(mosaic, node) < -1.0F / NODES_ACROSS ? 1 : -1;
     }
-    mosaic->middle = view > 1 ? (SsArea){0} : middle_of(mosaic, size);
+    mosaic->middle = ss_bounds_width(view) > 1.01F ? (SsArea){0} : middle_of(mosaic, size);
     make_strips(mosaic, size);
     paint(mosaic, original, mosaic->own, NULL, 1);
     add_neighbours(work, mosaic);
@@ -368,7 +370,8 @@ static SsImage *finish(const Mosaic *mosaic, const SsImage *colours)
 static SsFrame *make_wide_view(SsWork *work, SsRequest request)
 {
     g_auto(Mosaic) mosaic = {0};
-    if (!gather(work, request.user, ANCHOR_VIEW, &mosaic)) {
+    if (!gather(work, request.user, ss_bounds_grown((SsBounds){0, 0, 1, 1}, (ANCHOR_VIEW - 1) / 2),
+                &mosaic)) {
         return NULL;
     }
     SsImage weighted = ss_image_layers(mosaic.sums[STRIPS - 1], 0, SS_MOSAIC_WEIGHT + 1);
@@ -425,16 +428,17 @@ static void add_invented(SsWork *work, Mosaic *mosaic, Request anchor)
     }
 }
 
-SsFrame *ss_mosaic_paint(SsWork *work, const SsStage *stage, const SsSteadying *steadying, int frame)
+SsImage *ss_mosaic_paint(SsWork *work, const SsStage *stage, const SsSteadying *steadying, int frame,
+                         SsBounds view)
 {
     const Request request = {stage, steadying, frame};
     g_auto(Mosaic) mosaic = {0};
-    if (!gather(work, &request, 1, &mosaic)) {
+    if (!gather(work, &request, view, &mosaic)) {
         return NULL;
     }
     ss_tally_add(ss_scene_tallies(work->scene), SS_TALLY_UNSEEN_BORDER, uncovered_share(&mosaic, 0), 1);
     if (uncovered_share(&mosaic, LEAST_INVENTED) > 0) {
         add_invented(work, &mosaic, request);
     }
-    return ss_frame_of_picture(finish(&mosaic, NULL));
+    return finish(&mosaic, NULL);
 }

@@ -6,4 +6,6 @@
 
 #include "engine/effects/stabilize/params.h"
 
-SsFrame *ss_mosaic_paint(SsWork *work, const SsStage *stage, const SsSteadying *steadying, int frame);
+/* `view` is the part of the steadied picture that fills the result, in shares. */
+SsImage *ss_mosaic_paint(SsWork *work, const SsStage *stage, const SsSteadying *steadying, int frame,
+                         SsBounds view);

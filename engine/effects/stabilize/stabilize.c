@@ -55,23 +55,29 @@ static const SsSteadying *set_up(Setup *setup, const SsWork *work, const SsSourc
         stage = stage->below;
     }
     const double calm_frames = ss_effect_value(effect, SS_STEADY_SMOOTHNESS, 0) * CALM_SECONDS *
+                               (double)ss_stage_of(output)->pace *
                                av_q2d(ss_scene_info(work->scene)->frame_rate);
     setup->flat = ss_source_flat(original);
     setup->small = ss_source_shrunk(&setup->flat, MEASURED_PIXELS);
     setup->steadying = (SsSteadying){effect,
                                      &setup->small,
                                      stage->effect ? original : &stage->output,
-                                     ss_effect_hash(effect, 0, 0),
+                                     ss_effect_hash(effect, 0, (guint64)ss_stage_of(output)->pace),
                                      (SsSteadyMode)ss_effect_value(effect, SS_STEADY_MODE, 0),
                                      (float)fmin(calm_frames, 100),
                                      (float)(100 / (100 - ss_effect_value(effect, SS_STEADY_CROP, 0)))};
     return &setup->steadying;
 }
 
-static SsFrame *paint(SsWork *work, const SsSource *output, int frame, SsKeeping keeping G_GNUC_UNUSED)
+static SsImage *paint_view(SsWork *work, const SsSource *output, int frame, SsBounds view)
 {
     Setup setup;
-    return ss_mosaic_paint(work, ss_stage_of(output), set_up(&setup, work, output), frame);
+    return ss_mosaic_paint(work, ss_stage_of(output), set_up(&setup, work, output), frame, view);
+}
+
+static SsFrame *paint(SsWork *work, const SsSource *output, int frame, SsKeeping keeping G_GNUC_UNUSED)
+{
+    return ss_frame_of_picture(paint_view(work, output, frame, (SsBounds){0, 0, 1, 1}));
 }
 
 static SsSolvedFrame solved(SsWork *work, const SsSource *output, int frame)
@@ -122,7 +128,8 @@ const SsEffectType ss_effect_stabilize = {
     .params = params,
     .param_count = G_N_ELEMENTS(params),
     .needs = needs,
+    .part = SS_PART_STEADYING,
     .regions = SS_REGIONS_GUIDE,
-    .source = {paint, depth, solved, warp_in_clip},
+    .source = {paint, depth, solved, warp_in_clip, paint_view},
     .check = check,
 };

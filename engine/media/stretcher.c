@@ -1,0 +1,190 @@
+#include "engine/media/stretcher.h"
+
+#include <libavfilter/buffersink.h>
+#include <libavfilter/buffersrc.h>
+#include <libavutil/opt.h>
+#include <libswresample/swresample.h>
+
+/* Samples between two changes of speed. */
+#define STEP 128
+/* One atempo filter goes no slower. */
+#define LEAST_TEMPO 0.5
+#define MOST_FILTERS 6
+/* The clock is a further channel, too faint to sway where atempo joins its fragments. */
+#define CLOCK_LEVEL 1e-12
+/* In seconds: how soon a slip is mended. Sooner is heard as a waver. */
+#define MENDING 0.25
+/* The resampler's speed is a whole number of samples in this many. */
+#define RESAMPLED (1 << 22)
+
+struct SsStretcher {
+    const SsTimeMap *map;
+    int rate, channels;
+    double start;
+    int64_t taken, given;
+    double heard; /* the filmed time of the last sample given */
+    AVFilterGraph *graph;
+    AVFilterContext *source, *sink, *filters[MOST_FILTERS];
+    int filter_count;
+    SwrContext *resampler; /* if the pitch is shifted */
+};
+
+static AVFilterContext *append_filter(SsStretcher *self, AVFilterContext *before, const char *name,
+                                      const char *options)
+{
+    AVFilterContext *filter = NULL;
+    const AVFilter *kind = avfilter_get_by_name(name);
+    return kind && avfilter_graph_create_filter(&filter, kind, NULL, options, NULL, self->graph) >= 0 &&
+                   (!before || avfilter_link(before, 0, filter, 0) >= 0)
+               ? filter
+               : NULL;
+}
+
+static bool build_graph(SsStretcher *self)
+{
+    const bool shifts = self->map->pitch == SS_PITCH_SHIFTED;
+    g_autofree char *format = g_strdup_printf("sample_fmt=flt:sample_rate=%d:time_base=1/%d:channels=%d",
+                                              self->rate, self->rate, self->channels + 1);
+    self->graph = avfilter_graph_alloc();
+    self->graph->nb_threads = 1;
+    self->filter_count =
+        shifts ? 4 * (self->map->fastest > 1)
+               : CLAMP((int)ceil(log(0.8 * self->map->slowest) / log(LEAST_TEMPO)), 1, MOST_FILTERS);
+    AVFilterContext *last = self->source = append_filter(self, NULL, "abuffer", format);
+    for (int i = 0; last && i < self->filter_count; i++) {
+        last = self->filters[i] = append_filter(self, last, shifts ? "lowpass" : "atempo", NULL);
+    }
+    last = last ? append_filter(self, last, "aformat", "sample_fmts=flt") : NULL;
+    self->sink = last ? append_filter(self, last, "abuffersink", NULL) : NULL;
+    return self->sink && avfilter_graph_config(self->graph, NULL) >= 0;
+}
+
+static bool open_resampler(SsStretcher *self)
+{
+    const AVChannelLayout layout = {AV_CHANNEL_ORDER_UNSPEC, self->channels + 1};
+    return swr_alloc_set_opts2(&self->resampler, (AVChannelLayout *)&layout, AV_SAMPLE_FMT_FLT, self->rate,
+                               (AVChannelLayout *)&layout, AV_SAMPLE_FMT_FLT, self->rate, 0, NULL) >= 0 &&
+           av_opt_set_int(self->resampler, "flags", SWR_FLAG_RESAMPLE, 0) >= 0 &&
+           swr_init(self->resampler) >= 0;
+}
+
+SsStretcher *ss_stretcher_new(const SsTimeMap *map, int rate, int channels, double start)
+{
+    SsStretcher *self = g_new(SsStretcher, 1);
+    *self = (SsStretcher){map, rate, channels, start, .heard = start};
+    if (!build_graph(self) || (map->pitch == SS_PITCH_SHIFTED && !open_resampler(self))) {
+        g_clear_pointer(&self, ss_stretcher_free);
+    }
+    return self;
+}
+
+void ss_stretcher_free(SsStretcher *stretcher)
+{
+    avfilter_graph_free(&stretcher->graph);
+    swr_free(&stretcher->resampler);
+    g_free(stretcher);
+}
+
+static void set_option(AVFilterContext *filter, const char *name, double value)
+{
+    char text[G_ASCII_DTOSTR_BUF_SIZE];
+    avfilter_process_command(filter, name, g_ascii_dtostr(text, sizeof text, value), NULL, 0, 0);
+}
+
+/* The filters hold an unknown amount of sound, so every change of tempo slips a little. The clock tells what
+ * is being heard, and the tempo steers that back to the map. */
+static void steer_tempo(SsStretcher *self)
+{
+    const double due =
+        ss_time_filmed(self->map, ss_time_written(self->map, self->start) + (double)self->given / self->rate);
+    const double speed = ss_time_speed(self->map, self->start + (double)self->taken / self->rate - 0.03);
+    const double slip = (due - self->heard) / MENDING * fmin(speed, 1);
+    double tempo = CLAMP(speed + slip, 0.7 * speed, 1.4 * speed);
+    for (int i = 0; i < self->filter_count; i++) {
+        const double own = fmax(tempo, LEAST_TEMPO);
+        set_option(self->filters[i], "tempo", own);
+        tempo /= own;
+    }
+}
+
+static int steer_resampler(SsStretcher *self)
+{
+    const double speed =
+        ss_time_speed(self->map, self->start + ((double)self->taken + STEP / 2.0) / self->rate);
+    /* What would fold back at this speed is filtered out first. */
+    for (int i = 0; i < self->filter_count; i++) {
+        set_option(self->filters[i], "frequency", self->rate * (speed > 1 ? 0.45 / speed : 0.49));
+    }
+    return swr_set_compensation(self->resampler, (int)lround((1 - speed) * RESAMPLED), RESAMPLED);
+}
+
+static void give(SsStretcher *self, const float *samples, int count, GArray *stretched)
+{
+    for (int i = 0; i < count; i++, samples += self->channels + 1) {
+        g_array_append_vals(stretched, samples, (guint)self->channels);
+        self->heard = self->start + (double)samples[self->channels] / CLOCK_LEVEL;
+    }
+    self->given += MAX(count, 0);
+}
+
+static int resample(SsStretcher *self, const AVFrame *frame, GArray *stretched)
+{
+    const int room = (int)((frame->nb_samples + 256) / self->map->slowest) + STEP;
+    g_autofree float *made = g_new(float, (size_t)room *(size_t)(self->channels + 1));
+    const int count = swr_convert(self->resampler, (uint8_t *[]){(uint8_t *)made}, room,
+                                  (const uint8_t *[]){frame->data[0]}, frame->nb_samples);
+    give(self, made, count, stretched);
+    return count;
+}
+
+/* NULL samples are silence. */
+static int feed(SsStretcher *self, const float *samples, int count, GArray *stretched)
+{
+    g_autoptr(AVFrame) frame = av_frame_alloc();
+    frame->format = AV_SAMPLE_FMT_FLT;
+    frame->sample_rate = self->rate;
+    frame->ch_layout = (AVChannelLayout){AV_CHANNEL_ORDER_UNSPEC, self->channels + 1};
+    frame->nb_samples = count;
+    frame->pts = self->taken;
+    int status = av_frame_get_buffer(frame, 0);
+    float *to = (float *)frame->data[0];
+    for (int i = 0; status >= 0 && i < count; i++) {
+        for (int channel = 0; channel < self->channels; channel++) {
+            *to++ = samples ? *samples++ : 0;
+        }
+        *to++ = (float)((double)(self->taken + i) / self->rate * CLOCK_LEVEL);
+    }
+    if (self->resampler) {
+        status = status < 0 ? status : steer_resampler(self);
+    } else {
+        steer_tempo(self);
+    }
+    self->taken += count;
+    status = status < 0 ? status : av_buffersrc_add_frame(self->source, frame);
+    while (status >= 0 && av_buffersink_get_frame(self->sink, frame) >= 0) {
+        if (self->resampler) {
+            status = resample(self, frame, stretched);
+        } else {
+            give(self, (const float *)frame->data[0], frame->nb_samples, stretched);
+        }
+        av_frame_unref(frame);
+    }
+    return status;
+}
+
+int ss_stretcher_add(SsStretcher *stretcher, const float *samples, int count, GArray *stretched)
+{
+    int status = 0;
+    for (int done = 0; samples && status >= 0 && done < count; done += STEP) {
+        status = feed(stretcher, samples + (ptrdiff_t)done * stretcher->channels, MIN(STEP, count - done),
+                      stretched);
+    }
+    /* Silence pushes out what the filters hold. */
+    const double length =
+        ss_time_written(stretcher->map, stretcher->start + (double)stretcher->taken / stretcher->rate) -
+        ss_time_written(stretcher->map, stretcher->start);
+    while (!samples && status >= 0 && (double)stretcher->given < length * stretcher->rate) {
+        status = feed(stretcher, NULL, STEP, stretched);
+    }
+    return status;
+}
