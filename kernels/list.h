@@ -171,6 +171,7 @@
     X(SsMosaicAdd, ss_mosaic_add, LANES) \
     X(SsMosaicFinish, ss_mosaic_finish, LANES) \
     X(SsCutWindow, ss_cut_window, LANES) \
+    X(SsSearchWidely, ss_search_widely, LANES) \
     X(SsSharpenStep, ss_sharpen_step, LANES) \
     X(SsFindBend, ss_find_bend, LANES) \
     X(SsTracePath, ss_trace_path, LANES) \

@@ -7,13 +7,15 @@
 
 /* Samples between two changes of speed. */
 #define STEP 128
-/* One atempo filter goes no slower. */
-#define LEAST_TEMPO 0.5
-#define MOST_FILTERS 6
-/* The clock is a further channel, too faint to sway where atempo joins its fragments. */
-#define CLOCK_LEVEL 1e-12
-/* In seconds: how soon a slip is mended. Sooner is heard as a waver. */
-#define MENDING 0.25
+#define MOST_FILTERS 4
+/* Rubber Band works this many seconds behind its input. Unlike atempo, it does not slip when its tempo
+ * changes. */
+#define LAG 0.021
+/* Below this rate its windows are too short for a high speed. */
+#define LEAST_RATE 44100
+/* So they are above this speed, and a second filter then takes a fixed part of it. */
+#define FASTEST_ALONE 8
+#define SECOND_TEMPO 3
 /* The resampler's speed is a whole number of samples in this many. */
 #define RESAMPLED (1 << 22)
 
@@ -22,7 +24,6 @@ struct SsStretcher {
     int rate, channels;
     double start;
     int64_t taken, given;
-    double heard; /* the filmed time of the last sample given */
     AVFilterGraph *graph;
     AVFilterContext *source, *sink, *filters[MOST_FILTERS];
     int filter_count;
@@ -44,24 +45,28 @@ static bool build_graph(SsStretcher *self)
 {
     const bool shifts = self->map->pitch == SS_PITCH_SHIFTED;
     g_autofree char *format = g_strdup_printf("sample_fmt=flt:sample_rate=%d:time_base=1/%d:channels=%d",
-                                              self->rate, self->rate, self->channels + 1);
+                                              self->rate, self->rate, self->channels);
     self->graph = avfilter_graph_alloc();
     self->graph->nb_threads = 1;
     self->filter_count =
-        shifts ? 4 * (self->map->fastest > 1)
-               : CLAMP((int)ceil(log(0.8 * self->map->slowest) / log(LEAST_TEMPO)), 1, MOST_FILTERS);
+        shifts ? MOST_FILTERS * (self->map->fastest > 1) : 1 + (self->map->fastest > FASTEST_ALONE);
     AVFilterContext *last = self->source = append_filter(self, NULL, "abuffer", format);
-    for (int i = 0; last && i < self->filter_count; i++) {
-        last = self->filters[i] = append_filter(self, last, shifts ? "lowpass" : "atempo", NULL);
+    if (last && !shifts && self->rate < LEAST_RATE) {
+        last = append_filter(self, last, "aresample", G_STRINGIFY(LEAST_RATE));
     }
-    last = last ? append_filter(self, last, "aformat", "sample_fmts=flt") : NULL;
-    self->sink = last ? append_filter(self, last, "abuffersink", NULL) : NULL;
+    for (int i = 0; last && i < self->filter_count; i++) {
+        last = self->filters[i] = shifts ? append_filter(self, last, "lowpass", NULL)
+                                         : append_filter(self, last, "rubberband", "channels=together");
+    }
+    g_autofree char *wanted = g_strdup_printf("sample_fmts=flt:sample_rates=%d", self->rate);
+    last = last ? append_filter(self, last, "aformat", wanted) : NULL;
+    self->sink = last ? append_filter(self, last, "abuffersink", "all_channel_counts=1") : NULL;
     return self->sink && avfilter_graph_config(self->graph, NULL) >= 0;
 }
 
 static bool open_resampler(SsStretcher *self)
 {
-    const AVChannelLayout layout = {AV_CHANNEL_ORDER_UNSPEC, self->channels + 1};
+    const AVChannelLayout layout = {AV_CHANNEL_ORDER_UNSPEC, self->channels};
     return swr_alloc_set_opts2(&self->resampler, (AVChannelLayout *)&layout, AV_SAMPLE_FMT_FLT, self->rate,
                                (AVChannelLayout *)&layout, AV_SAMPLE_FMT_FLT, self->rate, 0, NULL) >= 0 &&
            av_opt_set_int(self->resampler, "flags", SWR_FLAG_RESAMPLE, 0) >= 0 &&
@@ -71,7 +76,7 @@ static bool open_resampler(SsStretcher *self)
 SsStretcher *ss_stretcher_new(const SsTimeMap *map, int rate, int channels, double start)
 {
     SsStretcher *self = g_new(SsStretcher, 1);
-    *self = (SsStretcher){map, rate, channels, start, .heard = start};
+    *self = (SsStretcher){map, rate, channels, start};
     if (!build_graph(self) || (map->pitch == SS_PITCH_SHIFTED && !open_resampler(self))) {
         g_clear_pointer(&self, ss_stretcher_free);
     }
@@ -91,20 +96,14 @@ static void set_option(AVFilterContext *filter, const char *name, double value)
     avfilter_process_command(filter, name, g_ascii_dtostr(text, sizeof text, value), NULL, 0, 0);
 }
 
-/* The filters hold an unknown amount of sound, so every change of tempo slips a little. The clock tells what
- * is being heard, and the tempo steers that back to the map. */
 static void steer_tempo(SsStretcher *self)
 {
-    const double due =
-        ss_time_filmed(self->map, ss_time_written(self->map, self->start) + (double)self->given / self->rate);
-    const double speed = ss_time_speed(self->map, self->start + (double)self->taken / self->rate - 0.03);
-    const double slip = (due - self->heard) / MENDING * fmin(speed, 1);
-    double tempo = CLAMP(speed + slip, 0.7 * speed, 1.4 * speed);
-    for (int i = 0; i < self->filter_count; i++) {
-        const double own = fmax(tempo, LEAST_TEMPO);
-        set_option(self->filters[i], "tempo", own);
-        tempo /= own;
+    double tempo = ss_time_speed(self->map, self->start + (double)self->taken / self->rate - LAG);
+    if (self->filter_count > 1) {
+        set_option(self->filters[1], "tempo", SECOND_TEMPO);
+        tempo /= SECOND_TEMPO;
     }
+    set_option(self->filters[0], "tempo", tempo);
 }
 
 static int steer_resampler(SsStretcher *self)
@@ -120,17 +119,14 @@ static int steer_resampler(SsStretcher *self)
 
 static void give(SsStretcher *self, const float *samples, int count, GArray *stretched)
 {
-    for (int i = 0; i < count; i++, samples += self->channels + 1) {
-        g_array_append_vals(stretched, samples, (guint)self->channels);
-        self->heard = self->start + (double)samples[self->channels] / CLOCK_LEVEL;
-    }
+    g_array_append_vals(stretched, samples, (guint)(MAX(count, 0) * self->channels));
     self->given += MAX(count, 0);
 }
 
 static int resample(SsStretcher *self, const AVFrame *frame, GArray *stretched)
 {
     const int room = (int)((frame->nb_samples + 256) / self->map->slowest) + STEP;
-    g_autofree float *made = g_new(float, (size_t)room *(size_t)(self->channels + 1));
+    g_autofree float *made = g_new(float, (size_t)room *(size_t)self->channels);
     const int count = swr_convert(self->resampler, (uint8_t *[]){(uint8_t *)made}, room,
                                   (const uint8_t *[]){frame->data[0]}, frame->nb_samples);
     give(self, made, count, stretched);
@@ -143,16 +139,14 @@ static int feed(SsStretcher *self, const float *samples, int count, GArray *stre
     g_autoptr(AVFrame) frame = av_frame_alloc();
     frame->format = AV_SAMPLE_FMT_FLT;
     frame->sample_rate = self->rate;
-    frame->ch_layout = (AVChannelLayout){AV_CHANNEL_ORDER_UNSPEC, self->channels + 1};
+    frame->ch_layout = (AVChannelLayout){AV_CHANNEL_ORDER_UNSPEC, self->channels};
     frame->nb_samples = count;
     frame->pts = self->taken;
     int status = av_frame_get_buffer(frame, 0);
-    float *to = (float *)frame->data[0];
-    for (int i = 0; status >= 0 && i < count; i++) {
-        for (int channel = 0; channel < self->channels; channel++) {
-            *to++ = samples ? *samples++ : 0;
-        }
-        *to++ = (float)((double)(self->taken + i) / self->rate * CLOCK_LEVEL);
+    if (status >= 0 && samples) {
+        memcpy(frame->data[0], samples, sizeof *samples * (size_t)(count * self->channels));
+    } else if (status >= 0) {
+        av_samples_set_silence(frame->data, 0, count, self->channels, AV_SAMPLE_FMT_FLT);
     }
     if (self->resampler) {
         status = status < 0 ? status : steer_resampler(self);
