@@ -25,6 +25,7 @@ static const SsOption options[] = {
     {"rect", 0, "FRAME:X,Y,W,H", N_("a box fitted to the object that fills this rectangle")},
     {"shape", 0, "KIND:FRAME:NUMBERS[;...]",
      N_("a rectangle, ellipse (X,Y,W,H) or polygon (X,Y,...), with keyframes")},
+    {"depth-range", 0, "NEAR,FAR", N_("all that lies between two distances, in scene units")},
     {"carry", 0, "scene|track", N_("carry the shape before it through the clip: still, or moving")},
     {"grow", 0, "PIXELS", N_("widen the region before it; negative narrows")},
     {"feather", 0, "PIXELS", N_("soften its edge")},

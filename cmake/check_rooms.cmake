@@ -7,7 +7,7 @@ set(forbidden_app "\"tests/")
 
 # The floors of engine/, from the bottom. Folders joined by "|" share a floor and do not include each other.
 set(floors base media solve exchange shapes frames motion networks subjects depth analysis regions gather
-    movers layers effects project export|preview demo farm|check)
+    movers layers surfaces effects project export|preview demo farm|check)
 
 foreach(room kernels engine render ui app)
     file(GLOB_RECURSE files ${ROOT}/${room}/*.[ch] ${ROOT}/${room}/*.cpp ${ROOT}/${room}/*.cu)

@@ -40,6 +40,8 @@ static const struct {
     [SS_KERNEL_ID_SsMaskFromBox] = {1, EDGE},
     [SS_KERNEL_ID_SsMaskThroughScene] = {1, EDGE},
     [SS_KERNEL_ID_SsWarpStatic] = {1, EDGE},
+    [SS_KERNEL_ID_SsRectify] = {1, EDGE},
+    [SS_KERNEL_ID_SsObscure] = {1, EDGE},
     [SS_KERNEL_ID_SsLayMover] = {1, EDGE},
     [SS_KERNEL_ID_SsConsensus] = {1, TIE},
     [SS_KERNEL_ID_SsOrderNearest] = {1, TIE},

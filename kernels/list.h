@@ -20,6 +20,7 @@
 #include "kernels/maths/gather/occlusion.h"
 #include "kernels/maths/gather/splat.h"
 #include "kernels/maths/gather/static_warp.h"
+#include "kernels/maths/grade.h"
 #include "kernels/maths/layers.h"
 #include "kernels/maths/lens.h"
 #include "kernels/maths/mask.h"
@@ -28,6 +29,7 @@
 #include "kernels/maths/motion/tone_match.h"
 #include "kernels/maths/movers.h"
 #include "kernels/maths/networks.h"
+#include "kernels/maths/obscure.h"
 #include "kernels/maths/present.h"
 #include "kernels/maths/remove/background_plate.h"
 #include "kernels/maths/remove/shadow.h"
@@ -35,6 +37,7 @@
 #include "kernels/maths/retime.h"
 #include "kernels/maths/stabilize.h"
 #include "kernels/maths/subjects.h"
+#include "kernels/maths/surfaces.h"
 #include "kernels/maths/upscale.h"
 
 #define SS_KERNELS(X) \
@@ -185,6 +188,15 @@
     X(SsUpscaleRealign, ss_upscale_realign, LANES) \
     X(SsFootprintBlur, ss_footprint_blur, LANES) \
     X(SsBlendPatches, ss_blend_patches, LANES) \
+    X(SsRectify, ss_rectify, LANES) \
+    X(SsArtworkFromPicture, ss_artwork_from_picture, LANES) \
+    X(SsPaintStroke, ss_paint_stroke_on, LANES) \
+    X(SsLayArtwork, ss_lay_artwork, LANES) \
+    X(SsLayArtworkDepth, ss_lay_artwork_depth, LANES) \
+    X(SsGrade, ss_grade, LANES) \
+    X(SsFog, ss_fog, LANES) \
+    X(SsObscure, ss_obscure, LANES) \
+    X(SsMaskFromDepth, ss_mask_from_depth, LANES) \
     X(SsPresent, ss_present, LANES)
 
 #define SS_KERNEL_ENUMERATOR(Arguments, function, shape) SS_KERNEL_ID_##Arguments,

@@ -142,3 +142,36 @@ float ss_percentile(float *values, size_t count, double share)
     qsort(values, count, sizeof *values, compare_floats);
     return values[MIN(count - 1, (size_t)(share * (double)count))];
 }
+
+SsMatrix ss_matrix_times(SsMatrix second, SsMatrix first)
+{
+    SsMatrix product = {0};
+    for (int i = 0; i < 27; i++) {
+        product.m[i / 3] += second.m[i / 9 * 3 + i % 3] * first.m[i % 3 * 3 + i / 3 % 3];
+    }
+    return product;
+}
+
+SsMatrix ss_matrix_inverse(SsMatrix matrix)
+{
+    const double *m = matrix.m;
+    SsMatrix inverse;
+    for (int i = 0; i < 9; i++) {
+        const int rows[2] = {(i % 3 + 1) % 3 * 3, (i % 3 + 2) % 3 * 3};
+        const int columns[2] = {(i / 3 + 1) % 3, (i / 3 + 2) % 3};
+        inverse.m[i] = m[rows[0] + columns[0]] * m[rows[1] + columns[1]] -
+                       m[rows[0] + columns[1]] * m[rows[1] + columns[0]];
+    }
+    const double determinant = m[0] * inverse.m[0] + m[1] * inverse.m[3] + m[2] * inverse.m[6];
+    for (int i = 0; i < 9; i++) {
+        inverse.m[i] /= copysign(fmax(fabs(determinant), 1e-30), determinant);
+    }
+    return inverse;
+}
+
+void ss_matrix_to_floats(SsMatrix matrix, float floats[9])
+{
+    for (int i = 0; i < 9; i++) {
+        floats[i] = (float)matrix.m[i];
+    }
+}

@@ -45,5 +45,14 @@ void ss_matrix_apply_transposed(const double matrix[9], const double vector[3], 
 /* a * b^T */
 void ss_matrix_times_transposed(const double a[9], const double b[9], double result[9]);
 
+typedef struct {
+    double m[9];
+} SsMatrix;
+
+/* `second` after `first`. */
+SsMatrix ss_matrix_times(SsMatrix second, SsMatrix first);
+SsMatrix ss_matrix_inverse(SsMatrix matrix);
+void ss_matrix_to_floats(SsMatrix matrix, float floats[9]);
+
 /* The value below which `share` of them lie. Sorts them. 0 if there are none. */
 float ss_percentile(float *values, size_t count, double share);

@@ -2,6 +2,8 @@
 
 #include "engine/demo/demo.h"
 #include "engine/project/project.h"
+#include "engine/surfaces/homography.h"
+#include "engine/surfaces/pin.h"
 
 GPtrArray *ss_demo_project_paths(const char *folder)
 {
@@ -49,10 +51,40 @@ char *ss_demo_point_on(const SsDemoWorld *world, const char *name, int frame)
                            (double)(bounds[1] + bounds[3]) / 2);
 }
 
+char *ss_demo_corners(const SsDemoWorld *world, int frame, const float top_left[3], const float across[3],
+                      const float down[3])
+{
+    const SsCamera camera = ss_demo_camera(world, frame);
+    SsPin pin = {1, {{frame, 4}}};
+    for (int i = 0; i < 4; i++) {
+        const SsPoint share = ss_square_corner(i);
+        const SsSighting seen = ss_camera_project(
+            &camera,
+            ss_vector_moved(ss_vector_moved(ss_vector_of(top_left), across, share.x), down, share.y));
+        pin.keys->corners[i] = (SsPoint){seen.x, seen.y};
+    }
+    return ss_pin_format(&pin);
+}
+
 static SsEffect *effect_for(const SsDemoWorld *world, const SsEffectType *type)
 {
     SsEffect *effect = ss_effect_new(type);
-    if (ss_effect_needs_regions(type)) {
+    const int middle = world->frames / 2;
+    if (g_str_equal(type->name, "insert")) {
+        g_autofree char *corners = ss_demo_corners(world, middle, (float[]){-1.2F, -1.9F, 9.3F},
+                                                   (float[]){2.2F, 0, 0}, (float[]){0, 1.3F, 0});
+        ss_effect_set(effect, "text", "Scene\nspace", NULL);
+        ss_effect_set(effect, "corners", corners, NULL);
+    } else if (g_str_equal(type->name, "paint")) {
+        g_autofree char *door = ss_demo_point_on(world, "column", middle);
+        g_autofree char *stroke =
+            g_strdup_printf("%d:#e01b24/%d,%s", middle, world->size.width / 60, strchr(door, ':') + 1);
+        ss_effect_set(effect, "strokes", stroke, NULL);
+    } else if (g_str_equal(type->name, "grade")) {
+        ss_effect_set(effect, "saturation", "0.2", NULL);
+        ss_effect_set(effect, "contrast", "0.8", NULL);
+        g_ptr_array_add(effect->regions, ss_region_new(SS_REGION_DEPTH, "5,1000", NULL));
+    } else if (ss_effect_needs_regions(type)) {
         g_autofree char *rectangle = ss_demo_rectangle_round(world, "crate", world->frames / 2);
         g_ptr_array_add(effect->regions, ss_region_new(SS_REGION_RECT, rectangle, NULL));
     } else if (g_str_equal(type->name, "aperture")) {

@@ -207,6 +207,11 @@ guint64 ss_effect_hash(const SsEffect *effect, guint ignored, guint64 seed)
     return ss_regions_hash(effect->regions, hash);
 }
 
+const char *ss_effect_lacks(const SsEffect *effect)
+{
+    return effect->type->lacks ? effect->type->lacks(effect) : NULL;
+}
+
 bool ss_effect_check(const SsEffect *effect, const SsClipInfo *clip, GError **error)
 {
     if (ss_effect_needs_regions(effect->type) && !ss_regions_select_any(effect->regions)) {
@@ -214,6 +219,9 @@ bool ss_effect_check(const SsEffect *effect, const SsClipInfo *clip, GError **er
                              _("The effect %s does not know what to work on; draw a box or a mask for it, or "
                                "give it a --subject, --rect, --shape, --mask or --box."),
                              effect->type->name);
+    }
+    if (ss_effect_lacks(effect)) {
+        return ss_fail_usage(error, "%s", ss_effect_lacks(effect));
     }
     for (guint i = 0; i < effect->regions->len; i++) {
         if (!ss_region_check(g_ptr_array_index(effect->regions, i), clip, error)) {
@@ -237,7 +245,9 @@ SsNeeds ss_effect_needs(const SsEffect *effect)
     needs.scratch_bytes = needs.scratch_bytes ? needs.scratch_bytes : usual_scratch_bytes;
     for (guint i = 0; i < effect->regions->len; i++) {
         const SsRegion *region = g_ptr_array_index(effect->regions, i);
-        if (region->kind == SS_REGION_MOVERS) {
+        if (region->kind == SS_REGION_DEPTH) {
+            needs.analysis = SS_ANALYSIS_DISTANCES;
+        } else if (region->kind == SS_REGION_MOVERS) {
             needs.analysis = MAX(needs.analysis, SS_ANALYSIS_MOVERS);
         } else if (ss_region_needs_cameras(region)) {
             needs.analysis = MAX(needs.analysis, SS_ANALYSIS_CAMERAS);

@@ -33,6 +33,10 @@ typedef enum {
     SS_ROLE_FILE,           /* a path, or nothing */
     SS_ROLE_FILE_FRAME,     /* the frame that the file shows */
     SS_ROLE_SPEED,
+    SS_ROLE_COLOUR,
+    SS_ROLE_CORNERS,
+    SS_ROLE_STROKES,
+    SS_ROLE_BRUSH, /* 0 clones */
 } SsParamRole;
 
 typedef struct {
@@ -70,9 +74,10 @@ typedef struct {
 
 /* What an effect does with its regions. It cannot do without them from SS_REGIONS_SHOWN on. */
 typedef enum {
-    SS_REGIONS_LIMIT, /* it applies inside them */
-    SS_REGIONS_GUIDE, /* they tell it what to work on */
-    SS_REGIONS_SHOWN, /* they are its picture, over a letterbox too */
+    SS_REGIONS_LIMIT,  /* it applies inside them */
+    SS_REGIONS_GUIDE,  /* they tell it what to work on */
+    SS_REGIONS_SHOWN,  /* they are its picture, over a letterbox too */
+    SS_REGIONS_HIDDEN, /* there too; and it runs before all other effects */
     SS_REGIONS_FADED,
     SS_REGIONS_REMOVED, /* so tracking and depth keep away from them */
 } SsRegionUse;
@@ -93,6 +98,7 @@ typedef struct {
 
 /* How an effect is shown at once, from whatever is known so far. None of these needs the cameras. */
 typedef struct {
+    /* NULL if its source's frames allow for being sketched. */
     SsImage *(*draw)(SsWork *work, const SsStage *stage, int frame, SsImage *original);
     /* Whether all that it would draw this frame from is known. */
     bool (*is_ready)(SsWork *work, const SsStage *stage, int frame);
@@ -113,7 +119,11 @@ typedef struct {
     /* The rest may be NULL. This sets the stage's size or its time, which start as the input's. */
     void (*reshape)(SsStage *stage, const SsClipInfo *clip);
     const char *doubt; /* to be translated: what it says of the frames, as %s, that it is not content with */
+    /* What the user has yet to give it, as a sentence; or NULL. */
+    const char *(*lacks)(const SsEffect *effect);
     bool (*check)(const SsEffect *effect, const SsClipInfo *clip, GError **error);
+    /* Of what it pins, in the clip's pixels. False where there are none. */
+    bool (*corners)(SsWork *work, const SsStage *stage, int frame, SsPoint corners[4]);
     const SsLensGuide *lens;
     const SsSketcher *sketcher;
 } SsEffectType;
@@ -173,6 +183,7 @@ bool ss_effect_is_paper(const SsEffect *effect);
 SsNeeds ss_effect_needs(const SsEffect *effect);
 /* `ignored` has a bit set for each parameter that does not count. */
 guint64 ss_effect_hash(const SsEffect *effect, guint ignored, guint64 seed);
+const char *ss_effect_lacks(const SsEffect *effect);
 /* Whether it can run on this clip, as far as that shows without analysis. */
 bool ss_effect_check(const SsEffect *effect, const SsClipInfo *clip, GError **error);
 

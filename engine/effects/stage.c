@@ -43,14 +43,16 @@ static SsFrame *render(SsWork *work, SsRequest request)
                 SS_LARGEST_SIDE);
         return NULL;
     }
-    if (ss_effect_needs_regions(type) && !ss_regions_select_any(stage->effect->regions)) {
+    if ((ss_effect_needs_regions(type) && !ss_regions_select_any(stage->effect->regions)) ||
+        ss_effect_lacks(stage->effect)) {
         return ss_source_frame(work, stage->input, frame);
     }
     g_autoptr(SsImage) original = type->render ? ss_source_picture(work, stage->input, frame) : NULL;
     g_autoptr(SsFrame) result =
         type->render ? ss_frame_of_picture(original ? type->render(work, stage, frame, original) : NULL)
                      : type->source.frame(work, &stage->output, frame, request.keeping);
-    const bool spares_bars = result && type->regions != SS_REGIONS_SHOWN && type->part < SS_PART_FRAMING &&
+    const bool spares_bars = result && type->regions != SS_REGIONS_SHOWN &&
+                             type->regions != SS_REGIONS_HIDDEN && type->part < SS_PART_FRAMING &&
                              ss_sizes_are_equal(size, stage->input->size);
     g_autoptr(SsImage) mask = spares_bars ? ss_mask_with_bars(work, stage->input, size, frame, NULL) : NULL;
     if (mask) {
@@ -77,6 +79,9 @@ static SsFrame *rendered(SsWork *work, const SsSource *output, int frame, SsKeep
 static SsFrame *sketched(SsWork *work, const SsSource *output, int frame, SsKeeping keeping G_GNUC_UNUSED)
 {
     const SsStage *stage = ss_stage_of(output);
+    if (!stage->effect->type->sketcher->draw) {
+        return stage->effect->type->source.frame(work, output, frame, SS_KEEP_NOT);
+    }
     g_autoptr(SsImage) original = ss_source_picture_in(work, stage->input, frame, ss_area_of(output->size));
     return ss_frame_of_picture(original ? stage->effect->type->sketcher->draw(work, stage, frame, original)
                                         : NULL);
@@ -177,7 +182,9 @@ static SsStage *stage_above(SsStage *below, const SsScene *scene, const GPtrArra
     stage->type = draft.is_sketch ? (SsSourceType){0} : effect->type->source;
     stage->type.frame = draft.is_sketch ? sketched : rendered;
     stage->effect = ss_effect_copy(effect);
-    stage->other_layers = effect->type->regions >= SS_REGIONS_FADED || effect->type->lens
+    stage->other_layers = effect->type->regions >= SS_REGIONS_FADED ||
+                                  (effect->type->part == SS_PART_PICTURE &&
+                                   effect->type->needs(effect).analysis >= SS_ANALYSIS_MOVERS)
                               ? other_subjects(effects, effect)
                               : NULL;
     stage->reach = draft.reach > 0 ? draft.reach : 1;
@@ -292,11 +299,24 @@ const SsEffect *ss_effects_find(const GPtrArray *effects, SsPart part)
     return found;
 }
 
+/* An effect before it could copy what is to be hidden to another place or frame. */
+static GPtrArray *hiding_first(const GPtrArray *effects)
+{
+    GPtrArray *ordered = g_ptr_array_new();
+    int hiding = 0;
+    for (guint i = 0; effects && i < effects->len; i++) {
+        SsEffect *effect = g_ptr_array_index(effects, i);
+        g_ptr_array_insert(ordered, effect->type->regions == SS_REGIONS_HIDDEN ? hiding++ : -1, effect);
+    }
+    return ordered;
+}
+
 SsStage *ss_stage_new(const SsScene *scene, const GPtrArray *effects, SsDraft draft)
 {
+    g_autoptr(GPtrArray) ordered = hiding_first(effects);
     int last = -1;
-    for (guint i = 0; effects && i < effects->len; i++) {
-        const SsEffect *effect = g_ptr_array_index(effects, i);
+    for (guint i = 0; i < ordered->len; i++) {
+        const SsEffect *effect = g_ptr_array_index(ordered, i);
         last = effect->enabled && effect->type->part == SS_PART_PICTURE ? (int)i : last;
     }
     const SsEffect *later[SS_PARTS] = {0};
@@ -304,7 +324,7 @@ SsStage *ss_stage_new(const SsScene *scene, const GPtrArray *effects, SsDraft dr
         later[part] = draft.skipped_parts & 1U << part ? NULL : ss_effects_find(effects, part);
         draft.view = later[part] ? (SsBounds){0} : draft.view;
     }
-    SsStage *top = ss_stage_new_through(scene, effects, last, draft);
+    SsStage *top = ss_stage_new_through(scene, ordered, last, draft);
     for (SsPart part = SS_PART_PICTURE; part < SS_PARTS; part++) {
         top = later[part] ? with_effect(top, scene, effects, later[part], draft) : top;
     }
@@ -337,6 +357,17 @@ SsNeeds ss_stage_needs(const SsStage *stage)
         all.alpha |= needs.alpha;
     }
     return all;
+}
+
+SsCast ss_stage_cast(const SsStage *stage)
+{
+    SsCast cast = {.known = stage->other_layers, .gone = g_ptr_array_new()};
+    for (const SsStage *below = stage->below; below; below = below->below) {
+        if (below->effect && below->effect->type->regions == SS_REGIONS_REMOVED) {
+            g_ptr_array_add(cast.gone, below->effect->regions);
+        }
+    }
+    return cast;
 }
 
 SsImage *ss_stage_mask(SsWork *work, const SsStage *stage, int frame)

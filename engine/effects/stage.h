@@ -6,6 +6,7 @@
 
 #include "engine/effects/effect.h"
 #include "engine/frames/source.h"
+#include "engine/movers/find.h"
 
 /* Immutable, so workers can share it while the project is edited. */
 struct SsStage {
@@ -18,7 +19,7 @@ struct SsStage {
     SsSourceType type;     /* its output's */
     SsTimeMap *time;       /* its own, if it changes time; or NULL */
     float pace;            /* the mean speed at which it will be seen */
-    /* SsRegion: the stack's other subjects, if its effect takes things out or has a lens; or NULL */
+    /* SsRegion: the stack's other subjects, if its effect takes things out or places movers; or NULL */
     GPtrArray *other_layers;
     bool is_sketch;
 };
@@ -61,6 +62,9 @@ const SsStage *ss_stage_of(const SsSource *output);
 bool ss_stage_is_ready(SsWork *work, const SsStage *stage, int frame);
 /* Whether its effect has rendered this frame, and the cache still has it. */
 bool ss_stage_has_rendered(SsWork *work, const SsStage *stage, int frame);
+
+/* With no picks. */
+SsCast ss_stage_cast(const SsStage *stage);
 
 /* The union of the effect's regions, at the size of its input. */
 SsImage *ss_stage_mask(SsWork *work, const SsStage *stage, int frame);

@@ -8,6 +8,8 @@
 #include "engine/shapes/region.h"
 #include "engine/solve/vision.h"
 
+#include <glib/gstdio.h>
+
 /* A device with the images that live on it. */
 typedef struct {
     SsDevice *device;
@@ -29,6 +31,7 @@ struct SsScene {
     SsSolve *solve;
     SsArchive *archive;
     GHashTable *subjects; /* text to SsSubject */
+    GHashTable *files;    /* a path with its time of change, to SsClip */
 };
 
 static void clear_workspace(void *data)
@@ -80,6 +83,7 @@ SsScene *ss_scene_open(const char *path, const SsAnalysisSettings *settings, con
     g_mutex_init(&scene->lock);
     scene->subjects =
         g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)ss_subject_unref);
+    scene->files = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)ss_clip_free);
     scene->settings = *settings;
     ss_tallies_init(&scene->tallies);
     scene->given.found = ss_found_new();
@@ -121,6 +125,7 @@ static void clear_scene(void *data)
     g_clear_pointer(&scene->given.depth_files, g_ptr_array_unref);
     g_clear_pointer(&scene->given.cameras, g_bytes_unref);
     g_hash_table_unref(scene->subjects);
+    g_hash_table_unref(scene->files);
     g_free(scene->given.cameras_footage);
 
     g_free(scene->solve);
@@ -179,6 +184,20 @@ SsSubject *ss_scene_subject(SsScene *scene, const char *text)
         g_hash_table_insert(scene->subjects, g_strdup(text), subject);
     }
     return subject;
+}
+
+SsClip *ss_scene_open_file(SsScene *scene, const char *path, GError **error)
+{
+    GStatBuf status = {0};
+    g_stat(path, &status);
+    g_autofree char *name =
+        g_strdup_printf("%ld.%ld %s", (long)status.st_mtim.tv_sec, status.st_mtim.tv_nsec, path);
+    g_autoptr(GMutexLocker) locked = g_mutex_locker_new(&scene->lock);
+    SsClip *file = g_hash_table_lookup(scene->files, name);
+    if (!file && (file = ss_clip_open(path, av_q2d(ss_scene_info(scene)->frame_rate), 1, error)) != NULL) {
+        g_hash_table_insert(scene->files, g_steal_pointer(&name), file);
+    }
+    return file;
 }
 
 const SsSolve *ss_scene_cameras(SsScene *scene)

@@ -49,6 +49,9 @@ SsGiven *ss_scene_given(const SsScene *scene);
  * text is malformed. */
 SsSubject *ss_scene_subject(SsScene *scene, const char *text);
 
+/* Another picture or video that an effect shows. It stays open as long as the scene lives. */
+SsClip *ss_scene_open_file(SsScene *scene, const char *path, GError **error);
+
 /* NULL until the cameras are known. It lives as long as the scene. Effects ask their source instead. */
 const SsSolve *ss_scene_cameras(SsScene *scene);
 /* Takes the solve over. The first one given stays. */

@@ -1,10 +1,11 @@
 #include "engine/layers/layer.h"
 
 #include "engine/depth/depth.h"
+#include "engine/depth/grounded.h"
 #include "engine/frames/raster.h"
 #include "engine/layers/pointed.h"
 #include "engine/movers/blobs.h"
-#include "engine/movers/find.h"
+#include "engine/movers/mover_depth.h"
 #include "engine/regions/mask.h"
 #include "engine/regions/stillness.h"
 #include "engine/subjects/follow.h"
@@ -129,6 +130,12 @@ guint64 ss_layer_hash(const SsLayer *layer)
 static SsImage *make_matte(SsWork *work, SsRequest request)
 {
     const SsLayer *layer = request.user;
+    if (!layer->mover.subject && layer->region->kind == SS_REGION_DEPTH) {
+        const SsSource grounded = ss_source_grounded(request.source);
+        return ss_region_draw_by_depth(layer->region,
+                                       ss_depth_with_movers(work, &grounded, &(SsCast){0}, request.frame),
+                                       request.source->size);
+    }
     if (!layer->mover.subject) {
         return ss_region_draw_trimmed(work, request.source, layer->region, request.frame);
     }

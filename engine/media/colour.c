@@ -8,6 +8,11 @@ static double srgb_to_light(double coded)
     return coded <= 0.04045 ? coded / 12.92 : pow((coded + 0.055) / 1.055, 2.4);
 }
 
+double ss_srgb_from_light(double light)
+{
+    return light <= 0.0031308 ? 12.92 * light : 1.055 * pow(light, 1 / 2.4) - 0.055;
+}
+
 /* sRGB, continued above white by a logarithm, which makes room for highlights. */
 static double wide_srgb_to_light(double coded)
 {
@@ -34,7 +39,7 @@ static double pq_to_nits(double coded)
     return 10000 * light + 1e-3 * coded + 1e5 * fmax(coded - 1, 0);
 }
 
-static double coded_to_light(const SsColourFormat *format, double coded)
+double ss_colour_to_light(const SsColourFormat *format, double coded)
 {
     if (format->floating) {
         return wide_srgb_to_light(coded);
@@ -75,13 +80,18 @@ SsLevels ss_colour_levels(const SsColourFormat *format)
     return (SsLevels){-8192, 64};
 }
 
-SsImage *ss_light_table_new(SsDevice *device, const SsColourFormat *format)
+double ss_light_table_coded(const SsColourFormat *format, int entry)
 {
     const SsLevels levels = ss_colour_levels(format);
+    return (entry - 32768 - (double)levels.black) / (double)levels.step / 255;
+}
+
+SsImage *ss_light_table_new(SsDevice *device, const SsColourFormat *format)
+{
     g_autofree float *light = g_new(float, SS_LIGHT_TABLE_SIZE);
     for (int i = 0; i < SS_LIGHT_TABLE_SIZE; i++) {
-        const double coded = (i - 32768 - (double)levels.black) / (double)levels.step / 255;
-        light[i] = (float)copysign(255 * coded_to_light(format, fabs(coded)), coded);
+        const double coded = ss_light_table_coded(format, i);
+        light[i] = (float)copysign(255 * ss_colour_to_light(format, fabs(coded)), coded);
     }
     SsImage *table = ss_floats_new(device, (SsSize){SS_LIGHT_TABLE_SIZE, 1}, 1);
     ss_image_write(table, light);

@@ -22,5 +22,10 @@ typedef struct {
 
 bool ss_colour_format_is_hdr(const SsColourFormat *format);
 SsLevels ss_colour_levels(const SsColourFormat *format);
+/* White is 1 on both sides of these. */
+double ss_colour_to_light(const SsColourFormat *format, double coded);
+double ss_srgb_from_light(double light);
+/* The coded value that an entry of a light table is for. */
+double ss_light_table_coded(const SsColourFormat *format, int entry);
 /* See SS_LIGHT_TABLE_SIZE. */
 SsImage *ss_light_table_new(SsDevice *device, const SsColourFormat *format);

@@ -1,5 +1,7 @@
 #include "engine/media/stretcher.h"
 
+#include "engine/media/filters.h"
+
 #include <libavfilter/buffersink.h>
 #include <libavfilter/buffersrc.h>
 #include <libavutil/opt.h>
@@ -30,37 +32,26 @@ struct SsStretcher {
     SwrContext *resampler; /* if the pitch is shifted */
 };
 
-static AVFilterContext *append_filter(SsStretcher *self, AVFilterContext *before, const char *name,
-                                      const char *options)
-{
-    AVFilterContext *filter = NULL;
-    const AVFilter *kind = avfilter_get_by_name(name);
-    return kind && avfilter_graph_create_filter(&filter, kind, NULL, options, NULL, self->graph) >= 0 &&
-                   (!before || avfilter_link(before, 0, filter, 0) >= 0)
-               ? filter
-               : NULL;
-}
-
 static bool build_graph(SsStretcher *self)
 {
     const bool shifts = self->map->pitch == SS_PITCH_SHIFTED;
     g_autofree char *format = g_strdup_printf("sample_fmt=flt:sample_rate=%d:time_base=1/%d:channels=%d",
                                               self->rate, self->rate, self->channels);
-    self->graph = avfilter_graph_alloc();
-    self->graph->nb_threads = 1;
+    self->graph = ss_filter_graph_new();
     self->filter_count =
         shifts ? MOST_FILTERS * (self->map->fastest > 1) : 1 + (self->map->fastest > FASTEST_ALONE);
-    AVFilterContext *last = self->source = append_filter(self, NULL, "abuffer", format);
+    AVFilterContext *last = self->source = ss_filter_append(self->graph, NULL, "abuffer", format);
     if (last && !shifts && self->rate < LEAST_RATE) {
-        last = append_filter(self, last, "aresample", G_STRINGIFY(LEAST_RATE));
+        last = ss_filter_append(self->graph, last, "aresample", G_STRINGIFY(LEAST_RATE));
     }
     for (int i = 0; last && i < self->filter_count; i++) {
-        last = self->filters[i] = shifts ? append_filter(self, last, "lowpass", NULL)
-                                         : append_filter(self, last, "rubberband", "channels=together");
+        last = self->filters[i] =
+            shifts ? ss_filter_append(self->graph, last, "lowpass", NULL)
+                   : ss_filter_append(self->graph, last, "rubberband", "channels=together");
     }
     g_autofree char *wanted = g_strdup_printf("sample_fmts=flt:sample_rates=%d", self->rate);
-    last = last ? append_filter(self, last, "aformat", wanted) : NULL;
-    self->sink = last ? append_filter(self, last, "abuffersink", "all_channel_counts=1") : NULL;
+    last = last ? ss_filter_append(self->graph, last, "aformat", wanted) : NULL;
+    self->sink = last ? ss_filter_append(self->graph, last, "abuffersink", "all_channel_counts=1") : NULL;
     return self->sink && avfilter_graph_config(self->graph, NULL) >= 0;
 }
 

@@ -57,6 +57,11 @@ void ss_movers_add_marked(SsWork *work, int frame, SsMovers *found)
     }
 }
 
+void ss_cast_clear(SsCast *cast)
+{
+    g_clear_pointer(&cast->gone, g_ptr_array_unref);
+}
+
 guint64 ss_cast_hash(const SsCast *cast)
 {
     guint64 hash = cast ? ss_regions_hash(cast->known, 1) : 0;
@@ -129,8 +134,7 @@ SsMover ss_mover_guessed(SsWork *work, const SsCast *cast, int pick)
     return (SsMover){ss_subject_in(work, frame, box), {frame, frame}};
 }
 
-/* Whether an effect below has removed it, as seen on the frame where it was found. */
-static bool is_gone(SsWork *work, const SsCast *cast, SsMover mover)
+bool ss_mover_is_gone(SsWork *work, const SsCast *cast, SsMover mover)
 {
     const int frame = mover.subject->hints->frame;
     bool is_removed = false;
@@ -173,7 +177,34 @@ SsMovers ss_movers_on(SsWork *work, const SsSource *input, const SsCast *cast, i
     SsMovers present = {0};
     for (int i = 0; i < found.count; i++) {
         present.movers[present.count] = found.movers[i];
-        present.count += !is_gone(work, cast, found.movers[i]);
+        present.count += !ss_mover_is_gone(work, cast, found.movers[i]);
     }
     return present;
+}
+
+static void add_subjects(SsMovers *movers, const GPtrArray *regions, SsWindow take)
+{
+    for (guint i = 0; regions && i < regions->len && movers->count < SS_MOST_MOVERS; i++) {
+        const SsRegion *region = g_ptr_array_index(regions, i);
+        bool is_new = region->subject && region->frame >= take.first && region->frame <= take.last;
+        for (int k = 0; is_new && k < movers->count; k++) {
+            is_new = ss_subject_name(movers->movers[k].subject) != ss_subject_name(region->subject);
+        }
+        movers->movers[movers->count] = (SsMover){region->subject, take};
+        movers->count += is_new;
+    }
+}
+
+SsMovers ss_movers_all(SsWork *work, const SsCast *cast, int frame)
+{
+    const SsSource footage = ss_source_of_footage(work->scene);
+    const SsWindow take = ss_source_take(work, &footage, frame);
+    SsMovers found = {0};
+    ss_movers_add_marked(work, frame, &found);
+    add_subjects(&found, cast->known, take);
+    for (guint i = 0; cast->gone && i < cast->gone->len; i++) {
+        add_subjects(&found, g_ptr_array_index(cast->gone, i), take);
+    }
+    ss_census_add(work, &footage, frame, SS_CENSUS_ALL, &found);
+    return found;
 }

@@ -32,6 +32,8 @@ static SsGuide make_guide(SsWork *work, const SsShowing *showing, const SsStage 
     for (guint i = 0; i < regions->len; i++) {
         ss_region_box(work, g_ptr_array_index(regions, i), &g_array_index(guide.boxes, SsBox, i));
     }
+    guide.has_corners =
+        stage->effect->type->corners && stage->effect->type->corners(work, stage, index, guide.corners);
     if (showing->tints_regions) {
         guide.tint = ss_stage_mask(work, stage, index);
     } else if (stage->effect->type->lens) {

@@ -17,6 +17,8 @@ typedef struct {
     SsFocus focus;
     SsSighting picks[SS_FOCUS_POINTS];
     int pick_count;
+    bool has_corners;
+    SsPoint corners[4];
 } SsGuide;
 
 /* Counted and immutable. What was not asked for is NULL. */

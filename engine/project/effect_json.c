@@ -151,7 +151,7 @@ static SsRegion *read_layer(SsJsonCheck *check, JsonObject *object, const GPtrAr
 static SsRegion *read_drawn(SsJsonCheck *check, JsonObject *object, const char *folder)
 {
     SsRegionKind kind = SS_REGION_MASK;
-    for (int named = SS_REGION_MOVERS; named >= 0; named--) {
+    for (int named = SS_REGION_DEPTH; named >= 0; named--) {
         kind = json_object_has_member(object, ss_region_kind_names[named]) ? (SsRegionKind)named : kind;
     }
     const char *saved = ss_json_text(check, object, ss_region_kind_names[kind], NULL);

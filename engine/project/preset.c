@@ -35,7 +35,8 @@ static SsEffect *untied(const SsEffect *effect, const SsClipInfo *any_clip)
         copy->values[i].number = ss_effect_value(effect, i, 0);
         g_clear_pointer(&copy->values[i].keys, g_array_unref);
         if (role == SS_ROLE_FOCUS || role == SS_ROLE_FOCUS_POINTS || role == SS_ROLE_SHUTTER_TIME ||
-            role == SS_ROLE_FILE || role == SS_ROLE_FILE_FRAME) {
+            role == SS_ROLE_CORNERS || role == SS_ROLE_STROKES || role == SS_ROLE_FILE_FRAME ||
+            (role == SS_ROLE_FILE && ss_effect_find_role(effect->type, SS_ROLE_FILE_FRAME) >= 0)) {
             ss_effect_reset(copy, i);
         }
     }

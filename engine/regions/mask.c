@@ -83,10 +83,24 @@ static SsImage *mask_from_box(SsWork *work, const SsSource *large, const SsBox *
     return ss_mask_trimmed(mask, large->size);
 }
 
+SsImage *ss_region_draw_by_depth(const SsRegion *region, SsImage *taken, SsSize size)
+{
+    g_autoptr(SsImage) depth = taken;
+    SsImage *mask = depth ? ss_floats_new(depth->device, size, 1) : NULL;
+    if (mask) {
+        SS_LAUNCH_OVER(depth->device, SsMaskFromDepth, size, .depth = depth->plane, .mask = mask->plane,
+                       .nearest = region->distances[0], .farthest = region->distances[1]);
+    }
+    return mask;
+}
+
 SsImage *ss_region_draw_trimmed(SsWork *work, const SsSource *input, const SsRegion *region, int frame)
 {
     if (!ss_region_needs_cameras(region)) {
         return ss_raster_region(work, region, frame, input->size);
+    }
+    if (region->kind == SS_REGION_DEPTH) {
+        return ss_region_draw_by_depth(region, ss_source_pixel_depth(work, input, frame), input->size);
     }
     if (region->subject) {
         return ss_subject_matte(work, region->subject, frame, input->size);

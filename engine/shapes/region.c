@@ -4,7 +4,8 @@
 #include "engine/base/geometry.h"
 #include "engine/base/text.h"
 
-const char *const ss_region_kind_names[] = {"box", "rect", "shape", "mask", "subject", "movers", NULL};
+const char *const ss_region_kind_names[] = {"box",     "rect",   "shape",       "mask",
+                                            "subject", "movers", "depth-range", NULL};
 const char *const ss_region_setting_names[] = {"grow", "feather", "invert", "carry", NULL};
 const char *const ss_carry_names[] = {"none", "scene", "track", NULL};
 
@@ -58,6 +59,13 @@ static bool parse(SsRegion *region, GError **error)
                                                 _("“%s” is not a subject; write FRAME:X,Y,W,H with sizes "
                                                   "above 0, and ;FRAME:/RADIUS,X,Y,... for each correction."),
                                                 text);
+    case SS_REGION_DEPTH:
+        return (ss_parse_numbers(text, region->distances, 2) == 2 && region->distances[0] >= 0 &&
+                region->distances[1] > region->distances[0]) ||
+               ss_fail_usage(error,
+                             _("“%s” is not a range of distances; write NEAR,FAR in scene units, with 1000 "
+                               "for no end."),
+                             text);
     default:
         return true;
     }

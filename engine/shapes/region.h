@@ -13,7 +13,8 @@ typedef enum {
     SS_REGION_SHAPE,
     SS_REGION_MASK,
     SS_REGION_SUBJECT,
-    SS_REGION_MOVERS /* every layer that moves */
+    SS_REGION_MOVERS, /* every layer that moves */
+    SS_REGION_DEPTH   /* all between two distances */
 } SsRegionKind;
 typedef enum { SS_CARRY_NONE, SS_CARRY_SCENE, SS_CARRY_TRACK } SsCarry;
 extern const char *const ss_region_kind_names[];
@@ -35,6 +36,7 @@ typedef struct {
     /* Read from the text: */
     int frame; /* that it was first drawn on, and whose shot it belongs to; -1 for none */
     SsBox box;
+    float distances[2];
     SsShape *shape;     /* of a rect or a shape; else NULL */
     SsSubject *subject; /* of a subject; else NULL */
     SsClip **files;     /* shared with its copies; NULL until ss_region_check has opened them */

@@ -200,6 +200,18 @@ SS_KERNEL SsColour ss_colour_mix(SsColour a, SsColour b, SsLanes share)
     return ss_colour_add_scaled(ss_colour_scaled(a, 1.0F - share), b, share);
 }
 
+/* By a matrix, in rows. */
+SS_KERNEL SsColour ss_colour_turned(const float matrix[9], SsColour colour)
+{
+    SsColour turned;
+    SS_EACH_CHANNEL (c) {
+        const float *row = matrix + (ptrdiff_t)3 * c;
+        turned.channel[c] =
+            row[0] * colour.channel[0] + row[1] * colour.channel[1] + row[2] * colour.channel[2];
+    }
+    return turned;
+}
+
 SS_KERNEL SsLanes ss_colour_distance_squared(SsColour a, SsColour b)
 {
     return ss_lanes_square(a.channel[0] - b.channel[0]) + ss_lanes_square(a.channel[1] - b.channel[1]) +

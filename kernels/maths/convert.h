@@ -27,11 +27,9 @@ SS_KERNEL void ss_codes_store(const SsCodedPlanes *coded, int channel, int x, in
 
 SS_KERNEL SsColour ss_coded_transform(const SsCodedPlanes *coded, SsColour input)
 {
-    SsColour result;
+    SsColour result = ss_colour_turned(coded->matrix, input);
     SS_EACH_CHANNEL (c) {
-        const float *row = coded->matrix + (ptrdiff_t)3 * c;
-        result.channel[c] = row[0] * input.channel[0] + row[1] * input.channel[1] +
-                            row[2] * input.channel[2] + coded->offset[c];
+        result.channel[c] += coded->offset[c];
     }
     return result;
 }

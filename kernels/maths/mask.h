@@ -169,3 +169,22 @@ SS_KERNEL void ss_blend_pictures(const SsBlendPictures *job, int x, int y)
     }
     ss_words_store(job->result.plane, x, y, ss_words_from_stored(stored, ss_words_alpha(under)));
 }
+
+typedef struct {
+    SsPlane depth, mask;
+    float nearest, farthest;
+} SsMaskFromDepth;
+
+/* Of a distance, each side of it. Depth wavers, and a hard edge would show that. */
+#define SS_RANGE_SOFTNESS 0.05F
+
+SS_KERNEL void ss_mask_from_depth(const SsMaskFromDepth *job, int x, int y)
+{
+    const SsLanes depth = ss_depth_from_inverse(ss_get_over(job->depth, SS_DEPTH_INVERSE, job->mask, x, y));
+    const SsLanes beyond = job->farthest < SS_FAR
+                               ? ss_ease(depth / job->farthest, 1 - SS_RANGE_SOFTNESS, 1 + SS_RANGE_SOFTNESS)
+                               : ss_lanes(0);
+    ss_put(job->mask, 0, x, y,
+           ss_ease(depth / ss_max(job->nearest, 1e-6F), 1 - SS_RANGE_SOFTNESS, 1 + SS_RANGE_SOFTNESS) *
+               (1.0F - beyond));
+}

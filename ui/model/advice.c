@@ -18,6 +18,8 @@ void ss_document_advise(SsDocument *document, int frame, char **problem, char **
         if (effect->enabled && ss_effect_needs_regions(effect->type) &&
             !ss_regions_select_any(effect->regions)) {
             take_advice(advice, _("Drag a rectangle round the object."));
+        } else if (effect->enabled && ss_effect_lacks(effect)) {
+            take_advice(advice, ss_effect_lacks(effect));
         } else if (effect->enabled && effect->type->part != SS_PART_PICTURE && effect->type->check &&
                    !effect->type->check(effect, ss_scene_info(ss_document_scene(document)), &error)) {
             break;

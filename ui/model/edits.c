@@ -10,7 +10,11 @@ SsEffect *ss_edit_add_effect(SsDocument *document, const SsEffectType *type)
         return NULL;
     }
     /* What is to be removed goes first, so that no other effect smears it. */
-    const int place = ss_effect_needs_regions(type) ? 0 : (int)effects->len;
+    int place = ss_effect_needs_regions(type) ? 0 : (int)effects->len;
+    /* What is put into the scene is seen through the lens. */
+    for (int i = place - 1; type->lacks && i >= 0; i--) {
+        place = ss_document_effect(document, i)->type->lens ? i : place;
+    }
     g_ptr_array_insert(effects, place, ss_effect_new(type));
     ss_document_select(document, place, -1);
     ss_document_edited(document);

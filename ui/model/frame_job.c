@@ -11,10 +11,10 @@ static SsShownStages stages_for(SsDocument *document, SsFrameWish wish, SsDraft 
     const bool with_effects = (ss_document_cameras(document) || draft.is_sketch ||
                                ss_stage_needs(whole).analysis == SS_ANALYSIS_NONE) &&
                               !wish.is_bare;
-    const bool with_guide =
-        with_effects && ss_document_cameras(document) && wish.with_guide && effect &&
-        (effect->type->lens ? !draft.is_sketch || (effect->enabled && effect->regions->len == 0)
-                            : effect->regions->len > 0 && !draft.is_sketch);
+    const bool with_guide = with_effects && ss_document_cameras(document) && wish.with_guide && effect &&
+                            (effect->type->lens || effect->type->corners
+                                 ? !draft.is_sketch || (effect->enabled && effect->regions->len == 0)
+                                 : effect->regions->len > 0 && !draft.is_sketch);
     /* Depth and points belong to the footage's cameras. */
     draft.skipped_parts = (wish.with_depth ? SS_PARTS_AFTER_PICTURE : SS_PARTS_OF_OUTPUT) &
                           ~((unsigned)wish.is_timed << SS_PART_TIME);

@@ -1,6 +1,7 @@
 #include "ui/model/markers.h"
 
 #include "engine/movers/picks.h"
+#include "ui/model/pins.h"
 
 static SsPicks picks_of(const SsEffect *effect, int param)
 {
@@ -24,6 +25,8 @@ GArray *ss_markers_list(SsDocument *document)
     for (int param = 0; effect && !region && param < effect->type->param_count; param++) {
         const GArray *keys = effect->values[param].keys;
         const SsPicks picks = picks_of(effect, param);
+        g_autoptr(GArray) pinned = ss_effect_pinned_frames(effect, param);
+        g_array_append_vals(frames, pinned->data, pinned->len);
         for (int i = 0; i < picks.count; i++) {
             g_array_append_vals(frames, &(int){ss_pick_arrival(picks.picks[i])}, 1);
         }
@@ -96,6 +99,19 @@ static const char *move_picks(SsEffect *effect, int param, Move move)
     return NULL;
 }
 
+static const char *move_pinned(SsEffect *effect, int param, Move move)
+{
+    g_autoptr(GArray) frames = ss_effect_pinned_frames(effect, param);
+    for (guint i = 0; move.to >= 0 && i < frames->len; i++) {
+        if (g_array_index(frames, int, i) == move.from) {
+            return _(
+                "Corners and strokes stay on the frame where they were made; make them again on another.");
+        }
+    }
+    ss_effect_unpin(effect, param, move.from);
+    return NULL;
+}
+
 static const char *move_shape_key(SsRegion *region, Move move)
 {
     g_autoptr(SsShape) shape = ss_shape_copy(region->shape);
@@ -142,7 +158,8 @@ bool ss_markers_move(SsDocument *document, int from, int to, bool leaves_copy)
     const char *refusal = region ? (region->subject ? move_corrections : move_shape_key)(region, move) : NULL;
     for (int param = 0; !region && !refusal && param < effect->type->param_count; param++) {
         move_key(&effect->values[param], move);
-        refusal = move_picks(effect, param, move);
+        refusal = effect->type->params[param].role == SS_ROLE_FOCUS_POINTS ? move_picks(effect, param, move)
+                                                                           : move_pinned(effect, param, move);
     }
     ss_document_edited(document);
     if (refusal) {

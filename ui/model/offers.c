@@ -185,6 +185,8 @@ GMenuModel *ss_offer_menu_new(const char *subject)
     static const char *const items[][2] = {{N_("_Remove"), "remove"},
                                            {N_("_Focus"), "focus"},
                                            {N_("_Keep"), "keep"},
+                                           {N_("_Hide"), "obscure"},
+                                           {N_("_Grade"), "grade"},
                                            {N_("Make _See-Through"), "see-through"},
                                            {N_("Make a _Matte"), "matte"},
                                            {N_("Add _Trails"), "trails"},

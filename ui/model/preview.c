@@ -361,7 +361,9 @@ static bool survey_sketches(SsPreview *self)
     self->sketched = 0;
     self->has_only_sketches = true;
     for (int i = 0; (effect = ss_document_effect(self->document, i)); i++) {
-        const int points = ss_effect_find_role(effect->type, SS_ROLE_FOCUS_POINTS);
+        const int points = MAX(ss_effect_find_role(effect->type, SS_ROLE_FOCUS_POINTS),
+                               MAX(ss_effect_find_role(effect->type, SS_ROLE_CORNERS),
+                                   ss_effect_find_role(effect->type, SS_ROLE_STROKES)));
         if (effect->enabled && effect->type->sketcher) {
             self->sketched = ss_hash_text(ss_regions_hash(effect->regions, self->sketched + 1),
                                           points >= 0 ? effect->values[points].text : "");
@@ -380,9 +382,9 @@ static Step first_step(SsPreview *self, Step usual)
         !shows_effects(self) || ss_document_is_busy(self->document, SS_ACTIVITY_OUTLINING);
     self->is_scrub = usual == STEP_BARE;
     self->scrubs_slowly &= self->is_scrub;
-    if (self->sketched &&
-        (self->is_scrub || is_gesture || is_unsettled ||
-         (usual == STEP_DRAFT && self->has_only_sketches && selected && selected->type->lens))) {
+    if (self->sketched && (self->is_scrub || is_gesture || is_unsettled || awaits_outline(self) ||
+                           (usual == STEP_DRAFT && self->has_only_sketches && selected &&
+                            (selected->type->lens || selected->type->corners)))) {
         return STEP_SKETCH;
     }
     if (awaits_outline(self)) {

@@ -10,7 +10,7 @@ struct _SsParamRow {
     const SsEffectType *type;
     const SsParam *param;
     int effect, index;
-    GtkWidget *list, *entry, *slider, *key, *reset; /* each may be NULL */
+    GtkWidget *list, *entry, *slider, *key, *reset, *swatch; /* each may be NULL */
     char *shown_text;
     bool is_refreshing;
 };
@@ -52,6 +52,10 @@ static double convert(SsParamRow *self, double number, bool to_share)
         const double near = 1.15 * (double)frame->nearest + 0.01;
         const double far = fmax(0.8 * (double)frame->farthest, 0.002);
         return to_share ? (near - 1 / fmax(number, 1e-3)) / (near - far) : 1 / (near - number * (near - far));
+    }
+    if (param->role == SS_ROLE_SPEED) {
+        const double octaves = log2(param->max / param->min);
+        return to_share ? log2(number / param->min) / octaves : param->min * exp2(number * octaves);
     }
     const double span = param->max - param->min;
     const double power = param->min >= 0 && span >= 20 ? 2 : 1;
@@ -104,6 +108,10 @@ static void refresh(SsParamRow *self)
         gtk_editable_set_text(GTK_EDITABLE(self->entry), text);
         g_free(self->shown_text);
         self->shown_text = g_steal_pointer(&text);
+    }
+    GdkRGBA colour;
+    if (self->swatch && gdk_rgba_parse(&colour, value->text)) {
+        gtk_color_chooser_set_rgba(GTK_COLOR_CHOOSER(self->swatch), &colour);
     }
     gtk_widget_set_sensitive(self->reset, value->keys || value->number != self->param->initial ||
                                               g_strcmp0(value->text, self->param->initial_text) != 0);
@@ -186,6 +194,21 @@ static void reset(SsParamRow *self)
     ss_document_edited(ss_preview_document(self->preview));
 }
 
+static bool shows_a_frame(SsParamRow *self)
+{
+    return ss_effect_find_role(self->type, SS_ROLE_FILE_FRAME) >= 0;
+}
+
+static void take_colour(SsParamRow *self)
+{
+    GdkRGBA colour;
+    gtk_color_chooser_get_rgba(GTK_COLOR_CHOOSER(self->swatch), &colour);
+    g_autofree char *text = g_strdup_printf("#%02lx%02lx%02lx", lroundf(255 * colour.red),
+                                            lroundf(255 * colour.green), lroundf(255 * colour.blue));
+    gtk_editable_set_text(GTK_EDITABLE(self->entry), text);
+    take_text(self);
+}
+
 static void use_file(void *owner, const char *path)
 {
     SsParamRow *self = owner;
@@ -193,8 +216,10 @@ static void use_file(void *owner, const char *path)
     SsDocument *document = ss_preview_document(self->preview);
     g_autoptr(GError) error = NULL;
     if (effect && ss_effect_set(effect, self->param->name, path, &error)) {
-        ss_effect_set_number(effect, ss_effect_find_role(self->type, SS_ROLE_FILE_FRAME), 0,
-                             ss_preview_playhead(self->preview));
+        if (shows_a_frame(self)) {
+            ss_effect_set_number(effect, ss_effect_find_role(self->type, SS_ROLE_FILE_FRAME), 0,
+                                 ss_preview_playhead(self->preview));
+        }
         ss_document_edited(document);
     } else if (error) {
         ss_document_tell(document, error->message);
@@ -208,7 +233,11 @@ static void try_another(SsParamRow *self)
 
 static void choose_file(SsParamRow *self)
 {
-    ss_ask_for_file(self, (SsFileQuestion){_("Choose This Frame, Repainted"), _("_Use")}, use_file);
+    ss_ask_for_file(
+        self,
+        (SsFileQuestion){shows_a_frame(self) ? _("Choose This Frame, Repainted") : _("Choose a File"),
+                         _("_Use")},
+        use_file);
 }
 
 static GtkWidget *make_entry(SsParamRow *self)
@@ -261,8 +290,15 @@ static void build(SsParamRow *self)
     if (param->role == SS_ROLE_SEED) {
         add_button(self, line, "view-refresh-symbolic", _("Try another %s"), try_another);
     } else if (param->role == SS_ROLE_FILE) {
-        add_button(self, line, "document-open-symbolic", _("Choose a file for %s, which shows this frame"),
+        add_button(self, line, "document-open-symbolic",
+                   shows_a_frame(self) ? _("Choose a file for %s, which shows this frame")
+                                       : _("Choose a file for %s"),
                    choose_file);
+    } else if (param->role == SS_ROLE_COLOUR) {
+        self->swatch = gtk_color_button_new();
+        ss_widget_set_name(self->swatch, _(param->label));
+        SS_WATCH(self->swatch, "color-set", take_colour, self);
+        gtk_box_append(line, self->swatch);
     }
     self->reset = add_button(self, line, "edit-undo-symbolic", _("Reset %s"), reset);
     if (param->kind <= SS_PARAM_WHOLE && !param->advanced && param->role != SS_ROLE_SEED &&

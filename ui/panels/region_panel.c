@@ -29,6 +29,9 @@ static char *label_of(const SsRegion *region)
     if (region->kind == SS_REGION_MASK) {
         return g_filename_display_basename(region->text);
     }
+    if (region->kind == SS_REGION_DEPTH) {
+        return g_strdup_printf(_("Distances %s"), region->text);
+    }
     const char *label = region->kind == SS_REGION_SHAPE
                             ? _(figures[region->shape->figure])
                             : (region->kind == SS_REGION_MOVERS ? _("Everything that moves") : _("Box"));
@@ -217,6 +220,21 @@ static void draw_new(GtkWidget *widget, const char *action G_GNUC_UNUSED, GVaria
     gtk_widget_activate_action_variant(widget, "view.tool", tool);
 }
 
+/* It starts as the background, and its text is edited from there. */
+static void add_distances(GtkWidget *widget, const char *action G_GNUC_UNUSED, GVariant *none G_GNUC_UNUSED)
+{
+    SsRegionPanel *self = SS_REGION_PANEL(widget);
+    const SsSolve *solve = ss_document_cameras(self->document);
+    const SsSolvedFrame frame =
+        solve ? solve->frames[ss_preview_playhead(self->preview)] : (SsSolvedFrame){.nearest = 1};
+    g_autoptr(GString) text = g_string_new(NULL);
+    ss_append_numbers(
+        text,
+        (float[]){fminf(ss_depth_from_inverse((frame.nearest + frame.farthest) / 2), SS_FAR / 2), SS_FAR}, 2,
+        2);
+    ss_edit_add_region(self->document, ss_region_new(SS_REGION_DEPTH, text->str, NULL));
+}
+
 static void use_files(void *self, const char *path)
 {
     ss_edit_add_mask_files(SS_REGION_PANEL(self)->document, path);
@@ -261,6 +279,7 @@ static void ss_region_panel_class_init(SsRegionPanelClass *class)
     gtk_widget_class_install_action(widget, "regions.choose", "i", act_on_row);
     gtk_widget_class_install_action(widget, "regions.delete", "i", act_on_row);
     gtk_widget_class_install_action(widget, "regions.draw", "s", draw_new);
+    gtk_widget_class_install_action(widget, "regions.distances", NULL, add_distances);
     gtk_widget_class_install_action(widget, "regions.files", "b", ask_for_files);
 }
 
@@ -283,6 +302,7 @@ static void ss_region_panel_init(SsRegionPanel *self)
         g_autofree char *action = g_strconcat("regions.draw::", tools[i]->name, NULL);
         g_menu_append(menu, _(tools[i]->label), action);
     }
+    g_menu_append(menu, _("A range of distances"), "regions.distances");
     g_menu_append(menu, _("From an image or a video…"), "regions.files(false)");
     g_menu_append(menu, _("From a folder of images…"), "regions.files(true)");
     gtk_menu_button_set_menu_model(self->add, G_MENU_MODEL(menu));

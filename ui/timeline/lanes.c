@@ -5,6 +5,7 @@
 #include "ui/model/edits.h"
 #include "ui/model/markers.h"
 #include "ui/model/outlining.h"
+#include "ui/model/pins.h"
 #include "ui/timeline/film_strip_private.h"
 
 #define LANE_HEIGHT 14
@@ -49,8 +50,10 @@ static void list_lanes(SsLaneView *self)
         SsPicks picks;
         const int points = ss_effect_picks(effect, &picks);
         for (int i = 0; i < effect->type->param_count; i++) {
+            g_autoptr(GArray) pinned = ss_effect_pinned_frames(effect, i);
             g_array_append_vals(self->lanes, &(Lane){index, -1, i},
-                                effect->values[i].keys || (i == points && picks.count > 0));
+                                effect->values[i].keys || pinned->len > 0 ||
+                                    (i == points && picks.count > 0));
         }
     }
     gtk_widget_set_size_request(GTK_WIDGET(self), -1,
@@ -174,6 +177,26 @@ static void paint_curve(SsLaneView *self, cairo_t *painter, const SsEffect *effe
     }
 }
 
+/* Amber where its surface is lost. */
+static void paint_pinned(SsLaneView *self, cairo_t *painter, const SsEffect *effect, const GArray *frames,
+                         float height)
+{
+    SsFilmStrip *strip = self->strip;
+    const guint64 hash = ss_effect_hash(effect, 0, 0);
+    const SsWindow shown = {ss_film_strip_frame_at(strip, 0),
+                            ss_film_strip_frame_at(strip, strip_width(self))};
+    const int stride = MAX((shown.last - shown.first) * 2 / MAX(strip_width(self), 1), 1);
+    for (int frame = shown.first; frame <= shown.last; frame += stride) {
+        if (ss_tally_has_doubt(ss_scene_tallies(ss_document_scene(strip->document)), hash, frame)) {
+            ss_film_strip_fill(strip, painter, (SsWindow){frame, MIN(frame + stride - 1, shown.last)}, 2,
+                               height - 4, SS_AMBER);
+        }
+    }
+    for (guint i = 0; i < frames->len; i++) {
+        paint_diamond(self, painter, g_array_index(frames, int, i), height / 2);
+    }
+}
+
 static void paint_name(SsLaneView *self, cairo_t *painter, const char *text, float opacity)
 {
     g_autoptr(PangoLayout) layout = gtk_widget_create_pango_layout(GTK_WIDGET(self), text);
@@ -202,8 +225,11 @@ static void paint_lane(SsLaneView *self, cairo_t *painter, Lane lane, float heig
     cairo_translate(painter, strip_left(self), 0);
     cairo_rectangle(painter, 0, 0, strip_width(self), (double)height);
     cairo_clip(painter);
+    g_autoptr(GArray) pinned = region ? NULL : ss_effect_pinned_frames(effect, lane.param);
     if (region) {
         paint_region(self, painter, region, height);
+    } else if (pinned->len > 0) {
+        paint_pinned(self, painter, effect, pinned, height);
     } else {
         paint_curve(self, painter, effect, lane.param, height);
     }

@@ -202,6 +202,17 @@ static void correct_subject(SsPointer *pointer, const SsPane *pane, SsRegion *re
     }
 }
 
+bool ss_pointer_add_stroke_to(const SsPointer *pointer, SsShape *shape, int frame)
+{
+    bool has_room = true;
+    /* A long one goes in pieces that share their ends. */
+    for (guint first = 0; first == 0 || first + 1 < pointer->marks->len; first += SS_POLYGON_CORNERS - 1) {
+        has_room &= ss_shape_add_stroke(shape, frame, &g_array_index(pointer->marks, SsMark, first),
+                                        (int)MIN(pointer->marks->len - first, SS_POLYGON_CORNERS));
+    }
+    return has_room;
+}
+
 static void end_stroke(SsPointer *pointer, const SsPane *pane)
 {
     SsRegion *region = ss_document_selected_region(pane->document);
@@ -212,12 +223,7 @@ static void end_stroke(SsPointer *pointer, const SsPane *pane)
     const bool is_new = !region || !ss_pane_shows_shape(pane, region);
     g_autoptr(SsShape) shape =
         is_new ? ss_shape_new(SS_FIGURE_PAINT, pane->playhead, NULL, 0) : ss_shape_copy(region->shape);
-    bool has_room = true;
-    /* A long one goes in pieces that share their ends. */
-    for (guint first = 0; first == 0 || first + 1 < pointer->marks->len; first += SS_POLYGON_CORNERS - 1) {
-        has_room &= ss_shape_add_stroke(shape, pane->playhead, &g_array_index(pointer->marks, SsMark, first),
-                                        (int)MIN(pointer->marks->len - first, SS_POLYGON_CORNERS));
-    }
+    const bool has_room = ss_pointer_add_stroke_to(pointer, shape, pane->playhead);
     g_array_set_size(pointer->marks, 0);
     if (!has_room) {
         ss_document_tell(pane->document, _("This mask holds no more strokes; press Esc and paint another."));
@@ -238,7 +244,7 @@ static void draw_stroke(const SsPointer *pointer, const SsPane *pane, cairo_t *p
     }
     add_path(pointer, pane, painter);
     cairo_set_line_width(painter, 2 * (double)pointer->brush_radius);
-    ss_paint_use(painter, pointer->tool == &ss_tool_brush ? SS_BLUE : SS_RED, 0.45F);
+    ss_paint_use(painter, pointer->tool->variant > 0 ? SS_BLUE : SS_RED, 0.45F);
     cairo_stroke(painter);
     cairo_arc(painter, (double)pointer->now.x, (double)pointer->now.y, (double)pointer->brush_radius, 0,
               2 * G_PI);

@@ -3,12 +3,20 @@
 
 #include "ui/model/outlining.h"
 
-const SsTool *const ss_tools[] = {&ss_tool_select,    &ss_tool_remove,  &ss_tool_subject, &ss_tool_box,
-                                  &ss_tool_focus,     &ss_tool_brush,   &ss_tool_eraser,  &ss_tool_polygon,
-                                  &ss_tool_rectangle, &ss_tool_ellipse, &ss_tool_samples, NULL};
-const SsTool *const ss_handles[] = {&ss_frame_handles,           &ss_box_handles,
-                                    &ss_shape_handles,           &ss_focus_handles,
-                                    &ss_subject_outline_handles, NULL};
+const SsTool *const ss_tools[] = {&ss_tool_select,    &ss_tool_remove,
+                                  &ss_tool_subject,   &ss_tool_box,
+                                  &ss_tool_focus,     &ss_tool_brush,
+                                  &ss_tool_eraser,    &ss_tool_polygon,
+                                  &ss_tool_rectangle, &ss_tool_ellipse,
+                                  &ss_tool_samples,   &ss_tool_pin,
+                                  &ss_tool_paint,     NULL};
+const SsTool *const ss_handles[] = {&ss_frame_handles,
+                                    &ss_box_handles,
+                                    &ss_shape_handles,
+                                    &ss_focus_handles,
+                                    &ss_subject_outline_handles,
+                                    &ss_pin_handles,
+                                    NULL};
 
 static bool is_on_region(const SsPane *pane, int index, SsPoint place)
 {

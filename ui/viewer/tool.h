@@ -4,11 +4,17 @@
  */
 #pragma once
 
+#include "engine/surfaces/pin.h"
 #include "ui/model/inspector.h"
 #include "ui/model/offers.h"
 #include "ui/viewer/pane.h"
 
 typedef struct SsTool SsTool;
+
+typedef struct {
+    enum { SS_CLONE_UNSET, SS_CLONE_PICKED, SS_CLONE_ALIGNED } state;
+    SsPoint point; /* in the clip's pixels: where it is, or once aligned the way there */
+} SsCloneSource;
 
 /* The pointer, and what it holds. */
 typedef struct {
@@ -25,6 +31,8 @@ typedef struct {
     SsBox box;
     double value;
     SsShape *shape;
+    SsPinKey pin;
+    SsCloneSource clone;
     GArray *marks; /* SsMark: a stroke or a polygon in the making */
 } SsPointer;
 
@@ -51,9 +59,18 @@ extern const SsTool *const ss_tools[];
 extern const SsTool *const ss_handles[];
 
 extern const SsTool ss_tool_select, ss_tool_remove, ss_tool_subject, ss_tool_box, ss_tool_focus,
-    ss_tool_brush, ss_tool_eraser, ss_tool_polygon, ss_tool_rectangle, ss_tool_ellipse, ss_tool_samples;
+    ss_tool_brush, ss_tool_eraser, ss_tool_polygon, ss_tool_rectangle, ss_tool_ellipse, ss_tool_samples,
+    ss_tool_pin, ss_tool_paint;
 extern const SsTool ss_box_handles, ss_shape_handles, ss_focus_handles, ss_subject_outline_handles,
-    ss_frame_handles;
+    ss_frame_handles, ss_pin_handles;
+
+static inline bool ss_tool_has_brush(const SsTool *tool)
+{
+    return tool == &ss_tool_brush || tool == &ss_tool_eraser || tool == &ss_tool_paint;
+}
+
+/* Its marks. False if there is no room for all. */
+bool ss_pointer_add_stroke_to(const SsPointer *pointer, SsShape *shape, int frame);
 
 /* The box of one of the selected effect's regions. False for a mask, and until a rect is fitted. */
 bool ss_pane_box(const SsPane *pane, int region, SsBox *box);

@@ -31,7 +31,7 @@ static char *hint_for(SsViewBar *self)
 {
     const SsPointer *pointer = ss_viewer_hand(self->viewer);
     const SsRegion *region = ss_document_selected_region(self->document);
-    const bool paints = pointer->tool == &ss_tool_brush || pointer->tool == &ss_tool_eraser;
+    const bool paints = ss_tool_has_brush(pointer->tool);
     if (pointer->tool == &ss_tool_samples) {
         return ss_inspector_describe(pointer->inspector);
     }
@@ -45,7 +45,8 @@ static char *hint_for(SsViewBar *self)
     if (region && region->kind == SS_REGION_MOVERS && !paints) {
         return g_strdup(_("Drag a rectangle round anyone who should stay"));
     }
-    if (region && region->kind != SS_REGION_MASK && !paints && pointer->tool != &ss_tool_focus) {
+    if (region && region->kind != SS_REGION_MASK && region->kind != SS_REGION_DEPTH && !paints &&
+        pointer->tool != &ss_tool_focus) {
         return g_strdup(_(region->subject ? ss_subject_outline_handles.hint : ss_shape_handles.hint));
     }
     return g_strdup(_(pointer->tool->hint));
@@ -69,7 +70,7 @@ static void refresh(SsViewBar *self)
     if (g_strcmp0(zoom, gtk_menu_button_get_label(self->zoom)) != 0) {
         gtk_menu_button_set_label(self->zoom, zoom);
     }
-    gtk_widget_set_visible(self->brush, tool == &ss_tool_brush || tool == &ss_tool_eraser);
+    gtk_widget_set_visible(self->brush, ss_tool_has_brush(tool));
     gtk_widget_set_visible(self->sharp, effect && effect->type->lens);
     gtk_widget_set_visible(self->confidence, ss_viewer_shows(self->viewer, SS_VIEW_DEPTH));
     gtk_widget_set_visible(self->whole_scene, ss_viewer_shows(self->viewer, SS_VIEW_CLOUD));

@@ -96,8 +96,17 @@ static void suit_tool(SsViewer *self)
     if (!effect || self->pointer.busy || tool == &ss_tool_samples) {
         return;
     }
-    if (effect->type->lens &&
-        (tool == &ss_tool_remove || (tool == &ss_tool_select && effect->regions->len == 0))) {
+    const bool has_region = ss_document_selected_region(ss_preview_document(self->preview)) != NULL;
+    tool = tool == &ss_tool_pin || tool == &ss_tool_paint ? &ss_tool_select : tool;
+    if (effect->type->corners && !has_region) {
+        tool = &ss_tool_pin;
+    } else if (ss_effect_find_role(effect->type, SS_ROLE_STROKES) >= 0 && !has_region) {
+        tool = &ss_tool_paint;
+    } else if (effect->type->regions == SS_REGIONS_HIDDEN &&
+               (tool == &ss_tool_remove || tool == &ss_tool_focus || effect->regions->len == 0)) {
+        tool = &ss_tool_subject;
+    } else if (effect->type->lens &&
+               (tool == &ss_tool_remove || (tool == &ss_tool_select && effect->regions->len == 0))) {
         tool = &ss_tool_focus;
     } else if (ss_effect_needs_regions(effect->type) &&
                (tool == &ss_tool_focus || (tool == &ss_tool_select && effect->regions->len == 0))) {

@@ -63,8 +63,7 @@ static void hover(SsViewer *self)
     if (self->pointer.tool->hover) {
         self->pointer.tool->hover(&self->pointer, &pane);
     }
-    if (self->pointer.marks->len > 0 || self->pointer.tool == &ss_tool_brush ||
-        self->pointer.tool == &ss_tool_eraser) {
+    if (self->pointer.marks->len > 0 || ss_tool_has_brush(self->pointer.tool)) {
         gtk_widget_queue_draw(self->tool_layer);
     }
 }

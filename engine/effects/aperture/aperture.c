@@ -17,21 +17,10 @@
 /* Depth has no finer edges to give. */
 #define DEPTH_PIXELS 420000
 
-static void clear_cast(SsCast *cast)
-{
-    g_ptr_array_unref(cast->gone);
-}
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SsCast, clear_cast)
-
 static SsCast cast_of(const SsStage *stage)
 {
-    SsCast cast = {.known = stage->other_layers, .gone = g_ptr_array_new()};
+    SsCast cast = ss_stage_cast(stage);
     ss_picks_parse(stage->effect->values[SS_LENS_POINTS].text, &cast.picks);
-    for (const SsStage *below = stage->below; below; below = below->below) {
-        if (below->effect && below->effect->type->regions == SS_REGIONS_REMOVED) {
-            g_ptr_array_add(cast.gone, below->effect->regions);
-        }
-    }
     return cast;
 }
 

@@ -1,7 +1,6 @@
 #include "engine/effects/remove/background_plate.h"
 
 #include "engine/effects/remove/clean_plate.h"
-#include "engine/effects/remove/grain.h"
 #include "engine/effects/remove/hole.h"
 #include "engine/effects/remove/paper_removal.h"
 #include "engine/effects/remove/plate_morph.h"
@@ -10,6 +9,7 @@
 #include "engine/effects/remove/stand_in.h"
 #include "engine/effects/remove/veil.h"
 #include "engine/frames/relay.h"
+#include "engine/gather/grain.h"
 #include "engine/regions/mask.h"
 
 #define ANCHOR_INTERVAL 8

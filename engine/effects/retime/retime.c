@@ -165,7 +165,8 @@ static bool check(const SsEffect *effect, const SsClipInfo *clip, GError **error
         return ss_fail_usage(
             error, _("The frame rate cannot be %g; give 1 or more, or 0 to keep the clip's."), rate);
     }
-    g_autoptr(SsTimeMap) map = map_of(effect, clip);
+    /* A preset is checked against no clip in particular. */
+    g_autoptr(SsTimeMap) map = clip->timestamps ? map_of(effect, clip) : NULL;
     return !map || map->frames <= SS_MOST_FRAMES ||
            ss_fail(error,
                    _("At this speed and rate there would be more than %d frames; raise the speed, or cut the "

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "kernels/base/camera.h"
+#include "kernels/base/noise.h"
 #include "kernels/base/picture.h"
 
 typedef struct {
@@ -210,20 +211,6 @@ SS_KERNEL void ss_ring_survey(const SsRingSurvey *job, int i, int j)
     ss_put(job->survey, SS_RING_PLATE, i, j, weight * ss_pick(job->origin, SS_ORIGIN_PLATE, middle));
 }
 
-/* From -1 to 1, and the same on every device. */
-SS_KERNEL SsLanes ss_white_noise(int x, int y, int seed)
-{
-    SsLanes noise = ss_lanes(0);
-    SS_EACH_LANE (lane) {
-        uint32_t bits =
-            (uint32_t)(x + lane) * 0x9e3779b1U + (uint32_t)y * 0x85ebca77U + (uint32_t)seed * 0xc2b2ae3dU;
-        bits = (bits ^ bits >> 15) * 0x2c1b3c6dU;
-        bits = (bits ^ bits >> 12) * 0x297a2d39U;
-        SS_LANE(noise, lane) = (float)(bits >> 16) / 32767.5F - 1;
-    }
-    return noise;
-}
-
 typedef enum { SS_SHOW_RESULT, SS_SHOW_TINTED, SS_SHOW_INVENTED } SsPlateView;
 
 typedef struct {
@@ -240,11 +227,8 @@ SS_KERNEL void ss_show_plate(const SsShowPlate *job, int x, int y)
     const SsIntLanes in_hole = ss_get_clamped(job->hole, 0, x, y) > 0.0F;
     const SsLanes invented = 1.0F - ss_picture_alpha(job->plate, x, y);
     if (job->grain > 0 && ss_any(in_hole)) {
-        /* Neighbours share some of it, as in a demosaiced or compressed picture. */
-        const SsLanes noise =
-            1.55F * (ss_white_noise(x, y, job->frame) +
-                     0.35F * (ss_white_noise(x + 1, y, job->frame) + ss_white_noise(x, y + 1, job->frame)));
-        colour = ss_colour_add_scaled(colour, ss_colour_grey(job->grain), ss_keep(in_hole, noise));
+        colour = ss_colour_add_scaled(colour, ss_colour_grey(job->grain),
+                                      ss_keep(in_hole, ss_grain_at(x, y, job->frame)));
     }
     if (job->view == SS_SHOW_TINTED) {
         const SsColour tint = {{255.0F * invented, 200.0F * (1.0F - invented), 120.0F + 100.0F * invented}};

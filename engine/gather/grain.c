@@ -1,4 +1,4 @@
-#include "engine/effects/remove/grain.h"
+#include "engine/gather/grain.h"
 
 #include "engine/frames/crop.h"
 #include "engine/gather/static_warp.h"
