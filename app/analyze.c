@@ -5,7 +5,7 @@
 #include "engine/project/project_paths.h"
 
 static const SsOption options[] = {
-    {"export-cameras", 0, "FILE", N_("a .tum, .json or .gltf file, or a folder for COLMAP")},
+    {"export-cameras", 0, "FILE", N_("a .tum, .json, .gltf, .chan or .jsx file, or a folder for COLMAP")},
     {"export-depth", 0, "PATTERN", N_("z for each pixel, as numbered .pfm or .exr files")},
     {"export-cloud", 0, "FILE", N_("coloured points, as a .ply file")},
     {"overwrite", 0, NULL, N_("replace existing files")},
@@ -21,7 +21,7 @@ static bool run(const SsArguments *arguments, GError **error)
     }
     const SsAnalysisFiles files = {ss_arguments_get(arguments, "export-cameras"),
                                    ss_arguments_get(arguments, "export-depth"),
-                                   ss_arguments_get(arguments, "export-cloud")};
+                                   ss_arguments_get(arguments, "export-cloud"), project->effects};
     g_autoptr(SsGuard) guard = ss_project_guard(project);
     const bool overwrite = ss_arguments_get(arguments, "overwrite") != NULL;
     const SsJob *job = ss_terminal_job(arguments);

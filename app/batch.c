@@ -12,10 +12,7 @@ static const SsOption options[] = {
     {"preset", 0, "NAME|FILE", N_("the effects to apply")},
     {"output", 'o', "FOLDER", N_("where the results go, each named after its clip")},
     {"format", 0, "EXTENSION", N_("their kind of file (mp4); images get a folder for each clip")},
-    {"codec", 0, "NAME", N_("as for render")},
-    {"quality", 0, "N", N_("as for render")},
-    {"strip-metadata", 0, NULL, N_("as for render")},
-    {"overwrite", 0, NULL, N_("replace files that exist")},
+    SS_CODING_OPTIONS,
     {0},
 };
 

@@ -39,6 +39,7 @@ static GPtrArray *step_command(const SsArguments *arguments)
     g_ptr_array_add(words, g_strdup("farm"));
     return pass_on(words, arguments,
                    (const char *[]){"output", "start-number", "strip-metadata", "models", "codec", "quality",
+                                    "purpose", "size", "bitrate", "file-size", "hardware", "passes",
                                     "overwrite", "device", "memory", "threads", "cache", NULL});
 }
 

@@ -23,6 +23,7 @@ static void print_json(const SsClipInfo *info)
     json_object_set_boolean_member(object, "alpha", info->colour.alpha);
     json_object_set_double_member(object, "pixel_aspect", av_q2d(info->pixel_aspect));
     json_object_set_string_member(object, "matrix", known(av_color_space_name(info->colour.matrix)));
+    json_object_set_boolean_member(object, "matrix_guessed", info->is_matrix_guessed);
     json_object_set_string_member(object, "range", known(av_color_range_name(info->colour.range)));
     json_object_set_string_member(object, "primaries",
                                   known(av_color_primaries_name(info->colour.primaries)));
@@ -52,10 +53,16 @@ static bool run(const SsArguments *arguments, GError **error)
                                        ? ss_shared_open_project(arguments, error)
                                        : NULL;
     g_autoptr(SsClip) clip = project ? ss_clip_open(project->source, project->analysis.rate, 1, error) : NULL;
-    if (clip) {
-        (ss_arguments_get(arguments, "json") ? print_json : print_text)(ss_clip_info(clip));
+    if (!clip) {
+        return false;
     }
-    return clip != NULL;
+    ss_clip_use_matrix(clip, project->analysis.matrix);
+    (ss_arguments_get(arguments, "json") ? print_json : print_text)(ss_clip_info(clip));
+    g_autofree char *guess = ss_arguments_get(arguments, "json") ? NULL : ss_clip_describe_guess(clip);
+    if (guess) {
+        puts(guess);
+    }
+    return true;
 }
 
 const SsCommand ss_command_info = {"info",

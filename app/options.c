@@ -1,6 +1,7 @@
 #include "app/options.h"
 
 #include "app/shared.h"
+#include "engine/base/text.h"
 
 #include <getopt.h>
 
@@ -115,4 +116,13 @@ void ss_command_print_options(const SsCommand *command)
         g_autofree char *spelling = g_strjoin(" ", option->name, option->value, NULL);
         printf("  %3s --%-26s %s\n", letter, spelling, _(option->help));
     }
+}
+
+bool ss_arguments_get_choice(const SsArguments *arguments, const char *name, const char *const *choices,
+                             int *choice, GError **error)
+{
+    const char *text = ss_arguments_get(arguments, name);
+    *choice = text ? ss_choice_index(choices, text) : *choice;
+    g_autofree char *listed = ss_join_choices(choices);
+    return *choice >= 0 || ss_fail_usage(error, _("--%s cannot be “%s”; choose %s."), name, text, listed);
 }

@@ -44,3 +44,6 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SsArguments, ss_arguments_clear)
 /* The last value given, "" for a switch, or NULL. */
 const char *ss_arguments_get(const SsArguments *arguments, const char *name);
 void ss_command_print_options(const SsCommand *command);
+/* Leaves `*choice` alone if the option was not given. */
+bool ss_arguments_get_choice(const SsArguments *arguments, const char *name, const char *const *choices,
+                             int *choice, GError **error);

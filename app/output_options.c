@@ -2,6 +2,43 @@
 
 #include "engine/base/text.h"
 
+static bool read_delivery(const SsArguments *arguments, SsDelivery *delivery, GError **error)
+{
+    const char *size = ss_arguments_get(arguments, "size");
+    const char *rate = ss_arguments_get(arguments, "bitrate");
+    const char *bytes = ss_arguments_get(arguments, "file-size");
+    int purpose = SS_PURPOSE_ANY;
+    if (!ss_arguments_get_choice(arguments, "purpose", ss_purpose_names, &purpose, error)) {
+        return false;
+    }
+    *delivery =
+        (SsDelivery){(SsPurpose)purpose, .wants_hardware = ss_arguments_get(arguments, "hardware") != NULL};
+    if (size && !ss_delivery_parse_size(size, &delivery->size)) {
+        return ss_fail_usage(
+            error, _("--size cannot be “%s”; give pixels, such as 1920x1080, 1280x or x720."), size);
+    }
+    if (rate && !ss_delivery_parse_bit_rate(rate, &delivery->bit_rate)) {
+        return ss_fail_usage(
+            error, _("--bitrate cannot be “%s”; give from 20k to 2G bits a second, such as 8M."), rate);
+    }
+    return !bytes || ss_parse_size(bytes, &delivery->file_size) ||
+           ss_fail_usage(error, _("--file-size cannot be “%s”; give a size such as 25M or 2G."), bytes);
+}
+
+static bool read_passes(const char *text, unsigned *passes, GError **error)
+{
+    g_auto(GStrv) names = g_strsplit(text, ",", -1);
+    bool is_valid = *names != NULL;
+    for (char **name = names; is_valid && *name; name++) {
+        const int kind = ss_choice_index(ss_pass_names, g_strstrip(*name));
+        is_valid = kind >= 0;
+        *passes |= 1U << MAX(kind, 0);
+    }
+    return is_valid ||
+           ss_fail_usage(
+               error, _("--passes cannot be “%s”; list any of matte, depth and plate, with commas."), text);
+}
+
 bool ss_output_options_read(const SsArguments *arguments, SsExportSettings *settings, GError **error)
 {
     *settings =
@@ -12,6 +49,11 @@ bool ss_output_options_read(const SsArguments *arguments, SsExportSettings *sett
     if (!settings->path && !ss_arguments_get(arguments, "save-project") &&
         !ss_arguments_get(arguments, "save-preset")) {
         return ss_fail_usage(error, _("The output is missing; name it with -o, as in -o clean.mp4."));
+    }
+    const char *passes = ss_arguments_get(arguments, "passes");
+    if (!read_delivery(arguments, &settings->delivery, error) ||
+        (passes && !read_passes(passes, &settings->passes, error))) {
+        return false;
     }
     const char *start = ss_arguments_get(arguments, "start-number");
     settings->numbering = !start ? SS_NUMBERING_FRAMES

@@ -169,6 +169,10 @@ static bool run(const SsArguments *arguments, GError **error)
     if (!scene || !write_results(arguments, project, scene, &settings, error)) {
         return false;
     }
+    g_autofree char *guess = ss_clip_describe_guess(ss_scene_clip(scene));
+    if (guess) {
+        ss_terminal_inform(guess);
+    }
     const double invented = ss_tally_take(ss_scene_tallies(scene), SS_TALLY_INVENTED);
     if (invented >= 0) {
         g_autofree char *line = g_strdup_printf(_("Of the background that was put back, %.0f %% was invented "

@@ -18,6 +18,7 @@ const SsOption ss_shared_options[] = {
     {"depth-method", 0, "best|paper", N_("how depth is found")},
     {"focal", 0, "PIXELS", N_("the focal length, if you know it")},
     {"fps", 0, "RATE", N_("the frame rate of images (24)")},
+    {"matrix", 0, "bt601|bt709|bt2020", N_("the colour matrix, where its tag is missing or wrong")},
     {"memory", 0, "SIZE", N_("how much memory to use, such as 4G")},
     {"threads", 0, "N", N_("how many threads to use (all processors)")},
     {"cache", 0, "FOLDER", N_("where analysis is kept")},
@@ -26,16 +27,6 @@ const SsOption ss_shared_options[] = {
     {0},
 };
 
-/* Leaves `*choice` alone if the option was not given. */
-static bool read_choice(const SsArguments *arguments, const char *name, const char *const *choices,
-                        int *choice, GError **error)
-{
-    const char *text = ss_arguments_get(arguments, name);
-    *choice = text ? ss_choice_index(choices, text) : *choice;
-    g_autofree char *listed = ss_join_choices(choices);
-    return *choice >= 0 || ss_fail_usage(error, _("--%s cannot be “%s”; choose %s."), name, text, listed);
-}
-
 bool ss_shared_read_resources(const SsArguments *arguments, SsResources *resources, GError **error)
 {
     *resources = (SsResources){.cache_folder = ss_arguments_get(arguments, "cache")};
@@ -43,7 +34,7 @@ bool ss_shared_read_resources(const SsArguments *arguments, SsResources *resourc
     const char *memory = ss_arguments_get(arguments, "memory");
     const char *threads = ss_arguments_get(arguments, "threads");
     int device = SS_DEVICE_AUTO;
-    if (!read_choice(arguments, "device", ss_device_choice_names, &device, error)) {
+    if (!ss_arguments_get_choice(arguments, "device", ss_device_choice_names, &device, error)) {
         return false;
     }
     resources->device = (SsDeviceChoice)device;
@@ -60,9 +51,12 @@ static bool read_analysis(const SsArguments *arguments, SsAnalysisSettings *sett
     const char *focal = ss_arguments_get(arguments, "focal");
     const char *rate = ss_arguments_get(arguments, "fps");
     int method = (int)settings->depth_method;
-    if (!read_choice(arguments, "depth-method", ss_depth_method_names, &method, error)) {
+    int matrix = (int)settings->matrix;
+    if (!ss_arguments_get_choice(arguments, "depth-method", ss_depth_method_names, &method, error) ||
+        !ss_arguments_get_choice(arguments, "matrix", ss_matrix_choice_names, &matrix, error)) {
         return false;
     }
+    settings->matrix = (SsMatrixChoice)matrix;
     settings->depth_method = (SsDepthMethod)method;
     if (focal && !(ss_parse_number(focal, &settings->focal) && settings->focal >= SS_SHORTEST_FOCAL &&
                    settings->focal <= SS_LONGEST_FOCAL)) {

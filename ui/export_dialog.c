@@ -1,5 +1,6 @@
 #include "ui/export_dialog.h"
 
+#include "engine/export/passes.h"
 #include "engine/project/preset.h"
 #include "engine/project/readiness.h"
 #include "ui/controls.h"
@@ -14,6 +15,10 @@ struct _SsExportDialog {
     SsDocument *document;
     GtkListBox *kinds;
     GtkCheckButton *whole, *part, *others, *numbers, *choices[SS_EXPORT_KINDS];
+    GtkCheckButton *hardware, *mattes, *depth, *plate;
+    GtkDropDown *size, *aim;
+    GtkWidget *amount, *rate;
+    SsSize picture; /* as the stack renders it */
 };
 
 G_DEFINE_FINAL_TYPE(SsExportDialog, ss_export_dialog, ADW_TYPE_WINDOW)
@@ -37,17 +42,51 @@ static void export_other(void *window, const char *clip)
     ss_document_export_other(order->document, order->choice, clip);
 }
 
+enum { BY_QUALITY, BY_FILE_SIZE, BY_BIT_RATE };
+
+static const SsExportKind *chosen_kind(const SsExportDialog *self)
+{
+    int kind = SS_EXPORT_KINDS - 1;
+    while (kind > 0 && !gtk_check_button_get_active(self->choices[kind])) {
+        kind--;
+    }
+    return &ss_export_kinds[kind];
+}
+
+static void show_what_applies(SsExportDialog *self)
+{
+    gtk_widget_set_sensitive(self->rate, chosen_kind(self)->purpose == SS_PURPOSE_SHARE);
+    gtk_widget_set_sensitive(self->amount, gtk_drop_down_get_selected(self->aim) != BY_QUALITY);
+}
+
+/* A size names the shorter side, so that it suits an upright picture too. */
+static SsDelivery chosen_delivery(const SsExportDialog *self)
+{
+    static const int sides[] = {0, 2160, 1080, 720, 480};
+    const int side = sides[gtk_drop_down_get_selected(self->size)];
+    SsDelivery delivery = {.size = self->picture.width < self->picture.height ? (SsSize){side, 0}
+                                                                              : (SsSize){0, side}};
+    if (chosen_kind(self)->purpose == SS_PURPOSE_SHARE) {
+        gtk_spin_button_update(GTK_SPIN_BUTTON(self->amount));
+        const double millions = 1e6 * gtk_spin_button_get_value(GTK_SPIN_BUTTON(self->amount));
+        const guint aim = gtk_drop_down_get_selected(self->aim);
+        delivery.file_size = aim == BY_FILE_SIZE ? (size_t)millions : 0;
+        delivery.bit_rate = aim == BY_BIT_RATE ? llround(fmin(millions, 2e9)) : 0;
+        delivery.wants_hardware = gtk_check_button_get_active(self->hardware);
+    }
+    return delivery;
+}
+
 /* This dialog closes first. If the file dialog's parent went with it, a window manager would give the
  * keyboard to no window at all. */
 static void choose_name(SsExportDialog *self)
 {
-    Order order = {self->document,
-                   {ss_export_kinds, gtk_check_button_get_active(self->whole),
-                    gtk_check_button_get_active(self->numbers)}};
-    for (int i = 0; i < SS_EXPORT_KINDS; i++) {
-        order.choice.kind =
-            gtk_check_button_get_active(self->choices[i]) ? &ss_export_kinds[i] : order.choice.kind;
-    }
+    const unsigned passes = (unsigned)gtk_check_button_get_active(self->mattes) << SS_PASS_MATTE |
+                            (unsigned)gtk_check_button_get_active(self->depth) << SS_PASS_DEPTH |
+                            (unsigned)gtk_check_button_get_active(self->plate) << SS_PASS_PLATE;
+    const Order order = {self->document,
+                         {chosen_kind(self), gtk_check_button_get_active(self->whole),
+                          gtk_check_button_get_active(self->numbers), chosen_delivery(self), passes}};
     const SsProject *project = ss_document_project(self->document);
     const bool is_for_others = gtk_check_button_get_active(self->others);
     GtkWindow *window = gtk_window_get_transient_for(GTK_WINDOW(self));
@@ -81,7 +120,10 @@ void ss_export_dialog_show(GtkWindow *parent, SsDocument *document)
         ngettext("_Whole clip, %d frame", "_Whole clip, %d frames", (gulong)info->frames), info->frames);
     g_autofree char *part = g_strdup_printf(_("In to _out, %d–%d"), range.first, range.last);
     g_autoptr(SsProject) other = ss_project_for_another_clip(ss_document_project(document), "");
+    g_autoptr(SsStage) stage =
+        ss_stage_new(ss_document_scene(document), ss_document_project(document)->effects, (SsDraft){0});
     self->document = document;
+    self->picture = stage->output.size;
     gtk_check_button_set_label(self->whole, whole);
     gtk_check_button_set_label(self->part, part);
     gtk_widget_set_sensitive(GTK_WIDGET(self->part), has_range);
@@ -102,6 +144,14 @@ static void ss_export_dialog_class_init(SsExportDialogClass *class)
     gtk_widget_class_bind_template_child(widget, SsExportDialog, part);
     gtk_widget_class_bind_template_child(widget, SsExportDialog, others);
     gtk_widget_class_bind_template_child(widget, SsExportDialog, numbers);
+    gtk_widget_class_bind_template_child(widget, SsExportDialog, hardware);
+    gtk_widget_class_bind_template_child(widget, SsExportDialog, mattes);
+    gtk_widget_class_bind_template_child(widget, SsExportDialog, depth);
+    gtk_widget_class_bind_template_child(widget, SsExportDialog, plate);
+    gtk_widget_class_bind_template_child(widget, SsExportDialog, size);
+    gtk_widget_class_bind_template_child(widget, SsExportDialog, aim);
+    gtk_widget_class_bind_template_child(widget, SsExportDialog, amount);
+    gtk_widget_class_bind_template_child(widget, SsExportDialog, rate);
     gtk_widget_class_bind_template_callback(widget, choose_name);
     gtk_widget_class_add_binding_action(widget, GDK_KEY_Escape, 0, "window.close", NULL);
 }
@@ -109,6 +159,7 @@ static void ss_export_dialog_class_init(SsExportDialogClass *class)
 static void ss_export_dialog_init(SsExportDialog *self)
 {
     gtk_widget_init_template(GTK_WIDGET(self));
+    g_signal_connect_swapped(self->aim, "notify::selected", G_CALLBACK(show_what_applies), self);
     for (int i = 0; i < SS_EXPORT_KINDS; i++) {
         const SsExportKind *kind = &ss_export_kinds[i];
         self->choices[i] = g_object_new(GTK_TYPE_CHECK_BUTTON, "valign", GTK_ALIGN_CENTER, "group",
@@ -119,6 +170,7 @@ static void ss_export_dialog_init(SsExportDialog *self)
         ss_widget_set_name(self->choices[i], _(kind->help));
         adw_action_row_add_prefix(ADW_ACTION_ROW(row), GTK_WIDGET(self->choices[i]));
         gtk_list_box_append(self->kinds, row);
+        g_signal_connect_swapped(self->choices[i], "toggled", G_CALLBACK(show_what_applies), self);
         if (!kind->extension) {
             g_object_bind_property(self->choices[i], "active", self->numbers, "sensitive",
                                    G_BINDING_SYNC_CREATE);

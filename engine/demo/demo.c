@@ -77,7 +77,7 @@ static void *shoot(void *data)
     frame->linesize[0] = 3 * size.width;
     g_autofree char *clean_path = path_in(demo->folder, CLEAN, take->frame);
     g_autofree char *depth_path = path_in(demo->folder, DEPTH, take->frame);
-    g_autoptr(AVPacket) clean = ss_still_encode(AV_CODEC_ID_PNG, frame);
+    g_autoptr(AVPacket) clean = ss_still_encode(AV_CODEC_ID_PNG, frame, &(SsColourFormat){0});
     g_autoptr(GBytes) depth = ss_depth_file_encode(depth_path, traced.depth, size);
     ss_demo_add_noise(demo->world, take->frame, traced.rgb);
     g_autoptr(SsFrame) picture = ss_frame_from_av(frame, &demo->colour, demo->light_table);

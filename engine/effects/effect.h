@@ -70,6 +70,7 @@ typedef struct {
     int scale;          /* of the picture; 0 keeps its size */
     bool is_local;      /* it can render an area from that area of its input and a margin */
     bool alpha;         /* in the file that is written */
+    bool is_data;       /* its picture is numbers, which take no transfer curve */
 } SsNeeds;
 
 /* What an effect does with its regions. It cannot do without them from SS_REGIONS_SHOWN on. */

@@ -30,7 +30,8 @@ static SsImage *render(SsWork *work, const SsStage *stage, int frame, SsImage *o
 
 static SsNeeds needs(const SsEffect *effect)
 {
-    return (SsNeeds){SS_ANALYSIS_CAMERAS, .frames = 1, .alpha = adds_alpha(effect)};
+    return (SsNeeds){SS_ANALYSIS_CAMERAS, .frames = 1, .alpha = adds_alpha(effect),
+                     .is_data = !adds_alpha(effect)};
 }
 
 const SsEffectType ss_effect_matte = {

@@ -1,8 +1,10 @@
 #include "engine/effects/stage.h"
 
 #include "engine/depth/depth.h"
+#include "engine/effects/sparing.h"
 #include "engine/frames/cropped.h"
-#include "engine/frames/letterbox.h"
+#include "engine/frames/decoded.h"
+#include "engine/frames/fields.h"
 #include "engine/layers/layer.h"
 #include "engine/movers/mover_depth.h"
 #include "engine/regions/mask.h"
@@ -51,19 +53,11 @@ static SsFrame *render(SsWork *work, SsRequest request)
     g_autoptr(SsFrame) result =
         type->render ? ss_frame_of_picture(original ? type->render(work, stage, frame, original) : NULL)
                      : type->source.frame(work, &stage->output, frame, request.keeping);
-    const bool spares_bars = result && type->regions != SS_REGIONS_SHOWN &&
-                             type->regions != SS_REGIONS_HIDDEN && type->part < SS_PART_FRAMING &&
-                             ss_sizes_are_equal(size, stage->input->size);
-    g_autoptr(SsImage) mask = spares_bars ? ss_mask_with_bars(work, stage->input, size, frame, NULL) : NULL;
-    if (mask) {
-        ss_image_replace(&mask, ss_mask_inverted(mask));
-        g_autoptr(SsFrame) whole = result;
-        result = limited(work, stage, frame, whole, mask);
-    }
+    result = ss_stage_spare_screen(work, stage, frame, g_steal_pointer(&result));
     if (!result || type->regions != SS_REGIONS_LIMIT || stage->effect->regions->len == 0) {
         return g_steal_pointer(&result);
     }
-    ss_image_replace(&mask, ss_stage_mask(work, stage, frame));
+    g_autoptr(SsImage) mask = ss_stage_mask(work, stage, frame);
     return limited(work, stage, frame, result, mask);
 }
 
@@ -204,19 +198,6 @@ static SsStage *stage_above(SsStage *below, const SsScene *scene, const GPtrArra
     return stage;
 }
 
-static SsStage *with_effect(SsStage *top, const SsScene *scene, const GPtrArray *effects,
-                            const SsEffect *effect, SsDraft draft)
-{
-    /* Enlarged or moved fields would be neither fields nor a picture. */
-    const SsPart part = effect->type->part;
-    if (effect->enabled &&
-        (ss_effect_needs(effect).scale || part == SS_PART_STEADYING || part == SS_PART_FRAMING) &&
-        top->output.fields != SS_FIELDS_NONE) {
-        top = stage_with(ss_source_deinterlaced(&top->output), top);
-    }
-    return stage_above(top, scene, effects, effect, draft);
-}
-
 /* The input of the crop below, with what the effects between have made of the crop laid over it. */
 static SsFrame *uncropped_frame(SsWork *work, const SsSource *output, int frame,
                                 SsKeeping keeping G_GNUC_UNUSED)
@@ -261,9 +242,25 @@ static bool takes_part(const GPtrArray *effects, int index, int last, SsDraft dr
     return index == last || (effect->enabled && effect->type->part == SS_PART_PICTURE);
 }
 
+/* What knows nothing of the scene, and looks only round each pixel, can work on each field by itself. */
+static bool keeps_fields(const SsClipInfo *clip, const GPtrArray *effects, int last, SsDraft draft)
+{
+    bool keeps = clip->fields != SS_FIELDS_NONE && !draft.is_progressive && !draft.is_sketch &&
+                 draft.most_pixels == 0 && ss_bounds_are_empty(draft.view);
+    for (int i = 0; keeps && i <= last; i++) {
+        const SsNeeds needs = ss_effect_needs(g_ptr_array_index(effects, i));
+        keeps = !takes_part(effects, i, last, draft) ||
+                (needs.is_local && needs.analysis == SS_ANALYSIS_NONE && ss_fields_can_be_stacked(clip));
+    }
+    return keeps;
+}
+
 SsStage *ss_stage_new_through(const SsScene *scene, const GPtrArray *effects, int last, SsDraft draft)
 {
     SsStage *top = stage_with(ss_source_of_footage(scene), NULL);
+    const bool has_fields = keeps_fields(ss_scene_info(scene), effects, last, draft);
+    top = has_fields ? stage_with(ss_source_interlaced(&top->output, ss_scene_info(scene)), top) : top;
+    top = has_fields && last >= 0 ? stage_with(ss_source_stacked(&top->output), top) : top;
     if (draft.most_pixels > 0 && draft.most_pixels < top->output.size.width * top->output.size.height) {
         top = stage_with(ss_source_shrunk(&top->output, draft.most_pixels), top);
     }
@@ -283,9 +280,11 @@ SsStage *ss_stage_new_through(const SsScene *scene, const GPtrArray *effects, in
         SsDraft own = draft;
         own.view = i == told ? draft.view : (SsBounds){0};
         top = takes_part(effects, i, last, draft)
-                  ? with_effect(top, scene, effects, g_ptr_array_index(effects, i), own)
+                  ? stage_above(top, scene, effects, g_ptr_array_index(effects, i), own)
                   : top;
     }
+    top =
+        has_fields && last >= 0 ? stage_with(ss_source_woven(&top->output, ss_scene_info(scene)), top) : top;
     return crop ? uncropped(top, crop) : top;
 }
 
@@ -323,10 +322,43 @@ SsStage *ss_stage_new(const SsScene *scene, const GPtrArray *effects, SsDraft dr
     for (SsPart part = SS_PART_PICTURE + 1; part < SS_PARTS && !draft.is_sketch; part++) {
         later[part] = draft.skipped_parts & 1U << part ? NULL : ss_effects_find(effects, part);
         draft.view = later[part] ? (SsBounds){0} : draft.view;
+        draft.is_progressive |= later[part] && part != SS_PART_TIME;
     }
     SsStage *top = ss_stage_new_through(scene, ordered, last, draft);
     for (SsPart part = SS_PART_PICTURE; part < SS_PARTS; part++) {
-        top = later[part] ? with_effect(top, scene, effects, later[part], draft) : top;
+        top = later[part] ? stage_above(top, scene, effects, later[part], draft) : top;
+    }
+    return top;
+}
+
+SsStage *ss_stage_new_beside(const SsScene *scene, const GPtrArray *effects, const SsStage *picture)
+{
+    SsStage *top = ss_stage_new(scene, effects, (SsDraft){.is_progressive = true});
+    for (SsStage *stage = top; stage->effect && stage->effect->type->part > SS_PART_PICTURE;
+         stage = stage->below) {
+        stage->guide = picture;
+        stage->output.key =
+            ss_hash_bytes(stage->output.key, &picture->output.key, sizeof picture->output.key);
+        picture = picture->below;
+    }
+    return top;
+}
+
+SsStage *ss_stage_new_for_data(const SsScene *scene, const SsEffect *effect, const SsStage *picture)
+{
+    const SsStage *later[SS_PARTS] = {0};
+    for (; picture->effect && picture->effect->type->part > SS_PART_PICTURE; picture = picture->below) {
+        later[picture->effect->type->part] = picture;
+    }
+    g_autoptr(GPtrArray) none = g_ptr_array_new();
+    SsStage *top = stage_above((SsStage *)picture, scene, none, effect, (SsDraft){0});
+    top->guide = g_steal_pointer(&top->below);
+    for (SsPart part = SS_PART_PICTURE; part < SS_PARTS; part++) {
+        if (later[part]) {
+            top = stage_above(top, scene, none, later[part]->effect, (SsDraft){0});
+            top->pace = later[part]->pace;
+            top->guide = later[part];
+        }
     }
     return top;
 }
@@ -345,7 +377,10 @@ void ss_stage_free(SsStage *stage)
 
 bool ss_stage_has_effects(const SsStage *stage)
 {
-    return stage->effect != NULL;
+    while (stage && !stage->effect) {
+        stage = stage->below;
+    }
+    return stage != NULL;
 }
 
 SsNeeds ss_stage_needs(const SsStage *stage)
@@ -355,6 +390,7 @@ SsNeeds ss_stage_needs(const SsStage *stage)
         const SsNeeds needs = stage->effect ? ss_effect_needs(stage->effect) : all;
         all.analysis = MAX(all.analysis, needs.analysis);
         all.alpha |= needs.alpha;
+        all.is_data |= needs.is_data;
     }
     return all;
 }

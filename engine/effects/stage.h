@@ -13,7 +13,7 @@ struct SsStage {
     SsSource output;
     const SsSource *input; /* what the effect samples: the output of the stage below */
     SsStage *below;        /* NULL for the footage */
-    SsEffect *effect;      /* NULL if the stage is the footage, or only shrinks or deinterlaces it */
+    SsEffect *effect;      /* NULL if the stage is the footage, or only shrinks it or sorts its fields */
     float reach;           /* the share of an effect's frames that is used */
     SsArea area;           /* of its output that is wanted */
     SsSourceType type;     /* its output's */
@@ -22,6 +22,7 @@ struct SsStage {
     /* SsRegion: the stack's other subjects, if its effect takes things out or places movers; or NULL */
     GPtrArray *other_layers;
     bool is_sketch;
+    const SsStage *guide; /* borrowed: in a pass, the picture's stage, whose motion it follows; or NULL */
 };
 
 /* A preview is the final render at a smaller size with fewer frames. All zero is the final render. */
@@ -30,7 +31,8 @@ typedef struct {
     float reach;
     unsigned skipped_parts; /* a bit for each SsPart */
     SsBounds view; /* the part that is looked at, in shares of the picture; the rest may be left as it came */
-    bool is_sketch; /* only effects with a sketcher take part, through that */
+    bool is_sketch;      /* only effects with a sketcher take part, through that */
+    bool is_progressive; /* even where fields could be kept */
 } SsDraft;
 
 /* What the window leaves out of a frame that is worked on, and what keeps it from fitting the footage. */
@@ -41,6 +43,11 @@ typedef struct {
 SsStage *ss_stage_new(const SsScene *scene, const GPtrArray *effects, SsDraft draft);
 /* The same, ending in the effect at `last`, whether that is enabled or not. */
 SsStage *ss_stage_new_through(const SsScene *scene, const GPtrArray *effects, int last, SsDraft draft);
+/* For a pass. Its effects after SS_PART_PICTURE are those of `picture`, which is progressive and outlives it.
+ */
+SsStage *ss_stage_new_beside(const SsScene *scene, const GPtrArray *effects, const SsStage *picture);
+/* The same for data, which `effect` makes from that stack's picture before those effects. */
+SsStage *ss_stage_new_for_data(const SsScene *scene, const SsEffect *effect, const SsStage *picture);
 void ss_stage_free(SsStage *stage);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsStage, ss_stage_free)
 
@@ -53,7 +60,7 @@ SsStage ss_stage_keyed_without(const SsStage *stage, guint params);
 const SsEffect *ss_effects_find(const GPtrArray *effects, SsPart part);
 
 bool ss_stage_has_effects(const SsStage *stage);
-/* What the stage and those below it need together: the most analysis, and alpha if any does. */
+/* What the stage and those below it need together: the most analysis, and alpha or data if any does. */
 SsNeeds ss_stage_needs(const SsStage *stage);
 
 /* The stage whose output this is. */

@@ -3,9 +3,10 @@
 #include "engine/analysis/cloud.h"
 #include "engine/base/pattern.h"
 #include "engine/depth/depth.h"
+#include "engine/effects/stage.h"
 #include "engine/exchange/camera_files.h"
 #include "engine/frames/sequence.h"
-#include "engine/media/stills.h"
+#include "engine/media/exr.h"
 #include "engine/movers/mover_depth.h"
 
 #include <glib/gstdio.h>
@@ -16,11 +17,15 @@
 static const struct {
     const char *ending;
     char *(*write)(const SsSolveToWrite *what);
-    bool has_points;
-} camera_formats[] = {
-    {".tum", ss_write_trajectory},           {".json", ss_write_transforms},
-    {".gltf", ss_write_gltf, true},          {"/cameras.txt", ss_write_colmap_cameras},
-    {"/images.txt", ss_write_colmap_images}, {"/points3D.txt", ss_write_colmap_points, true}};
+    bool has_points, has_surfaces;
+} camera_formats[] = {{".chan", ss_write_chan},
+                      {".jsx", ss_write_after_effects, false, true},
+                      {".tum", ss_write_trajectory},
+                      {".json", ss_write_transforms},
+                      {".gltf", ss_write_gltf, true},
+                      {"/cameras.txt", ss_write_colmap_cameras},
+                      {"/images.txt", ss_write_colmap_images},
+                      {"/points3D.txt", ss_write_colmap_points, true}};
 
 static const char *byte_order(const char *little, const char *big)
 {
@@ -55,6 +60,55 @@ static char *cloud_beside(const char *path)
     return ss_has_extension(path, ".json")
                ? g_strdup_printf("%.*s-points.ply", (int)(strlen(path) - strlen(".json")), path)
                : NULL;
+}
+
+static GPtrArray *pinning_effects(const GPtrArray *effects)
+{
+    GPtrArray *pinning = g_ptr_array_new();
+    for (guint i = 0; effects && i < effects->len; i++) {
+        const SsEffect *effect = g_ptr_array_index(effects, i);
+        if (effect->enabled && effect->type->corners && !ss_effect_lacks(effect)) {
+            g_ptr_array_add(pinning, GUINT_TO_POINTER(i));
+        }
+    }
+    return pinning;
+}
+
+/* Where the corners of a .chan go; NULL for any other format, or if nothing is pinned. */
+static char *pins_beside(const SsAnalysisFiles *files)
+{
+    g_autoptr(GPtrArray) pinning = pinning_effects(files->effects);
+    return ss_has_extension(files->cameras, ".chan") && pinning->len > 0
+               ? g_strdup_printf("%.*s-pins.nk", (int)(strlen(files->cameras) - strlen(".chan")),
+                                 files->cameras)
+               : NULL;
+}
+
+static void *find_corners(SsWork *work, int frame G_GNUC_UNUSED, void *user)
+{
+    const SsStage *stage = user;
+    SsCorners *corners = g_new0(SsCorners, (size_t)stage->output.frames);
+    for (int i = 0; i < stage->output.frames && ss_work_continues(work); i++) {
+        corners[i].is_seen = stage->effect->type->corners(work, stage, i, corners[i].at);
+        ss_job_report(work->job, _("Following surfaces"), i + 1, stage->output.frames);
+    }
+    return corners;
+}
+
+static GPtrArray *follow_surfaces(const GPtrArray *effects, SsScene *scene, const SsJob *job, GError **error)
+{
+    g_autoptr(GPtrArray) pinning = pinning_effects(effects);
+    g_autoptr(GPtrArray) surfaces = g_ptr_array_new_with_free_func(g_free);
+    for (guint i = 0; i < pinning->len; i++) {
+        g_autoptr(SsStage) stage =
+            ss_stage_new_through(scene, effects, GPOINTER_TO_INT(pinning->pdata[i]), (SsDraft){0});
+        SsCorners *corners = ss_scene_run(scene, job, find_corners, g_free, 0, stage, error);
+        if (!corners) {
+            return NULL;
+        }
+        g_ptr_array_add(surfaces, corners);
+    }
+    return g_steal_pointer(&surfaces);
 }
 
 static bool names_a_folder(const char *path)
@@ -108,14 +162,55 @@ static bool check_cameras(const char *path, const Claim *claim, GError **error)
             return false;
         }
     }
-    return is_known || ss_fail_usage(error,
-                                     _("The type of “%s” is unknown; end its name in .tum, .json or .gltf, "
-                                       "or name a folder for COLMAP."),
-                                     path);
+    return is_known ||
+           ss_fail_usage(error,
+                         _("The type of “%s” is unknown; end its name in .tum, .json, .gltf, .chan or .jsx, "
+                           "or name a folder for COLMAP."),
+                         path);
 }
 
-static bool write_cameras(const char *path, SsScene *scene, const SsJob *job, GError **error)
+static bool write_text(const char *path, char *taken, GError **error)
 {
+    g_autofree char *text = taken;
+    return ss_output_write_file(path, text, strlen(text), error);
+}
+
+static bool write_format(const SsAnalysisFiles *files, size_t format, const char *cloud_name, SsScene *scene,
+                         const SsJob *job, GError **error)
+{
+    g_autofree char *file = camera_file(files->cameras, format);
+    g_autofree char *pins = pins_beside(files);
+    if (!file) {
+        return true;
+    }
+    const bool has_surfaces = pins || camera_formats[format].has_surfaces;
+    g_autoptr(GPtrArray) surfaces = follow_surfaces(has_surfaces ? files->effects : NULL, scene, job, error);
+    g_autoptr(GArray) points = surfaces && camera_formats[format].has_points
+                                   ? ss_cloud_of_scene(scene, (SsWindow){0, ss_scene_info(scene)->frames - 1},
+                                                       POINTS_WITH_CAMERAS, job, error)
+                                   : NULL;
+    const SsSolveToWrite what = {ss_scene_cameras(scene), ss_scene_clip(scene), points, cloud_name, surfaces};
+    return surfaces && (points || !camera_formats[format].has_points) &&
+           write_text(file, camera_formats[format].write(&what), error) &&
+           (!pins || write_text(pins, ss_write_nuke_pins(&what), error));
+}
+
+/* These two formats know only a lens without distortion. */
+static void tell_of_distortion(const char *path, const SsLens *lens, const SsJob *job)
+{
+    const float corner = hypotf((float)lens->width, (float)lens->height) / 2;
+    const float bent = fabsf(lens->distortion) * powf(corner / lens->focal_x, 2) * corner;
+    if (bent > 1 && (ss_has_extension(path, ".chan") || ss_has_extension(path, ".jsx"))) {
+        ss_job_notify(job,
+                      _("“%s” cannot hold the lens's distortion, which is about %.0f pixels in the corners."),
+                      path, (double)bent);
+    }
+}
+
+static bool write_cameras(const SsAnalysisFiles *files, SsScene *scene, const SsJob *job, GError **error)
+{
+    const char *path = files->cameras;
+    tell_of_distortion(path, &ss_scene_cameras(scene)->frames->camera.lens, job);
     if (names_a_folder(path) && g_mkdir(path, 0777) != 0 && errno != EEXIST) {
         return ss_fail_to_write(error, path, errno);
     }
@@ -125,17 +220,7 @@ static bool write_cameras(const char *path, SsScene *scene, const SsJob *job, GE
         return false;
     }
     for (size_t format = 0; format < G_N_ELEMENTS(camera_formats); format++) {
-        g_autofree char *file = camera_file(path, format);
-        const bool needs_points = file && camera_formats[format].has_points;
-        g_autoptr(GArray) points =
-            needs_points ? ss_cloud_of_scene(scene, (SsWindow){0, ss_scene_info(scene)->frames - 1},
-                                             POINTS_WITH_CAMERAS, job, error)
-                         : NULL;
-        g_autofree char *text = file && (points || !needs_points)
-                                    ? camera_formats[format].write(&(SsSolveToWrite){
-                                          ss_scene_cameras(scene), ss_scene_clip(scene), points, cloud_name})
-                                    : NULL;
-        if (file && (!text || !ss_output_write_file(file, text, strlen(text), error))) {
+        if (!write_format(files, format, cloud_name, scene, job, error)) {
             return false;
         }
     }
@@ -187,8 +272,9 @@ bool ss_analysis_files_check(const SsAnalysisFiles *files, const SsScene *scene,
                              bool overwrite, GError **error)
 {
     const Claim *claim = &(Claim){guard, overwrite};
+    g_autofree char *pins = files->cameras ? pins_beside(files) : NULL;
     return (!files->cameras || check_cameras(files->cameras, claim, error)) &&
-           check_file(files->cloud, ".ply", claim, error) &&
+           (!pins || claim_file(claim, pins, error)) && check_file(files->cloud, ".ply", claim, error) &&
            (!files->depth || check_depth(files->depth, ss_scene_info(scene)->frames, claim, error));
 }
 
@@ -205,15 +291,12 @@ static GBytes *encode_pfm(const float *depth, SsSize size)
 /* As R, G and B, which every reader of EXR takes. */
 static GBytes *encode_exr(const float *depth, SsSize size)
 {
-    g_autoptr(AVFrame) frame = av_frame_alloc();
-    frame->format = AV_PIX_FMT_GBRPF32;
-    frame->width = size.width;
-    frame->height = size.height;
-    for (int plane = 0; plane < 3; plane++) {
-        frame->data[plane] = (uint8_t *)depth;
-        frame->linesize[plane] = size.width * (int)sizeof *depth;
+    g_autoptr(GArray) channels = ss_exr_channels_new();
+    for (const char *name = "RGB"; *name; name++) {
+        g_array_append_vals(channels,
+                            &(SsExrChannel){g_strndup(name, 1), depth, size.width * (int)sizeof *depth}, 1);
     }
-    g_autoptr(AVPacket) packet = ss_still_encode(AV_CODEC_ID_EXR, frame);
+    g_autoptr(AVPacket) packet = ss_exr_encode(channels, size, (AVRational){1, 1}, NULL);
     return packet ? g_bytes_new(packet->data, (gsize)packet->size) : NULL;
 }
 
@@ -261,7 +344,7 @@ bool ss_analysis_files_write(const SsAnalysisFiles *files, SsScene *scene, const
                               write_depth,
                               (GDestroyNotify)g_bytes_unref,
                               pattern};
-    return (!files->cameras || write_cameras(files->cameras, scene, job, error)) &&
+    return (!files->cameras || write_cameras(files, scene, job, error)) &&
            (!pattern || ss_sequence_run(scene, &depth, job, error)) &&
            (!files->cloud || write_cloud(files->cloud, G_MAXINT, scene, job, error));
 }

@@ -7,9 +7,10 @@
 
 /* Each may be NULL. */
 typedef struct {
-    const char *cameras; /* .tum, .json, .gltf, or a folder for COLMAP */
-    const char *depth;   /* a pattern of .pfm or .exr */
-    const char *cloud;   /* .ply */
+    const char *cameras;      /* .tum, .json, .gltf, .chan, .jsx, or a folder for COLMAP */
+    const char *depth;        /* a pattern of .pfm or .exr */
+    const char *cloud;        /* .ply */
+    const GPtrArray *effects; /* SsEffect, whose pinned surfaces go with a .chan or a .jsx */
 } SsAnalysisFiles;
 
 bool ss_analysis_files_check(const SsAnalysisFiles *files, const SsScene *scene, SsGuard *guard,

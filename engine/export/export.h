@@ -5,6 +5,8 @@
 #pragma once
 
 #include "engine/base/store.h"
+#include "engine/export/delivery.h"
+#include "engine/export/passes.h"
 #include "engine/project/project.h"
 
 typedef enum { SS_NUMBERING_FRAMES, SS_NUMBERING_SOURCE, SS_NUMBERING_GIVEN } SsNumbering;
@@ -19,6 +21,8 @@ typedef struct {
     int start_number; /* of the first image, for SS_NUMBERING_GIVEN */
     SsStore *pieces;  /* frames that were rendered ahead, and are not rendered again; may be NULL */
     bool is_one_file; /* so `path` is no pattern, whatever it holds */
+    SsDelivery delivery;
+    unsigned passes; /* a bit for each SsPassKind */
 } SsExportSettings;
 
 /* Checks everything that it can before the long work. Prepares the project. */

@@ -67,13 +67,10 @@ static bool hash_edits(SsScene *scene, const SsProject *project, guint64 *hash, 
 {
     g_autoptr(SsStage) stage = ss_stage_new(scene, project->effects, (SsDraft){0});
     const SsAnalysisSettings *analysis = &project->analysis;
-    const double numbers[] = {analysis->rate,
-                              analysis->focal,
-                              analysis->depth_method,
-                              analysis->depth_scale,
-                              project->first,
-                              project->last,
-                              project->counts_written && stage->time};
+    const double numbers[] = {analysis->rate,         analysis->focal,
+                              analysis->depth_method, analysis->matrix,
+                              analysis->depth_scale,  project->first,
+                              project->last,          project->counts_written && stage->time};
     *hash = ss_hash_bytes(stage->output.key + (analysis->cameras ? stamp_of_import(analysis->cameras) : 0) +
                               (analysis->depth ? stamp_of_import(analysis->depth) : 0),
                           numbers, sizeof numbers);
@@ -103,8 +100,11 @@ char *ss_job_folder_name(SsScene *scene, const SsProject *project, const SsExpor
     }
     g_autofree char *output = g_canonicalize_filename(settings->path, NULL);
     g_autofree char *beside = g_path_get_dirname(output);
-    g_autofree char *rest = g_strdup_printf("%s %s %s %d " SS_VERSION, footage, output,
-                                            settings->codec ? settings->codec : "", settings->quality);
+    const SsDelivery *delivery = &settings->delivery;
+    g_autofree char *rest = g_strdup_printf("%s %s %s %d %u %dx%d %" PRId64 " %zu %u " SS_VERSION, footage,
+                                            output, settings->codec ? settings->codec : "", settings->quality,
+                                            delivery->purpose, delivery->size.width, delivery->size.height,
+                                            delivery->bit_rate, delivery->file_size, settings->passes);
     return g_strdup_printf("%s/scenespace-farm-%016" G_GINT64_MODIFIER "x", beside, ss_hash_text(hash, rest));
 }
 

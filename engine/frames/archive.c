@@ -3,7 +3,7 @@
 #include "engine/shapes/region.h"
 
 /* Raise it when the solver or the depth changes, so that old results are not found. */
-#define ANALYSIS_VERSION 12
+#define ANALYSIS_VERSION 13
 
 static SsStore *open_store(const char *folder, const char *recipe)
 {
@@ -24,8 +24,9 @@ SsArchive *ss_archive_open(const char *folder, const SsClip *clip, const GPtrArr
             return NULL;
         }
     }
-    g_autofree char *recipe = g_strdup_printf("%s %" G_GUINT64_FORMAT " %d %lld", content, masks,
-                                              ANALYSIS_VERSION, llround(focal * 1000));
+    g_autofree char *recipe =
+        g_strdup_printf("%s %" G_GUINT64_FORMAT " %d %lld %d", content, masks, ANALYSIS_VERSION,
+                        llround(focal * 1000), ss_clip_info(clip)->colour.matrix);
     const SsArchive archive = {g_strdup(content), open_store(folder, recipe), open_store(folder, content)};
     return g_memdup2(&archive, sizeof archive);
 }

@@ -1,5 +1,7 @@
 #include "engine/frames/decoded.h"
 
+#include "engine/frames/fields.h"
+
 /* Frames that are kept unasked may take about a sixth of the cache. */
 #define BUDGET_A_KEPT_PIXEL 12
 #define MOST_KEPT_ON_WAY 48
@@ -11,8 +13,11 @@ SsImage *ss_depth_far(SsDevice *device)
 
 static SsFrame *decode(SsWork *work, SsRequest request)
 {
-    return ss_clip_get_frame(ss_scene_clip(work->scene), request.frame, work->light_table, work->job->cancel,
-                             &work->error);
+    const SsFields fields = ss_scene_info(work->scene)->fields;
+    g_autoptr(SsFrame) frame = ss_clip_get_frame(ss_scene_clip(work->scene), request.frame, work->light_table,
+                                                 work->job->cancel, &work->error);
+    return frame && fields != request.source->fields ? ss_frame_of_field(frame, fields, 0)
+                                                     : g_steal_pointer(&frame);
 }
 
 static bool is_missing(SsWork *work, const SsSource *source, int frame)
@@ -71,7 +76,15 @@ static SsSolvedFrame as_solved(SsWork *work, const SsSource *source G_GNUC_UNUSE
 SsSource ss_source_of_clip(const SsClipInfo *info)
 {
     static const SsSourceType type = {decoded_frame, ss_depth_unknown, as_solved};
-    return (SsSource){&type, .size = info->size, .frames = info->frames, .fields = info->fields};
+    return (SsSource){&type, .size = info->size, .frames = info->frames};
+}
+
+SsSource ss_source_interlaced(const SsSource *footage, const SsClipInfo *info)
+{
+    static const SsSourceType type = {.frame = decoded_frame};
+    SsSource source = ss_source_derived(footage, &type, "interlaced");
+    source.fields = info->fields;
+    return source;
 }
 
 static SsImage *make_flat_depth(SsWork *work, SsRequest request)

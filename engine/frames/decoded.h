@@ -9,6 +9,8 @@
 /* For the scene, which keeps it. Everything in it is far away, so that work which comes before depth can
  * still align its frames. */
 SsSource ss_source_of_clip(const SsClipInfo *info);
+/* The footage with both its fields, as it was stored. */
+SsSource ss_source_interlaced(const SsSource *footage, const SsClipInfo *info);
 /* The input, once the cameras are known, with each frame flat at its usual distance. Flow between near frames
  * finds its own way from there, so depth is not worth finding for it. */
 SsSource ss_source_flat(const SsSource *input);

@@ -19,6 +19,35 @@ static bool is_black(const float *brightness, SsSize size, bool is_row, int line
     return sum < BLACK * (float)count;
 }
 
+static float black_share(const float *brightness, SsSize size, bool is_row, int line)
+{
+    const int count = is_row ? size.width : size.height;
+    int black = 0;
+    for (int i = 0; i < count; i++) {
+        black += brightness[is_row ? line * size.width + i : i * size.width + line] < BLACK;
+    }
+    return (float)black / (float)count;
+}
+
+/* The width of a bar with words in it, given that of the empty one across from it; or 0. */
+static int written_bar(const float *brightness, SsSize size, bool is_row, int side, int empty)
+{
+    const int lines = is_row ? size.height : size.width;
+    const int slack = 1 + lines / 100;
+    float sum = 0;
+    int width = 0;
+    for (; width < empty + slack; width++) {
+        const float share = black_share(brightness, size, is_row, side ? lines - 1 - width : width);
+        if (share < (width < empty - slack ? 0.15F : 0.5F)) {
+            break;
+        }
+        sum += share;
+    }
+    const bool ends_sharply =
+        black_share(brightness, size, is_row, side ? empty + 1 : lines - 2 - empty) < 0.5F;
+    return ends_sharply && width >= empty - slack && sum > 0.6F * (float)width ? width : 0;
+}
+
 /* Bars come in pairs of about one width, and end at the picture; a dark sky or a fade does not. */
 static void measure_bars(const SsImage *picture, float widths[4])
 {
@@ -33,6 +62,11 @@ static void measure_bars(const SsImage *picture, float widths[4])
                    is_black(brightness, size, axis, side ? lines - 1 - sides[side] : sides[side])) {
                 sides[side]++;
             }
+        }
+        const int empty = MAX(sides[0], sides[1]);
+        const int other = sides[1] < sides[0];
+        if (empty > lines / 25 && empty < lines * 2 / 5 && empty - sides[other] > 1 + lines / 100) {
+            sides[other] = written_bar(brightness, size, axis, other, empty);
         }
         const bool are_bars = MIN(sides[0], sides[1]) > 0 && MAX(sides[0], sides[1]) < lines * 2 / 5 &&
                               abs(sides[0] - sides[1]) <= 1 + lines / 100;
@@ -64,19 +98,23 @@ void ss_bars_measure(SsWork *work, const SsSource *source, int frame)
     ss_record_unref(ss_cached(work, make_widths, (SsRequest){ss_source_original(source), frame}));
 }
 
-SsImage *ss_mask_with_bars(SsWork *work, const SsSource *source, SsSize size, int frame, const SsImage *mask)
+SsBounds ss_content_shares(SsWork *work, const SsSource *source, int frame)
 {
     const SsSource *footage = ss_source_original(source);
+    const SsPoint size = {(float)footage->size.width, (float)footage->size.height};
     float widths[4] = {0};
     SS_RECORD_TAKE(ss_cached(work, make_widths, (SsRequest){footage, frame}), widths);
-    if (widths[0] + widths[1] <= 0) {
+    return (SsBounds){widths[0] / size.x, widths[1] / size.y, 1 - widths[2] / size.x, 1 - widths[3] / size.y};
+}
+
+SsImage *ss_mask_with_bars(SsWork *work, const SsSource *source, SsSize size, int frame, const SsImage *mask)
+{
+    const SsBounds shares = ss_content_shares(work, source, frame);
+    if (shares.left + shares.top <= 0) {
         return mask ? ss_image_ref((SsImage *)mask) : NULL;
     }
-    const float across = (float)size.width / (float)footage->size.width;
-    const float down = (float)size.height / (float)footage->size.height;
-    const SsMark corners[2] = {
-        {widths[0] * across, widths[1] * down},
-        {(float)size.width - widths[2] * across, (float)size.height - widths[3] * down}};
+    const SsMark corners[2] = {{shares.left * (float)size.width, shares.top * (float)size.height},
+                               {shares.right * (float)size.width, shares.bottom * (float)size.height}};
     g_autoptr(SsImage) inside = ss_floats_new(work->device, size, 1);
     SS_LAUNCH_OVER(work->device, SsMaskFromPolygon, size, .mask = inside->plane,
                    .polygon = ss_shape_outline(&(SsShape){SS_FIGURE_RECTANGLE}, corners));

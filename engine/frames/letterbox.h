@@ -6,6 +6,8 @@
 
 #include "engine/frames/source.h"
 
+/* What lies between the bars, in shares of the picture. */
+SsBounds ss_content_shares(SsWork *work, const SsSource *source, int frame);
 /* A mask of this size: the bars, united with `mask`, which may be NULL. NULL if there is neither. */
 SsImage *ss_mask_with_bars(SsWork *work, const SsSource *source, SsSize size, int frame, const SsImage *mask);
 

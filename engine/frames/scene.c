@@ -96,6 +96,7 @@ SsScene *ss_scene_open(const char *path, const SsAnalysisSettings *settings, con
     if (!scene->clip || !ss_budget_settle_memory(scene->clip, &scene->resources, error)) {
         return NULL;
     }
+    ss_clip_use_matrix(scene->clip, settings->matrix);
     scene->decoded = ss_source_of_clip(ss_scene_info(scene));
     if (settings->depth && !open_depth(scene, settings->depth, error)) {
         return NULL;

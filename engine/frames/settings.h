@@ -21,6 +21,7 @@ typedef struct {
     const char *cameras, *depth; /* another program's, as interned paths; or NULL */
     double depth_scale;          /* that depth's units in one of the cameras'; 0 to find it */
     const char *movers; /* subjects that the user marked as moving, with spaces between; interned, or NULL */
+    SsMatrixChoice matrix;
 } SsAnalysisSettings;
 
 #define SS_LARGEST_DEPTH_SCALE 1e9

@@ -88,34 +88,6 @@ SsSource ss_source_resized(const SsSource *input, SsSize size)
     SsSource source = ss_source_derived(input, &type, "shrunk");
     source.size = size;
     source.key = ss_hash_bytes(source.key, &source.size, sizeof source.size);
-    source.fields = source.size.height == input->size.height ? input->fields : SS_FIELDS_NONE;
-    return source;
-}
-
-static SsFrame *join_fields(SsWork *work, SsRequest request)
-{
-    const SsSource *input = request.source->input;
-    g_autoptr(SsImage) fields = ss_source_picture_in(work, input, request.frame, ss_area_of(input->size));
-    if (!fields) {
-        return NULL;
-    }
-    SsImage *joined = ss_picture_like(fields);
-    SS_LAUNCH_OVER(work->device, SsJoinFields, input->size, .interlaced = ss_picture_of(fields),
-                   .joined = ss_picture_of(joined),
-                   .kept_rows = input->fields == SS_FIELDS_TOP_FIRST ? 0 : 1);
-    return ss_frame_of_picture(joined);
-}
-
-static SsFrame *joined_frame(SsWork *work, const SsSource *source, int frame, SsKeeping keeping)
-{
-    return ss_cached(work, join_fields, (SsRequest){source, frame, .keeping = keeping});
-}
-
-SsSource ss_source_deinterlaced(const SsSource *input)
-{
-    static const SsSourceType type = {.frame = joined_frame};
-    SsSource source = ss_source_derived(input, &type, "deinterlaced");
-    source.fields = SS_FIELDS_NONE;
     return source;
 }
 

@@ -40,8 +40,6 @@ SsSource ss_source_derived(const SsSource *input, const SsSourceType *type, cons
 SsSource ss_source_shrunk(const SsSource *input, int most_pixels);
 /* The same at a size that is no larger. */
 SsSource ss_source_resized(const SsSource *input, SsSize size);
-/* An interlaced input made progressive. */
-SsSource ss_source_deinterlaced(const SsSource *input);
 
 /* Every function that returns a frame or an image gives a new reference, or NULL with the work's error set.
  */

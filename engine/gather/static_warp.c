@@ -1,8 +1,8 @@
 #include "engine/gather/static_warp.h"
 
-#include "engine/frames/letterbox.h"
 #include "engine/frames/provenance.h"
 #include "engine/motion/drift.h"
+#include "engine/motion/fixtures.h"
 #include "engine/motion/optical_flow.h"
 
 /* Of the picture's width: how far from the trend a residual may be and still be a fault in depth. */
@@ -200,8 +200,7 @@ SsImage *ss_static_aligner_resample(SsWork *work, const SsStaticAligner *aligner
 {
     const SsFramePair pair = pair_of(aligner);
     g_autoptr(SsImage) residual = with_residual(pair, aligner->residual, ss_flow_of(input.nudge, pair.level));
-    g_autoptr(SsImage) unusable =
-        ss_mask_with_bars(work, pair.frames, pair.frames->size, pair.source, input.mask);
+    g_autoptr(SsImage) unusable = ss_mask_with_screen(work, pair.frames, pair.source, input.mask);
     const SsArea area = ss_area_is_empty(aligner->area) ? ss_area_of(pair.frames->size) : aligner->area;
     SsImage *warped = ss_picture_in(work->device, pair.frames->size, area, input.picture->levels);
     SS_LAUNCH_IN(work->device, SsWarpStatic, area, .source = ss_picture_of(input.picture),

@@ -11,6 +11,7 @@
 
 typedef struct {
     AVStream *from, *to;
+    int channel;                       /* the one that it takes; -1 for all */
     AVCodecContext *decoder, *encoder; /* NULL for a copy */
     SwrContext *resampler;
     AVAudioFifo *waiting;
@@ -26,7 +27,8 @@ typedef struct {
 struct SsAudio {
     AVFormatContext *input, *output;
     SsSpan span;
-    Track *tracks; /* one for each of the input's streams */
+    SsAudioCoding coding;
+    GArray *tracks; /* Track, ending in one that is zeroed */
     double reached;
 };
 
@@ -42,8 +44,8 @@ static bool can_copy(const SsAudio *audio, const AVStream *stream)
     const bool is_unplayable =
         av_get_exact_bits_per_sample(codec) > 0 && g_str_equal(audio->output->oformat->name, "mp4");
     const bool lacks_header = codec == AV_CODEC_ID_AAC && stream->codecpar->extradata_size == 0;
-    return audio->span.whole && !audio->span.time && audio->span.clock_breaks->len == 0 && !is_refused &&
-           !is_unplayable && !lacks_header &&
+    return !audio->coding.is_small && audio->span.whole && !audio->span.time &&
+           audio->span.clock_breaks->len == 0 && !is_refused && !is_unplayable && !lacks_header &&
            avformat_query_codec(audio->output->oformat, codec, FF_COMPLIANCE_NORMAL) == 1;
 }
 
@@ -72,8 +74,8 @@ static int choose_sample_rate(const AVCodec *codec, int wanted)
 }
 
 /* The source's speakers if the codec has them. Opus has one layout for each count, and gets the least that
- * holds them. */
-static void choose_layout(const AVCodec *codec, const AVChannelLayout *source, AVChannelLayout *layout)
+ * holds them. False if none does, or if the channels are no speakers at all. */
+static bool choose_layout(enum AVCodecID codec, const AVChannelLayout *source, AVChannelLayout *layout)
 {
     static const uint64_t opus[] = {
         AV_CH_LAYOUT_MONO,         AV_CH_LAYOUT_STEREO,       AV_CH_LAYOUT_SURROUND, AV_CH_LAYOUT_QUAD,
@@ -82,15 +84,15 @@ static void choose_layout(const AVCodec *codec, const AVChannelLayout *source, A
     if (source->order == AV_CHANNEL_ORDER_NATIVE) {
         av_channel_layout_copy(layout, source);
     }
-    if (layout->order != AV_CHANNEL_ORDER_NATIVE) {
-        return;
+    if (source->order != AV_CHANNEL_ORDER_NATIVE) {
+        return source->nb_channels <= 2;
     }
     /* A pair at the sides serves as the pair at the back where there is none, which is all that Opus and
      * plain AAC know. */
     const uint64_t sides = AV_CH_SIDE_LEFT | AV_CH_SIDE_RIGHT;
     const uint64_t backs = AV_CH_BACK_LEFT | AV_CH_BACK_RIGHT;
     uint64_t mask = layout->u.mask;
-    if ((codec->id == AV_CODEC_ID_OPUS || codec->id == AV_CODEC_ID_AAC) &&
+    if ((codec == AV_CODEC_ID_OPUS || codec == AV_CODEC_ID_AAC) &&
         (mask & (sides | backs | AV_CH_BACK_CENTER)) == sides) {
         mask ^= sides | backs;
     }
@@ -99,22 +101,27 @@ static void choose_layout(const AVCodec *codec, const AVChannelLayout *source, A
         choice++;
     }
     const bool is_free =
-        codec->id != AV_CODEC_ID_OPUS && (codec->id != AV_CODEC_ID_AAC || mask == AV_CH_LAYOUT_4POINT0);
+        codec != AV_CODEC_ID_OPUS && (codec != AV_CODEC_ID_AAC || mask == AV_CH_LAYOUT_4POINT0);
     av_channel_layout_from_mask(layout, is_free ? mask : opus[choice]);
+    return (layout->u.mask & mask) == mask && (codec != AV_CODEC_ID_FLAC || layout->nb_channels <= 8);
 }
 
-static bool open_transcoder(const SsAudio *audio, Track *track, enum AVCodecID id)
+static bool open_transcoder(const SsAudio *audio, Track *track)
 {
+    const enum AVCodecID id = audio->coding.codec;
     const AVCodec *codec = avcodec_find_encoder(id);
     track->decoder = ss_av_open_decoder(track->from, 1);
     if (!codec || !track->decoder) {
         return false;
     }
     AVCodecContext *encoder = track->encoder = avcodec_alloc_context3(codec);
-    choose_layout(codec, &track->decoder->ch_layout, &encoder->ch_layout);
+    choose_layout(id,
+                  track->channel < 0 ? &track->decoder->ch_layout : &(AVChannelLayout)AV_CHANNEL_LAYOUT_MONO,
+                  &encoder->ch_layout);
     encoder->sample_rate = choose_sample_rate(codec, track->decoder->sample_rate);
     encoder->sample_fmt = id == AV_CODEC_ID_FLAC ? AV_SAMPLE_FMT_S32 : SAMPLE_FORMATS(codec)[0];
-    encoder->bit_rate = (int64_t)128000 * encoder->ch_layout.nb_channels;
+    encoder->bit_rate =
+        (int64_t)(audio->coding.is_small ? SS_SMALL_SOUND_BITS : 128000) * encoder->ch_layout.nb_channels;
     encoder->time_base = (AVRational){1, encoder->sample_rate};
     if (audio->output->oformat->flags & AVFMT_GLOBALHEADER) {
         encoder->flags |= AV_CODEC_FLAG_GLOBAL_HEADER;
@@ -126,13 +133,13 @@ static bool open_transcoder(const SsAudio *audio, Track *track, enum AVCodecID i
            avcodec_parameters_from_context(track->to->codecpar, encoder) >= 0;
 }
 
-static bool open_track(const SsAudio *audio, Track *track, enum AVCodecID fallback)
+static bool open_track(SsAudio *audio, AVStream *from, int channel)
 {
-    track->to = avformat_new_stream(audio->output, NULL);
-    track->to->disposition = track->from->disposition;
-    ss_metadata_name_track(track->to, track->from, audio->output);
+    g_array_append_vals(audio->tracks, &(Track){from, avformat_new_stream(audio->output, NULL), channel}, 1);
+    Track *track = &g_array_index(audio->tracks, Track, audio->tracks->len - 1);
+    ss_metadata_name_track(track->to, from, audio->output, channel);
     if (!can_copy(audio, track->from)) {
-        return open_transcoder(audio, track, fallback);
+        return open_transcoder(audio, track);
     }
     track->to->time_base = track->from->time_base;
     const int status = avcodec_parameters_copy(track->to->codecpar, track->from->codecpar);
@@ -140,18 +147,47 @@ static bool open_track(const SsAudio *audio, Track *track, enum AVCodecID fallba
     return status >= 0;
 }
 
-SsAudio *ss_audio_open(const char *source, AVFormatContext *output, enum AVCodecID fallback, SsSpan span,
+/* A downmix would lose channels, and wrong speakers would be filtered or misplaced. */
+static bool open_tracks(SsAudio *audio, AVStream *from, const char *source, const SsJob *job)
+{
+    const AVChannelLayout *layout = &from->codecpar->ch_layout;
+    if (can_copy(audio, from) || choose_layout(audio->coding.codec, layout, &(AVChannelLayout){0})) {
+        return open_track(audio, from, -1);
+    }
+    if (job) {
+        ss_job_notify(job,
+                      _("The %d channels of track %d of “%s” are not speakers that %s knows, so each is "
+                        "written as a sound track of its own."),
+                      layout->nb_channels, from->index + 1, source, avcodec_get_name(audio->coding.codec));
+    }
+    bool is_open = true;
+    for (int channel = 0; is_open && channel < layout->nb_channels; channel++) {
+        is_open = open_track(audio, from, channel);
+    }
+    return is_open;
+}
+
+int ss_audio_count_channels(const char *source)
+{
+    g_autoptr(AVFormatContext) input = ss_av_open_input(source, NULL);
+    int count = 0;
+    for (unsigned i = 0; input && i < input->nb_streams; i++) {
+        count += input->streams[i]->codecpar->ch_layout.nb_channels;
+    }
+    return count;
+}
+
+SsAudio *ss_audio_open(const char *source, AVFormatContext *output, SsAudioCoding coding, SsSpan span,
                        const SsJob *job, GError **error)
 {
     g_autoptr(SsAudio) audio = g_new0(SsAudio, 1);
-    *audio = (SsAudio){
-        .input = ss_av_open_input(source, error), .output = output, .span = span, .reached = -G_MAXDOUBLE};
+    *audio = (SsAudio){ss_av_open_input(source, error),        output,      span, coding,
+                       g_array_new(TRUE, TRUE, sizeof(Track)), -G_MAXDOUBLE};
     if (!audio->input) {
         return NULL;
     }
-    audio->tracks = g_new0(Track, audio->input->nb_streams + 1);
     for (unsigned i = 0; i < audio->input->nb_streams; i++) {
-        AVStream *stream = audio->tracks[i].from = audio->input->streams[i];
+        AVStream *stream = audio->input->streams[i];
         if (stream->codecpar->codec_type != AVMEDIA_TYPE_AUDIO) {
             stream->discard = AVDISCARD_ALL;
         } else if (job && !can_copy(audio, stream) &&
@@ -161,20 +197,25 @@ SsAudio *ss_audio_open(const char *source, AVFormatContext *output, enum AVCodec
                           _("Track %u of “%s” is left out, because its sound is empty or in a format that "
                             "FFmpeg cannot read."),
                           i + 1, source);
-        } else if (!open_track(audio, &audio->tracks[i], fallback)) {
+        } else if (!open_tracks(audio, stream, source, job)) {
             ss_fail(
                 error,
                 _("The %s sound of “%s” cannot be converted to %s; export the whole clip to .mkv instead."),
-                avcodec_get_name(stream->codecpar->codec_id), source, avcodec_get_name(fallback));
+                avcodec_get_name(stream->codecpar->codec_id), source, avcodec_get_name(coding.codec));
             return NULL;
         }
     }
     return g_steal_pointer(&audio);
 }
 
+static Track *first_track(const SsAudio *audio)
+{
+    return (Track *)audio->tracks->data;
+}
+
 void ss_audio_free(SsAudio *audio)
 {
-    for (Track *track = audio->tracks; track && track->from; track++) {
+    for (Track *track = first_track(audio); track->from; track++) {
         avcodec_free_context(&track->decoder);
         avcodec_free_context(&track->encoder);
         swr_free(&track->resampler);
@@ -183,7 +224,7 @@ void ss_audio_free(SsAudio *audio)
         g_clear_pointer(&track->waiting, av_audio_fifo_free);
     }
     avformat_close_input(&audio->input);
-    g_free(audio->tracks);
+    g_array_unref(audio->tracks);
     g_free(audio);
 }
 
@@ -314,13 +355,35 @@ static int take_decoded(const SsAudio *audio, Track *track, AVFrame *decoded)
     return status < 0 ? status : encode_waiting(audio, track, false);
 }
 
+/* In place. A frame whose sound has fewer channels by now gives silence. */
+static void keep_channel(AVFrame *frame, int channel)
+{
+    const int count = frame->ch_layout.nb_channels;
+    const bool is_planar = av_sample_fmt_is_planar(frame->format);
+    const ptrdiff_t bytes = av_get_bytes_per_sample(frame->format);
+    for (ptrdiff_t i = 0; channel < count && i < frame->nb_samples; i++) {
+        memmove(frame->extended_data[0] + i * bytes,
+                frame->extended_data[is_planar ? channel : 0] + (is_planar ? i : i * count + channel) * bytes,
+                (size_t)bytes);
+    }
+    if (channel >= count) {
+        av_samples_set_silence(frame->extended_data, 0, frame->nb_samples, 1, frame->format);
+    }
+    av_channel_layout_uninit(&frame->ch_layout);
+    av_channel_layout_default(&frame->ch_layout, 1);
+}
+
 static int transcode(const SsAudio *audio, Track *track, const AVPacket *packet)
 {
     avcodec_send_packet(track->decoder, packet);
     g_autoptr(AVFrame) decoded = av_frame_alloc();
     int status = 0;
     while (status >= 0 && avcodec_receive_frame(track->decoder, decoded) >= 0) {
-        status = take_decoded(audio, track, decoded);
+        status = track->channel < 0 ? 0 : av_frame_make_writable(decoded);
+        if (track->channel >= 0 && status >= 0) {
+            keep_channel(decoded, track->channel);
+        }
+        status = status < 0 ? status : take_decoded(audio, track, decoded);
     }
     return status;
 }
@@ -338,8 +401,8 @@ static int copy_packet(const SsAudio *audio, const Track *track, AVPacket *packe
 
 static Track *track_of(const SsAudio *audio, const AVPacket *packet)
 {
-    for (Track *track = audio->tracks; track->from; track++) {
-        if (track->to && track->from->index == packet->stream_index) {
+    for (Track *track = first_track(audio); track->from; track++) {
+        if (track->from->index == packet->stream_index) {
             return track;
         }
     }
@@ -360,7 +423,9 @@ int ss_audio_write_until(SsAudio *audio, double seconds)
         if (track && !track->encoder && audio->reached > audio->span.start - 0.1) {
             status = copy_packet(audio, track, packet);
         } else if (track && track->encoder && audio->reached > audio->span.start - LEAD_IN_SECONDS) {
-            status = transcode(audio, track, packet);
+            for (const AVStream *from = track->from; status >= 0 && track->from == from; track++) {
+                status = transcode(audio, track, packet);
+            }
         }
         av_packet_unref(packet);
     }
@@ -381,7 +446,7 @@ int ss_audio_finish(SsAudio *audio)
 {
     /* Tracks may lie some seconds apart in the file. */
     int status = ss_audio_write_until(audio, audio->span.whole ? G_MAXDOUBLE : audio->span.end + 10);
-    for (Track *track = audio->tracks; status >= 0 && track->from; track++) {
+    for (Track *track = first_track(audio); status >= 0 && track->from; track++) {
         if (track->encoder) {
             status = transcode(audio, track, NULL);
             status = status < 0 ? status : drain_resampler(track);

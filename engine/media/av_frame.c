@@ -1,6 +1,7 @@
 /* Planar frames go straight to the device; libswscale only repacks the others. */
 #include "engine/media/av_frame.h"
 
+#include <libavutil/imgutils.h>
 #include <libswscale/swscale.h>
 
 static bool is_rgb(const AVPixFmtDescriptor *layout)
@@ -101,6 +102,35 @@ AVFrame *ss_av_frame_shrunk(const AVFrame *frame, int times)
     return small && repack(frame, small) ? g_steal_pointer(&small) : NULL;
 }
 
+AVFrame *ss_av_frame_padded(const AVFrame *frame, SsSize size)
+{
+    const AVPixFmtDescriptor *layout = av_pix_fmt_desc_get(frame->format);
+    AVFrame model = *frame;
+    model.width = size.width;
+    model.height = size.height;
+    g_autoptr(AVFrame) padded = frame_in_format(&model, frame->format);
+    if (!padded || av_frame_copy_props(padded, frame) < 0) {
+        return NULL;
+    }
+    uint8_t *corner[4] = {0};
+    ptrdiff_t strides[4] = {0};
+    for (int plane = 0; plane < av_pix_fmt_count_planes(frame->format); plane++) {
+        const int halved = plane == 1 || plane == 2 ? layout->log2_chroma_h : 0;
+        strides[plane] = padded->linesize[plane];
+        memset(padded->data[plane], 0, (size_t)strides[plane] * (size_t)AV_CEIL_RSHIFT(size.height, halved));
+        corner[plane] = padded->data[plane] +
+                        ((size.height - frame->height) / 4 * 2 >> halved) * strides[plane] +
+                        av_image_get_linesize(frame->format, (size.width - frame->width) / 4 * 2, plane);
+    }
+    if (!(layout->flags & AV_PIX_FMT_FLAG_FLOAT)) {
+        av_image_fill_black(padded->data, strides, frame->format, frame->color_range, size.width,
+                            size.height);
+    }
+    av_image_copy(corner, padded->linesize, (const uint8_t **)frame->data, frame->linesize, frame->format,
+                  frame->width, frame->height);
+    return g_steal_pointer(&padded);
+}
+
 static float from_half(guint32 bits)
 {
     const int exponent = (int)(bits >> 10 & 31);
@@ -127,24 +157,36 @@ static void read_floats(const AVFrame *frame, const AVComponentDescriptor *part,
     }
 }
 
+/* Files of floats hold their colour multiplied by alpha. */
 static void decode_light(const AVFrame *frame, const SsImage *light_table, SsImage *picture)
 {
     const AVPixFmtDescriptor *layout = av_pix_fmt_desc_get(frame->format);
+    const size_t count = (size_t)frame->width * (size_t)frame->height;
+    const ptrdiff_t row_bytes = frame->width * (ptrdiff_t)sizeof(float);
     g_autoptr(SsImage) light = ss_floats_filled(picture->device, ss_image_size(picture), 4, 1);
-    g_autofree float *values = g_new(float, (size_t)frame->width *(size_t)frame->height);
-    for (int layer = 0; layer < (has_alpha(layout) ? 4 : 3); layer++) {
-        read_floats(frame, &layout->comp[layout->nb_components >= 3 ? layer : layer / 3], values);
-        ss_image_upload(light, layer, values, frame->width * (ptrdiff_t)sizeof *values);
+    g_autofree float *values = g_new(float, count);
+    g_autofree float *alpha = has_alpha(layout) ? g_new(float, count) : NULL;
+    if (alpha) {
+        read_floats(frame, &layout->comp[layout->nb_components - 1], alpha);
+        ss_image_upload(light, 3, alpha, row_bytes);
+    }
+    SS_EACH_CHANNEL (layer) {
+        read_floats(frame, &layout->comp[layout->nb_components >= 3 ? layer : 0], values);
+        for (size_t i = 0; alpha && i < count; i++) {
+            values[i] /= alpha[i] > 0 ? alpha[i] : 1;
+        }
+        ss_image_upload(light, layer, values, row_bytes);
     }
     SS_LAUNCH_OVER(picture->device, SsPictureFromLight, picture->plane, .picture = ss_picture_of(picture),
                    .light = light->plane, .light_table = light_table->plane.data, .white = 1);
 }
 
-static SsFrame *upload_planes(const AVFrame *from, SsLevels levels, SsDevice *device)
+static SsFrame *upload_planes(const AVFrame *from, const SsColourFormat *clip, SsDevice *device)
 {
     const AVPixFmtDescriptor *layout = av_pix_fmt_desc_get(from->format);
-    SsFrame *frame = ss_frame_new(
-        device, &(SsFrameFormat){{from->width, from->height}, levels, ss_colour_format_of(from)});
+    SsFrameFormat format = {{from->width, from->height}, ss_colour_levels(clip), ss_colour_format_of(from)};
+    format.colour.matrix = clip->rgb ? format.colour.matrix : clip->matrix;
+    SsFrame *frame = ss_frame_new(device, &format);
     for (int i = 0; i <= SS_FRAME_ALPHA; i++) {
         if (i < layout->nb_components) {
             ss_image_upload(frame->images[i], 0, from->data[layout->comp[i].plane],
@@ -173,12 +215,25 @@ SsFrame *ss_frame_from_av(const AVFrame *frame, const SsColourFormat *format, co
         frame = repacked;
     }
     if (!ss_colour_format_of(frame).floating) {
-        return upload_planes(frame, ss_colour_levels(format), light_table->device);
+        return upload_planes(frame, format, light_table->device);
     }
     SsImage *picture =
         ss_picture_new(light_table->device, (SsSize){frame->width, frame->height}, ss_colour_levels(format));
     decode_light(frame, light_table, picture);
     return ss_frame_of_picture(picture);
+}
+
+static void multiply_by_alpha(AVFrame *floats)
+{
+    for (ptrdiff_t y = 0; y < floats->height; y++) {
+        const float *alpha = (const float *)(floats->data[3] + y * floats->linesize[3]);
+        SS_EACH_CHANNEL (c) {
+            float *colour = (float *)(floats->data[c] + y * floats->linesize[c]);
+            for (int x = 0; x < floats->width; x++) {
+                colour[x] *= alpha[x];
+            }
+        }
+    }
 }
 
 static void download_planes(const SsFrame *frame, const SsImage *light_table, AVFrame *to)
@@ -196,6 +251,9 @@ static void download_planes(const SsFrame *frame, const SsImage *light_table, AV
     for (int i = 0; i < layout->nb_components; i++) {
         ss_image_download(light ? light : recoded->images[i], light ? i : 0, to->data[layout->comp[i].plane],
                           to->linesize[layout->comp[i].plane]);
+    }
+    if (light && colour.alpha) {
+        multiply_by_alpha(to);
     }
 }
 

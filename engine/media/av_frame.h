@@ -16,3 +16,5 @@ SsOrientation ss_orientation_of(const int32_t matrix[9]);
 
 /* So many times smaller each way; or NULL. */
 AVFrame *ss_av_frame_shrunk(const AVFrame *frame, int times);
+/* In the middle of a black frame of this size; or NULL. */
+AVFrame *ss_av_frame_padded(const AVFrame *frame, SsSize size);

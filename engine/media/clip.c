@@ -1,6 +1,7 @@
 #include "engine/media/clip.h"
 
 #include "engine/base/pattern.h"
+#include "engine/media/exr.h"
 #include "engine/media/stills.h"
 #include "engine/media/video_reader.h"
 
@@ -20,6 +21,8 @@ struct SsClip {
     SsSize stored_size;
     bool is_mask;
 };
+
+const char *const ss_matrix_choice_names[] = {"auto", "bt601", "bt709", "bt2020", NULL};
 
 const char *ss_clip_file(const SsClip *clip, int index)
 {
@@ -130,6 +133,28 @@ static void describe_light_and_fields(SsClip *clip, const AVFrame *first)
     }
 }
 
+static void describe_colour(SsClip *clip, const AVFrame *first)
+{
+    SsColourFormat *colour = &clip->info.colour;
+    *colour = ss_colour_format_of(first);
+    /* FFmpeg calls every DPX that it writes linear, and so do other programs, whatever the pictures hold. */
+    if (ss_has_extension(ss_clip_file(clip, 0), ".dpx") && colour->transfer == AVCOL_TRC_LINEAR) {
+        colour->transfer = AVCOL_TRC_UNSPECIFIED;
+    }
+    if (ss_has_extension(ss_clip_file(clip, 0), ".exr")) {
+        ss_exr_read_primaries(ss_clip_file(clip, 0), &clip->info);
+    }
+    if (!clip->video && !colour->rgb) {
+        colour->transfer =
+            colour->transfer == AVCOL_TRC_UNSPECIFIED ? AVCOL_TRC_IEC61966_2_1 : colour->transfer;
+        colour->primaries = colour->primaries == AVCOL_PRI_UNSPECIFIED ? AVCOL_PRI_BT709 : colour->primaries;
+    }
+    clip->info.is_matrix_guessed = clip->video && !colour->rgb && colour->matrix == AVCOL_SPC_UNSPECIFIED;
+    if (clip->info.is_matrix_guessed && ss_size_is_hd(clip->stored_size)) {
+        colour->matrix = colour->primaries == AVCOL_PRI_BT2020 ? AVCOL_SPC_BT2020_NCL : AVCOL_SPC_BT709;
+    }
+}
+
 static bool describe_pictures(SsClip *clip, GError **error)
 {
     g_autoptr(AVFrame) first = read_frame(clip, 0, NULL, error);
@@ -152,17 +177,7 @@ static bool describe_pictures(SsClip *clip, GError **error)
     info->size = clip->orientation.transposed ? (SsSize){first->height, first->width} : clip->stored_size;
     info->pixel_aspect = clip->orientation.transposed ? av_inv_q(info->pixel_aspect) : info->pixel_aspect;
     info->orientation = clip->orientation;
-    info->colour = ss_colour_format_of(first);
-    /* FFmpeg calls every DPX that it writes linear, and so do other programs, whatever the pictures hold. */
-    if (ss_has_extension(ss_clip_file(clip, 0), ".dpx") && info->colour.transfer == AVCOL_TRC_LINEAR) {
-        info->colour.transfer = AVCOL_TRC_UNSPECIFIED;
-    }
-    if (!clip->video && !info->colour.rgb) {
-        info->colour.transfer =
-            info->colour.transfer == AVCOL_TRC_UNSPECIFIED ? AVCOL_TRC_IEC61966_2_1 : info->colour.transfer;
-        info->colour.primaries =
-            info->colour.primaries == AVCOL_PRI_UNSPECIFIED ? AVCOL_PRI_BT709 : info->colour.primaries;
-    }
+    describe_colour(clip, first);
     const AVFrameSideData *profile = av_frame_get_side_data(first, AV_FRAME_DATA_ICC_PROFILE);
     info->icc_profile = profile ? g_bytes_new(profile->data, profile->size) : NULL;
     describe_light_and_fields(clip, first);
@@ -209,6 +224,26 @@ const char *ss_clip_path(const SsClip *clip)
 void ss_clip_read_as_mask(SsClip *clip)
 {
     clip->is_mask = true;
+}
+
+void ss_clip_use_matrix(SsClip *clip, SsMatrixChoice choice)
+{
+    static const enum AVColorSpace matrices[] = {[SS_MATRIX_BT601] = AVCOL_SPC_SMPTE170M,
+                                                 [SS_MATRIX_BT709] = AVCOL_SPC_BT709,
+                                                 [SS_MATRIX_BT2020] = AVCOL_SPC_BT2020_NCL};
+    if (choice != SS_MATRIX_AUTO && !clip->info.colour.rgb) {
+        clip->info.colour.matrix = matrices[choice];
+        clip->info.is_matrix_guessed = false;
+    }
+}
+
+char *ss_clip_describe_guess(const SsClip *clip)
+{
+    return clip->info.is_matrix_guessed
+               ? g_strdup_printf(_("“%s” has no colour tags, so it is read as %s, as players would; --matrix "
+                                   "chooses another."),
+                                 clip->name, ss_matrix_name(clip->info.colour.matrix))
+               : NULL;
 }
 
 int ss_clip_number(const SsClip *clip, int index)
@@ -274,7 +309,11 @@ SsFrame *ss_clip_get_frame(SsClip *clip, int index, const SsImage *light_table, 
                 clip->stored_size.height);
         return NULL;
     }
-    g_autoptr(SsFrame) stored = ss_frame_from_av(frame, &clip->info.colour, light_table);
+    g_autoptr(SsImage) data_table = clip->is_mask && clip->info.colour.floating
+                                        ? ss_data_table_new(light_table->device, &clip->info.colour)
+                                        : NULL;
+    g_autoptr(SsFrame) stored =
+        ss_frame_from_av(frame, &clip->info.colour, data_table ? data_table : light_table);
     if (!stored) {
         ss_fail(error, _("The pixel format %s of “%s” is not supported; convert the clip first."),
                 av_get_pix_fmt_name(frame->format), ss_clip_file(clip, index));

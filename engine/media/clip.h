@@ -12,12 +12,23 @@ typedef struct SsClip SsClip;
 
 typedef enum { SS_FIELDS_NONE, SS_FIELDS_TOP_FIRST, SS_FIELDS_BOTTOM_FIRST } SsFields;
 
+typedef enum { SS_MATRIX_AUTO, SS_MATRIX_BT601, SS_MATRIX_BT709, SS_MATRIX_BT2020 } SsMatrixChoice;
+extern const char *const ss_matrix_choice_names[];
+
+/* Players take untagged video of this size for BT.709, and smaller for BT.601. */
+static inline bool ss_size_is_hd(SsSize size)
+{
+    return size.width >= 1280 || size.height > 576;
+}
+
 typedef struct {
     SsSize size; /* upright */
     int frames;
     const int64_t *timestamps; /* one for each frame, then the last one's end */
     AVRational time_base, frame_rate, pixel_aspect;
     SsColourFormat colour;
+    bool is_matrix_guessed;
+    float chromaticities[8]; /* an EXR's own: x and y of red, green, blue and white; or zeros */
     SsFields fields;
     SsBrightness brightness;
     int audio_tracks;
@@ -39,6 +50,8 @@ SsClip *ss_clip_open(const char *path, double rate, int threads, GError **error)
 /* Before any picture is read: the least value above black in a 16-bit image then counts as it does in 8 bits.
  */
 void ss_clip_read_as_mask(SsClip *clip);
+/* Before any picture is read: overrides a YUV clip's own matrix, or the guess. */
+void ss_clip_use_matrix(SsClip *clip, SsMatrixChoice choice);
 void ss_clip_free(SsClip *clip);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(SsClip, ss_clip_free)
 
@@ -67,6 +80,8 @@ SsImage *ss_clip_get_picture(SsClip *clip, int index, const SsImage *light_table
 /* The same, but one that is far larger than `size` is shrunk first, to spare memory. */
 SsImage *ss_clip_get_picture_near(SsClip *clip, int index, SsSize size, const SsImage *light_table,
                                   GError **error);
+/* A sentence on the matrix that was guessed; NULL if none was. */
+char *ss_clip_describe_guess(const SsClip *clip);
 /* Tells the job if frames that were read so far were damaged. */
 void ss_clip_tell_of_damage(SsClip *clip, const SsJob *job);
 

@@ -65,9 +65,23 @@ double ss_colour_to_light(const SsColourFormat *format, double coded)
     }
 }
 
+const char *ss_matrix_name(enum AVColorSpace matrix)
+{
+    if (matrix == AVCOL_SPC_BT2020_NCL || matrix == AVCOL_SPC_BT2020_CL) {
+        return "BT.2020";
+    }
+    return matrix == AVCOL_SPC_BT709 || matrix == AVCOL_SPC_SMPTE240M ? "BT.709" : "BT.601";
+}
+
 bool ss_colour_format_is_hdr(const SsColourFormat *format)
 {
     return format->transfer == AVCOL_TRC_ARIB_STD_B67 || format->transfer == AVCOL_TRC_SMPTE2084;
+}
+
+bool ss_colour_format_is_wide(const SsColourFormat *format)
+{
+    return format->primaries == AVCOL_PRI_BT2020 || format->primaries == AVCOL_PRI_SMPTE431 ||
+           format->primaries == AVCOL_PRI_SMPTE432;
 }
 
 /* Deep RGB needs all 16 bits. Everything else gets 14 and room on both sides, because YUV holds
@@ -96,4 +110,11 @@ SsImage *ss_light_table_new(SsDevice *device, const SsColourFormat *format)
     SsImage *table = ss_floats_new(device, (SsSize){SS_LIGHT_TABLE_SIZE, 1}, 1);
     ss_image_write(table, light);
     return table;
+}
+
+SsImage *ss_data_table_new(SsDevice *device, const SsColourFormat *format)
+{
+    return ss_light_table_new(device, &(SsColourFormat){.transfer = AVCOL_TRC_LINEAR,
+                                                        .bits = format->bits,
+                                                        .rgb = format->rgb && !format->floating});
 }

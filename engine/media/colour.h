@@ -20,7 +20,11 @@ typedef struct {
     bool floating; /* linear light, as in EXR */
 } SsColourFormat;
 
+/* "BT.601", "BT.709" or "BT.2020", whichever is nearest. */
+const char *ss_matrix_name(enum AVColorSpace matrix);
 bool ss_colour_format_is_hdr(const SsColourFormat *format);
+/* Whether its primaries go well beyond BT.709's. */
+bool ss_colour_format_is_wide(const SsColourFormat *format);
 SsLevels ss_colour_levels(const SsColourFormat *format);
 /* White is 1 on both sides of these. */
 double ss_colour_to_light(const SsColourFormat *format, double coded);
@@ -29,3 +33,5 @@ double ss_srgb_from_light(double light);
 double ss_light_table_coded(const SsColourFormat *format, int entry);
 /* See SS_LIGHT_TABLE_SIZE. */
 SsImage *ss_light_table_new(SsDevice *device, const SsColourFormat *format);
+/* One with no curve, for mattes and depth. */
+SsImage *ss_data_table_new(SsDevice *device, const SsColourFormat *format);

@@ -33,11 +33,11 @@ static cmsCIExyY chromaticity(AVCIExy point)
 static SsMatrix to_xyz(const SsClipInfo *info)
 {
     const enum AVColorPrimaries tag = info->colour.primaries;
-    const bool is_wide = tag == AVCOL_PRI_BT2020 || tag == AVCOL_PRI_SMPTE431 || tag == AVCOL_PRI_SMPTE432;
     const AVColorPrimariesDesc *known = av_csp_primaries_desc_from_id(
-        is_wide ? tag
-                : (ss_colour_format_is_hdr(&info->colour) && tag == AVCOL_PRI_UNSPECIFIED ? AVCOL_PRI_BT2020
-                                                                                          : AVCOL_PRI_BT709));
+        ss_colour_format_is_wide(&info->colour)
+            ? tag
+            : (ss_colour_format_is_hdr(&info->colour) && tag == AVCOL_PRI_UNSPECIFIED ? AVCOL_PRI_BT2020
+                                                                                      : AVCOL_PRI_BT709));
     const cmsCIExyY white = chromaticity(known->wp);
     cmsHPROFILE profile = embedded_profile(info);
     profile =
@@ -95,6 +95,28 @@ SsColourMatch ss_colour_match(SsDevice *device, const SsClipInfo *file, const Ss
     ss_image_write(match.light_table, light);
     match_primaries(file, clip, match.primaries);
     return match;
+}
+
+SsImage *ss_colour_match_apply(const SsColourMatch *match, SsImage *picture, const SsImage *clip_table,
+                               SsLevels clip_levels)
+{
+    g_autoptr(SsImage) light = ss_floats_like(picture, 4);
+    SS_LAUNCH_OVER(picture->device, SsLightFromPicture, picture->plane, .picture = ss_picture_of(picture),
+                   .light = light->plane, .light_table = match->light_table->plane.data, .white = 1);
+    g_autofree float *values = ss_image_read(light);
+    const ptrdiff_t count = (ptrdiff_t)picture->plane.width * picture->plane.height;
+    for (float *value = values; value < values + count; value++) {
+        const SsColour turned =
+            ss_colour_turned(match->primaries, (SsColour){{value[0], value[count], value[2 * count]}});
+        SS_EACH_CHANNEL (c) {
+            value[c * count] = turned.channel[c];
+        }
+    }
+    ss_image_write(light, values);
+    SsImage *result = ss_picture_new(picture->device, ss_image_size(picture), clip_levels);
+    SS_LAUNCH_OVER(picture->device, SsPictureFromLight, result->plane, .picture = ss_picture_of(result),
+                   .light = light->plane, .light_table = clip_table->plane.data, .white = 1);
+    return result;
 }
 
 void ss_colour_match_clear(SsColourMatch *match)

@@ -16,6 +16,10 @@ SsColourMatch ss_colour_match(SsDevice *device, const SsClipInfo *file, const Ss
 void ss_colour_match_clear(SsColourMatch *match);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(SsColourMatch, ss_colour_match_clear)
 
+/* A picture that was read with that table, as one of the clip's. */
+SsImage *ss_colour_match_apply(const SsColourMatch *match, SsImage *picture, const SsImage *clip_table,
+                               SsLevels clip_levels);
+
 /* "#rrggbb", "#rgb" or a name from CSS. */
 bool ss_colour_check(const char *text, GError **error);
 /* Such an sRGB colour as the clip's light, with white at 255. */

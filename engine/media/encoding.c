@@ -106,6 +106,11 @@ static SsColourFormat output_colour(const SsEncoding *encoding, const SsColourFo
     return colour;
 }
 
+bool ss_encoding_is_lossy(const SsEncoding *encoding)
+{
+    return encoding->encoder && g_str_has_prefix(encoding->encoder, "lib");
+}
+
 void ss_encoding_state_matrix(SsEncoding *encoding)
 {
     if (encoding->colour.matrix == AVCOL_SPC_UNSPECIFIED && g_strcmp0(encoding->muxer, "yuv4mpegpipe") != 0) {
@@ -225,8 +230,16 @@ AVDictionary *ss_encoding_options(const SsEncoding *encoding, const SsBrightness
                         : "4444",
                     0);
     } else if (g_str_equal(encoding->encoder, "ffv1")) {
-
         av_dict_set(&options, "g", "1", 0);
+    } else if (strstr(encoding->encoder, "_nvenc") || strstr(encoding->encoder, "_vaapi")) {
+        av_dict_set_int(&options, "qp", rate_factor + 2, 0);
+    }
+    if (encoding->bit_rate > 0) {
+        av_dict_set(&options, "crf", NULL, 0);
+        av_dict_set(&options, "qp", NULL, 0);
+        av_dict_set_int(&options, "b", encoding->bit_rate, 0);
+        av_dict_set_int(&options, "maxrate", encoding->bit_rate, 0);
+        av_dict_set_int(&options, "bufsize", MIN(encoding->bit_reserve, INT_MAX), 0);
     }
     return options;
 }

@@ -18,8 +18,10 @@ typedef struct {
     enum AVCodecID image_codec;
     enum AVCodecID audio_codec; /* for sound that cannot be copied; none if the container is silent */
     enum AVPixelFormat pixel_format;
-    SsColourFormat colour; /* the tags to write */
-    int quality;           /* 0 to 100 */
+    SsColourFormat colour;         /* the tags to write */
+    int quality;                   /* 0 to 100 */
+    int64_t bit_rate, bit_reserve; /* a second, and how far it may run ahead of that; 0 goes by quality */
+    bool has_small_sound;
 } SsEncoding;
 
 /* Whether a file with this extension can be written. */
@@ -27,6 +29,8 @@ bool ss_encoding_knows(const char *path);
 /* `codec` may be NULL and `quality` negative, for the defaults. */
 bool ss_encoding_choose(SsEncoding *encoding, const char *path, const char *codec, int quality,
                         const SsColourFormat *source, SsSize size, GError **error);
+/* Whether a bit rate can be asked of it. */
+bool ss_encoding_is_lossy(const SsEncoding *encoding);
 /* Players guess an untagged matrix from the size, so an enlarged picture must state the one that it was read
  * with. */
 void ss_encoding_state_matrix(SsEncoding *encoding);

@@ -2,7 +2,7 @@
 
 const SsColourFormat ss_opponent_planes = {.bits = 16, .opponent = true};
 
-/* The shares of red and blue in luma. Untagged video is BT.601, as it is to FFmpeg. */
+/* The shares of red and blue in luma. What is still untagged here is small, and so BT.601. */
 static void luma_shares(enum AVColorSpace matrix, double *red, double *blue)
 {
     static const struct {

@@ -26,7 +26,7 @@ static const char *tag_of(const AVDictionary *tags, const char *name)
     return entry ? entry->value : NULL;
 }
 
-void ss_metadata_name_track(AVStream *to, const AVStream *from, const AVFormatContext *output)
+void ss_metadata_name_track(AVStream *to, const AVStream *from, const AVFormatContext *output, int channel)
 {
     /* QuickTime shows a track's handler as its name, and the muxers' own handlers are no names. */
     const char *handler = tag_of(from->metadata, "handler_name");
@@ -34,7 +34,10 @@ void ss_metadata_name_track(AVStream *to, const AVStream *from, const AVFormatCo
         !handler || strstr(handler, "Handler") || strstr(handler, "Core Media") || strstr(handler, "Handle");
     const char *title =
         tag_of(from->metadata, "title") ? tag_of(from->metadata, "title") : (is_generic ? NULL : handler);
-    to->disposition = from->disposition;
+    g_autofree char *numbered =
+        channel < 0 ? NULL : g_strdup_printf("%s %d", title ? title : _("Channel"), channel + 1);
+    title = numbered ? numbered : title;
+    to->disposition = from->disposition & ~(channel > 0 ? AV_DISPOSITION_DEFAULT : 0);
     av_dict_set(&to->metadata, "language", tag_of(from->metadata, "language"), 0);
     av_dict_set(&to->metadata, "title", title, 0);
     av_dict_set(&to->metadata, "handler_name", is_quicktime(output) ? title : NULL, 0);
@@ -50,6 +53,38 @@ static void carry_tags(AVDictionary **to, const AVDictionary *from)
         if (!g_strv_contains(stale_tags, name) && !g_str_has_prefix(name, "_statistics")) {
             av_dict_set(to, tag->key, tag->value, AV_DICT_DONT_OVERWRITE);
         }
+    }
+}
+
+static bool has_tags_but(const AVDictionary *tags, const char *const *known)
+{
+    AVDictionary *fresh = NULL;
+    carry_tags(&fresh, tags);
+    for (; *known; known++) {
+        av_dict_set(&fresh, *known, NULL, 0);
+    }
+    const bool has_any = av_dict_count(fresh) > 0;
+    av_dict_free(&fresh);
+    return has_any;
+}
+
+bool ss_metadata_needs_keys(const AVDictionary *tags)
+{
+    return has_tags_but(tags,
+                        (const char *[]){"title", "artist", "album", "date", "comment", "genre", "copyright",
+                                         "description", "keywords", "location", "location-eng", "comment-eng",
+                                         "title-eng", "date-eng", "creation_time", NULL});
+}
+
+/* Only Matroska takes any tag on a track, and only the picture's are carried. */
+static void tell_of_track_tags(const AVFormatContext *output, const AVStream *from, GPtrArray *left_out)
+{
+    const enum AVMediaType type = from->codecpar->codec_type;
+    if ((type == AVMEDIA_TYPE_AUDIO || type == AVMEDIA_TYPE_SUBTITLE ||
+         (type == AVMEDIA_TYPE_VIDEO && is_quicktime(output) &&
+          !(from->disposition & AV_DISPOSITION_ATTACHED_PIC))) &&
+        has_tags_but(from->metadata, (const char *[]){"title", "language", "creation_time", NULL})) {
+        ss_left_out_add(left_out, _("tags of single tracks, besides their names and languages"));
     }
 }
 
@@ -91,7 +126,7 @@ static void carry_chapters(AVFormatContext *output, const AVFormatContext *input
 static void carry_picture_track(AVFormatContext *output, AVStream *video, const AVStream *from, bool strips,
                                 GPtrArray *left_out)
 {
-    ss_metadata_name_track(video, from, output);
+    ss_metadata_name_track(video, from, output, -1);
     if (!strips) {
         carry_tags(&video->metadata, from->metadata);
     }
@@ -142,6 +177,9 @@ void ss_metadata_carry(AVFormatContext *output, AVStream *video, const AVFormatC
     carry_chapters(output, input, plan);
     const AVStream *picture = ss_av_find_video(input);
     for (unsigned i = 0; i < input->nb_streams; i++) {
+        if (!plan.strips) {
+            tell_of_track_tags(output, input->streams[i], left_out);
+        }
         if (input->streams[i] == picture) {
             carry_picture_track(output, video, picture, plan.strips, left_out);
         } else {

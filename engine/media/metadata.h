@@ -18,7 +18,9 @@ void ss_metadata_carry(AVFormatContext *output, AVStream *video, const AVFormatC
                        SsMetadataPlan plan, GPtrArray *left_out);
 /* The same for an output that holds pictures alone. */
 void ss_metadata_leave_all_out(const AVFormatContext *input, GPtrArray *left_out);
-/* A track's language, name and disposition. */
-void ss_metadata_name_track(AVStream *to, const AVStream *from, const AVFormatContext *output);
+/* A track's language, name and disposition. `channel` is -1 unless it holds only that one. */
+void ss_metadata_name_track(AVStream *to, const AVStream *from, const AVFormatContext *output, int channel);
+/* Whether QuickTime's usual form would drop some of these tags. */
+bool ss_metadata_needs_keys(const AVDictionary *tags);
 /* Adds the phrase unless it is there. */
 void ss_left_out_add(GPtrArray *left_out, const char *phrase);

@@ -1,6 +1,7 @@
 #include "engine/media/stills.h"
 
 #include "engine/base/pattern.h"
+#include "engine/media/image_tags.h"
 
 #include <libavutil/opt.h>
 
@@ -178,11 +179,13 @@ AVFrame *ss_still_read(const char *path, GError **error)
                 _("“%s” is damaged, cut off, not an image, or has more than %d million pixels; replace it or "
                   "move it out of the sequence."),
                 path, SS_MOST_PIXELS / 1000000);
+        return NULL;
     }
+    ss_image_tags_apply((const guint8 *)bytes, size, frame);
     return frame;
 }
 
-AVPacket *ss_still_encode(enum AVCodecID codec, const AVFrame *frame)
+AVPacket *ss_still_encode(enum AVCodecID codec, const AVFrame *frame, const SsColourFormat *colour)
 {
     g_autoptr(AVCodecContext) encoder = avcodec_alloc_context3(avcodec_find_encoder(codec));
     g_autoptr(AVPacket) packet = av_packet_alloc();
@@ -194,10 +197,10 @@ AVPacket *ss_still_encode(enum AVCodecID codec, const AVFrame *frame)
     encoder->compression_level = 1;
     /* Each codec knows one of these, and refuses the others. */
     av_opt_set(encoder, "pred", "up", AV_OPT_SEARCH_CHILDREN);
-    av_opt_set(encoder, "compression", "zip16", AV_OPT_SEARCH_CHILDREN);
     av_opt_set(encoder, "compression_algo", "deflate", AV_OPT_SEARCH_CHILDREN);
     const bool encoded = avcodec_open2(encoder, NULL, NULL) >= 0 && avcodec_send_frame(encoder, frame) >= 0 &&
                          avcodec_send_frame(encoder, NULL) >= 0 &&
-                         avcodec_receive_packet(encoder, packet) >= 0;
+                         avcodec_receive_packet(encoder, packet) >= 0 &&
+                         av_packet_make_writable(packet) >= 0 && ss_image_tags_add(packet, codec, colour);
     return encoded ? g_steal_pointer(&packet) : NULL;
 }

@@ -3,7 +3,7 @@
  */
 #pragma once
 
-#include "engine/media/libav.h"
+#include "engine/media/colour.h"
 
 bool ss_is_image_name(const char *path);
 /* The files of a folder, a pattern or one image, in frame order. In a folder with several
@@ -14,5 +14,5 @@ GPtrArray *ss_sequence_files(const char *path, bool (*is_wanted)(const char *nam
 
 /* Any thread. */
 AVFrame *ss_still_read(const char *path, GError **error);
-/* One image file's bytes. NULL if the codec refuses the frame. */
-AVPacket *ss_still_encode(enum AVCodecID codec, const AVFrame *frame);
+/* One PNG or TIFF file's bytes. NULL if the codec refuses the frame. */
+AVPacket *ss_still_encode(enum AVCodecID codec, const AVFrame *frame, const SsColourFormat *colour);

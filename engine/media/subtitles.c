@@ -8,6 +8,7 @@ typedef struct {
     AVStream *to;
     AVCodecContext *decoder, *encoder; /* NULL for a copy */
     SsClockReader clock;
+    int64_t end; /* of the last one written */
 } Track;
 
 struct SsSubtitles {
@@ -16,6 +17,7 @@ struct SsSubtitles {
     Track *tracks; /* one for each of the streams that the input had at first */
     unsigned count;
     bool has_any;
+    int overlaps;
     AVPacket *waiting; /* read, but not yet due */
 };
 
@@ -53,9 +55,12 @@ SsSubtitles *ss_subtitles_open(AVFormatContext *input, AVFormatContext *output, 
                                GPtrArray *left_out)
 {
     SsSubtitles *subtitles = g_new(SsSubtitles, 1);
-    *subtitles =
-        (SsSubtitles){input, output,           span, g_new0(Track, input->nb_streams + 1), input->nb_streams,
-                      false, av_packet_alloc()};
+    *subtitles = (SsSubtitles){input,
+                               output,
+                               span,
+                               g_new0(Track, input->nb_streams + 1),
+                               input->nb_streams,
+                               .waiting = av_packet_alloc()};
     for (unsigned i = 0; i < input->nb_streams; i++) {
         AVStream *from = input->streams[i];
         Track *track = &subtitles->tracks[i];
@@ -70,8 +75,11 @@ SsSubtitles *ss_subtitles_open(AVFormatContext *input, AVFormatContext *output, 
                 avcodec_parameters_copy(track->to->codecpar, from->codecpar);
             }
             track->to->codecpar->codec_tag = 0;
-            ss_metadata_name_track(track->to, from, output);
+            ss_metadata_name_track(track->to, from, output, -1);
             subtitles->has_any = true;
+            if (track->encoder && from->codecpar->codec_id == AV_CODEC_ID_ASS) {
+                ss_left_out_add(left_out, _("the subtitles' styles and places"));
+            }
         } else {
             ss_left_out_add(left_out, _("subtitles that are pictures"));
         }
@@ -109,9 +117,9 @@ static AVPacket *converted(const Track *track, AVPacket *packet)
     return size > 0 ? g_steal_pointer(&result) : NULL;
 }
 
-static int write_packet(const SsSubtitles *subtitles, AVPacket *packet)
+static int write_packet(SsSubtitles *subtitles, AVPacket *packet)
 {
-    const Track *track = &subtitles->tracks[packet->stream_index];
+    Track *track = &subtitles->tracks[packet->stream_index];
     const AVRational unit = subtitles->input->streams[packet->stream_index]->time_base;
     const int64_t start = llround(subtitles->span.start / av_q2d(unit));
     const int64_t from = ss_span_written_ticks(&subtitles->span, packet->pts, unit);
@@ -122,6 +130,8 @@ static int write_packet(const SsSubtitles *subtitles, AVPacket *packet)
     if (!result) {
         return 0;
     }
+    subtitles->overlaps += track->to->codecpar->codec_id == AV_CODEC_ID_MOV_TEXT && from < track->end;
+    track->end = to;
     result->pts = result->dts = from;
     result->duration = MAX(to - from, 0);
     result->stream_index = track->to->index;
@@ -154,4 +164,9 @@ int ss_subtitles_write_until(SsSubtitles *subtitles, double seconds)
         av_packet_unref(packet);
     }
     return status;
+}
+
+int ss_subtitles_count_shortened(const SsSubtitles *subtitles)
+{
+    return subtitles->overlaps;
 }

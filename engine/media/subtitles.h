@@ -16,3 +16,5 @@ void ss_subtitles_free(SsSubtitles *subtitles);
 
 /* Returns FFmpeg's status. `seconds` is on the source's timeline. */
 int ss_subtitles_write_until(SsSubtitles *subtitles, double seconds);
+/* So far. QuickTime's text shows one at a time, so each ends where the next begins. */
+int ss_subtitles_count_shortened(const SsSubtitles *subtitles);

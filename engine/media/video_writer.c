@@ -1,5 +1,7 @@
 #include "engine/media/video_writer.h"
 
+#include "engine/media/audio.h"
+#include "engine/media/hardware.h"
 #include "engine/media/metadata.h"
 #include "engine/media/subtitles.h"
 
@@ -61,7 +63,6 @@ static AVRational mean_rate(const SsClipInfo *source)
     return fabs(mean / av_q2d(source->frame_rate) - 1) < 0.02 ? source->frame_rate : av_d2q(mean, 60000);
 }
 
-/* An enlarged picture has been made progressive. */
 static SsFields fields_of(const SsVideoPlan *plan)
 {
     return plan->is_progressive ? SS_FIELDS_NONE : plan->source->fields;
@@ -108,7 +109,8 @@ static int open_encoder(SsVideoWriter *writer)
         encoder->flags |= AV_CODEC_FLAG_GLOBAL_HEADER;
     }
     AVDictionary *options = ss_encoding_options(plan->encoding, &plan->source->brightness, plan->size);
-    int status = avcodec_open2(encoder, NULL, &options);
+    int status = ss_hardware_prepare(encoder);
+    status = status < 0 ? status : avcodec_open2(encoder, NULL, &options);
     av_dict_free(&options);
 
     AVStream *stream = writer->stream = avformat_new_stream(writer->output, NULL);
@@ -127,6 +129,14 @@ static void tell_of_losses(const SsVideoPlan *plan, GPtrArray *left_out)
 {
     if (plan->source->icc_profile && !plan->source->video_path) {
         ss_left_out_add(left_out, _("the ICC colour profile"));
+    }
+    if (g_str_equal(plan->encoding->muxer, "yuv4mpegpipe") &&
+        !g_str_equal(ss_matrix_name(plan->encoding->colour.matrix),
+                     ss_size_is_hd(plan->size) ? "BT.709" : "BT.601")) {
+        g_autofree char *phrase =
+            g_strdup_printf(_("the tag of its colour matrix, %s, which players will guess wrong"),
+                            ss_matrix_name(plan->encoding->colour.matrix));
+        ss_left_out_add(left_out, phrase);
     }
     g_ptr_array_add(left_out, NULL);
     g_autofree char *list = g_strjoinv("; ", (char **)left_out->pdata);
@@ -157,9 +167,12 @@ static bool open_other_tracks(SsVideoWriter *writer, GError **error)
     g_autoptr(GPtrArray) left_out = g_ptr_array_new_with_free_func(g_free);
     if (plan->source->video_path && !has_fixed_rate(writer)) {
         const bool has_sound = plan->source->audio_tracks > 0 && !(time && time->pitch == SS_PITCH_MUTED);
-        writer->audio = has_sound ? ss_audio_open(plan->source->video_path, writer->output,
-                                                  plan->encoding->audio_codec, span, plan->job, error)
-                                  : NULL;
+        writer->audio =
+            has_sound
+                ? ss_audio_open(plan->source->video_path, writer->output,
+                                (SsAudioCoding){plan->encoding->audio_codec, plan->encoding->has_small_sound},
+                                span, plan->job, error)
+                : NULL;
         AVFormatContext *input =
             writer->audio || !has_sound ? ss_av_open_input(plan->source->video_path, error) : NULL;
         if (!input) {
@@ -185,13 +198,13 @@ static int write_header(SsVideoWriter *writer)
     if (has_fixed_rate(writer)) {
         writer->output->strict_std_compliance = FF_COMPLIANCE_UNOFFICIAL; /* for more than 8 bits */
     }
-    /* A phone's own tags, such as its model and its place, need QuickTime's newer form. */
     AVDictionary *options = NULL;
+    /* Such as a phone's model and place. */
     av_dict_set(&options, "movflags",
-                av_dict_get(writer->output->metadata, "com.", NULL, AV_DICT_IGNORE_SUFFIX)
-                    ? "use_metadata_tags"
-                    : NULL,
-                0);
+                ss_metadata_needs_keys(writer->output->metadata) ? "+use_metadata_tags" : NULL, 0);
+    if (writer->plan.starts_fast) {
+        av_dict_set(&options, "movflags", "+faststart", AV_DICT_APPEND);
+    }
     const int result = status < 0 ? status : avformat_write_header(writer->output, &options);
     av_dict_free(&options);
     return result;
@@ -243,13 +256,21 @@ bool ss_video_writer_add(SsVideoWriter *writer, int index, AVFrame *frame, GErro
     frame->sample_aspect_ratio = writer->encoder->sample_aspect_ratio;
     const double now = source_seconds(&writer->plan, index);
     const double next = source_seconds(&writer->plan, index + 1);
-    return check(writer, encode(writer, frame), error) &&
+    g_autoptr(AVFrame) uploaded = ss_hardware_upload(writer->encoder, frame);
+    return check(writer, uploaded ? encode(writer, uploaded) : AVERROR(ENOMEM), error) &&
            (!writer->audio || check(writer, ss_audio_write_until(writer->audio, now), error)) &&
            (!writer->subtitles || check(writer, ss_subtitles_write_until(writer->subtitles, next), error));
 }
 
 bool ss_video_writer_finish(SsVideoWriter *writer, GError **error)
 {
+    const int shortened = writer->subtitles ? ss_subtitles_count_shortened(writer->subtitles) : 0;
+    if (shortened > 0 && writer->plan.job) {
+        ss_job_notify(writer->plan.job,
+                      _("“%s” cannot hold subtitles that overlap, so the timing of %d has changed; write "
+                        ".mkv to keep it."),
+                      writer->plan.path, shortened);
+    }
     return check(writer, encode(writer, NULL), error) &&
            (!writer->audio || check(writer, ss_audio_finish(writer->audio), error)) &&
            check(writer, av_write_trailer(writer->output), error) &&

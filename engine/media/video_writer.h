@@ -21,6 +21,7 @@ typedef struct {
     bool strips_metadata;
     bool is_progressive;   /* even if the source is interlaced */
     const SsTimeMap *time; /* may be NULL */
+    bool starts_fast;      /* its index comes first, so that it plays while it downloads */
 } SsVideoPlan;
 
 /* What the plan points to must outlive the writer. */

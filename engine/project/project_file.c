@@ -58,6 +58,9 @@ static char *format_project(const SsProject *project, const char *folder)
     }
     json_object_set_string_member(root, "depth-method",
                                   ss_depth_method_names[project->analysis.depth_method]);
+    if (project->analysis.matrix != SS_MATRIX_AUTO) {
+        json_object_set_string_member(root, "matrix", ss_matrix_choice_names[project->analysis.matrix]);
+    }
     write_path(root, "cameras-from", project->analysis.cameras, folder);
     write_path(root, "depth-from", project->analysis.depth, folder);
     if (project->analysis.depth_scale > 0) {
@@ -134,6 +137,11 @@ static SsProject *read_project(SsJsonCheck *check, JsonObject *root, const char 
         ss_json_complain(check, _("“depth-method” must be best or paper"));
     }
     project->analysis.depth_method = (SsDepthMethod)MAX(method, 0);
+    const int matrix = ss_choice_index(ss_matrix_choice_names, ss_json_text(check, root, "matrix", "auto"));
+    if (matrix < 0) {
+        ss_json_complain(check, _("“matrix” must be auto, bt601, bt709 or bt2020"));
+    }
+    project->analysis.matrix = (SsMatrixChoice)MAX(matrix, 0);
     project->analysis.cameras = read_path(check, root, "cameras-from", folder);
     project->analysis.depth = read_path(check, root, "depth-from", folder);
     project->analysis.depth_scale = ss_json_number(check, root, "depth-scale", 0, SS_LARGEST_DEPTH_SCALE, 0);

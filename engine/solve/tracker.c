@@ -1,12 +1,15 @@
 
 
 #include "engine/base/geometry.h"
+#include "engine/base/specks.h"
 #include "engine/solve/tracker_private.h"
 
 #define LONGEST_SIDE 1000
 #define CORNERS 2500
 /* One track for each cell of a grid, so that a busy mover cannot outvote the rest of the picture. */
 #define GRID_CELLS 900
+/* Specks are tracked only to make up this many. */
+#define ENOUGH_TRACKS 60
 #define MOST_BRIDGED 5
 #define FEWEST_FOLLOWED 12
 #define EDGE 6.0F
@@ -16,7 +19,7 @@ struct SsTrackerFrame {
     SsVisionFrame *vision;
     float *distrusted;
     SsPoint corners[CORNERS];
-    int corner_count;
+    int corner_count, solid_count; /* the solid ones come first */
     SsThumbnail thumbnail;
 };
 
@@ -31,6 +34,22 @@ static float cell_side(SsSize size)
     return fmaxf(8, sqrtf((float)(size.width * size.height) / GRID_CELLS));
 }
 
+static void put_solid_first(SsTrackerFrame *frame, const float *brightness, SsSize size)
+{
+    g_autoptr(SsGrid) speckled = ss_specks_in(brightness, size);
+    g_autofree SsPoint *specks = g_new(SsPoint, CORNERS);
+    for (int i = 0; i < frame->corner_count; i++) {
+        const SsPoint corner = frame->corners[i];
+        if (ss_grid_sample(speckled, 0, corner) < 0.25F) {
+            frame->corners[frame->solid_count++] = corner;
+        } else {
+            specks[i - frame->solid_count] = corner;
+        }
+    }
+    memcpy(frame->corners + frame->solid_count, specks,
+           sizeof *specks * (size_t)(frame->corner_count - frame->solid_count));
+}
+
 SsTrackerFrame *ss_tracker_frame_new(SsImage *picture, const SsImage *distrusted)
 {
     const SsSize size = ss_image_size(picture);
@@ -41,6 +60,7 @@ SsTrackerFrame *ss_tracker_frame_new(SsImage *picture, const SsImage *distrusted
     frame->vision = ss_vision_frame_new(brightness, size.width, size.height);
     frame->corner_count =
         ss_vision_find_corners(frame->vision, cell_side(size) * 0.4F, frame->corners, CORNERS);
+    put_solid_first(frame, brightness, size);
     float counts[SS_THUMBNAIL_CELLS] = {0};
     for (int y = 0; y < size.height; y += 2) {
         for (int x = 0; x < size.width; x += 2) {
@@ -292,7 +312,9 @@ static void settle(SsTracker *tracker, const Steps *steps, int gap)
         continue_tracks(tracker, steps, gap, &crowd);
     }
     tracker->was_followed = crowd.numbers->len >= FEWEST_FOLLOWED;
-    for (int i = 0; i < frame->corner_count && crowd.numbers->len < GRID_CELLS * 2 / 3; i++) {
+    for (int i = 0; i < frame->corner_count &&
+                    crowd.numbers->len < (i < frame->solid_count ? GRID_CELLS * 2 / 3 : ENOUGH_TRACKS);
+         i++) {
         if (admit(&crowd, frame->corners[i], 1)) {
             const int number = ss_tracks_begin_one(tracks);
             extend(tracks, number, frame->corners[i]);

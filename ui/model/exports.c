@@ -5,11 +5,14 @@
 #include "engine/project/project_paths.h"
 
 const SsExportKind ss_export_kinds[SS_EXPORT_KINDS] = {
-    {N_("To _share"), N_("H.264 in MP4. Plays everywhere."), ".mp4", "h264"},
-    {N_("To share, s_maller"), N_("HEVC in MP4. The one for HDR; slower to write."), ".mp4", "hevc"},
-    {N_("To e_dit"), N_("ProRes in QuickTime, with any alpha. For other editors."), ".mov", "prores"},
-    {N_("_Lossless"), N_("FFV1 in Matroska. Every pixel exact."), ".mkv", "ffv1"},
-    {N_("_Image sequence"), N_("A new folder of numbered images, with any alpha.")},
+    {N_("To _share"), N_("H.264 in MP4. Plays everywhere."), ".mp4", "h264", SS_PURPOSE_SHARE},
+    {N_("To share, s_maller"), N_("HEVC in MP4. The one for HDR; slower to write."), ".mp4", "hevc",
+     SS_PURPOSE_SHARE},
+    {N_("To e_dit"), N_("ProRes in QuickTime, with any alpha. For other editors."), ".mov", "prores",
+     SS_PURPOSE_EDIT},
+    {N_("To archive, _lossless"), N_("FFV1 in Matroska. Every pixel exact."), ".mkv", "ffv1",
+     SS_PURPOSE_ARCHIVE},
+    {N_("_Image sequence"), N_("A new folder of numbered images, with any alpha. EXR if it has passes.")},
 };
 
 typedef struct {
@@ -43,7 +46,13 @@ static bool run(void *data, const SsJob *job, GError **error)
     if (!scene) {
         return false;
     }
-    SsExportSettings settings = {export->path, kind->codec, -1, export->overwrites};
+    SsExportSettings settings = {export->path,
+                                 kind->codec,
+                                 -1,
+                                 export->overwrites,
+                                 .delivery = export->choice.delivery,
+                                 .passes = export->choice.passes};
+    settings.delivery.purpose = kind->purpose;
     if (kind->extension) {
         return ss_export(scene, export->project, &settings, job, error);
     }
@@ -52,7 +61,8 @@ static bool run(void *data, const SsJob *job, GError **error)
     }
     settings.numbering = export->choice.keeps_numbers ? SS_NUMBERING_SOURCE : SS_NUMBERING_FRAMES;
     return ss_export_to_folder(scene, export->project, settings,
-                               ss_scene_info(scene)->colour.floating ? ".exr" : ".png", job, error);
+                               ss_scene_info(scene)->colour.floating || settings.passes ? ".exr" : ".png",
+                               job, error);
 }
 
 static void announce(void *data)

@@ -4,12 +4,14 @@
  */
 #pragma once
 
+#include "engine/export/delivery.h"
 #include "ui/model/document.h"
 
 typedef struct {
     const char *title, *help; /* to be translated */
     const char *extension;    /* NULL for a folder of images */
     const char *codec;
+    SsPurpose purpose;
 } SsExportKind;
 
 #define SS_EXPORT_KINDS 5
@@ -19,6 +21,8 @@ typedef struct {
     const SsExportKind *kind;
     bool is_whole; /* and not from in to out */
     bool keeps_numbers;
+    SsDelivery delivery; /* but for its purpose, which is the kind's */
+    unsigned passes;     /* a bit for each SsPassKind */
 } SsExportChoice;
 
 /* "NAME-export", with the kind's extension. */

@@ -103,6 +103,7 @@ typedef struct {
     SsGuard *guard;
     char *path;
     bool overwrites, is_depth;
+    SsProject *project;
 } Export;
 
 static void free_export(void *data)
@@ -111,6 +112,7 @@ static void free_export(void *data)
     g_object_unref(export->document);
     ss_scene_unref(export->scene);
     ss_guard_free(export->guard);
+    ss_project_free(export->project);
     g_free(export->path);
 }
 
@@ -124,7 +126,7 @@ static bool write_files(void *data, const SsJob *job, GError **error)
         return ss_fail(error, _("The folder “%s” cannot be made: %s."), export->path, g_strerror(errno));
     }
     const SsAnalysisFiles files = {is_cloud || depth ? NULL : export->path, depth,
-                                   is_cloud && !depth ? export->path : NULL};
+                                   is_cloud && !depth ? export->path : NULL, export->project->effects};
     return ss_analysis_files_check(&files, export->scene, export->guard, export->overwrites, error) &&
            ss_analysis_find_cameras(export->scene, job, error) &&
            ss_analysis_files_write(&files, export->scene, job, error);
@@ -146,7 +148,8 @@ static void queue_export(void *self, const char *path, bool is_depth)
                            ss_project_guard(ss_document_project(document)),
                            g_strdup(path),
                            g_file_test(path, G_FILE_TEST_IS_REGULAR),
-                           is_depth};
+                           is_depth,
+                           ss_project_copy(ss_document_project(document))};
     ss_activity_queue(ss_document_activity(document, SS_ACTIVITY_EXPORT), &type,
                       g_memdup2(&export, sizeof export));
 }
@@ -217,6 +220,8 @@ static void ss_scene_panel_init(SsScenePanel *self)
     g_menu_append(menu, _("Import Depth…"), "scene.import::depth");
     g_menu_append(menu, _("Analyse Again, Without Imports"), "scene.import::nothing");
     g_menu_append(exports, _("Export for Blender (glTF)…"), "scene.export::.gltf");
+    g_menu_append(exports, _("Export for Nuke (.chan)…"), "scene.export::.chan");
+    g_menu_append(exports, _("Export for After Effects…"), "scene.export::.jsx");
     g_menu_append(exports, _("Export for COLMAP…"), "scene.export::-colmap");
     g_menu_append(exports, _("Export as transforms.json…"), "scene.export::.json");
     g_menu_append(exports, _("Export Depth (EXR)…"), "scene.export::-depth");

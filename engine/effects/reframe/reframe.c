@@ -68,8 +68,9 @@ static void reshape(SsStage *stage, const SsClipInfo *clip)
 /* In the input's pixels, with exactly the output's shape. */
 static SsBounds window_on(SsWork *work, const SsStage *stage, int frame)
 {
-    const SsBounds shares = ss_framing_window(stage->effect, ss_scene_info(work->scene),
-                                              ss_framing_planned(work, stage, frame), frame);
+    const SsBounds shares =
+        ss_framing_window(stage->effect, ss_scene_info(work->scene),
+                          ss_framing_planned(work, stage->guide ? stage->guide : stage, frame), frame);
     const SsBounds picture = ss_bounds_of_size(stage->input->size);
     const float zoom = (float)ss_effect_value(stage->effect, SS_FRAMING_ZOOM, frame);
     const SsPoint size = {(float)stage->output.size.width / zoom, (float)stage->output.size.height / zoom};

@@ -1,5 +1,7 @@
 #include "engine/effects/remove/clean_plate.h"
 
+#include "engine/media/colour_match.h"
+
 int ss_clean_plate_frame(const SsEffect *effect)
 {
     return *effect->values[SS_BACKGROUND_PLATE].text
@@ -14,13 +16,23 @@ SsImage *ss_clean_plate_load(SsWork *work, const SsStage *stage)
     g_autoptr(SsClip) file = original ? ss_clip_open(stage->effect->values[SS_BACKGROUND_PLATE].text,
                                                      SS_DEFAULT_RATE, 1, &work->error)
                                       : NULL;
-    g_autoptr(SsImage) light = file ? ss_light_table_new(work->device, &ss_clip_info(file)->colour) : NULL;
-    g_autoptr(SsImage) painted = file ? ss_clip_get_picture_near(file, 0, size, light, &work->error) : NULL;
+    if (!file) {
+        return NULL;
+    }
+    const SsClipInfo *clip = ss_scene_info(work->scene);
+    const SsColourFormat *colour = &ss_clip_info(file)->colour;
+    g_auto(SsColourMatch) match = ss_colour_match(work->device, ss_clip_info(file), clip);
+    g_autoptr(SsImage) painted = ss_clip_get_picture_near(file, 0, size, match.light_table, &work->error);
     if (!painted) {
         return NULL;
     }
     ss_image_replace(&painted, painted->plane.width < size.width ? ss_picture_enlarged(painted, size, false)
                                                                  : ss_picture_shrunk(painted, size));
+    /* Painting programs drop the tags of an exported frame, and leave its values as the clip codes them. */
+    if (colour->floating || clip->colour.floating || ss_colour_format_is_hdr(colour)) {
+        ss_image_replace(&painted,
+                         ss_colour_match_apply(&match, painted, work->light_table, original->levels));
+    }
     /* A layer that holds only the new paint lies over the frame. */
     SsImage *plate = ss_picture_like(original);
     SS_LAUNCH_OVER(work->device, SsPaintOver, size, .paint = ss_picture_of(painted),

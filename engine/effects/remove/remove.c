@@ -17,9 +17,10 @@ static SsImage *depth(SsWork *work, const SsSource *output, int frame)
                                           : ss_source_depth(work, keyed.input, frame);
 }
 
-static SsNeeds needs(const SsEffect *effect G_GNUC_UNUSED)
+static SsNeeds needs(const SsEffect *effect)
 {
-    return (SsNeeds){SS_ANALYSIS_CAMERAS};
+    const int view = (int)ss_effect_value(effect, ss_effect_find_param(effect->type, "show", NULL), 0);
+    return (SsNeeds){SS_ANALYSIS_CAMERAS, .is_data = view == SS_SHOW_INVENTED};
 }
 
 const SsEffectType ss_effect_remove = {

@@ -1,8 +1,8 @@
 #include "engine/effects/remove/seam.h"
 
 #include "engine/effects/remove/hole.h"
-#include "engine/frames/letterbox.h"
 #include "engine/gather/inpaint.h"
+#include "engine/motion/fixtures.h"
 
 #define SURVEY_POINTS 30000
 #define FEWEST_POINTS 40
@@ -78,7 +78,7 @@ SsImage *ss_plate_finish(SsWork *work, const SsTarget *target, const SsImage *be
         ss_image_replace(&patched, patched_in(target, around, behind, seam, context));
     }
     g_autoptr(SsImage) others = ss_hole(work, target->stage, target->frame, SS_HOLE_OTHERS);
-    g_autoptr(SsImage) unusable = ss_mask_with_bars(work, target->stage->input, size, target->frame, others);
+    g_autoptr(SsImage) unusable = ss_mask_with_screen(work, target->stage->input, target->frame, others);
     g_autoptr(SsImage) filled =
         ss_inpaint(patched, gap, target->depth, unusable,
                    (guint32)ss_effect_value(target->stage->effect, SS_BACKGROUND_FILL, 0));

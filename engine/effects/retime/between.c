@@ -96,13 +96,13 @@ static float soften(SsImage *picture, const SsImage *between)
     return ss_grid_area_above(cells, (LEAST_DISCORD + MOST_DISCORD) / 2) / (float)ss_grid_cells(cells);
 }
 
-SsImage *ss_picture_between(SsWork *work, const SsSource *frames, SsMoments moments, SsImage *const fronts[2],
-                            bool has_alpha, float *lost)
+SsImage *ss_picture_between(SsWork *work, const SsSource *frames, const SsSource *shown, SsMoments moments,
+                            SsImage *const fronts[2], bool has_alpha, float *lost)
 {
     const float cell = (float)(2 << ss_matching_level(frames));
     g_auto(Sides) sides = {0};
-    g_autoptr(SsImage) first = ss_source_picture(work, frames, moments.frames[0]);
-    g_autoptr(SsImage) second = ss_source_picture(work, frames, moments.frames[1]);
+    g_autoptr(SsImage) first = ss_source_picture(work, shown, moments.frames[0]);
+    g_autoptr(SsImage) second = ss_source_picture(work, shown, moments.frames[1]);
     if (!first || !second || !find_steps(work, frames, &moments, &sides)) {
         return NULL;
     }

@@ -1,6 +1,7 @@
 #include "engine/effects/retime/moments.h"
 
 #include "engine/frames/decoded.h"
+#include "engine/frames/fields.h"
 
 #define COMPARED_PIXELS 14400
 /* In frames. A picture that stays for longer is a scene that stands still. */
@@ -15,15 +16,8 @@
 static SsFrame *make_field(SsWork *work, SsRequest request)
 {
     const SsSource *input = request.source->input;
-    g_autoptr(SsImage) both = ss_source_picture(work, input, request.frame / 2);
-    if (!both) {
-        return NULL;
-    }
-    SsImage *joined = ss_picture_like(both);
-    SS_LAUNCH_OVER(work->device, SsJoinFields, input->size, .interlaced = ss_picture_of(both),
-                   .joined = ss_picture_of(joined),
-                   .kept_rows = (request.frame + (input->fields != SS_FIELDS_TOP_FIRST)) % 2);
-    return ss_frame_of_picture(joined);
+    g_autoptr(SsFrame) both = ss_source_frame(work, input, request.frame / 2);
+    return both ? ss_frame_of_field(both, input->fields, request.frame % 2) : NULL;
 }
 
 static SsFrame *field_frame(SsWork *work, const SsSource *source, int frame, SsKeeping keeping)

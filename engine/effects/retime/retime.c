@@ -65,13 +65,15 @@ static void reshape(SsStage *stage, const SsClipInfo *clip)
 static SsFrame *frame_at(SsWork *work, const SsStage *stage, double written, float *lost)
 {
     const SsSource fields = ss_source_of_fields(stage->input);
-    const SsSource *frames = stage->input->fields == SS_FIELDS_NONE ? stage->input : &fields;
+    const SsSource *shown = stage->input->fields == SS_FIELDS_NONE ? stage->input : &fields;
+    const bool has_alpha = ss_scene_info(work->scene)->colour.alpha || ss_stage_needs(stage).alpha;
+    const SsSource *frames = stage->guide && ss_stage_needs(stage).is_data ? stage->guide->input : shown;
     const int per_frame = frames->frames / stage->input->frames;
     double place = fmax(ss_time_place(stage->time, written), 0) * per_frame;
     place = fabs(place - round(place)) < 1e-3 ? round(place) : place;
     const SsMoments moments = ss_moments_round(work, frames, stage->time, place);
     if (moments.frames[0] == moments.frames[1]) {
-        return ss_source_frame(work, frames, moments.frames[0]);
+        return ss_source_frame(work, shown, moments.frames[0]);
     }
     /* Layers are outlined on the footage. */
     const bool has_fronts = stage->effect->regions->len > 0 &&
@@ -79,8 +81,7 @@ static SsFrame *frame_at(SsWork *work, const SsStage *stage, double written, flo
     g_autoptr(SsImage) first = has_fronts ? ss_stage_mask(work, stage, moments.frames[0] / per_frame) : NULL;
     g_autoptr(SsImage) second = has_fronts ? ss_stage_mask(work, stage, moments.frames[1] / per_frame) : NULL;
     return ss_frame_of_picture(
-        ss_picture_between(work, frames, moments, (SsImage *[]){first, second},
-                           ss_scene_info(work->scene)->colour.alpha || ss_stage_needs(stage).alpha, lost));
+        ss_picture_between(work, frames, shown, moments, (SsImage *[]){first, second}, has_alpha, lost));
 }
 
 /* The shutter is open for this share of a written frame, round its start. Nothing counts from beyond a cut.
@@ -88,6 +89,9 @@ static SsFrame *frame_at(SsWork *work, const SsStage *stage, double written, flo
 static SsFrame *exposed(SsWork *work, const SsStage *stage, int frame, double open, int count)
 {
     const SsWindow take = ss_source_take(work, stage->input, ss_time_filmed_frame(stage->time, frame));
+    g_autoptr(SsImage) table = ss_stage_needs(stage).is_data
+                                   ? ss_data_table_new(work->device, &ss_scene_info(work->scene)->colour)
+                                   : ss_image_ref((SsImage *)work->light_table);
     g_autoptr(SsImage) light = ss_floats_filled(work->device, stage->output.size, 4, 0);
     g_autoptr(SsImage) picture = NULL;
     int used = 0;
@@ -103,7 +107,7 @@ static SsFrame *exposed(SsWork *work, const SsStage *stage, int frame, double op
         }
         ss_image_replace(&picture, ss_frame_picture(moment, ss_area_of(stage->output.size)));
         SS_LAUNCH_OVER(work->device, SsAddLight, stage->output.size, .picture = ss_picture_of(picture),
-                       .light_table = work->light_table->plane.data, .light = light->plane,
+                       .light_table = table->plane.data, .light = light->plane,
                        .weight = 1 / (float)(used + 1));
         used++;
     }
@@ -112,7 +116,7 @@ static SsFrame *exposed(SsWork *work, const SsStage *stage, int frame, double op
     }
     SsImage *result = ss_picture_like(picture);
     SS_LAUNCH_OVER(work->device, SsPictureFromLight, stage->output.size, .picture = ss_picture_of(result),
-                   .light = light->plane, .light_table = work->light_table->plane.data, .white = 255);
+                   .light = light->plane, .light_table = table->plane.data, .white = 255);
     return ss_frame_of_picture(result);
 }
 

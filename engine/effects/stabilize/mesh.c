@@ -1,6 +1,7 @@
 #include "engine/effects/stabilize/mesh.h"
 
 #include "engine/base/least_squares.h"
+#include "engine/base/specks.h"
 #include "engine/motion/align.h"
 
 #define MESH_CELLS 900
@@ -10,6 +11,8 @@
 /* In cells of the samples, which are about 60 across. */
 #define PARALLAX_SIGMA 4.5F
 #define SAMPLES 2400
+/* What a place among specks counts for. */
+#define SPECK_WEIGHT 0.02F
 #define EDGE_PIXELS 8
 #define WARPED_CELLS 250000
 
@@ -125,23 +128,50 @@ static void fit_trend(Trend *trend, const SsGrid *flow, const SsGrid *weights)
     }
 }
 
+static SsGrid *solidity(SsWork *work, const SsSource *frames, int frame, const SsGrid *samples)
+{
+    SsGrid *solid = ss_grid_like(samples, 1);
+    g_autoptr(SsImage) picture = ss_source_picture(work, frames, frame);
+    g_autoptr(SsImage) plane = picture ? ss_picture_brightness(picture) : NULL;
+    g_autofree float *brightness = plane ? ss_image_read(plane) : NULL;
+    g_autoptr(SsGrid) speckled = brightness ? ss_specks_in(brightness, frames->size) : NULL;
+    SS_EACH_CELL (solid, x, y) {
+        *ss_grid_at(solid, 0, x, y) =
+            speckled && ss_grid_sample(speckled, 0, ss_grid_position(solid, x, y)) < 0.25F ? 1 : SPECK_WEIGHT;
+    }
+    return solid;
+}
+
+static float usual_miss(const SsGrid *misses, const SsGrid *solid)
+{
+    g_autoptr(SsGrid) sorted = ss_grid_copy(misses);
+    const int cells = ss_grid_cells(misses);
+    int count = 0;
+    for (int i = 0; i < cells; i++) {
+        if (solid->values[i] >= 1) {
+            sorted->values[count++] = misses->values[i];
+        }
+    }
+    return ss_percentile(sorted->values, (size_t)(count > cells / 50 ? count : cells), 0.4);
+}
+
 /* Samples that miss by much more than most do are on movers. What leaves the picture has no flow at all. */
-static SsGrid *weigh(const SsGrid *misses, const SsGrid *predicted, SsSize picture)
+static SsGrid *weigh(const SsGrid *misses, const SsGrid *predicted, const SsGrid *solid, SsSize picture)
 {
     SsGrid *weights = ss_grid_like(misses, 1);
     const int cells = ss_grid_cells(misses);
     for (int i = 0; i < cells; i++) {
         weights->values[i] = hypotf(misses->values[i], misses->values[cells + i]);
     }
-    g_autoptr(SsGrid) sorted = ss_grid_copy(weights);
-    const float tolerance = 0.1F + 4 * ss_percentile(sorted->values, (size_t)cells, 0.4);
+    const float tolerance = 0.1F + 4 * usual_miss(weights, solid);
     const SsBounds inner = ss_bounds_grown(ss_bounds_of_size(picture), -EDGE_PIXELS);
     SS_EACH_CELL (weights, x, y) {
         const SsPoint from = ss_grid_position(weights, x, y);
         const bool is_matched =
             ss_bounds_hold(inner, from) && ss_bounds_hold(inner, ss_mesh_follow(predicted, from));
         float *weight = ss_grid_at(weights, 0, x, y);
-        *weight = (is_matched ? 1 : 1e-3F) * ss_square(1 / (1 + ss_square(*weight / tolerance)));
+        *weight = (is_matched ? *ss_grid_at(solid, 0, x, y) : 1e-3F) *
+                  ss_square(1 / (1 + ss_square(*weight / tolerance)));
     }
     return weights;
 }
@@ -183,7 +213,8 @@ static SsRecord *make_scene_motion(SsWork *work, SsRequest request)
     g_autoptr(SsGrid) mesh = predict_motion(work, frames, frame);
     g_autoptr(SsGrid) flow = sample_flow(&aligner, mesh);
     g_autoptr(SsGrid) misses = ss_grid_copy(flow);
-    g_autoptr(SsGrid) weights = weigh(misses, mesh, frames->size);
+    g_autoptr(SsGrid) solid = solidity(work, frames, frame, flow);
+    g_autoptr(SsGrid) weights = weigh(misses, mesh, solid, frames->size);
     Trend trend = {frames->size};
     for (int round = 0; round < FIT_ROUNDS; round++) {
         fit_trend(&trend, flow, weights);
@@ -193,7 +224,7 @@ static SsRecord *make_scene_motion(SsWork *work, SsRequest request)
                     *ss_grid_at(flow, axis, x, y) - trend_at(&trend, axis, ss_grid_position(flow, x, y));
             }
         }
-        ss_grid_replace(&weights, weigh(misses, mesh, frames->size));
+        ss_grid_replace(&weights, weigh(misses, mesh, solid, frames->size));
     }
     g_autoptr(SsGrid) parallax = ss_grid_weighted_mean(misses, weights, PARALLAX_SIGMA);
     for (int axis = 0; axis < 2; axis++) {

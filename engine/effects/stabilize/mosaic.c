@@ -1,5 +1,6 @@
 #include "engine/effects/stabilize/mosaic.h"
 
+#include "engine/effects/sparing.h"
 #include "engine/effects/stabilize/mesh.h"
 #include "engine/effects/stabilize/path.h"
 #include "engine/effects/stabilize/warp.h"
@@ -7,9 +8,12 @@
 #include "engine/frames/relay.h"
 #include "engine/gather/inpaint.h"
 #include "engine/motion/align.h"
+#include "engine/motion/fixtures.h"
 
 #define NODES_ACROSS 100
 #define STRIPS 4
+/* In the clip's pixels. */
+#define BAR_INSET 2.5F
 /* The rest are shares of the picture's width. */
 #define FEATHER 0.008F
 /* Flow is vague at a frame's very edge, so it is read this far inside. */
@@ -34,7 +38,8 @@ typedef struct {
     SsImage *sums[STRIPS]; /* of the border; NULL for a strip that is empty */
     SsImage *result;
     bool has_alpha;
-    SsArea middle; /* that its own frame covers */
+    SsArea middle;        /* that its own frame covers */
+    bool clears_fixtures; /* which the stage lays back where they were */
 } Mosaic;
 
 static void mosaic_clear(Mosaic *mosaic)
@@ -248,6 +253,13 @@ static SsGrid *fit_seam(const Mosaic *mosaic, const Side *side)
     return places;
 }
 
+static SsImage *same_tone(SsDevice *device)
+{
+    g_autoptr(SsGrid) gains = ss_grid_new((SsSize){3, 2}, 1, (SsBounds){0});
+    gains->values[0] = gains->values[1] = gains->values[2] = 1;
+    return ss_grid_to_image(gains, device);
+}
+
 static void add_next(SsWork *work, Mosaic *mosaic, Side *side, SsWindow window)
 {
     const int direction = side->aligner.direction;
@@ -266,8 +278,16 @@ static void add_next(SsWork *work, Mosaic *mosaic, Side *side, SsWindow window)
     while (ss_aligner_step(work, &side->aligner,
                            (SsWindow){MIN(source, mosaic->frame), MAX(source, mosaic->frame)})) {
     }
-    g_autoptr(SsImage) tone = side->aligner.nodes ? ss_aligner_match_tone(work, &side->aligner) : NULL;
-    g_autoptr(SsFrame) picture = tone ? ss_source_frame(work, mosaic->stage->input, source) : NULL;
+    if (!side->aligner.nodes) {
+        return;
+    }
+    g_autoptr(SsImage) tone = ss_stage_needs(mosaic->stage).is_data
+                                  ? same_tone(work->device)
+                                  : ss_aligner_match_tone(work, &side->aligner);
+    g_autoptr(SsFrame) picture =
+        tone ? (mosaic->clears_fixtures ? ss_frame_without_fixtures
+                                        : ss_source_frame)(work, mosaic->stage->input, source)
+             : NULL;
     if (picture) {
         g_autoptr(SsGrid) places = fit_seam(mosaic, side);
         paint(mosaic, picture, places, tone, 1);
@@ -298,17 +318,16 @@ static void add_neighbours(SsWork *work, Mosaic *mosaic)
     }
 }
 
+/* The rows beside a bar are darkened by it, and by the filter that reads them. */
 static SsBounds content_of(SsWork *work, const SsSource *frames, int frame)
 {
-    const SsSize size = frames->size;
-    g_autoptr(SsImage) bars = ss_mask_with_bars(work, frames, size, frame, NULL);
-    if (!bars) {
-        return ss_bounds_of_size(size);
-    }
-    ss_image_replace(&bars, ss_mask_inverted(bars));
-    g_autoptr(SsGrid) grid = ss_grid_from_image(bars, ss_bounds_of_size(size));
-    const SsBounds content = ss_grid_bounds_above(grid, 0.5F);
-    return ss_bounds_are_empty(content) ? grid->area : content;
+    const SsBounds shares = ss_content_shares(work, frames, frame);
+    const SsSize clip = ss_scene_info(work->scene)->size;
+    const SsPoint inset = {shares.left > 0 ? BAR_INSET / (float)clip.width : 0,
+                           shares.top > 0 ? BAR_INSET / (float)clip.height : 0};
+    const SsPoint size = {(float)frames->size.width, (float)frames->size.height};
+    return (SsBounds){(shares.left + inset.x) * size.x, (shares.top + inset.y) * size.y,
+                      (shares.right - inset.x) * size.x, (shares.bottom - inset.y) * size.y};
 }
 
 typedef struct {
@@ -322,7 +341,9 @@ static bool gather(SsWork *work, const Request *request, SsBounds view, Mosaic *
 {
     const SsSource *input = request->stage->input;
     g_autoptr(SsGrid) warp = ss_steady_warp(work, request->steadying, request->frame);
-    g_autoptr(SsFrame) original = ss_source_frame(work, input, request->frame);
+    const bool clears_fixtures = ss_bounds_width(view) >= 1 && ss_stage_spares_fixtures(request->stage);
+    g_autoptr(SsFrame) original =
+        (clears_fixtures ? ss_frame_without_fixtures : ss_source_frame)(work, input, request->frame);
     if (!original) {
         return false;
     }
@@ -339,6 +360,7 @@ static bool gather(SsWork *work, const Request *request, SsBounds view, Mosaic *
                        ss_grid_new(nodes, 2, ss_bounds_of_size(nodes)),
                        ss_grid_new(nodes, 1, ss_bounds_of_size(nodes)),
                        .result = ss_picture_new(work->device, size, ss_frame_format(original)->levels),
+                       .clears_fixtures = clears_fixtures,
                        .has_alpha =
                            ss_scene_info(work->scene)->colour.alpha || ss_stage_needs(request->stage).alpha};
     SS_EACH_CELL (mosaic->own, x, y) {
@@ -410,9 +432,7 @@ static void add_invented(SsWork *work, Mosaic *mosaic, Request anchor)
     const SsAnchors anchors =
         ss_anchors_round(ss_source_shot(work, mosaic->frames, mosaic->frame), mosaic->frame, ANCHOR_SPACING);
     const float share = anchors.share;
-    g_autoptr(SsGrid) gains = ss_grid_new((SsSize){3, 2}, 1, (SsBounds){0});
-    gains->values[0] = gains->values[1] = gains->values[2] = 1;
-    g_autoptr(SsImage) same_tone = ss_grid_to_image(gains, work->device);
+    g_autoptr(SsImage) tone = same_tone(work->device);
     /* The farther one first, since each only fills what is still open. */
     for (int i = share > 0 ? 0 : 1; i < 2; i++) {
         anchor.frame = (i == 0) == (share > 0.5F) ? anchors.earlier : anchors.later;
@@ -423,7 +443,7 @@ static void add_invented(SsWork *work, Mosaic *mosaic, Request anchor)
                                                            .keeping = SS_KEEP_ON_DISK});
         g_autoptr(SsGrid) places = picture ? places_in_wide_view(work, mosaic, &anchor) : NULL;
         if (places) {
-            paint(mosaic, picture, places, same_tone, i ? 1 : ss_ease(fminf(share, 1 - share), 0, 1));
+            paint(mosaic, picture, places, tone, i ? 1 : ss_ease(fminf(share, 1 - share), 0, 1));
         }
     }
 }
