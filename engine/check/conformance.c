@@ -78,7 +78,6 @@ static void *convert_and_present(SsWork *work, int frame, void *user)
     return user;
 }
 
-/* Whether the demo's ball counts as a mover hangs on rounding, so this kernel gets one for certain. */
 /* One mover before the focus, and one in it. */
 static void *blur_movers(SsWork *work, int frame, void *user)
 {
@@ -152,6 +151,20 @@ static void *render_both_methods(SsWork *work, int frame, void *path)
         }
     }
     return path;
+}
+
+/* The demo's own project has text. */
+static void *insert_a_picture(SsWork *work, int frame, void *clip)
+{
+    g_autoptr(SsProject) project = ss_project_new(clip);
+    g_autofree char *corners = g_strdup_printf("%d:50,30,110,34,108,70,52,66", frame - 1);
+    SsEffect *effect = ss_effect_new(ss_effect_type_find("insert", NULL));
+    g_ptr_array_add(project->effects, effect);
+    ss_effect_set(effect, "picture", clip, &work->error);
+    ss_effect_set(effect, "corners", corners, &work->error);
+    g_autoptr(SsStage) stage = ss_stage_new(work->scene, project->effects, (SsDraft){0});
+    ss_image_unref(ss_source_picture(work, &stage->output, frame));
+    return clip;
 }
 
 /* The kinds of region that no demo project has. */
@@ -256,6 +269,7 @@ static bool run_on_demo(SsDevice *device, const SsDemoWorld *world, const char *
         !ss_scene_run(scene, &quiet, blur_movers, NULL, MIDDLE, clip, error) ||
         !ss_scene_run(scene, &quiet, remove_a_subject, NULL, MIDDLE, (void *)world, error) ||
         !ss_scene_run(scene, &quiet, change_time, NULL, MIDDLE, clip, error) ||
+        !ss_scene_run(scene, &quiet, insert_a_picture, NULL, MIDDLE, clip, error) ||
         !ss_scene_run(scene, &quiet, draw_masks, NULL, MIDDLE, clip, error) ||
         !ss_scene_run(scene, &quiet, deblur_a_blurred_frame, NULL, MIDDLE, clip, error)) {
         return false;

@@ -73,8 +73,13 @@ static bool write_header(exr_context_t file, const GArray *channels, SsSize size
                          const SsClipInfo *source)
 {
     exr_attr_chromaticities_t chromaticities;
+    bool has_long_names = false;
+    for (guint i = 0; i < channels->len; i++) {
+        has_long_names |= strlen(g_array_index(channels, SsExrChannel, i).name) > 31;
+    }
     bool failed =
-        exr_set_longname_support(file, 1) || exr_add_part(file, NULL, EXR_STORAGE_SCANLINE, &(int){0}) ||
+        exr_set_longname_support(file, has_long_names) ||
+        exr_add_part(file, NULL, EXR_STORAGE_SCANLINE, &(int){0}) ||
         exr_initialize_required_attr_simple(file, 0, size.width, size.height, EXR_COMPRESSION_ZIP) ||
         exr_set_pixel_aspect_ratio(file, 0, (float)av_q2d(pixel_aspect)) ||
         (source && chromaticities_of(source, &chromaticities) &&

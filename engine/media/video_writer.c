@@ -203,6 +203,9 @@ static int write_header(SsVideoWriter *writer)
     av_dict_set(&options, "movflags",
                 ss_metadata_needs_keys(writer->output->metadata) ? "+use_metadata_tags" : NULL, 0);
     if (writer->plan.starts_fast) {
+        /* The muxer reads the file again, by this name. */
+        av_free(writer->output->url);
+        writer->output->url = av_strdup(address);
         av_dict_set(&options, "movflags", "+faststart", AV_DICT_APPEND);
     }
     const int result = status < 0 ? status : avformat_write_header(writer->output, &options);

@@ -1,5 +1,7 @@
 #include "engine/surfaces/look.h"
 
+#include "engine/surfaces/key.h"
+
 /* In cells. A smaller one gives shadows a crisper edge, and lets the surface's texture through. */
 #define LIGHT_SIGMA 1.8F
 #define COLOUR_SIGMA 2.5F
@@ -68,10 +70,28 @@ static SsGrid *seen_part(const SsGrid *view)
     return seen;
 }
 
+static float strength_of(SsColour colour)
+{
+    return sqrtf(ss_colour_distance_squared(colour, ss_colour_grey(ss_colour_brightness(colour))));
+}
+
+/* A screen's colour is its own up to its edge, whatever lies round it. */
+static SsGrid *known_part(const SsGrid *reference)
+{
+    SsGrid *known = seen_part(reference);
+    const SsColourKey key = ss_colour_key_of(reference);
+    const SsColour colour = {{key.colour[0], key.colour[1], key.colour[2]}};
+    for (int i = 0; key.is_blank && strength_of(colour) > SCREEN_COLOUR && i < ss_grid_cells(known); i++) {
+        known->values[i] *=
+            ss_colour_misfit(colour_at(reference, 0, i), colour) < LEAST_TOLERANCE ? 1 : 1e-5F;
+    }
+    return known;
+}
+
 /* Its broad colour under this frame's exposure, with the tolerance for that and whether it is a screen. */
 static void expect(SsGrid *look, const SsGrid *reference, const float gains[3])
 {
-    g_autoptr(SsGrid) known = seen_part(reference);
+    g_autoptr(SsGrid) known = known_part(reference);
     g_autoptr(SsGrid) broad = ss_grid_weighted_mean(reference, known, COLOUR_SIGMA);
     g_autoptr(SsGrid) texture = ss_grid_like(known, 1);
     for (int i = 0; i < ss_grid_cells(look); i++) {
@@ -85,8 +105,7 @@ static void expect(SsGrid *look, const SsGrid *reference, const float gains[3])
         const int i = y * look->size.width + x;
         const SsColour colour = colour_at(broad, 0, i);
         const float spread = sqrtf(fmaxf(texture->values[i], 0));
-        const float strength =
-            sqrtf(ss_colour_distance_squared(colour, ss_colour_grey(ss_colour_brightness(colour))));
+        const float strength = strength_of(colour);
         SS_EACH_CHANNEL (c) {
             ss_grid_layer(look, SS_LOOK_EXPECTED + c)[i] = colour.channel[c] * coded[c];
         }
@@ -114,6 +133,15 @@ static void put_grown(SsGrid *look, int layer, SsGrid *cells, float sigma, float
     }
 }
 
+static bool differs_by(const SsGrid *look, const SsGrid *view, int cell, float tolerances)
+{
+    const SsColour colour = colour_at(view, 0, cell);
+    const SsColour expected = colour_at(look, SS_LOOK_EXPECTED, cell);
+    return ss_colour_misfit(colour, expected) >
+           tolerances * ss_screen_tolerance(ss_grid_layer(look, SS_LOOK_TOLERANCE)[cell],
+                                            ss_grid_layer(look, SS_LOOK_SCREEN)[cell], colour, expected);
+}
+
 /* What passes in front comes from outside. What changes within, such as a screen's picture, is the surface.
  */
 static void suspect(SsGrid *look, SsLookInput input)
@@ -122,11 +150,7 @@ static void suspect(SsGrid *look, SsLookInput input)
     g_autoptr(SsGrid) strange = ss_grid_like(look, 1);
     g_autofree int *labels = g_new(int, ss_grid_cells(look));
     for (int i = 0; i < ss_grid_cells(look); i++) {
-        strange->values[i] = seen_in(input.view, i) < 0.5F
-                                 ? 1
-                                 : (float)(ss_colour_misfit(colour_at(input.view, 0, i),
-                                                            colour_at(look, SS_LOOK_EXPECTED, i)) >
-                                           1.5F * ss_grid_layer(look, SS_LOOK_TOLERANCE)[i]);
+        strange->values[i] = (float)(seen_in(input.view, i) < 0.5F || differs_by(look, input.view, i, 1.5F));
     }
     ss_grid_blur(strange, 0.7F);
     g_autofree bool *enters =
@@ -172,9 +196,7 @@ static void relight(SsGrid *look, SsLookInput input, const float gains[3])
     g_autoptr(SsGrid) weights = ss_grid_like(look, 1);
     for (int i = 0; i < ss_grid_cells(look); i++) {
         const bool is_strange =
-            ss_grid_layer(look, SS_LOOK_HIDDEN)[i] > 0 ||
-            ss_colour_misfit(colour_at(input.view, 0, i), colour_at(look, SS_LOOK_EXPECTED, i)) >
-                ss_grid_layer(look, SS_LOOK_TOLERANCE)[i];
+            ss_grid_layer(look, SS_LOOK_HIDDEN)[i] > 0 || differs_by(look, input.view, i, 1);
         weights->values[i] =
             seen_in(input.reference, i) * seen_in(input.view, i) * (is_strange ? 0 : 1) + 1e-7F;
         ss_grid_layer(pair, 0)[i] = ss_colour_brightness(colour_at(input.reference, 0, i));

@@ -13,12 +13,42 @@
 /* Of the cells behind a title: so many are farther than it is. */
 #define FARTHER_SHARE 0.6
 #define LEAST_CONFIDENCE 0.3F
+/* Of a surface: so much must show between nearer things. */
+#define LEAST_SHOWN 0.25
 #define PLANE_CELLS 24
 
 static SsGrid *depth_grid(SsWork *work, SsImage *taken)
 {
     g_autoptr(SsImage) depth = taken;
     return depth ? ss_grid_from_image(depth, ss_work_picture_bounds(work)) : NULL;
+}
+
+/* What stands before a surface may cover more of it than is left, but nothing is seen behind it. */
+static float support_for(SsSlope slope, const SsGrid *cells, const SsGrid *weights, float tolerance)
+{
+    float support = 0;
+    SS_EACH_CELL (cells, x, y) {
+        const SsPoint place = ss_grid_position(cells, x, y);
+        const float nearer =
+            *ss_grid_at(cells, 0, x, y) - (slope.at_origin + slope.across * place.x + slope.down * place.y);
+        support += *ss_grid_at(weights, 0, x, y) *
+                   (nearer < -3 * tolerance ? -1 : (float)(fabsf(nearer) < tolerance));
+    }
+    return support;
+}
+
+static SsSlope fit_farthest(const SsGrid *cells, const SsGrid *weights, float tolerance)
+{
+    g_autoptr(SsGrid) far = ss_grid_copy(cells);
+    const float limit = ss_percentile(far->values, (size_t)ss_grid_cells(far), LEAST_SHOWN) + tolerance;
+    for (int i = 0; i < ss_grid_cells(far); i++) {
+        far->values[i] = weights->values[i] * (cells->values[i] <= limit ? 1 : 1e-4F);
+    }
+    const SsSlope all = ss_grid_fit_slope(cells, 0, weights, tolerance);
+    const SsSlope behind = ss_grid_fit_slope(cells, 0, far, tolerance);
+    return support_for(behind, cells, weights, tolerance) > support_for(all, cells, weights, tolerance)
+               ? behind
+               : all;
 }
 
 static SsScenePlane fit_plane(const SsGrid *depth, const SsHomography *pose, const SsLens *lens)
@@ -45,8 +75,7 @@ static SsScenePlane fit_plane(const SsGrid *depth, const SsHomography *pose, con
             (is_on ? 1 : 1e-4F) *
             (0.05F + ss_grid_sample(depth, SS_DEPTH_CONFIDENCE, (SsPoint){seen.x, seen.y}));
     }
-    const SsSlope slope =
-        ss_grid_fit_slope(cells, 0, weights, FLATNESS * mean / (float)ss_grid_cells(cells) + 1e-6F);
+    const SsSlope slope = fit_farthest(cells, weights, FLATNESS * mean / (float)ss_grid_cells(cells) + 1e-6F);
     return (SsScenePlane){{slope.across * unit, slope.down * unit, slope.at_origin}};
 }
 

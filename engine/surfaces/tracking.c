@@ -3,6 +3,7 @@
 #include "engine/depth/depth.h"
 #include "engine/frames/relay.h"
 #include "engine/movers/blobs.h"
+#include "engine/surfaces/key.h"
 #include "engine/surfaces/matching.h"
 #include "engine/surfaces/passers.h"
 
@@ -80,6 +81,7 @@ typedef struct {
     const SsTrackedSurface *before;
     int from, to;
     SsGrid *reference;
+    SsColourKey key;
     SsTexture earlier;
     SsGrid *passing; /* on the view's cells; may be NULL */
 } Step;
@@ -96,6 +98,9 @@ static SsTexture texture_at(SsWork *work, const Step *step, int frame, const SsH
 {
     g_autoptr(SsGrid) view = ss_view_of(work, ss_scene_decoded(work->scene), frame, pose, step->footing.view);
     ss_view_hold_out(view, step->passing);
+    if (view) {
+        ss_view_apply_key(view, step->key);
+    }
     return ss_texture_of(view);
 }
 
@@ -212,6 +217,8 @@ static SsRecord *make_tracked(SsWork *work, SsRequest request, SsRelayStep *rela
     if (!step.reference || !ss_surface_track(work, step.surface, step.surface->key.frame, &at_key)) {
         return NULL;
     }
+    step.key = ss_colour_key_of(step.reference);
+    ss_view_apply_key(step.reference, step.key);
     step.earlier = texture_at(work, &step, step.from, &step.before->pose);
     int clashes = 0;
     SsTrackedSurface tracked = take_step(work, &step, step.before->is_disturbed, &clashes);

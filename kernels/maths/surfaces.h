@@ -131,6 +131,14 @@ SS_KERNEL SsLanes ss_colour_misfit(SsColour colour, SsColour expected)
            0.12F * ss_at_least(1.0F - gain, 0) * ss_lanes_sqrt(energy);
 }
 
+/* A screen keeps its hue in any shade, so what is dark has less room to differ from it. */
+SS_KERNEL SsLanes ss_screen_tolerance(SsLanes tolerance, SsLanes screen, SsColour colour, SsColour expected)
+{
+    const SsLanes shade =
+        (ss_colour_brightness(colour) + 1.0F) / (ss_at_least(ss_colour_brightness(expected), 0) + 1.0F);
+    return tolerance * ss_lanes_mix(ss_lanes(1), ss_lanes_clamp(shade, SS_DEEPEST_SHADE, 1), screen);
+}
+
 typedef struct {
     SsPlane levels[SS_ARTWORK_LEVELS]; /* each half the one before */
     int count;
@@ -254,7 +262,8 @@ SS_KERNEL SsLanes ss_apply_look(const SsLayArtwork *job, SsVector ray, SsColour 
     const SsColour expected = ss_colour_sample(job->look, SS_LOOK_EXPECTED, taps);
     const SsColour expected_light = ss_light_from_colour(job->light_table, job->under.levels, expected);
     const SsLanes screen = ss_sample(job->look, SS_LOOK_SCREEN, taps);
-    const SsLanes tolerance = ss_sample(job->look, SS_LOOK_TOLERANCE, taps);
+    const SsLanes tolerance =
+        ss_screen_tolerance(ss_sample(job->look, SS_LOOK_TOLERANCE, taps), screen, colour, expected);
     const SsLanes differs = ss_ease(ss_colour_misfit(colour, expected) / tolerance - 1.0F, 0, 1.5F);
     hidden = ss_lanes_max(hidden * (1.0F - screen * (1.0F - differs)),
                           ss_lanes_max(differs * ss_sample(job->look, SS_LOOK_SUSPECT, taps),

@@ -4,6 +4,7 @@
 #include "engine/frames/crop.h"
 #include "engine/frames/raster.h"
 #include "engine/layers/pointed.h"
+#include "engine/networks/models.h"
 #include "engine/subjects/known.h"
 
 #define SIDES 32
@@ -182,7 +183,8 @@ static SsCover cover_of_subject(SsWork *work, const SsStage *stage, const SsSour
         take_in(&hull, own->coverage);
         cover.is_in_doubt = !stage->is_sketch && (take_in_neighbours(work, layer->mover, own, &hull) ||
                                                   own->info.doubt > SS_DOUBTFUL);
-        extra = DOUBT_MARGIN * (cover.is_in_doubt ? 1 : own->info.doubt);
+        const bool is_rough = !stage->is_sketch && !ss_segmenter_for(work);
+        extra = DOUBT_MARGIN * (cover.is_in_doubt || is_rough ? 1 : own->info.doubt);
     } else {
         extra = stage->is_sketch || frame < layer->mover.span.first || frame > layer->mover.span.last
                     ? -1

@@ -32,7 +32,7 @@ static const SsParam params[] = {
                            .label = N_("Margin"),
                            .help = N_("Round a layer, as a share of its size."),
                            .max = 1,
-                           .initial = 0.1,
+                           .initial = 0.13,
                            .animatable = true},
     [SS_OBSCURE_COLOUR] = {.name = "colour",
                            .label = N_("Colour"),
