@@ -30,7 +30,7 @@ static bool read_passes(const char *text, unsigned *passes, GError **error)
     g_auto(GStrv) names = g_strsplit(text, ",", -1);
     bool is_valid = *names != NULL;
     for (char **name = names; is_valid && *name; name++) {
-        const int kind = ss_choice_index(ss_pass_names, g_strstrip(*name));
+        const int kind = ss_choice_index(ss_render_pass_names, g_strstrip(*name));
         is_valid = kind >= 0;
         *passes |= 1U << MAX(kind, 0);
     }

@@ -9,7 +9,7 @@
     <p>
       Scenespace tracks the camera of a clip and finds the depth of each pixel. It then gathers every
       sighting of a scene point from nearby frames to denoise, deblur, upscale, remove objects, make
-      long exposures, trails and action shots, and refocus.
+      long exposures, trails and action shots, refocus, slow down, and pin titles behind people.
     </p>
   </description>
   <launchable type="desktop-id">org.scenespace.Scenespace.desktop</launchable>

@@ -9,8 +9,9 @@
     X(see_through) \
     X(long_exposure) \
     X(action_shot) \
-    X(trails) X(shutter) X(aperture) X(stabilize) X(reframe) X(retime) X(matte) X(insert) X(paint) \
-        X(obscure) X(grade) X(fog)
+    X(trails) \
+    X(shutter) \
+    X(aperture) X(stabilize) X(reframe) X(retime) X(matte) X(insert) X(paint) X(obscure) X(grade) X(fog)
 
 #define DECLARE(name) extern const SsEffectType ss_effect_##name;
 #define LIST(name) &ss_effect_##name,

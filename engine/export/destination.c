@@ -7,7 +7,7 @@
 /* The name comes before an image's number, where programs that list sequences expect it. */
 static void name_pass(SsDestination *destination, const char *path)
 {
-    const SsPass *pass = destination->pass;
+    const SsRenderPass *pass = destination->pass;
     g_autofree char *name = g_strconcat(pass->kind == SS_PASS_MATTE ? "matte_" : "", pass->name, NULL);
     SsPattern *pattern = destination->pattern;
     if (!pattern) {
@@ -38,7 +38,7 @@ static void describe_as_data(SsClipInfo *clip)
 bool ss_destination_plan(SsDestination *destination, const SsScene *scene, const SsExportSettings *settings,
                          const SsStage *picture, SsWindow range, GError **error)
 {
-    const SsPass *pass = destination->pass;
+    const SsRenderPass *pass = destination->pass;
     const SsNeeds needs = pass ? (SsNeeds){.is_data = pass->kind != SS_PASS_PLATE} : ss_stage_needs(picture);
     const bool is_image = ss_is_image_name(settings->path);
     SsClipInfo *clip = &destination->clip;
@@ -121,11 +121,11 @@ static AVPacket *encode_exr(SsScene *scene, const SsDestination *destinations, A
 {
     g_autoptr(GArray) channels = ss_exr_channels_new();
     for (guint i = 0; i < count; i++) {
-        const SsPass *pass = destinations[i].pass;
+        const SsRenderPass *pass = destinations[i].pass;
         if (!pass || pass->kind == SS_PASS_PLATE) {
             ss_exr_add_colour(channels, pass ? pass->name : NULL, frames[i]);
         } else if (pass->kind == SS_PASS_DEPTH) {
-            to_distances(frames[i], ss_pass_nearest(scene));
+            to_distances(frames[i], ss_render_pass_nearest(scene));
             ss_exr_add_data(channels, "Z", frames[i]);
         } else {
             g_autofree char *name = g_strconcat(pass->name, ".A", NULL);

@@ -11,7 +11,7 @@
 typedef struct {
     char *path;
     SsPattern *pattern; /* NULL for one file */
-    SsPass *pass;       /* borrowed; NULL for the picture */
+    SsRenderPass *pass; /* borrowed; NULL for the picture */
     bool is_data;
     SsClipInfo clip; /* as its tags describe it */
     SsEncoding encoding;

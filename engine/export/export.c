@@ -15,7 +15,7 @@ typedef struct {
     const SsExportSettings *settings;
     SsScene *scene;
     SsStage *stage;
-    GArray *passes;       /* SsPass; NULL until they are planned */
+    GArray *passes;       /* SsRenderPass; NULL until they are planned */
     GArray *destinations; /* SsDestination: the picture's, then one for each pass */
     SsWindow range;
     SsGuard *guard;
@@ -184,7 +184,7 @@ static void tell_of_doubts(SsScene *scene, const SsStage *stage, SsWindow range,
             g_array_append_vals(frames, &frame, ss_tally_has_doubt(ss_scene_tallies(scene), effect, frame));
         }
         g_autofree char *list = ss_format_frames(frames);
-        if (list) {
+        if (list && stage->effect) {
             ss_job_notify(job, _(stage->effect->type->doubt), list);
         }
         range = (SsWindow){ss_time_filmed_frame(stage->time, range.first),
@@ -211,12 +211,12 @@ static void tell_of_changes(const Export *export, const SsJob *job)
                       picture->path);
     }
     for (guint i = 1; i < export->destinations->len; i++) {
-        const SsPass *pass = destination_at(export, i)->pass;
+        const SsRenderPass *pass = destination_at(export, i)->pass;
         if (pass->kind == SS_PASS_PLATE) {
             tell_of_doubts(export->scene, pass->stage, export->range, job);
         } else if (pass->kind == SS_PASS_DEPTH && i < count_files(export)) {
             ss_job_notify(job, _("In “%s”, a distance is %.4g over the pixel's share of white."),
-                          destination_at(export, i)->path, (double)ss_pass_nearest(export->scene));
+                          destination_at(export, i)->path, (double)ss_render_pass_nearest(export->scene));
         }
     }
 }
@@ -238,8 +238,8 @@ static bool run(Export *export, SsProject *project, SsWorkFunction produce,
     g_autoptr(SsStage) planned = g_steal_pointer(&export->stage);
     build_stack(export, project);
     for (guint i = 1; is_done && i < export->destinations->len; i++) {
-        is_done =
-            ss_pass_start(destination_at(export, i)->pass, export->scene, project, export->stage, job, error);
+        is_done = ss_render_pass_start(destination_at(export, i)->pass, export->scene, project, export->stage,
+                                       job, error);
     }
     const SsSequence frames = {_("Rendering"),
                                export->range.first,
@@ -264,7 +264,7 @@ static bool run(Export *export, SsProject *project, SsWorkFunction produce,
     return is_done;
 }
 
-static bool add_destination(Export *export, SsPass *pass, GError **error)
+static bool add_destination(Export *export, SsRenderPass *pass, GError **error)
 {
     g_array_append_vals(export->destinations, &(SsDestination){.pass = pass}, 1);
     return ss_destination_plan(destination_at(export, export->destinations->len - 1), export->scene,
@@ -294,7 +294,7 @@ static bool plan_passes(Export *export, const SsProject *project, const SsJob *j
     export->passes = ss_passes_plan(project, export->scene, export->settings->passes, job, error);
     bool is_planned = export->passes != NULL;
     for (guint i = 0; is_planned && i < export->passes->len; i++) {
-        is_planned = add_destination(export, &g_array_index(export->passes, SsPass, i), error);
+        is_planned = add_destination(export, &g_array_index(export->passes, SsRenderPass, i), error);
     }
     return is_planned && (export->passes->len == 0 || check_files(export, error));
 }

@@ -12,9 +12,9 @@
 /* Movers may come so many times nearer than any scenery. */
 #define HEADROOM 2
 
-const char *const ss_pass_names[] = {"matte", "depth", "plate", NULL};
+const char *const ss_render_pass_names[] = {"matte", "depth", "plate", NULL};
 
-float ss_pass_nearest(SsScene *scene)
+float ss_render_pass_nearest(SsScene *scene)
 {
     const SsSolve *solve = ss_scene_cameras(scene);
     float inverse = 1 / SS_FAR;
@@ -32,7 +32,7 @@ static SsImage *depth_of(SsWork *work, const SsStage *stage, int frame)
     g_autoptr(SsImage) depth = ss_solved_frame_has_depth(ss_source_solved(work, stage->input, frame))
                                    ? ss_depth_with_movers(work, stage->input, &cast, frame)
                                    : ss_source_pixel_depth(work, stage->input, frame);
-    return depth ? ss_masks_united(NULL, depth, ss_pass_nearest(work->scene)) : NULL;
+    return depth ? ss_masks_united(NULL, depth, ss_render_pass_nearest(work->scene)) : NULL;
 }
 
 /* A layer that the stack has removed has its edge in the footage alone. */
@@ -74,7 +74,7 @@ static const SsEffectType data_pass = {
 
 static void clear_pass(void *data)
 {
-    SsPass *pass = data;
+    SsRenderPass *pass = data;
     g_free(pass->name);
     ss_project_free(pass->edits);
     ss_stage_free(pass->stage);
@@ -82,9 +82,9 @@ static void clear_pass(void *data)
 
 static bool is_taken(const GArray *passes, const char *name)
 {
-    bool found = g_strv_contains(ss_pass_names, name);
+    bool found = g_strv_contains(ss_render_pass_names, name);
     for (guint i = 0; i < passes->len; i++) {
-        found |= g_ascii_strcasecmp(g_array_index(passes, SsPass, i).name, name) == 0;
+        found |= g_ascii_strcasecmp(g_array_index(passes, SsRenderPass, i).name, name) == 0;
     }
     return found;
 }
@@ -103,10 +103,11 @@ static char *name_for(const GArray *passes, const char *layer)
     return name;
 }
 
-/* Returns its effect. */
-static SsEffect *add_data_pass(GArray *passes, const SsProject *project, SsPassKind kind, char *name)
+/* Returns its effect. `layer` is NULL for depth. */
+static SsEffect *add_data_pass(GArray *passes, const SsProject *project, SsPassKind kind, const char *layer)
 {
-    const SsPass pass = {kind, name, ss_project_copy(project)};
+    const SsRenderPass pass = {kind, layer ? name_for(passes, layer) : g_strdup(ss_render_pass_names[kind]),
+                               ss_project_copy(project)};
     SsEffect *effect = ss_effect_new(&data_pass);
     g_ptr_array_set_size(pass.edits->effects, 0);
     g_ptr_array_add(pass.edits->effects, effect);
@@ -120,9 +121,8 @@ static bool add_mattes(GArray *passes, const SsProject *project, SsScene *scene,
     g_autoptr(GPtrArray) layers = ss_project_layers(project);
     for (guint i = 0; i < layers->len; i++) {
         const SsRegion *layer = g_ptr_array_index(layers, i);
-        g_ptr_array_add(
-            add_data_pass(passes, project, SS_PASS_MATTE, name_for(passes, ss_region_title(layer)))->regions,
-            ss_region_of_layer(layer));
+        g_ptr_array_add(add_data_pass(passes, project, SS_PASS_MATTE, ss_region_title(layer))->regions,
+                        ss_region_of_layer(layer));
     }
     if (layers->len > 0) {
         return true;
@@ -135,8 +135,7 @@ static bool add_mattes(GArray *passes, const SsProject *project, SsScene *scene,
             return false;
         }
         ss_subject_share_outlines(region->subject, ss_found_outlines(project->found));
-        g_ptr_array_add(add_data_pass(passes, project, SS_PASS_MATTE, name_for(passes, layer->name))->regions,
-                        region);
+        g_ptr_array_add(add_data_pass(passes, project, SS_PASS_MATTE, layer->name)->regions, region);
     }
     if (found && found->len == 0) {
         ss_job_notify(job,
@@ -194,23 +193,25 @@ static SsProject *plate_of(const SsProject *project)
 GArray *ss_passes_plan(const SsProject *project, SsScene *scene, unsigned kinds, const SsJob *job,
                        GError **error)
 {
-    g_autoptr(GArray) passes = g_array_new(FALSE, FALSE, sizeof(SsPass));
+    g_autoptr(GArray) passes = g_array_new(FALSE, FALSE, sizeof(SsRenderPass));
     g_array_set_clear_func(passes, clear_pass);
     if (kinds & 1U << SS_PASS_MATTE && !add_mattes(passes, project, scene, job, error)) {
         return NULL;
     }
     if (kinds & 1U << SS_PASS_DEPTH) {
-        add_data_pass(passes, project, SS_PASS_DEPTH, g_strdup(ss_pass_names[SS_PASS_DEPTH]));
+        add_data_pass(passes, project, SS_PASS_DEPTH, NULL);
     }
     if (kinds & 1U << SS_PASS_PLATE) {
         g_array_append_vals(
-            passes, &(SsPass){SS_PASS_PLATE, g_strdup(ss_pass_names[SS_PASS_PLATE]), plate_of(project)}, 1);
+            passes,
+            &(SsRenderPass){SS_PASS_PLATE, g_strdup(ss_render_pass_names[SS_PASS_PLATE]), plate_of(project)},
+            1);
     }
     return g_steal_pointer(&passes);
 }
 
-bool ss_pass_start(SsPass *pass, SsScene *scene, const SsProject *project, const SsStage *picture,
-                   const SsJob *job, GError **error)
+bool ss_render_pass_start(SsRenderPass *pass, SsScene *scene, const SsProject *project,
+                          const SsStage *picture, const SsJob *job, GError **error)
 {
     SsWindow filmed;
     if (!ss_project_filmed_range(project, scene, &filmed, error)) {

@@ -208,7 +208,7 @@ static SsRecord *make_steadied(SsWork *work, SsRequest request)
                                    ? shade_from(work, request, near.first, body)
                                    : NULL;
     g_autoptr(SsGrid) after = before ? shade_from(work, request, near.last, body) : NULL;
-    if (!after) {
+    if (!own || !after) {
         return g_steal_pointer(&own);
     }
     const SsSize size = request.source->size;

@@ -164,8 +164,8 @@ static void decode_light(const AVFrame *frame, const SsImage *light_table, SsIma
     const size_t count = (size_t)frame->width * (size_t)frame->height;
     const ptrdiff_t row_bytes = frame->width * (ptrdiff_t)sizeof(float);
     g_autoptr(SsImage) light = ss_floats_filled(picture->device, ss_image_size(picture), 4, 1);
-    g_autofree float *values = g_new(float, count);
-    g_autofree float *alpha = has_alpha(layout) ? g_new(float, count) : NULL;
+    g_autofree float *values = g_new0(float, count);
+    g_autofree float *alpha = has_alpha(layout) ? g_new0(float, count) : NULL;
     if (alpha) {
         read_floats(frame, &layout->comp[layout->nb_components - 1], alpha);
         ss_image_upload(light, 3, alpha, row_bytes);

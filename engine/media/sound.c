@@ -98,7 +98,7 @@ static bool store_stretched(SsSound *sound, Track *track, const gint16 *samples,
     }
     track->next_taken = track->next + count;
     g_autofree float *floats = g_new(float, 2 * (size_t)count);
-    for (int i = 0; i < 2 * count; i++) {
+    for (int i = 0; samples && i < 2 * count; i++) {
         floats[i] = (float)samples[i] / G_MAXINT16;
     }
     g_autoptr(GArray) stretched = g_array_new(FALSE, FALSE, sizeof(float));

@@ -44,11 +44,10 @@ static SsWindow frames_seen(SsWork *work, SsMover mover)
     return seen;
 }
 
-/* Takes the name over. */
-static guint add(SsWork *work, GArray *listed, char *name, SsMover mover, bool is_found)
+static guint add(SsWork *work, GArray *listed, const char *name, SsMover mover, bool is_found)
 {
     const SsHint *hint = mover.subject->hints;
-    const SsListedLayer layer = {name,
+    const SsListedLayer layer = {g_strdup(name),
                                  ss_subject_text_with_hint_at(mover.subject, 0, hint->frame),
                                  hint->frame,
                                  ss_hint_bounds(hint),
@@ -85,7 +84,7 @@ static void *list_stretch(SsWork *work, int first, void *user)
         const SsRegion *layer = g_ptr_array_index(listing->layers, i);
         const bool is_in_take = layer->frame >= take.first && layer->frame <= take.last;
         if (is_in_take && first == take.first) {
-            add(work, listing->listed, g_strdup(layer->name), (SsMover){layer->subject, take}, false);
+            add(work, listing->listed, layer->name, (SsMover){layer->subject, take}, false);
         }
         if (is_in_take && movers.count < SS_MOST_MOVERS) {
             movers.movers[movers.count++] = (SsMover){layer->subject, take};
@@ -98,8 +97,8 @@ static void *list_stretch(SsWork *work, int first, void *user)
     for (const SsMover *mover = movers.movers + known; mover < movers.movers + movers.count; mover++) {
         int place = first > take.first ? carried_on(before, bounds_on(work, *mover, first)) : -1;
         if (place < 0) {
-            place = (int)add(work, listing->listed, g_strdup_printf(FOUND_PREFIX "%d", ++listing->found),
-                             *mover, true);
+            g_autofree char *name = g_strdup_printf(FOUND_PREFIX "%d", ++listing->found);
+            place = (int)add(work, listing->listed, name, *mover, true);
         }
         g_array_index(listing->listed, SsListedLayer, place).seen.last = frames_seen(work, *mover).last;
         g_array_append_vals(listing->leaving, &(Leaving){(guint)place, bounds_on(work, *mover, stretch.last)},

@@ -22,7 +22,7 @@ static const struct {
 };
 
 static const SsResources resources = {0};
-static const char *clip, *scratch, *thing;
+static const char *clip, *work_folder, *thing;
 static gint64 woke_at, longest_stall;
 
 /* Whatever the window's thread does between two polls is a stall. */
@@ -113,7 +113,7 @@ static double time_scrubbing(SsEditorWindow *window, int first)
 
 static double time_whole_job(const char *effect, const char *option, const char *value)
 {
-    g_autofree char *cache = g_build_filename(scratch, effect, NULL);
+    g_autofree char *cache = g_build_filename(work_folder, effect, NULL);
     g_autofree char *output = g_strconcat(cache, ".mp4", NULL);
     const char *words[] = {SS_PROGRAM, "render", clip, "--cache", cache,  "--effect", effect,
                            option,     value,    "-q", "-o",      output, NULL};
@@ -126,7 +126,7 @@ static double time_whole_job(const char *effect, const char *option, const char 
 static void open_anew(SsPreview *preview)
 {
     SsDocument *document = ss_preview_document(preview);
-    g_autofree char *cache = g_build_filename(scratch, "scenespace", NULL);
+    g_autofree char *cache = g_build_filename(work_folder, "scenespace", NULL);
     ss_activity_cancel(ss_document_activity(document, SS_ACTIVITY_ANALYSIS));
     ss_remove_tree(cache);
     ss_document_open(document, ss_project_new(clip), true);
@@ -259,14 +259,14 @@ int main(int count, char **words)
     g_autofree char *folder = g_dir_make_tmp("scenespace-bench-XXXXXX", NULL);
     g_autofree char *models =
         g_build_filename(g_get_home_dir(), ".local", "share", "scenespace", "models", NULL);
-    scratch = folder;
+    work_folder = folder;
     g_setenv("SCENESPACE_MODELS", models, FALSE);
-    g_setenv("XDG_CACHE_HOME", scratch, TRUE);
-    g_setenv("XDG_STATE_HOME", scratch, TRUE);
-    g_setenv("XDG_DATA_HOME", scratch, TRUE);
+    g_setenv("XDG_CACHE_HOME", work_folder, TRUE);
+    g_setenv("XDG_STATE_HOME", work_folder, TRUE);
+    g_setenv("XDG_DATA_HOME", work_folder, TRUE);
     g_autoptr(GError) error = NULL;
     ss_editor_run((SsEditorLaunch){ss_project_new(words[1]), &resources, start}, &error);
-    ss_remove_tree(scratch);
+    ss_remove_tree(work_folder);
     if (error) {
         fprintf(stderr, "%s\n", error->message);
     }

@@ -23,7 +23,8 @@ static void test_passes_move_with_the_picture(void)
         const bool is_red =
             picture.rgb[i] > 3 * picture.rgb[i + 1] && picture.rgb[i + 2] > picture.rgb[i + 1];
         red += is_red;
-        held += is_red && matte.rgb[i] > 128 && depth.rgb[i] > 1.3F * depth.rgb[3 * (60 * 102 + 51)];
+        held +=
+            is_red && matte.rgb[i] > 128 && depth.rgb[i] > 1.3F * depth.rgb[(ptrdiff_t)3 * (60 * 102 + 51)];
         left += is_red && plate.rgb[i] > 3 * plate.rgb[i + 1];
     }
     g_assert_cmpint(red, >, 50);
@@ -83,7 +84,7 @@ static void test_cameras_for_compositors(void)
 {
     ss_test_demo();
     ss_shell("mkdir few && cp " CLEAN "/0000[0-3].png few && for i in 0 1 2 3; do echo $i 0.$i -0.$i 0.2 0.1 "
-                                      "0.2 0.3 0.927362; done > given.tum && "
+             "0.2 0.3 0.927362; done > given.tum && "
              "for type in chan jsx; do scenespace analyze few --cameras given.tum --focal 300 "
              "--export-cameras camera.$type; done");
     g_autoptr(SsScene) scene = ss_test_solve(

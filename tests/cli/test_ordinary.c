@@ -72,13 +72,13 @@ static void test_fields(void)
         "is written progressive");
     g_auto(SsRgb) one = ss_rgb_load("one.png", 0);
     for (ptrdiff_t row = 20; row < 24; row++) {
-        g_assert_cmpfloat(one.rgb[3 * 96 * row] - one.rgb[3 * 96 * row + 2], >, 150);
+        g_assert_cmpfloat(one.rgb[row * 3 * 96] - one.rgb[row * 3 * 96 + 2], >, 150);
     }
 }
 
 #define SHAKEN \
     "-loop 1 -i " CLEAN "/00000.png -frames:v 28 -c:v ffv1 -filter_complex " \
-                        "'scale=512:288%s,format=gbrp,crop=400:220:56+7*sin(1.3*n):34+6*sin(0.9*n+1)%s'"
+    "'scale=512:288%s,format=gbrp,crop=400:220:56+7*sin(1.3*n):34+6*sin(0.9*n+1)%s'"
 
 /* Between a frame and the next but one, in a part of the picture. */
 static double stillness(const char *path, int frame, SsArea area)
@@ -118,7 +118,7 @@ static void test_bars(void)
     for (int frame = 0; frame < 4; frame++) {
         g_auto(SsRgb) made = ss_rgb_load("bare%d.png", frame);
         for (ptrdiff_t row = 0; row < 280; row++) {
-            for (const float *green = made.rgb + 3 * 400 * row + 1; green < made.rgb + 3 * 400 * (row + 1);
+            for (const float *green = made.rgb + row * 3 * 400 + 1; green < made.rgb + (row + 1) * 3 * 400;
                  green += 3) {
                 g_assert_true(row < 30 || row >= 250 ? *green < 3 : row > 45 || fabsf(*green - 206) < 14);
             }

@@ -40,6 +40,31 @@ static void test_remove_and_export(void)
     ss_editor_quit(editor);
 }
 
+static void test_title_and_passes(void)
+{
+    const GPid editor = ss_editor_start(CLIP);
+    ss_shell("xdotool mousemove " SS_TITLE_JOB " sleep 0.2 click 1 sleep 0.5");
+    ss_editor_drag(300, 120, 600, 220);
+    ss_shell("xdotool key i Right o");
+    ss_editor_save("title.scenespace");
+    ss_shell("grep -q '\"corners\" *: *\"0:9[0-9.]*,2[0-9.]*,20' title.scenespace");
+    ss_editor_wait_for_render(SS_EDITOR_PICTURE, "title.scenespace", 1);
+    g_assert_cmpfloat(ss_files_psnr("wanted.png", 0, CLIP, 1), <, 30);
+    ss_editor_export("alt+l alt+p", "titled");
+    ss_wait_until("test -e titled.mkv -a -e titled_depth.mkv");
+    ss_editor_quit(editor);
+}
+
+static void test_slow_down_and_export(void)
+{
+    const GPid editor = ss_editor_start(CLIP);
+    ss_shell("xdotool mousemove " SS_SLOW_JOB " sleep 0.2 click 1 sleep 0.5 key i Right Right o");
+    ss_editor_export("alt+l", "slowed");
+    ss_wait_until("test -e slowed.mkv");
+    ss_assert_contains(ss_shell("scenespace info slowed.mkv"), " 6 in");
+    ss_editor_quit(editor);
+}
+
 static SsBox saved_box(void)
 {
     g_autoptr(SsProject) project = ss_project_open("box.scenespace", NULL);
@@ -193,6 +218,8 @@ int main(int count, char **words)
 {
     ss_test_init(&count, &words);
     ss_test_demo();
+    g_test_add_func("/jobs/title-and-passes", test_title_and_passes);
+    g_test_add_func("/jobs/slow-down-and-export", test_slow_down_and_export);
     g_test_add_func("/jobs/remove-and-export", test_remove_and_export);
     g_test_add_func("/jobs/box-handles", test_box_handles);
     g_test_add_func("/jobs/pull-focus", test_pull_focus);

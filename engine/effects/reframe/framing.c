@@ -55,7 +55,7 @@ typedef struct {
     double aim, least, most;
 } Wish;
 
-static Wish wish_for(SsTarget target, int axis, float extent, float rate)
+static Wish wish_for(SsFramedSubject target, int axis, float extent, float rate)
 {
     const float centre = axis ? target.centre.y : target.centre.x;
     const float lead = ss_clamp(target.travel * rate * LEAD_SECONDS, -MOST_LEAD * extent, MOST_LEAD * extent);
@@ -70,7 +70,7 @@ static Wish wish_for(SsTarget target, int axis, float extent, float rate)
 }
 
 /* Where the subject is out of sight, the frame makes its way to where it comes back. */
-static void bridge_gaps(const SsTarget *targets, int count, double *aims)
+static void bridge_gaps(const SsFramedSubject *targets, int count, double *aims)
 {
     for (int i = 0, before = -1; i <= count; i++) {
         if (i < count && ss_bounds_are_empty(targets[i].bounds)) {
@@ -90,8 +90,8 @@ typedef struct {
     bool is_lost;
 } Planned;
 
-static void plan_axis(SsWork *work, const SsStage *stage, SsWindow frames, const SsTarget *targets, int axis,
-                      Planned *plan)
+static void plan_axis(SsWork *work, const SsStage *stage, SsWindow frames, const SsFramedSubject *targets,
+                      int axis, Planned *plan)
 {
     const SsClipInfo *clip = ss_scene_info(work->scene);
     const size_t count = (size_t)frames.last - (size_t)frames.first + 1;
@@ -134,7 +134,7 @@ static SsRecord *make_plan(SsWork *work, SsRequest request)
     const SsStage *stage = request.user;
     const SsWindow frames = {request.frame, request.variant};
     const int count = frames.last - frames.first + 1;
-    g_autofree SsTarget *targets = ss_targets_through(work, stage, frames);
+    g_autofree SsFramedSubject *targets = ss_targets_through(work, stage, frames);
     SsRecord *plan = ss_record_new(NULL, sizeof(Planned) * (size_t)count);
     for (int axis = 0; axis < 2; axis++) {
         plan_axis(work, stage, frames, targets, axis, (Planned *)plan->data);

@@ -10,9 +10,9 @@
 #define MASK_PIXELS 20000
 
 /* In the clip's pixels. A limb moves the bounds more than the mass, and a trailing part the mass less. */
-static SsTarget target_in(const SsGrid *coverage)
+static SsFramedSubject target_in(const SsGrid *coverage)
 {
-    SsTarget target = {coverage ? ss_grid_bounds_above(coverage, 0.5F) : (SsBounds){0}};
+    SsFramedSubject target = {coverage ? ss_grid_bounds_above(coverage, 0.5F) : (SsBounds){0}};
     if (ss_bounds_are_empty(target.bounds)) {
         return target;
     }
@@ -28,7 +28,7 @@ static SsTarget target_in(const SsGrid *coverage)
     return target;
 }
 
-static SsTarget regions_on(SsWork *work, const SsSource *footage, const GPtrArray *regions, int frame)
+static SsFramedSubject regions_on(SsWork *work, const SsSource *footage, const GPtrArray *regions, int frame)
 {
     const SsSource small = ss_source_shrunk(footage, MASK_PIXELS);
     g_autoptr(SsImage) mask = ss_regions_mask(work, &small, regions, frame);
@@ -36,15 +36,15 @@ static SsTarget regions_on(SsWork *work, const SsSource *footage, const GPtrArra
     return target_in(cells);
 }
 
-static SsTarget mover_on(SsWork *work, SsMover mover, int frame)
+static SsFramedSubject mover_on(SsWork *work, SsMover mover, int frame)
 {
     g_autoptr(SsOutline) outline = ss_subject_outline_in(work, mover.subject, mover.span, frame);
     return target_in(outline && !ss_outline_is_lost(&outline->info) ? outline->coverage : NULL);
 }
 
 /* It stays with one mover. When that one's stretch ends, the mover in the same place takes over. */
-static SsTarget main_mover_on(SsWork *work, const SsSource *footage, int frame, SsMover *followed,
-                              SsTarget before)
+static SsFramedSubject main_mover_on(SsWork *work, const SsSource *footage, int frame, SsMover *followed,
+                                     SsFramedSubject before)
 {
     if (followed->subject && frame <= followed->span.last) {
         return mover_on(work, *followed, frame);
@@ -58,7 +58,7 @@ static SsTarget main_mover_on(SsWork *work, const SsSource *footage, int frame, 
         }
     }
     *followed = found.count > 0 ? found.movers[chosen] : (SsMover){0};
-    return followed->subject ? mover_on(work, *followed, frame) : (SsTarget){0};
+    return followed->subject ? mover_on(work, *followed, frame) : (SsFramedSubject){0};
 }
 
 static float travel_since(SsWork *work, const SsSource *footage, int frame, SsPoint before, SsPoint now)
@@ -73,29 +73,30 @@ static float travel_since(SsWork *work, const SsSource *footage, int frame, SsPo
     return still.in_front ? now.x - still.x : 0;
 }
 
-static SsTarget in_shares(SsWork *work, const SsSource *input, int frame, SsTarget target)
+static SsFramedSubject in_shares(SsWork *work, const SsSource *input, int frame, SsFramedSubject target)
 {
     const SsBounds picture = ss_work_picture_bounds(work);
     g_autoptr(SsGrid) warp = ss_source_warp(work, input, frame);
     const SsPoint centre = warp ? ss_mesh_follow_back(warp, target.centre) : target.centre;
     const SsPoint shift = {centre.x - target.centre.x, centre.y - target.centre.y};
     const SsBounds bounds = target.bounds;
-    return (SsTarget){{(bounds.left + shift.x) / picture.right, (bounds.top + shift.y) / picture.bottom,
-                       (bounds.right + shift.x) / picture.right, (bounds.bottom + shift.y) / picture.bottom},
-                      {centre.x / picture.right, centre.y / picture.bottom},
-                      target.travel / picture.right};
+    return (SsFramedSubject){
+        {(bounds.left + shift.x) / picture.right, (bounds.top + shift.y) / picture.bottom,
+         (bounds.right + shift.x) / picture.right, (bounds.bottom + shift.y) / picture.bottom},
+        {centre.x / picture.right, centre.y / picture.bottom},
+        target.travel / picture.right};
 }
 
-SsTarget *ss_targets_through(SsWork *work, const SsStage *stage, SsWindow frames)
+SsFramedSubject *ss_targets_through(SsWork *work, const SsStage *stage, SsWindow frames)
 {
     const SsSource footage = ss_source_of_footage(work->scene);
     const GPtrArray *regions = stage->effect->regions;
-    SsTarget *targets = g_new0(SsTarget, frames.last - frames.first + 1);
+    SsFramedSubject *targets = g_new0(SsFramedSubject, frames.last - frames.first + 1);
     SsMover followed = {0};
-    SsTarget before = {0};
+    SsFramedSubject before = {0};
     for (int frame = frames.first; frame <= frames.last && ss_work_continues(work); frame++) {
-        SsTarget now = regions->len > 0 ? regions_on(work, &footage, regions, frame)
-                                        : main_mover_on(work, &footage, frame, &followed, before);
+        SsFramedSubject now = regions->len > 0 ? regions_on(work, &footage, regions, frame)
+                                               : main_mover_on(work, &footage, frame, &followed, before);
         if (!ss_bounds_are_empty(now.bounds)) {
             now.travel = ss_bounds_are_empty(before.bounds)
                              ? 0

@@ -10,7 +10,7 @@ typedef struct {
     SsBounds bounds; /* empty where it is not seen */
     SsPoint centre;
     float travel; /* to the right since the frame before, against the world */
-} SsTarget;
+} SsFramedSubject;
 
 /* One for each of these frames, which lie in one take. */
-SsTarget *ss_targets_through(SsWork *work, const SsStage *stage, SsWindow frames);
+SsFramedSubject *ss_targets_through(SsWork *work, const SsStage *stage, SsWindow frames);
