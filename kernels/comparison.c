@@ -24,6 +24,8 @@ static const struct {
     [SS_KERNEL_ID_SsPlanBlocks] = {1, EDGE},
     [SS_KERNEL_ID_SsFlowStart] = {1, TIE},
     [SS_KERNEL_ID_SsFlowSearch] = {1, TIE},
+    [SS_KERNEL_ID_SsSweepCosts] = {1, EDGE},
+    [SS_KERNEL_ID_SsDepthBlend] = {0.1, EDGE},
     [SS_KERNEL_ID_SsSweepChoose] = {1, TIE},
     [SS_KERNEL_ID_SsPaperChoose] = {1, TIE},
     [SS_KERNEL_ID_SsPaperErrors] = {0.5, EDGE},

@@ -153,7 +153,7 @@ static void *render_both_methods(SsWork *work, int frame, void *path)
     return path;
 }
 
-/* The demo's own project has text. */
+/* The demo's own project has text, which lies flat. */
 static void *insert_a_picture(SsWork *work, int frame, void *clip)
 {
     g_autoptr(SsProject) project = ss_project_new(clip);
@@ -164,6 +164,9 @@ static void *insert_a_picture(SsWork *work, int frame, void *clip)
     ss_effect_set(effect, "corners", corners, &work->error);
     g_autoptr(SsStage) stage = ss_stage_new(work->scene, project->effects, (SsDraft){0});
     ss_image_unref(ss_source_picture(work, &stage->output, frame));
+    ss_effect_set(effect, "place", "upright", &work->error);
+    g_autoptr(SsStage) standing = ss_stage_new(work->scene, project->effects, (SsDraft){0});
+    ss_image_unref(ss_source_depth(work, &standing->output, frame));
     return clip;
 }
 

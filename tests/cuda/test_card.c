@@ -85,8 +85,8 @@ static void test_failure_in_a_job(void)
                        "finishing on the CPU");
     g_assert_cmpfloat(ss_files_psnr("rescued.y4m", 1, "cpu.y4m", 1), >, 48);
     ss_assert_refused(1, "CUDA_ERROR_UNKNOWN",
-                      STAND_IN "SS_STAND_IN_FAIL=cuLaunchKernel:61 " DENOISE "--device cuda -o failed.y4m");
-    ss_shell("test ! -e failed.y4m");
+                      STAND_IN "SS_STAND_IN_FAIL=cuLaunchKernel:61 " DENOISE "--device cuda -o failed.mkv");
+    ss_shell("test ! -e failed.mkv");
 }
 
 /* The first, a middle and the last call of each function that a conversion uses. */

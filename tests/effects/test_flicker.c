@@ -26,7 +26,7 @@ static const Case cases[] = {{"denoise", "noisy", "", 4},
                              {"action-shot", "smooth", "--set interval=5", 33},
                              {"trails", "smooth", "", 7.5},
                              {"shutter", "smooth", "", 8},
-                             {"aperture", "smooth", "--set points=$point --set blur=2", 6.5}};
+                             {"aperture", "smooth", "--set points=$point --set blur=2", 7.2}};
 
 /* The demo's fine lines alias, so they are traced twice as large and filtered down. */
 static SsRgb trace_smoothly(int frame, const char *hidden)

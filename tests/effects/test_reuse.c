@@ -38,6 +38,10 @@ static SsEffect *counted_effect(const char *name, Counter *counter)
     counter->type.render = effect->type->render ? count_and_render : NULL;
     counter->type.source.frame = effect->type->render ? NULL : count_and_make;
     effect->type = &counter->type;
+    /* At another speed, other frames would be counted. */
+    if (effect->type->part == SS_PART_TIME) {
+        ss_effect_reset(effect, ss_effect_find_role(effect->type, SS_ROLE_SPEED));
+    }
     return effect;
 }
 

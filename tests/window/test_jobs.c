@@ -62,6 +62,7 @@ static void test_slow_down_and_export(void)
     ss_editor_export("alt+l", "slowed");
     ss_wait_until("test -e slowed.mkv");
     ss_assert_contains(ss_shell("scenespace info slowed.mkv"), " 6 in");
+    ss_editor_save("slowed.scenespace");
     ss_editor_quit(editor);
 }
 

@@ -136,7 +136,7 @@ static SsImage *render(SsWork *work, const SsStage *stage, int frame, SsImage *o
         g_autoptr(SsImage) totals = gather_cones(work, stage, frame, &optic);
         return totals ? ss_totals_resolve(work, totals, original) : NULL;
     }
-    g_auto(SsLensLayers) layers = {ss_image_ref(original)};
+    g_auto(SsLensLayers) layers = {ss_image_ref(original), .view = stage->area};
     if (!find_layers(work, stage, &cast, frame, &layers)) {
         return NULL;
     }

@@ -71,7 +71,8 @@ static SsLensBand band_of(int level)
                         level == 0 ? FINEST_REACH : REACH};
 }
 
-static SsImage *gathered(const SsImage *cells, const SsImage *coarser, int level, Opening opening)
+static SsImage *gathered(const SsImage *cells, const SsImage *coarser, int level, Opening opening,
+                         SsArea area)
 {
     const SsSize size = ss_image_size(cells);
     const SsLensBand band = band_of(level);
@@ -82,15 +83,15 @@ static SsImage *gathered(const SsImage *cells, const SsImage *coarser, int level
     g_autoptr(SsImage) reach = ss_masks_united(NULL, &own_reach, 1);
     ss_image_replace(&reach, ss_floats_dilated(reach, sqrtf(OVAL) * band.most));
     SsImage *blurred = ss_floats_like(cells, SS_BLUR_LAYERS);
-    SS_LAUNCH_OVER(cells->device, SsLensGather, size, .cells = cells->plane, .spread = spread->plane,
-                   .reach = reach->plane, .coarser = ss_plane_of(coarser), .taps = opening.taps->plane.data,
-                   .blurred = blurred->plane, .band = band, .tap_count = opening.count,
-                   .is_finest = level == 0);
+    SS_LAUNCH_IN(cells->device, SsLensGather, area, .cells = cells->plane, .spread = spread->plane,
+                 .reach = reach->plane, .coarser = ss_plane_of(coarser), .taps = opening.taps->plane.data,
+                 .blurred = blurred->plane, .band = band, .tap_count = opening.count,
+                 .is_finest = level == 0);
     return blurred;
 }
 
-/* `largest` is in the cells, which are the finest. */
-static SsImage *blurred_world(SsImage *finest, float largest, Opening opening)
+/* `largest` is in the cells, which are the finest. Those cost most, and are done only in the area. */
+static SsImage *blurred_world(SsImage *finest, float largest, Opening opening, SsArea area)
 {
     g_autoptr(GPtrArray) levels = ss_image_list_new();
     g_ptr_array_add(levels, ss_image_ref(finest));
@@ -105,7 +106,9 @@ static SsImage *blurred_world(SsImage *finest, float largest, Opening opening)
     }
     SsImage *blurred = NULL;
     for (int level = (int)levels->len - 1; level >= 0; level--) {
-        ss_image_replace(&blurred, gathered(g_ptr_array_index(levels, level), blurred, level, opening));
+        const SsImage *cells = g_ptr_array_index(levels, level);
+        ss_image_replace(&blurred,
+                         gathered(cells, blurred, level, opening, level ? cells->plane.area : area));
     }
     return blurred;
 }
@@ -176,13 +179,19 @@ SsImage *ss_defocus(SsWork *work, const SsLensLayers *layers, const SsOptic *opt
                    .depth = layers->depth->plane, .movers = movers->plane, .light_table = light_table,
                    .cells = cells->plane, .focus = optic->focus, .gain = optic->gain / 2,
                    .largest = optic->largest / 2, .bloom = optic->bloom);
-    g_autoptr(SsImage) blurred = blurred_world(cells, optic->largest / 2, opening);
+    const SsArea view = ss_area_is_empty(layers->view) ? ss_area_of(size) : layers->view;
+    const SsArea half_view =
+        ss_area_grown((SsArea){view.left / 2, view.top / 2, view.right / 2, view.bottom / 2}, 4, half_size);
+    g_autoptr(SsImage) blurred = blurred_world(cells, optic->largest / 2, opening, half_view);
     g_autoptr(SsImage) soft = ss_floats_like(cells, SS_SOFT_LAYERS);
-    SS_LAUNCH_OVER(work->device, SsLensResolve, half_size, .cells = cells->plane, .blurred = blurred->plane,
-                   .light_table = light_table, .soft = soft->plane, .levels = half->levels);
+    SS_LAUNCH_IN(work->device, SsLensResolve, half_view, .cells = cells->plane, .blurred = blurred->plane,
+                 .light_table = light_table, .soft = soft->plane, .levels = half->levels);
     SsImage *result = ss_picture_like(layers->picture);
-    SS_LAUNCH_OVER(work->device, SsLensWorld, size, .picture = ss_picture_of(layers->world),
-                   .soft = soft->plane, .result = ss_picture_of(result));
+    if (!ss_area_covers(view, ss_area_of(size))) {
+        ss_picture_paste(result, layers->picture);
+    }
+    SS_LAUNCH_IN(work->device, SsLensWorld, view, .picture = ss_picture_of(layers->world),
+                 .soft = soft->plane, .result = ss_picture_of(result));
     if (layers->world != layers->picture) {
         ss_image_replace(&half, ss_picture_shrunk(layers->picture, half_size));
     }
@@ -193,7 +202,7 @@ SsImage *ss_defocus(SsWork *work, const SsLensLayers *layers, const SsOptic *opt
                                     ? blurred_body(work, body, half, fabsf(circle), optic->bloom, opening)
                                     : NULL);
         SS_LAUNCH_IN(work->device, SsLensMover,
-                     ss_area_grown(body->matte->plane.area, 3 * fabsf(circle), size),
+                     ss_area_within(ss_area_grown(body->matte->plane.area, 3 * fabsf(circle), size), view),
                      .picture = ss_picture_of(layers->picture), .matte = body->matte->plane,
                      .soft = ss_plane_of(soft), .cells = cells->plane, .blurred = blurred->plane,
                      .light_table = light_table, .result = ss_picture_of(result), .circle = circle);

@@ -20,6 +20,7 @@ typedef struct {
     SsImage *world; /* the picture, with what is behind the movers that lie before the focus */
     SsImage *depth; /* the scenery's, of any size */
     GArray *bodies; /* SsBody, from the farthest on */
+    SsArea view;    /* that is wanted; empty for all */
 } SsLensLayers;
 
 void ss_lens_layers_clear(SsLensLayers *layers);

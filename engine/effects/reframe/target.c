@@ -13,7 +13,7 @@
 static SsFramedSubject target_in(const SsGrid *coverage)
 {
     SsFramedSubject target = {coverage ? ss_grid_bounds_above(coverage, 0.5F) : (SsBounds){0}};
-    if (ss_bounds_are_empty(target.bounds)) {
+    if (!coverage || ss_bounds_are_empty(target.bounds)) {
         return target;
     }
     float mass = 0;
@@ -42,6 +42,32 @@ static SsFramedSubject mover_on(SsWork *work, SsMover mover, int frame)
     return target_in(outline && !ss_outline_is_lost(&outline->info) ? outline->coverage : NULL);
 }
 
+/* Nobody films a subject so. It is near ground or a far shore, whose parallax has passed for motion. */
+static bool stays_in_a_corner(SsWork *work, SsMover mover)
+{
+    const SsBounds picture = ss_work_picture_bounds(work);
+    const SsBounds inner = ss_bounds_grown(picture, -picture.right / 100);
+    bool stays = true;
+    for (int frame = mover.span.first; stays && frame <= mover.span.last; frame += 2 * SS_KEY_INTERVAL) {
+        const SsBounds bounds = mover_on(work, mover, frame).bounds;
+        stays = ss_bounds_are_empty(bounds) || ((bounds.left < inner.left) != (bounds.right > inner.right) &&
+                                                (bounds.top < inner.top) != (bounds.bottom > inner.bottom));
+    }
+    return stays;
+}
+
+static SsMovers candidates_on(SsWork *work, const SsSource *footage, int frame)
+{
+    SsMovers found = ss_movers_on(work, footage, NULL, frame);
+    const int count = found.count;
+    found.count = 0;
+    for (int i = 0; i < count; i++) {
+        found.movers[found.count] = found.movers[i];
+        found.count += !stays_in_a_corner(work, found.movers[i]);
+    }
+    return found;
+}
+
 /* It stays with one mover. When that one's stretch ends, the mover in the same place takes over. */
 static SsFramedSubject main_mover_on(SsWork *work, const SsSource *footage, int frame, SsMover *followed,
                                      SsFramedSubject before)
@@ -49,7 +75,7 @@ static SsFramedSubject main_mover_on(SsWork *work, const SsSource *footage, int 
     if (followed->subject && frame <= followed->span.last) {
         return mover_on(work, *followed, frame);
     }
-    const SsMovers found = ss_movers_on(work, footage, NULL, frame);
+    const SsMovers found = candidates_on(work, footage, frame);
     int chosen = 0;
     for (int i = 0; i < found.count && !ss_bounds_are_empty(before.bounds); i++) {
         if (ss_bounds_hold(mover_on(work, found.movers[i], frame).bounds, before.centre)) {
