@@ -1,286 +1,88 @@
 #include "engine/motion/fixtures.h"
 
 #include "engine/frames/letterbox.h"
+#include "engine/motion/fixture_search.h"
 
-#define COMPARED_PIXELS 260000
-/* Of 255, across two pixels. */
-#define LEAST_EDGE 32
-/* An edge has stayed if its gradient keeps its direction, to this cosine. Its strength changes with what
- * passes behind it. */
-#define LEAST_ALIKE 0.9F
-/* In pixels. Edges are counted in tiles, and judged with those of the tiles round them. */
-#define TILE 8
-#define FEWEST_EDGES 36
-/* The scene moves if no more than this share of the tiles with edges have kept theirs. */
-#define MOST_STILL 0.3F
-/* The most of the picture that may be fixed. */
-#define MOST_FIXED 0.15F
-/* What the camera heads for stays too, so away from this margin a fixture must have this many edges. */
-#define MARGIN 0.22F
-#define FEWEST_IN_MIDDLE 400
-/* Of the edges within its bounds. Far scenery that barely moves keeps about half. */
-#define LEAST_FIXED 0.7F
-/* In tiles: the widest space within a line of words. */
-#define WORD_GAP 3
-/* Gaps up to twice this are closed, in pixels. */
+/* In frames: how often fixtures are searched for, and how far from there one is recognised. */
+#define SEARCH_INTERVAL 6
+#define REACH 15
+/* Of a fixture's edges: so many must be on a frame. */
+#define LEAST_PRESENT 0.5F
+/* Gaps up to twice this are closed, in the grey copy's pixels. */
 #define CLOSING 5.0F
 
-/* A subtitle comes and goes, so it need only last through one of these sets of frames. */
-enum { PARTNERS = 6, SETS = 3 };
-static const int partners[PARTNERS] = {-12, -6, -3, 3, 6, 12};
-static const guint8 sets[SETS] = {0x07, 0x38, 0x1e};
-
 typedef struct {
-    int at; /* its pixel */
-    int across, down;
-    guint8 stays; /* a bit for each partner */
-    bool is_fixed;
-} Edge;
+    const SsRecord *searched, *own; /* grey copies */
+    SsSize size;
+} Pair;
 
-typedef struct {
-    int edges, fixed;
-    float xx, xy, yy; /* of the fixed ones' directions */
-} Tile;
-
-static SsRecord *make_grey(SsWork *work, SsRequest request)
+static SsArea pixels_in(SsBounds bounds, SsSize size)
 {
-    g_autoptr(SsFrame) frame = ss_source_frame(work, request.source, request.frame);
-    if (!frame) {
-        return NULL;
+    return (SsArea){MAX((int)bounds.left, 1), MAX((int)bounds.top, 1), MIN((int)bounds.right, size.width - 1),
+                    MIN((int)bounds.bottom, size.height - 1)};
+}
+
+static bool is_present(const SsFixture *fixture, Pair pair)
+{
+    const SsArea area = pixels_in(fixture->core, pair.size);
+    int counts[2] = {0};
+    for (int y = area.top; y < area.bottom; y++) {
+        for (int at = y * pair.size.width + area.left; at < y * pair.size.width + area.right; at++) {
+            const SsGradient edge = ss_gradient_at(pair.searched, pair.size.width, at);
+            counts[0] += ss_gradient_is_edge(edge);
+            counts[1] += ss_gradient_is_edge(edge) &&
+                         ss_edge_has_stayed(edge, ss_gradient_at(pair.own, pair.size.width, at));
+        }
     }
-    const SsSize size = ss_size_within(request.source->size, COMPARED_PIXELS);
-    g_autoptr(SsImage) picture = ss_frame_shrunk(frame, size);
-    g_autoptr(SsImage) brightness = ss_picture_brightness(picture);
-    g_autofree float *values = ss_image_read(brightness);
-    SsRecord *grey = ss_record_new(NULL, (size_t)size.width * (size_t)size.height);
-    for (int i = 0; i < size.width * size.height; i++) {
-        ((guint8 *)grey->data)[i] = (guint8)CLAMP(values[i], 0, 255);
-    }
-    return grey;
+    return (float)counts[1] > LEAST_PRESENT * (float)counts[0];
 }
 
-static Edge edge_at(const SsRecord *grey, int width, int at)
+static void mark(const SsFixture *fixture, Pair pair, float *marks)
 {
-    const guint8 *pixel = (const guint8 *)grey->data + at;
-    return (Edge){at, pixel[1] - pixel[-1], pixel[width] - pixel[-width]};
-}
-
-static int strength(int across, int down)
-{
-    return across * across + down * down;
-}
-
-static GArray *find_edges(SsWork *work, const SsSource *source, int frame, SsSize size)
-{
-    GArray *edges = g_array_new(FALSE, FALSE, sizeof(Edge));
-    g_autoptr(SsRecord) grey = ss_cached(work, make_grey, (SsRequest){source, frame});
-    const SsBounds shares = ss_content_shares(work, source, frame);
-    for (int y = (int)(shares.top * (float)size.height) + 3;
-         grey && (float)y + 3 < shares.bottom * (float)size.height; y++) {
-        for (int x = (int)(shares.left * (float)size.width) + 3;
-             (float)x + 3 < shares.right * (float)size.width; x++) {
-            const Edge edge = edge_at(grey, size.width, y * size.width + x);
-            if (strength(edge.across, edge.down) > LEAST_EDGE * LEAST_EDGE) {
-                g_array_append_val(edges, edge);
+    const SsArea area = pixels_in(fixture->line, pair.size);
+    const SsBounds core = ss_bounds_grown(fixture->core, 1);
+    for (int y = area.top; y < area.bottom; y++) {
+        for (int x = area.left; x < area.right; x++) {
+            const int at = y * pair.size.width + x;
+            const SsGradient edge = ss_gradient_at(pair.own, pair.size.width, at);
+            if (ss_gradient_is_edge(edge) &&
+                (ss_bounds_hold(core, (SsPoint){(float)x, (float)y}) ||
+                 ss_gradient_strength(edge) > fixture->strength ||
+                 (pair.own != pair.searched &&
+                  ss_edge_has_stayed(edge, ss_gradient_at(pair.searched, pair.size.width, at))))) {
+                marks[at] = 1;
             }
         }
     }
-    for (int i = 0; i < PARTNERS; i++) {
-        const int other = frame + partners[i];
-        g_autoptr(SsRecord) partner = other >= 0 && other < source->frames
-                                          ? ss_cached(work, make_grey, (SsRequest){source, other})
-                                          : NULL;
-        for (Edge *edge = (Edge *)edges->data; partner && edge < (Edge *)edges->data + edges->len; edge++) {
-            const Edge there = edge_at(partner, size.width, edge->at);
-            const float own = (float)strength(edge->across, edge->down);
-            const float later = (float)strength(there.across, there.down);
-            const bool stays = (float)(edge->across * there.across + edge->down * there.down) >
-                                   LEAST_ALIKE * sqrtf(own * later) &&
-                               5 * fminf(own, later) > fmaxf(own, later);
-            edge->stays |= (guint8)(stays << i);
-        }
-    }
-    return edges;
 }
 
-static Tile tiles_round(const Tile *tiles, SsSize grid, int tile)
-{
-    Tile sum = {0};
-    for (int i = 0; i < 9; i++) {
-        const int x = tile % grid.width + i % 3 - 1;
-        const int y = tile / grid.width + i / 3 - 1;
-        if (x >= 0 && y >= 0 && x < grid.width && y < grid.height) {
-            const Tile *one = &tiles[y * grid.width + x];
-            sum = (Tile){sum.edges + one->edges, sum.fixed + one->fixed, sum.xx + one->xx, sum.xy + one->xy,
-                         sum.yy + one->yy};
-        }
-    }
-    return sum;
-}
-
-/* A line along the camera's motion stays too, but only in one direction. */
-static bool is_fixture(Tile tile)
-{
-    return tile.fixed >= FEWEST_EDGES && 3 * tile.fixed > tile.edges &&
-           tile.xx * tile.yy - tile.xy * tile.xy > 0.15F * ss_square(tile.xx + tile.yy);
-}
-
-static int tile_of(const Edge *edge, SsSize size, SsSize grid)
-{
-    return edge->at / size.width / TILE * grid.width + edge->at % size.width / TILE;
-}
-
-static void mark_fixed(GArray *edges, guint8 set, SsSize size)
-{
-    const SsSize grid = {ss_divide_up(size.width, TILE), ss_divide_up(size.height, TILE)};
-    const int count = grid.width * grid.height;
-    const Edge *const end = (const Edge *)edges->data + edges->len;
-    g_autofree Tile *tiles = g_new0(Tile, (size_t)count);
-    for (const Edge *edge = (const Edge *)edges->data; edge < end; edge++) {
-        Tile *tile = &tiles[tile_of(edge, size, grid)];
-        const float weight = (edge->stays & set) == set ? 1 / (float)strength(edge->across, edge->down) : 0;
-        *tile = (Tile){tile->edges + 1, tile->fixed + (weight > 0),
-                       tile->xx + weight * (float)(edge->across * edge->across),
-                       tile->xy + weight * (float)(edge->across * edge->down),
-                       tile->yy + weight * (float)(edge->down * edge->down)};
-    }
-    g_autofree bool *is_fixed = g_new0(bool, (size_t)count);
-    int edged = 0;
-    int still = 0;
-    for (int i = 0; i < count; i++) {
-        is_fixed[i] = tiles[i].fixed > 0 && is_fixture(tiles_round(tiles, grid, i));
-        edged += tiles[i].edges > 0;
-        still += 3 * tiles[i].fixed > tiles[i].edges;
-    }
-    const bool scene_moves = (float)still < fminf(MOST_STILL * (float)edged, MOST_FIXED * (float)count);
-    for (Edge *edge = (Edge *)edges->data; scene_moves && edge < end; edge++) {
-        edge->is_fixed |= (edge->stays & set) == set && is_fixed[tile_of(edge, size, grid)];
-    }
-}
-
-/* Fixed edges that lie together: a logo, or a line of words. */
-typedef struct {
-    SsBounds bounds;
-    int edges;
-    float strength; /* their sum */
-} Group;
-
-static SsPoint place_of(const Edge *edge, SsSize size)
-{
-    const div_t place = div(edge->at, size.width);
-    return (SsPoint){(float)place.rem, (float)place.quot};
-}
-
-static void join_group(GArray *groups, Group group)
-{
-    for (guint i = groups->len; i-- > 0;) {
-        const Group other = g_array_index(groups, Group, i);
-        if (other.bounds.left < group.bounds.right + WORD_GAP * TILE &&
-            group.bounds.left < other.bounds.right + WORD_GAP * TILE &&
-            other.bounds.top < group.bounds.bottom + CLOSING &&
-            group.bounds.top < other.bounds.bottom + CLOSING) {
-            group = (Group){ss_bounds_united(group.bounds, other.bounds), group.edges + other.edges,
-                            group.strength + other.strength};
-            g_array_remove_index_fast(groups, i);
-        }
-    }
-    g_array_append_val(groups, group);
-}
-
-static bool is_like(const Edge *edge, const Group *group)
-{
-    return __builtin_popcount(edge->stays) >= PARTNERS / 2 ||
-           (float)strength(edge->across, edge->down) > group->strength / (float)group->edges;
-}
-
-/* A clock's last digits never stay, and a faint logo's letters only in part; both lie in line with the rest.
- */
-static SsBounds continued(const GArray *edges, Group group, SsSize size)
-{
-    g_autofree int *columns = g_new0(int, (size_t)size.width);
-    for (const Edge *edge = (const Edge *)edges->data; edge < (const Edge *)edges->data + edges->len;
-         edge++) {
-        const SsPoint place = place_of(edge, size);
-        columns[(int)place.x] +=
-            is_like(edge, &group) && place.y >= group.bounds.top && place.y < group.bounds.bottom;
-    }
-    const float height = ss_bounds_height(group.bounds);
-    for (int step = -1; step <= 1; step += 2) {
-        float *end = step < 0 ? &group.bounds.left : &group.bounds.right;
-        const float start = *end;
-        for (int x = (int)start; x >= 0 && x < size.width && fabsf((float)x - *end) < height &&
-                                 fabsf((float)x - start) < 6 * height;
-             x += step) {
-            *end = (float)columns[x] > height / 5 ? (float)x : *end;
-        }
-    }
-    return ss_bounds_grown(group.bounds, 3);
-}
-
-static int count_within(const GArray *edges, SsBounds bounds, SsSize size)
-{
-    int count = 0;
-    for (guint i = 0; i < edges->len; i++) {
-        count += ss_bounds_hold(bounds, place_of(&g_array_index(edges, Edge, i), size));
-    }
-    return count;
-}
-
-/* Returns how many it has marked. */
-static int mark_groups(const GArray *edges, SsSize size, float *marks)
-{
-    const Edge *const end = (const Edge *)edges->data + edges->len;
-    g_autoptr(GArray) groups = g_array_new(FALSE, FALSE, sizeof(Group));
-    for (const Edge *edge = (const Edge *)edges->data; edge < end; edge++) {
-        const SsPoint at = place_of(edge, size);
-        if (edge->is_fixed) {
-            join_group(
-                groups,
-                (Group){{at.x, at.y, at.x + 1, at.y + 1}, 1, (float)strength(edge->across, edge->down)});
-        }
-    }
-    const SsPoint sides = {(float)size.width, (float)size.height};
-    const SsBounds middle = {MARGIN * sides.x, MARGIN * sides.y, (1 - MARGIN) * sides.x,
-                             (1 - MARGIN) * sides.y};
-    int marked = 0;
-    for (const Group *group = (Group *)groups->data; group < (Group *)groups->data + groups->len; group++) {
-        const SsPoint centre = {(group->bounds.left + group->bounds.right) / 2,
-                                (group->bounds.top + group->bounds.bottom) / 2};
-        if (group->edges < (ss_bounds_hold(middle, centre) ? FEWEST_IN_MIDDLE : 2 * FEWEST_EDGES) ||
-            (float)group->edges < LEAST_FIXED * (float)count_within(edges, group->bounds, size)) {
-            continue;
-        }
-        const SsBounds bounds = continued(edges, *group, size);
-        for (const Edge *edge = (const Edge *)edges->data; edge < end; edge++) {
-            const bool is_beyond = !ss_bounds_hold(ss_bounds_grown(group->bounds, 1), place_of(edge, size));
-            if (ss_bounds_hold(bounds, place_of(edge, size)) && (!is_beyond || is_like(edge, group))) {
-                marks[edge->at] = 1;
-                marked++;
-            }
-        }
-    }
-    return marked;
-}
-
-/* Its one image is the mask, if there is any. */
+/* Its one image is the mask, if there is any. Several searches serve each frame, so that none blinks. */
 static SsRecord *make_fixtures(SsWork *work, SsRequest request)
 {
-    const SsSize size = ss_size_within(request.source->size, COMPARED_PIXELS);
-    g_autoptr(GArray) edges = find_edges(work, request.source, request.frame, size);
-    g_autofree float *marks = g_new0(float, (size_t)size.width *(size_t)size.height);
-    for (int i = 0; i < SETS; i++) {
-        mark_fixed(edges, sets[i], size);
+    const SsSource *source = request.source;
+    const SsSize size = ss_grey_size(source);
+    g_autofree float *marks = NULL;
+    for (int frame = ss_divide_up(MAX(request.frame - REACH, 0), SEARCH_INTERVAL) * SEARCH_INTERVAL;
+         frame <= MIN(request.frame + REACH, source->frames - 1); frame += SEARCH_INTERVAL) {
+        g_autoptr(SsRecord) found = ss_fixtures_search(work, source, frame);
+        g_autoptr(SsRecord) searched = found && found->size > 0 ? ss_grey_of(work, source, frame) : NULL;
+        g_autoptr(SsRecord) own = searched ? ss_grey_of(work, source, request.frame) : NULL;
+        for (size_t i = 0; own && found && i < found->size / sizeof(SsFixture); i++) {
+            const SsFixture *fixture = (const SsFixture *)found->data + i;
+            if (is_present(fixture, (Pair){searched, own, size})) {
+                marks = marks ? marks : g_new0(float, (size_t)size.width *(size_t)size.height);
+                mark(fixture, (Pair){searched, own, size}, marks);
+            }
+        }
     }
-    const int marked = mark_groups(edges, size, marks);
-    SsRecord *found = SS_RECORD_OF(marked);
-    if (marked > 0) {
-        SsImage *mask = ss_floats_new(work->device, size, 1);
-        ss_image_write(mask, marks);
-        ss_image_replace(&mask, ss_floats_dilated(mask, CLOSING + 1));
-        ss_image_replace(&mask, ss_floats_dilated(mask, -CLOSING));
-        found->images[0] = mask;
+    SsRecord *result = ss_record_new(NULL, 0);
+    if (marks) {
+        result->images[0] = ss_floats_new(work->device, size, 1);
+        ss_image_write(result->images[0], marks);
+        ss_image_replace(result->images, ss_floats_dilated(result->images[0], CLOSING + 1));
+        ss_image_replace(result->images, ss_floats_dilated(result->images[0], -CLOSING));
     }
-    return found;
+    return result;
 }
 
 SsImage *ss_fixtures_on(SsWork *work, const SsSource *source, int frame)
