@@ -143,8 +143,8 @@ static void test_flock(void)
 
 static void test_mattes_take_no_curve(void)
 {
-    ss_shell("ffmpeg -v error -f lavfi -i color=s=96x64:d=0.1 -pix_fmt yuv420p10 -color_trc smpte2084 "
-             "-color_primaries bt2020 -colorspace bt2020nc -c:v ffv1 pq.mkv && "
+    ss_shell("ffmpeg -v error -f lavfi -i color=s=96x64:d=0.1 -pix_fmt yuv420p10 -vf "
+             "setparams=color_trc=smpte2084:color_primaries=bt2020:colorspace=bt2020nc -c:v ffv1 pq.mkv && "
              "for type in exr png; do scenespace render pq.mkv --effect matte --shape ellipse:0:20,10,50,40 "
              "--feather 12 --frames 0 -o soft.$type; done && "
              "ffmpeg -v error -i soft.exr -pix_fmt rgb48be as-stored.png");
@@ -154,11 +154,12 @@ static void test_mattes_take_no_curve(void)
 
 static void test_hdr_through_images(void)
 {
-    ss_shell("ffmpeg -v error -f lavfi -i testsrc2=s=96x64:d=0.1,boxblur=3 -pix_fmt yuv444p10 -color_trc "
-             "arib-std-b67 -color_primaries bt2020 -colorspace bt2020nc -c:v ffv1 hlg.mkv && "
-             "for type in exr png; do scenespace render hlg.mkv --frames 0 -o hlg.$type; done && "
-             "scenespace render hlg.mkv --effect remove --shape rectangle:0:20,10,40,40 --set plate=hlg.exr "
-             "--frames 0 -o patched.png");
+    ss_shell(
+        "ffmpeg -v error -f lavfi -i testsrc2=s=96x64:d=0.1,boxblur=3 -pix_fmt yuv444p10 -vf "
+        "setparams=color_trc=arib-std-b67:color_primaries=bt2020:colorspace=bt2020nc -c:v ffv1 hlg.mkv && "
+        "for type in exr png; do scenespace render hlg.mkv --frames 0 -o hlg.$type; done && "
+        "scenespace render hlg.mkv --effect remove --shape rectangle:0:20,10,40,40 --set plate=hlg.exr "
+        "--frames 0 -o patched.png");
     ss_assert_contains(ss_shell("scenespace info hlg.png"), "primaries bt2020, transfer arib-std-b67");
     ss_assert_contains(ss_shell("scenespace info hlg.exr"), "primaries bt2020");
     g_assert_cmpfloat(ss_files_psnr("patched.png", 0, "hlg.png", 0), >, 42);

@@ -134,8 +134,9 @@ static void test_its_own_colours(void)
 {
     ss_shell(
         "ffmpeg -v error " STILL " -c:v ffv1 black.mkv "
-        " && ffmpeg -v error " STILL " -pix_fmt yuv420p10 -color_trc smpte2084 -color_primaries bt2020 "
-        "-colorspace bt2020nc -c:v ffv1 pq.mkv && "
+        " && ffmpeg -v error " STILL
+        " -pix_fmt yuv420p10 -vf setparams=color_trc=smpte2084:color_primaries=bt2020:colorspace=bt2020nc "
+        "-c:v ffv1 pq.mkv && "
         "ffmpeg -v error -f lavfi -i color=white@0.5:s=32x32,format=rgba -frames:v 1 half.png && "
         "ffmpeg -v error -f lavfi -i color=white:s=32x32,format=rgb24 -frames:v 1 white.png && "
         "ffmpeg -v error -f lavfi -i color=s=32x32:r=25:d=0.2,format=gray,geq=50*N -c:v ffv1 ramp.mkv && "
