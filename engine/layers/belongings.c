@@ -8,6 +8,8 @@
 
 /* In the layer's widths: how far parts are looked for if no shadow is. */
 #define LEAST_REACH 0.6F
+/* Times the usual reach, for the shadow of a thing in the air. */
+#define AIRBORNE_REACH 1.5F
 /* In the zone's pixels: how far each mask is solid beyond what was found, and then fades. */
 #define PART_MARGIN 3.0F
 #define SHADE_MARGIN 4.5F
@@ -121,7 +123,8 @@ static void add_still_strokes(SsWork *work, const SsSource *small, const SsLayer
     }
 }
 
-static void find_round(SsWork *work, const SsSource *small, const Request *given, int frame, SsStance stance,
+/* Returns whether a wider search would find more of its shadow. */
+static bool find_round(SsWork *work, const SsSource *small, const Request *given, int frame, SsStance stance,
                        SsRecord *record)
 {
     const SsLayer *layer = given->layer;
@@ -135,18 +138,19 @@ static void find_round(SsWork *work, const SsSource *small, const Request *given
             is_drawn ? given->shadow
                      : reach_for(work, small, layer, frame, pointed, fmaxf(given->shadow, LEAST_REACH))) ||
         !around.picture) {
-        return;
+        return false;
     }
     /* A slow walker can pass for a still thing at another distance. */
     if (stance != SS_STANCE_RESTING || !is_drawn) {
         ss_surroundings_look(&around, work, small, layer, frame);
     }
-    g_autoptr(SsGrid) shade = ss_shade_find(&around, stance);
+    bool lies_farther = false;
+    g_autoptr(SsGrid) shade = ss_shade_find(&around, stance, &lies_farther);
     SsBelongings told = {.body = around.bounds};
     if (!is_drawn) {
         g_autoptr(SsGrid) likely = pointed ? ss_surroundings_read(&around, pointed) : NULL;
         const SsParts found = ss_parts_find(&around, shade, likely);
-        record->images[SS_BELONGINGS_PARTS] = mask_round(&around, found.parts, PART_MARGIN);
+        ss_image_replace(&record->images[SS_BELONGINGS_PARTS], mask_round(&around, found.parts, PART_MARGIN));
         told.is_in_doubt = found.is_in_doubt;
         g_free(found.parts);
     }
@@ -154,8 +158,9 @@ static void find_round(SsWork *work, const SsSource *small, const Request *given
         *ss_grid_at(shade, 0, x, y) *=
             (float)(ss_grid_sample(around.distance, 0, ss_grid_position(shade, x, y)) < given->shadow);
     }
-    record->images[SS_BELONGINGS_SHADE] = mask_round(&around, shade, SHADE_MARGIN);
+    ss_image_replace(&record->images[SS_BELONGINGS_SHADE], mask_round(&around, shade, SHADE_MARGIN));
     memcpy(record->data, &told, sizeof told);
+    return lies_farther;
 }
 
 static SsRecord *make_belongings(SsWork *work, SsRequest request)
@@ -166,9 +171,14 @@ static SsRecord *make_belongings(SsWork *work, SsRequest request)
     const bool is_whole_thing = layer->mover.subject || layer->region->kind == SS_REGION_RECT;
     SsRecord *record = ss_record_new(NULL, sizeof(SsBelongings));
     if (layer->mover.subject || (given->shadow > 0 && (moves || is_whole_thing))) {
-        find_round(work, request.source, given, request.frame,
-                   is_whole_thing ? (moves ? SS_STANCE_MOVING : SS_STANCE_RESTING) : SS_STANCE_UNKNOWN,
-                   record);
+        const SsStance stance =
+            is_whole_thing ? (moves ? SS_STANCE_MOVING : SS_STANCE_RESTING) : SS_STANCE_UNKNOWN;
+        if (find_round(work, request.source, given, request.frame, stance, record) && moves &&
+            given->shadow > 0) {
+            Request wider = *given;
+            wider.shadow *= AIRBORNE_REACH;
+            find_round(work, request.source, &wider, request.frame, stance, record);
+        }
     }
     add_still_strokes(work, request.source, layer, request.frame, &record->images[SS_BELONGINGS_PARTS]);
     return record;

@@ -168,7 +168,8 @@ typedef struct {
 
 /* A shadow touches its object's feet, or lies flat under one that is in the air. It fades out within reach.
  */
-static SsGrid *choose_patches(const Sightings *sightings, const SsGrid *evidence, SsBounds body)
+static SsGrid *choose_patches(const Sightings *sightings, const SsGrid *evidence, SsBounds body,
+                              bool *lies_farther)
 {
     g_autofree int *labels = g_new(int, ss_grid_cells(evidence));
     const int count =
@@ -208,6 +209,8 @@ static SsGrid *choose_patches(const Sightings *sightings, const SsGrid *evidence
             (patch->aslant >= 10 && patch->aslant * (is_airborne ? 3 : 2) > patch->cells &&
              ss_bounds_width(patch->bounds) > (is_airborne ? 1.5F : 2.5F) * ss_bounds_height(patch->bounds));
         const bool runs_on = patch->at_rim > 2 * patch->at_feet + patch->below;
+        *lies_farther |=
+            labels[i] && is_airborne && is_anchored && patch->at_rim > 0 && patch->deep * 3 > patch->cells;
         chosen->values[i] = (float)(labels[i] && patch->deep * 6 > patch->cells && is_anchored &&
                                     (!runs_on || sightings->distance->values[i] < CLEAR));
     }
@@ -281,7 +284,7 @@ static void grow_over_alike(const Sightings *sightings, SsGrid *chosen, const Ss
     }
 }
 
-SsGrid *ss_shade_find(const SsSurroundings *around, SsStance stance)
+SsGrid *ss_shade_find(const SsSurroundings *around, SsStance stance, bool *lies_farther)
 {
     g_auto(Sightings) sightings = {read_picture(around->picture), g_ptr_array_new_with_free_func(g_free),
                                    .reach = around->reach};
@@ -305,7 +308,7 @@ SsGrid *ss_shade_find(const SsSurroundings *around, SsStance stance)
             apart > 0 && apart < sightings.reach && apart < from_others ? evidence_at(&sightings, x, y) : 0;
     }
     discount_misplaced(evidence, sightings.width);
-    SsGrid *chosen = choose_patches(&sightings, evidence, around->bounds);
+    SsGrid *chosen = choose_patches(&sightings, evidence, around->bounds, lies_farther);
     grow_over_alike(&sightings, chosen, evidence, around->bounds);
     return chosen;
 }

@@ -12,5 +12,6 @@ typedef enum {
     SS_STANCE_RESTING,
 } SsStance;
 
-/* 1 in the shadow, on cells that are coarser than the zone's. */
-SsGrid *ss_shade_find(const SsSurroundings *around, SsStance stance);
+/* 1 in the shadow, on cells that are coarser than the zone's. Sets `lies_farther` if the thing is in the air,
+ * and its shadow reaches the rim. */
+SsGrid *ss_shade_find(const SsSurroundings *around, SsStance stance, bool *lies_farther);

@@ -80,6 +80,15 @@ static void test_shadow_goes_too(void)
         ss_gain(ss_render_frame(CLEAN, FRAME, "remove --mask ball --set shadow=0"), &without, FRAME, around);
     g_assert_cmpfloat(ss_gain(ss_render_frame(CLEAN, FRAME, "remove --mask ball"), &without, FRAME, around),
                       >, kept + 2);
+
+    /* At the top of its bounce, the shadow lies far from it. */
+    const int top = 19;
+    g_auto(SsRgb) shaded = ss_true_frame(world, top, (SsDemoOptions){.hidden = "ball"});
+    g_auto(SsRgb) lit = ss_true_frame(&buried, top, (SsDemoOptions){0});
+    for (ptrdiff_t i = 0; i < (ptrdiff_t)lit.size.width * lit.size.height; i++) {
+        around[i] = lit.rgb[3 * i] - shaded.rgb[3 * i] > 20;
+    }
+    g_assert_cmpfloat(ss_gain(ss_render_frame(CLEAN, top, "remove --mask ball"), &lit, top, around), >, 8);
 }
 
 /* The mean step between neighbouring pixels, within the patch of wall that is taken out. */
