@@ -11,7 +11,9 @@
 #define CONTRAST_SHARE 0.25F
 #define MOST_SPECKLED 0.4F
 /* Of the samples. Gravel and granite have specks too, but no plain ground between them. */
-#define LEAST_PLAIN 0.5F
+#define LEAST_PLAIN 0.6F
+/* Of 255. The grains of sand stand out by less. */
+#define CLEAR_SPECK 60.0F
 /* Of the picture. Fewer are outvoted anyway. */
 #define LEAST_SPECKLED 0.15F
 /* Fainter specks, such as noise on a wall, lead nothing astray. */
@@ -80,7 +82,7 @@ static float vote_of(const float *brightness, SsSize size, SsPoint place, bool *
         plain += fabsf(samples[i] - ground) <= LEAST_CONTRAST;
     }
     bool is_solid = (float)count > MOST_SPECKLED * SIDE * SIDE;
-    *is_clear = (float)plain > LEAST_PLAIN * SIDE * SIDE;
+    *is_clear = (float)plain > LEAST_PLAIN * SIDE * SIDE && contrast > CONTRAST_SHARE * CLEAR_SPECK;
     for (int i = 0; !is_solid && i < SIDE * SIDE; i++) {
         is_solid = stands_out[i] && take_piece(stands_out, i) > LONGEST_SPECK;
     }
