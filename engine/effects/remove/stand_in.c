@@ -121,10 +121,10 @@ static int find_stand_in(SsWork *work, const SsStage *stage, SsMover mover, int 
     for (int i = 2; now.outline && (now.area == 0 || now.in_hole > CLEAR) && i < 2 * REACH + 2; i++) {
         const int way = i % 2 ? i / 2 : -i / 2;
         g_auto(Sight) clear = sight_on(work, stage, mover, frame + way);
-        g_auto(Sight) beyond = clear.outline && clear.area > 0 && clear.in_hole <= CLEAR
+        g_auto(Sight) beyond = clear.area > 0 && clear.in_hole <= CLEAR
                                    ? sight_on(work, stage, mover, frame + way + (way > 0 ? 2 : -2))
                                    : (Sight){0};
-        if (beyond.area > 0) {
+        if (clear.outline && beyond.area > 0) {
             const float times = (float)abs(way) / 2;
             *shift = (SsPoint){times * (clear.centre.x - beyond.centre.x),
                                times * (clear.centre.y - beyond.centre.y)};
