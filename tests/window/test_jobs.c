@@ -200,7 +200,7 @@ static void test_queue_and_presets(void)
 static void test_draw_a_shutter(void)
 {
     const GPid editor = ss_editor_start(CLIP);
-    ss_shell("xdotool key shift+Right a sleep 0.7 key Up Up Up Up Return sleep 1");
+    ss_shell("xdotool key shift+Right a sleep 0.7 key --repeat 11 Up key Return sleep 1");
     ss_editor_drag(566, 616, 610, 632);
     ss_editor_save("point.scenespace");
     ss_shell("grep -E '\"curve\" : \"-16:0,4:0[.][0-9]+\"' point.scenespace");
