@@ -8,6 +8,7 @@
 #include "engine/layers/layer.h"
 #include "engine/movers/mover_depth.h"
 #include "engine/regions/mask.h"
+#include "engine/subjects/known.h"
 
 /* Of the width. With more, a fast pan finds more of its samples. */
 #define VIEW_MARGIN 0.02F
@@ -87,6 +88,16 @@ bool ss_stage_is_ready(SsWork *work, const SsStage *stage, int frame)
         stage = stage->below;
     }
     return !stage;
+}
+
+bool ss_stage_knows_subjects(SsWork *work, const SsStage *stage, int frame)
+{
+    bool is_known = true;
+    for (guint i = 0; i < stage->effect->regions->len; i++) {
+        const SsRegion *region = g_ptr_array_index(stage->effect->regions, i);
+        is_known &= !region->subject || ss_subject_is_known(work, region->subject, frame);
+    }
+    return is_known;
 }
 
 bool ss_stage_has_rendered(SsWork *work, const SsStage *stage, int frame)

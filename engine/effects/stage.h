@@ -67,6 +67,8 @@ SsNeeds ss_stage_needs(const SsStage *stage);
 const SsStage *ss_stage_of(const SsSource *output);
 /* Whether no sketch, in it or below it, has to guess at this frame. */
 bool ss_stage_is_ready(SsWork *work, const SsStage *stage, int frame);
+/* Whether each of its effect's subjects is outlined on this frame. */
+bool ss_stage_knows_subjects(SsWork *work, const SsStage *stage, int frame);
 /* Whether its effect has rendered this frame, and the cache still has it. */
 bool ss_stage_has_rendered(SsWork *work, const SsStage *stage, int frame);
 

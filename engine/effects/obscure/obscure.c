@@ -3,7 +3,6 @@
 #include "engine/effects/obscure/cover.h"
 #include "engine/frames/crop.h"
 #include "engine/media/colour_match.h"
-#include "engine/subjects/known.h"
 
 /* Across a thing, at a strength of 1. A face needs about eight to be recognised, and a letter three. */
 #define CELLS_ACROSS 3.0F
@@ -128,16 +127,6 @@ static SsFrame *make_frame(SsWork *work, const SsSource *output, int frame, SsKe
     return picture;
 }
 
-static bool is_ready(SsWork *work, const SsStage *stage, int frame)
-{
-    bool is_known = true;
-    for (guint i = 0; i < stage->effect->regions->len; i++) {
-        const SsRegion *region = g_ptr_array_index(stage->effect->regions, i);
-        is_known &= !region->subject || ss_subject_is_known(work, region->subject, frame);
-    }
-    return is_known;
-}
-
 static SsNeeds needs(const SsEffect *effect G_GNUC_UNUSED)
 {
     return (SsNeeds){SS_ANALYSIS_NONE, .frames = 12};
@@ -154,5 +143,5 @@ const SsEffectType ss_effect_obscure = {
     .source = {make_frame},
     .doubt = N_(
         "What is to be hidden is lost or in doubt in frames %s; look at each of those before you publish."),
-    .sketcher = &(const SsSketcher){NULL, is_ready},
+    .sketcher = &(const SsSketcher){NULL, ss_stage_knows_subjects},
 };

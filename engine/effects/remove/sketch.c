@@ -70,14 +70,4 @@ static SsImage *draw(SsWork *work, const SsStage *stage, int frame, SsImage *ori
     return ss_picture_filled(original, colours, hole, 1 - (float)opacity);
 }
 
-static bool is_ready(SsWork *work, const SsStage *stage, int frame)
-{
-    bool is_known = true;
-    for (guint i = 0; i < stage->effect->regions->len; i++) {
-        const SsRegion *region = g_ptr_array_index(stage->effect->regions, i);
-        is_known &= !region->subject || ss_subject_is_known(work, region->subject, frame);
-    }
-    return is_known;
-}
-
-const SsSketcher ss_removal_sketcher = {draw, is_ready};
+const SsSketcher ss_removal_sketcher = {draw, ss_stage_knows_subjects};
